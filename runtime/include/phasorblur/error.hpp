@@ -1,0 +1,31 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+
+#include "phasorblur/export.hpp"
+
+namespace phasorblur {
+
+/// What the library throws, besides std::bad_alloc. The message names the cause and, for an
+/// argument, its legal range. The library never aborts, prints or exits.
+class PHASORBLUR_API Error : public std::runtime_error {
+public:
+    enum class Code {
+        invalid_argument,  ///< A value is out of range, or does not fit the plan.
+        invalid_kernel,    ///< The kernel is malformed or cannot work.
+        unsupported,       ///< This machine or build lacks what was asked for.
+        memory_limit,      ///< The job needs more than Options::max_bytes.
+        invalid_state,     ///< A call came out of order.
+        internal,          ///< A pipeline or the operating system failed.
+    };
+
+    Error(Code code, const std::string& message) : std::runtime_error(message), code_(code) {}
+
+    [[nodiscard]] Code code() const noexcept { return code_; }
+
+private:
+    Code code_;
+};
+
+}  // namespace phasorblur

@@ -1,0 +1,124 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <type_traits>
+
+#include "phasorblur/export.hpp"
+
+namespace phasorblur {
+
+inline constexpr int max_width = 1 << 20;
+inline constexpr int max_channels = 4;
+/// A Layout::height for streams whose length is known only when they end.
+inline constexpr int unknown_height = -1;
+
+/// Samples are in the machine's byte order. Integers span 0 to 1; floats are never clamped.
+enum class Sample { u8, u16, f16, f32 };
+
+constexpr int bytes_of(Sample sample) {
+    return sample == Sample::u8 ? 1 : sample == Sample::f32 ? 4 : 2;
+}
+
+/// Alpha, where present, is the last channel, and is always linear. Premultiplied colour is linear
+/// light times alpha, put through the transfer curve afterwards.
+enum class Alpha { none, straight, premultiplied };
+
+namespace detail {
+struct Curve;
+}
+
+/// How integer samples map to linear light. Float samples are linear already, and ignore it.
+/// Copies are cheap.
+class PHASORBLUR_API Transfer {
+public:
+    static Transfer srgb();
+    /// Filters values as they are stored.
+    static Transfer linear();
+    /// light = value ^ exponent, for exponents from 0.1 to 10.
+    static Transfer gamma(double exponent);
+    /// Any rising curve from value to light, both from 0 to 1. It is tabulated at once.
+    static Transfer curve(const std::function<double(double)>& to_light);
+
+private:
+    friend struct detail::Curve;
+    explicit Transfer(std::shared_ptr<const detail::Curve> curve);
+    std::shared_ptr<const detail::Curve> curve_;
+};
+
+/// What the samples of a pixel mean.
+struct Format {
+    Sample sample = Sample::f32;
+    Alpha alpha = Alpha::none;
+    Transfer transfer = Transfer::srgb();
+};
+
+/// The whole image that a plan is for. Where its samples lie in memory is a View's business.
+struct Layout {
+    int width = 0;
+    int height = unknown_height;
+    int channels = 1;  ///< Alpha included.
+    Format format = {};
+    /// The output's format, if it is not the input's. Both have alpha, or neither.
+    std::optional<Format> output_format = {};
+};
+
+struct Point {
+    int x = 0;
+    int y = 0;
+};
+
+struct Rect {
+    int x = 0;
+    int y = 0;
+    int width = 0;
+    int height = 0;
+};
+
+/// Pixels in the caller's memory. Strides are in bytes, and may have any sign and alignment.
+template <typename Void>
+struct BasicView {
+    Void* data = nullptr;  ///< The first channel of the top left pixel.
+    int width = 0;
+    int height = 0;
+    std::ptrdiff_t pixel_stride = 0;
+    std::ptrdiff_t row_stride = 0;
+    std::ptrdiff_t channel_stride = 0;
+
+    /// Packed pixels in packed rows: RGBRGB…
+    static BasicView interleaved(Void* data, int width, int height, int channels, Sample sample) {
+        const std::ptrdiff_t size = bytes_of(sample);
+        return {data, width, height, size * channels, size * channels * width, size};
+    }
+
+    /// One packed plane after another: RR…GG…BB…
+    static BasicView planar(Void* data, int width, int height, Sample sample) {
+        const std::ptrdiff_t size = bytes_of(sample);
+        return {data, width, height, size, size * width, size * width * height};
+    }
+
+    /// A part of this view. It is not checked.
+    [[nodiscard]] BasicView crop(Rect part) const {
+        using Byte = std::conditional_t<std::is_const_v<Void>, const char, char>;
+        Byte* corner = static_cast<Byte*>(data) + part.x * pixel_stride + part.y * row_stride;
+        return {corner, part.width, part.height, pixel_stride, row_stride, channel_stride};
+    }
+
+    /// The rows from `first` on.
+    [[nodiscard]] BasicView rows_from(int first) const {
+        return crop({0, first, width, height - first});
+    }
+
+    /// A view that can be written can also be read.
+    template <typename Other, typename = std::enable_if_t<std::is_same_v<Other, const Void>>>
+    operator BasicView<Other>() const {  // NOLINT(google-explicit-constructor)
+        return {data, width, height, pixel_stride, row_stride, channel_stride};
+    }
+};
+
+using View = BasicView<void>;
+using ConstView = BasicView<const void>;
+
+}  // namespace phasorblur

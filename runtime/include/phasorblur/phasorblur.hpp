@@ -1,0 +1,8 @@
+/// Round 2-D convolution by separable Gaussian phasors. This header brings in the whole runtime.
+#pragma once
+
+#include "phasorblur/error.hpp"
+#include "phasorblur/image.hpp"
+#include "phasorblur/kernel.hpp"
+#include "phasorblur/plan.hpp"
+#include "phasorblur/stream.hpp"

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "phasorblur/export.hpp"
+#include "phasorblur/image.hpp"
+#include "phasorblur/kernel.hpp"
+
+namespace phasorblur {
+
+inline constexpr double max_aspect = 16;  ///< The least is its reciprocal.
+inline constexpr double max_highlights = 1000;
+inline constexpr int max_threads = 1024;
+
+/// What lies outside the image.
+enum class Border {
+    clamp,   ///< The nearest edge pixel.
+    mirror,  ///< The reflection, with the edge pixel not repeated.
+    zero,    ///< Transparent black.
+    wrap_x,  ///< For panoramas: the far side to the left and right; clamp above and below.
+};
+
+struct Options {
+    /// In pixels, vertically: where a disc falls to half height. 0 is the identity.
+    double radius = 0;
+    /// The kernel's width over its height. radius · aspect may not exceed max_radius either.
+    double aspect = 1;
+    Border border = Border::clamp;
+    /// Runs every phasor at full resolution. Otherwise the plan takes the shortcuts that keep the
+    /// response to a point within the kernel's ripple of that.
+    bool exact = false;
+    /// A clipped light counts as 1 + highlights times white. Flat areas stay unchanged.
+    double highlights = 0;
+    /// 1 starts no thread; 0 uses the processors that the process may run on.
+    int threads = 1;
+    /// One of instruction_sets(), or empty for the best.
+    std::string isa = {};
+    /// A plan whose bytes() would be more is refused.
+    std::size_t max_bytes = std::numeric_limits<std::size_t>::max();
+};
+
+/// What a run noticed.
+struct Report {
+    /// NaN and infinite input samples, which counted as 0. A tile reports those at its own pixels.
+    std::int64_t non_finite_samples = 0;
+};
+
+namespace detail {
+struct Blueprint;
+}
+
+/// A checked and designed blur. Immutable: copies are cheap, and any threads may use one at once.
+class PHASORBLUR_API Plan {
+public:
+    /// Throws Error if an argument is out of range.
+    Plan(const Kernel& kernel, const Layout& layout, const Options& options);
+
+    /// Blurs the whole image. `output` is either the same pixels as `input`, or apart from them.
+    Report run(ConstView input, View output) const;  // NOLINT(modernize-use-nodiscard)
+
+    /// Blurs one tile, giving what run() would give there. The origins are the views' top left
+    /// pixels in the whole image. `input` must cover source_of() the tile, and lie apart from it.
+    // NOLINTNEXTLINE(modernize-use-nodiscard)
+    Report run_tile(ConstView input, Point input_origin, View output, Point output_origin) const;
+
+    /// The part of the image that a tile depends on: at most halo() more on each side, but the
+    /// whole width where Border::wrap_x reaches round.
+    [[nodiscard]] Rect source_of(Rect tile) const;
+
+    /// How many columns and rows away an input pixel can be needed.
+    [[nodiscard]] Point halo() const;
+    /// The working memory of a Stream, and the most that run() allocates.
+    [[nodiscard]] std::size_t bytes() const;
+    /// A stream can give row y once it has taken row y + delay_rows().
+    [[nodiscard]] int delay_rows() const;
+    /// The largest difference from the exact response to a point, relative to its peak.
+    [[nodiscard]] double expected_error() const;
+    /// The instruction set that runs.
+    [[nodiscard]] std::string isa() const;
+    /// All of the above and the stages, as JSON.
+    [[nodiscard]] std::string explain() const;
+
+    [[nodiscard]] const Layout& layout() const;
+
+private:
+    friend class Stream;
+    std::shared_ptr<const detail::Blueprint> blueprint_;
+};
+
+/// The instruction sets that this build has and this processor runs, best first. On x86-64 they are
+/// among "avx512", "avx2" and "baseline".
+PHASORBLUR_API std::vector<std::string> instruction_sets();
+
+/// How many threads Options::threads = 0 stands for.
+PHASORBLUR_API int available_processors();
+
+/// The library's version, such as "0.1.0".
+PHASORBLUR_API const char* version();
+
+}  // namespace phasorblur
