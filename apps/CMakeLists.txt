@@ -1,0 +1,15 @@
+find_package(Threads REQUIRED)
+
+# Lets the apps name each other's headers by folder, as in "image/image.hpp".
+add_library(phasorblur_apps_headers INTERFACE)
+target_include_directories(phasorblur_apps_headers INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
+
+add_subdirectory(io)
+add_subdirectory(image)
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/design/CMakeLists.txt)
+    add_subdirectory(design)
+endif()
+add_subdirectory(cli)
+if(PHASORBLUR_BENCHMARK AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/bench/CMakeLists.txt)
+    add_subdirectory(bench)
+endif()

@@ -1,0 +1,34 @@
+// What the command says to its user.
+#pragma once
+
+#include <chrono>
+#include <string>
+#include <string_view>
+
+namespace phasorblur::cli {
+
+/// Writes a result to standard output. Throws io::FileError if it cannot.
+void print(std::string_view text);
+
+/// Each writes one line to standard error, with control characters escaped.
+void report_error(std::string_view message);
+void warn(std::string_view message);
+
+/// A line on standard error that shows how far long work has come. It appears only on a terminal
+/// and only after half a second, and is erased at the end. One thread may use it at a time.
+class Progress {
+public:
+    explicit Progress(std::string_view label);
+    Progress(const Progress&) = delete;
+    Progress& operator=(const Progress&) = delete;
+    ~Progress();
+
+    /// `fraction` runs from 0 to 1. Cheap enough to call for every row.
+    void update(double fraction);
+
+private:
+    std::string label_;
+    std::chrono::steady_clock::time_point next_drawing_;
+};
+
+}  // namespace phasorblur::cli

@@ -1,0 +1,102 @@
+#include "io/input_file.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "io/errors.hpp"
+#include "io/scratch.hpp"
+
+namespace phasorblur::io {
+namespace {
+
+using Block = std::array<char, 1 << 16>;
+
+FileHandle open_to_read(const std::string& path) {
+    FileHandle file(path == "-" ? stdin : std::fopen(path.c_str(), "rb"));
+    if (!file) throw_errno(path, "cannot open");
+    return file;
+}
+
+}  // namespace
+
+InputFile::InputFile(const std::string& path)
+    : InputFile(open_to_read(path), path == "-" ? "standard input" : path) {}
+
+InputFile::InputFile(FileHandle file, std::string name)
+    : name_(std::move(name)), file_(std::move(file)) {
+    // Offsets in a file count from its start, so one that is already part read is like a pipe.
+    if (::ftello(file_.get()) == 0 && ::fseeko(file_.get(), 0, SEEK_END) == 0) {
+        size_ = ::ftello(file_.get());
+        seek(0);
+    }
+}
+
+std::size_t InputFile::read_past_peeked(char* data, std::size_t size) {
+    const std::size_t count = std::fread(data, 1, size, file_.get());
+    if (std::ferror(file_.get()) != 0) throw_errno(name_, "cannot read");
+    return count;
+}
+
+std::string_view InputFile::peek(std::size_t size) {
+    if (const std::size_t held = peeked_.size(); held < size) {
+        peeked_.resize(size);
+        peeked_.resize(held + read_past_peeked(peeked_.data() + held, size - held));
+    }
+    return std::string_view(peeked_).substr(0, size);
+}
+
+std::size_t InputFile::read_some(void* data, std::size_t size) {
+    auto* bytes = static_cast<char*>(data);
+    const std::size_t held = peeked_.copy(bytes, size);
+    peeked_.erase(0, held);
+    return held + read_past_peeked(bytes + held, size - held);
+}
+
+void InputFile::read(void* data, std::size_t size) {
+    if (read_some(data, size) != size) fail_truncated();
+}
+
+std::string InputFile::read_all(std::size_t limit) {
+    std::string all;
+    Block block;
+    while (const std::size_t count = read_some(block.data(), block.size())) {
+        all.append(block.data(), count);
+        if (all.size() > limit) fail("the file is over " + std::to_string(limit) + " bytes long");
+    }
+    return all;
+}
+
+void InputFile::make_seekable() {
+    if (size_) return;
+    FileHandle copy = scratch_file(name_);
+    std::uint64_t size = 0;
+    Block block;
+    while (const std::size_t count = read_some(block.data(), block.size())) {
+        if (std::fwrite(block.data(), 1, count, copy.get()) != count) {
+            throw_errno(name_, "cannot make a temporary copy");
+        }
+        size += count;
+    }
+    file_ = std::move(copy);
+    size_ = size;
+    seek(0);
+}
+
+std::uint64_t InputFile::position() const {
+    return ::ftello(file_.get()) - peeked_.size();
+}
+
+void InputFile::seek(std::uint64_t position) {
+    peeked_.clear();
+    if (position > size()) fail_truncated();
+    if (::fseeko(file_.get(), static_cast<off_t>(position), SEEK_SET) != 0) {
+        throw_errno(name_, "cannot seek");
+    }
+}
+
+void InputFile::fail(const std::string& cause) const {
+    throw FileError(name_, cause);
+}
+
+}  // namespace phasorblur::io

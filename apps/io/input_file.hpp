@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "io/file_handle.hpp"
+
+namespace phasorblur::io {
+
+/// A file or a pipe to read. Every failure is a FileError that names it.
+class InputFile {
+public:
+    /// "-" is standard input.
+    explicit InputFile(const std::string& path);
+    InputFile(FileHandle file, std::string name);
+
+    /// What messages call it.
+    [[nodiscard]] const std::string& name() const { return name_; }
+
+    /// The next bytes, which are still to be read. Fewer than `size` only at the end.
+    std::string_view peek(std::size_t size);
+    /// Returns how many bytes it read, which is less than `size` only at the end.
+    std::size_t read_some(void* data, std::size_t size);
+    /// Throws if the file ends first.
+    void read(void* data, std::size_t size);
+    /// All that is left. Throws if that is more than `limit` bytes.
+    std::string read_all(std::size_t limit);
+
+    /// Allows size(), position() and seek(). A pipe is copied to a temporary file for that, and
+    /// what was read before is not part of the copy.
+    void make_seekable();
+    [[nodiscard]] std::uint64_t size() const { return size_.value(); }
+    [[nodiscard]] std::uint64_t position() const;
+    void seek(std::uint64_t position);
+
+    [[noreturn]] void fail(const std::string& cause) const;
+    [[noreturn]] void fail_truncated() const { fail("the file ends too soon"); }
+
+private:
+    std::size_t read_past_peeked(char* data, std::size_t size);
+
+    std::string name_;
+    FileHandle file_;
+    std::string peeked_;
+    std::optional<std::uint64_t> size_;  ///< Known if the file is seekable.
+};
+
+}  // namespace phasorblur::io

@@ -1,0 +1,23 @@
+find_package(Catch2 2.13 REQUIRED)
+
+add_library(phasorblur_test_main STATIC main.cpp)
+target_link_libraries(phasorblur_test_main PUBLIC Catch2::Catch2)
+target_compile_definitions(phasorblur_test_main PUBLIC CATCH_CONFIG_FAST_COMPILE)
+# Catch2's runner is slow to optimise, and gains nothing from it.
+target_compile_options(phasorblur_test_main PRIVATE -O0 -fno-sanitize=undefined)
+
+# phasorblur_add_test(NAME SOURCES ... LIBRARIES ...) makes the program NAME, which CTest runs.
+function(phasorblur_add_test name)
+    cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+    add_executable(${name} ${arg_SOURCES})
+    target_link_libraries(${name} PRIVATE phasorblur_test_main ${arg_LIBRARIES})
+    target_compile_options(${name} PRIVATE -O1)
+    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+    add_test(NAME ${name} COMMAND ${name})
+endfunction()
+
+foreach(folder runtime design apps)
+    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+        add_subdirectory(${folder})
+    endif()
+endforeach()
