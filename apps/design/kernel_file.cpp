@@ -7,11 +7,9 @@
 #include "phasorblur/design.hpp"
 #include "text.hpp"
 
-namespace phasorblur {
+namespace phasorblur::design {
 namespace {
 
-using detail::exact_text;
-using detail::json_string;
 using Json = nlohmann::json;
 
 constexpr int file_format = 1;
@@ -70,12 +68,12 @@ std::string optional_text(const Json& object, const char* key) {
 
 }  // namespace
 
-std::string detail::json_string(std::string_view text) {
+std::string json_string(std::string_view text) {
     return Json(text).dump(-1, ' ', /*ensure_ascii=*/true, Json::error_handler_t::replace);
 }
 
 Kernel parse_kernel(std::string_view file) {
-    const Json root = parse_json(detail::decode_text(file));
+    const Json root = parse_json(decode_text(file));
     if (const double format = number(root, "format"); format != file_format) {
         refuse("the kernel file has format " + exact_text(format) +
                ", but this version reads format " + std::to_string(file_format));
@@ -122,4 +120,4 @@ std::string format_kernel(const Kernel& kernel) {
     return file + "\n  ]\n}\n";
 }
 
-}  // namespace phasorblur
+}  // namespace phasorblur::design

@@ -4,7 +4,7 @@
 #include <charconv>
 #include <cstddef>
 
-namespace phasorblur::detail {
+namespace phasorblur::design {
 namespace {
 
 using namespace std::string_view_literals;
@@ -106,4 +106,4 @@ std::string rounded_text(double value, int digits) {
     return to_chars(value + 0.0, std::chars_format::general, digits);
 }
 
-}  // namespace phasorblur::detail
+}  // namespace phasorblur::design

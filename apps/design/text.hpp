@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace phasorblur::detail {
+namespace phasorblur::design {
 
 /// A text file as valid UTF-8 with no byte-order mark. UTF-16 and UTF-32 are told by their mark or
 /// their zero bytes. What cannot be decoded, such as a letter of a legacy code page, becomes
@@ -20,4 +20,4 @@ std::string rounded_text(double value, int digits = 4);
 /// A JSON string, quotes included, in printable ASCII.
 std::string json_string(std::string_view text);
 
-}  // namespace phasorblur::detail
+}  // namespace phasorblur::design

@@ -8,7 +8,7 @@
 #include "phasorblur/export.hpp"
 #include "phasorblur/kernel.hpp"
 
-namespace phasorblur {
+namespace phasorblur::design {
 
 /// Reads the bytes of a kernel file, in UTF-8, UTF-16 or UTF-32. Throws Error with the cause if it
 /// is malformed or the kernel cannot work.
@@ -17,4 +17,4 @@ PHASORBLUR_API Kernel parse_kernel(std::string_view file);
 /// A kernel file, from which parse_kernel() gives back every digit.
 PHASORBLUR_API std::string format_kernel(const Kernel& kernel);
 
-}  // namespace phasorblur
+}  // namespace phasorblur::design
