@@ -13,7 +13,7 @@ if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/kernel_command.cpp)
     target_link_libraries(phasorblur_command PRIVATE phasorblur::design)
 endif()
 if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/design_command.cpp)
-    target_sources(phasorblur_command PRIVATE design_command.cpp)
+    target_sources(phasorblur_command PRIVATE design_command.cpp profile_options.cpp)
     target_compile_definitions(phasorblur_command PRIVATE HAS_DESIGN_COMMAND)
 endif()
 set_target_properties(phasorblur_command PROPERTIES

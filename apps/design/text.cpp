@@ -3,6 +3,7 @@
 #include <array>
 #include <charconv>
 #include <cstddef>
+#include <limits>
 
 namespace phasorblur::design {
 namespace {
@@ -104,6 +105,19 @@ std::string exact_text(double value) {
 
 std::string rounded_text(double value, int digits) {
     return to_chars(value + 0.0, std::chars_format::general, digits);
+}
+
+double rounded(double value, int digits) {
+    return to_number(rounded_text(value, digits)).value_or(value);
+}
+
+std::optional<double> to_number(std::string_view text) {
+    if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
+    const char* const end = text.data() + text.size();
+    double value = std::numeric_limits<double>::quiet_NaN();  // Stays if out of range.
+    const auto [stop, error] = std::from_chars(text.data(), end, value);
+    if (stop != end || error == std::errc::invalid_argument) return std::nullopt;
+    return value;
 }
 
 }  // namespace phasorblur::design

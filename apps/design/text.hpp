@@ -1,6 +1,7 @@
 // Text as people save it, and numbers as people write them, in any locale.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -16,6 +17,12 @@ std::string exact_text(double value);
 
 /// `value` to a few significant digits.
 std::string rounded_text(double value, int digits = 4);
+
+/// `value` as rounded_text() writes it.
+double rounded(double value, int digits);
+
+/// The number that all of `text` spells, with a decimal point. It may be infinite or NaN.
+std::optional<double> to_number(std::string_view text);
 
 /// A JSON string, quotes included, in printable ASCII.
 std::string json_string(std::string_view text);

@@ -1,0 +1,18 @@
+// The ways to find components for a target.
+#pragma once
+
+#include "phasorblur/design.hpp"
+#include "target.hpp"
+
+namespace phasorblur::design {
+
+/// The least ripple found with at most request.components, or the first that is low enough.
+Candidate search_equiripple(const Target& target, const Request& request);
+Candidate search_fourier(const Target& target, const Request& request);
+
+/// Whether a search may stop adding components. It leaves room for rounding.
+inline bool is_enough(const Candidate& candidate, const Request& request) {
+    return candidate.ripple * 1.001 <= request.ripple.value_or(min_ripple);
+}
+
+}  // namespace phasorblur::design
