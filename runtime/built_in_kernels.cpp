@@ -1,4 +1,5 @@
 // The kernels that the library knows by name.
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -8,15 +9,15 @@
 namespace phasorblur {
 namespace {
 
-constexpr int article_sets = 6;
+using Definitions = std::vector<Kernel::Definition>;
 
 /// The discs published in Olli Niemitalo's article, with a transition of 0.2.
-Kernel article(const std::string& name, int count) {
+void add_article(Definitions& definitions) {
     struct Set {
         double ripple;
         std::vector<Component> components;
     };
-    static const std::vector<Set> sets = {
+    const std::vector<Set> sets = {
         {0.2326, {{0.862325, 1.624835, 0.767583, 1.862321}}},
         {0.07729,
          {{0.886528, 5.268909, 0.411259, -0.548794}, {1.960518, 1.558213, 0.513282, 4.56111}}},
@@ -43,10 +44,43 @@ Kernel article(const std::string& name, int count) {
           {5.045843, 14.751538, 12.326634, -4.453788},
           {2.247168, 18.798966, -0.216125, -0.079862}}},
     };
-    detail::check_range("components", count, 1, article_sets);
-    const Set& set = sets[count - 1];
-    return Kernel({set.components, 1.1, 1.2, set.ripple, name + "-" + std::to_string(count),
-                   "Olli Niemitalo, \"Circularly symmetric convolution and lens blur\" (2010)"});
+    for (const auto& [ripple, components] : sets) {
+        definitions.push_back(
+            {components, 1.1, 1.2, ripple, "article-" + std::to_string(components.size()),
+             "Olli Niemitalo, \"Circularly symmetric convolution and lens blur\" (2010)"});
+    }
+}
+
+/// The kernels of a family stand together, with one more component in each.
+const Definitions& all_definitions() {
+    static const Definitions all = [] {
+        Definitions definitions = {
+#include "designed_kernels.inc"
+        };
+        add_article(definitions);
+        return definitions;
+    }();
+    return all;
+}
+
+std::string family_of(const Kernel::Definition& definition) {
+    return definition.name.substr(0, definition.name.rfind('-'));
+}
+
+int size_of(const Kernel::Definition& definition) {
+    return static_cast<int>(definition.components.size());
+}
+
+[[noreturn]] void refuse_name(const std::string& name) {
+    std::string families;
+    std::string last;
+    for (const Kernel::Definition& definition : all_definitions()) {
+        if (family_of(definition) == last) continue;
+        last = family_of(definition);
+        families += (families.empty() ? "" : ", ") + last;
+    }
+    throw Error(Error::Code::invalid_argument,
+                "no built-in kernel is named '" + name + "'; there are " + families);
 }
 
 }  // namespace
@@ -56,17 +90,23 @@ Kernel Kernel::disc(int components) {
 }
 
 Kernel Kernel::named(const std::string& name, int components) {
-    if (name == "disc" || name == "article") return article(name, components);
-    throw Error(Error::Code::invalid_argument,
-                "no built-in kernel is named '" + name + "'; there are disc and article");
+    const Definitions& all = all_definitions();
+    const auto in_family = [&](const Definition& definition) {
+        return family_of(definition) == name;
+    };
+    const auto smallest = std::find_if(all.begin(), all.end(), in_family);
+    if (smallest == all.end()) refuse_name(name);
+    const auto largest = std::find_if_not(smallest, all.end(), in_family) - 1;
+
+    // A smooth shape is all but exact with a few components, and takes no more.
+    const bool smooth = size_of(*largest) < default_components;
+    detail::check_range(("the number of components for " + name).c_str(), components,
+                        size_of(*smallest), smooth ? max_components : size_of(*largest));
+    return Kernel(smallest[std::min(components, size_of(*largest)) - size_of(*smallest)]);
 }
 
 std::vector<Kernel> Kernel::built_in() {
-    std::vector<Kernel> kernels;
-    for (const char* name : {"disc", "article"}) {
-        for (int count = 1; count <= article_sets; ++count) kernels.push_back(named(name, count));
-    }
-    return kernels;
+    return std::vector<Kernel>(all_definitions().begin(), all_definitions().end());
 }
 
 }  // namespace phasorblur
