@@ -1,3 +1,28 @@
-add_library(phasorblur built_in_kernels.cpp kernel.cpp)
+include(${PROJECT_SOURCE_DIR}/cmake/HalidePipelines.cmake)
+find_package(Threads REQUIRED)
+
+add_library(phasorblur
+    built_in_kernels.cpp curve.cpp explain.cpp kernel.cpp machine.cpp plan.cpp stream.cpp
+    engine/blueprint.cpp engine/column_mixer.cpp engine/decimator.cpp engine/interpolator.cpp
+    engine/margins.cpp engine/phasor_stage.cpp engine/pixels.cpp engine/ring.cpp
+    engine/source_rows.cpp engine/strip.cpp engine/tiles.cpp engine/tiling.cpp engine/workers.cpp
+    planner/planner.cpp planner/resampler.cpp planner/separable.cpp planner/taps.cpp
+    planner/tolerance.cpp)
 add_library(phasorblur::phasorblur ALIAS phasorblur)
-target_include_directories(phasorblur PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_include_directories(phasorblur
+    PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+    PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_features(phasorblur PUBLIC cxx_std_17)
+target_compile_definitions(phasorblur PRIVATE PHASORBLUR_VERSION="${PROJECT_VERSION}")
+# Halide::Runtime is only the header that declares halide_buffer_t.
+target_link_libraries(phasorblur PRIVATE Threads::Threads $<BUILD_LOCAL_INTERFACE:Halide::Runtime>)
+set_target_properties(phasorblur PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+
+if(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+    # Halide gives the pipelines default visibility.
+    target_link_options(phasorblur PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+endif()
+
+phasorblur_add_pipelines(phasorblur avx512 x86-64-${halide_os}-avx512_skylake)
+phasorblur_add_pipelines(phasorblur avx2 x86-64-${halide_os}-avx2-fma-f16c)
+phasorblur_add_pipelines(phasorblur baseline x86-64-${halide_os})

@@ -3,9 +3,11 @@
 
 #include <array>
 #include <cstdio>
+#include <optional>
 #include <string>
 
 #include "phasorblur/error.hpp"
+#include "phasorblur/image.hpp"
 
 namespace phasorblur::detail {
 
@@ -24,6 +26,20 @@ inline void check_range(const char* name, double value, double least, double mos
     if (value >= least && value <= most) return;
     throw Error(code, std::string(name) + " is " + to_text(value) + ", but must be from " +
                           to_text(least) + " to " + to_text(most));
+}
+
+/// A view with pixels, of this width and, if one is given, this height.
+inline void check_view(const char* name, ConstView view, int width,
+                       std::optional<int> height = {}) {
+    const auto refuse = [&](const std::string& cause) {
+        throw Error(Error::Code::invalid_argument, std::string(name) + ": " + cause);
+    };
+    if (view.data == nullptr) refuse("the data pointer is null");
+    if (view.width != width || view.height < 0 || view.height != height.value_or(view.height)) {
+        refuse(to_text(view.width) + " x " + to_text(view.height) +
+               " pixels do not fit the plan's " +
+               (height ? to_text(width) + " x " + to_text(*height) : "width of " + to_text(width)));
+    }
 }
 
 }  // namespace phasorblur::detail

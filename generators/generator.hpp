@@ -1,0 +1,61 @@
+// What all generators share.
+#pragma once
+
+#include <Halide.h>
+
+#include "cpu.hpp"
+#include "parameters.hpp"
+#include "pipelines.hpp"
+
+namespace phasorblur::generators {
+
+using Halide::Expr;
+using Halide::Func;
+using Halide::RDom;
+using Halide::reinterpret;
+using Halide::Var;
+using schedules::c;
+using schedules::x;
+using schedules::y;
+
+/// Floats indexed (column, slot, channel).
+using Planes = Halide::Buffer<float, 3>;
+using List = Halide::Buffer<int32_t, 1>;
+
+/// A generator that is given the text of a schedule's parameter file.
+template <typename Derived>
+class Scheduled : public Halide::Generator<Derived> {
+public:
+    Halide::GeneratorParam<std::string> parameter_text{"parameters", ""};
+
+protected:
+    [[nodiscard]] schedules::Parameters parameters() const {
+        return schedules::Parameters::parse(parameter_text);
+    }
+};
+
+/// Vouches that an index read from a table lies within a buffer's dimension.
+inline Expr within(const Expr& index, const Halide::Internal::Dimension& dimension) {
+    return unsafe_promise_clamped(index, dimension.min(), dimension.max());
+}
+
+/// Declares that a buffer starts at 0 in every dimension.
+template <typename Buffer>
+void start_at_zero(Buffer& buffer) {
+    for (int i = 0; i < buffer.dimensions(); ++i) buffer.dim(i).set_min(0);
+}
+
+/// Declares that a slot is the offset of its row, which saves the inner loops a multiplication.
+template <typename Buffer>
+void slotted(Buffer& planes) {
+    planes.dim(1).set_min(0).set_stride(1);
+}
+
+/// Declares that planes start at 0 and are a whole number of granules wide.
+template <typename Buffer>
+void whole_granules(Buffer& planes) {
+    start_at_zero(planes);
+    planes.dim(0).set_extent(planes.dim(0).extent() / detail::granule * detail::granule);
+}
+
+}  // namespace phasorblur::generators

@@ -1,0 +1,144 @@
+// Between the caller's interleaved samples and planes of floats.
+#include <cfloat>
+#include <initializer_list>
+#include <iterator>
+
+#include "generator.hpp"
+
+namespace phasorblur::generators {
+namespace {
+
+using Halide::Float;
+using Halide::Type;
+using Halide::UInt;
+
+/// Coefficients are from the constant term up.
+Expr polynomial(const Expr& v, std::initializer_list<float> coefficients) {
+    Expr sum;
+    for (auto a = std::rbegin(coefficients); a != std::rend(coefficients); ++a) {
+        sum = sum.defined() ? sum * v + *a : Expr(*a);
+    }
+    return sum;
+}
+
+// 8-bit sRGB is common enough to deserve better than a table, whose gathers cost more than all the
+// rest of a large blur. These are minimax fits to the curve of IEC 61966-2-1.
+
+/// From 0 to 1, within 5.5e-6.
+Expr srgb_to_light(const Expr& v) {
+    return select(v < 0.04045F, v * (1 / 12.92F),
+                  polynomial(v, {0.000914668876F, 0.0331372504F, 0.511457013F, 0.717001164F,
+                                 -0.434579896F, 0.226725204F, -0.0546608015F}));
+}
+
+/// To codes from 0 to 255, within 0.09 of a code. The curve is nearly straight in √light.
+Expr light_to_srgb(const Expr& light) {
+    return select(light < 0.0031308F, light * (255 * 12.92F),
+                  polynomial(sqrt(light), {-10.2279507F, 387.077566F, -357.699047F, 518.055923F,
+                                           -414.038685F, 131.914764F}));
+}
+
+/// Looks at the bits, because fast math lets the compiler assume that every float is finite.
+Expr is_finite_bits(const Expr& sample) {
+    const Type bits = UInt(sample.type().bits());
+    const Expr exponent = cast(bits, bits.bits() == 16 ? 0x7C00 : 0x7F800000);
+    return (reinterpret(bits, sample) & exponent) != exponent;
+}
+
+template <typename Buffer>
+void interleaved(Buffer& pixels, int channels) {
+    start_at_zero(pixels);
+    pixels.dim(0).set_stride(channels).dim(2).set_stride(1).set_extent(channels);
+}
+
+}  // namespace
+
+/// planes = samples · scale, with NaN and infinities as 0.
+class Decode : public Scheduled<Decode> {
+public:
+    GeneratorParam<int> channels{"channels", 3};
+    GeneratorParam<bool> srgb{"srgb", false};
+
+    Input<Buffer<void, 3>> pixels{"pixels"};
+    Input<float> scale{"scale"};
+    Input<bool> last_is_alpha{"last_is_alpha"};
+    Output<Planes> planes{"planes"};
+
+    void generate() {
+        Expr sample = pixels(x, y, c);
+        if (const Type type = sample.type(); type.is_float()) {
+            const Expr bits = reinterpret(UInt(type.bits()), sample);
+            sample = reinterpret(type, select(is_finite_bits(sample), bits, 0));
+        }
+        const Expr value = cast<float>(sample) * scale;
+        const Expr is_alpha = last_is_alpha && c == channels - 1;
+        planes(x, y, c) = srgb ? select(is_alpha, value, srgb_to_light(value)) : value;
+
+        interleaved(pixels, channels);
+        start_at_zero(planes);
+        planes.dim(2).set_extent(channels);
+        schedules::schedule_conversion(planes, false, parameters());
+    }
+};
+
+/// samples = planes · scale. Integers are clamped and rounded.
+class Encode : public Scheduled<Encode> {
+public:
+    GeneratorParam<int> channels{"channels", 3};
+    GeneratorParam<bool> srgb{"srgb", false};
+
+    Input<Planes> planes{"planes"};
+    Input<float> scale{"scale"};
+    Input<bool> last_is_alpha{"last_is_alpha"};
+    Output<Buffer<void, 3>> pixels{"pixels"};
+
+    void generate() {
+        const Type type = pixels.type();
+        if (type.is_float()) {
+            // Ripple must not carry the largest finite samples over into infinity.
+            const Expr largest = (type.bits() == 16 ? 65504.0F : FLT_MAX) / scale;
+            pixels(x, y, c) = cast(type, clamp(planes(x, y, c), -largest, largest) * scale);
+        } else {
+            const Expr value = clamp(planes(x, y, c), 0.0F, 1.0F);
+            const Expr is_alpha = last_is_alpha && c == channels - 1;
+            const Expr code =
+                srgb ? select(is_alpha, value * scale, light_to_srgb(value)) : value * scale;
+            pixels(x, y, c) = saturating_cast(type, cast<int32_t>(code + 0.5F));
+        }
+
+        interleaved(pixels, channels);
+        start_at_zero(planes);
+        schedules::schedule_conversion(pixels, true, parameters());
+    }
+};
+
+/// How many of a run of floats are NaN or infinite.
+class CountNonFinite : public Scheduled<CountNonFinite> {
+public:
+    Input<Buffer<void, 1>> samples{"samples"};
+    Output<int32_t> count{"count"};
+
+    void generate() {
+        const int lanes = parameters().lanes;
+        const Expr length = samples.dim(0).extent();
+        const auto bad = [&](const Expr& i) { return cast<int32_t>(!is_finite_bits(samples(i))); };
+
+        const RDom vector(0, length / lanes, "vector");
+        Func partial("partial");
+        partial(x) += bad(vector * lanes + x);
+
+        const RDom lane(0, lanes, "lane");
+        const RDom rest(length / lanes * lanes, length % lanes, "rest");
+        count() += partial(lane);
+        count() += bad(rest);
+
+        start_at_zero(samples);
+        schedules::schedule_count(partial, count);
+    }
+};
+
+}  // namespace phasorblur::generators
+
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Decode, decode)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Encode, encode)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::CountNonFinite, count_non_finite)

@@ -1,0 +1,73 @@
+#include "engine/blueprint.hpp"
+
+#include <cmath>
+#include <limits>
+#include <utility>
+
+namespace phasorblur::detail {
+namespace {
+
+std::optional<Rates> rates_of(const Recipe& recipe, int block) {
+    if (!recipe.multirate()) return std::nullopt;
+    return Rates{recipe.across,
+                 recipe.down,
+                 {recipe.across, ColumnTable::Direction::decimate, block},
+                 {recipe.across, ColumnTable::Direction::interpolate, block}};
+}
+
+/// At full rate, a kernel larger than the image is folded onto it. At a low rate it is small
+/// anyway.
+Separable taps_for(const Recipe& recipe, Extent width, Extent height) {
+    Separable taps = recipe.taps;
+    if (!recipe.multirate()) {
+        fold(taps.across, width);
+        fold(taps.down, height);
+    }
+    return taps;
+}
+
+Range behind(const Resampler& resampler, int half, Range outputs) {
+    return resampler.pixels_of(resampler.samples_of(outputs).widened(half));
+}
+
+int halo_of(const Resampler& resampler, int half) {
+    if (resampler.taps() == 1) return half;
+    return static_cast<int>(std::ceil((half + resampler.taps()) * resampler.ratio().value()));
+}
+
+}  // namespace
+
+Blueprint::Blueprint(const Recipe& recipe, Layout image, const Options& options,
+                     const Pipelines& table)
+    : layout(std::move(image)),
+      width(Extent::across(layout.width, options.border)),
+      height(Extent::down(
+          layout.height == unknown_height ? std::numeric_limits<int>::max() : layout.height,
+          options.border)),
+      threads(options.threads == 0 ? available_processors() : options.threads),
+      pipelines(&table),
+      pixels(layout, options.highlights, recipe.taps.half_width() + recipe.taps.half_height() > 0,
+             table),
+      rates(rates_of(recipe, table.column_block)),
+      passes(taps_for(recipe, width, height), table),
+      halo{halo_of(recipe.across, passes.half_width), halo_of(recipe.down, passes.half_height)},
+      error(recipe.error),
+      cost(recipe.cost()) {}
+
+Range Blueprint::columns_behind(Range columns) const {
+    return rates ? behind(rates->across, passes.half_width, columns)
+                 : columns.widened(passes.half_width);
+}
+
+Range Blueprint::rows_behind(Range rows) const {
+    return rates ? behind(rates->down, passes.half_height, rows) : rows.widened(passes.half_height);
+}
+
+int Blueprint::delay_rows() const {
+    // A row can wait for the rest of its band, at the image's rate and again at the low rate.
+    constexpr int wait = band_rows - 1;
+    return halo.y + wait +
+           (rates ? static_cast<int>(std::ceil(wait * rates->down.ratio().value())) : 0);
+}
+
+}  // namespace phasorblur::detail

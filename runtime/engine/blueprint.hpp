@@ -1,0 +1,48 @@
+// Everything about a plan that is worked out once, and shared by its streams and runs.
+#pragma once
+
+#include <optional>
+
+#include "border.hpp"
+#include "engine/column_mixer.hpp"
+#include "engine/phasor_stage.hpp"
+#include "engine/pixels.hpp"
+#include "phasorblur/plan.hpp"
+#include "planner/planner.hpp"
+
+namespace phasorblur::detail {
+
+/// The resamplers of a multirate plan.
+struct Rates {
+    Resampler across;
+    Resampler down;
+    ColumnTable decimation;
+    ColumnTable interpolation;
+};
+
+struct Blueprint {
+    /// The arguments have been checked.
+    Blueprint(const Recipe& recipe, Layout layout, const Options& options,
+              const Pipelines& pipelines);
+
+    /// The positions, in or beyond the image, whose pixels reach these outputs.
+    [[nodiscard]] Range columns_behind(Range columns) const;
+    [[nodiscard]] Range rows_behind(Range rows) const;
+    [[nodiscard]] int delay_rows() const;
+
+    Layout layout;
+    Extent width;
+    Extent height;  ///< An unknown height counts as the greatest, until a stream is told better.
+    int threads;
+    const Pipelines* pipelines;
+
+    Pixels pixels;
+    std::optional<Rates> rates;
+    PhasorTables passes;
+
+    Point halo;
+    double error;
+    double cost;
+};
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,54 @@
+// Changes the rate along a band's rows.
+#pragma once
+
+#include <vector>
+
+#include "engine/ring.hpp"
+#include "pipelines.hpp"
+#include "planner/resampler.hpp"
+
+namespace phasorblur::detail {
+
+/// A resampler as the banded matrix that the pipeline takes. Its outputs come in blocks, counted
+/// from the image's own column 0, and the blocks' weights repeat after a few phases.
+class ColumnTable {
+public:
+    enum class Direction { decimate, interpolate };
+    ColumnTable(const Resampler& resampler, Direction direction, int block);
+
+    /// The whole blocks and granules that cover `outputs`.
+    [[nodiscard]] Range writes(Range outputs) const;
+    /// The inputs that the pipeline reads to make those.
+    [[nodiscard]] Range reads(Range outputs) const;
+
+private:
+    friend class ColumnMixer;
+    [[nodiscard]] int phases() const { return static_cast<int>(firsts_.size()); }
+    [[nodiscard]] Index first_input(Index block) const;
+
+    int block_;
+    int run_ = 0;                // inputs to a block
+    Index advance_ = 0;          // inputs from a phase to its return
+    std::vector<Index> firsts_;  // of each phase
+    std::vector<float> weights_;
+};
+
+class ColumnMixer {
+public:
+    ColumnMixer(Arena& arena, const ColumnTable& table, const Pipelines& pipelines, Range outputs);
+
+    void start() const;
+    /// Both lists hold a whole band of slots.
+    void mix(const Ring& input, const Slot* from, const Ring& output, const Slot* to) const;
+
+private:
+    const ColumnTable* table_;
+    const Pipelines* pipelines_;
+    Range outputs_;
+    Index origin_;  // of the inputs
+    int blocks_;
+    std::int32_t* firsts_;
+    std::int32_t* phases_;
+};
+
+}  // namespace phasorblur::detail

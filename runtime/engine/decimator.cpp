@@ -1,0 +1,108 @@
+#include "engine/decimator.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace phasorblur::detail {
+namespace {
+
+/// Nearly a band that waits, and the rows that one more band of the source reaches.
+Index capacity_for(const Resampler& down) {
+    const Ratio ratio = down.ratio();
+    return band_rows - 1 + down.taps() +
+           ceil_divide(Index{band_rows} * ratio.samples, ratio.pixels);
+}
+
+std::size_t most_outputs(const Ring& sums, const Pipelines& pipelines) {
+    return round_up(sums.capacity(), pipelines.resample_rows);
+}
+
+}  // namespace
+
+Decimator::Decimator(Arena& arena, const Blueprint& blueprint, const Margins& margins,
+                     Range columns, Range readable, int source_capacity)
+    : down_(&blueprint.rates->down),
+      pipelines_(blueprint.pipelines),
+      margins_(margins),
+      sums_(arena, capacity_for(*down_),
+            hull(margins.padded(), blueprint.rates->decimation.reads(columns)),
+            margins.live().begin, blueprint.layout.channels),
+      across_(arena, blueprint.rates->decimation, *pipelines_, columns),
+      band_(arena, band_rows, hull(blueprint.rates->decimation.writes(columns), readable),
+            blueprint.rates->decimation.writes(columns).begin, blueprint.layout.channels),
+      exact_weights_(arena.take<double>(most_outputs(sums_, *pipelines_) * source_capacity)),
+      weights_(arena.take<float>(most_outputs(sums_, *pipelines_) * source_capacity)),
+      input_slots_(arena.take<Slot>(source_capacity)),
+      output_slots_(arena.take<Slot>(most_outputs(sums_, *pipelines_))) {}
+
+void Decimator::start(Range rows) {
+    sums_.clear_all();
+    band_.clear_all();
+    across_.start();
+    rows_ = rows;
+    next_position_ = down_->pixels_of(rows).begin;
+}
+
+bool Decimator::absorb(SourceRows& source) {
+    Range positions = source.readable();
+    if (positions.size() == 0 || band_ready() > 0) return false;
+    // Beyond the image's edge many positions are readable at once, at the cost of a few rows.
+    positions.end = std::min(positions.end, down_->first_pixel(rows_.begin + sums_.capacity()));
+
+    Range inputs{std::numeric_limits<Index>::max(), 0};
+    for (Index position = positions.begin; position < positions.end; ++position) {
+        if (const auto row = source.row_at(position)) inputs = hull(inputs, {*row, *row + 1});
+    }
+    next_position_ = positions.end;
+    source.release(positions.end);
+    if (inputs.end == 0) return true;
+
+    const Range outputs = down_->samples_of(positions).within(rows_);
+    const int height = round_up(outputs.size(), pipelines_->resample_rows);
+    const int count = height * inputs.size();
+    std::fill_n(exact_weights_, count, 0.0);
+    for (Index position = positions.begin; position < positions.end; ++position) {
+        const std::optional<Index> row = source.row_at(position);
+        if (!row) continue;
+        const Resampler::Join join = down_->join(position);
+        const Range reached =
+            Range{join.first_sample, join.first_sample + down_->taps()}.within(outputs);
+        for (Index m = reached.begin; m < reached.end; ++m) {
+            exact_weights_[(*row - inputs.begin) * height + m - outputs.begin] +=
+                join.weights[m - join.first_sample];
+        }
+    }
+    const double gain = 1 / down_->ratio().value();
+    std::transform(exact_weights_, exact_weights_ + count, weights_,
+                   [&](double weight) { return static_cast<float>(gain * weight); });
+
+    source.ring().list_slots(inputs, inputs, input_slots_);
+    sums_.list_slots({outputs.begin, outputs.begin + height}, outputs, output_slots_);
+    const Range columns = in_granules(margins_.live());
+    pipelines_->add_mixed_rows(source.ring().input(columns.begin),
+                               Buffer(input_slots_, inputs.size()),
+                               Buffer(weights_, {{0, height, 1}, {0, inputs.size(), height}}),
+                               Buffer(output_slots_, height), sums_.output(columns));
+    return true;
+}
+
+int Decimator::band_ready() const {
+    const Range finished = Range{rows_.begin, down_->first_sample(next_position_)}.within(rows_);
+    if (finished.size() >= band_rows) return band_rows;
+    return finished.end == rows_.end ? finished.size() : 0;
+}
+
+void Decimator::make_band() {
+    const int count = band_ready();
+    const Range band{rows_.begin, rows_.begin + band_rows};
+    std::array<Slot, band_rows> from{};
+    sums_.list_slots(band, rows_, from.data());
+    band_.list_slots(band, band, band_slots_.data());
+
+    for (int i = 0; i < count; ++i) margins_.pad(sums_, from[i]);
+    across_.mix(sums_, from.data(), band_, band_slots_.data());
+    for (int i = 0; i < count; ++i) sums_.clear(from[i]);
+    rows_.begin += count;
+}
+
+}  // namespace phasorblur::detail

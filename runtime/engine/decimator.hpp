@@ -1,0 +1,54 @@
+// From the image's rate down to the low one.
+#pragma once
+
+#include <array>
+
+#include "engine/blueprint.hpp"
+#include "engine/column_mixer.hpp"
+#include "engine/margins.hpp"
+#include "engine/source_rows.hpp"
+
+namespace phasorblur::detail {
+
+/// Vertically first, so that the dearer horizontal step and the padding see few rows. Source rows
+/// are added to the low-rate rows that they reach, so its memory does not grow with the ratio.
+class Decimator {
+public:
+    /// Makes low-rate `columns`, from a source that has margins.live().
+    Decimator(Arena& arena, const Blueprint& blueprint, const Margins& margins, Range columns,
+              Range readable, int source_capacity);
+
+    /// Will make these low-rate rows.
+    void start(Range rows);
+    void cut_short(Index end) { rows_.end = end; }
+
+    /// Takes what it can from the source. Returns whether that was anything.
+    bool absorb(SourceRows& source);
+
+    /// The rows in the next band: none until it is full, or the last.
+    [[nodiscard]] int band_ready() const;
+    /// Makes that band, in band() at band_slots().
+    void make_band();
+    [[nodiscard]] const Ring& band() const { return band_; }
+    [[nodiscard]] const Slot* band_slots() const { return band_slots_.data(); }
+
+private:
+    const Resampler* down_;
+    const Pipelines* pipelines_;
+    Margins margins_;
+    Ring sums_;  // rows at the low rate, columns at the image's
+    ColumnMixer across_;
+    Ring band_;
+    std::array<Slot, band_rows> band_slots_{};
+
+    // One call's matrix. Border rows that repeat a source row share its weights.
+    double* exact_weights_;
+    float* weights_;
+    Slot* input_slots_;
+    Slot* output_slots_;
+
+    Range rows_;  // not yet handed on
+    Index next_position_ = 0;
+};
+
+}  // namespace phasorblur::detail

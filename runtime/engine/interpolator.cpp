@@ -1,0 +1,65 @@
+#include "engine/interpolator.hpp"
+
+#include <algorithm>
+
+namespace phasorblur::detail {
+
+Interpolator::Interpolator(Arena& arena, const Blueprint& blueprint, Range columns)
+    : down_(&blueprint.rates->down),
+      pipelines_(blueprint.pipelines),
+      columns_(blueprint.rates->interpolation.writes(columns)),
+      across_(arena, blueprint.rates->interpolation, *pipelines_, columns),
+      widened_(arena, down_->taps() - 1 + band_rows, columns_, blueprint.layout.channels),
+      // The encoder works in whole granules from the first column that it is given.
+      band_(arena, band_rows, hull(columns_, in_granules(columns)), blueprint.layout.channels),
+      weights_(arena.take<float>(static_cast<std::size_t>(band_rows) * widened_.capacity())),
+      input_slots_(arena.take<Slot>(widened_.capacity())) {}
+
+void Interpolator::start(Range rows) {
+    band_.clear_all();
+    across_.start();
+    rows_ = rows;
+    next_sample_ = down_->first_sample(rows.begin);
+}
+
+bool Interpolator::absorb(PhasorStage& passes) {
+    const Range band{next_sample_, next_sample_ + band_rows};
+    const Range finished = passes.finished().within(band);
+    const Index oldest = down_->first_sample(rows_.begin);
+    if (finished.size() == 0 || finished.end - oldest > widened_.capacity()) return false;
+
+    std::array<Slot, band_rows> from{};
+    std::array<Slot, band_rows> to{};
+    passes.ring().list_slots(band, finished, from.data());
+    widened_.list_slots(band, finished, to.data());
+    across_.mix(passes.ring(), from.data(), widened_, to.data());
+    for (; next_sample_ < finished.end; ++next_sample_) passes.release_row();
+    return true;
+}
+
+Range Interpolator::ready() const {
+    return Range{rows_.begin, down_->first_pixel(next_sample_)}.within(rows_);
+}
+
+void Interpolator::make_band(int count) {
+    const Range samples = down_->samples_of({rows_.begin, rows_.begin + count});
+    const int height = round_up(count, pipelines_->resample_rows);
+    std::fill_n(weights_, height * samples.size(), 0.0F);
+    for (int i = 0; i < count; ++i) {
+        const Resampler::Join join = down_->join(rows_.begin + i);
+        for (int tap = 0; tap < down_->taps(); ++tap) {
+            weights_[(join.first_sample + tap - samples.begin) * height + i] =
+                static_cast<float>(join.weights[tap]);
+        }
+    }
+
+    std::array<Slot, band_rows> to{};
+    widened_.list_slots(samples, samples, input_slots_);
+    band_.list_slots({0, height}, {0, height}, to.data());
+    pipelines_->mix_rows(widened_.input(columns_.begin), Buffer(input_slots_, samples.size()),
+                         Buffer(weights_, {{0, height, 1}, {0, samples.size(), height}}),
+                         Buffer(to.data(), height), band_.output(columns_));
+    rows_.begin += count;
+}
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,44 @@
+// From the low rate back up to the image's.
+#pragma once
+
+#include <array>
+
+#include "engine/blueprint.hpp"
+#include "engine/column_mixer.hpp"
+#include "engine/phasor_stage.hpp"
+
+namespace phasorblur::detail {
+
+/// Horizontally first, so that the dearer step sees few rows. The image's rows are made only as
+/// they are pulled.
+class Interpolator {
+public:
+    Interpolator(Arena& arena, const Blueprint& blueprint, Range columns);
+
+    void start(Range rows);
+    void cut_short(Index end) { rows_.end = end; }
+
+    /// Takes a band of finished rows from the passes, if it can. Returns whether it did.
+    bool absorb(PhasorStage& passes);
+
+    /// The rows that can be made now.
+    [[nodiscard]] Range ready() const;
+    /// Makes the first `count` of them, at most a band, in slot(0) onwards of band().
+    void make_band(int count);
+    [[nodiscard]] const Ring& band() const { return band_; }
+
+private:
+    const Resampler* down_;
+    const Pipelines* pipelines_;
+    Range columns_;
+    ColumnMixer across_;
+    Ring widened_;  // rows at the low rate, columns at the image's
+    Ring band_;
+    float* weights_;
+    Slot* input_slots_;
+
+    Range rows_;  // not yet made
+    Index next_sample_ = 0;
+};
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,54 @@
+// Between the caller's pixels and rows of linear, premultiplied floats.
+#pragma once
+
+#include <cstdint>
+
+#include "engine/ring.hpp"
+#include "phasorblur/image.hpp"
+#include "pipelines.hpp"
+
+namespace phasorblur::detail {
+
+/// The steps in one direction. Each works on a single row, which stays in L1 between them.
+struct Conversion {
+    Sample sample;
+    bool has_alpha;
+    /// By the number of interleaved channels, less one.
+    const Pipelines::ByChannels<Pipelines::Convert>* convert;
+    float scale;
+    const float* curve;  ///< A table, or null where `convert` does it all.
+    bool straight;       ///< Whether colour is to be weighted by alpha.
+};
+
+class Pixels {
+public:
+    /// `blurs` is false for the identity, whose samples are left alone as far as the formats allow.
+    Pixels(const Layout& layout, double highlights, bool blurs, const Pipelines& pipelines);
+
+    /// Copies the first row of `pixels` into a ring's row, from `column` on. It may write on
+    /// to the end of a granule.
+    void decode(ConstView pixels, const Ring& ring, Index column, Slot slot) const;
+    /// Turns decoded columns into light.
+    void to_light(const Ring& ring, Range columns, Slot slot) const;
+    /// Turns light, from `column` on, into the first row of `pixels`. The ring's row is spoilt.
+    void encode(const Ring& ring, Index column, Slot slot, View pixels) const;
+
+    /// In the first row.
+    [[nodiscard]] int count_non_finite(ConstView pixels) const;
+
+private:
+    void apply_curve(const Conversion& conversion, const Ring& ring, Range columns,
+                     Slot slot) const;
+    void weigh(Pipelines::Weigh* pipeline, const Conversion& conversion, const Ring& ring,
+               Range columns, Slot slot) const;
+
+    const Pipelines* pipelines_;
+    int channels_;
+    int colours_;
+    float highlights_;
+    float white_;  // what stands for 1 in the rings
+    Conversion in_;
+    Conversion out_;
+};
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,142 @@
+#include "engine/strip.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "engine/flush_denormals.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+/// The columns that the source's ring holds. Decoding may run up to a granule past the live ones.
+Range source_columns(const Blueprint& blueprint, const Margins& margins, Range columns) {
+    const Range decoded{margins.live().begin, margins.live().end + granule};
+    if (blueprint.rates) return decoded;
+    return hull(hull(decoded, margins.padded()), PhasorStage::reads(blueprint.passes, columns));
+}
+
+Index most_pass_rows(const Blueprint& blueprint) {
+    const Range rows{0, blueprint.height.size};
+    const Range samples = blueprint.rates ? blueprint.rates->down.samples_of(rows) : rows;
+    return samples.end - samples.begin;
+}
+
+}  // namespace
+
+Strip::Strip(Arena& arena, const Blueprint& blueprint, Range columns)
+    : blueprint_(&blueprint),
+      columns_(columns),
+      pass_columns_(blueprint.rates ? blueprint.rates->across.samples_of(columns) : columns),
+      margins_(blueprint.columns_behind(columns), blueprint.width),
+      source_(arena, blueprint.height, blueprint.halo.y,
+              source_columns(blueprint, margins_, columns), margins_.live().begin,
+              blueprint.layout.channels),
+      passes_(arena, blueprint.passes, *blueprint.pipelines, pass_columns_,
+              blueprint.rates ? blueprint.rates->interpolation.reads(columns) : columns,
+              most_pass_rows(blueprint), blueprint.layout.channels) {
+    if (!blueprint.rates) return;
+    decimator_.emplace(
+        arena, blueprint, margins_, pass_columns_.widened(blueprint.passes.half_width),
+        PhasorStage::reads(blueprint.passes, pass_columns_), source_.ring().capacity());
+    interpolator_.emplace(arena, blueprint, columns);
+}
+
+void Strip::start(Range rows) {
+    rows_ = rows;
+    non_finite_samples_ = 0;
+    source_.start(blueprint_->rows_behind(rows));
+    passes_.start(decimator_ ? blueprint_->rates->down.samples_of(rows) : rows);
+    if (!decimator_) return;
+    decimator_->start(passes_.awaited());
+    interpolator_->start(rows);
+}
+
+void Strip::cut_short() {
+    const FlushDenormals flush;
+    rows_.end = source_.received();
+    source_.cut_short(blueprint_->rows_behind(rows_).end);
+    passes_.cut_short(decimator_ ? blueprint_->rates->down.samples_of(rows_).end : rows_.end);
+    if (decimator_) {
+        decimator_->cut_short(passes_.awaited().end);
+        interpolator_->cut_short(rows_.end);
+    }
+    while (step()) continue;
+}
+
+void Strip::push(ConstView rows, Index left) {
+    const FlushDenormals flush;
+    for (int y = 0; y < rows.height; ++y) decode(rows.rows_from(y), left);
+    while (step()) continue;
+}
+
+void Strip::decode(ConstView row, Index left) {
+    const Pixels& pixels = blueprint_->pixels;
+    const auto part = [&](Index first, Index width) {
+        return row.crop({static_cast<int>(first - left), 0, static_cast<int>(width), 1});
+    };
+    const Ring& ring = source_.ring();
+    const Slot slot = ring.slot(source_.received());
+    const Range live = margins_.live();
+    const Index width = blueprint_->width.size;
+    // In two parts where the image wraps round.
+    for (Index column = live.begin; column < live.end;) {
+        const Index first = modulo(column, width);
+        const Index count = std::min(live.end - column, width - first);
+        pixels.decode(part(first, count), ring, column, slot);
+        column += count;
+    }
+    pixels.to_light(ring, live, slot);
+    if (!decimator_) margins_.pad(ring, slot);
+
+    if (rows_.contains(source_.received())) {
+        non_finite_samples_ += pixels.count_non_finite(part(columns_.begin, columns_.size()));
+    }
+    source_.receive();
+}
+
+/// Runs the latest stage that can run, which makes room for those before it.
+bool Strip::step() {
+    if (!decimator_) return feed_passes();
+    return interpolator_->absorb(passes_) || feed_passes() || decimator_->absorb(source_);
+}
+
+bool Strip::feed_passes() {
+    const Range positions = source_.readable();
+    const int count = decimator_ ? decimator_->band_ready() : std::min(positions.size(), band_rows);
+    if (count == 0 || !passes_.has_room()) return false;
+    if (decimator_) {
+        decimator_->make_band();
+        passes_.add(decimator_->band(), decimator_->band_slots(), count);
+    } else {
+        std::array<Slot, band_rows> slots{};
+        for (int i = 0; i < count; ++i) slots[i] = source_.slot_at(positions.begin + i);
+        passes_.add(source_.ring(), slots.data(), count);
+        source_.release(positions.begin + count);
+    }
+    return true;
+}
+
+Range Strip::ready() const {
+    return interpolator_ ? interpolator_->ready() : passes_.finished();
+}
+
+void Strip::pull(View rows, Index left) {
+    const FlushDenormals flush;
+    const auto encode = [&](const Ring& ring, Index row, int y) {
+        const View own =
+            rows.crop({static_cast<int>(columns_.begin - left), y, columns_.size(), 1});
+        blueprint_->pixels.encode(ring, columns_.begin, ring.slot(row), own);
+    };
+    for (int y = 0; y < rows.height; ++y) {
+        if (interpolator_) {
+            if (y % band_rows == 0) interpolator_->make_band(std::min(band_rows, rows.height - y));
+            encode(interpolator_->band(), y % band_rows, y);
+        } else {
+            encode(passes_.ring(), passes_.finished().begin, y);
+            passes_.release_row();
+        }
+    }
+    while (step()) continue;
+}
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,69 @@
+#include "engine/tiling.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "engine/strip.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+/// About half of a current core's L2.
+const Index cache_bytes = getenv("PB_CACHE") ? atoi(getenv("PB_CACHE")) * 1024 : 512 * 1024;
+
+/// At most `count` parts, as even as whole units allow.
+std::vector<Range> cut(Range whole, Index count, int unit) {
+    const Index units = ceil_divide(whole.size(), unit);
+    count = std::clamp<Index>(count, 1, units);
+    std::vector<Range> parts;
+    for (Index i = 0; i < count; ++i) {
+        const Range part{whole.begin + units * i / count * unit,
+                         whole.begin + units * (i + 1) / count * unit};
+        parts.push_back(part.within(whole));
+    }
+    return parts;
+}
+
+/// The rows, at the image's width, that are in use at a time.
+Index busy_rows(const Blueprint& blueprint) {
+    const Index passes = 2 * (blueprint.passes.half_height + band_rows);
+    if (!blueprint.rates) return passes;
+    return 4 * band_rows + 2 * blueprint.rates->down.taps() +
+           static_cast<Index>(static_cast<double>(passes) /
+                              blueprint.rates->across.ratio().value());
+}
+
+}  // namespace
+
+std::vector<Range> cut_into_strips(const Blueprint& blueprint, Range columns) {
+    // Margins cost only decoding at full rate, but most of the work at a low one.
+    const Index halo = blueprint.halo.x;
+    const Index thrifty = std::max<Index>(4 * granule, halo * (blueprint.rates ? 24 : 4));
+    const Index column_bytes =
+        busy_rows(blueprint) * blueprint.layout.channels * Index{sizeof(float)};
+    const Index for_cache =
+        ceil_divide(columns.size(), std::max(thrifty, cache_bytes / column_bytes));
+    const Index even = ceil_divide(for_cache, blueprint.threads) * blueprint.threads;
+    return cut(columns, std::min(even, columns.size() / std::max<Index>(2 * granule, halo)),
+               granule);
+}
+
+std::vector<Range> cut_into_runs(const Blueprint& blueprint, Range rows, int strips) {
+    const Index shortest = 4 * (blueprint.halo.y + band_rows);
+    return cut(rows, std::min<Index>(blueprint.threads / strips, rows.size() / shortest), 1);
+}
+
+std::size_t strip_bytes(const Blueprint& blueprint, Range columns) {
+    Arena counter;
+    const Strip strip(counter, blueprint, columns);
+    return counter.used();
+}
+
+std::size_t stream_bytes(const Blueprint& blueprint) {
+    std::size_t bytes = 0;
+    for (const Range strip : cut_into_strips(blueprint, {0, blueprint.width.size}))
+        bytes += strip_bytes(blueprint, strip);
+    return bytes;
+}
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,92 @@
+#include "machine.hpp"
+
+#include <algorithm>
+#include <thread>
+#include <vector>
+
+#if defined(__linux__)
+#include <sched.h>
+#endif
+#if defined(__x86_64__)
+#include <cpuid.h>
+#endif
+
+#include "phasorblur/error.hpp"
+#include "phasorblur/plan.hpp"
+
+namespace phasorblur {
+namespace detail {
+
+extern const Pipelines avx512_pipelines;
+extern const Pipelines avx2_pipelines;
+extern const Pipelines baseline_pipelines;
+
+namespace {
+
+struct Variant {
+    const Pipelines* pipelines;
+    bool runs;
+};
+
+/// Best first.
+std::vector<Variant> detect() {
+    // The builtins also ask whether the system saves the wider registers.
+    __builtin_cpu_init();
+    unsigned eax = 0;
+    unsigned ebx = 0;
+    unsigned ecx = 0;
+    unsigned edx = 0;
+    __get_cpuid(1, &eax, &ebx, &ecx, &edx);
+    const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+                      __builtin_cpu_supports("bmi2") && (ecx & bit_F16C) != 0;
+    const bool avx512 = avx2 && __builtin_cpu_supports("avx512f") &&
+                        __builtin_cpu_supports("avx512cd") && __builtin_cpu_supports("avx512vl") &&
+                        __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq");
+    return {{&avx512_pipelines, avx512}, {&avx2_pipelines, avx2}, {&baseline_pipelines, true}};
+}
+
+const std::vector<Variant>& variants() {
+    static const std::vector<Variant> all = detect();
+    return all;
+}
+
+}  // namespace
+
+const Pipelines& pipelines_for(const std::string& isa) {
+    bool known = false;
+    for (const Variant& variant : variants()) {
+        const bool named = isa == variant.pipelines->isa;
+        if (variant.runs && (named || isa.empty())) return *variant.pipelines;
+        known |= named;
+    }
+    std::string message = known ? "this processor lacks the instruction set '" + isa + "'"
+                                : "no instruction set is named '" + isa + "'";
+    message += "; it runs";
+    for (const std::string& name : instruction_sets()) message += " " + name;
+    throw Error(known ? Error::Code::unsupported : Error::Code::invalid_argument, message);
+}
+
+}  // namespace detail
+
+std::vector<std::string> instruction_sets() {
+    std::vector<std::string> names;
+    for (const detail::Variant& variant : detail::variants()) {
+        if (variant.runs) names.emplace_back(variant.pipelines->isa);
+    }
+    return names;
+}
+
+int available_processors() {
+    auto count = static_cast<int>(std::thread::hardware_concurrency());
+#if defined(__linux__)
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) count = CPU_COUNT(&allowed);
+#endif
+    return std::clamp(count, 1, max_threads);
+}
+
+const char* version() {
+    return PHASORBLUR_VERSION;
+}
+
+}  // namespace phasorblur

@@ -1,0 +1,72 @@
+// The contract between the generators and the runtime: one table of pipelines an instruction set.
+//
+// Pipelines check nothing, allocate nothing and call nothing, so none of Halide's runtime is
+// linked. Planes are floats indexed (column, slot, channel). A slot is the offset, in floats, of a
+// row in its ring. Unless stated, outputs start at column 0 and are a whole number of granules
+// wide.
+#pragma once
+
+#include <array>
+
+struct halide_buffer_t;
+
+namespace phasorblur::detail {
+
+/// Every schedule's block of columns divides this.
+inline constexpr int granule = 64;
+/// Rows that go through a stage at once.
+inline constexpr int band_rows = 8;
+/// The most terms that one call of the phasor passes holds in registers.
+inline constexpr int most_terms = 12;
+
+struct Pipelines {
+    using Buffer = halide_buffer_t*;
+    /// By the number of interleaved channels, less one. Rows are at least a granule wide.
+    template <typename Function>
+    using ByChannels = std::array<Function*, 4>;
+
+    const char* isa;
+    int lanes;          ///< Floats in a vector.
+    int mixed_rows;     ///< The phasor passes' mixed rows come in groups of this many.
+    int resample_rows;  ///< The vertical resampler's outputs come in groups of this many.
+    int column_block;   ///< Outputs of the horizontal resampler that share their inputs.
+
+    /// By the number of terms, less one.
+    std::array<int (*)(Buffer rows, Buffer row_slots, Buffer across, Buffer down, Buffer targets,
+                       Buffer sums),
+               most_terms>
+        phasor_passes;
+
+    using MixRows = int(Buffer input, Buffer input_slots, Buffer weights, Buffer output_slots,
+                        Buffer output);
+    MixRows* mix_rows;
+    MixRows* add_mixed_rows;
+    int (*mix_columns)(Buffer input, Buffer input_slots, Buffer weights, Buffer firsts,
+                       Buffer phases, Buffer output_slots, Buffer output);
+
+    /// By Sample, and then once more for 8-bit sRGB.
+    using Convert = int(Buffer input, float scale, bool last_is_alpha, Buffer output);
+    std::array<ByChannels<Convert>, 5> decode;
+    std::array<ByChannels<Convert>, 5> encode;
+    int (*count_non_finite_f16)(Buffer samples, Buffer count);
+    int (*count_non_finite_f32)(Buffer samples, Buffer count);
+
+    /// These work in place.
+    int (*apply_curve)(Buffer planes, Buffer table, Buffer output);
+    using Weigh = int(Buffer planes, int colours, bool straight, float white, float highlights,
+                      Buffer output);
+    Weigh* weigh;
+    Weigh* unweigh;
+};
+
+/// Where 8-bit sRGB stands in Pipelines::decode and Pipelines::encode.
+inline constexpr int srgb8 = 4;
+
+/// A curve's table has knots at the floats from 2^-curve_octaves to 1 whose mantissas have
+/// curve_bits bits, so a power law is as exact in the shadows as in the highlights. The first knot
+/// stands for 0, and one more entry repeats the last.
+inline constexpr int curve_octaves = 48;
+inline constexpr int curve_bits = 9;
+inline constexpr int curve_knots = (curve_octaves << curve_bits) + 1;
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,169 @@
+#include "phasorblur/plan.hpp"
+
+#include <algorithm>
+#include <cstdint>
+#include <limits>
+
+#include "checks.hpp"
+#include "engine/tiles.hpp"
+#include "engine/tiling.hpp"
+#include "machine.hpp"
+#include "phasorblur/stream.hpp"
+
+namespace phasorblur {
+namespace {
+
+using detail::check_range;
+using detail::Index;
+using detail::Range;
+
+[[noreturn]] void refuse(const std::string& message) {
+    throw Error(Error::Code::invalid_argument, message);
+}
+
+template <typename Enum>
+void check_enum(const char* name, Enum value, Enum last) {
+    check_range(name, static_cast<int>(value), 0, static_cast<int>(last));
+}
+
+void check(const Layout& layout) {
+    check_range("width", layout.width, 1, max_width);
+    if (layout.height != unknown_height)
+        check_range("height", layout.height, 1, std::numeric_limits<int>::max());
+    check_range("channels", layout.channels, 1, max_channels);
+    const Format& output = layout.output_format ? *layout.output_format : layout.format;
+    for (const Format* format : {&layout.format, &output}) {
+        check_enum("sample", format->sample, Sample::f32);
+        check_enum("alpha", format->alpha, Alpha::premultiplied);
+    }
+    const bool has_alpha = layout.format.alpha != Alpha::none;
+    if (has_alpha != (output.alpha != Alpha::none))
+        refuse("input and output must both have alpha, or neither");
+    if (has_alpha && layout.channels == 1) refuse("alpha needs at least one more channel");
+}
+
+void check(const Options& options) {
+    check_range("radius", options.radius, 0, max_radius);
+    check_range("aspect", options.aspect, 1 / max_aspect, max_aspect);
+    check_range("radius times aspect", options.radius * options.aspect, 0, max_radius);
+    check_enum("border", options.border, Border::wrap_x);
+    check_range("highlights", options.highlights, 0, max_highlights);
+    check_range("threads", options.threads, 0, max_threads);
+}
+
+std::string to_text(Rect rect) {
+    return std::to_string(rect.width) + " x " + std::to_string(rect.height) + " pixels at (" +
+           std::to_string(rect.x) + ", " + std::to_string(rect.y) + ")";
+}
+
+Range columns_of(Rect rect) {
+    return {rect.x, Index{rect.x} + rect.width};
+}
+Range rows_of(Rect rect) {
+    return {rect.y, Index{rect.y} + rect.height};
+}
+
+bool covers(Rect outer, Rect inner) {
+    const auto holds = [](Range a, Range b) {
+        return a.begin <= b.begin && b.begin < b.end && b.end <= a.end;
+    };
+    return holds(columns_of(outer), columns_of(inner)) && holds(rows_of(outer), rows_of(inner));
+}
+
+/// The addresses from a view's first byte to its last.
+Range bytes_spanned(ConstView view, int channels, Sample sample) {
+    const auto first = static_cast<Index>(reinterpret_cast<std::uintptr_t>(view.data));
+    Range span{first, first + bytes_of(sample)};
+    for (const Index reach :
+         {Index{view.pixel_stride} * (view.width - 1), Index{view.row_stride} * (view.height - 1),
+          Index{view.channel_stride} * (channels - 1)}) {
+        (reach < 0 ? span.begin : span.end) += reach;
+    }
+    return span;
+}
+
+bool may_overlap(const Layout& layout, ConstView input, ConstView output) {
+    const Sample output_sample =
+        layout.output_format ? layout.output_format->sample : layout.format.sample;
+    const Range read = bytes_spanned(input, layout.channels, layout.format.sample);
+    const Range written = bytes_spanned(output, layout.channels, output_sample);
+    return read.begin < written.end && written.begin < read.end;
+}
+
+/// A stream has read a row, in every strip, before it writes that row.
+Report run_in_place(const Plan& plan, ConstView input, View output) {
+    Stream stream(plan);
+    for (int taken = 0, given = 0; !stream.done();) {
+        if (taken < input.height) taken += stream.push(input.rows_from(taken));
+        given += stream.pull(output.rows_from(given));
+    }
+    return stream.report();
+}
+
+}  // namespace
+
+Plan::Plan(const Kernel& kernel, const Layout& layout, const Options& options) {
+    check(layout);
+    check(options);
+    const detail::Pipelines& pipelines = detail::pipelines_for(options.isa);
+    blueprint_ = std::make_shared<const detail::Blueprint>(detail::choose_recipe(kernel, options),
+                                                           layout, options, pipelines);
+    if (const std::size_t needed = bytes(); needed > options.max_bytes) {
+        throw Error(Error::Code::memory_limit, "the blur needs " + std::to_string(needed) +
+                                                   " bytes of memory, but may use only " +
+                                                   std::to_string(options.max_bytes));
+    }
+}
+
+Report Plan::run(ConstView input, View output) const {
+    if (layout().height == unknown_height) refuse("only a stream can run a plan of unknown height");
+    detail::check_view("the input", input, layout().width, layout().height);
+    detail::check_view("the output", output, layout().width, layout().height);
+    if (may_overlap(layout(), input, output)) return run_in_place(*this, input, output);
+    return detail::run_tiles(*blueprint_, input, {}, output, {});
+}
+
+Report Plan::run_tile(ConstView input, Point input_origin, View output, Point output_origin) const {
+    detail::check_view("the input", input, input.width);
+    detail::check_view("the output", output, output.width);
+    const Rect needed = source_of({output_origin.x, output_origin.y, output.width, output.height});
+    const Rect given{input_origin.x, input_origin.y, input.width, input.height};
+    if (!covers(given, needed))
+        refuse("the tile needs " + to_text(needed) + ", but the input is " + to_text(given));
+    return detail::run_tiles(*blueprint_, input, input_origin, output, output_origin);
+}
+
+Rect Plan::source_of(Rect tile) const {
+    if (layout().height == unknown_height) refuse("a plan of unknown height has no tiles");
+    const Rect image{0, 0, layout().width, layout().height};
+    if (!covers(image, tile))
+        refuse("the tile, " + to_text(tile) + ", is not within the image, " + to_text(image));
+    const Range columns = blueprint_->width.source_of(blueprint_->columns_behind(columns_of(tile)));
+    const Range rows = blueprint_->height.source_of(blueprint_->rows_behind(rows_of(tile)));
+    return {static_cast<int>(columns.begin), static_cast<int>(rows.begin), columns.size(),
+            rows.size()};
+}
+
+std::size_t Plan::bytes() const {
+    const std::size_t whole =
+        layout().height == unknown_height ? 0 : detail::tiles_bytes(*blueprint_);
+    return std::max(detail::stream_bytes(*blueprint_), whole);
+}
+
+Point Plan::halo() const {
+    return blueprint_->halo;
+}
+int Plan::delay_rows() const {
+    return blueprint_->delay_rows();
+}
+double Plan::expected_error() const {
+    return blueprint_->error;
+}
+std::string Plan::isa() const {
+    return blueprint_->pipelines->isa;
+}
+const Layout& Plan::layout() const {
+    return blueprint_->layout;
+}
+
+}  // namespace phasorblur

@@ -1,0 +1,27 @@
+// Chooses how to convolve. It is a pure function: no timing, no global state, and no dependence on
+// the image's size or the processor, so that tiles, streams and machines all make the same picture.
+#pragma once
+
+#include "phasorblur/kernel.hpp"
+#include "phasorblur/plan.hpp"
+#include "planner/resampler.hpp"
+#include "planner/separable.hpp"
+
+namespace phasorblur::detail {
+
+/// Decimate, convolve with `taps`, interpolate. At full rate both resamplers copy, and do not run.
+struct Recipe {
+    Resampler across;
+    Resampler down;
+    Separable taps;    ///< They sum to 1.
+    double error = 0;  ///< The largest in the response to a point, over its peak.
+
+    [[nodiscard]] bool multirate() const { return across.taps() > 1 || down.taps() > 1; }
+    /// The model's estimate, in multiply-adds for each sample of the image.
+    [[nodiscard]] double cost() const;
+};
+
+/// The cheapest recipe that keeps the tolerance. Throws Error if the taps sum to zero.
+Recipe choose_recipe(const Kernel& kernel, const Options& options);
+
+}  // namespace phasorblur::detail

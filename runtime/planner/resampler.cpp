@@ -1,0 +1,182 @@
+#include "planner/resampler.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace phasorblur::detail {
+namespace {
+
+constexpr double pi = 3.14159265358979323846;
+
+/// I0(x) - 1 of the modified Bessel function, given x²/4. A window of it ends at exactly 0.
+double bessel_less_one(double quarter_square) {
+    double sum = 0;
+    double term = 1;
+    for (int k = 1; term > 1e-9 * sum; ++k) {
+        term *= quarter_square / (k * k);
+        sum += term;
+    }
+    return sum;
+}
+
+/// At t samples from the centre.
+double window_at(const Window& window, double t) {
+    const double edge = 2 * t / window.taps;
+    const double angle = pi * window.cutoff * t;
+    return (angle == 0 ? 1 : std::sin(angle) / angle) *
+           bessel_less_one(window.beta * window.beta * (1 - edge * edge) / 4);
+}
+
+double at(const Line& even, Index distance) {
+    const auto i = static_cast<std::size_t>(std::abs(distance));
+    return i < even.size() ? even[i] : 0;
+}
+
+/// Solves symmetric positive definite equations for several right-hand sides, in place. It is
+/// Gaussian elimination, which needs no pivoting here, within the band |i - j| < `band`.
+void solve_banded(std::vector<Line> matrix, int band, std::vector<Line>& sides) {
+    const int n = static_cast<int>(matrix.size());
+    for (int i = 0; i < n; ++i) {
+        const int end = std::min(n, i + band);
+        for (int below = i + 1; below < end; ++below) {
+            const double share = matrix[i][below] / matrix[i][i];
+            for (int j = below; j < end; ++j) matrix[below][j] -= share * matrix[i][j];
+            for (Line& side : sides) side[below] -= share * side[i];
+        }
+    }
+    for (int i = n - 1; i >= 0; --i) {
+        for (Line& side : sides) {
+            for (int j = i + 1; j < std::min(n, i + band); ++j) side[i] -= matrix[i][j] * side[j];
+            side[i] /= matrix[i][i];
+        }
+    }
+}
+
+}  // namespace
+
+Resampler::Resampler(Ratio ratio, Window window)
+    : ratio_(ratio),
+      taps_(ratio.pixels == 1 ? 1 : window.taps),
+      weights_(static_cast<std::size_t>(ratio.pixels) * taps_, 1.0) {
+    if (taps_ == 1) return;
+    auto weight = weights_.begin();
+    for (int phase = 0; phase < ratio.pixels; ++phase) {
+        const double first = static_cast<double>(phase) / ratio.pixels + taps_ / 2.0 - 1;
+        for (int tap = 0; tap < taps_; ++tap) *weight++ = window_at(window, first - tap);
+    }
+    balance();
+}
+
+/// Makes each pixel's weights sum to 1, and each sample's to the ratio. At a whole ratio the first
+/// implies the second. Otherwise samples are of ratio_.samples kinds, and weight moves between a
+/// pixel's taps as current does between potentials, one for each kind, through conductances
+/// |weight|.
+void Resampler::balance() {
+    for (auto phase = weights_.begin(); phase != weights_.end(); phase += taps_) {
+        const double sum = std::accumulate(phase, phase + taps_, 0.0);
+        std::transform(phase, phase + taps_, phase, [&](double weight) { return weight / sum; });
+    }
+    const int kinds = ratio_.samples;
+    if (kinds == 1) return;
+
+    const auto for_each_pair = [&](const Line& weights, auto visit) {
+        for (int phase = 0; phase < ratio_.pixels; ++phase) {
+            const auto kind = [&](int tap) {
+                return (tap * ratio_.pixels + phase * (kinds - 1)) % kinds;
+            };
+            for (int a = 0; a < taps_; ++a) {
+                const int i = phase * taps_ + a;
+                for (int b = 0; b < taps_; ++b) {
+                    visit(i, kind(a), kind(b), std::abs(weights[i] * weights[phase * taps_ + b]));
+                }
+            }
+        }
+    };
+    // The ones fix the potentials' mean, which is otherwise free.
+    std::vector<Line> laplacian(kinds, Line(kinds, 1.0));
+    std::vector<Line> potentials = {Line(kinds, ratio_.value())};
+    for_each_pair(weights_, [&](int i, int a, int b, double conductance) {
+        laplacian[a][a] += conductance;
+        laplacian[a][b] -= conductance;
+        potentials[0][a] -= weights_[i] / taps_;  // each weight comes by taps_ times
+    });
+    solve_banded(std::move(laplacian), kinds, potentials);
+    for_each_pair(Line(weights_), [&](int i, int a, int b, double conductance) {
+        weights_[i] += conductance * (potentials[0][a] - potentials[0][b]);
+    });
+}
+
+/// Of the filter, averaged over phases, at lags of 1 / ratio_.pixels of a sample.
+Line Resampler::autocorrelation() const {
+    const int phases = ratio_.pixels;
+    Line filter(weights_.size());
+    for (int phase = 0; phase < phases; ++phase) {
+        for (int tap = 0; tap < taps_; ++tap) {
+            filter[(taps_ - 1 - tap) * phases + phase] = weights_[phase * taps_ + tap];
+        }
+    }
+    Line lags(filter.size());
+    for (std::size_t i = 0; i < filter.size(); ++i) {
+        const double share = filter[i] / phases;
+        for (std::size_t lag = 0; i + lag < filter.size(); ++lag)
+            lags[lag] += share * filter[i + lag];
+    }
+    return lags;
+}
+
+// With A the filter's autocorrelation, and G its values at whole samples, the normal equations are
+//
+//     (G * G * low)[j] = Σ_d wanted[d] · A(d / ratio - j).
+std::vector<Line> Resampler::fit(const std::vector<Line>& wanted, int half) const {
+    const Line lags = autocorrelation();
+    const Index pixels = ratio_.pixels;
+    Line twice(2 * taps_ - 1);
+    for (Index j = 0; j < static_cast<Index>(twice.size()); ++j) {
+        for (Index m = 1 - taps_; m < taps_; ++m)
+            twice[j] += at(lags, m * pixels) * at(lags, (j - m) * pixels);
+    }
+
+    // The taps are even, so each unknown stands at ±j. Solving for half the centre tap keeps the
+    // matrix symmetric.
+    std::vector<Line> matrix(half + 1, Line(half + 1));
+    std::vector<Line> low(wanted.size(), Line(half + 1));
+    for (Index j = 0; j <= half; ++j) {
+        for (Index m = j; m <= half; ++m) matrix[j][m] = at(twice, m - j) + at(twice, m + j);
+        const Range near = pixels_of(Range{j, j + 1}.widened(taps_ / 2));
+        for (Index d = near.begin; d < near.end; ++d) {
+            const double weight = at(lags, d * ratio_.samples - j * pixels);
+            for (std::size_t k = 0; k < wanted.size(); ++k) low[k][j] += weight * at(wanted[k], d);
+        }
+    }
+    solve_banded(std::move(matrix), static_cast<int>(twice.size()), low);
+    for (Line& line : low) line[0] *= 2;
+    return low;
+}
+
+std::vector<Line> Resampler::responses(const std::vector<Line>& filters, Index pixel,
+                                       int count) const {
+    const Join source = join(pixel);
+    const Range samples = samples_of({pixel, pixel + count});
+    std::vector<Join> joins(count);
+    for (int d = 0; d < count; ++d) joins[d] = join(pixel + d);
+
+    std::vector<Line> all;
+    Line low(samples.size());
+    for (const Line& filter : filters) {
+        for (int m = 0; m < samples.size(); ++m) {
+            double sum = 0;
+            for (int tap = 0; tap < taps_; ++tap) sum += source.weights[tap] * at(filter, m - tap);
+            low[m] = sum / ratio_.value();
+        }
+        Line& response = all.emplace_back(count);
+        for (int d = 0; d < count; ++d) {
+            const double* weights = joins[d].weights;
+            response[d] = std::inner_product(weights, weights + taps_,
+                                             &low[joins[d].first_sample - samples.begin], 0.0);
+        }
+    }
+    return all;
+}
+
+}  // namespace phasorblur::detail

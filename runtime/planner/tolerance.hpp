@@ -1,0 +1,34 @@
+// How far a default plan may stray from the exact taps, and how far a given one does.
+#pragma once
+
+#include <optional>
+
+#include "phasorblur/kernel.hpp"
+#include "planner/resampler.hpp"
+#include "planner/separable.hpp"
+
+namespace phasorblur::detail {
+
+/// The response to a point, wherever it falls, stays within twice the kernel's ripple of the exact
+/// taps, and of the ideal level where those are flat.
+class Tolerance {
+public:
+    explicit Tolerance(const Kernel& kernel);
+
+    /// The largest error, over the profile's peak, of `low` run between the two resamplers; nothing
+    /// if that breaks the tolerance. Both kernels are in the profile's own units.
+    [[nodiscard]] std::optional<double> error_of(const Separable& low, const Separable& exact,
+                                                 const Resampler& across,
+                                                 const Resampler& down) const;
+
+private:
+    [[nodiscard]] std::optional<double> error_in_rows(const Separable& low, const Separable& exact,
+                                                      const Resampler& across,
+                                                      const Resampler& down) const;
+
+    double peak_;
+    double plateau_;  // the level that the profile's top ripples about
+    double ripple_;   // in the profile's own units
+};
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,103 @@
+#include "cpu.hpp"
+
+#include "pipelines.hpp"
+
+namespace phasorblur::schedules {
+namespace {
+
+using Halide::Func;
+using Halide::MemoryType;
+using Halide::RVar;
+using Halide::Stage;
+using Halide::TailStrategy;
+using Halide::Var;
+
+/// Lays out a stage whose extents are a small constant block as straight-line vector code.
+void as_block(Stage stage, const Var& rows, int lanes) {
+    stage.vectorize(x, lanes, TailStrategy::RoundUp).unroll(x).unroll(rows);
+}
+
+/// Keeps a block of sums in registers, with the loop over `tap` outside it so that the sums'
+/// multiply-adds are independent and hide each other's latency.
+Stage sum_in_registers(Func sum, const Halide::LoopLevel& level, const RVar& tap, int lanes) {
+    const Var rows = sum.args()[1];
+    sum.compute_at(level).store_in(MemoryType::Register);
+    as_block(sum, rows, lanes);
+    as_block(sum.update().reorder(x, rows, tap), rows, lanes);
+    return sum.update();
+}
+
+}  // namespace
+
+void schedule_passes(PhasorPasses s, const Parameters& p) {
+    // Each weight that is loaded serves `vectors` multiply-adds, so take as many as will fit.
+    int vectors = 4;
+    while (vectors > 1 && vectors * s.terms > p.term_registers) vectors /= 2;
+
+    // A block of columns goes down the whole band before the next starts, so the rows of sums that
+    // it touches (two cache lines each) are read from L1 for every input row but the first.
+    const Var block("block");
+    s.sums.update()
+        .split(x, block, x, vectors * p.lanes, TailStrategy::RoundUp)
+        .reorder(x, s.side, s.member, s.group, s.kind, s.row, block, c)
+        .vectorize(x, p.lanes)
+        .unroll(x)
+        .unroll(s.side)
+        .unroll(s.member)
+        .unroll(s.kind);
+    Stage across = sum_in_registers(s.term, {s.sums, s.row}, s.tap, p.lanes);
+    if (p.tap_unroll > 1) across.unroll(s.tap, p.tap_unroll, TailStrategy::GuardWithIf);
+    sum_in_registers(s.mixed, {s.sums, s.group}, s.mixed_term, p.lanes).unroll(s.mixed_term);
+}
+
+void schedule_rows(Resampler s, const Parameters& p) {
+    // All output rows of a block of columns come together, so each input is fetched to L1 once.
+    const Var block("block");
+    const RVar group("group");
+    const RVar member("member");
+    s.output.update()
+        .split(x, block, x, p.resample_width * p.lanes, TailStrategy::RoundUp)
+        .split(s.row, group, member, p.resample_rows)
+        .reorder(x, member, group, block, c)
+        .vectorize(x, p.lanes)
+        .unroll(x)
+        .unroll(member);
+    sum_in_registers(s.total, {s.output, group}, s.tap, p.lanes);
+}
+
+void schedule_columns(Resampler s, const Parameters& p) {
+    // One vector of weights serves the whole band: eight sums, each fed by a broadcast sample.
+    const Var block("block");
+    s.output.update()
+        .split(x, block, x, p.column_block * p.lanes, TailStrategy::RoundUp)
+        .reorder(x, s.row, block, c)
+        .vectorize(x, p.lanes)
+        .unroll(x)
+        .unroll(s.row);
+    sum_in_registers(s.total, {s.output, block}, s.tap, p.lanes);
+}
+
+void schedule_conversion(Func output, bool interleaves, const Parameters& p) {
+    // With the channels unrolled inside the vector, Halide turns strided accesses into shuffles.
+    // The last vector is shifted inwards, which is harmless as the input is another buffer.
+    const Var lane("lane");
+    output.split(x, x, lane, p.pixel_width * p.lanes, TailStrategy::ShiftInwards)
+        .vectorize(lane)
+        .unroll(c)
+        .never_partition(x);
+    interleaves ? output.reorder(c, lane, x, y) : output.reorder(lane, c, x, y);
+}
+
+void schedule_in_place(Func output, const std::vector<Func>& shared, const Parameters& p) {
+    const Var lane("lane");
+    output.split(x, x, lane, p.lanes, TailStrategy::RoundUp).reorder(lane, c, x, y).vectorize(lane);
+    for (Func func : shared) func.compute_at(output, x).store_in(MemoryType::Register).vectorize(x);
+}
+
+void schedule_count(Func partial, Func total) {
+    partial.compute_root().store_in(MemoryType::Register).vectorize(x);
+    partial.update().vectorize(x);
+    total.compute_root();
+}
+
+}  // namespace phasorblur::schedules

@@ -1,0 +1,42 @@
+// How the pipelines run on processors with vector registers.
+//
+// None of them threads, allocates or has edge code: the runtime calls them on bands of padded rows
+// that stay in cache, so a schedule's whole job is to keep the arithmetic in registers.
+#pragma once
+
+#include <Halide.h>
+
+#include "parameters.hpp"
+
+namespace phasorblur::schedules {
+
+/// The variables that all pipelines share: column, row, channel.
+inline const Halide::Var x{"x"}, y{"y"}, c{"c"};
+
+struct PhasorPasses {
+    int terms;
+    Halide::Func term, mixed, sums;               ///< term and mixed are indexed (x, index, y, c).
+    Halide::RVar tap, mixed_term;                 ///< What term and mixed sum over.
+    Halide::RVar side, member, group, kind, row;  ///< What sums runs over.
+};
+void schedule_passes(PhasorPasses stages, const Parameters& parameters);
+
+/// A small matrix product: output stores total, which sums over tap.
+struct Resampler {
+    Halide::Func total, output;
+    Halide::RVar tap, row;
+};
+void schedule_rows(Resampler stages, const Parameters& parameters);
+void schedule_columns(Resampler stages, const Parameters& parameters);
+
+/// Conversion between the caller's pixels and planes. Rows are at least a granule wide.
+void schedule_conversion(Halide::Func output, bool interleaves, const Parameters& parameters);
+
+/// Planes changed in place, with `shared` computed once for all channels. Rows are whole granules.
+void schedule_in_place(Halide::Func output, const std::vector<Halide::Func>& shared,
+                       const Parameters& parameters);
+
+/// A sum along a row of any length, kept in `partial` as one sum for each lane.
+void schedule_count(Halide::Func partial, Halide::Func total);
+
+}  // namespace phasorblur::schedules
