@@ -1,0 +1,17 @@
+# FFTW is under the GPL, so this program is never installed, and nothing else links it.
+find_package(CLI11 REQUIRED)
+find_path(FFTW_INCLUDE_DIR fftw3.h REQUIRED)
+find_library(FFTW_LIBRARY fftw3f REQUIRED)
+# Debian's CMake package for OpenCV comes only with all of OpenCV.
+find_path(OPENCV_INCLUDE_DIR opencv2/imgproc.hpp PATH_SUFFIXES opencv4 REQUIRED)
+find_library(OPENCV_CORE_LIBRARY opencv_core REQUIRED)
+find_library(OPENCV_IMGPROC_LIBRARY opencv_imgproc REQUIRED)
+
+add_executable(phasorblur-bench fftw_tiles.cpp main.cpp opencv_filter.cpp plot.cpp timing.cpp)
+target_include_directories(phasorblur-bench SYSTEM PRIVATE ${FFTW_INCLUDE_DIR} ${OPENCV_INCLUDE_DIR})
+target_link_libraries(phasorblur-bench PRIVATE
+    phasorblur::phasorblur CLI11::CLI11 Threads::Threads
+    ${FFTW_LIBRARY} ${OPENCV_IMGPROC_LIBRARY} ${OPENCV_CORE_LIBRARY})
+# The peer and the peak get all that this processor has.
+set_source_files_properties(fftw_tiles.cpp timing.cpp PROPERTIES COMPILE_OPTIONS "-march=native;-ffp-contract=fast")
+set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O1)
