@@ -1,0 +1,244 @@
+#include "image/exif.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "image/bytes.hpp"
+#include "image/info.hpp"
+
+namespace phasorblur::image {
+namespace {
+
+namespace tag {
+constexpr std::uint16_t orientation = 274;
+constexpr std::uint16_t x_resolution = 282;
+constexpr std::uint16_t y_resolution = 283;
+constexpr std::uint16_t resolution_unit = 296;
+constexpr std::uint16_t photo = 34665;
+constexpr std::uint16_t gps = 34853;
+constexpr std::uint16_t maker_note = 37500;
+constexpr std::uint16_t pixel_width = 40962;
+constexpr std::uint16_t pixel_height = 40963;
+constexpr std::uint16_t interoperability = 40965;
+
+/// Description, make, model, software, date, artist and copyright; Windows' rating, title, comment,
+/// author, keywords and subject.
+constexpr std::array<std::uint16_t, 13> descriptive = {
+    270, 271, 272, 305, 306, 315, 33432, 18246, 40091, 40092, 40093, 40094, 40095};
+}  // namespace tag
+
+bool is_descriptive(std::uint16_t id) {
+    return std::count(tag::descriptive.begin(), tag::descriptive.end(), id) != 0;
+}
+
+bool is_wanted_at_root(std::uint16_t id) {
+    return is_descriptive(id) || id == tag::orientation || id == tag::x_resolution ||
+           id == tag::y_resolution || id == tag::resolution_unit || id == tag::photo ||
+           id == tag::gps;
+}
+
+bool is_wanted_in_branch(std::uint16_t id) {
+    return id != tag::maker_note && id != tag::pixel_width && id != tag::pixel_height;
+}
+
+constexpr std::uint16_t long_type = 4;
+constexpr std::uint16_t last_plain_type = 12;  // The later ones are offsets, or BigTIFF's alone.
+constexpr std::uint16_t long8_type = 16;
+
+bool is_rational(std::uint16_t type) {
+    return type == 5 || type == 10;
+}
+
+/// The bytes in one value, or 0 for an unknown type.
+std::size_t size_of_type(std::uint16_t type) {
+    constexpr std::array<std::uint8_t, 19> sizes = {0, 1, 1, 2, 4, 8, 1, 1, 2, 4,
+                                                    8, 4, 8, 4, 0, 0, 8, 8, 8};
+    return type < sizes.size() ? sizes[type] : 0;
+}
+
+/// A directory is a number of entries, the entries, and the next directory's offset. An entry is a
+/// tag and a type of two bytes each, a count, and the values or, if they do not fit, their offset.
+struct DirectoryShape {
+    explicit DirectoryShape(bool big_tiff) : head(big_tiff ? 8 : 2), word(big_tiff ? 8 : 4) {}
+    [[nodiscard]] std::size_t entry() const { return 4 + 2 * word; }
+
+    std::size_t head;
+    std::size_t word;  ///< The size of a count and of an offset.
+};
+
+class DirectoryParser {
+public:
+    DirectoryParser(const ReadAt& read_at, Endian order, bool big_tiff)
+        : read_at_(read_at), order_(order), shape_(big_tiff) {}
+
+    Exif::Directory root() {
+        return parse(to_number(read_at_(shape_.word, shape_.word), order_), is_wanted_at_root);
+    }
+
+    /// The directory that a field points to. The field is removed.
+    Exif::Directory branch(Exif::Directory& parent, std::uint16_t pointer) {
+        const auto node = parent.extract(pointer);
+        if (!node) return {};
+        return parse(to_number(node.mapped().bytes.substr(0, 8), Endian::little),
+                     is_wanted_in_branch);
+    }
+
+private:
+    Exif::Directory parse(std::uint64_t offset, bool (*wanted)(std::uint16_t)) {
+        constexpr std::uint64_t most_entries = 1000;
+        Exif::Directory directory;
+        if (offset == 0) return directory;
+        const std::uint64_t count = to_number(read_at_(offset, shape_.head), order_);
+        const std::string entries =
+            read_at_(offset + shape_.head, std::min(count, most_entries) * shape_.entry());
+        for (std::size_t at = 0; at + shape_.entry() <= entries.size(); at += shape_.entry()) {
+            const std::string_view entry = std::string_view(entries).substr(at, shape_.entry());
+            const auto id = static_cast<std::uint16_t>(to_number(entry.substr(0, 2), order_));
+            if (!wanted(id)) continue;
+            const bool is_pointer =
+                id == tag::photo || id == tag::gps || id == tag::interoperability;
+            if (auto field = parse_field(entry, is_pointer)) directory[id] = std::move(*field);
+        }
+        return directory;
+    }
+
+    std::optional<Exif::Field> parse_field(std::string_view entry, bool is_pointer) {
+        const auto type = static_cast<std::uint16_t>(to_number(entry.substr(2, 2), order_));
+        const std::uint64_t count = to_number(entry.substr(4, shape_.word), order_);
+        if (count > room_ || (type > last_plain_type && !is_pointer)) return std::nullopt;
+        const std::size_t size = count * size_of_type(type);
+        const std::size_t cost = size + shape_.entry() + 1;
+        if (size == 0 || cost > room_) return std::nullopt;
+
+        const std::string_view value = entry.substr(4 + shape_.word);
+        std::string bytes = size <= shape_.word ? std::string(value.substr(0, size))
+                                                : read_at_(to_number(value, order_), size);
+        if (bytes.size() != size) return std::nullopt;
+        if (order_ == Endian::big) {
+            swap_bytes(bytes.data(), size, is_rational(type) ? 4 : size_of_type(type));
+        }
+        room_ -= cost;
+        return Exif::Field{type, std::move(bytes)};
+    }
+
+    const ReadAt& read_at_;
+    Endian order_;
+    DirectoryShape shape_;
+    std::size_t room_ = 65000;  ///< What is left of a JPEG segment.
+};
+
+/// Removes a field and returns its first value, if that is a positive number, or else `fallback`.
+double take_number(Exif::Directory& directory, std::uint16_t id, double fallback) {
+    const auto node = directory.extract(id);
+    if (!node) return fallback;
+    const Exif::Field& field = node.mapped();
+    const auto part = [&](std::size_t at, std::size_t size) {
+        return static_cast<double>(to_number(field.bytes.substr(at, size), Endian::little));
+    };
+    const bool rational = is_rational(field.type);
+    const double numerator = part(0, rational ? 4 : size_of_type(field.type));
+    const double denominator = rational ? part(4, 4) : 1;
+    return numerator > 0 && denominator > 0 ? numerator / denominator : fallback;
+}
+
+std::optional<Resolution> take_resolution(Exif::Directory& root) {
+    constexpr double no_unit = 1, inch = 2, centimetre = 3;
+    const double unit = take_number(root, tag::resolution_unit, inch);
+    const double scale = unit == centimetre ? 2.54 : 1;
+    const double x = take_number(root, tag::x_resolution, 0);
+    const double y = take_number(root, tag::y_resolution, x);
+    if (x == 0) return std::nullopt;
+    return Resolution{x * scale, y * scale, unit != no_unit};
+}
+
+/// A directory and then its longer values, for the file offset `start`.
+std::string format_directory(const Exif::Directory& directory, std::uint64_t start, bool big_tiff) {
+    const DirectoryShape shape(big_tiff);
+    const std::uint64_t end = start + shape.head + directory.size() * shape.entry() + shape.word;
+    std::string entries = to_bytes(directory.size(), shape.head, Endian::little);
+    std::string values;
+    for (const auto& [id, field] : directory) {
+        const std::size_t size = field.bytes.size();
+        entries += to_bytes(id, 2, Endian::little) + to_bytes(field.type, 2, Endian::little);
+        entries += to_bytes(size / size_of_type(field.type), shape.word, Endian::little);
+        if (size <= shape.word) {
+            entries += field.bytes + std::string(shape.word - size, '\0');
+        } else {
+            entries += to_bytes(end + values.size(), shape.word, Endian::little);
+            values += field.bytes + std::string(size % 2, '\0');
+        }
+    }
+    return entries + std::string(shape.word, '\0') + values;
+}
+
+void point_to(Exif::Directory& parent, std::uint16_t id, std::uint64_t offset, bool big_tiff) {
+    if (offset == 0) return;
+    parent[id] = {big_tiff ? long8_type : long_type,
+                  to_bytes(offset, DirectoryShape(big_tiff).word, Endian::little)};
+}
+
+}  // namespace
+
+int parse_exif(const ReadAt& read_at, Metadata& metadata) {
+    constexpr std::uint64_t classic_tiff = 42, big_tiff = 43;
+    const std::string order_mark = read_at(0, 2);
+    if (order_mark != "II" && order_mark != "MM") return 1;
+    const Endian order = order_mark == "II" ? Endian::little : Endian::big;
+    const std::uint64_t version = to_number(read_at(2, 2), order);
+    if (version != classic_tiff && version != big_tiff) return 1;
+
+    DirectoryParser parser(read_at, order, version == big_tiff);
+    Exif& exif = metadata.exif;
+    exif.image = parser.root();
+    exif.photo = parser.branch(exif.image, tag::photo);
+    exif.gps = parser.branch(exif.image, tag::gps);
+    exif.interoperability = parser.branch(exif.photo, tag::interoperability);
+    for (Exif::Directory* branch : {&exif.photo, &exif.gps, &exif.interoperability}) {
+        for (const std::uint16_t stray : {tag::photo, tag::gps, tag::interoperability}) {
+            branch->erase(stray);
+        }
+    }
+
+    const std::optional<Resolution> resolution = take_resolution(exif.image);
+    if (!metadata.resolution) metadata.resolution = resolution;
+    const double orientation = take_number(exif.image, tag::orientation, 1);
+    return orientation >= 1 && orientation <= 8 ? static_cast<int>(orientation) : 1;
+}
+
+int parse_exif(std::string_view data, Metadata& metadata) {
+    const auto read_at = [data](std::uint64_t offset, std::size_t size) {
+        return std::string(offset < data.size() ? data.substr(offset, size) : "");
+    };
+    return parse_exif(ReadAt(read_at), metadata);
+}
+
+ExifBranches format_exif_branches(const Exif& exif, std::uint64_t start, bool big_tiff) {
+    ExifBranches branches;
+    const auto append = [&](const Exif::Directory& directory) -> std::uint64_t {
+        if (directory.empty()) return 0;
+        const std::uint64_t offset = start + branches.bytes.size();
+        branches.bytes += format_directory(directory, offset, big_tiff);
+        return offset;
+    };
+    Exif::Directory photo = exif.photo;
+    point_to(photo, tag::interoperability, append(exif.interoperability), big_tiff);
+    branches.photo_offset = append(photo);
+    branches.gps_offset = append(exif.gps);
+    return branches;
+}
+
+std::string format_exif(const Exif& exif) {
+    const std::string header("II*\0\x08\0\0\0", 8);
+    const auto format_root = [&](const ExifBranches& branches) {
+        Exif::Directory root = exif.image;
+        point_to(root, tag::photo, branches.photo_offset, false);
+        point_to(root, tag::gps, branches.gps_offset, false);
+        return header + format_directory(root, header.size(), false);
+    };
+    // The root comes first and points past itself, so a trial layout finds its size.
+    const std::size_t start = format_root(format_exif_branches(exif, header.size(), false)).size();
+    const ExifBranches branches = format_exif_branches(exif, start, false);
+    return format_root(branches) + branches.bytes;
+}
+
+}  // namespace phasorblur::image

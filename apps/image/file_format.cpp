@@ -1,0 +1,121 @@
+#include "image/file_format.hpp"
+
+#include <algorithm>
+#include <cctype>
+
+#include "image/codecs.hpp"
+#include "io/errors.hpp"
+
+namespace phasorblur::image {
+namespace {
+
+using namespace std::string_view_literals;
+
+const std::vector<FileFormat>& all_formats() {
+    constexpr Sample u8 = Sample::u8, u16 = Sample::u16, f16 = Sample::f16, f32 = Sample::f32;
+    constexpr Alpha straight = Alpha::straight, premultiplied = Alpha::premultiplied;
+    // clang-format off
+    static const std::vector<FileFormat> formats = {
+        {"PNG", {"png"}, {"\x89PNG"}, {u8, u16, u16, u16}, {straight},
+         Colours::either, Tagging::all, open_png, create_png},
+        {"JPEG", {"jpg", "jpeg", "jpe", "jfif"}, {"\xff\xd8\xff"}, {u8, u8, u8, u8}, {},
+         Colours::either, Tagging::icc_profile, open_jpeg, create_jpeg},
+        {"TIFF", {"tif", "tiff"}, {"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv},
+         {u8, u16, f32, f32}, {straight, premultiplied},
+         Colours::either, Tagging::icc_profile, open_tiff, create_tiff},
+        {"OpenEXR", {"exr"}, {"v/1\x01"}, {f16, f32, f16, f32}, {premultiplied},
+         Colours::either, Tagging::primaries, open_exr, create_exr},
+        {"PFM", {"pfm"}, {"PF", "Pf"}, {f32, f32, f32, f32}, {},
+         Colours::either, Tagging::none, open_pfm, create_pfm},
+        {"PNM", {"pnm"}, {"P1", "P4"}, {u8, u16, u16, u16}, {},
+         Colours::either, Tagging::none, open_pnm, create_pnm},
+        {"PGM", {"pgm"}, {"P2", "P5"}, {u8, u16, u16, u16}, {},
+         Colours::grey, Tagging::none, open_pnm, create_pnm},
+        {"PPM", {"ppm"}, {"P3", "P6"}, {u8, u16, u16, u16}, {},
+         Colours::rgb, Tagging::none, open_pnm, create_pnm},
+        {"PAM", {"pam"}, {"P7"}, {u8, u16, u16, u16}, {straight},
+         Colours::either, Tagging::none, open_pnm, create_pam},
+    };
+    // clang-format on
+    return formats;
+}
+
+/// The name of a common format that no build reads, or null.
+const char* foreign_format(std::string_view head) {
+    struct Mark {
+        std::size_t offset;
+        std::string_view bytes;
+        const char* name;
+    };
+    constexpr std::array<Mark, 9> marks = {{{0, "GIF8", "GIF"},
+                                            {0, "BM", "BMP"},
+                                            {0, "8BPS", "Photoshop"},
+                                            {0, "#?R", "Radiance HDR"},
+                                            {0, "\xff\x0a", "JPEG XL"},
+                                            {4, "JXL ", "JPEG XL"},
+                                            {4, "ftyphei", "HEIC"},
+                                            {4, "ftypavi", "AVIF"},
+                                            {8, "WEBP", "WebP"}}};
+    for (const Mark& mark : marks) {
+        if (head.find(mark.bytes, mark.offset) == mark.offset) return mark.name;
+    }
+    return nullptr;
+}
+
+std::string not_built(const FileFormat& format) {
+    return "this build of phasorblur has no " + format.name + " codec";
+}
+
+}  // namespace
+
+std::vector<const FileFormat*> available_formats() {
+    std::vector<const FileFormat*> available;
+    for (const FileFormat& format : all_formats()) {
+        if (format.open != nullptr) available.push_back(&format);
+    }
+    return available;
+}
+
+std::string list_extensions() {
+    std::string list;
+    for (const FileFormat* format : available_formats()) {
+        list += (list.empty() ? "" : ", ") + format->extensions.front();
+    }
+    return list;
+}
+
+const FileFormat* find_format(std::string_view extension) {
+    std::string wanted(extension.substr(extension.substr(0, 1) == "." ? 1 : 0));
+    for (char& c : wanted) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    for (const FileFormat& format : all_formats()) {
+        if (std::count(format.extensions.begin(), format.extensions.end(), wanted) == 0) continue;
+        if (format.create == nullptr) throw io::UsageError(not_built(format));
+        return &format;
+    }
+    return nullptr;
+}
+
+const FileFormat& format_of_path(const std::string& path) {
+    if (const std::size_t dot = path.rfind('.'); dot != std::string::npos) {
+        if (const FileFormat* format = find_format(path.substr(dot))) return *format;
+    }
+    throw io::UsageError(path + ": the extension must be one of " + list_extensions());
+}
+
+const FileFormat& format_of_contents(io::InputFile& file) {
+    const std::string_view head = file.peek(12);
+    if (head.empty()) file.fail("the file is empty");
+    for (const FileFormat& format : all_formats()) {
+        for (const std::string_view signature : format.signatures) {
+            if (head.substr(0, signature.size()) != signature) continue;
+            if (format.open == nullptr) file.fail(not_built(format));
+            return format;
+        }
+    }
+    const char* foreign = foreign_format(head);
+    file.fail((foreign != nullptr ? foreign + std::string(" files cannot be read")
+                                  : "not an image in a known format") +
+              "; the formats are " + list_extensions());
+}
+
+}  // namespace phasorblur::image

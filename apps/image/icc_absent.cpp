@@ -1,0 +1,22 @@
+// Takes the place of icc.cpp in a build without Little CMS.
+#include "image/icc.hpp"
+
+namespace phasorblur::image::icc {
+
+bool available() {
+    return false;
+}
+
+std::optional<Transfer> transfer_of(const std::string& /*profile*/) {
+    return std::nullopt;
+}
+
+std::optional<Primaries> primaries_of(const std::string& /*profile*/) {
+    return std::nullopt;
+}
+
+std::optional<std::string> make_profile(const Primaries& /*primaries*/, bool /*linear*/) {
+    return std::nullopt;
+}
+
+}  // namespace phasorblur::image::icc

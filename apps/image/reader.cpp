@@ -1,0 +1,27 @@
+#include "image/reader.hpp"
+
+#include <limits>
+
+#include "image/file_format.hpp"
+
+namespace phasorblur::image {
+
+void Reader::set_size(const io::InputFile& file, std::int64_t width, std::int64_t height) {
+    const auto checked = [&](const std::string& name, std::int64_t value, int most) {
+        if (value >= 1 && value <= most) return static_cast<int>(value);
+        file.fail("the " + name + " is " + std::to_string(value) + ", but must be from 1 to " +
+                  std::to_string(most));
+    };
+    info_.width = checked("width", width, max_width);
+    info_.height = checked("height", height, std::numeric_limits<int>::max());
+}
+
+std::unique_ptr<Reader> open_reader(io::InputFile& file, const ReadOptions& options) {
+    const FileFormat& format = format_of_contents(file);
+    if (!options.channel.empty() && format.name != "OpenEXR") {
+        file.fail("only OpenEXR files have named channels, and this is " + format.name);
+    }
+    return format.open(file, options);
+}
+
+}  // namespace phasorblur::image

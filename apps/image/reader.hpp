@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "image/info.hpp"
+#include "io/input_file.hpp"
+
+namespace phasorblur::image {
+
+/// Decodes an image from top to bottom. Opening one reads only its header, so that the caller can
+/// refuse a job before it takes memory. Failures are io::FileError, after which only the destructor
+/// may be called. Any one thread may use a reader at a time.
+class Reader {
+public:
+    Reader(const Reader&) = delete;
+    Reader& operator=(const Reader&) = delete;
+    virtual ~Reader() = default;
+
+    [[nodiscard]] const Info& info() const { return info_; }
+    /// What the file holds that the rows will lack.
+    [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+    /// About how much memory reading will take beyond a row or two. A double cannot overflow.
+    [[nodiscard]] double buffer_bytes() const { return buffer_bytes_; }
+
+    /// Writes the next row: Info::row_bytes() bytes. The last row also checks the file's end.
+    void read_row(std::byte* row) { decode(next_row_++, row); }
+
+protected:
+    Reader() = default;
+
+    /// Sets the size that a header gives, or throws if it is past the limits.
+    void set_size(const io::InputFile& file, std::int64_t width, std::int64_t height);
+
+    Info info_;
+    std::vector<std::string> warnings_;
+    double buffer_bytes_ = 0;
+
+private:
+    /// Called once for each row, in order.
+    virtual void decode(int y, std::byte* row) = 0;
+
+    int next_row_ = 0;
+};
+
+struct ReadOptions {
+    /// An OpenEXR channel, such as "Z", to read as a grey image in place of the colours.
+    std::string channel = {};
+};
+
+/// Tells the format by content. Rows come out upright, whatever orientation the file is tagged
+/// with. The file must outlive the reader.
+std::unique_ptr<Reader> open_reader(io::InputFile& file, const ReadOptions& options = {});
+
+}  // namespace phasorblur::image

@@ -1,0 +1,94 @@
+// Writes TIFF through libtiff, in deflated strips.
+#include <algorithm>
+
+#include "image/codecs.hpp"
+#include "image/tiff_session.hpp"
+
+namespace phasorblur::image {
+namespace {
+
+/// Offsets in a classic TIFF end at 4 GiB, and the compressed size is not known in advance.
+bool needs_big_tiff(const Info& info) {
+    return 1.0 * info.height * info.row_bytes() > 4e9;
+}
+
+class TiffWriter final : public Writer {
+public:
+    TiffWriter(io::OutputFile& file, const Info& info)
+        : Writer(info), file_(file), session_(file, needs_big_tiff(info) ? "wl8" : "wl") {
+        describe_pixels();
+        describe_metadata();
+    }
+
+private:
+    template <typename... Values>
+    void set(std::uint32_t tag, Values... values) {
+        session_.check(TIFFSetField(session_.get(), tag, values...) != 0);
+    }
+
+    void describe_pixels() {
+        constexpr std::size_t strip_bytes = 1 << 18;
+        set(TIFFTAG_IMAGEWIDTH, info().width);
+        set(TIFFTAG_IMAGELENGTH, info().height);
+        set(TIFFTAG_SAMPLESPERPIXEL, info().channels);
+        set(TIFFTAG_BITSPERSAMPLE, 8 * bytes_of(info().sample));
+        set(TIFFTAG_SAMPLEFORMAT, info().is_float() ? SAMPLEFORMAT_IEEEFP : SAMPLEFORMAT_UINT);
+        set(TIFFTAG_PHOTOMETRIC, info().colours() == 3 ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK);
+        set(TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
+        if (info().alpha != Alpha::none) {
+            const std::uint16_t kind =
+                info().alpha == Alpha::straight ? EXTRASAMPLE_UNASSALPHA : EXTRASAMPLE_ASSOCALPHA;
+            set(TIFFTAG_EXTRASAMPLES, 1, &kind);
+        }
+        set(TIFFTAG_ROWSPERSTRIP, static_cast<int>(strip_bytes / info().row_bytes() + 1));
+        set(TIFFTAG_COMPRESSION, COMPRESSION_ADOBE_DEFLATE);
+        set(TIFFTAG_ZIPQUALITY, 2);
+        // Too few programs read the predictor for floats.
+        if (!info().is_float()) set(TIFFTAG_PREDICTOR, PREDICTOR_HORIZONTAL);
+    }
+
+    void describe_metadata() {
+        const Metadata& metadata = info().metadata;
+        if (const std::string& profile = metadata.colour.icc_profile; !profile.empty()) {
+            set(TIFFTAG_ICCPROFILE, static_cast<std::uint32_t>(profile.size()), profile.data());
+        }
+        if (metadata.resolution) {
+            set(TIFFTAG_XRESOLUTION, metadata.resolution->x);
+            set(TIFFTAG_YRESOLUTION, metadata.resolution->y);
+            set(TIFFTAG_RESOLUTIONUNIT,
+                metadata.resolution->per_inch ? RESUNIT_INCH : RESUNIT_NONE);
+        }
+        for (const auto& [tag, field] : metadata.exif.image) {
+            const TIFFField* known = TIFFFindField(session_.get(), tag, TIFF_ASCII);
+            if (known != nullptr && field.type == Exif::Field::text) set(tag, field.bytes.c_str());
+        }
+        // libtiff has written the file's header, and will append its strips after these.
+        const std::uint64_t start = file_.size();
+        const ExifBranches exif =
+            format_exif_branches(metadata.exif, start, needs_big_tiff(info()));
+        file_.seek(start);
+        file_.write(exif.bytes);
+        if (exif.photo_offset != 0) set(TIFFTAG_EXIFIFD, exif.photo_offset);
+        if (exif.gps_offset != 0) set(TIFFTAG_GPSIFD, exif.gps_offset);
+    }
+
+    void encode(int y, const std::byte* row) override {
+        row_.assign(row, row + info().row_bytes());  // The predictor works in place.
+        session_.check(TIFFWriteScanline(session_.get(), row_.data(), y, 0) > 0);
+    }
+
+    void finish() override { session_.check(TIFFFlush(session_.get()) != 0); }
+
+    io::OutputFile& file_;
+    TiffSession<io::OutputFile> session_;
+    std::vector<std::byte> row_;
+};
+
+}  // namespace
+
+std::unique_ptr<Writer> create_tiff(io::OutputFile& file, const Info& info,
+                                    const WriteOptions& /*options*/) {
+    return std::make_unique<TiffWriter>(file, info);
+}
+
+}  // namespace phasorblur::image
