@@ -1,5 +1,5 @@
-// PNG, through libpng. The small colour chunks are read and written here, because libpng would
-// make up those that a file lacks.
+// PNG, through libpng. The metadata chunks are read and written here, because libpng makes up
+// colour chunks that a file lacks, and silently drops profiles that other programs accept.
 #include <png.h>
 #include <zlib.h>
 
@@ -9,13 +9,41 @@
 #include "image/codecs.hpp"
 #include "image/trap.hpp"
 #include "image/upright.hpp"
-#include "io/errors.hpp"
 
 namespace phasorblur::image {
 namespace {
 
 constexpr double png_unit = 100000;  // Of gAMA and cHRM.
 constexpr double metres_per_inch = 0.0254;
+
+png_const_bytep as_bytes(const void* data) {
+    return static_cast<png_const_bytep>(data);
+}
+
+/// An iCCP chunk is a name, two zeros and the deflated profile.
+std::string pack_profile(const std::string& profile) {
+    std::vector<Bytef> packed(compressBound(profile.size()));
+    uLongf size = packed.size();
+    if (compress(packed.data(), &size, as_bytes(profile.data()), profile.size()) != Z_OK) {
+        throw std::bad_alloc();
+    }
+    return std::string("ICC profile\0\0", 13).append(packed.data(), packed.data() + size);
+}
+
+/// Empty if the chunk is broken, or too large for a JPEG file to hold.
+std::string unpack_profile(std::string_view chunk) {
+    const std::size_t name_end = chunk.find(std::string_view("\0\0", 2));
+    if (name_end == std::string_view::npos) return {};
+    const std::string_view packed = chunk.substr(name_end + 2);
+    for (const uLongf room : {1 << 16, 16'000'000}) {
+        std::vector<Bytef> profile(room);
+        uLongf size = room;
+        if (uncompress(profile.data(), &size, as_bytes(packed.data()), packed.size()) == Z_OK) {
+            return {profile.data(), profile.data() + size};
+        }
+    }
+    return {};
+}
 
 /// libpng's state for one file, which is an io::InputFile or an io::OutputFile.
 template <typename File>
@@ -38,7 +66,6 @@ public:
         }
         png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
         png_set_benign_errors(png, 1);
-        png_set_option(png, PNG_SKIP_sRGB_CHECK_PROFILE, PNG_OPTION_ON);
     }
     PngSession(const PngSession&) = delete;
     PngSession& operator=(const PngSession&) = delete;
@@ -83,11 +110,10 @@ public:
         png_structp png = session_.png;
         png_infop header = session_.header;
         session_.trap.enter([&] {
-            constexpr std::string_view raw("gAMA\0cHRM\0sRGB\0eXIf\0acTL\0", 25);
             png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, nullptr, -1);
-            png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, as_bytes("iCCP\0pHYs"),
-                                        2);
-            png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, as_bytes(raw.data()), 5);
+            for (const char* name : {"acTL", "cHRM", "eXIf", "gAMA", "iCCP", "pHYs", "sRGB"}) {
+                png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, as_bytes(name), 1);
+            }
             png_read_info(png, header);
         });
         set_size(file, png_get_image_width(png, header), png_get_image_height(png, header));
@@ -107,25 +133,7 @@ public:
     [[nodiscard]] int orientation() const { return orientation_; }
 
 private:
-    static png_const_bytep as_bytes(const char* text) {
-        return reinterpret_cast<png_const_bytep>(text);
-    }
-
     void read_metadata() {
-        png_charp name = nullptr;
-        png_bytep profile = nullptr;
-        png_uint_32 size = 0;
-        int method = 0;
-        if (png_get_iCCP(session_.png, session_.header, &name, &method, &profile, &size) != 0) {
-            info_.metadata.colour.icc_profile.assign(profile, profile + size);
-        }
-        png_uint_32 x = 0;
-        png_uint_32 y = 0;
-        int unit = 0;
-        if (png_get_pHYs(session_.png, session_.header, &x, &y, &unit) != 0 && x > 0 && y > 0) {
-            const double scale = unit == PNG_RESOLUTION_METER ? metres_per_inch : 1;
-            info_.metadata.resolution = {x * scale, y * scale, unit == PNG_RESOLUTION_METER};
-        }
         png_unknown_chunkp chunks = nullptr;
         const int count = png_get_unknown_chunks(session_.png, session_.header, &chunks);
         for (const png_unknown_chunk* chunk = chunks; chunk != chunks + count; ++chunk) {
@@ -137,13 +145,21 @@ private:
     void read_chunk(std::string_view name, std::string_view data) {
         ColourTags& colour = info_.metadata.colour;
         const auto number = [&](std::size_t i) {
-            return static_cast<double>(to_number(data.substr(4 * i, 4), Endian::big)) / png_unit;
+            return static_cast<double>(to_number(data.substr(4 * i, 4), Endian::big));
         };
-        if (name == "gAMA" && data.size() == 4 && number(0) > 0) {
-            colour.gamma = 1 / number(0);
+        if (name == "iCCP") {
+            colour.icc_profile = unpack_profile(data);
+            if (colour.icc_profile.empty())
+                warnings_.emplace_back("the ICC profile is broken, and is left out");
+        } else if (name == "pHYs" && data.size() == 9 && number(0) > 0 && number(1) > 0) {
+            const bool per_metre = data[8] == PNG_RESOLUTION_METER;
+            const double scale = per_metre ? metres_per_inch : 1;
+            info_.metadata.resolution = {number(0) * scale, number(1) * scale, per_metre};
+        } else if (name == "gAMA" && data.size() == 4 && number(0) > 0) {
+            colour.gamma = png_unit / number(0);
         } else if (name == "cHRM" && data.size() == 32) {
             colour.primaries.emplace();
-            for (std::size_t i = 0; i < 8; ++i) (*colour.primaries)[i] = number(i);
+            for (std::size_t i = 0; i < 8; ++i) (*colour.primaries)[i] = number(i) / png_unit;
         } else if (name == "sRGB" && data.size() == 1) {
             colour.srgb_intent = data[0] & 3;
         } else if (name == "eXIf") {
@@ -189,21 +205,33 @@ class PngWriter final : public Writer {
 public:
     PngWriter(io::OutputFile& file, const Info& info) : Writer(info), session_(file) {
         session_.trap.enter([&] { write_header(); });
-        const auto number = [](double value) {
-            return to_bytes(std::llround(value * png_unit), 4, Endian::big);
-        };
-        const ColourTags& colour = info.metadata.colour;
-        if (colour.gamma) write_chunk("gAMA", number(1 / *colour.gamma));
-        if (colour.primaries) {
-            std::string data;
-            for (const double coordinate : *colour.primaries) data += number(coordinate);
-            write_chunk("cHRM", data);
-        }
-        if (colour.srgb_intent) write_chunk("sRGB", to_bytes(*colour.srgb_intent, 1, Endian::big));
-        if (!info.metadata.exif.empty()) write_chunk("eXIf", format_exif(info.metadata.exif));
+        write_metadata(info.metadata);
     }
 
 private:
+    void write_metadata(const Metadata& metadata) {
+        const auto number = [](double value) {
+            const double legal = std::clamp<double>(value, 0, PNG_UINT_31_MAX);
+            return to_bytes(std::llround(legal), 4, Endian::big);
+        };
+        const ColourTags& colour = metadata.colour;
+        if (!colour.icc_profile.empty()) write_chunk("iCCP", pack_profile(colour.icc_profile));
+        if (colour.srgb_intent) write_chunk("sRGB", to_bytes(*colour.srgb_intent, 1, Endian::big));
+        if (colour.gamma) write_chunk("gAMA", number(png_unit / *colour.gamma));
+        if (colour.primaries) {
+            std::string data;
+            for (const double coordinate : *colour.primaries) data += number(coordinate * png_unit);
+            write_chunk("cHRM", data);
+        }
+        if (const auto& resolution = metadata.resolution) {
+            const double scale = resolution->per_inch ? 1 / metres_per_inch : 1;
+            const char unit = resolution->per_inch ? PNG_RESOLUTION_METER : PNG_RESOLUTION_UNKNOWN;
+            write_chunk("pHYs",
+                        number(resolution->x * scale) + number(resolution->y * scale) + unit);
+        }
+        if (!metadata.exif.empty()) write_chunk("eXIf", format_exif(metadata.exif));
+    }
+
     // NOLINTNEXTLINE(readability-make-member-function-const): it changes libpng's state.
     void write_header() {
         png_structp png = session_.png;
@@ -212,18 +240,6 @@ private:
                          (info().alpha != Alpha::none ? PNG_COLOR_MASK_ALPHA : 0);
         png_set_IHDR(png, header, info().width, info().height, 8 * bytes_of(info().sample), type,
                      PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-        if (const std::string& profile = info().metadata.colour.icc_profile; !profile.empty()) {
-            png_set_iCCP(png, header, "ICC profile", PNG_COMPRESSION_TYPE_BASE,
-                         reinterpret_cast<png_const_bytep>(profile.data()), profile.size());
-        }
-        if (const auto& resolution = info().metadata.resolution) {
-            const auto whole = [&](double value) {
-                const double count = resolution->per_inch ? value / metres_per_inch : value;
-                return std::lround(std::clamp<double>(count, 1, PNG_UINT_31_MAX));
-            };
-            png_set_pHYs(png, header, whole(resolution->x), whole(resolution->y),
-                         resolution->per_inch ? PNG_RESOLUTION_METER : PNG_RESOLUTION_UNKNOWN);
-        }
         // Blurred pictures are smooth and have few repeats, so a search for them is time lost.
         png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_PAETH);
         png_set_compression_strategy(png, Z_RLE);
@@ -234,14 +250,12 @@ private:
 
     void write_chunk(const char* name, const std::string& data) {
         session_.trap.enter([&] {
-            png_write_chunk(session_.png, reinterpret_cast<png_const_bytep>(name),
-                            reinterpret_cast<png_const_bytep>(data.data()), data.size());
+            png_write_chunk(session_.png, as_bytes(name), as_bytes(data.data()), data.size());
         });
     }
 
     void encode(int /*y*/, const std::byte* row) override {
-        session_.trap.enter(
-            [&] { png_write_row(session_.png, reinterpret_cast<png_const_bytep>(row)); });
+        session_.trap.enter([&] { png_write_row(session_.png, as_bytes(row)); });
     }
 
     void finish() override {
