@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "cli/validators.hpp"
 #include "io/errors.hpp"
 #include "io/input_file.hpp"
 #include "phasorblur/design.hpp"
@@ -46,7 +47,7 @@ void KernelOptions::add_to(CLI::App& command) {
     command.add_option("--kernel", kernel_, "A built-in kernel or a kernel file (default: disc)")
         ->option_text("NAME|FILE");
     command.add_option("--components", components_, "More are flatter and slower (default: 5)")
-        ->check(CLI::Range(1, max_components))
+        ->check(within(1, max_components))
         ->option_text("N");
 }
 

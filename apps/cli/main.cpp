@@ -1,11 +1,13 @@
 #include <exception>
 #include <new>
+#include <sstream>
 
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
 #include "io/errors.hpp"
 #include "io/output_file.hpp"
 #include "phasorblur/error.hpp"
+#include "phasorblur/plan.hpp"
 
 namespace phasorblur::cli {
 namespace {
@@ -14,19 +16,29 @@ enum ExitStatus { success = 0, bad_data = 1, bad_usage = 2 };
 
 void parse_and_run(int argc, char** argv) {
     CLI::App app("Blurs images with round kernels, as a lens does.", "phasorblur");
-    app.require_subcommand(1);
-#ifdef HAS_KERNEL_COMMAND
+    app.set_version_flag("--version", std::string("phasorblur ") + version());
+    app.require_subcommand(0, 1);
+    add_blur_command(app);
     add_kernel_command(app);
-#endif
 #ifdef HAS_DESIGN_COMMAND
     add_design_command(app);
 #endif
+    add_info_command(app);
     try {
         app.parse(argc, argv);
     } catch (const CLI::Success& request) {
-        app.exit(request);
+        std::ostringstream text;
+        app.exit(request, text);
+        print(text.str());
+        return;
     } catch (const CLI::ParseError& error) {
-        throw io::UsageError(error.what());
+        const std::vector<CLI::App*> chosen = app.get_subcommands();
+        const std::string command = chosen.empty() ? "" : chosen.front()->get_name() + " ";
+        throw io::UsageError(std::string(error.what()) + " (see phasorblur " + command + "--help)");
+    }
+    if (app.get_subcommands().empty()) {
+        throw io::UsageError(
+            "name a command, as in: phasorblur blur IN OUT --radius 12 (see phasorblur --help)");
     }
 }
 

@@ -1,15 +1,19 @@
-// Image files, row by row. One reader and one writer interface serve every format.
+// Whole pictures, for programs that draw their own.
 #pragma once
 
-#include <cstddef>
 #include <string>
 
-#include "phasorblur/image.hpp"
+#include "image/info.hpp"
 
 namespace phasorblur::image {
 
-/// Saves a whole picture of packed 8-bit sRGB pixels, in the format that the path's extension
-/// names. The file appears whole or not at all. Throws io::UsageError for an unknown extension.
-void save_rgb(const std::string& path, int width, int height, const unsigned char* pixels);
+/// Saves packed rows in the format that the path's extension names. The file appears whole or not
+/// at all. Throws io::UsageError for an unknown extension.
+void save(const std::string& path, const Info& info, const void* pixels);
+
+/// The same for 8-bit sRGB.
+inline void save_rgb(const std::string& path, int width, int height, const unsigned char* pixels) {
+    save(path, {width, height, 3}, pixels);
+}
 
 }  // namespace phasorblur::image

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+
+#include "cli/targets.hpp"
+#include "image/writer.hpp"
+#include "phasorblur/plan.hpp"
+
+namespace phasorblur::cli {
+
+struct BlurSettings {
+    Options options;
+    std::optional<Transfer> transfer;  ///< Overrides the files' tags.
+    image::WriteOptions writing;
+    double max_bytes = 0;  ///< For the plan and the codecs together.
+    bool explain = false;
+};
+
+/// Blurs one file into another, with warnings and progress on standard error. Throws io::FileError
+/// for what is wrong with this target alone.
+void blur_file(const Target& target, const Kernel& kernel, const BlurSettings& settings);
+
+}  // namespace phasorblur::cli

@@ -1,0 +1,85 @@
+#include "cli/targets.hpp"
+
+#include <unistd.h>
+
+#include <filesystem>
+#include <map>
+
+#include "io/errors.hpp"
+
+namespace phasorblur::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using image::FileFormat;
+
+const FileFormat* format_by_extension(const fs::path& path) {
+    return image::find_format(path.extension().string());
+}
+
+Target target_file(const std::string& input, const std::string& output, const FileFormat* format) {
+    if (output == "-" && format == nullptr) {
+        throw io::UsageError("standard output needs --format, one of " + image::list_extensions());
+    }
+    if (output == "-" && ::isatty(STDOUT_FILENO) != 0) {
+        throw io::UsageError("standard output is a terminal; send the image to a file or a pipe");
+    }
+    if (format == nullptr) return {input, output, &image::format_of_path(output)};
+    if (const FileFormat* named = format_by_extension(output);
+        named != nullptr && named != format) {
+        throw io::UsageError("--format is " + format->name + ", but the extension of " + output +
+                             " says " + named->name);
+    }
+    return {input, output, format};
+}
+
+Target target_in_folder(const std::string& input, const fs::path& folder,
+                        const FileFormat* format) {
+    if (input == "-") throw io::UsageError("standard input has no name to take into a folder");
+    fs::path output = folder / fs::path(input).filename();
+    if (format != nullptr && format != format_by_extension(output)) {
+        output.replace_extension(format->extensions.front());
+    }
+    std::error_code missing;
+    if (fs::is_regular_file(input, missing) && fs::equivalent(input, output, missing)) {
+        throw io::UsageError(input + " would be overwritten; choose another folder");
+    }
+    return {input, output, format};
+}
+
+}  // namespace
+
+std::vector<Target> resolve_targets(std::vector<std::string> paths, const std::string& format) {
+    const FileFormat* chosen = image::find_format(format);
+    if (chosen == nullptr && !format.empty()) {
+        throw io::UsageError("--format is " + format + ", but must be one of " +
+                             image::list_extensions());
+    }
+    if (paths.size() < 2) throw io::UsageError("name an input and an output");
+    const fs::path output = paths.back();
+    paths.pop_back();
+
+    std::error_code error;
+    const bool is_folder = output != "-" && (fs::is_directory(output, error) ||
+                                             (!output.empty() && !output.has_filename()));
+    if (!is_folder && paths.size() == 1) return {target_file(paths.front(), output, chosen)};
+    if (!is_folder && (output == "-" || output.has_extension() || fs::exists(output, error))) {
+        throw io::UsageError("with several inputs the last name must be a folder, and " +
+                             output.string() + " is not");
+    }
+
+    std::vector<Target> targets;
+    std::map<std::string, std::string> sources;
+    for (const std::string& input : paths) {
+        const Target& target = targets.emplace_back(target_in_folder(input, output, chosen));
+        if (const auto [earlier, is_new] = sources.emplace(target.output, input); !is_new) {
+            throw io::UsageError(earlier->second + " and " + input + " would both become " +
+                                 target.output);
+        }
+    }
+    fs::create_directories(output, error);
+    if (error) throw io::FileError(output, "cannot make the folder: " + error.message());
+    return targets;
+}
+
+}  // namespace phasorblur::cli

@@ -1,0 +1,24 @@
+// Works out which files a command line asks for.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "image/file_format.hpp"
+
+namespace phasorblur::cli {
+
+/// One image to read and write.
+struct Target {
+    std::string input;
+    std::string output;
+    /// Null for a file in a folder that keeps its input's name and format.
+    const image::FileFormat* format = nullptr;
+};
+
+/// `paths` is IN OUT, or any number of inputs and a folder, which is made if it is missing.
+/// `format` is the value of --format, or empty. Throws io::UsageError if one output would replace
+/// another, or if an output in a folder would replace its input.
+std::vector<Target> resolve_targets(std::vector<std::string> paths, const std::string& format);
+
+}  // namespace phasorblur::cli
