@@ -1,0 +1,89 @@
+#include <cstdio>  // jpeglib.h needs it first.
+
+#include <jpeglib.h>
+
+#include <catch2/catch.hpp>
+
+#include "sandbox.hpp"
+
+namespace phasorblur::testing {
+
+using namespace std::string_literals;
+using Catch::Contains;
+
+namespace {
+
+/// 32 by 16 pixels, made with libjpeg itself: 50 on the left and 200 on the right.
+std::string jpeg_file(J_COLOR_SPACE space, int channels, bool progressive,
+                      const std::string& exif = "") {
+    jpeg_error_mgr errors = {};
+    jpeg_compress_struct jpeg = {};
+    jpeg.err = jpeg_std_error(&errors);
+    jpeg_create_compress(&jpeg);
+    Bytes file(10000);
+    unsigned char* start = file.data();
+    unsigned long size = file.size();
+    jpeg_mem_dest(&jpeg, &start, &size);
+    jpeg.image_width = 32;
+    jpeg.image_height = 16;
+    jpeg.input_components = channels;
+    jpeg.in_color_space = space;
+    jpeg_set_defaults(&jpeg);
+    if (progressive) jpeg_simple_progression(&jpeg);
+    jpeg_start_compress(&jpeg, TRUE);
+    jpeg_write_marker(&jpeg, JPEG_APP0 + 1, reinterpret_cast<const JOCTET*>(exif.data()),
+                      exif.size());
+    Bytes row(16 * channels, 50);
+    row.resize(32 * channels, 200);
+    for (JSAMPROW samples = row.data(); jpeg.next_scanline < jpeg.image_height;) {
+        jpeg_write_scanlines(&jpeg, &samples, 1);
+    }
+    jpeg_finish_compress(&jpeg);
+    jpeg_destroy_compress(&jpeg);
+    return {start, start + size};
+}
+
+}  // namespace
+
+TEST_CASE_METHOD(Sandbox, "baseline, progressive and grey JPEG are read") {
+    const int channels = GENERATE(1, 3);
+    const bool progressive = GENERATE(false, true);
+    const Picture picture =
+        decode(jpeg_file(channels == 1 ? JCS_GRAYSCALE : JCS_RGB, channels, progressive));
+    CHECK(picture.info.channels == channels);
+    CHECK(picture.samples<std::uint8_t>().front() == 50);
+    CHECK(picture.samples<std::uint8_t>().back() == 200);
+}
+
+TEST_CASE_METHOD(Sandbox, "a JPEG is turned upright by its EXIF") {
+    image::Exif exif;
+    exif.image[274] = {3, "\x08\0"s};
+    const Picture picture = decode(jpeg_file(JCS_RGB, 3, false, "Exif\0\0"s + format_exif(exif)));
+    CHECK(picture.info.height == 32);
+    CHECK(picture.samples<std::uint8_t>().front() == 200);
+}
+
+TEST_CASE_METHOD(Sandbox, "a JPEG may lack its end marker, but no pixels") {
+    const std::string baseline = jpeg_file(JCS_RGB, 3, false);
+    CHECK((decode(baseline.substr(0, baseline.size() - 2)).bytes == decode(baseline).bytes));
+    CHECK_THROWS_WITH(decode(baseline.substr(0, baseline.size() - 8)), Contains("ends too soon"));
+    const std::string progressive = jpeg_file(JCS_RGB, 3, true);
+    CHECK_THROWS_WITH(decode(progressive.substr(0, progressive.rfind("\xff\xda"))),
+                      Contains("ends too soon"));
+}
+
+TEST_CASE_METHOD(Sandbox, "what JPEG cannot do is refused by name") {
+    CHECK_THROWS_WITH(decode(jpeg_file(JCS_CMYK, 4, false)), Contains("CMYK"));
+    CHECK_THROWS_WITH(write_picture("a.jpg", Picture::noise({70000, 1})), Contains("65500"));
+}
+
+TEST_CASE_METHOD(Sandbox, "--quality trades size for fidelity") {
+    const Picture sharp = Picture::noise({32, 32, 3});
+    write_picture("in.ppm", sharp);
+    succeed("for q in 30 100; do phasorblur blur in.ppm $q.jpg --radius 0 --quality $q; done");
+    CHECK(2 * read_file("30.jpg").size() < read_file("100.jpg").size());
+    CHECK_THAT(read_picture("100.jpg").samples<std::uint8_t>(),
+               Catch::Approx(sharp.samples<std::uint8_t>()).margin(4));
+}
+
+}  // namespace phasorblur::testing

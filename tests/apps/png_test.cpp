@@ -1,0 +1,96 @@
+#include <zlib.h>
+
+#include <catch2/catch.hpp>
+
+#include "image/bytes.hpp"
+#include "sandbox.hpp"
+
+namespace phasorblur::testing {
+
+using namespace std::string_literals;
+using Catch::Contains;
+
+namespace {
+
+std::string png_number(std::uint32_t value) {
+    return to_bytes(value, 4, image::Endian::big);
+}
+
+std::string png_chunk(const std::string& name, const std::string& data) {
+    const std::string body = name + data;
+    return png_number(data.size()) + body +
+           png_number(crc32(0, reinterpret_cast<const Bytef*>(body.data()), body.size()));
+}
+
+struct PngHeader {
+    std::uint32_t width = 1;
+    std::uint32_t height = 1;
+    char bits = 8;
+    char colour_type = 0;
+    char interlace = 0;
+};
+
+/// A file made without libpng. Each of `rows` starts with its filter byte.
+std::string png_file(PngHeader h, const std::string& rows, const std::string& chunks = "") {
+    std::string packed(compressBound(rows.size()), '\0');
+    uLongf size = packed.size();
+    compress(reinterpret_cast<Bytef*>(packed.data()), &size,
+             reinterpret_cast<const Bytef*>(rows.data()), rows.size());
+    const std::string header = png_number(h.width) + png_number(h.height) +
+                               std::string{h.bits, h.colour_type, 0, 0, h.interlace};
+    return "\x89PNG\r\n\x1a\n" + png_chunk("IHDR", header) + chunks +
+           png_chunk("IDAT", packed.substr(0, size)) + png_chunk("IEND", "");
+}
+
+}  // namespace
+
+TEST_CASE_METHOD(Sandbox, "PNG of every colour type becomes plain samples") {
+    CHECK(decode(png_file({4, 1, 2}, "\0\x1b"s)).samples<std::uint8_t>() == Bytes{0, 85, 170, 255});
+    CHECK(decode(png_file({1, 1, 16}, "\0\x12\x34"s)).samples<std::uint16_t>() == Words{0x1234});
+
+    const std::string palette = png_chunk("PLTE", "abcdef") + png_chunk("tRNS", "\x09");
+    CHECK(decode(png_file({2, 1, 1, 3}, "\0\x80"s, palette)).samples<std::uint8_t>() ==
+          Bytes{'d', 'e', 'f', 255, 'a', 'b', 'c', 9});
+
+    const Picture keyed = decode(png_file({2, 1}, "\0\5\6"s, png_chunk("tRNS", "\0\5"s)));
+    CHECK(keyed.info.alpha == Alpha::straight);
+    CHECK(keyed.samples<std::uint8_t>() == Bytes{5, 0, 6, 255});
+
+    CHECK(decode(png_file({2, 2, 8, 0, 1}, "\0\1\0\2\0\3\4"s)).samples<std::uint8_t>() ==
+          Bytes{1, 2, 3, 4});
+}
+
+TEST_CASE_METHOD(Sandbox, "PNG colour chunks are carried over, and none is made up") {
+    const std::string chunk =
+        GENERATE(png_chunk("gAMA", png_number(35000)), png_chunk("sRGB", "\1"),
+                 png_chunk("cHRM", std::string(32, '\1')));
+    write_file("in.png", png_file({1, 1, 8, 2}, "\0abc"s, chunk));
+    succeed("phasorblur blur in.png out.png --radius 1");
+    constexpr std::size_t header_size = 33;
+    const std::string rest = read_file("out.png").substr(header_size);
+    CHECK(rest.substr(0, rest.find("IDAT") - 4) == chunk);
+}
+
+TEST_CASE_METHOD(Sandbox, "a PNG is turned upright by its EXIF") {
+    image::Exif exif;
+    exif.image[274] = {3, "\6\0"s};
+    const Picture picture =
+        decode(png_file({1, 2}, "\0\1\0\2"s, png_chunk("eXIf", format_exif(exif))));
+    CHECK(picture.info.width == 2);
+    CHECK(picture.samples<std::uint8_t>() == Bytes{2, 1});
+    CHECK(picture.info.metadata.exif.empty());
+}
+
+TEST_CASE_METHOD(Sandbox, "a damaged or absurd PNG is refused") {
+    std::string damaged = png_file({}, "\0\1"s);
+    damaged[damaged.size() - 13] ^= 1;
+    CHECK_THROWS_WITH(decode(damaged), Contains("CRC"));
+    CHECK_THROWS_WITH(decode(png_file({1, 2}, "\0\1"s)), Contains("Not enough image data"));
+    CHECK_THROWS_WITH(decode(png_file({1 << 30}, "")), Contains("the width is 1073741824"));
+
+    write_file("in.png", png_file({1 << 20, 1 << 30, 8, 0, 1}, ""));
+    CHECK_THAT(run("phasorblur blur in.png out.png --radius 1").err,
+               Contains("--max-memory is 4G"));
+}
+
+}  // namespace phasorblur::testing

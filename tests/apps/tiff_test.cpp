@@ -1,0 +1,131 @@
+#include <tiffio.h>
+
+#include <catch2/catch.hpp>
+#include <map>
+
+#include "sandbox.hpp"
+
+namespace phasorblur::testing {
+
+using Catch::Contains;
+
+namespace {
+
+using Tiff = std::unique_ptr<TIFF, decltype(&TIFFClose)>;
+using TiffTags = std::map<std::uint32_t, int>;
+
+/// Starts a.tif with libtiff itself.
+Tiff start_tiff(const char* mode, int width, int height, const TiffTags& tags) {
+    Tiff tiff(TIFFOpen("a.tif", mode), TIFFClose);
+    TIFFSetField(tiff.get(), TIFFTAG_IMAGEWIDTH, width);
+    TIFFSetField(tiff.get(), TIFFTAG_IMAGELENGTH, height);
+    TIFFSetField(tiff.get(), TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
+    TIFFSetField(tiff.get(), TIFFTAG_BITSPERSAMPLE, 8);
+    for (const auto& [tag, value] : tags) {
+        const std::uint16_t kind = value;
+        REQUIRE((tag == TIFFTAG_EXTRASAMPLES ? TIFFSetField(tiff.get(), tag, 1, &kind)
+                                             : TIFFSetField(tiff.get(), tag, value)) == 1);
+    }
+    return tiff;
+}
+
+template <typename T>
+Picture read_one_row_tiff(int width, const TiffTags& tags, std::vector<T> row) {
+    REQUIRE(TIFFWriteScanline(start_tiff("w", width, 1, tags).get(), row.data(), 0) == 1);
+    return read_picture("a.tif");
+}
+
+/// One plane, or all if `plane` is negative, of a part of an RGB picture, padded with zeros.
+Words cut_block(const Picture& picture, Rect part, int plane) {
+    const Words all = picture.samples<std::uint16_t>();
+    Words block;
+    for (int y = part.y; y < part.y + part.height; ++y) {
+        for (int x = part.x; x < part.x + part.width; ++x) {
+            const bool inside = x < picture.info.width && y < picture.info.height;
+            for (int c = 0; c < 3; ++c) {
+                if (plane >= 0 && c != plane) continue;
+                block.push_back(inside ? all[3 * (y * picture.info.width + x) + c] : 0);
+            }
+        }
+    }
+    return block;
+}
+
+}  // namespace
+
+TEST_CASE_METHOD(Sandbox, "TIFF reads the same from strips, tiles, planes and BigTIFF") {
+    const char* mode = GENERATE("wl", "wb", "wb8");
+    const bool tiled = GENERATE(false, true);
+    const bool planar = GENERATE(false, true);
+    CAPTURE(mode, tiled, planar);
+    const Picture picture = Picture::noise({37, 21, 3, Sample::u16});
+    TiffTags tags = {{TIFFTAG_BITSPERSAMPLE, 16},
+                     {TIFFTAG_SAMPLESPERPIXEL, 3},
+                     {TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_RGB},
+                     {TIFFTAG_COMPRESSION, COMPRESSION_LZW},
+                     {TIFFTAG_PLANARCONFIG, planar ? PLANARCONFIG_SEPARATE : PLANARCONFIG_CONTIG},
+                     {tiled ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP, 16}};
+    if (tiled) tags[TIFFTAG_TILEWIDTH] = 16;
+    Tiff tiff = start_tiff(mode, 37, 21, tags);
+    TIFFSetField(tiff.get(), TIFFTAG_ARTIST, "Nobody");
+    const auto write = tiled ? TIFFWriteEncodedTile : TIFFWriteEncodedStrip;
+    const int width = tiled ? 16 : 37;
+    int index = 0;
+    for (const int plane : planar ? std::vector{0, 1, 2} : std::vector{-1}) {
+        for (int y = 0; y < 21; y += 16) {
+            for (int x = 0; x < 37; x += width) {
+                Words block = cut_block(picture, {x, y, width, tiled || y == 0 ? 16 : 5}, plane);
+                REQUIRE(write(tiff.get(), index++, block.data(), 2 * block.size()) > 0);
+            }
+        }
+    }
+    tiff.reset();
+    const Picture read = read_picture("a.tif");
+    CHECK((read.bytes == picture.bytes));
+    CHECK(read.info.metadata.exif.image.at(TIFFTAG_ARTIST).bytes == std::string("Nobody", 7));
+}
+
+TEST_CASE_METHOD(Sandbox, "TIFF samples of every usual kind become plain ones") {
+    const TiffTags fax = {{TIFFTAG_BITSPERSAMPLE, 1},
+                          {TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISWHITE}};
+    CHECK(read_one_row_tiff(3, fax, Bytes{0xa0}).samples<std::uint8_t>() == Bytes{0, 255, 0});
+    CHECK(read_one_row_tiff(2, {{TIFFTAG_BITSPERSAMPLE, 12}}, Bytes{0xff, 0xf5, 0x55})
+              .samples<std::uint16_t>() == Words{0xffff, 0x5555});
+    const TiffTags doubles = {{TIFFTAG_BITSPERSAMPLE, 64},
+                              {TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_IEEEFP}};
+    CHECK(read_one_row_tiff(1, doubles, std::vector{-2.5}).samples<float>() == Floats{-2.5F});
+    CHECK(read_one_row_tiff(2, {{TIFFTAG_ORIENTATION, 2}}, Bytes{1, 2}).samples<std::uint8_t>() ==
+          Bytes{2, 1});
+
+    Tiff tiff = start_tiff(
+        "w", 2, 1, {{TIFFTAG_BITSPERSAMPLE, 1}, {TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_PALETTE}});
+    const Words map = {0x0101, 0x0202, 0x0303, 0x0404, 0x0505, 0x0606};
+    TIFFSetField(tiff.get(), TIFFTAG_COLORMAP, &map[0], &map[2], &map[4]);
+    TIFFWriteScanline(tiff.get(), Bytes{0x80}.data(), 0);
+    tiff.reset();
+    CHECK(read_picture("a.tif").samples<std::uint8_t>() == Bytes{2, 4, 6, 1, 3, 5});
+}
+
+TEST_CASE_METHOD(Sandbox, "a TIFF's extra sample is alpha unless the file says otherwise") {
+    const auto read = [](int kind) {
+        const TiffTags tags = {{TIFFTAG_SAMPLESPERPIXEL, 2}, {TIFFTAG_EXTRASAMPLES, kind}};
+        return read_one_row_tiff(1, tags, Bytes{17, 51});
+    };
+    CHECK(read(EXTRASAMPLE_UNASSALPHA).samples<std::uint8_t>() == Bytes{17, 51});
+    CHECK(read(EXTRASAMPLE_ASSOCALPHA).samples<std::uint8_t>() == Bytes{85, 51});
+    CHECK(read(EXTRASAMPLE_UNSPECIFIED).samples<std::uint8_t>() == Bytes{17});
+    CHECK(read(EXTRASAMPLE_UNSPECIFIED).warnings.size() == 1);
+    const TiffTags untagged = {{TIFFTAG_SAMPLESPERPIXEL, 4},
+                               {TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_RGB}};
+    CHECK(read_one_row_tiff(1, untagged, Bytes{1, 2, 3, 4}).info.alpha == Alpha::straight);
+}
+
+TEST_CASE_METHOD(Sandbox, "TIFF that cannot be read is refused by name") {
+    const TiffTags cmyk = {{TIFFTAG_SAMPLESPERPIXEL, 4},
+                           {TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_SEPARATED}};
+    CHECK_THROWS_WITH(read_one_row_tiff(1, cmyk, Bytes(4)), Contains("CMYK"));
+    CHECK_THROWS_WITH(read_one_row_tiff(1, {{TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_INT}}, Bytes(1)),
+                      Contains("signed 8-bit"));
+}
+
+}  // namespace phasorblur::testing
