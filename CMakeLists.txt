@@ -10,6 +10,8 @@ option(PHASORBLUR_APPS "Build the command and the kernel designer" ${PROJECT_IS_
 cmake_dependent_option(PHASORBLUR_TESTS "Build the tests" OFF PHASORBLUR_APPS OFF)
 cmake_dependent_option(PHASORBLUR_BENCHMARK "Build the benchmark, which links FFTW and OpenCV" OFF
                        PHASORBLUR_APPS OFF)
+cmake_dependent_option(PHASORBLUR_FUZZERS "Build the fuzzers, with Clang and a sanitizer" OFF
+                       PHASORBLUR_TESTS OFF)
 option(PHASORBLUR_WERROR "Treat compiler warnings as errors" OFF)
 set(PHASORBLUR_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -34,6 +36,9 @@ endif()
 add_subdirectory(runtime)
 if(PHASORBLUR_APPS)
     add_subdirectory(apps)
+endif()
+if(PROJECT_IS_TOP_LEVEL)
+    include(cmake/Install.cmake)
 endif()
 if(PHASORBLUR_TESTS)
     enable_testing()
