@@ -12,7 +12,7 @@ Candidate search_fourier(const Target& target, const Request& request);
 
 /// Whether a search may stop adding components. It leaves room for rounding.
 inline bool is_enough(const Candidate& candidate, const Request& request) {
-    return candidate.ripple * 1.001 <= request.ripple.value_or(min_ripple);
+    return candidate.ripple * 1.0001 <= request.ripple.value_or(min_ripple);
 }
 
 }  // namespace phasorblur::design

@@ -1,4 +1,6 @@
 // The profiles that have names.
+#include "profiles.hpp"
+
 #include <cmath>
 #include <string>
 #include <vector>
@@ -30,12 +32,10 @@ Profile sharp(const std::function<double(double)>& inside, double transition) {
 }
 
 Profile ring(double transition, double inner) {
-    // The hole's transition must lie between the centre and the outer one.
+    check_range("the transition of a ring", transition, min_transition, max_ring_transition);
+    const Interval possible = inner_radii(transition);
+    check_range("at this transition, the inner radius", inner, possible.low, possible.high);
     const double half = transition / 2;
-    check_range("the transition of a ring", transition, min_transition, 0.9);
-    check_range("at this transition, the inner radius", inner,
-                std::ceil(100 * half / (1 + half)) / 100,
-                std::floor(100 * (1 - half) / (1 + half)) / 100);
     const double hole = inner * (1 + half);
     Profile profile = sharp([=](double x) { return x < hole ? 0 : 1; }, transition);
     profile.transitions.push_back({std::fmax(hole - half, 0), std::fmin(hole + half, 1)});
@@ -46,8 +46,9 @@ Profile shape_named(const std::string& name, double transition, double inner) {
     if (name == "disc") return sharp([](double) { return 1; }, transition);
     if (name == "ring") return ring(transition, inner);
     // Over-corrected spherical aberration moves light from the middle to the rim.
-    if (name == "bubble")
-        return sharp([](double x) { return (1 + x * x * x * x) / 2; }, transition);
+    if (name == "bubble") {
+        return sharp([](double x) { return (3 - std::cos(pi * std::pow(x, 4))) / 4; }, transition);
+    }
     // An apodised pupil: a raised cosine in x², at half height where x = 1.
     if (name == "soft") {
         return {[](double x) { return (1 + std::cos(pi / 2 * x * x)) / 2; }, 1, std::sqrt(2.0)};

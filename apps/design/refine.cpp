@@ -169,7 +169,7 @@ Candidate polish(const Goal& goal, const Candidate& draft) {
     Refinement refinement(goal, draft.components, draft.ripple);
     refinement.find_peaks();
     for (int p = 16; p <= last_p && goal.go_on(); p *= 4) {
-        refinement.run_stage(p, 120, 1e-4 / p);
+        refinement.run_stage(p, 300, 1e-4 / p);
         if (Candidate next = refinement.candidate(); next.ripple < best.ripple)
             best = std::move(next);
     }
