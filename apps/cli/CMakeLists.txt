@@ -10,6 +10,7 @@ add_executable(phasorblur_command
     blur_command.cpp info_command.cpp kernel_command.cpp kernel_options.cpp main.cpp)
 if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/design_command.cpp)
     target_sources(phasorblur_command PRIVATE design_command.cpp profile_options.cpp)
+    target_link_libraries(phasorblur_command PRIVATE phasorblur_plot)
     target_compile_definitions(phasorblur_command PRIVATE HAS_DESIGN_COMMAND)
 endif()
 set_target_properties(phasorblur_command PROPERTIES

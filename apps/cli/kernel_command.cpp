@@ -1,18 +1,129 @@
-// phasorblur kernel: shows a kernel.
+// phasorblur kernel: prints, lists, plots and exports kernels.
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <filesystem>
+#include <map>
 #include <memory>
+#include <optional>
+#include <string>
 
 #include "cli/commands.hpp"
 #include "cli/kernel_options.hpp"
+#include "cli/profile_options.hpp"
 #include "cli/terminal.hpp"
+#include "design/plot/kernel_plot.hpp"
+#include "image/image.hpp"
+#include "io/output_file.hpp"
 #include "phasorblur/design.hpp"
 
 namespace phasorblur::cli {
+namespace {
+
+struct KernelJob {
+    KernelOptions kernel;
+    bool list = false;
+    std::optional<std::string> plot;
+    std::optional<std::string> profile;
+    double inner = design::default_inner;
+    std::optional<std::string> language;
+    double radius = 0;
+};
+
+const std::map<std::string, design::Language>& export_languages() {
+    static const std::map<std::string, design::Language> languages = {
+        {"c", design::Language::c},
+        {"glsl", design::Language::glsl},
+        {"json", design::Language::json}};
+    return languages;
+}
+
+/// The work of an exact blur grows with the number of 1-D filters times their length.
+double cost_of(const Kernel& kernel) {
+    const Kernel::Definition& definition = kernel.definition();
+    int filters = 0;
+    for (const Component& component : definition.components)
+        filters += component.phasor == 0 ? 1 : 2;
+    return filters * definition.support / definition.edge;
+}
+
+std::string kernel_list() {
+    const double usual_cost = cost_of(Kernel::disc());
+    std::string list = "kernel            components    ripple  cost\n";
+    for (const Kernel& kernel : Kernel::built_in()) {
+        const Kernel::Definition& definition = kernel.definition();
+        const std::string family = definition.name.substr(0, definition.name.rfind('-'));
+        std::array<char, 80> line{};
+        std::snprintf(line.data(), line.size(), "%-18s%10zu%10.6f%6.2f\n", family.c_str(),
+                      definition.components.size(), *definition.ripple,
+                      cost_of(kernel) / usual_cost);
+        list += line.data();
+    }
+    return list;
+}
+
+void save_plot(const Kernel& kernel, const KernelJob& job) {
+    // Every profile with a sharp edge has its radius in the middle of that edge's transition.
+    const double transition = std::clamp(2 * (kernel.definition().edge - 1), design::min_transition,
+                                         design::max_transition);
+    const plot::Figure figure =
+        plot::plot_kernel(kernel, job.profile ? load_profile(*job.profile, transition, job.inner)
+                                              : plot::recognise(kernel));
+    const std::string& path = *job.plot;
+    if (path == "-" ||
+        CLI::ignore_case(std::filesystem::path(path).extension().string()) == ".svg") {
+        io::OutputFile output(path);
+        output.write(plot::to_svg(figure));
+        output.commit();
+    } else {
+        image::save_rgb(path, figure.width, figure.height, plot::to_pixels(figure).data());
+    }
+}
+
+void run_kernel(const KernelJob& job) {
+    if (job.list) return print(kernel_list());
+    const Kernel kernel = job.kernel.load();
+    if (job.plot) return save_plot(kernel, job);
+    if (job.language)
+        return print(design::export_taps(kernel, job.radius, export_languages().at(*job.language)));
+    print(design::format_kernel(kernel));
+}
+
+}  // namespace
 
 void add_kernel_command(CLI::App& app) {
-    CLI::App& command = *app.add_subcommand("kernel", "Prints a kernel file");
-    const auto choice = std::make_shared<KernelOptions>();
-    choice->add_to(command);
-    command.callback([choice] { print(design::format_kernel(choice->load())); });
+    CLI::App& command =
+        *app.add_subcommand("kernel", "Prints a kernel file, or lists, plots or exports kernels");
+    const auto job = std::make_shared<KernelJob>();
+    job->kernel.add_to(command);
+    CLI::Option* list = command.add_flag(
+        "--list", job->list,
+        "List the built-in kernels, each with its ripple and its cost against the default's");
+    CLI::Option* plot =
+        command
+            .add_option("--plot", job->plot,
+                        "Draw the profile, its error and the 2-D kernel, as SVG or an image")
+            ->excludes(list)
+            ->option_text("FILE");
+    CLI::Option* profile =
+        command
+            .add_option("--profile", job->profile,
+                        "The shape to plot the error from (default: the named one that fits)")
+            ->needs(plot)
+            ->option_text("NAME|FILE");
+    command.add_option("--inner", job->inner, "The inner radius of --profile ring (default: 0.5)")
+        ->needs(profile)
+        ->option_text("SHARE");
+    CLI::Option* language = command
+                                .add_option("--export", job->language,
+                                            "Print the taps for --radius, to use in a shader")
+                                ->transform(CLI::IsMember({"c", "glsl", "json"}, CLI::ignore_case))
+                                ->excludes(list, plot)
+                                ->option_text("c|glsl|json");
+    language->needs(command.add_option("--radius", job->radius, "In pixels")
+                        ->needs(language)
+                        ->option_text("R"));
+    command.callback([job] { run_kernel(*job); });
 }
 
 }  // namespace phasorblur::cli

@@ -85,4 +85,10 @@ PHASORBLUR_API Kernel parse_kernel(std::string_view file);
 /// A kernel file, from which parse_kernel() gives back every digit.
 PHASORBLUR_API std::string format_kernel(const Kernel& kernel);
 
+enum class Language { c, glsl, json };
+
+/// The 1-D passes that make a kernel at a radius in pixels, as source text for one's own shaders.
+/// Their taps are real, and their sum does not cancel.
+PHASORBLUR_API std::string export_taps(const Kernel& kernel, double radius, Language language);
+
 }  // namespace phasorblur::design

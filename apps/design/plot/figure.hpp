@@ -1,0 +1,60 @@
+// A drawing that can be saved as SVG or as pixels.
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+namespace phasorblur::plot {
+
+/// In pixels from the top left corner.
+struct Place {
+    double x = 0;
+    double y = 0;
+};
+
+/// sRGB.
+using Colour = std::array<unsigned char, 3>;
+
+struct Stroke {
+    std::vector<Place> path;
+    Colour colour = {};
+    double width = 1;
+};
+
+enum class Anchor { start, middle, end };
+
+struct Label {
+    Place baseline;
+    std::string text;
+    Anchor anchor = Anchor::start;
+    double size = 13;
+};
+
+/// A square whose colour depends only on the distance from its centre.
+struct RoundPatch {
+    Place centre;
+    double half_width = 0;
+    std::vector<Colour> colours;  ///< At least two, evenly spaced from the centre to the corners.
+};
+
+inline constexpr Colour ink = {40, 40, 40};
+
+/// On white: the patch, then the strokes in order, then the labels in ink.
+struct Figure {
+    int width = 0;
+    int height = 0;
+    RoundPatch patch;
+    std::vector<Stroke> strokes;
+    std::vector<Label> labels;
+};
+
+std::string to_svg(const Figure& figure);
+
+/// Packed RGB rows.
+std::vector<unsigned char> to_pixels(const Figure& figure);
+
+/// A label as strokes, in a font of small letters, digits and a little punctuation.
+std::vector<Stroke> lettering(const Label& label);
+
+}  // namespace phasorblur::plot
