@@ -1,5 +1,7 @@
 // phasorblur design: finds the components for a round shape.
+#include <cctype>
 #include <chrono>
+#include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -9,6 +11,7 @@
 #include "cli/commands.hpp"
 #include "cli/profile_options.hpp"
 #include "cli/terminal.hpp"
+#include "cli/validators.hpp"
 #include "io/errors.hpp"
 #include "io/output_file.hpp"
 #include "phasorblur/design.hpp"
@@ -68,7 +71,6 @@ design::Profile profile_for(const DesignJob& job) {
 }
 
 void run_design(const DesignJob& job, const std::string& recipe) {
-    if (!(job.budget > 0)) throw io::UsageError("--budget must be above 0 seconds");
     const design::Profile profile = profile_for(job);
     io::OutputFile output(job.output);
 
@@ -114,29 +116,34 @@ void add_design_command(CLI::App& app) {
                     listed_profiles() + ", or a table of radius and value (default: disc)")
         ->option_text("NAME|FILE");
     command.add_option("--components", job->components, "More are flatter and slower (default: 5)")
-        ->check(CLI::Range(1, max_components))
+        ->check(within(1, max_components))
         ->option_text("N");
     command
         .add_option("--ripple", job->ripple,
                     "Use the fewest components that reach this ripple, up to --components")
+        ->check(within(design::min_ripple, 1.0))
         ->option_text("R");
     command
         .add_option("--transition", job->transition,
                     "The width of sharp edges; wider is flatter (default: 0.2)")
+        ->check(within(design::min_transition, design::max_transition))
         ->option_text("T");
     command
         .add_option("--inner", job->inner,
                     "A ring's inner radius over its outer one (default: 0.5)")
+        ->check(within(0.0, 1.0))
         ->option_text("SHARE");
     command.add_flag("--non-negative", job->non_negative,
                      "Never fall below 0, so that bright lights get no dark rings");
     command.add_option("--method", job->method, "equiripple, or fourier (default: equiripple)")
-        ->check(CLI::IsMember({"equiripple", "fourier"}))
+        ->check(one_of({"equiripple", "fourier"}))
         ->option_text("NAME");
     command.add_option("--seed", job->seed, "Chooses the search's random guesses (default: 0)")
+        ->check(within(std::int64_t{0}, std::int64_t{UINT32_MAX}))
         ->option_text("S");
     command
         .add_option("--budget", job->budget, "Then end with the best kernel so far (default: 600)")
+        ->check(within(0.001, 1e6))
         ->option_text("SECONDS");
     command.add_option("-o,--output", job->output, "The kernel file (default: standard output)")
         ->option_text("FILE");

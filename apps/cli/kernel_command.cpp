@@ -12,6 +12,7 @@
 #include "cli/kernel_options.hpp"
 #include "cli/profile_options.hpp"
 #include "cli/terminal.hpp"
+#include "cli/validators.hpp"
 #include "design/plot/kernel_plot.hpp"
 #include "image/image.hpp"
 #include "io/output_file.hpp"
@@ -117,11 +118,12 @@ void add_kernel_command(CLI::App& app) {
     CLI::Option* language = command
                                 .add_option("--export", job->language,
                                             "Print the taps for --radius, to use in a shader")
-                                ->transform(CLI::IsMember({"c", "glsl", "json"}, CLI::ignore_case))
+                                ->check(one_of({"c", "glsl", "json"}))
                                 ->excludes(list, plot)
                                 ->option_text("c|glsl|json");
     language->needs(command.add_option("--radius", job->radius, "In pixels")
                         ->needs(language)
+                        ->check(within(0.0, max_radius))
                         ->option_text("R"));
     command.callback([job] { run_kernel(*job); });
 }

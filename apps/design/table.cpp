@@ -127,6 +127,22 @@ char find_separator(std::string_view text) {
     return best;
 }
 
+/// A heading's first word, in small letters.
+std::string keyword(std::string heading) {
+    for (char& c : heading) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    return heading.substr(0, heading.find_first_of(" _(["));
+}
+
+bool heads_radii(const std::string& cell) {
+    const std::string word = keyword(cell);
+    return word == "radius" || word == "r" || word == "distance";
+}
+
+bool heads_values(const std::string& cell) {
+    const std::string word = keyword(cell);
+    return word == "value" || word == "intensity";
+}
+
 struct Columns {
     std::size_t radius = 0;
     std::size_t value = 0;
@@ -138,13 +154,9 @@ Columns find_columns(const Line& header, const Line& first_row) {
     for (std::size_t i = 0; i < first_row.cells.size(); ++i) {
         if (is_number(first_row.cells[i])) columns.push_back(i);
     }
-    const auto headed = [&](std::initializer_list<const char*> words) {
-        return std::find_if(columns.begin(), columns.end(), [&](std::size_t column) {
-            std::string heading = header.cell(column);
-            for (char& c : heading) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-            heading = heading.substr(0, heading.find_first_of(" _(["));
-            return std::find(words.begin(), words.end(), heading) != words.end();
-        });
+    const auto headed = [&](bool (*is_heading)(const std::string&)) {
+        return std::find_if(columns.begin(), columns.end(),
+                            [&](std::size_t column) { return is_heading(header.cell(column)); });
     };
     // Data frames are saved with their row numbers, under no heading.
     if (columns.size() == 3 && header.cell(columns[0]).empty() &&
@@ -153,8 +165,8 @@ Columns find_columns(const Line& header, const Line& first_row) {
     }
     // A title's words, split at spaces, are no headings.
     if (header.cells.size() > columns.back()) {
-        const auto radius = headed({"radius", "r", "distance"});
-        const auto value = headed({"value", "intensity"});
+        const auto radius = headed(heads_radii);
+        const auto value = headed(heads_values);
         if (radius != columns.end() && value != columns.end()) return {*radius, *value};
         if (columns.size() == 2 && radius == columns.begin() + 1) return {columns[1], columns[0]};
     }
@@ -227,9 +239,12 @@ std::vector<Row> read_table(std::string_view bytes) {
     const std::size_t width = first->cells.size();
     const Columns columns = find_columns(header, *first);
     // A broken first row must not pass for a title.
-    while (first != lines.begin() && is_number(first[-1].cell(columns.radius)) &&
-           first[-1].cells.size() <= width)
-        --first;
+    const auto is_broken_row = [&](const Line& line) {
+        const std::string radius = line.cell(columns.radius);
+        return line.cells.size() <= width && !heads_radii(radius) &&
+               (is_number(radius) || is_number(line.cell(columns.value)));
+    };
+    while (first != lines.begin() && is_broken_row(first[-1])) --first;
     lines.erase(lines.begin(), first);
 
     const auto mark = find_decimal_mark(lines, columns, separator);
