@@ -15,8 +15,8 @@ namespace {
 // Envelopes and phasors, times the target's area.
 constexpr Interval envelope_limits = {0.25, 2000};
 constexpr double fastest_phasor = 400;
-/// A slower one would lower the ripple by 2%, but show the square of taps round bright lights.
-constexpr double lifting_envelope = 2;
+/// At 0 the ripple would be 40% less, but very bright lights would sit in a square glow.
+constexpr double lifting_envelope = 4;
 
 /// Weights stay under about this, which leaves doubles ten digits after they cancel.
 constexpr double largest_weight = 1e5;
@@ -30,11 +30,21 @@ Freedom freedom_of(const Goal& goal, std::size_t component) {
             {-fastest_phasor * unit, fastest_phasor * unit}};
 }
 
+/// How far the lifting Gaussian has faded since the support, until x² is `most` areas beyond it.
+double fading(const Target& target, double x, double most) {
+    return std::exp(lifting_envelope * std::clamp(x * x / target.area() - 1, 0.0, most));
+}
+
+/// A non-negative kernel's ripples make a glow round very bright lights, which the square of taps
+/// cuts off. Errors count more towards that square's corners, so that the glow stays round.
+double error_weight(const Goal& goal, double x) {
+    return goal.non_negative ? fading(goal.target, x, 1) : 1;
+}
+
 /// "Not below 0" enters the norm as the error level - floor_weight · profile, which equals the
-/// others where the profile touches 0. The weight grows as the lifting Gaussian fades.
-double floor_weight(const Target& target, double x) {
-    const double beyond = std::clamp(x * x / target.area() - 1, 0.0, 10.0);
-    return 4 * std::exp(lifting_envelope * beyond);
+/// others where the profile touches 0.
+double floor_weight(const Goal& goal, double x) {
+    return 4 * fading(goal.target, x, 10);
 }
 
 /// A few points for each ripple that a design of this size can have.
@@ -93,9 +103,9 @@ public:
         double end = reach(components_, level_ / 2);
         if (goal_.non_negative) end = std::max(end, 3 * target.profile().support);
         peaks_ = target.peaks(components_, end, Scan::quick, [&](double x, double value) {
-            const double error = std::abs(target.error(x, value));
+            const double error = weighted_error(x, value);
             if (!goal_.non_negative) return error;
-            return std::max(error, level_ - floor_weight(target, x) * value);
+            return std::max(error, level_ - floor_weight(goal_, x) * value);
         });
     }
 
@@ -104,8 +114,7 @@ public:
         minimise(problem, components_, steps, tolerance);
         level_ = min_ripple / 10;
         for (const Sample& sample : problem.samples) {
-            const double error = goal_.target.error(sample.x, evaluate(components_, sample.x));
-            level_ = std::max(level_, std::abs(error));
+            level_ = std::max(level_, weighted_error(sample.x, evaluate(components_, sample.x)));
         }
         find_peaks();
     }
@@ -114,10 +123,17 @@ public:
         Components components = components_;
         if (!goal_.non_negative) return {components, highest(peaks_)};
         lift_clear_of_zero(goal_.target, components);
-        return {components, goal_.target.ripple(components, Scan::quick)};
+        const auto height = [this](double x, double value) { return weighted_error(x, value); };
+        const double end =
+            reach(components, level_ / error_weight(goal_, 2 * goal_.target.profile().support));
+        return {components, highest(goal_.target.peaks(components, end, Scan::quick, height))};
     }
 
 private:
+    [[nodiscard]] double weighted_error(double x, double value) const {
+        return error_weight(goal_, x) * std::abs(goal_.target.error(x, value));
+    }
+
     [[nodiscard]] Problem problem_for(int p) const {
         constexpr double unlimited = std::numeric_limits<double>::infinity();
         const std::size_t count = components_.size();
@@ -130,10 +146,10 @@ private:
         surround(points, peaks_, 8 * count + 8, p);
         for (const double x : points) {
             const Interval allowed = goal_.target.allowed(x);
-            problem.samples.push_back({x, allowed});
+            problem.samples.push_back({x, allowed, error_weight(goal_, x)});
             // Least squares comes first, when the level is only a guess.
             if (goal_.non_negative && p > 2 && allowed.low < 2 * level_) {
-                const double weight = floor_weight(goal_.target, x);
+                const double weight = floor_weight(goal_, x);
                 problem.samples.push_back({x, {level_ / weight, unlimited}, weight});
             }
         }

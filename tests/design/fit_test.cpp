@@ -119,8 +119,10 @@ TEST_CASE("A non-negative design stays above 0, however far out") {
     CHECK(kernel.non_negative());
     CHECK(extremes(kernel, 0, 4).low > 0);
     CHECK(extremes(kernel, 4, 16).low > 0);
-    // It must be flatter than the same disc with one component fewer, raised by its ripple.
-    CHECK(disc_ripple(kernel) < 2 * ripple_of(fit(named_profile("disc", 0.4), {2})));
+    CHECK(disc_ripple(kernel) <= ripple_of(kernel));
+    CHECK(ripple_of(kernel) < 0.06);
+    // Its glow has faded at the corners of the square of taps.
+    CHECK(extremes(kernel, 1.4 * std::sqrt(2), 4).high < ripple_of(kernel) / 50);
 }
 
 TEST_CASE("The Fourier method gives harmonics under one envelope") {
