@@ -113,11 +113,13 @@ public:
         figure_.height = 480;
         const Kernel::Definition& definition = kernel_.definition();
         const std::size_t count = definition.components.size();
+        const double ripple = target_ ? target_->ripple(definition.components, design::Scan::quick)
+                                      : *definition.ripple;
         const std::string name = definition.name.empty() ? "kernel" : definition.name.substr(0, 48);
         figure_.labels.push_back({{20, 28},
                                   name + ": " + std::to_string(count) +
                                       (count == 1 ? " component" : " components") + ", ripple " +
-                                      rounded_text(*definition.ripple),
+                                      rounded_text(ripple),
                                   Anchor::start,
                                   17});
         draw_profile({70, 64}, {440, 170});
