@@ -4,10 +4,11 @@ find_package(Threads REQUIRED)
 add_library(phasorblur
     built_in_kernels.cpp curve.cpp explain.cpp kernel.cpp machine.cpp plan.cpp stream.cpp
     engine/blueprint.cpp engine/column_mixer.cpp engine/decimator.cpp engine/interpolator.cpp
-    engine/margins.cpp engine/phasor_stage.cpp engine/pixels.cpp engine/ring.cpp
+    engine/margins.cpp engine/pass_stage.cpp engine/pass_tables.cpp
+    engine/pixels.cpp engine/ring.cpp
     engine/source_rows.cpp engine/strip.cpp engine/tiles.cpp engine/tiling.cpp engine/workers.cpp
     planner/planner.cpp planner/resampler.cpp planner/separable.cpp planner/taps.cpp
-    planner/tolerance.cpp)
+    planner/cost.cpp planner/tolerance.cpp)
 add_library(phasorblur::phasorblur ALIAS phasorblur)
 target_include_directories(phasorblur
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

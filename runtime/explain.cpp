@@ -36,12 +36,13 @@ std::string resampling(const char* name, const detail::Rates& rates) {
                      ", " + field("taps", pair(rates.across.taps(), rates.down.taps())));
 }
 
-std::string passes(const detail::PhasorTables& tables) {
+std::string passes(const detail::PassTables& tables) {
     int terms = 0;
     for (const auto& sweep : tables.sweeps) terms += sweep.terms;
-    return stage("phasor passes",
-                 field("terms", to_text(terms)) + ", " +
-                     field("taps", pair(2 * tables.half_width + 1, 2 * tables.half_height + 1)));
+    const std::string taps =
+        field("taps", pair(2 * tables.half_width + 1, 2 * tables.half_height + 1));
+    return tables.boxes ? stage("box passes", taps)
+                        : stage("phasor passes", field("terms", to_text(terms)) + ", " + taps);
 }
 
 }  // namespace

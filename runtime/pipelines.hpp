@@ -19,6 +19,9 @@ inline constexpr int band_rows = 8;
 /// The most terms that one call of the phasor passes holds in registers.
 inline constexpr int most_terms = 12;
 
+/// The most boxes, one for each horizontal distance, that the box passes hold in L1.
+inline constexpr int most_boxes = 48;
+
 struct Pipelines {
     using Buffer = halide_buffer_t*;
     /// By the number of interleaved channels, less one. Rows are at least a granule wide.
@@ -28,6 +31,7 @@ struct Pipelines {
     const char* isa;
     int lanes;          ///< Floats in a vector.
     int mixed_rows;     ///< The phasor passes' mixed rows come in groups of this many.
+    int box_rows;       ///< So do the box passes' kernel rows.
     int resample_rows;  ///< The vertical resampler's outputs come in groups of this many.
     int column_block;   ///< Outputs of the horizontal resampler that share their inputs.
 
@@ -36,6 +40,8 @@ struct Pipelines {
                        Buffer sums),
                most_terms>
         phasor_passes;
+    int (*box_passes)(Buffer rows, Buffer row_slots, Buffer runs, Buffer weights, Buffer targets,
+                      Buffer sums);
 
     using MixRows = int(Buffer input, Buffer input_slots, Buffer weights, Buffer output_slots,
                         Buffer output);

@@ -30,6 +30,8 @@ constexpr Range hull(Range a, Range b) {
 
 // Divisors are positive.
 constexpr Index floor_divide(Index a, Index b) {
+    // Many processors divide 32 bits several times as fast as 64.
+    if (((a | b) >> 32) == 0) return static_cast<std::uint32_t>(a) / static_cast<std::uint32_t>(b);
     return (a >= 0 ? a : a - b + 1) / b;
 }
 constexpr Index ceil_divide(Index a, Index b) {

@@ -50,6 +50,29 @@ void schedule_passes(PhasorPasses s, const Parameters& p) {
     sum_in_registers(s.mixed, {s.sums, s.group}, s.mixed_term, p.lanes).unroll(s.mixed_term);
 }
 
+void schedule_passes(BoxPasses s, const Parameters& p) {
+    const Var block("block");
+    s.sums.update()
+        .split(x, block, x, p.box_width * p.lanes, TailStrategy::RoundUp)
+        .reorder(x, s.side, s.member, s.group, s.row, block, c)
+        .vectorize(x, p.lanes)
+        .unroll(x)
+        .unroll(s.side)
+        .unroll(s.member);
+    // Too many boxes for the registers, but a few kilobytes of L1 hold them, aligned.
+    s.box.compute_at(s.sums, s.row)
+        .store_in(MemoryType::Stack)
+        .bound_storage(s.box.args()[1], detail::most_boxes);
+    s.box.update(0).vectorize(x, p.lanes, TailStrategy::RoundUp).unroll(x);
+    // Unrolling lets most boxes reach the next in registers.
+    s.box.update(1)
+        .reorder(x, s.wider)
+        .unroll(s.wider, 4, TailStrategy::GuardWithIf)
+        .vectorize(x, p.lanes, TailStrategy::RoundUp)
+        .unroll(x);
+    sum_in_registers(s.filtered, {s.sums, s.group}, s.tap, p.lanes);
+}
+
 void schedule_rows(Resampler s, const Parameters& p) {
     // All output rows of a block of columns come together, so each input is fetched to L1 once.
     const Var block("block");

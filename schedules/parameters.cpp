@@ -21,6 +21,8 @@ const std::vector<Field>& fields() {
         {"term_registers", &Parameters::term_registers, {4, 6, 8, 10, 12, 16, 20, 24, 28}},
         {"tap_unroll", &Parameters::tap_unroll, {1, 2, 4}},
         {"mixed_rows", &Parameters::mixed_rows, {1, 2, 3, 4}},
+        {"box_width", &Parameters::box_width, {1, 2, 4, 8}},
+        {"box_rows", &Parameters::box_rows, {1, 2, 3}},
         {"resample_width", &Parameters::resample_width, {1, 2, 4}},
         {"resample_rows", &Parameters::resample_rows, {1, 2, 4}},
         {"column_block", &Parameters::column_block, {1, 2, 4}},

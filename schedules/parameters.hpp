@@ -14,6 +14,9 @@ struct Parameters {
     int tap_unroll = 0;      ///< Horizontal taps in one turn of the loop.
     int mixed_rows = 0;      ///< Vertical taps whose sums are in flight at once.
 
+    int box_width = 0;  ///< The register block of the box passes…
+    int box_rows = 0;   ///< …and how many of the kernel's rows share its loads.
+
     int resample_width = 0;  ///< The register block of the vertical resampler…
     int resample_rows = 0;   ///< …and its height.
     int column_block = 0;    ///< Outputs that share their inputs in the horizontal resampler.

@@ -49,7 +49,7 @@ Blueprint::Blueprint(const Recipe& recipe, Layout image, const Options& options,
       pixels(layout, options.highlights, recipe.taps.half_width() + recipe.taps.half_height() > 0,
              table),
       rates(rates_of(recipe, table.column_block)),
-      passes(taps_for(recipe, width, height), table),
+      passes(taps_for(recipe, width, height), recipe.method, table),
       halo{halo_of(recipe.across, passes.half_width), halo_of(recipe.down, passes.half_height)},
       error(recipe.error),
       cost(recipe.cost()) {}

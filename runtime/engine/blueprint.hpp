@@ -5,7 +5,7 @@
 
 #include "border.hpp"
 #include "engine/column_mixer.hpp"
-#include "engine/phasor_stage.hpp"
+#include "engine/pass_stage.hpp"
 #include "engine/pixels.hpp"
 #include "phasorblur/plan.hpp"
 #include "planner/planner.hpp"
@@ -38,7 +38,7 @@ struct Blueprint {
 
     Pixels pixels;
     std::optional<Rates> rates;
-    PhasorTables passes;
+    PassTables passes;
 
     Point halo;
     double error;

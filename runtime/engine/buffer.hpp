@@ -3,7 +3,6 @@
 
 #include <HalideRuntime.h>
 
-#include <algorithm>
 #include <array>
 #include <initializer_list>
 
@@ -12,15 +11,20 @@ namespace phasorblur::detail {
 /// A descriptor that lives for one call. It has no element type, as the pipelines read none.
 class Buffer {
 public:
-    /// `first` is the element at each dimension's min. A dimension is {min, extent, stride}.
-    Buffer(const void* first, std::initializer_list<halide_dimension_t> dimensions) {
-        std::copy(dimensions.begin(), dimensions.end(), shape_.begin());
-        raw_.host = static_cast<std::uint8_t*>(const_cast<void*>(first));
-        raw_.dimensions = static_cast<int>(dimensions.size());
-        raw_.dim = shape_.data();
+    /// A packed table, its first dimension running fastest.
+    Buffer(const void* first, std::initializer_list<int> extents) : Buffer(first) {
+        int stride = 1;
+        for (const int extent : extents) {
+            shape_[raw_.dimensions++] = {0, extent, stride};
+            stride *= extent;
+        }
     }
-    /// A list.
-    Buffer(const void* first, int count) : Buffer(first, {{0, count, 1}}) {}
+    /// (column, row, channel), each as {min, extent, stride}. `first` is the element at the mins.
+    Buffer(const void* first, halide_dimension_t x, halide_dimension_t y, halide_dimension_t c)
+        : Buffer(first) {
+        shape_ = {x, y, c};
+        raw_.dimensions = 3;
+    }
     Buffer(const Buffer&) = delete;
     Buffer& operator=(const Buffer&) = delete;
     ~Buffer() = default;
@@ -28,6 +32,11 @@ public:
     operator halide_buffer_t*() { return &raw_; }  // NOLINT(google-explicit-constructor)
 
 private:
+    explicit Buffer(const void* first) {
+        raw_.host = static_cast<std::uint8_t*>(const_cast<void*>(first));
+        raw_.dim = shape_.data();
+    }
+
     std::array<halide_dimension_t, 3> shape_;
     halide_buffer_t raw_{};
 };

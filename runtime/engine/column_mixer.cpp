@@ -75,13 +75,10 @@ void ColumnMixer::start() const {
 
 void ColumnMixer::mix(const Ring& input, const Slot* from, const Ring& output,
                       const Slot* to) const {
-    const int block = table_->block_;
-    const int run = table_->run_;
     pipelines_->mix_columns(
-        input.input(origin_), Buffer(from, band_rows),
-        Buffer(table_->weights_.data(),
-               {{0, block, 1}, {0, run, block}, {0, table_->phases(), block * run}}),
-        Buffer(firsts_, blocks_), Buffer(phases_, blocks_), Buffer(to, band_rows),
+        input.input(origin_), Buffer(from, {band_rows}),
+        Buffer(table_->weights_.data(), {table_->block_, table_->run_, table_->phases()}),
+        Buffer(firsts_, {blocks_}), Buffer(phases_, {blocks_}), Buffer(to, {band_rows}),
         output.output(outputs_));
 }
 

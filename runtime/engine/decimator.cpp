@@ -80,9 +80,9 @@ bool Decimator::absorb(SourceRows& source) {
     sums_.list_slots({outputs.begin, outputs.begin + height}, outputs, output_slots_);
     const Range columns = in_granules(margins_.live());
     pipelines_->add_mixed_rows(source.ring().input(columns.begin),
-                               Buffer(input_slots_, inputs.size()),
-                               Buffer(weights_, {{0, height, 1}, {0, inputs.size(), height}}),
-                               Buffer(output_slots_, height), sums_.output(columns));
+                               Buffer(input_slots_, {inputs.size()}),
+                               Buffer(weights_, {height, inputs.size()}),
+                               Buffer(output_slots_, {height}), sums_.output(columns));
     return true;
 }
 

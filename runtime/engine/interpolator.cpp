@@ -22,7 +22,7 @@ void Interpolator::start(Range rows) {
     next_sample_ = down_->first_sample(rows.begin);
 }
 
-bool Interpolator::absorb(PhasorStage& passes) {
+bool Interpolator::absorb(PassStage& passes) {
     const Range band{next_sample_, next_sample_ + band_rows};
     const Range finished = passes.finished().within(band);
     const Index oldest = down_->first_sample(rows_.begin);
@@ -56,9 +56,9 @@ void Interpolator::make_band(int count) {
     std::array<Slot, band_rows> to{};
     widened_.list_slots(samples, samples, input_slots_);
     band_.list_slots({0, height}, {0, height}, to.data());
-    pipelines_->mix_rows(widened_.input(columns_.begin), Buffer(input_slots_, samples.size()),
-                         Buffer(weights_, {{0, height, 1}, {0, samples.size(), height}}),
-                         Buffer(to.data(), height), band_.output(columns_));
+    pipelines_->mix_rows(widened_.input(columns_.begin), Buffer(input_slots_, {samples.size()}),
+                         Buffer(weights_, {height, samples.size()}), Buffer(to.data(), {height}),
+                         band_.output(columns_));
     rows_.begin += count;
 }
 

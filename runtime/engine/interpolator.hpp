@@ -5,7 +5,7 @@
 
 #include "engine/blueprint.hpp"
 #include "engine/column_mixer.hpp"
-#include "engine/phasor_stage.hpp"
+#include "engine/pass_stage.hpp"
 
 namespace phasorblur::detail {
 
@@ -19,7 +19,7 @@ public:
     void cut_short(Index end) { rows_.end = end; }
 
     /// Takes a band of finished rows from the passes, if it can. Returns whether it did.
-    bool absorb(PhasorStage& passes);
+    bool absorb(PassStage& passes);
 
     /// The rows that can be made now.
     [[nodiscard]] Range ready() const;

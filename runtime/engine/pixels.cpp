@@ -35,11 +35,11 @@ Void* sample_at(BasicView<Void> view, int x, int channel) {
 }
 
 Buffer pixel_row(const void* first, int width, int channels) {
-    return {first, {{0, width, channels}, {0, 1, 0}, {0, channels, 1}}};
+    return {first, {0, width, channels}, {0, 1, 0}, {0, channels, 1}};
 }
 
 Buffer plane_row(const float* first, int width, int channels, int channel_stride) {
-    return {first, {{0, width, 1}, {0, 1, 0}, {0, channels, channel_stride}}};
+    return {first, {0, width, 1}, {0, 1, 0}, {0, channels, channel_stride}};
 }
 
 /// One granule of packed pixels. Rows that the pipelines cannot take as they lie
@@ -192,7 +192,7 @@ int Pixels::count_non_finite(ConstView pixels) const {
     int total = 0;
     const auto add = [&](const void* samples, int length) {
         std::int32_t count = 0;
-        pipeline(Buffer(samples, length), Buffer(&count, {}));
+        pipeline(Buffer(samples, {length}), Buffer(&count, {}));
         total += count;
     };
     switch (arrangement_of(pixels, channels_, bytes_of(in_.sample))) {
@@ -218,7 +218,7 @@ void Pixels::apply_curve(const Conversion& conversion, const Ring& ring, Range c
     if (conversion.curve == nullptr) return;
     Buffer colours = plane_row(ring.at(columns.begin, slot), in_granules(columns).size(), colours_,
                                ring.channel_stride());
-    pipelines_->apply_curve(colours, Buffer(conversion.curve, curve_knots + 1), colours);
+    pipelines_->apply_curve(colours, Buffer(conversion.curve, {curve_knots + 1}), colours);
 }
 
 void Pixels::weigh(Pipelines::Weigh* pipeline, const Conversion& conversion, const Ring& ring,

@@ -41,12 +41,12 @@ void Ring::list_slots(Range rows, Range existing, Slot* slots) const {
 
 Buffer Ring::input(Index origin) const {
     const auto first = static_cast<int>(columns_.begin - origin);
-    return {floats_, {{first, columns_.size(), 1}, {0, spare() + 1, 1}, {0, channels_, pitch_}}};
+    return {floats_, {first, columns_.size(), 1}, {0, spare() + 1, 1}, {0, channels_, pitch_}};
 }
 
 Buffer Ring::output(Range columns) const {
-    return {at(columns.begin, 0),
-            {{0, columns.size(), 1}, {0, spare() + 1, 1}, {0, channels_, pitch_}}};
+    return {
+        at(columns.begin, 0), {0, columns.size(), 1}, {0, spare() + 1, 1}, {0, channels_, pitch_}};
 }
 
 void Ring::clear(Slot slot) const {

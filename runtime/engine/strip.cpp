@@ -12,7 +12,7 @@ namespace {
 Range source_columns(const Blueprint& blueprint, const Margins& margins, Range columns) {
     const Range decoded{margins.live().begin, margins.live().end + granule};
     if (blueprint.rates) return decoded;
-    return hull(hull(decoded, margins.padded()), PhasorStage::reads(blueprint.passes, columns));
+    return hull(hull(decoded, margins.padded()), PassStage::reads(blueprint.passes, columns));
 }
 
 Index most_pass_rows(const Blueprint& blueprint) {
@@ -37,7 +37,7 @@ Strip::Strip(Arena& arena, const Blueprint& blueprint, Range columns)
     if (!blueprint.rates) return;
     decimator_.emplace(
         arena, blueprint, margins_, pass_columns_.widened(blueprint.passes.half_width),
-        PhasorStage::reads(blueprint.passes, pass_columns_), source_.ring().capacity());
+        PassStage::reads(blueprint.passes, pass_columns_), source_.ring().capacity());
     interpolator_.emplace(arena, blueprint, columns);
 }
 

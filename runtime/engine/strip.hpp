@@ -12,7 +12,7 @@
 #include "engine/decimator.hpp"
 #include "engine/interpolator.hpp"
 #include "engine/margins.hpp"
-#include "engine/phasor_stage.hpp"
+#include "engine/pass_stage.hpp"
 #include "engine/source_rows.hpp"
 
 namespace phasorblur::detail {
@@ -55,7 +55,7 @@ private:
     Margins margins_;
     SourceRows source_;
     std::optional<Decimator> decimator_;
-    PhasorStage passes_;
+    PassStage passes_;
     std::optional<Interpolator> interpolator_;
 
     Range rows_;

@@ -1,7 +1,6 @@
 #include "engine/tiling.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "engine/strip.hpp"
 
@@ -9,7 +8,7 @@ namespace phasorblur::detail {
 namespace {
 
 /// About half of a current core's L2.
-const Index cache_bytes = getenv("PB_CACHE") ? atoi(getenv("PB_CACHE")) * 1024 : 512 * 1024;
+constexpr Index cache_bytes = 512 * 1024;
 
 /// At most `count` parts, as even as whole units allow.
 std::vector<Range> cut(Range whole, Index count, int unit) {

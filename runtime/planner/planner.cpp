@@ -8,6 +8,7 @@
 
 #include "checks.hpp"
 #include "pipelines.hpp"
+#include "planner/cost.hpp"
 #include "planner/taps.hpp"
 #include "planner/tolerance.hpp"
 
@@ -36,26 +37,6 @@ int highest_rung_within(double ratio) {
     int rung = 0;
     while (rung < top_rung && ratio_at(rung + 1).value() <= ratio) ++rung;
     return rung;
-}
-
-// ---- The cost model, in multiply-adds ----
-
-double passes_cost(int terms, int half_width, int half_height) {
-    constexpr int store = 3;  // adding to a row of sums
-    const int columns = half_width + 1;
-    const int rows = half_height + 1;
-    const int used = std::min({terms, columns, rows});
-    const auto sweeps = static_cast<int>(ceil_divide(used, most_terms));
-    return (used + 2 * sweeps) * columns + used * (rows - used) +
-           2 * store * (used + sweeps * (rows - used));
-}
-
-double resampling_cost(double across, double down, int taps) {
-    constexpr int block = 16;    // outputs that share their inputs in a horizontal resampler
-    constexpr int traffic = 24;  // the extra trips through the cache
-    const double vertical = 2 * (taps + band_rows / down);
-    const double horizontal = (block + taps) + (block / across + taps);
-    return vertical + (horizontal + traffic) / down;
 }
 
 // ---- The search ----
@@ -95,7 +76,8 @@ public:
           tolerance_(kernel),
           radius_x_(options.radius * options.aspect),
           radius_y_(options.radius),
-          longer_(std::max(radius_x_, radius_y_)) {}
+          longer_(std::max(radius_x_, radius_y_)),
+          half_(half_of(kernel, longer_)) {}
 
     /// Every phasor, at full rate.
     [[nodiscard]] Recipe exact() const {
@@ -103,31 +85,67 @@ public:
     }
 
     [[nodiscard]] Recipe cheapest() const {
-        // The kernel's section is cheap to judge, and holds its sharpest edge, so it picks the
-        // window and the rate. The whole kernel then has the last word.
-        Candidate best{windows[0], 0};
-        for (const Window& window : windows) {
-            if (kernel_.non_negative() && !window.non_negative()) continue;
-            if (const auto better = improve(best, window)) best = *better;
-        }
-        const double full_rate = cost({best.window, 0});
-        for (; best.rung >= lowest_rung() && cost(best) < full_rate; --best.rung) {
-            if (auto recipe = verify(best)) return std::move(*recipe);
-        }
-        if (half_of(kernel_, longer_) > longest_half) return exact();
-        auto pruned = verify({best.window, 0});
-        return pruned ? std::move(*pruned) : exact();
+        std::optional<Recipe> best = boxes();
+        const auto to_beat = [&] { return best ? best->cost() : cost({windows[0], 0}); };
+        const auto consider = [&](std::optional<Recipe> rival) {
+            if (rival && (!best || rival->cost() < best->cost())) best = std::move(rival);
+        };
+
+        consider(multirate(to_beat()));
+        // Dropping terms seldom saves half.
+        if (half_ <= longest_half && cost({windows[0], 0}) / 2 < to_beat())
+            consider(verify({windows[0], 0}));
+        return best ? std::move(*best) : exact();
     }
 
 private:
-    /// Low-rate taps outside these lengths are not worth a look.
+    /// Taps outside these lengths are not worth a look at the passes' rate.
     static constexpr double shortest_half = 3;
     static constexpr double longest_half = 160;
 
     static Resampler copy() { return {Ratio{}, windows[0]}; }
 
+    /// The kernel at full rate, with the ripple taken out of its flat parts.
+    [[nodiscard]] std::optional<Recipe> boxes() const {
+        if (half_ >= most_boxes) return std::nullopt;
+        const Separable exact = sample(kernel_, {radius_x_}, {radius_y_});
+        std::vector<Line> rows;
+        for (int j = 0; j <= exact.half_height(); ++j) {
+            for (double& tap : rows.emplace_back(exact.row(j))) tap = tolerance_.flattened(tap);
+        }
+        Separable taps = from_rows(std::move(rows));
+        const std::optional<double> error = error_of(taps, exact, copy(), copy());
+        if (!error) return std::nullopt;
+        return Recipe{copy(), copy(), std::move(taps), Method::boxes, *error};
+    }
+
+    /// The kernel's section is cheap to judge, and holds its sharpest edge, so it picks the window
+    /// and the rate. The whole kernel then has the last word.
+    [[nodiscard]] std::optional<Recipe> multirate(double to_beat) const {
+        std::optional<Candidate> best;
+        for (const Window& window : windows) {
+            if (kernel_.non_negative() && !window.non_negative()) continue;
+            // A lower rate is always cheaper, so the rungs that could win are those from here up.
+            const double bar = best ? cost(*best) : to_beat;
+            Range rungs{best ? best->rung : lowest_rung(),
+                        highest_rung_within(half_ / shortest_half) + 1};
+            while (rungs.size() > 0 && cost({window, static_cast<int>(rungs.begin)}) >= bar)
+                ++rungs.begin;
+            // Few rivals can win at all, and the largest kernels hold at the very top.
+            const Index first_try = best                   ? rungs.begin
+                                    : rungs.end > top_rung ? top_rung
+                                                           : (rungs.begin + rungs.end) / 2;
+            if (const auto rung = highest_that_holds(window, rungs, first_try))
+                best = {window, *rung};
+        }
+        for (; best && best->rung >= lowest_rung() && cost(*best) < to_beat; --best->rung) {
+            if (auto recipe = verify(*best)) return recipe;
+        }
+        return std::nullopt;
+    }
+
     [[nodiscard]] int lowest_rung() const {
-        return std::max(1, highest_rung_within(half_of(kernel_, longer_) / longest_half));
+        return std::max(1, highest_rung_within(half_ / longest_half));
     }
 
     /// The shorter direction keeps at least as many samples to its radius as the longer.
@@ -139,29 +157,33 @@ private:
         const double across = ratio_for(radius_x_, candidate.rung).value();
         const double down = ratio_for(radius_y_, candidate.rung).value();
         const int terms = 2 * static_cast<int>(kernel_.definition().components.size());
-        const double passes = passes_cost(terms, low_half(kernel_, radius_x_, across),
+        const double passes = phasor_cost(terms, low_half(kernel_, radius_x_, across),
                                           low_half(kernel_, radius_y_, down));
         if (candidate.rung == 0) return passes;
         return passes / (across * down) + resampling_cost(across, down, candidate.window.taps);
     }
 
-    /// The highest ratio at which this window's section holds, if that costs less than `best`.
-    [[nodiscard]] std::optional<Candidate> improve(Candidate best, Window window) const {
-        const int highest = highest_rung_within(half_of(kernel_, longer_) / shortest_half);
-        const double to_beat = cost(best);
-        int least = std::max(lowest_rung(), best.rung);
-        while (least <= highest && cost({window, least}) >= to_beat) ++least;
-        // A rival must first show that it can win at all; most cannot.
-        if (best.rung > 0 && (least > highest || !section_holds({window, least})))
-            return std::nullopt;
-
-        int holds = best.rung > 0 ? least : least - 1;
-        for (int fails = highest + 1; fails - holds > 1;) {
-            const int middle = (holds + fails + 1) / 2;
-            (section_holds({window, middle}) ? holds : fails) = middle;
+    /// By bisection, starting at `rung`.
+    [[nodiscard]] std::optional<int> highest_that_holds(Window window, Range rungs,
+                                                        Index rung) const {
+        std::optional<int> highest;
+        for (; rungs.size() > 0; rung = (rungs.begin + rungs.end) / 2) {
+            if (section_holds({window, static_cast<int>(rung)})) {
+                highest = rung;
+                rungs.begin = rung + 1;
+            } else {
+                rungs.end = rung;
+            }
         }
-        if (holds < least) return std::nullopt;
-        return Candidate{window, holds};
+        return highest;
+    }
+
+    /// After scaling the taps to pass as much light as the exact ones.
+    [[nodiscard]] std::optional<double> error_of(Separable taps, const Separable& exact,
+                                                 const Resampler& across,
+                                                 const Resampler& down) const {
+        taps.scale(exact.sum() / taps.sum());
+        return tolerance_.error_of(taps, exact, across, down);
     }
 
     [[nodiscard]] bool section_holds(Candidate candidate) const {
@@ -176,28 +198,28 @@ private:
     [[nodiscard]] std::optional<Recipe> verify(Candidate candidate) const {
         const Window window = candidate.window;
         const Direction across(kernel_, radius_x_, ratio_for(radius_x_, candidate.rung), window);
-        const Direction down(kernel_, radius_y_, ratio_for(radius_y_, candidate.rung), window);
+        const Direction down =
+            radius_x_ == radius_y_
+                ? across
+                : Direction(kernel_, radius_y_, ratio_for(radius_y_, candidate.rung), window);
         const Separable exact = sample(kernel_, across.grid, down.grid);
-        const auto error_of = [&](Separable taps) {
-            taps.scale(exact.sum() / taps.sum());
-            return tolerance_.error_of(taps, exact, across.model, down.model);
-        };
 
         Separable low{across.model.fit(exact.across, across.half),
                       down.model.fit(exact.down, down.half)};
         order_by_significance(low);
         if (kernel_.non_negative() && candidate.rung > 0) lift(low);
-        std::optional<double> error = error_of(low);
+        std::optional<double> error = error_of(low, exact, across.model, down.model);
         if (!error) return std::nullopt;
         while (low.terms() > 1 && !kernel_.non_negative()) {
             Separable fewer = low;
             fewer.drop_last_term();
-            const std::optional<double> larger = error_of(fewer);
+            const std::optional<double> larger = error_of(fewer, exact, across.model, down.model);
             if (!larger) break;
             low = std::move(fewer);
             error = larger;
         }
-        return Recipe{{across.ratio, window}, {down.ratio, window}, std::move(low), *error};
+        return Recipe{
+            {across.ratio, window}, {down.ratio, window}, std::move(low), Method::phasors, *error};
     }
 
     /// Adds the constant that leaves no tap negative. Between windows with no negative lobe, the
@@ -218,12 +240,14 @@ private:
     double radius_x_;
     double radius_y_;
     double longer_;
+    int half_;  // along the longer direction
 };
 
 }  // namespace
 
 double Recipe::cost() const {
-    const double passes = passes_cost(taps.terms(), taps.half_width(), taps.half_height());
+    if (method == Method::boxes) return box_cost(taps);
+    const double passes = phasor_cost(taps.terms(), taps.half_width(), taps.half_height());
     if (!multirate()) return passes;
     const double x = across.ratio().value();
     const double y = down.ratio().value();

@@ -9,11 +9,14 @@
 
 namespace phasorblur::detail {
 
+enum class Method { phasors, boxes };
+
 /// Decimate, convolve with `taps`, interpolate. At full rate both resamplers copy, and do not run.
 struct Recipe {
     Resampler across;
     Resampler down;
-    Separable taps;    ///< They sum to 1.
+    Separable taps;  ///< They sum to 1.
+    Method method = Method::phasors;
     double error = 0;  ///< The largest in the response to a point, over its peak.
 
     [[nodiscard]] bool multirate() const { return across.taps() > 1 || down.taps() > 1; }

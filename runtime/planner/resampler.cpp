@@ -141,12 +141,21 @@ std::vector<Line> Resampler::fit(const std::vector<Line>& wanted, int half) cons
     // matrix symmetric.
     std::vector<Line> matrix(half + 1, Line(half + 1));
     std::vector<Line> low(wanted.size(), Line(half + 1));
+    Line weights;
     for (Index j = 0; j <= half; ++j) {
-        for (Index m = j; m <= half; ++m) matrix[j][m] = at(twice, m - j) + at(twice, m + j);
+        for (Index m = j; m <= std::min<Index>(half, j + 2 * taps_); ++m)
+            matrix[j][m] = at(twice, m - j) + at(twice, m + j);
         const Range near = pixels_of(Range{j, j + 1}.widened(taps_ / 2));
-        for (Index d = near.begin; d < near.end; ++d) {
-            const double weight = at(lags, d * ratio_.samples - j * pixels);
-            for (std::size_t k = 0; k < wanted.size(); ++k) low[k][j] += weight * at(wanted[k], d);
+        const Range used = near.within({0, static_cast<Index>(wanted[0].size())});
+        weights.resize(used.size());
+        for (Index d = used.begin; d < used.end; ++d) {
+            const Index fine = d * ratio_.samples;
+            weights[d - used.begin] =
+                at(lags, fine - j * pixels) + (d > 0 ? at(lags, fine + j * pixels) : 0);
+        }
+        for (std::size_t k = 0; k < wanted.size(); ++k) {
+            low[k][j] = std::inner_product(weights.begin(), weights.end(),
+                                           wanted[k].begin() + used.begin, 0.0);
         }
     }
     solve_banded(std::move(matrix), static_cast<int>(twice.size()), low);
@@ -156,24 +165,35 @@ std::vector<Line> Resampler::fit(const std::vector<Line>& wanted, int half) cons
 
 std::vector<Line> Resampler::responses(const std::vector<Line>& filters, Index pixel,
                                        int count) const {
-    const Join source = join(pixel);
-    const Range samples = samples_of({pixel, pixel + count});
-    std::vector<Join> joins(count);
-    for (int d = 0; d < count; ++d) joins[d] = join(pixel + d);
-
     std::vector<Line> all;
-    Line low(samples.size());
+    all.reserve(filters.size());
+    if (taps_ == 1) {
+        for (const Line& filter : filters) all.emplace_back(filter).resize(count);
+        return all;
+    }
+
+    // Tap by tap, so that the inner loops are long. Samples count from the point's first.
+    const Join source = join(pixel);
+    std::vector<int> firsts(count);
+    std::vector<Line> weights(taps_, Line(count));
+    for (int d = 0; d < count; ++d) {
+        const Join output = join(pixel + d);
+        firsts[d] = static_cast<int>(output.first_sample - source.first_sample);
+        for (int tap = 0; tap < taps_; ++tap) weights[tap][d] = output.weights[tap];
+    }
+    const int samples = firsts.back() + taps_;
+    Line two_sided(samples + taps_);
+    Line low(samples);
     for (const Line& filter : filters) {
-        for (int m = 0; m < samples.size(); ++m) {
-            double sum = 0;
-            for (int tap = 0; tap < taps_; ++tap) sum += source.weights[tap] * at(filter, m - tap);
-            low[m] = sum / ratio_.value();
+        for (int m = 0; m < samples + taps_; ++m) two_sided[m] = at(filter, m - taps_);
+        std::fill(low.begin(), low.end(), 0.0);
+        for (int tap = 0; tap < taps_; ++tap) {
+            const double weight = source.weights[tap] / ratio_.value();
+            for (int m = 0; m < samples; ++m) low[m] += weight * two_sided[m - tap + taps_];
         }
         Line& response = all.emplace_back(count);
-        for (int d = 0; d < count; ++d) {
-            const double* weights = joins[d].weights;
-            response[d] = std::inner_product(weights, weights + taps_,
-                                             &low[joins[d].first_sample - samples.begin], 0.0);
+        for (int tap = 0; tap < taps_; ++tap) {
+            for (int d = 0; d < count; ++d) response[d] += weights[tap][d] * low[firsts[d] + tap];
         }
     }
     return all;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace phasorblur::detail {
 namespace {
@@ -65,9 +66,23 @@ bool make_orthogonal(Separable& kernel, int a, int b) {
 
 }  // namespace
 
+Line steps_of(Line line) {
+    for (std::size_t i = 0; i + 1 < line.size(); ++i) line[i] -= line[i + 1];
+    return line;
+}
+
+Range non_zero(const Line& line) {
+    Range taps{0, static_cast<Index>(line.size())};
+    while (taps.size() > 0 && line[taps.end - 1] == 0) --taps.end;
+    while (taps.size() > 0 && line[taps.begin] == 0) ++taps.begin;
+    return taps;
+}
+
 Line Separable::row(int j) const {
     Line taps(across[0].size());
-    for (int k = 0; k < terms(); ++k) add(taps, down[k][j], across[k]);
+    for (int k = 0; k < terms(); ++k) {
+        if (down[k][j] != 0) add(taps, down[k][j], across[k]);
+    }
     return taps;
 }
 
@@ -84,6 +99,12 @@ void Separable::scale(double factor) {
 void Separable::drop_last_term() {
     across.pop_back();
     down.pop_back();
+}
+
+Separable from_rows(std::vector<Line> rows) {
+    std::vector<Line> identity(rows.size(), Line(rows.size()));
+    for (std::size_t j = 0; j < rows.size(); ++j) identity[j][j] = 1;
+    return {std::move(rows), std::move(identity)};
 }
 
 void orthonormalise(Separable& kernel) {

@@ -9,6 +9,8 @@ namespace {
 constexpr double least_ripple = 1e-4;
 /// A coarse kernel's ripple would allow errors that show when the plan changes with the radius.
 constexpr double most_error = 0.01;
+/// A kernel file rounds its ripple.
+constexpr double flat_ripples = 1.02;
 
 /// Only some of a point's positions, and some rows of its response, are examined. What lies between
 /// them is covered by using only part of the tolerance.
@@ -38,6 +40,11 @@ Tolerance::Tolerance(const Kernel& kernel)
       plateau_(peak_ / (1 + kernel.definition().ripple.value_or(0))),
       ripple_(plateau_ * std::max(kernel.definition().ripple.value_or(0), least_ripple)) {}
 
+double Tolerance::flattened(double tap) const {
+    const double near = std::min(flat_ripples * ripple_, most_error / 2 * plateau_);
+    return std::abs(tap - level_near(tap)) <= near ? level_near(tap) : tap;
+}
+
 std::optional<double> Tolerance::error_of(const Separable& low, const Separable& exact,
                                           const Resampler& across, const Resampler& down) const {
     const std::optional<double> in_rows = error_in_rows(low, exact, across, down);
@@ -59,7 +66,7 @@ std::optional<double> Tolerance::error_in_rows(const Separable& low, const Separ
     const double share = resampled ? resampled_share : full_rate_share;
     const double off_flat = share * 2 * ripple_;
     const double off_exact = std::min(off_flat, share * most_error * plateau_);
-    const double flat = 1.02 * ripple_;
+    const double flat = flat_ripples * ripple_;
 
     const int width = reach(across, low.half_width(), exact.half_width());
     const int height = reach(down, low.half_height(), exact.half_height());
@@ -76,7 +83,7 @@ std::optional<double> Tolerance::error_in_rows(const Separable& low, const Separ
         for (const Separable& response : responses) {
             const Line got = response.row(j);
             for (int i = 0; i < width; ++i) {
-                const double level = wanted[i] > plateau_ / 2 ? plateau_ : 0;
+                const double level = level_near(wanted[i]);
                 const bool is_flat = std::abs(wanted[i] - level) <= flat;
                 if (is_flat && std::abs(got[i] - level) > off_flat) return std::nullopt;
                 const double error = std::abs(got[i] - wanted[i]);

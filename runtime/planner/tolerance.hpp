@@ -21,7 +21,12 @@ public:
                                                  const Resampler& across,
                                                  const Resampler& down) const;
 
+    /// The ideal level, for an exact tap that only ripples about one. Any other tap as it is.
+    [[nodiscard]] double flattened(double tap) const;
+
 private:
+    [[nodiscard]] double level_near(double tap) const { return tap > plateau_ / 2 ? plateau_ : 0; }
+
     [[nodiscard]] std::optional<double> error_in_rows(const Separable& low, const Separable& exact,
                                                       const Resampler& across,
                                                       const Resampler& down) const;

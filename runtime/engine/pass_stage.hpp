@@ -1,41 +1,21 @@
-// Runs the phasor passes, and owns their ring of partial sums.
+// Runs the phasor or box passes, and owns their ring of partial sums.
 #pragma once
 
-#include <vector>
-
+#include "engine/pass_tables.hpp"
 #include "engine/ring.hpp"
-#include "pipelines.hpp"
-#include "planner/separable.hpp"
 
 namespace phasorblur::detail {
 
-/// A kernel's taps as the pipelines take them.
-struct PhasorTables {
-    /// As many terms as the registers hold.
-    struct Sweep {
-        int terms;
-        std::vector<float> across;
-        std::vector<float> down;
-        std::vector<int> distances;  ///< The terms' own rows, and then the mixed rows.
-    };
-
-    PhasorTables(Separable taps, const Pipelines& pipelines);
-
-    int half_width;
-    int half_height;
-    std::vector<Sweep> sweeps;
-};
-
 /// Adds input rows, a band at a time and in order, to the output rows that they reach.
-class PhasorStage {
+class PassStage {
 public:
     /// Makes `columns` of at most `height` rows. `readable` are columns that the next stage may
     /// read.
-    PhasorStage(Arena& arena, const PhasorTables& tables, const Pipelines& pipelines, Range columns,
-                Range readable, Index height, int channels);
+    PassStage(Arena& arena, const PassTables& tables, const Pipelines& pipelines, Range columns,
+              Range readable, Index height, int channels);
 
     /// The input columns that the pipelines read to make `columns`.
-    static Range reads(const PhasorTables& tables, Range columns) {
+    static Range reads(const PassTables& tables, Range columns) {
         return in_granules(columns).widened(tables.half_width);
     }
 
@@ -56,7 +36,10 @@ public:
     void release_row();
 
 private:
-    const PhasorTables* tables_;
+    /// For a band of `count` rows whose slots are in reached_.
+    [[nodiscard]] Buffer targets_of(const std::vector<int>& distances, int count) const;
+
+    const PassTables* tables_;
     const Pipelines* pipelines_;
     Range columns_;
     Ring sums_;
