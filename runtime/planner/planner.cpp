@@ -16,8 +16,10 @@ namespace phasorblur::detail {
 namespace {
 
 /// Shortest first. Longer windows allow a lower rate, and are needed for the flattest kernels.
-constexpr std::array<Window, 4> windows = {
-    {{4, 0.35, 7.4}, {6, 0.8, 6}, {6, 0.3, 12}, {8, 0.8, 8.5}}};
+using Windows = std::array<Window, 2>;
+constexpr Windows any_windows = {{{4, 0.35, 7.4}, {8, 0.8, 8.5}}};
+/// With no negative lobe: the sinc's first zero lies beyond the window's end.
+constexpr Windows non_negative_windows = {{{4, 0.35, 7.4}, {6, 0.3, 12}}};
 
 // ---- Ratios ----
 
@@ -34,9 +36,10 @@ Ratio ratio_at(int rung) {
 }
 
 int highest_rung_within(double ratio) {
-    int rung = 0;
-    while (rung < top_rung && ratio_at(rung + 1).value() <= ratio) ++rung;
-    return rung;
+    if (ratio < 1) return 0;
+    const int octave = std::ilogb(ratio);
+    const auto step = static_cast<int>((std::ldexp(ratio, -octave) - 1) * rungs_per_octave);
+    return std::min(octave * rungs_per_octave + step, top_rung);
 }
 
 // ---- The search ----
@@ -52,6 +55,12 @@ struct Candidate {
     int rung;
 };
 
+constexpr Candidate full_rate{};
+
+Resampler copy() {
+    return {Ratio{}, Window{}};
+}
+
 /// One direction of a candidate. The kernel is smooth at the low rate, so the fit and its error are
 /// worked out on a model with at most four pixels to a sample, at the same cost for any radius.
 struct Direction {
@@ -62,6 +71,8 @@ struct Direction {
           model(ratio.value() > most_pixels ? Ratio{most_pixels, 1} : ratio, window),
           grid{radius, ratio.value() / model.ratio().value()},
           half(low_half(kernel, radius, ratio.value())) {}
+
+    [[nodiscard]] bool coarse() const { return grid.step > 1; }
 
     Ratio ratio;
     Resampler model;
@@ -86,15 +97,14 @@ public:
 
     [[nodiscard]] Recipe cheapest() const {
         std::optional<Recipe> best = boxes();
-        const auto to_beat = [&] { return best ? best->cost() : cost({windows[0], 0}); };
+        const auto to_beat = [&] { return best ? best->cost() : cost(full_rate); };
         const auto consider = [&](std::optional<Recipe> rival) {
             if (rival && (!best || rival->cost() < best->cost())) best = std::move(rival);
         };
 
         consider(multirate(to_beat()));
         // Dropping terms seldom saves half.
-        if (half_ <= longest_half && cost({windows[0], 0}) / 2 < to_beat())
-            consider(verify({windows[0], 0}));
+        if (half_ <= longest_half && cost(full_rate) / 2 < to_beat()) consider(verify(full_rate));
         return best ? std::move(*best) : exact();
     }
 
@@ -102,8 +112,6 @@ private:
     /// Taps outside these lengths are not worth a look at the passes' rate.
     static constexpr double shortest_half = 3;
     static constexpr double longest_half = 160;
-
-    static Resampler copy() { return {Ratio{}, windows[0]}; }
 
     /// The kernel at full rate, with the ripple taken out of its flat parts.
     [[nodiscard]] std::optional<Recipe> boxes() const {
@@ -114,7 +122,7 @@ private:
             for (double& tap : rows.emplace_back(exact.row(j))) tap = tolerance_.flattened(tap);
         }
         Separable taps = from_rows(std::move(rows));
-        const std::optional<double> error = error_of(taps, exact, copy(), copy());
+        const std::optional<double> error = error_of(taps, exact, copy(), copy(), false);
         if (!error) return std::nullopt;
         return Recipe{copy(), copy(), std::move(taps), Method::boxes, *error};
     }
@@ -123,16 +131,17 @@ private:
     /// and the rate. The whole kernel then has the last word.
     [[nodiscard]] std::optional<Recipe> multirate(double to_beat) const {
         std::optional<Candidate> best;
-        for (const Window& window : windows) {
-            if (kernel_.non_negative() && !window.non_negative()) continue;
+        for (const Window& window : kernel_.non_negative() ? non_negative_windows : any_windows) {
             // A lower rate is always cheaper, so the rungs that could win are those from here up.
             const double bar = best ? cost(*best) : to_beat;
             Range rungs{best ? best->rung : lowest_rung(),
                         highest_rung_within(half_ / shortest_half) + 1};
             while (rungs.size() > 0 && cost({window, static_cast<int>(rungs.begin)}) >= bar)
                 ++rungs.begin;
-            // Few rivals can win at all, and the largest kernels hold at the very top.
-            const Index first_try = best                   ? rungs.begin
+            // Against a good plan the first rung usually fails, and the largest kernels hold at the
+            // top.
+            const bool doubtful = best || half_ < most_boxes;
+            const Index first_try = doubtful               ? rungs.begin
                                     : rungs.end > top_rung ? top_rung
                                                            : (rungs.begin + rungs.end) / 2;
             if (const auto rung = highest_that_holds(window, rungs, first_try))
@@ -180,10 +189,10 @@ private:
 
     /// After scaling the taps to pass as much light as the exact ones.
     [[nodiscard]] std::optional<double> error_of(Separable taps, const Separable& exact,
-                                                 const Resampler& across,
-                                                 const Resampler& down) const {
+                                                 const Resampler& across, const Resampler& down,
+                                                 bool coarse) const {
         taps.scale(exact.sum() / taps.sum());
-        return tolerance_.error_of(taps, exact, across, down);
+        return tolerance_.error_of(taps, exact, across, down, coarse);
     }
 
     [[nodiscard]] bool section_holds(Candidate candidate) const {
@@ -191,7 +200,7 @@ private:
         const Separable exact = sample_section(kernel_, across.grid);
         Separable low{across.model.fit(exact.across, across.half), exact.down};
         if (kernel_.non_negative()) lift(low);
-        return tolerance_.error_of(low, exact, across.model, copy()).has_value();
+        return tolerance_.error_of(low, exact, across.model, copy(), across.coarse()).has_value();
     }
 
     /// The candidate with as few terms as keep the tolerance, if it can be kept.
@@ -207,13 +216,19 @@ private:
         Separable low{across.model.fit(exact.across, across.half),
                       down.model.fit(exact.down, down.half)};
         order_by_significance(low);
+        const bool coarse = across.coarse() || down.coarse();
         if (kernel_.non_negative() && candidate.rung > 0) lift(low);
-        std::optional<double> error = error_of(low, exact, across.model, down.model);
+        std::optional<double> error = error_of(low, exact, across.model, down.model, coarse);
         if (!error) return std::nullopt;
-        while (low.terms() > 1 && !kernel_.non_negative()) {
+        // A low-rate tap stands for this many of the image's, and resampling has used up most of
+        // the tolerance.
+        const double droppable = tolerance_.most_error() * across.model.ratio().value() *
+                                 down.model.ratio().value() / (candidate.rung > 0 ? 2 : 0.5);
+        while (low.terms() > 1 && !kernel_.non_negative() && low.peak_of_last_term() < droppable) {
             Separable fewer = low;
             fewer.drop_last_term();
-            const std::optional<double> larger = error_of(fewer, exact, across.model, down.model);
+            const std::optional<double> larger =
+                error_of(fewer, exact, across.model, down.model, coarse);
             if (!larger) break;
             low = std::move(fewer);
             error = larger;
@@ -256,7 +271,7 @@ double Recipe::cost() const {
 
 Recipe choose_recipe(const Kernel& kernel, const Options& options) {
     if (half_of(kernel, options.radius * std::max(1.0, options.aspect)) == 0) {
-        return {{Ratio{}, windows[0]}, {Ratio{}, windows[0]}, {{Line{1}}, {Line{1}}}};
+        return {copy(), copy(), {{Line{1}}, {Line{1}}}};
     }
     const Search search(kernel, options);
     Recipe recipe = options.exact ? search.exact() : search.cheapest();

@@ -60,10 +60,15 @@ Resampler::Resampler(Ratio ratio, Window window)
       taps_(ratio.pixels == 1 ? 1 : window.taps),
       weights_(static_cast<std::size_t>(ratio.pixels) * taps_, 1.0) {
     if (taps_ == 1) return;
-    auto weight = weights_.begin();
+    // The window is even: tap i of a phase is the last but i of the opposite phase.
     for (int phase = 0; phase < ratio.pixels; ++phase) {
+        const int opposite = ratio.pixels - phase;
         const double first = static_cast<double>(phase) / ratio.pixels + taps_ / 2.0 - 1;
-        for (int tap = 0; tap < taps_; ++tap) *weight++ = window_at(window, first - tap);
+        for (int tap = 0; tap < taps_; ++tap) {
+            weights_[phase * taps_ + tap] = opposite < phase
+                                                ? weights_[(opposite + 1) * taps_ - 1 - tap]
+                                                : window_at(window, first - tap);
+        }
     }
     balance();
 }
@@ -82,9 +87,7 @@ void Resampler::balance() {
 
     const auto for_each_pair = [&](const Line& weights, auto visit) {
         for (int phase = 0; phase < ratio_.pixels; ++phase) {
-            const auto kind = [&](int tap) {
-                return (tap * ratio_.pixels + phase * (kinds - 1)) % kinds;
-            };
+            const auto kind = [&](int tap) { return (tap * ratio_.pixels - phase) & (kinds - 1); };
             for (int a = 0; a < taps_; ++a) {
                 const int i = phase * taps_ + a;
                 for (int b = 0; b < taps_; ++b) {
@@ -163,37 +166,33 @@ std::vector<Line> Resampler::fit(const std::vector<Line>& wanted, int half) cons
     return low;
 }
 
-std::vector<Line> Resampler::responses(const std::vector<Line>& filters, Index pixel,
-                                       int count) const {
-    std::vector<Line> all;
-    all.reserve(filters.size());
-    if (taps_ == 1) {
-        for (const Line& filter : filters) all.emplace_back(filter).resize(count);
-        return all;
-    }
-
-    // Tap by tap, so that the inner loops are long. Samples count from the point's first.
+std::vector<Line> Resampler::responses(const std::vector<Line>& filters, Index pixel, int count,
+                                       int stride) const {
+    std::vector<Line> all(filters.size(), Line(count));
     const Join source = join(pixel);
-    std::vector<int> firsts(count);
-    std::vector<Line> weights(taps_, Line(count));
-    for (int d = 0; d < count; ++d) {
-        const Join output = join(pixel + d);
-        firsts[d] = static_cast<int>(output.first_sample - source.first_sample);
-        for (int tap = 0; tap < taps_; ++tap) weights[tap][d] = output.weights[tap];
+    const int samples = samples_of({pixel, pixel + (count - 1) * stride + 1}).size();
+
+    // Filters run side by side, which keeps the innermost loops dense. Samples count from the
+    // point's first.
+    const std::size_t lines = filters.size();
+    Line taps((samples + taps_) * lines);
+    for (int m = 0; m < samples + taps_; ++m) {
+        for (std::size_t k = 0; k < lines; ++k) taps[m * lines + k] = at(filters[k], m - taps_);
     }
-    const int samples = firsts.back() + taps_;
-    Line two_sided(samples + taps_);
-    Line low(samples);
-    for (const Line& filter : filters) {
-        for (int m = 0; m < samples + taps_; ++m) two_sided[m] = at(filter, m - taps_);
-        std::fill(low.begin(), low.end(), 0.0);
-        for (int tap = 0; tap < taps_; ++tap) {
-            const double weight = source.weights[tap] / ratio_.value();
-            for (int m = 0; m < samples; ++m) low[m] += weight * two_sided[m - tap + taps_];
-        }
-        Line& response = all.emplace_back(count);
-        for (int tap = 0; tap < taps_; ++tap) {
-            for (int d = 0; d < count; ++d) response[d] += weights[tap][d] * low[firsts[d] + tap];
+    Line low(samples * lines);
+    for (int tap = 0; tap < taps_; ++tap) {
+        const double weight = source.weights[tap] / ratio_.value();
+        const double* shifted = &taps[(taps_ - tap) * lines];
+        for (std::size_t i = 0; i < low.size(); ++i) low[i] += weight * shifted[i];
+    }
+    for (int d = 0; d < count; ++d) {
+        const Join output = join(pixel + d * stride);
+        const double* first = &low[(output.first_sample - source.first_sample) * lines];
+        for (std::size_t k = 0; k < lines; ++k) {
+            double sum = 0;
+            for (int tap = 0; tap < taps_; ++tap)
+                sum += output.weights[tap] * first[tap * lines + k];
+            all[k][d] = sum;
         }
     }
     return all;

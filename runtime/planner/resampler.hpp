@@ -8,7 +8,8 @@
 
 namespace phasorblur::detail {
 
-/// `pixels` of the image span `samples` at the low rate. In lowest terms.
+/// `pixels` of the image span `samples` at the low rate. In lowest terms, and `samples` is a power
+/// of two.
 struct Ratio {
     int pixels = 1;
     int samples = 1;
@@ -22,8 +23,6 @@ struct Window {
     int taps;       ///< Its length in low-rate samples. Even.
     double cutoff;  ///< Of the sinc, over the low rate's Nyquist frequency.
     double beta;
-
-    [[nodiscard]] bool non_negative() const { return cutoff * taps <= 2; }
 };
 
 /// Low-rate sample m lies at pixel m · ratio of the whole image, whatever tile is being made.
@@ -63,10 +62,10 @@ public:
     /// decimation and interpolation: by least squares over all positions of a point.
     [[nodiscard]] std::vector<Line> fit(const std::vector<Line>& wanted, int half) const;
 
-    /// What decimation, each filter and interpolation make of a point at `pixel`, from there to
-    /// the right for `count` pixels.
+    /// What decimation, each filter and interpolation make of a point at `pixel`, at `count` pixels
+    /// `stride` apart, from there to the right.
     [[nodiscard]] std::vector<Line> responses(const std::vector<Line>& filters, Index pixel,
-                                              int count) const;
+                                              int count, int stride) const;
 
 private:
     void balance();

@@ -96,6 +96,14 @@ void Separable::scale(double factor) {
     for (Line& line : across) multiply(line, factor);
 }
 
+double Separable::peak_of_last_term() const {
+    const auto peak = [](const Line& line) {
+        const auto [least, most] = std::minmax_element(line.begin(), line.end());
+        return std::max(-*least, *most);
+    };
+    return peak(across.back()) * peak(down.back());
+}
+
 void Separable::drop_last_term() {
     across.pop_back();
     down.pop_back();

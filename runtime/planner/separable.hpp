@@ -29,6 +29,7 @@ struct Separable {
     /// The sum of all taps, on both sides of the centre.
     [[nodiscard]] double sum() const;
     void scale(double factor);
+    [[nodiscard]] double peak_of_last_term() const;
     void drop_last_term();
 };
 

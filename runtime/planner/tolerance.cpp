@@ -8,20 +8,25 @@ namespace {
 
 constexpr double least_ripple = 1e-4;
 /// A coarse kernel's ripple would allow errors that show when the plan changes with the radius.
-constexpr double most_error = 0.01;
+constexpr double most_invisible = 0.01;
 /// A kernel file rounds its ripple.
 constexpr double flat_ripples = 1.02;
 
-/// Only some of a point's positions, and some rows of its response, are examined. What lies between
-/// them is covered by using only part of the tolerance.
-constexpr int positions = 4;
-constexpr double resampled_share = 0.88;
-constexpr double full_rate_share = 0.98;
+/// Leaves room for single-precision rounding.
+constexpr double share = 0.99;
 
-/// A pixel that lies about `quarter` quarters of a sample after a low-rate sample.
-Index position(const Resampler& resampler, int quarter) {
+/// Only some of a point's positions, and some rows of its response, are examined, so the errors
+/// seen are multiplied by an allowance. The "[thorough]" test sweeps every built-in kernel to check
+/// it.
+constexpr int most_positions = 8;
+constexpr int fewest_rows = 28;
+constexpr double unseen_when_resampled = 1.15;
+constexpr double unseen_when_coarse = 1.5;
+
+/// A pixel that lies about `step` of `steps` along from one low-rate sample to the next.
+Index position(const Resampler& resampler, int step, int steps) {
     const Ratio ratio = resampler.ratio();
-    const int phase = (quarter * ratio.pixels + positions / 2) / positions % ratio.pixels;
+    const int phase = (step * ratio.pixels + steps / 2) / steps % ratio.pixels;
     Index pixel = 0;
     while (pixel * ratio.samples % ratio.pixels != phase) ++pixel;
     return pixel;
@@ -41,56 +46,68 @@ Tolerance::Tolerance(const Kernel& kernel)
       ripple_(plateau_ * std::max(kernel.definition().ripple.value_or(0), least_ripple)) {}
 
 double Tolerance::flattened(double tap) const {
-    const double near = std::min(flat_ripples * ripple_, most_error / 2 * plateau_);
+    const double near = std::min(flat_ripples * ripple_, most_invisible / 2 * plateau_);
     return std::abs(tap - level_near(tap)) <= near ? level_near(tap) : tap;
 }
 
+double Tolerance::most_error() const {
+    return share * std::min(2 * ripple_, most_invisible * plateau_);
+}
+
 std::optional<double> Tolerance::error_of(const Separable& low, const Separable& exact,
-                                          const Resampler& across, const Resampler& down) const {
-    const std::optional<double> in_rows = error_in_rows(low, exact, across, down);
+                                          const Resampler& across, const Resampler& down,
+                                          bool coarse) const {
+    const bool resampled = across.taps() > 1 || down.taps() > 1;
+    const double unseen = coarse ? unseen_when_coarse : resampled ? unseen_when_resampled : 1;
+    const std::optional<double> in_rows = error_in_rows(low, exact, across, down, unseen);
     const bool round =
         exact.half_width() == exact.half_height() && across.ratio().value() == down.ratio().value();
     if (!in_rows || round || down.taps() == 1) return in_rows;
-    // NOLINTNEXTLINE(readability-suspicious-call-argument)
     const auto in_columns =
-        error_in_rows({low.down, low.across}, {exact.down, exact.across}, down, across);
+        error_in_rows({low.down, low.across}, {exact.down, exact.across}, down, across, unseen);
     return in_columns ? std::max(in_rows, in_columns) : std::nullopt;
 }
 
-/// Examines every pixel of about one row for each low-rate row. Errors follow the kernel's round
+/// Examines every pixel of at least one row for each low-rate row. Errors follow the kernel's round
 /// edge, so some row meets each near its worst.
 std::optional<double> Tolerance::error_in_rows(const Separable& low, const Separable& exact,
-                                               const Resampler& across,
-                                               const Resampler& down) const {
-    const bool resampled = across.taps() > 1 || down.taps() > 1;
-    const double share = resampled ? resampled_share : full_rate_share;
-    const double off_flat = share * 2 * ripple_;
-    const double off_exact = std::min(off_flat, share * most_error * plateau_);
-    const double flat = flat_ripples * ripple_;
-
+                                               const Resampler& across, const Resampler& down,
+                                               double unseen) const {
     const int width = reach(across, low.half_width(), exact.half_width());
     const int height = reach(down, low.half_height(), exact.half_height());
+    const int stride = std::clamp(height / fewest_rows, 1, static_cast<int>(down.ratio().value()));
+    const auto rows = static_cast<int>(ceil_divide(height, stride));
+    const int positions =
+        std::min(most_positions, std::max(across.ratio().pixels, down.ratio().pixels));
     std::vector<Separable> responses;
-    for (int quarter = 0; quarter < (resampled ? positions : 1); ++quarter) {
-        responses.push_back({across.responses(low.across, position(across, quarter), width),
-                             down.responses(low.down, position(down, quarter), height)});
+    responses.reserve(positions);
+    for (int i = 0; i < positions; ++i) {
+        responses.push_back({across.responses(low.across, position(across, i, positions), width, 1),
+                             down.responses(low.down, position(down, i, positions), rows, stride)});
     }
 
     double worst = 0;
-    for (int j = 0; j < height; j += static_cast<int>(down.ratio().value())) {
-        Line wanted = j <= exact.half_height() ? exact.row(j) : Line{};
+    for (int row = 0; row < rows; ++row) {
+        Line wanted = row * stride <= exact.half_height() ? exact.row(row * stride) : Line{};
         wanted.resize(width);
+        Line over(width);
+        Line under(width);
         for (const Separable& response : responses) {
-            const Line got = response.row(j);
+            const Line got = response.row(row);
+            if (!std::isfinite(got[0])) return std::nullopt;
             for (int i = 0; i < width; ++i) {
-                const double level = level_near(wanted[i]);
-                const bool is_flat = std::abs(wanted[i] - level) <= flat;
-                if (is_flat && std::abs(got[i] - level) > off_flat) return std::nullopt;
-                const double error = std::abs(got[i] - wanted[i]);
-                if (!(error <= off_exact)) return std::nullopt;
-                worst = std::max(worst, error);
+                over[i] = std::max(over[i], unseen * (got[i] - wanted[i]));
+                under[i] = std::max(under[i], unseen * (wanted[i] - got[i]));
             }
         }
+        for (int i = 0; i < width; ++i) {
+            const double ripple = wanted[i] - level_near(wanted[i]);
+            const bool flat = std::abs(ripple) <= flat_ripples * ripple_;
+            if (flat && std::max(over[i] + ripple, under[i] - ripple) > share * 2 * ripple_)
+                return std::nullopt;
+            worst = std::max({worst, over[i], under[i]});
+        }
+        if (worst > most_error()) return std::nullopt;
     }
     return worst / peak_;
 }

@@ -16,10 +16,14 @@ public:
     explicit Tolerance(const Kernel& kernel);
 
     /// The largest error, over the profile's peak, of `low` run between the two resamplers; nothing
-    /// if that breaks the tolerance. Both kernels are in the profile's own units.
+    /// if that breaks the tolerance. Both kernels are in the profile's own units. `coarse` says
+    /// that the resamplers have fewer pixels than the image, and so miss more of the error's peaks.
     [[nodiscard]] std::optional<double> error_of(const Separable& low, const Separable& exact,
-                                                 const Resampler& across,
-                                                 const Resampler& down) const;
+                                                 const Resampler& across, const Resampler& down,
+                                                 bool coarse) const;
+
+    /// What no tap's error may exceed, in the profile's own units.
+    [[nodiscard]] double most_error() const;
 
     /// The ideal level, for an exact tap that only ripples about one. Any other tap as it is.
     [[nodiscard]] double flattened(double tap) const;
@@ -29,7 +33,7 @@ private:
 
     [[nodiscard]] std::optional<double> error_in_rows(const Separable& low, const Separable& exact,
                                                       const Resampler& across,
-                                                      const Resampler& down) const;
+                                                      const Resampler& down, double unseen) const;
 
     double peak_;
     double plateau_;  // the level that the profile's top ripples about
