@@ -15,6 +15,7 @@
 #include "cli/validators.hpp"
 #include "design/plot/kernel_plot.hpp"
 #include "image/image.hpp"
+#include "io/errors.hpp"
 #include "io/output_file.hpp"
 #include "phasorblur/design.hpp"
 
@@ -75,9 +76,12 @@ void save_plot(const Kernel& kernel, const KernelJob& job) {
         CLI::ignore_case(std::filesystem::path(path).extension().string()) == ".svg") {
         io::OutputFile output(path);
         output.write(plot::to_svg(figure));
-        output.commit();
-    } else {
+        return output.commit();
+    }
+    try {
         image::save_rgb(path, figure.width, figure.height, plot::to_pixels(figure).data());
+    } catch (const io::UsageError& unknown_extension) {
+        throw io::UsageError(std::string(unknown_extension.what()) + ", or svg");
     }
 }
 

@@ -95,13 +95,13 @@ public:
         for (int count = 1 + lifting_; count <= request_.components && !stopped_; ++count) {
             last = best_draft(count, last);
             // Polishing gains a few percent.
-            if (request_.ripple && is_enough({{}, last.ripple / 1.1}, request_)) {
+            if (request_.ripple && last.ripple <= 1.1 * *request_.ripple) {
                 last = polish(goal_, last);
-                if (is_enough(last, request_)) return last;
+                if (is_enough(goal_.target, last, request_)) return last;
             }
             // A component that gains nothing would only slow the blur down.
             if (last.ripple < 0.995 * best.ripple) best = last;
-            if (is_enough(best, request_)) return best;
+            if (is_enough(goal_.target, best, request_)) return best;
         }
         return polish(goal_, best);
     }

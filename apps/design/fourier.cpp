@@ -95,7 +95,8 @@ Candidate search_fourier(const Target& target, const Request& request) {
         Candidate next = best_series(target, count);
         if (next.ripple < best.ripple) best = std::move(next);
         const double done = static_cast<double>(count) / request.components;
-        if (is_enough(best, request) || (request.progress && !request.progress(done))) break;
+        if (is_enough(target, best, request) || (request.progress && !request.progress(done)))
+            break;
     }
     return best;
 }

@@ -10,9 +10,12 @@ namespace phasorblur::design {
 Candidate search_equiripple(const Target& target, const Request& request);
 Candidate search_fourier(const Target& target, const Request& request);
 
-/// Whether a search may stop adding components. It leaves room for rounding.
-inline bool is_enough(const Candidate& candidate, const Request& request) {
-    return candidate.ripple * 1.0001 <= request.ripple.value_or(min_ripple);
+/// Whether a search may stop adding components. Its own quick scans can miss the tip of a kink, so
+/// this looks again, and leaves room for rounding.
+inline bool is_enough(const Target& target, const Candidate& candidate, const Request& request) {
+    const double wanted = request.ripple.value_or(min_ripple) / 1.0001;
+    return candidate.ripple <= wanted &&
+           target.ripple(candidate.components, Scan::thorough) <= wanted;
 }
 
 }  // namespace phasorblur::design

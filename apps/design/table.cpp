@@ -47,14 +47,24 @@ std::string trimmed(const std::string& text) {
     return first == none ? "" : text.substr(first, text.find_last_not_of(" \t") + 1 - first);
 }
 
+/// A spreadsheet's errors, such as #N/A and #DIV/0!, start with the same sign as a comment.
+bool is_comment(std::string_view text) {
+    if (text.front() != '#') return false;
+    const std::string_view word = text.substr(1, text.find_first_of(" \t,;|") - 1);
+    constexpr std::string_view capitals = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    const auto rest = word.substr(std::min(word.find_first_not_of(capitals), word.size()));
+    return rest.size() == word.size() || rest.find_first_not_of("/0!?AD") != none;
+}
+
 /// The separator ' ' stands for any run of blanks.
 std::vector<std::string> split_cells(std::string_view line, char separator) {
     std::vector<std::string> cells(1);
     bool quoted = false;
-    for (const char c : line) {
-        if (c == '#' && !quoted && trimmed(cells.back()).empty() &&
-            (cells.size() == 1 || separator == ' '))
-            break;
+    for (; !line.empty(); line.remove_prefix(1)) {
+        const char c = line.front();
+        const bool may_comment = !quoted && (cells.size() == 1 || separator == ' ');
+        if (may_comment && cells.back().empty() && is_comment(line)) break;
+        if (cells.back().empty() && separator != c && (c == ' ' || c == '\t')) continue;
         if (c == '"') {
             quoted = !quoted;
         } else if (quoted || (c != separator && (separator != ' ' || c != '\t'))) {

@@ -62,6 +62,7 @@ TEST_CASE("A broken or ambiguous table is refused with its line and cause") {
         {"r,v\n0,1\n1,high\n", "line 3: the value \"high\" is not a number"},
         {"r,v\n0,one\n1,1\n2,0\n", "line 2: the value \"one\" is not a number"},
         {"r,v\nn/a,1\n1,1\n2,0\n", "line 2: the radius \"n/a\" is not a number"},
+        {"#Radius\n0,1\n#DIV/0!,1\n2,0\n", "line 3: the radius \"#DIV/0!\" is not a number"},
         {"0,1\n\n1,\n2,0\n", "line 3: the value is missing"},
         {"0,1\n1,nan\n", "line 2: the value \"nan\" is not a finite number"},
         {"0,1\n1e999,0\n", "line 2: the radius \"1e999\" is not a finite number"},

@@ -113,8 +113,9 @@ public:
         figure_.height = 480;
         const Kernel::Definition& definition = kernel_.definition();
         const std::size_t count = definition.components.size();
-        const double ripple = target_ ? target_->ripple(definition.components, design::Scan::quick)
-                                      : *definition.ripple;
+        const double ripple = target_
+                                  ? target_->ripple(definition.components, design::Scan::thorough)
+                                  : *definition.ripple;
         const std::string name = definition.name.empty() ? "kernel" : definition.name.substr(0, 48);
         figure_.labels.push_back({{20, 28},
                                   name + ": " + std::to_string(count) +
