@@ -21,6 +21,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 set(CMAKE_COMPILE_WARNING_AS_ERROR ${PHASORBLUR_WERROR})
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release)
@@ -34,6 +35,12 @@ if(PHASORBLUR_SANITIZE)
 endif()
 
 add_subdirectory(runtime)
+# With CMAKE_UNITY_BUILD these stay apart: the generated tables, and two whose local names clash.
+get_target_property(apart phasorblur SOURCES)
+list(FILTER apart INCLUDE REGEX /pipelines/)
+set_source_files_properties(${apart} runtime/kernel.cpp runtime/engine/tiles.cpp
+                            TARGET_DIRECTORY phasorblur PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 if(PHASORBLUR_APPS)
     add_subdirectory(apps)
 endif()

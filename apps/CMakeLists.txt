@@ -6,11 +6,9 @@ target_include_directories(phasorblur_apps_headers INTERFACE ${CMAKE_CURRENT_SOU
 
 add_subdirectory(io)
 add_subdirectory(image)
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/design/CMakeLists.txt)
-    add_subdirectory(design)
-endif()
+add_subdirectory(design)
 add_subdirectory(cli)
 add_subdirectory(demo)
-if(PHASORBLUR_BENCHMARK AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/bench/CMakeLists.txt)
+if(PHASORBLUR_BENCHMARK)
     add_subdirectory(bench)
 endif()

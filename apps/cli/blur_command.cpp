@@ -116,7 +116,7 @@ void run_blur(const BlurArguments& arguments) {
 }  // namespace
 
 void add_blur_command(CLI::App& app) {
-    CLI::App& command = *app.add_subcommand("blur", "Blur an image, or many into a folder");
+    CLI::App& command = *app.add_subcommand("blur", "Blurs an image, or many into a folder");
     const auto arguments = std::make_shared<BlurArguments>();
     command
         .add_option("FILES", arguments->paths,

@@ -23,7 +23,7 @@ void run_info() {
 }  // namespace
 
 void add_info_command(CLI::App& app) {
-    app.add_subcommand("info", "Say what this build and this machine can do")->callback(run_info);
+    app.add_subcommand("info", "Says what this build and this machine can do")->callback(run_info);
 }
 
 }  // namespace phasorblur::cli

@@ -20,9 +20,7 @@ void parse_and_run(int argc, char** argv) {
     app.require_subcommand(0, 1);
     add_blur_command(app);
     add_kernel_command(app);
-#ifdef HAS_DESIGN_COMMAND
     add_design_command(app);
-#endif
     add_info_command(app);
     try {
         app.parse(argc, argv);

@@ -8,6 +8,7 @@ add_library(phasorblur_image STATIC
     conversion.cpp exif.cpp file_format.cpp header_text.cpp image.cpp pfm.cpp pnm.cpp reader.cpp
     upright.cpp writer.cpp)
 target_link_libraries(phasorblur_image PUBLIC phasorblur::phasorblur phasorblur_io)
+set_target_properties(phasorblur_image PROPERTIES UNITY_BUILD ON)
 
 function(add_codec name library)
     target_sources(phasorblur_image PRIVATE ${ARGN})

@@ -82,7 +82,7 @@ TEST_CASE_METHOD(Sandbox, "TIFF reads the same from strips, tiles, planes and Bi
     tiff.reset();
     const Picture read = read_picture("a.tif");
     CHECK((read.bytes == picture.bytes));
-    CHECK(read.info.metadata.exif.image.at(TIFFTAG_ARTIST).bytes == std::string("Nobody", 7));
+    CHECK(read.info.metadata.exif.image.at(TIFFTAG_ARTIST).bytes == std::string("Nobody") + '\0');
 }
 
 TEST_CASE_METHOD(Sandbox, "TIFF samples of every usual kind become plain ones") {

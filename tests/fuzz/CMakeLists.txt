@@ -2,6 +2,8 @@
 set(coverage -fsanitize=fuzzer-no-link)
 target_compile_options(phasorblur_image PRIVATE ${coverage})
 set_property(SOURCE ${PROJECT_SOURCE_DIR}/apps/design/kernel_file.cpp
+                    ${PROJECT_SOURCE_DIR}/apps/design/table.cpp
+                    ${PROJECT_SOURCE_DIR}/apps/design/table_profile.cpp
                     ${PROJECT_SOURCE_DIR}/apps/design/text.cpp
              TARGET_DIRECTORY phasorblur_design APPEND PROPERTY COMPILE_OPTIONS ${coverage})
 
@@ -19,3 +21,4 @@ endfunction()
 add_fuzzer(exif 50000 phasorblur_image)
 add_fuzzer(kernel 10000 phasorblur::design)
 add_fuzzer(netpbm 50000 phasorblur_image)
+add_fuzzer(profile 10000 phasorblur::design)
