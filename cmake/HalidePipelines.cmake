@@ -24,7 +24,8 @@ else()
     set(phasorblur_generator phasorblur-generate)
 endif()
 
-string(REGEX REPLACE "^[a-z0-9]+-[0-9]+-([a-z]+).*" "\\1" halide_os "${Halide_CMAKE_TARGET}")
+# Such as x86-64-linux.
+string(REGEX MATCH "^[a-z0-9]+-[0-9]+-[a-z]+" halide_platform "${Halide_CMAKE_TARGET}")
 
 # Adds to `target` the pipelines for one instruction set, scheduled by schedules/<isa>.params.
 function(phasorblur_add_pipelines target isa halide_target)

@@ -60,14 +60,16 @@ public:
 
     /// Returns the initialiser of Pipelines, member by member.
     std::vector<std::string> add_all() {
+        const auto p = schedules::Parameters::parse(parameters_);
         std::vector<std::string> passes;
-        for (int terms = 1; terms <= detail::most_terms; ++terms) {
+        for (int terms = 1; terms <= p.sweep_terms; ++terms) {
             const std::string count = std::to_string(terms);
             passes.push_back(add("phasor_passes", "_" + count, {{"terms", count}}));
         }
-        const auto p = schedules::Parameters::parse(parameters_);
+
         return {'"' + isa_ + '"',
                 std::to_string(p.lanes),
+                std::to_string(p.sweep_terms),
                 std::to_string(p.mixed_rows),
                 std::to_string(p.box_rows),
                 std::to_string(p.resample_rows),
@@ -120,7 +122,8 @@ void run(const std::vector<std::string>& words) {
     std::ostringstream parameters;
     parameters << file.rdbuf();
 
-    const Halide::Target target(words[1] + "-no_runtime-no_asserts-no_bounds_query-large_buffers");
+    Halide::Target target(words[1] + "-no_runtime-no_asserts-no_bounds_query");
+    target.set_feature(Halide::Target::LargeBuffers, target.bits == 64);
     Library(words[0], target, parameters.str()).write(words[3], words.size() > 4);
 }
 

@@ -6,6 +6,7 @@
 
 #if defined(__linux__)
 #include <sched.h>
+#include <sys/auxv.h>
 #endif
 #if defined(__x86_64__)
 #include <cpuid.h>
@@ -17,9 +18,15 @@
 namespace phasorblur {
 namespace detail {
 
+#if defined(__x86_64__)
 extern const Pipelines avx512_pipelines;
 extern const Pipelines avx2_pipelines;
 extern const Pipelines baseline_pipelines;
+#elif defined(__aarch64__)
+extern const Pipelines neon_pipelines;
+#else
+extern const Pipelines neon32_pipelines;
+#endif
 
 namespace {
 
@@ -30,6 +37,7 @@ struct Variant {
 
 /// Best first.
 std::vector<Variant> detect() {
+#if defined(__x86_64__)
     // The builtins also ask whether the system saves the wider registers.
     __builtin_cpu_init();
     unsigned eax = 0;
@@ -43,6 +51,14 @@ std::vector<Variant> detect() {
                         __builtin_cpu_supports("avx512cd") && __builtin_cpu_supports("avx512vl") &&
                         __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq");
     return {{&avx512_pipelines, avx512}, {&avx2_pipelines, avx2}, {&baseline_pipelines, true}};
+#elif defined(__aarch64__)
+    return {{&neon_pipelines, true}};
+#elif defined(__linux__)
+    constexpr unsigned long has_neon = 1 << 12;
+    return {{&neon32_pipelines, (getauxval(AT_HWCAP) & has_neon) != 0}};
+#else
+    return {{&neon32_pipelines, true}};
+#endif
 }
 
 const std::vector<Variant>& variants() {
@@ -55,8 +71,8 @@ const std::vector<Variant>& variants() {
 const Pipelines& pipelines_for(const std::string& isa) {
     bool known = false;
     for (const Variant& variant : variants()) {
-        const bool named = isa == variant.pipelines->isa;
-        if (variant.runs && (named || isa.empty())) return *variant.pipelines;
+        const bool named = isa.empty() || isa == variant.pipelines->isa;
+        if (variant.runs && named) return *variant.pipelines;
         known |= named;
     }
     std::string message = known ? "this processor lacks the instruction set '" + isa + "'"

@@ -16,7 +16,7 @@ namespace phasorblur::detail {
 inline constexpr int granule = 64;
 /// Rows that go through a stage at once.
 inline constexpr int band_rows = 8;
-/// The most terms that one call of the phasor passes holds in registers.
+/// The most terms that one call of the phasor passes holds in registers, on any processor.
 inline constexpr int most_terms = 12;
 
 /// The most boxes, one for each horizontal distance, that the box passes hold in L1.
@@ -30,6 +30,7 @@ struct Pipelines {
 
     const char* isa;
     int lanes;          ///< Floats in a vector.
+    int sweep_terms;    ///< The phasor passes exist up to this many terms.
     int mixed_rows;     ///< The phasor passes' mixed rows come in groups of this many.
     int box_rows;       ///< So do the box passes' kernel rows.
     int resample_rows;  ///< The vertical resampler's outputs come in groups of this many.

@@ -10,6 +10,7 @@ namespace phasorblur::schedules {
 struct Parameters {
     int lanes = 0;  ///< Floats in a vector.
 
+    int sweep_terms = 0;     ///< The most terms in one call of the phasor passes.
     int term_registers = 0;  ///< Vectors that may hold the phasor passes' terms.
     int tap_unroll = 0;      ///< Horizontal taps in one turn of the loop.
     int mixed_rows = 0;      ///< Vertical taps whose sums are in flight at once.

@@ -6,7 +6,7 @@
 namespace phasorblur::detail {
 namespace {
 
-std::vector<PassTables::Sweep> sweeps_of(Separable taps, int group) {
+std::vector<PassTables::Sweep> sweeps_of(Separable taps, const Pipelines& pipelines) {
     for (Line& line : taps.across) line[0] /= 2;
     const std::vector<int> own = pivot(taps);
     std::vector<int> mixed;
@@ -15,7 +15,7 @@ std::vector<PassTables::Sweep> sweeps_of(Separable taps, int group) {
     }
 
     std::vector<PassTables::Sweep> sweeps;
-    const auto count = static_cast<int>(ceil_divide(taps.terms(), most_terms));
+    const auto count = static_cast<int>(ceil_divide(taps.terms(), pipelines.sweep_terms));
     for (int i = 0; i < count; ++i) {
         const int first = taps.terms() * i / count;
         const int end = taps.terms() * (i + 1) / count;
@@ -31,7 +31,7 @@ std::vector<PassTables::Sweep> sweeps_of(Separable taps, int group) {
         sweep.distances.insert(sweep.distances.end(), mixed.begin(), mixed.end());
 
         // Rows of zeros fill the last group.
-        const std::size_t rows = round_up(static_cast<int>(mixed.size()), group);
+        const std::size_t rows = round_up(static_cast<int>(mixed.size()), pipelines.mixed_rows);
         sweep.down.resize(rows * sweep.terms);
         sweep.distances.resize(rows + sweep.terms, taps.half_height());
         sweeps.push_back(std::move(sweep));
@@ -68,7 +68,7 @@ PassTables::PassTables(Separable taps, Method method, const Pipelines& pipelines
     if (method == Method::boxes) {
         boxes = boxes_of(taps, pipelines.box_rows);
     } else {
-        sweeps = sweeps_of(std::move(taps), pipelines.mixed_rows);
+        sweeps = sweeps_of(std::move(taps), pipelines);
     }
 }
 

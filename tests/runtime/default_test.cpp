@@ -79,16 +79,16 @@ void check_response(const Kernel& kernel, const Options& options, int positions,
 
 TEST_CASE("the default disc keeps its tolerance, and knows its error, at any radius") {
     Random random(10);
-    for (int step = 0; step < 60; ++step) {
+    for (int step = 0; step < 60; step += stride()) {
         const double radius = 1.5 * std::pow(1.08, step + random.real(0, 1));
         check_response(Kernel::disc(), {radius}, 8, random);
     }
-    check_response(Kernel::disc(), {700}, 1, random);
+    if (stride() == 1) check_response(Kernel::disc(), {700}, 1, random);
 }
 
 TEST_CASE("every built-in kernel keeps its tolerance at small and large radii") {
     Random random(11);
-    for (const Kernel& kernel : Kernel::built_in()) {
+    for (const Kernel& kernel : kernels_to_test()) {
         for (const double radius :
              {random.real(2, 15), random.real(20, 50), random.real(60, 120)}) {
             check_response(kernel, {radius}, 3, random);
@@ -110,7 +110,7 @@ TEST_CASE("every aspect and instruction set keeps the tolerance") {
 // A sweep over many more radii and positions than the suite has time for.
 TEST_CASE("every built-in kernel keeps its tolerance everywhere", "[.thorough]") {
     Random random(Catch::rngSeed());
-    for (const Kernel& kernel : Kernel::built_in()) {
+    for (const Kernel& kernel : kernels_to_test()) {
         const int count = kernel.definition().name == "disc-5" ? 500 : 15;
         for (int i = 0; i < count; ++i) {
             const double aspect = i % 4 == 0 ? std::exp(random.real(-1, 1)) : 1;
@@ -121,7 +121,7 @@ TEST_CASE("every built-in kernel keeps its tolerance everywhere", "[.thorough]")
 
 TEST_CASE("a border is the same as padding the image with it") {
     Random random(13);
-    for (int trial = 0; trial < 48; ++trial) {
+    for (int trial = 0; trial < 48; trial += stride()) {
         const int most = trial % 3 == 0 ? 6 : 200;
         const Image<float> image =
             random.image(random.integer(1, most), random.integer(1, most), random.integer(1, 2));
@@ -154,7 +154,7 @@ TEST_CASE("a hard 8-bit picture is within one code of the exact result") {
         }
     }
     Random random(14);
-    for (int step = 0; step < 30; ++step) {
+    for (int step = 0; step < 30; step += stride()) {
         Options options{2 * std::pow(1.14, step + random.real(0, 1))};
         const auto quick = blurred(image, options);
         options.exact = true;

@@ -26,7 +26,7 @@ void check_exact(const Image<float>& image, const Kernel& kernel, Options option
 
 TEST_CASE("every built-in kernel is exact at small and large radii") {
     Random random(1);
-    for (const Kernel& kernel : Kernel::built_in()) {
+    for (const Kernel& kernel : kernels_to_test()) {
         for (const double radius : {random.real(0.5, 3), random.real(3, 12), random.real(12, 40)}) {
             const Image<float> image = random.image(random.integer(20, 50), random.integer(20, 40));
             check_exact(image, kernel, {radius, 1, random.border()});
@@ -37,7 +37,7 @@ TEST_CASE("every built-in kernel is exact at small and large radii") {
 TEST_CASE("every small width and height is exact") {
     Random random(2);
     const Kernel kernel = Kernel::disc();
-    for (int size = 1; size <= 140; ++size) {
+    for (int size = 1; size <= 140; size += stride()) {
         const int channels = random.integer(1, 4);
         check_exact(random.image(size, random.integer(1, 6), channels), kernel,
                     {random.real(0.5, 6), 1, random.border()});

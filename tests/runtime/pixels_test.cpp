@@ -101,7 +101,7 @@ TEST_CASE("every code survives every transfer curve") {
 
 TEST_CASE("a flat field comes out unchanged at any radius") {
     Random random(31);
-    for (int trial = 0; trial < 40; ++trial) {
+    for (int trial = 0; trial < 40; trial += stride()) {
         Image<std::uint16_t> flat(70, 20, 4, trial % 4 == 0 ? 65535 : random.integer(1, 65535));
         Options options{std::exp(random.real(0, 7))};
         options.highlights = trial % 2 == 0 ? 0 : 5;
@@ -152,7 +152,7 @@ TEST_CASE("half floats are read and written") {
 
 TEST_CASE("any arrangement in memory gives the same picture") {
     Random random(33);
-    for (int trial = 0; trial < 120; ++trial) {
+    for (int trial = 0; trial < 120; trial += stride()) {
         const auto sample = static_cast<Sample>(random.integer(0, 3));
         const int size = bytes_of(sample);
         const int channels = random.integer(1, 4);

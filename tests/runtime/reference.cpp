@@ -1,6 +1,7 @@
 #include "reference.hpp"
 
 #include <complex>
+#include <cstdlib>
 #include <numeric>
 
 namespace phasorblur::test {
@@ -40,6 +41,18 @@ int source_of(int position, int size, Border border) {
 }
 
 }  // namespace
+
+int stride() {
+    const char* text = std::getenv("PHASORBLUR_TEST_STRIDE");
+    return text != nullptr ? std::max(1, std::atoi(text)) : 1;
+}
+
+std::vector<Kernel> kernels_to_test() {
+    const std::vector<Kernel> all = Kernel::built_in();
+    std::vector<Kernel> some;
+    for (std::size_t i = 0; i < all.size(); i += stride()) some.push_back(all[i]);
+    return some;
+}
 
 Image<float> Random::image(int width, int height, int channels) {
     Image<float> image(width, height, channels);

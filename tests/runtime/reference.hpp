@@ -38,6 +38,12 @@ struct Image {
     std::vector<T> samples;
 };
 
+/// Long loops advance by this. It is PHASORBLUR_TEST_STRIDE, or 1; emulators take a larger one, and
+/// an odd one, so that cases chosen by remainder all come up.
+int stride();
+/// Every stride()-th built-in kernel.
+std::vector<Kernel> kernels_to_test();
+
 class Random {
 public:
     explicit Random(unsigned seed) : engine_(seed) {}

@@ -93,7 +93,7 @@ private:
 };
 
 /// The instruction sets that this build has and this processor runs, best first. On x86-64 they are
-/// among "avx512", "avx2" and "baseline".
+/// among "avx512", "avx2" and "baseline"; AArch64 has "neon", and ARMv7 "neon32".
 PHASORBLUR_API std::vector<std::string> instruction_sets();
 
 /// How many threads Options::threads = 0 stands for.

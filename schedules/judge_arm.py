@@ -1,0 +1,79 @@
+"""Judges the ARM pipelines' inner loops without a board: spills, and llvm-mca's estimates.
+
+judge_arm.py GENERATOR FOLDER
+
+Prints a Markdown table. Fails if a loop spills, or if a phasor loop keeps a Cortex-A76's vector
+pipes under 70% busy.
+"""
+
+import re
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+TARGETS = {"neon": "arm-64-linux", "neon32": "arm-32-linux"}
+HOT = re.compile(r"phasorblur_neon(?:32)?_(phasor_passes_\d+|box_passes|mix_\w+):")
+SHOWN = ("phasor_passes_10", "box_passes", "mix_rows", "mix_columns")
+MULTIPLY = re.compile(r"\s(fmla|fmul|vmul|vmla)\b")
+ARITHMETIC = re.compile(r"\s(fmla|fmul|fadd)\b")
+ITERATIONS = 200
+
+
+def inner_loops(assembly: str) -> Iterator[tuple[str, list[str]]]:
+    """Each block that multiplies and branches back to itself, with its pipeline's name."""
+    name, label = "", ""
+    body: list[str] = []
+    for line in assembly.splitlines():
+        if line.startswith("phasorblur_"):
+            name = match[1] if (match := HOT.match(line)) else ""
+        elif line.startswith(".LBB"):
+            label, body = line.split(":")[0], []
+        elif re.match(r"\t[a-z]", line):
+            body.append(line)
+            if name and line.split()[-1] == label and any(map(MULTIPLY.search, body)):
+                yield name, [f"{label}:", *body]
+
+
+def cycles(loop: list[str], processor: str) -> float:
+    command = ["llvm-mca", "-mtriple=aarch64", f"-mcpu={processor}", f"-iterations={ITERATIONS}"]
+    report = subprocess.run(
+        command, input="\n".join(loop), capture_output=True, text=True, check=True
+    ).stdout
+    return int(re.findall(r"Total Cycles:\s+(\d+)", report)[0]) / ITERATIONS
+
+
+def main(generator: str, folder: str) -> int:
+    faults = []
+    print("| Loop | Vector operations | A76 cycles | A76 pipes busy | A55 cycles |")
+    print("| --- | --: | --: | --: | --: |")
+    for isa, target in TARGETS.items():
+        parameters = Path(__file__).with_name(f"{isa}.params")
+        arguments = [generator, isa, target, str(parameters), folder, "assembly"]
+        subprocess.run(arguments, check=True, capture_output=True)
+        loops = list(inner_loops(Path(folder, f"{isa}.s").read_text()))
+        if not loops:
+            faults.append(f"{isa}: found no inner loop")
+        for name, loop in loops:
+            if any("Spill" in line or "Reload" in line for line in loop):
+                faults.append(f"{isa} {name} spills")
+            if isa != "neon" or name not in SHOWN:
+                continue
+            operations = sum(1 for line in loop if ARITHMETIC.search(line))
+            # LLVM 14 has no model of the A76 itself. Its stand-in has half the A76's 128-bit
+            # throughput, so the pipes' share is judged by the same model's time for the
+            # arithmetic alone.
+            a76 = cycles(loop, "cortex-a76")
+            alone = [f"fmla v{i}.4s, v30.4s, v31.4s" for i in range(24)]
+            busy = operations * cycles(alone, "cortex-a76") / len(alone) / a76
+            a55 = cycles(loop, "cortex-a55")
+            print(f"| {name} | {operations} | {a76:.1f} | {busy:.0%} | {a55:.1f} |")
+            if busy < 0.7:
+                faults.append(f"{isa} {name} keeps the pipes {busy:.0%} busy")
+    for fault in faults:
+        print(fault, file=sys.stderr)
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
