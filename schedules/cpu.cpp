@@ -32,7 +32,7 @@ Stage sum_in_registers(Func sum, const Halide::LoopLevel& level, const RVar& tap
 void schedule_passes(PhasorPasses s, const Parameters& p) {
     // Each weight that is loaded serves `vectors` multiply-adds, so take as many as will fit.
     int vectors = 4;
-    while (vectors > 1 && vectors * s.terms > p.term_registers) vectors /= 2;
+    while (vectors > 1 && vectors * (s.terms + p.mixed_rows) > p.term_registers) vectors /= 2;
 
     // A block of columns goes down the whole band before the next starts, so the rows of sums that
     // it touches (two cache lines each) are read from L1 for every input row but the first.
@@ -89,14 +89,17 @@ void schedule_rows(Resampler s, const Parameters& p) {
 }
 
 void schedule_columns(Resampler s, const Parameters& p) {
-    // One vector of weights serves the whole band: eight sums, each fed by a broadcast sample.
+    // One vector of weights serves several rows, each of which adds a broadcast sample to its sum.
     const Var block("block");
+    const RVar group("group");
+    const RVar member("member");
     s.output.update()
         .split(x, block, x, p.column_block * p.lanes, TailStrategy::RoundUp)
-        .reorder(x, s.row, block, c)
+        .split(s.row, group, member, p.column_rows)
+        .reorder(x, member, block, group, c)
         .vectorize(x, p.lanes)
         .unroll(x)
-        .unroll(s.row);
+        .unroll(member);
     sum_in_registers(s.total, {s.output, block}, s.tap, p.lanes);
 }
 

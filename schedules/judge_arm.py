@@ -18,6 +18,11 @@ SHOWN = ("phasor_passes_10", "box_passes", "mix_rows", "mix_columns")
 MULTIPLY = re.compile(r"\s(fmla|fmul|vmul|vmla)\b")
 ARITHMETIC = re.compile(r"\s(fmla|fmul|fadd)\b")
 ITERATIONS = 200
+MCA = "llvm-mca-19"
+# LLVM times "cortex-a76" as a Cortex-A57, whose vector pipes are half as wide and so easier to keep
+# busy. The Neoverse N1 is the A76's core, and has a model of its own.
+A76 = "neoverse-n1"
+VECTOR_PIPES = 2
 
 
 def inner_loops(assembly: str) -> Iterator[tuple[str, list[str]]]:
@@ -36,7 +41,7 @@ def inner_loops(assembly: str) -> Iterator[tuple[str, list[str]]]:
 
 
 def cycles(loop: list[str], processor: str) -> float:
-    command = ["llvm-mca", "-mtriple=aarch64", f"-mcpu={processor}", f"-iterations={ITERATIONS}"]
+    command = [MCA, "-mtriple=aarch64", f"-mcpu={processor}", f"-iterations={ITERATIONS}"]
     report = subprocess.run(
         command, input="\n".join(loop), capture_output=True, text=True, check=True
     ).stdout
@@ -60,12 +65,8 @@ def main(generator: str, folder: str) -> int:
             if isa != "neon" or name not in SHOWN:
                 continue
             operations = sum(1 for line in loop if ARITHMETIC.search(line))
-            # LLVM 14 has no model of the A76 itself. Its stand-in has half the A76's 128-bit
-            # throughput, so the pipes' share is judged by the same model's time for the
-            # arithmetic alone.
-            a76 = cycles(loop, "cortex-a76")
-            alone = [f"fmla v{i}.4s, v30.4s, v31.4s" for i in range(24)]
-            busy = operations * cycles(alone, "cortex-a76") / len(alone) / a76
+            a76 = cycles(loop, A76)
+            busy = operations / VECTOR_PIPES / a76
             a55 = cycles(loop, "cortex-a55")
             print(f"| {name} | {operations} | {a76:.1f} | {busy:.0%} | {a55:.1f} |")
             if busy < 0.7:

@@ -19,7 +19,7 @@ const std::vector<Field>& fields() {
     static const std::vector<Field> all = {
         {"lanes", &Parameters::lanes, {4, 8, 16}},
         {"sweep_terms", &Parameters::sweep_terms, {4, 5, 6, 7, 8, 10, 12}},
-        {"term_registers", &Parameters::term_registers, {4, 6, 8, 10, 12, 16, 20, 24, 28}},
+        {"term_registers", &Parameters::term_registers, {6, 8, 10, 12, 14, 20, 24, 28, 30}},
         {"tap_unroll", &Parameters::tap_unroll, {1, 2, 4}},
         {"mixed_rows", &Parameters::mixed_rows, {1, 2, 3, 4}},
         {"box_width", &Parameters::box_width, {1, 2, 4, 8}},
@@ -27,6 +27,7 @@ const std::vector<Field>& fields() {
         {"resample_width", &Parameters::resample_width, {1, 2, 4}},
         {"resample_rows", &Parameters::resample_rows, {1, 2, 4}},
         {"column_block", &Parameters::column_block, {1, 2, 4}},
+        {"column_rows", &Parameters::column_rows, {4, 8}},
         {"pixel_width", &Parameters::pixel_width, {1, 2, 4}},
     };
     return all;

@@ -11,7 +11,7 @@ struct Parameters {
     int lanes = 0;  ///< Floats in a vector.
 
     int sweep_terms = 0;     ///< The most terms in one call of the phasor passes.
-    int term_registers = 0;  ///< Vectors that may hold the phasor passes' terms.
+    int term_registers = 0;  ///< Vectors that may hold the terms and the mixed rows.
     int tap_unroll = 0;      ///< Horizontal taps in one turn of the loop.
     int mixed_rows = 0;      ///< Vertical taps whose sums are in flight at once.
 
@@ -21,6 +21,8 @@ struct Parameters {
     int resample_width = 0;  ///< The register block of the vertical resampler…
     int resample_rows = 0;   ///< …and its height.
     int column_block = 0;    ///< Outputs that share their inputs in the horizontal resampler.
+
+    int column_rows = 0;  ///< Rows that share its weights.
 
     int pixel_width = 0;  ///< Vectors converted in one turn of the loop.
 
