@@ -19,7 +19,7 @@ const std::vector<Field>& fields() {
     static const std::vector<Field> all = {
         {"lanes", &Parameters::lanes, {4, 8, 16}},
         {"sweep_terms", &Parameters::sweep_terms, {4, 5, 6, 7, 8, 10, 12}},
-        {"term_registers", &Parameters::term_registers, {6, 8, 10, 12, 14, 20, 24, 26, 28, 30}},
+        {"term_registers", &Parameters::term_registers, {6, 8, 10, 12, 14, 20, 24, 28, 30}},
         {"tap_unroll", &Parameters::tap_unroll, {1, 2, 4}},
         {"mixed_rows", &Parameters::mixed_rows, {1, 2, 3, 4}},
         {"box_width", &Parameters::box_width, {1, 2, 4, 8}},
