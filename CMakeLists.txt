@@ -27,7 +27,10 @@ if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release)
 endif()
 
-add_compile_options(-Wall -Wextra -Wshadow)
+add_compile_options(-Wall -Wextra)
+if(NOT CMAKE_UNITY_BUILD)  # There, one file's local names would shadow another's.
+    add_compile_options(-Wshadow)
+endif()
 if(PHASORBLUR_SANITIZE)
     add_compile_options(-fsanitize=${PHASORBLUR_SANITIZE} -fno-sanitize-recover=all
                         -fno-omit-frame-pointer)
