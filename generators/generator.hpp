@@ -39,6 +39,15 @@ inline Expr within(const Expr& index, const Halide::Internal::Dimension& dimensi
     return unsafe_promise_clamped(index, dimension.min(), dimension.max());
 }
 
+/// A curve from 0 to 1, carried on as an odd function with a slope of 1 beyond 1. Y'CbCr reaches
+/// outside the RGB cube, and this can be undone there too.
+template <typename Curve>
+Expr extended(const Expr& value, Curve curve) {
+    const Expr inside = min(abs(value), 1.0F);
+    const Expr size = curve(inside) + max(abs(value) - 1, 0.0F);
+    return select(value < 0, -size, size);
+}
+
 /// Declares that a buffer starts at 0 in every dimension.
 template <typename Buffer>
 void start_at_zero(Buffer& buffer) {

@@ -16,12 +16,14 @@ public:
     void generate() {
         constexpr int fraction_bits = 23 - detail::curve_bits;
         const Expr least = std::ldexp(1.0F, -detail::curve_octaves);
-        const Expr position =
-            reinterpret<int32_t>(clamp(planes(x, y, c), least, 1.0F)) - reinterpret<int32_t>(least);
-        const Expr knot = clamp(position >> fraction_bits, 0, detail::curve_knots - 1);
-        const Expr fraction =
-            cast<float>(position & ((1 << fraction_bits) - 1)) * std::ldexp(1.0F, -fraction_bits);
-        output(x, y, c) = table(knot) + (table(knot + 1) - table(knot)) * fraction;
+        output(x, y, c) = extended(planes(x, y, c), [&](const Expr& value) {
+            const Expr position =
+                reinterpret<int32_t>(max(value, least)) - reinterpret<int32_t>(least);
+            const Expr knot = clamp(position >> fraction_bits, 0, detail::curve_knots - 1);
+            const Expr fraction = cast<float>(position & ((1 << fraction_bits) - 1)) *
+                                  std::ldexp(1.0F, -fraction_bits);
+            return table(knot) + (table(knot + 1) - table(knot)) * fraction;
+        });
 
         start_at_zero(table);
         start_at_zero(planes);

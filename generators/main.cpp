@@ -85,7 +85,10 @@ public:
                 add("count_non_finite", "_f32", {{"samples.type", "float32"}}),
                 add("apply_curve"),
                 add("weigh"),
-                add("weigh", "_undo", {{"undo", "true"}})};
+                add("weigh", "_undo", {{"undo", "true"}}),
+                braced({add("yuv_to_rgb"), add("yuv_to_rgb", "_srgb", {{"srgb", "true"}})}),
+                braced({add("rgb_to_yuv"), add("rgb_to_yuv", "_srgb", {{"srgb", "true"}})}),
+                add("sum_pairs")};
     }
 
     void write(const std::string& folder, bool assembly) {

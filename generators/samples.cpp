@@ -1,9 +1,8 @@
 // Between the caller's interleaved samples and planes of floats.
 #include <cfloat>
-#include <initializer_list>
-#include <iterator>
 
 #include "generator.hpp"
+#include "srgb.hpp"
 
 namespace phasorblur::generators {
 namespace {
@@ -11,32 +10,6 @@ namespace {
 using Halide::Float;
 using Halide::Type;
 using Halide::UInt;
-
-/// Coefficients are from the constant term up.
-Expr polynomial(const Expr& v, std::initializer_list<float> coefficients) {
-    Expr sum;
-    for (auto a = std::rbegin(coefficients); a != std::rend(coefficients); ++a) {
-        sum = sum.defined() ? sum * v + *a : Expr(*a);
-    }
-    return sum;
-}
-
-// 8-bit sRGB is common enough to deserve better than a table, whose gathers cost more than all the
-// rest of a large blur. These are minimax fits to the curve of IEC 61966-2-1.
-
-/// From 0 to 1, within 5.5e-6.
-Expr srgb_to_light(const Expr& v) {
-    return select(v < 0.04045F, v * (1 / 12.92F),
-                  polynomial(v, {0.000914668876F, 0.0331372504F, 0.511457013F, 0.717001164F,
-                                 -0.434579896F, 0.226725204F, -0.0546608015F}));
-}
-
-/// To codes from 0 to 255, within 0.09 of a code. The curve is nearly straight in √light.
-Expr light_to_srgb(const Expr& light) {
-    return select(light < 0.0031308F, light * (255 * 12.92F),
-                  polynomial(sqrt(light), {-10.2279507F, 387.077566F, -357.699047F, 518.055923F,
-                                           -414.038685F, 131.914764F}));
-}
 
 /// Looks at the bits, because fast math lets the compiler assume that every float is finite.
 Expr is_finite_bits(const Expr& sample) {
@@ -53,7 +26,7 @@ void interleaved(Buffer& pixels, int channels) {
 
 }  // namespace
 
-/// planes = samples · scale, with NaN and infinities as 0.
+/// planes = samples · scale - offset, with NaN and infinities as 0.
 class Decode : public Scheduled<Decode> {
 public:
     GeneratorParam<int> channels{"channels", 3};
@@ -61,6 +34,7 @@ public:
 
     Input<Buffer<void, 3>> pixels{"pixels"};
     Input<float> scale{"scale"};
+    Input<float> offset{"offset"};  ///< Of plain integers.
     Input<bool> last_is_alpha{"last_is_alpha"};
     Output<Planes> planes{"planes"};
 
@@ -70,7 +44,8 @@ public:
             const Expr bits = reinterpret(UInt(type.bits()), sample);
             sample = reinterpret(type, select(is_finite_bits(sample), bits, 0));
         }
-        const Expr value = cast<float>(sample) * scale;
+        Expr value = cast<float>(sample) * scale;
+        if (sample.type().is_uint() && !srgb) value -= offset;
         const Expr is_alpha = last_is_alpha && c == channels - 1;
         planes(x, y, c) = srgb ? select(is_alpha, value, srgb_to_light(value)) : value;
 
@@ -81,7 +56,7 @@ public:
     }
 };
 
-/// samples = planes · scale. Integers are clamped and rounded.
+/// samples = (planes + offset) · scale. Integers are clamped and rounded.
 class Encode : public Scheduled<Encode> {
 public:
     GeneratorParam<int> channels{"channels", 3};
@@ -89,6 +64,8 @@ public:
 
     Input<Planes> planes{"planes"};
     Input<float> scale{"scale"};
+    Input<float> offset{"offset"};  ///< Of plain integers.
+    Input<int> shift{"shift"};      ///< Of 16-bit integers, to the left, once they are rounded.
     Input<bool> last_is_alpha{"last_is_alpha"};
     Output<Buffer<void, 3>> pixels{"pixels"};
 
@@ -99,11 +76,12 @@ public:
             const Expr largest = (type.bits() == 16 ? 65504.0F : FLT_MAX) / scale;
             pixels(x, y, c) = cast(type, clamp(planes(x, y, c), -largest, largest) * scale);
         } else {
-            const Expr value = clamp(planes(x, y, c), 0.0F, 1.0F);
+            const Expr value = clamp(planes(x, y, c) + (srgb ? Expr(0.0F) : offset), 0.0F, 1.0F);
             const Expr is_alpha = last_is_alpha && c == channels - 1;
             const Expr code =
                 srgb ? select(is_alpha, value * scale, light_to_srgb(value)) : value * scale;
-            pixels(x, y, c) = saturating_cast(type, cast<int32_t>(code + 0.5F));
+            const Expr rounded = saturating_cast(type, cast<int32_t>(code + 0.5F));
+            pixels(x, y, c) = type.bits() == 16 ? rounded << cast(type, shift) : rounded;
         }
 
         interleaved(pixels, channels);

@@ -5,7 +5,8 @@ add_library(phasorblur
     built_in_kernels.cpp curve.cpp explain.cpp kernel.cpp machine.cpp plan.cpp stream.cpp
     engine/blueprint.cpp engine/column_mixer.cpp engine/decimator.cpp engine/interpolator.cpp
     engine/margins.cpp engine/pass_stage.cpp engine/pass_tables.cpp
-    engine/pixels.cpp engine/ring.cpp
+    engine/pixels.cpp engine/ring.cpp engine/samples.cpp engine/scheme.cpp engine/strips.cpp
+    engine/yuv.cpp heap.cpp job.cpp c/bridge.cpp c/plan.cpp c/stream.cpp
     engine/source_rows.cpp engine/strip.cpp engine/tiles.cpp engine/tiling.cpp engine/workers.cpp
     planner/planner.cpp planner/resampler.cpp planner/separable.cpp planner/taps.cpp
     planner/cost.cpp planner/tolerance.cpp)

@@ -42,4 +42,20 @@ inline void check_view(const char* name, ConstView view, int width,
     }
 }
 
+inline void check_chroma(const char* name, ConstView view, const Format& format) {
+    if (!format.yuv || view.chroma.data != nullptr) return;
+    throw Error(Error::Code::invalid_argument, std::string(name) + ": a chroma pointer is null");
+}
+
+inline void check_bytes(std::size_t needed, std::size_t allowed) {
+    if (needed <= allowed) return;
+    throw Error(Error::Code::memory_limit, "the blur needs " + std::to_string(needed) +
+                                               " bytes of memory, but may use only " +
+                                               std::to_string(allowed));
+}
+
+inline const Format& output_format_of(const Layout& layout) {
+    return layout.output_format ? *layout.output_format : layout.format;
+}
+
 }  // namespace phasorblur::detail

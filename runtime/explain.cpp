@@ -3,7 +3,7 @@
 #include <string>
 
 #include "checks.hpp"
-#include "engine/blueprint.hpp"
+#include "job.hpp"
 #include "phasorblur/plan.hpp"
 
 namespace phasorblur {
@@ -45,15 +45,20 @@ std::string passes(const detail::PassTables& tables) {
                         : stage("phasor passes", field("terms", to_text(terms)) + ", " + taps);
 }
 
+std::string stages_of(const detail::Blueprint& plan) {
+    std::string stages = conversion("decode", plan.layout.format) + ",\n";
+    if (plan.rates) stages += resampling("decimate", *plan.rates) + ",\n";
+    stages += passes(plan.passes) + ",\n";
+    if (plan.rates) stages += resampling("interpolate", *plan.rates) + ",\n";
+    return stages + conversion("encode", detail::output_format_of(plan.layout));
+}
+
 }  // namespace
 
 std::string Plan::explain() const {
     const detail::Blueprint& plan = *blueprint_;
-    std::string stages = conversion("decode", layout().format) + ",\n";
-    if (plan.rates) stages += resampling("decimate", *plan.rates) + ",\n";
-    stages += passes(plan.passes) + ",\n";
-    if (plan.rates) stages += resampling("interpolate", *plan.rates) + ",\n";
-    stages += conversion("encode", layout().output_format.value_or(layout().format));
+    std::string stages = stages_of(plan);
+    if (job_->scheme.chroma) stages += ",\n" + stages_of(*job_->scheme.chroma);
 
     std::string json = "{";
     for (const std::string& line : {

@@ -52,9 +52,11 @@ struct Pipelines {
                        Buffer phases, Buffer output_slots, Buffer output);
 
     /// By Sample, and then once more for 8-bit sRGB.
-    using Convert = int(Buffer input, float scale, bool last_is_alpha, Buffer output);
-    std::array<ByChannels<Convert>, 5> decode;
-    std::array<ByChannels<Convert>, 5> encode;
+    using Decode = int(Buffer pixels, float scale, float offset, bool last_is_alpha, Buffer planes);
+    using Encode = int(Buffer planes, float scale, float offset, int shift, bool last_is_alpha,
+                       Buffer pixels);
+    std::array<ByChannels<Decode>, 5> decode;
+    std::array<ByChannels<Encode>, 5> encode;
     int (*count_non_finite_f16)(Buffer samples, Buffer count);
     int (*count_non_finite_f32)(Buffer samples, Buffer count);
 
@@ -64,6 +66,10 @@ struct Pipelines {
                       Buffer output);
     Weigh* weigh;
     Weigh* unweigh;
+    /// With no curve, and with that of 8-bit sRGB.
+    std::array<int (*)(Buffer luma, Buffer chroma, Buffer matrix, Buffer output), 2> yuv_to_rgb;
+    std::array<int (*)(Buffer planes, Buffer matrix, Buffer output), 2> rgb_to_yuv;
+    int (*sum_pairs)(Buffer planes, float weight, Buffer above, bool adds, Buffer output);
 };
 
 /// Where 8-bit sRGB stands in Pipelines::decode and Pipelines::encode.

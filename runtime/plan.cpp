@@ -6,7 +6,7 @@
 
 #include "checks.hpp"
 #include "engine/tiles.hpp"
-#include "engine/tiling.hpp"
+#include "job.hpp"
 #include "machine.hpp"
 #include "phasorblur/stream.hpp"
 
@@ -26,16 +26,34 @@ void check_enum(const char* name, Enum value, Enum last) {
     check_range(name, static_cast<int>(value), 0, static_cast<int>(last));
 }
 
+void check(const Format& format, const Layout& layout) {
+    check_enum("sample", format.sample, Sample::f32);
+    check_enum("alpha", format.alpha, Alpha::premultiplied);
+    check_range("bits", format.bits, 8, 16);
+    check_range("shift", format.shift, 0, 16 - format.bits);
+    if (format.bits != 16 && format.sample != Sample::u16)
+        refuse("only u16 samples can have fewer bits");
+    const int colours = layout.channels - (format.alpha == Alpha::none ? 0 : 1);
+    if (format.bgr && (colours < 3 || format.yuv)) refuse("BGR order needs red, green and blue");
+    if (!format.yuv) return;
+    check_enum("matrix", format.yuv->matrix, Matrix::bt2020);
+    if (layout.channels != 3 || colours != 3) refuse("YUV needs 3 channels and no alpha");
+    if (format.sample > Sample::u16) refuse("YUV needs integer samples");
+    if (layout.height == unknown_height) refuse("YUV needs a known height");
+}
+
+bool has_yuv(const Layout& layout) {
+    return layout.format.yuv || detail::output_format_of(layout).yuv;
+}
+
 void check(const Layout& layout) {
     check_range("width", layout.width, 1, max_width);
     if (layout.height != unknown_height)
         check_range("height", layout.height, 1, std::numeric_limits<int>::max());
     check_range("channels", layout.channels, 1, max_channels);
-    const Format& output = layout.output_format ? *layout.output_format : layout.format;
-    for (const Format* format : {&layout.format, &output}) {
-        check_enum("sample", format->sample, Sample::f32);
-        check_enum("alpha", format->alpha, Alpha::premultiplied);
-    }
+    const Format& output = detail::output_format_of(layout);
+    check(layout.format, layout);
+    check(output, layout);
     const bool has_alpha = layout.format.alpha != Alpha::none;
     if (has_alpha != (output.alpha != Alpha::none))
         refuse("input and output must both have alpha, or neither");
@@ -46,6 +64,10 @@ void check(const Options& options) {
     check_range("radius", options.radius, 0, max_radius);
     check_range("aspect", options.aspect, 1 / max_aspect, max_aspect);
     check_range("radius times aspect", options.radius * options.aspect, 0, max_radius);
+    if (options.max_radius != 0) {
+        check_range("max_radius", options.max_radius, options.radius,
+                    max_radius / std::max(1.0, options.aspect));
+    }
     check_enum("border", options.border, Border::wrap_x);
     check_range("highlights", options.highlights, 0, max_highlights);
     check_range("threads", options.threads, 0, max_threads);
@@ -90,36 +112,23 @@ bool may_overlap(const Layout& layout, ConstView input, ConstView output) {
     return read.begin < written.end && written.begin < read.end;
 }
 
-/// A stream has read a row, in every strip, before it writes that row.
-Report run_in_place(const Plan& plan, ConstView input, View output) {
-    Stream stream(plan);
-    for (int taken = 0, given = 0; !stream.done();) {
-        if (taken < input.height) taken += stream.push(input.rows_from(taken));
-        given += stream.pull(output.rows_from(given));
-    }
-    return stream.report();
-}
-
 }  // namespace
 
 Plan::Plan(const Kernel& kernel, const Layout& layout, const Options& options) {
     check(layout);
     check(options);
     const detail::Pipelines& pipelines = detail::pipelines_for(options.isa);
-    blueprint_ = std::make_shared<const detail::Blueprint>(detail::choose_recipe(kernel, options),
-                                                           layout, options, pipelines);
-    if (const std::size_t needed = bytes(); needed > options.max_bytes) {
-        throw Error(Error::Code::memory_limit, "the blur needs " + std::to_string(needed) +
-                                                   " bytes of memory, but may use only " +
-                                                   std::to_string(options.max_bytes));
-    }
+    job_ = std::make_shared<const detail::Job>(kernel, layout, options, pipelines);
+    blueprint_ = &job_->scheme.main;
+    detail::check_bytes(bytes(), options.max_bytes);
 }
 
 Report Plan::run(ConstView input, View output) const {
     if (layout().height == unknown_height) refuse("only a stream can run a plan of unknown height");
     detail::check_view("the input", input, layout().width, layout().height);
     detail::check_view("the output", output, layout().width, layout().height);
-    if (may_overlap(layout(), input, output)) return run_in_place(*this, input, output);
+    if (has_yuv(layout()) || may_overlap(layout(), input, output))
+        return Stream(*this).run(input, output);
     return detail::run_tiles(*blueprint_, input, {}, output, {});
 }
 
@@ -135,6 +144,7 @@ Report Plan::run_tile(ConstView input, Point input_origin, View output, Point ou
 
 Rect Plan::source_of(Rect tile) const {
     if (layout().height == unknown_height) refuse("a plan of unknown height has no tiles");
+    if (has_yuv(layout())) refuse("YUV frames have no tiles");
     const Rect image{0, 0, layout().width, layout().height};
     if (!covers(image, tile))
         refuse("the tile, " + to_text(tile) + ", is not within the image, " + to_text(image));
@@ -145,25 +155,24 @@ Rect Plan::source_of(Rect tile) const {
 }
 
 std::size_t Plan::bytes() const {
-    const std::size_t whole =
-        layout().height == unknown_height ? 0 : detail::tiles_bytes(*blueprint_);
-    return std::max(detail::stream_bytes(*blueprint_), whole);
+    const bool tiled = layout().height != unknown_height && !has_yuv(layout());
+    return std::max(detail::stream_bytes(*job_), tiled ? job_->tile_bytes : 0);
 }
 
 Point Plan::halo() const {
-    return blueprint_->halo;
+    return job_->scheme.halo();
 }
 int Plan::delay_rows() const {
-    return blueprint_->delay_rows();
+    return job_->scheme.delay_rows();
 }
 double Plan::expected_error() const {
-    return blueprint_->error;
+    return job_->scheme.error();
 }
 std::string Plan::isa() const {
     return blueprint_->pipelines->isa;
 }
 const Layout& Plan::layout() const {
-    return blueprint_->layout;
+    return job_->layout;
 }
 
 }  // namespace phasorblur

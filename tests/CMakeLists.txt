@@ -17,6 +17,7 @@ function(phasorblur_add_test name)
 endfunction()
 
 add_subdirectory(runtime)
+add_subdirectory(c)
 add_subdirectory(design)
 add_subdirectory(apps)
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CROSSCOMPILING)

@@ -4,6 +4,8 @@
 #include <limits>
 #include <utility>
 
+#include "engine/tiling.hpp"
+
 namespace phasorblur::detail {
 namespace {
 
@@ -52,7 +54,9 @@ Blueprint::Blueprint(const Recipe& recipe, Layout image, const Options& options,
       passes(taps_for(recipe, width, height), recipe.method, table),
       halo{halo_of(recipe.across, passes.half_width), halo_of(recipe.down, passes.half_height)},
       error(recipe.error),
-      cost(recipe.cost()) {}
+      cost(recipe.cost()) {
+    strips = cut_into_strips(*this, {0, width.size});
+}
 
 Range Blueprint::columns_behind(Range columns) const {
     return rates ? behind(rates->across, passes.half_width, columns)

@@ -43,6 +43,9 @@ struct Blueprint {
     Point halo;
     double error;
     double cost;
+
+    Vector<Range> strips;  ///< The columns of a stream's strips.
+    int queued_rows = 0;   ///< How many more rows a strip takes while its output is left waiting.
 };
 
 }  // namespace phasorblur::detail

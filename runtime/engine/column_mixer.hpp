@@ -1,9 +1,8 @@
 // Changes the rate along a band's rows.
 #pragma once
 
-#include <vector>
-
 #include "engine/ring.hpp"
+#include "heap.hpp"
 #include "pipelines.hpp"
 #include "planner/resampler.hpp"
 
@@ -27,10 +26,10 @@ private:
     [[nodiscard]] Index first_input(Index block) const;
 
     int block_;
-    int run_ = 0;                // inputs to a block
-    Index advance_ = 0;          // inputs from a phase to its return
-    std::vector<Index> firsts_;  // of each phase
-    std::vector<float> weights_;
+    int run_ = 0;           // inputs to a block
+    Index advance_ = 0;     // inputs from a phase to its return
+    Vector<Index> firsts_;  // of each phase
+    Vector<float> weights_;
 };
 
 class ColumnMixer {

@@ -25,7 +25,7 @@ bool PassStage::has_room() const {
     return reach - rows_.begin <= sums_.capacity();
 }
 
-Buffer PassStage::targets_of(const std::vector<int>& distances, int count) const {
+Buffer PassStage::targets_of(const Vector<int>& distances, int count) const {
     Slot* target = targets_;
     for (int row = 0; row < count; ++row) {
         const Slot* centre = reached_ + tables_->half_height + row;

@@ -3,6 +3,7 @@
 
 #include "engine/pass_tables.hpp"
 #include "engine/ring.hpp"
+#include "heap.hpp"
 
 namespace phasorblur::detail {
 
@@ -37,7 +38,7 @@ public:
 
 private:
     /// For a band of `count` rows whose slots are in reached_.
-    [[nodiscard]] Buffer targets_of(const std::vector<int>& distances, int count) const;
+    [[nodiscard]] Buffer targets_of(const Vector<int>& distances, int count) const;
 
     const PassTables* tables_;
     const Pipelines* pipelines_;

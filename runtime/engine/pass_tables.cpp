@@ -6,22 +6,21 @@
 namespace phasorblur::detail {
 namespace {
 
-std::vector<PassTables::Sweep> sweeps_of(Separable taps, const Pipelines& pipelines) {
+Vector<PassTables::Sweep> sweeps_of(Separable taps, const Pipelines& pipelines) {
     for (Line& line : taps.across) line[0] /= 2;
-    const std::vector<int> own = pivot(taps);
-    std::vector<int> mixed;
+    const Vector<int> own = pivot(taps);
+    Vector<int> mixed;
     for (int distance = 0; distance <= taps.half_height(); ++distance) {
         if (std::find(own.begin(), own.end(), distance) == own.end()) mixed.push_back(distance);
     }
 
-    std::vector<PassTables::Sweep> sweeps;
+    Vector<PassTables::Sweep> sweeps;
     const auto count = static_cast<int>(ceil_divide(taps.terms(), pipelines.sweep_terms));
     for (int i = 0; i < count; ++i) {
         const int first = taps.terms() * i / count;
         const int end = taps.terms() * (i + 1) / count;
         PassTables::Sweep sweep{end - first, {}, {}, {own.begin() + first, own.begin() + end}};
-        const auto append = [&](std::vector<float>& table, const std::vector<Line>& lines,
-                                int distance) {
+        const auto append = [&](Vector<float>& table, const Vector<Line>& lines, int distance) {
             for (int k = first; k < end; ++k)
                 table.push_back(static_cast<float>(lines[k][distance]));
         };

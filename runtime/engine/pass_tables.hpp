@@ -3,8 +3,8 @@
 
 #include <cstdint>
 #include <optional>
-#include <vector>
 
+#include "heap.hpp"
 #include "pipelines.hpp"
 #include "planner/planner.hpp"
 
@@ -15,15 +15,15 @@ struct PassTables {
     /// One call of the phasor passes: as many terms as the registers hold.
     struct Sweep {
         int terms;
-        std::vector<float> across;
-        std::vector<float> down;
-        std::vector<int> distances;  ///< The terms' own rows, and then the mixed rows.
+        Vector<float> across;
+        Vector<float> down;
+        Vector<int> distances;  ///< The terms' own rows, and then the mixed rows.
     };
 
     struct Boxes {
-        std::vector<std::int32_t> runs;
-        std::vector<float> weights;
-        std::vector<int> distances;
+        Vector<std::int32_t> runs;
+        Vector<float> weights;
+        Vector<int> distances;
     };
 
     PassTables(Separable taps, Method method, const Pipelines& pipelines);
@@ -33,7 +33,7 @@ struct PassTables {
 
     int half_width;
     int half_height;
-    std::vector<Sweep> sweeps;
+    Vector<Sweep> sweeps;
     std::optional<Boxes> boxes;
 };
 

@@ -6,11 +6,12 @@
 
 namespace phasorblur::detail {
 
-SourceRows::SourceRows(Arena& arena, Extent height, Index halo, Range columns, Index aligned,
-                       int channels)
+SourceRows::SourceRows(Arena& arena, Extent height, Index halo, int queued, Range columns,
+                       Index aligned, int channels)
     : full_height_(height),
       history_(height.border == Border::mirror ? halo + 1 : 1),
-      ring_(arena, std::min(history_ + band_rows, height.size), columns, aligned, channels),
+      ring_(arena, std::min(history_ + band_rows + queued, height.size), columns, aligned,
+            channels),
       height_(height) {}
 
 void SourceRows::start(Range positions) {

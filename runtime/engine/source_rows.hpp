@@ -11,8 +11,9 @@ namespace phasorblur::detail {
 /// or for a mirror the last `halo`, since a stream may end at any time.
 class SourceRows {
 public:
-    /// `height` is the most that start() will be given.
-    SourceRows(Arena& arena, Extent height, Index halo, Range columns, Index aligned, int channels);
+    /// `height` is the most that start() will be given. It takes `queued` rows more than it must.
+    SourceRows(Arena& arena, Extent height, Index halo, int queued, Range columns, Index aligned,
+               int channels);
 
     /// The first stage will read `positions`, in order.
     void start(Range positions);

@@ -28,12 +28,16 @@ Strip::Strip(Arena& arena, const Blueprint& blueprint, Range columns)
       columns_(columns),
       pass_columns_(blueprint.rates ? blueprint.rates->across.samples_of(columns) : columns),
       margins_(blueprint.columns_behind(columns), blueprint.width),
-      source_(arena, blueprint.height, blueprint.halo.y,
+      source_(arena, blueprint.height, blueprint.halo.y, blueprint.queued_rows,
               source_columns(blueprint, margins_, columns), margins_.live().begin,
               blueprint.layout.channels),
       passes_(arena, blueprint.passes, *blueprint.pipelines, pass_columns_,
               blueprint.rates ? blueprint.rates->interpolation.reads(columns) : columns,
               most_pass_rows(blueprint), blueprint.layout.channels) {
+    if (blueprint.pixels.carries()) {
+        const int pitch = ChromaCarry::pitch(columns.size());
+        chroma_sums_ = {arena.take<float>(2 * pitch), pitch};
+    }
     if (!blueprint.rates) return;
     decimator_.emplace(
         arena, blueprint, margins_, pass_columns_.widened(blueprint.passes.half_width),
@@ -122,10 +126,12 @@ Range Strip::ready() const {
 
 void Strip::pull(View rows, Index left) {
     const FlushDenormals flush;
+    const Index last = rows_.end - 1 - ready().begin;
     const auto encode = [&](const Ring& ring, Index row, int y) {
         const View own =
             rows.crop({static_cast<int>(columns_.begin - left), y, columns_.size(), 1});
-        blueprint_->pixels.encode(ring, columns_.begin, ring.slot(row), own);
+        blueprint_->pixels.encode(ring, columns_.begin, ring.slot(row), own,
+                                  {chroma_sums_, y == last});
     };
     for (int y = 0; y < rows.height; ++y) {
         if (interpolator_) {

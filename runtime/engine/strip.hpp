@@ -57,6 +57,7 @@ private:
     std::optional<Decimator> decimator_;
     PassStage passes_;
     std::optional<Interpolator> interpolator_;
+    PlaneRow chroma_sums_{};
 
     Range rows_;
     std::int64_t non_finite_samples_ = 0;

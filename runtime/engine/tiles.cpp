@@ -20,8 +20,8 @@ struct Grid {
             worker_bytes = std::max(worker_bytes, strip_bytes(blueprint, strip));
     }
 
-    std::vector<Range> strips;
-    std::vector<Range> runs;
+    Vector<Range> strips;
+    Vector<Range> runs;
     int tiles;
     int workers;
     std::size_t worker_bytes = 0;

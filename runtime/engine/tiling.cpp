@@ -11,10 +11,10 @@ namespace {
 constexpr Index cache_bytes = 512 * 1024;
 
 /// At most `count` parts, as even as whole units allow.
-std::vector<Range> cut(Range whole, Index count, int unit) {
+Vector<Range> cut(Range whole, Index count, int unit) {
     const Index units = ceil_divide(whole.size(), unit);
     count = std::clamp<Index>(count, 1, units);
-    std::vector<Range> parts;
+    Vector<Range> parts;
     for (Index i = 0; i < count; ++i) {
         const Range part{whole.begin + units * i / count * unit,
                          whole.begin + units * (i + 1) / count * unit};
@@ -34,7 +34,7 @@ Index busy_rows(const Blueprint& blueprint) {
 
 }  // namespace
 
-std::vector<Range> cut_into_strips(const Blueprint& blueprint, Range columns) {
+Vector<Range> cut_into_strips(const Blueprint& blueprint, Range columns) {
     // Margins cost only decoding at full rate, but most of the work at a low one.
     const Index halo = blueprint.halo.x;
     const Index thrifty = std::max<Index>(4 * granule, halo * (blueprint.rates ? 24 : 4));
@@ -47,7 +47,7 @@ std::vector<Range> cut_into_strips(const Blueprint& blueprint, Range columns) {
                granule);
 }
 
-std::vector<Range> cut_into_runs(const Blueprint& blueprint, Range rows, int strips) {
+Vector<Range> cut_into_runs(const Blueprint& blueprint, Range rows, int strips) {
     const Index shortest = 4 * (blueprint.halo.y + band_rows);
     return cut(rows, std::min<Index>(blueprint.threads / strips, rows.size() / shortest), 1);
 }
@@ -56,13 +56,6 @@ std::size_t strip_bytes(const Blueprint& blueprint, Range columns) {
     Arena counter;
     const Strip strip(counter, blueprint, columns);
     return counter.used();
-}
-
-std::size_t stream_bytes(const Blueprint& blueprint) {
-    std::size_t bytes = 0;
-    for (const Range strip : cut_into_strips(blueprint, {0, blueprint.width.size}))
-        bytes += strip_bytes(blueprint, strip);
-    return bytes;
 }
 
 }  // namespace phasorblur::detail

@@ -6,7 +6,8 @@
 
 namespace phasorblur::detail {
 
-Workers::Workers(int count) {
+Workers::Workers(int count, const Pool& pool) : count_(count), pool_(pool) {
+    if (pool.run != nullptr) return;
     threads_.reserve(count - 1);
     try {
         for (int worker = 1; worker < count; ++worker)
@@ -45,7 +46,8 @@ void Workers::announce() {
     changed_.notify_all();
 }
 
-void Workers::run(Call call, const void* job) {
+void Workers::run(Call call, void* job) {
+    if (pool_.run != nullptr) return pool_.run(pool_.context, count_, call, job);
     call_ = call;
     job_ = job;
     busy_ = count() - 1;

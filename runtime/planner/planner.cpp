@@ -82,11 +82,11 @@ struct Direction {
 
 class Search {
 public:
-    Search(const Kernel& kernel, const Options& options)
+    Search(const Kernel& kernel, const Options& options, double radius)
         : kernel_(kernel),
           tolerance_(kernel),
-          radius_x_(options.radius * options.aspect),
-          radius_y_(options.radius),
+          radius_x_(radius * options.aspect),
+          radius_y_(radius),
           longer_(std::max(radius_x_, radius_y_)),
           half_(half_of(kernel, longer_)) {}
 
@@ -117,7 +117,7 @@ private:
     [[nodiscard]] std::optional<Recipe> boxes() const {
         if (half_ >= most_boxes) return std::nullopt;
         const Separable exact = sample(kernel_, {radius_x_}, {radius_y_});
-        std::vector<Line> rows;
+        Vector<Line> rows;
         for (int j = 0; j <= exact.half_height(); ++j) {
             for (double& tap : rows.emplace_back(exact.row(j))) tap = tolerance_.flattened(tap);
         }
@@ -269,16 +269,16 @@ double Recipe::cost() const {
     return passes / (x * y) + resampling_cost(x, y, std::max(across.taps(), down.taps()));
 }
 
-Recipe choose_recipe(const Kernel& kernel, const Options& options) {
-    if (half_of(kernel, options.radius * std::max(1.0, options.aspect)) == 0) {
+Recipe choose_recipe(const Kernel& kernel, const Options& options, double radius) {
+    if (half_of(kernel, radius * std::max(1.0, options.aspect)) == 0) {
         return {copy(), copy(), {{Line{1}}, {Line{1}}}};
     }
-    const Search search(kernel, options);
+    const Search search(kernel, options, radius);
     Recipe recipe = options.exact ? search.exact() : search.cheapest();
     const double sum = recipe.taps.sum();
     if (!(std::abs(sum) > 1e-6 * kernel.peak())) {
         throw Error(Error::Code::invalid_kernel,
-                    "the kernel's taps sum to zero at radius " + to_text(options.radius));
+                    "the kernel's taps sum to zero at radius " + to_text(radius));
     }
     recipe.taps.scale(1 / sum);
     return recipe;

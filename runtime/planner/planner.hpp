@@ -25,6 +25,9 @@ struct Recipe {
 };
 
 /// The cheapest recipe that keeps the tolerance. Throws Error if the taps sum to zero.
-Recipe choose_recipe(const Kernel& kernel, const Options& options);
+Recipe choose_recipe(const Kernel& kernel, const Options& options, double radius);
+inline Recipe choose_recipe(const Kernel& kernel, const Options& options) {
+    return choose_recipe(kernel, options, options.radius);
+}
 
 }  // namespace phasorblur::detail

@@ -35,7 +35,7 @@ double at(const Line& even, Index distance) {
 
 /// Solves symmetric positive definite equations for several right-hand sides, in place. It is
 /// Gaussian elimination, which needs no pivoting here, within the band |i - j| < `band`.
-void solve_banded(std::vector<Line> matrix, int band, std::vector<Line>& sides) {
+void solve_banded(Vector<Line> matrix, int band, Vector<Line>& sides) {
     const int n = static_cast<int>(matrix.size());
     for (int i = 0; i < n; ++i) {
         const int end = std::min(n, i + band);
@@ -97,8 +97,8 @@ void Resampler::balance() {
         }
     };
     // The ones fix the potentials' mean, which is otherwise free.
-    std::vector<Line> laplacian(kinds, Line(kinds, 1.0));
-    std::vector<Line> potentials = {Line(kinds, ratio_.value())};
+    Vector<Line> laplacian(kinds, Line(kinds, 1.0));
+    Vector<Line> potentials = {Line(kinds, ratio_.value())};
     for_each_pair(weights_, [&](int i, int a, int b, double conductance) {
         laplacian[a][a] += conductance;
         laplacian[a][b] -= conductance;
@@ -131,7 +131,7 @@ Line Resampler::autocorrelation() const {
 // With A the filter's autocorrelation, and G its values at whole samples, the normal equations are
 //
 //     (G * G * low)[j] = Σ_d wanted[d] · A(d / ratio - j).
-std::vector<Line> Resampler::fit(const std::vector<Line>& wanted, int half) const {
+Vector<Line> Resampler::fit(const Vector<Line>& wanted, int half) const {
     const Line lags = autocorrelation();
     const Index pixels = ratio_.pixels;
     Line twice(2 * taps_ - 1);
@@ -142,8 +142,8 @@ std::vector<Line> Resampler::fit(const std::vector<Line>& wanted, int half) cons
 
     // The taps are even, so each unknown stands at ±j. Solving for half the centre tap keeps the
     // matrix symmetric.
-    std::vector<Line> matrix(half + 1, Line(half + 1));
-    std::vector<Line> low(wanted.size(), Line(half + 1));
+    Vector<Line> matrix(half + 1, Line(half + 1));
+    Vector<Line> low(wanted.size(), Line(half + 1));
     Line weights;
     for (Index j = 0; j <= half; ++j) {
         for (Index m = j; m <= std::min<Index>(half, j + 2 * taps_); ++m)
@@ -166,9 +166,9 @@ std::vector<Line> Resampler::fit(const std::vector<Line>& wanted, int half) cons
     return low;
 }
 
-std::vector<Line> Resampler::responses(const std::vector<Line>& filters, Index pixel, int count,
-                                       int stride) const {
-    std::vector<Line> all(filters.size(), Line(count));
+Vector<Line> Resampler::responses(const Vector<Line>& filters, Index pixel, int count,
+                                  int stride) const {
+    Vector<Line> all(filters.size(), Line(count));
     const Join source = join(pixel);
     const int samples = samples_of({pixel, pixel + (count - 1) * stride + 1}).size();
 

@@ -1,8 +1,7 @@
 // The filter that joins the image's rate to a lower one, in one direction.
 #pragma once
 
-#include <vector>
-
+#include "heap.hpp"
 #include "planner/separable.hpp"
 #include "range.hpp"
 
@@ -60,12 +59,12 @@ public:
 
     /// The low-rate filters, out to distance `half`, that come nearest to `wanted` between
     /// decimation and interpolation: by least squares over all positions of a point.
-    [[nodiscard]] std::vector<Line> fit(const std::vector<Line>& wanted, int half) const;
+    [[nodiscard]] Vector<Line> fit(const Vector<Line>& wanted, int half) const;
 
     /// What decimation, each filter and interpolation make of a point at `pixel`, at `count` pixels
     /// `stride` apart, from there to the right.
-    [[nodiscard]] std::vector<Line> responses(const std::vector<Line>& filters, Index pixel,
-                                              int count, int stride) const;
+    [[nodiscard]] Vector<Line> responses(const Vector<Line>& filters, Index pixel, int count,
+                                         int stride) const;
 
 private:
     void balance();
@@ -73,7 +72,7 @@ private:
 
     Ratio ratio_;
     int taps_;
-    std::vector<double> weights_;  // (phase, tap), a phase being 1 / ratio_.pixels of a sample
+    Vector<double> weights_;  // (phase, tap), a phase being 1 / ratio_.pixels of a sample
 };
 
 }  // namespace phasorblur::detail

@@ -109,8 +109,8 @@ void Separable::drop_last_term() {
     down.pop_back();
 }
 
-Separable from_rows(std::vector<Line> rows) {
-    std::vector<Line> identity(rows.size(), Line(rows.size()));
+Separable from_rows(Vector<Line> rows) {
+    Vector<Line> identity(rows.size(), Line(rows.size()));
     for (std::size_t j = 0; j < rows.size(); ++j) identity[j][j] = 1;
     return {std::move(rows), std::move(identity)};
 }
@@ -157,10 +157,10 @@ void order_by_significance(Separable& kernel) {
     }
 }
 
-std::vector<int> pivot(Separable& kernel) {
+Vector<int> pivot(Separable& kernel) {
     // Gauss-Jordan elimination on the vertical filters. Full pivoting keeps their taps near 1.
     orthonormalise(kernel);
-    std::vector<int> distances;
+    Vector<int> distances;
     double floor = 0;
     for (int k = 0; k < kernel.terms(); ++k) {
         double largest = -1;
@@ -194,7 +194,7 @@ std::vector<int> pivot(Separable& kernel) {
     return distances;
 }
 
-void fold(std::vector<Line>& filters, Extent extent) {
+void fold(Vector<Line>& filters, Extent extent) {
     const bool repeats = extent.border == Border::mirror || extent.border == Border::wrap_x;
     const Index half = repeats ? extent.period() / 2 : extent.size - 1;
     for (Line& line : filters) {

@@ -1,14 +1,13 @@
 // A 2-D kernel as a sum of separable terms, and the changes of basis that leave it the same kernel.
 #pragma once
 
-#include <vector>
-
 #include "border.hpp"
+#include "heap.hpp"
 
 namespace phasorblur::detail {
 
 /// An even 1-D filter: its taps at distances 0, 1, 2…
-using Line = std::vector<double>;
+using Line = Vector<double>;
 
 /// line[i] - line[i + 1]: the weights of the centred boxes that add up to the line.
 Line steps_of(Line line);
@@ -17,8 +16,8 @@ Range non_zero(const Line& line);
 
 /// K(i, j) = Σ_k across[k][|i|] · down[k][|j|]
 struct Separable {
-    std::vector<Line> across;
-    std::vector<Line> down;
+    Vector<Line> across;
+    Vector<Line> down;
 
     [[nodiscard]] int terms() const { return static_cast<int>(across.size()); }
     [[nodiscard]] int half_width() const { return static_cast<int>(across[0].size()) - 1; }
@@ -34,7 +33,7 @@ struct Separable {
 };
 
 /// A term for each row, from the centre outwards.
-Separable from_rows(std::vector<Line> rows);
+Separable from_rows(Vector<Line> rows);
 
 /// Makes the horizontal filters orthonormal, and drops those that the others span. Phasors have
 /// large weights that cancel; in this basis nothing does, so single precision is enough.
@@ -46,10 +45,10 @@ void order_by_significance(Separable& kernel);
 
 /// Changes to the basis in which down[k] is 1 at the k-th distance returned, and 0 at the others.
 /// The horizontal filters become rows of the kernel itself.
-std::vector<int> pivot(Separable& kernel);
+Vector<int> pivot(Separable& kernel);
 
 /// Shortens filters to the size of an image, giving the same result on it: taps that always fall
 /// on the same pixel are added together.
-void fold(std::vector<Line>& filters, Extent extent);
+void fold(Vector<Line>& filters, Extent extent);
 
 }  // namespace phasorblur::detail

@@ -11,7 +11,7 @@ namespace detail {
 namespace {
 
 using Complex = std::complex<double>;
-using Phasor = std::vector<Complex>;
+using Phasor = Vector<Complex>;
 
 /// Four-point Gauss-Legendre quadrature for a mean over [0, 1], as (position, weight).
 constexpr std::array<std::array<double, 2>, 4> quadrature = {{
@@ -41,7 +41,7 @@ void add_chirp(Phasor& means, double weight, Complex z, double x, double step) {
     }
 }
 
-std::vector<Phasor> phasors(const Kernel& kernel, Grid grid) {
+Vector<Phasor> phasors(const Kernel& kernel, Grid grid) {
     const Kernel::Definition& definition = kernel.definition();
     const int half = half_of(kernel, grid.radius);
     // A pixel's width in x. One that holds the whole kernel is cut down to where there is anything.
@@ -56,7 +56,7 @@ std::vector<Phasor> phasors(const Kernel& kernel, Grid grid) {
     const double radians = 2 * fastest * (half + 0.5) * pixel * pixel;
     const int pieces = static_cast<int>(radians / radians_per_rule) + 1;
 
-    std::vector<Phasor> all;
+    Vector<Phasor> all;
     for (const Component& c : definition.components) {
         Phasor& means = all.emplace_back(count);
         for (int piece = 0; piece < pieces; ++piece) {
@@ -79,8 +79,7 @@ Line real_part(Complex factor, const Phasor& phasor) {
 }
 
 /// With w = cos - i sin: Re(w u v) = Re u · Re(w v) + Im u · Re(i w v).
-Separable combine(const Kernel& kernel, const std::vector<Phasor>& across,
-                  const std::vector<Phasor>& down) {
+Separable combine(const Kernel& kernel, const Vector<Phasor>& across, const Vector<Phasor>& down) {
     constexpr Complex i{0, 1};
     Separable terms;
     for (std::size_t k = 0; k < across.size(); ++k) {
@@ -102,15 +101,15 @@ int half_of(const Kernel& kernel, double radius) {
 }
 
 Separable sample(const Kernel& kernel, Grid across, Grid down) {
-    const std::vector<Phasor> horizontal = phasors(kernel, across);
+    const Vector<Phasor> horizontal = phasors(kernel, across);
     const bool round = across.radius == down.radius && across.step == down.step;
     return round ? combine(kernel, horizontal, horizontal)
                  : combine(kernel, horizontal, phasors(kernel, down));
 }
 
 Separable sample_section(const Kernel& kernel, Grid across) {
-    const std::vector<Phasor> horizontal = phasors(kernel, across);
-    const std::vector<Phasor> centre(horizontal.size(), Phasor{1});
+    const Vector<Phasor> horizontal = phasors(kernel, across);
+    const Vector<Phasor> centre(horizontal.size(), Phasor{1});
     return {{combine(kernel, horizontal, centre).row(0)}, {Line{1}}};
 }
 
@@ -118,8 +117,11 @@ Separable sample_section(const Kernel& kernel, Grid across) {
 
 std::vector<std::vector<std::complex<double>>> Kernel::taps(double radius) const {
     detail::check_range("radius", radius, 0, max_radius);
-    if (radius == 0) return {definition_.components.size(), detail::Phasor{1}};
-    return detail::phasors(*this, {radius});
+    if (radius == 0) return {definition_.components.size(), std::vector<std::complex<double>>{1}};
+    std::vector<std::vector<std::complex<double>>> all;
+    for (const detail::Phasor& phasor : detail::phasors(*this, {radius}))
+        all.emplace_back(phasor.begin(), phasor.end());
+    return all;
 }
 
 }  // namespace phasorblur

@@ -79,7 +79,7 @@ std::optional<double> Tolerance::error_in_rows(const Separable& low, const Separ
     const auto rows = static_cast<int>(ceil_divide(height, stride));
     const int positions =
         std::min(most_positions, std::max(across.ratio().pixels, down.ratio().pixels));
-    std::vector<Separable> responses;
+    Vector<Separable> responses;
     responses.reserve(positions);
     for (int i = 0; i < positions; ++i) {
         responses.push_back({across.responses(low.across, position(across, i, positions), width, 1),

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -48,11 +49,27 @@ private:
     std::shared_ptr<const detail::Curve> curve_;
 };
 
+/// The ITU-R recommendation that relates Y'CbCr to R'G'B'.
+enum class Matrix { bt709, bt601, bt2020 };
+
+/// Y'CbCr 4:2:0: three channels of integers, with a known height. It is turned into RGB light and
+/// back row by row. With Transfer::linear() and no highlights the planes are filtered as they are
+/// stored, chroma at its own size, which is faster.
+struct Yuv {
+    Matrix matrix = Matrix::bt709;
+    bool full_range = false;  ///< Otherwise 8-bit luma runs from 16 to 235.
+};
+
 /// What the samples of a pixel mean.
 struct Format {
     Sample sample = Sample::f32;
     Alpha alpha = Alpha::none;
     Transfer transfer = Transfer::srgb();
+    /// A u16 sample may have only `bits` bits, from 8 to 16, with `shift` unused bits below them.
+    int bits = 16;
+    int shift = 0;
+    bool bgr = false;  ///< Blue comes first and red third.
+    std::optional<Yuv> yuv = {};
 };
 
 /// The whole image that a plan is for. Where its samples lie in memory is a View's business.
@@ -87,6 +104,16 @@ struct BasicView {
     std::ptrdiff_t row_stride = 0;
     std::ptrdiff_t channel_stride = 0;
 
+    /// Of a Yuv frame, whose luma is the above: Cb and Cr, one each for every 2 x 2 pixels.
+    struct Chroma {
+        Void* data = nullptr;  ///< The Cb of the top left pixel.
+        std::ptrdiff_t pixel_stride = 0;
+        std::ptrdiff_t row_stride = 0;
+        std::ptrdiff_t channel_stride = 0;  ///< From Cb to Cr.
+        Point phase = {};  ///< Where that pixel lies in its 2 x 2. Kept up by crop().
+    };
+    Chroma chroma = {};
+
     /// Packed pixels in packed rows: RGBRGB…
     static BasicView interleaved(Void* data, int width, int height, int channels, Sample sample) {
         const std::ptrdiff_t size = bytes_of(sample);
@@ -99,11 +126,56 @@ struct BasicView {
         return {data, width, height, size, size * width, size * width * height};
     }
 
+    /// Luma, and a plane of CbCr pairs. With u16 samples this is P010 and its kin.
+    static BasicView nv12(Void* luma, std::ptrdiff_t luma_stride, Void* cbcr,
+                          std::ptrdiff_t chroma_stride, int width, int height,
+                          Sample sample = Sample::u8) {
+        const std::ptrdiff_t size = bytes_of(sample);
+        return {luma, width, height, size, luma_stride, 0, {cbcr, 2 * size, chroma_stride, size}};
+    }
+
+    /// Luma, and a plane of CrCb pairs.
+    static BasicView nv21(Void* luma, std::ptrdiff_t luma_stride, Void* crcb,
+                          std::ptrdiff_t chroma_stride, int width, int height,
+                          Sample sample = Sample::u8) {
+        const std::ptrdiff_t size = bytes_of(sample);
+        return {luma,
+                width,
+                height,
+                size,
+                luma_stride,
+                0,
+                {moved(crcb, size), 2 * size, chroma_stride, -size}};
+    }
+
+    /// Three planes.
+    static BasicView i420(Void* luma, std::ptrdiff_t luma_stride, Void* cb, Void* cr,
+                          std::ptrdiff_t chroma_stride, int width, int height,
+                          Sample sample = Sample::u8) {
+        const std::ptrdiff_t size = bytes_of(sample);
+        const auto apart = static_cast<std::ptrdiff_t>(reinterpret_cast<std::uintptr_t>(cr) -
+                                                       reinterpret_cast<std::uintptr_t>(cb));
+        return {luma,
+                width,
+                height,
+                size,
+                luma_stride,
+                0,
+                {cr != nullptr ? cb : nullptr, size, chroma_stride, apart}};
+    }
+
     /// A part of this view. It is not checked.
     [[nodiscard]] BasicView crop(Rect part) const {
-        using Byte = std::conditional_t<std::is_const_v<Void>, const char, char>;
-        Byte* corner = static_cast<Byte*>(data) + part.x * pixel_stride + part.y * row_stride;
-        return {corner, part.width, part.height, pixel_stride, row_stride, channel_stride};
+        BasicView view = *this;
+        view.data = moved(data, part.x * pixel_stride + part.y * row_stride);
+        view.width = part.width;
+        view.height = part.height;
+        if (chroma.data == nullptr) return view;
+        const Point at{chroma.phase.x + part.x, chroma.phase.y + part.y};
+        view.chroma.data =
+            moved(chroma.data, (at.x >> 1) * chroma.pixel_stride + (at.y >> 1) * chroma.row_stride);
+        view.chroma.phase = {at.x & 1, at.y & 1};
+        return view;
     }
 
     /// The rows from `first` on.
@@ -114,7 +186,20 @@ struct BasicView {
     /// A view that can be written can also be read.
     template <typename Other, typename = std::enable_if_t<std::is_same_v<Other, const Void>>>
     operator BasicView<Other>() const {  // NOLINT(google-explicit-constructor)
-        return {data, width, height, pixel_stride, row_stride, channel_stride};
+        return {data,
+                width,
+                height,
+                pixel_stride,
+                row_stride,
+                channel_stride,
+                {chroma.data, chroma.pixel_stride, chroma.row_stride, chroma.channel_stride,
+                 chroma.phase}};
+    }
+
+private:
+    static Void* moved(Void* pointer, std::ptrdiff_t bytes) {
+        using Byte = std::conditional_t<std::is_const_v<Void>, const char, char>;
+        return pointer != nullptr ? static_cast<Byte*>(pointer) + bytes : nullptr;
     }
 };
 

@@ -42,6 +42,9 @@ struct Options {
     std::string isa = {};
     /// A plan whose bytes() would be more is refused.
     std::size_t max_bytes = std::numeric_limits<std::size_t>::max();
+    /// If above 0, bytes() allows for Stream::set_radius() up to this. Such a plan surveys the
+    /// radii, and takes about a hundred times as long to make.
+    double max_radius = 0;
 };
 
 /// What a run noticed.
@@ -52,7 +55,8 @@ struct Report {
 
 namespace detail {
 struct Blueprint;
-}
+struct Job;
+}  // namespace detail
 
 /// A checked and designed blur. Immutable: copies are cheap, and any threads may use one at once.
 class PHASORBLUR_API Plan {
@@ -65,6 +69,7 @@ public:
 
     /// Blurs one tile, giving what run() would give there. The origins are the views' top left
     /// pixels in the whole image. `input` must cover source_of() the tile, and lie apart from it.
+    /// Yuv frames have no tiles.
     // NOLINTNEXTLINE(modernize-use-nodiscard)
     Report run_tile(ConstView input, Point input_origin, View output, Point output_origin) const;
 
@@ -74,7 +79,7 @@ public:
 
     /// How many columns and rows away an input pixel can be needed.
     [[nodiscard]] Point halo() const;
-    /// The working memory of a Stream, and the most that run() allocates.
+    /// All the memory of a Stream, and the most that run() allocates for rows.
     [[nodiscard]] std::size_t bytes() const;
     /// A stream can give row y once it has taken row y + delay_rows().
     [[nodiscard]] int delay_rows() const;
@@ -89,7 +94,8 @@ public:
 
 private:
     friend class Stream;
-    std::shared_ptr<const detail::Blueprint> blueprint_;
+    std::shared_ptr<const detail::Job> job_;
+    const detail::Blueprint* blueprint_;  // the main one of job_
 };
 
 /// The instruction sets that this build has and this processor runs, best first. On x86-64 they are

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <memory>
 
 #include "phasorblur/export.hpp"
@@ -8,15 +9,28 @@
 
 namespace phasorblur {
 
+/// The caller's threads, to use in place of a stream's own.
+struct Pool {
+    using Task = void (*)(void* job, int index);
+    /// Calls task(job, i) for each i below `count`, which is at most Options::threads, and returns
+    /// when all have. They may run in any order on any threads, and never wait for each other.
+    void (*run)(void* context, int count, Task task, void* job) = nullptr;
+    void* context = nullptr;
+};
+
 /// Blurs an image from top to bottom in Plan::bytes() of memory, taking and giving any number of
 /// rows a call. Until done(), it always wants rows or has some ready. Only the constructor
 /// allocates or starts threads. One thread may use a stream at a time.
 ///
-/// A call that throws fails the stream: push(), finish() and pull() then throw the same error until
-/// reset().
+/// A row of Yuv chroma is needed with both of its rows, and written with the last of them.
+///
+/// If push(), finish() or pull() throws, the stream throws the same error until reset().
 class PHASORBLUR_API Stream {
 public:
-    explicit Stream(const Plan& plan);
+    explicit Stream(const Plan& plan, const Pool& pool = {});
+    /// Lives in the caller's memory: at least Plan::bytes(), at any alignment. With one thread or a
+    /// pool it never allocates, except to throw.
+    Stream(const Plan& plan, void* memory, std::size_t bytes, const Pool& pool = {});
     Stream(Stream&& other) noexcept;
     Stream& operator=(Stream&& other) noexcept;
     Stream(const Stream&) = delete;
@@ -29,6 +43,8 @@ public:
     void finish();
     /// Writes the next rows of the result, as many as are ready and fit, and returns how many.
     [[nodiscard]] int pull(View rows);
+    /// Between images: blurs a whole one, as Plan::run() does.
+    Report run(ConstView input, View output);
 
     /// How many rows push() would take now.
     [[nodiscard]] int rows_wanted() const;
@@ -41,10 +57,17 @@ public:
 
     /// Starts a new image with the same plan.
     void reset();
+    /// Between images: starts a new one at any radius up to Options::max_radius.
+    void set_radius(double radius);
+    /// The radius that was set; or, should that ever outgrow the memory, one within 2.2% of it.
+    [[nodiscard]] double radius() const;
 
 private:
     class State;
-    std::unique_ptr<State> state_;
+    struct Destroy {
+        void operator()(State* state) const;
+    };
+    std::unique_ptr<State, Destroy> state_;
 };
 
 }  // namespace phasorblur

@@ -1,0 +1,119 @@
+// A stream stays inside the caller's memory, and calls no allocator.
+#include <errno.h>
+#include <string.h>
+
+#include "check.h"
+
+static volatile long allocations;
+
+#ifdef SANITIZED
+#include <sanitizer/allocator_interface.h>
+
+static void on_malloc(const volatile void* block, size_t bytes) {
+    (void)block, (void)bytes;
+    ++allocations;
+}
+static void on_free(const volatile void* block) {
+    (void)block;
+}
+static void start_counting(void) {
+    __sanitizer_install_malloc_and_free_hooks(on_malloc, on_free);
+}
+#else
+// These take the place of glibc's, for every library in the process.
+void* __libc_malloc(size_t bytes);
+void* __libc_calloc(size_t count, size_t bytes);
+void* __libc_realloc(void* block, size_t bytes);
+void* __libc_memalign(size_t alignment, size_t bytes);
+
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
+void* malloc(size_t bytes) {
+    return ++allocations, __libc_malloc(bytes);
+}
+void* calloc(size_t count, size_t bytes) {
+    return ++allocations, __libc_calloc(count, bytes);
+}
+void* realloc(void* block, size_t bytes) {
+    return ++allocations, __libc_realloc(block, bytes);
+}
+void* memalign(size_t alignment, size_t bytes) {
+    return ++allocations, __libc_memalign(alignment, bytes);
+}
+void* aligned_alloc(size_t alignment, size_t bytes) {
+    return memalign(alignment, bytes);
+}
+int posix_memalign(void** block, size_t alignment, size_t bytes) {
+    *block = memalign(alignment, bytes);
+    return *block != NULL ? 0 : ENOMEM;
+}
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)
+static void start_counting(void) {}
+#endif
+
+enum { width = 270, height = 24, frames = 100, largest = 48, guard = 4099, poison = 0xFF };
+static uint8_t input[width * height * 3 / 2], output[sizeof input], wanted[sizeof input];
+
+/// A pool with no threads, which runs its tasks backwards.
+static void run_backwards(void* calls, int count, void (*task)(void*, int), void* job) {
+    ++*(int*)calls;
+    while (count-- > 0) task(job, count);
+}
+
+static void run_frames(int transfer, int threads) {
+    const phb_layout layout = {.size = sizeof layout,
+                               .width = width,
+                               .height = height,
+                               .pixels = PHB_NV12,
+                               .transfer = transfer};
+    phb_options options = {.size = sizeof options, .max_radius = largest, .threads = threads};
+    int pool_calls = 0;
+    const phb_pool pool = {sizeof pool, run_backwards, &pool_calls};
+    const phb_view from = nv12_rows(input, width, height, 0, height);
+    const phb_view to = nv12_rows(output, width, height, 0, height);
+
+    const long at_start = allocations;
+    phb_kernel* kernel;
+    phb_plan* plan;
+    OK(phb_kernel_named("disc", 0, &kernel));
+    OK(phb_plan_create(kernel, &layout, NULL, &options, &plan));
+    CHECK(allocations > at_start);  // So the count does see the library.
+    const size_t bytes = phb_plan_bytes(plan);
+    uint8_t* memory = malloc(guard + bytes + guard);
+    memset(memory, poison, guard + bytes + guard);
+
+    const long before = allocations;
+    phb_stream* stream;
+    OK(phb_stream_create(plan, memory + guard, bytes, threads > 1 ? &pool : NULL, &stream));
+    for (int frame = 1; frame <= frames; ++frame) {
+        options.radius = frame * 37 % 101 * (largest / 100.0);
+        OK(phb_stream_set_radius(stream, options.radius));
+        while (!phb_stream_done(stream)) {
+            OK(phb_stream_push(stream, &from, NULL));
+            OK(phb_stream_pull(stream, &to, NULL));
+        }
+        OK(phb_stream_reset(stream));
+    }
+    phb_stream_destroy(stream);
+    CHECK(allocations == before);
+    CHECK((pool_calls > 0) == (threads > 1));
+    for (size_t i = 0; i < guard; ++i)
+        CHECK(memory[i] == poison && memory[guard + bytes + i] == poison);
+    free(memory);
+    phb_plan_destroy(plan);
+
+    const phb_view fresh = nv12_rows(wanted, width, height, 0, height);
+    options.max_radius = 0;
+    OK(phb_plan_create(kernel, &layout, NULL, &options, &plan));
+    OK(phb_plan_run(plan, &from, &fresh, NULL));
+    CHECK(memcmp(output, wanted, sizeof output) == 0 && memcmp(output, input, sizeof output) != 0);
+    phb_plan_destroy(plan);
+    phb_kernel_destroy(kernel);
+}
+
+int main(void) {
+    start_counting();
+    for (size_t i = 0; i < sizeof input; ++i) input[i] = (uint8_t)(i * i / 97);
+    run_frames(PHB_TRANSFER_SRGB, 1);
+    run_frames(PHB_TRANSFER_LINEAR, 2);
+    return 0;
+}

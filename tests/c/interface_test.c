@@ -1,0 +1,162 @@
+// The C interface gives what it promises, and answers every misuse with an error.
+#include <math.h>
+#include <string.h>
+
+#include "check.h"
+
+#define REFUSED(call, status, words) CHECK((call) == (status) && strstr(phb_last_error(), words))
+
+enum { width = 20, height = 60 };
+static const phb_layout nv12 = {
+    .size = sizeof nv12, .width = width, .height = height, .pixels = PHB_NV12};
+static const phb_options small = {.size = sizeof small, .radius = 2, .max_radius = 3};
+static phb_kernel* disc;
+
+static void test_kernels(void) {
+    phb_kernel* copy;
+    phb_kernel_definition first = {.size = sizeof first}, second = first;
+    OK(phb_kernel_describe(disc, &first));
+    OK(phb_kernel_create(&first, &copy));
+    OK(phb_kernel_describe(copy, &second));
+    CHECK(second.count == 5 && second.ripple == first.ripple && second.edge == first.edge);
+    CHECK(second.components[19] == first.components[19]);
+    phb_kernel_destroy(copy);
+
+    first.count = 17;
+    REFUSED(phb_kernel_create(&first, &copy), PHB_ERROR_KERNEL, "from 1 to 16");
+    CHECK(copy == NULL);
+    REFUSED(phb_kernel_named("square", 0, &copy), PHB_ERROR_ARGUMENT, "disc");
+    REFUSED(phb_kernel_named(NULL, 0, &copy), PHB_ERROR_ARGUMENT, "null");
+    REFUSED(phb_kernel_named("disc", 0, NULL), PHB_ERROR_ARGUMENT, "null");
+    CHECK(phb_instruction_set(0) != NULL && phb_instruction_set(99) == NULL);
+}
+
+static void test_bad_plans(void) {
+    phb_plan* plan;
+    REFUSED(phb_plan_create(NULL, &nv12, NULL, &small, &plan), PHB_ERROR_ARGUMENT, "kernel");
+    REFUSED(phb_plan_create(disc, NULL, NULL, &small, &plan), PHB_ERROR_ARGUMENT, "layout");
+    REFUSED(phb_plan_create(disc, &nv12, NULL, NULL, &plan), PHB_ERROR_ARGUMENT, "options");
+
+    phb_layout layout = nv12;
+    layout.pixels = 99;
+    REFUSED(phb_plan_create(disc, &layout, NULL, &small, &plan), PHB_ERROR_ARGUMENT, "pixels");
+    layout.pixels = PHB_RGBA;
+    REFUSED(phb_plan_create(disc, &nv12, &layout, &small, &plan), PHB_ERROR_ARGUMENT, "channels");
+    layout.bits = 10;
+    REFUSED(phb_plan_create(disc, &layout, NULL, &small, &plan), PHB_ERROR_ARGUMENT, "u16");
+    layout.size = 0;
+    REFUSED(phb_plan_create(disc, &layout, NULL, &small, &plan), PHB_ERROR_ARGUMENT, "size of 0");
+
+    struct {
+        phb_options options;
+        double added_later;
+    } newer = {small, 0};
+    newer.options.size = sizeof newer;
+    OK(phb_plan_create(disc, &nv12, NULL, &newer.options, &plan));
+    phb_plan_destroy(plan);
+    newer.added_later = 1;
+    REFUSED(phb_plan_create(disc, &nv12, NULL, &newer.options, &plan), PHB_ERROR_UNSUPPORTED,
+            "newer");
+}
+
+static void test_misused_streams(void) {
+    static uint8_t frame[width * height * 3 / 2];
+    const phb_view whole = nv12_rows(frame, width, height, 0, height);
+    phb_view part = nv12_rows(frame, width, height, 4, 8);
+    phb_plan* plan;
+    phb_stream* stream;
+    OK(phb_plan_create(disc, &nv12, NULL, &small, &plan));
+    const size_t bytes = phb_plan_bytes(plan);
+    void* memory = malloc(bytes);
+    REFUSED(phb_stream_create(plan, memory, bytes - 1, NULL, &stream), PHB_ERROR_MEMORY, "needs");
+    REFUSED(phb_stream_create(plan, NULL, bytes, NULL, &stream), PHB_ERROR_ARGUMENT, "null");
+    REFUSED(phb_stream_create(NULL, memory, bytes, NULL, &stream), PHB_ERROR_ARGUMENT, "null");
+    REFUSED(phb_stream_push(NULL, &whole, NULL), PHB_ERROR_ARGUMENT, "null");
+    REFUSED(phb_stream_reset(NULL), PHB_ERROR_ARGUMENT, "null");
+    OK(phb_stream_create(plan, memory, bytes, NULL, &stream));
+    phb_plan_destroy(plan);
+
+    REFUSED(phb_stream_pull(stream, NULL, NULL), PHB_ERROR_ARGUMENT, "null");
+    REFUSED(phb_stream_push(stream, &part, NULL), PHB_ERROR_STATE, "row 0 is next");
+    REFUSED(phb_stream_set_radius(stream, 3.5), PHB_ERROR_ARGUMENT, "from 0 to 3");
+    REFUSED(phb_stream_set_radius(stream, NAN), PHB_ERROR_ARGUMENT, "radius");
+    int count;
+    part = nv12_rows(frame, width, height, 0, 3);
+    OK(phb_stream_push(stream, &part, &count));
+    CHECK(count == 3);
+    REFUSED(phb_stream_set_radius(stream, 1), PHB_ERROR_STATE, "between images");
+    REFUSED(phb_stream_run(stream, &whole, &whole), PHB_ERROR_STATE, "between images");
+    REFUSED(phb_stream_finish(stream), PHB_ERROR_STATE, "after 3 of 60 rows");
+    REFUSED(phb_stream_push(stream, &whole, NULL), PHB_ERROR_STATE, "after 3 of 60 rows");
+
+    OK(phb_stream_reset(stream));
+    part = whole;
+    part.planes[1] = NULL;
+    REFUSED(phb_stream_run(stream, &whole, &part), PHB_ERROR_ARGUMENT, "chroma");
+    OK(phb_stream_run(stream, &whole, &whole));
+    REFUSED(phb_stream_push(stream, &whole, NULL), PHB_ERROR_STATE, "reset");
+    phb_stream_info info = {.size = sizeof info};
+    OK(phb_stream_describe(stream, &info));
+    CHECK(info.rows_given == height && info.rows_wanted == 0 && info.radius == 2);
+    phb_stream_destroy(stream);
+    free(memory);
+}
+
+/// Flat NV21 becomes P010 and I420 of the same colour.
+static void test_frame_formats(void) {
+    uint8_t luma[4] = {81, 81, 81, 81}, crcb[2] = {240, 90}, planar[6];
+    uint16_t words[6];
+    const phb_layout from = {.size = sizeof from, .width = 2, .height = 2, .pixels = PHB_NV21};
+    const phb_view input = {sizeof input, {0, 0, 2, 2}, {luma, crcb}, {2, 2}, 0, 0};
+    const phb_view outputs[] = {
+        {sizeof input, {0, 0, 2, 2}, {words, words + 4}, {4, 4}, 0, 0},
+        {sizeof input, {0, 0, 2, 2}, {planar, planar + 5, planar + 4}, {2, 1, 1}, 0, 0}};
+    for (int i = 0; i < 2; ++i) {
+        phb_layout to = from;
+        to.pixels = i == 0 ? PHB_P010 : PHB_I420;
+        phb_plan* plan;
+        OK(phb_plan_create(disc, &from, &to, &small, &plan));
+        OK(phb_plan_run(plan, &input, &outputs[i], NULL));
+        phb_plan_destroy(plan);
+    }
+    CHECK(words[3] == 81 << 8 && words[4] == 90 << 8 && words[5] == 240 << 8);
+    CHECK(planar[3] == 81 && planar[5] == 90 && planar[4] == 240);
+}
+
+static void test_tiles(void) {
+    static float image[height][width], whole[height][width], tile[4][5];
+    image[30][9] = 1;
+    image[0][0] = NAN;
+    const phb_layout layout = {
+        .size = sizeof layout, .width = width, .height = height, .sample = PHB_F32};
+    phb_view from = {sizeof from, {0, 0, width, height}, {image}, {sizeof image[0]}, 0, 0};
+    phb_view to = from;
+    to.planes[0] = whole;
+    phb_plan* plan;
+    int64_t non_finite;
+    OK(phb_plan_create(disc, &layout, NULL, &small, &plan));
+    OK(phb_plan_run(plan, &from, &to, &non_finite));
+    CHECK(non_finite == 1 && fabs(whole[30][9] * 4 * 3.1416 - 1) < 0.02);
+
+    const phb_view part = {sizeof part, {8, 28, 5, 4}, {tile}, {sizeof tile[0]}, 0, 0};
+    phb_plan_info info = {.size = sizeof info};
+    OK(phb_plan_describe(plan, &info));
+    OK(phb_plan_source_of(plan, part.part, &from.part));
+    CHECK(from.part.y == 28 - info.halo_y && strstr(info.json, "delay_rows"));
+    from.planes[0] = &image[from.part.y][from.part.x];
+    OK(phb_plan_run(plan, &from, &part, NULL));
+    for (int i = 0; i < 20; ++i)
+        CHECK(fabsf(tile[i / 5][i % 5] - whole[28 + i / 5][8 + i % 5]) < 1e-6);
+    phb_plan_destroy(plan);
+}
+
+int main(void) {
+    OK(phb_kernel_named("disc", 0, &disc));
+    test_kernels();
+    test_bad_plans();
+    test_misused_streams();
+    test_frame_formats();
+    test_tiles();
+    phb_kernel_destroy(disc);
+    return 0;
+}

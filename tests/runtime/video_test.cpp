@@ -1,0 +1,357 @@
+// Frames as cameras deliver them, and streams that run one after another.
+#include <algorithm>
+#include <array>
+#include <catch2/catch.hpp>
+#include <cmath>
+#include <cstring>
+#include <numeric>
+#include <random>
+#include <vector>
+
+#include "phasorblur/phasorblur.hpp"
+
+namespace phasorblur::video_test {
+namespace {
+
+enum class Packing { nv12, nv21, i420 };
+
+Format yuv_format(int bits, int shift, Yuv yuv, Transfer transfer = Transfer::srgb()) {
+    return {bits == 8 ? Sample::u8 : Sample::u16,
+            Alpha::none,
+            std::move(transfer),
+            bits == 8 ? 16 : bits,
+            shift,
+            false,
+            yuv};
+}
+
+/// A frame with padded rows, which may run upwards.
+class Frame {
+public:
+    Frame(const Layout& layout, Packing packing, bool upwards = false) : format_(layout.format) {
+        const int size = bytes_of(format_.sample);
+        const std::ptrdiff_t pitch = (layout.width + 7) * size;
+        const int chroma_rows = (layout.height + 1) / 2;
+        bytes_.assign(pitch * (layout.height + 2 * chroma_rows), 0x5A);
+        const std::ptrdiff_t stride = upwards ? -pitch : pitch;
+        std::uint8_t* luma = upwards ? &bytes_.back() + 1 - pitch : bytes_.data();
+        std::uint8_t* chroma = luma + stride * layout.height;
+        view = packing == Packing::i420
+                   ? View::i420(luma, stride, chroma, chroma + stride * chroma_rows, stride,
+                                layout.width, layout.height, format_.sample)
+                   : (packing == Packing::nv12 ? View::nv12 : View::nv21)(
+                         luma, stride, chroma, stride, layout.width, layout.height, format_.sample);
+    }
+    Frame(const Frame&) = delete;
+    Frame& operator=(const Frame&) = delete;
+    ~Frame() = default;
+
+    /// Coordinates are the plane's own.
+    [[nodiscard]] int code(int plane, int x, int y) const {
+        std::uint16_t word = 0;
+        std::memcpy(&word, at(plane, x, y), bytes_of(format_.sample));
+        return word % (1 << format_.shift) == 0 ? word >> format_.shift : -1000;
+    }
+    void set(int plane, int x, int y, int code) {
+        const auto word = static_cast<std::uint16_t>(code << format_.shift);
+        std::memcpy(at(plane, x, y), &word, bytes_of(format_.sample));
+    }
+    template <typename Visit>
+    void each(Visit visit) const {
+        for (int plane = 0; plane < 3; ++plane) {
+            const int step = plane == 0 ? 1 : 2;
+            for (int y = 0; y * step < view.height; ++y) {
+                for (int x = 0; x * step < view.width; ++x) visit(plane, x, y);
+            }
+        }
+    }
+    [[nodiscard]] int bits() const { return format_.sample == Sample::u8 ? 8 : format_.bits; }
+
+    /// Noisy patches of any codes at all, so most lie outside the RGB cube.
+    void scribble() {
+        std::mt19937 random(1);
+        each([&](int plane, int x, int y) {
+            const int patch = (x / 13 * 5 + y / 9 * 3 + plane) * 89 % 224;
+            set(plane, x, y,
+                ((patch << bits()) + static_cast<int>(random() % (32 << bits()))) >> 8);
+        });
+    }
+
+    /// The largest difference from wanted(plane, x, y). The padding must be as it was.
+    template <typename Wanted>
+    [[nodiscard]] double distance(Wanted wanted) const {
+        double worst = 0;
+        std::vector<std::uint8_t> padding = bytes_;
+        each([&](int plane, int x, int y) {
+            const double legal = std::clamp<double>(wanted(plane, x, y), 0, (1 << bits()) - 1);
+            worst = std::max(worst, std::abs(code(plane, x, y) - legal));
+            std::fill_n(&padding[at(plane, x, y) - bytes_.data()], bytes_of(format_.sample), 0x5A);
+        });
+        CHECK(std::count(padding.begin(), padding.end(), 0x5A) == std::ptrdiff_t(padding.size()));
+        return worst;
+    }
+    [[nodiscard]] double distance_to(const Frame& other) const {
+        return distance([&](int plane, int x, int y) { return other.code(plane, x, y); });
+    }
+
+    View view;
+
+private:
+    [[nodiscard]] std::uint8_t* at(int plane, int x, int y) const {
+        if (plane == 0)
+            return static_cast<std::uint8_t*>(view.data) + x * view.pixel_stride +
+                   y * view.row_stride;
+        const View::Chroma& chroma = view.chroma;
+        return static_cast<std::uint8_t*>(chroma.data) + x * chroma.pixel_stride +
+               y * chroma.row_stride + (plane - 1) * chroma.channel_stride;
+    }
+
+    Format format_;
+    std::vector<std::uint8_t> bytes_;
+};
+
+using Triple = std::array<double, 3>;
+
+/// The standards' formulae, in double precision.
+struct Standard {
+    Standard(Yuv yuv, int bits) {
+        const double unit = 1 << (bits - 8);
+        const double top = (1 << bits) - 1;
+        zero = {yuv.full_range ? 0 : 16 * unit, 128 * unit, 128 * unit};
+        swing = yuv.full_range ? Triple{top, top, top} : Triple{219 * unit, 224 * unit, 224 * unit};
+        share = yuv.matrix == Matrix::bt601   ? Triple{0.299, 0.587, 0.114}
+                : yuv.matrix == Matrix::bt709 ? Triple{0.2126, 0.7152, 0.0722}
+                                              : Triple{0.2627, 0.6780, 0.0593};
+    }
+
+    [[nodiscard]] Triple light_of(Triple codes) const {
+        for (int i = 0; i < 3; ++i) codes[i] = (codes[i] - zero[i]) / swing[i];
+        const double red = codes[0] + 2 * (1 - share[0]) * codes[2];
+        const double blue = codes[0] + 2 * (1 - share[2]) * codes[1];
+        Triple rgb = {red, (codes[0] - share[0] * red - share[2] * blue) / share[1], blue};
+        for (double& value : rgb) {
+            const double v = std::abs(value);
+            value = std::copysign(v > 1         ? v
+                                  : v > 0.04045 ? std::pow((v + 0.055) / 1.055, 2.4)
+                                                : v / 12.92,
+                                  value);
+        }
+        return rgb;
+    }
+
+    [[nodiscard]] Triple codes_of(Triple rgb) const {
+        for (double& light : rgb) {
+            const double v = std::abs(light);
+            light = std::copysign(v > 1           ? v
+                                  : v > 0.0031308 ? 1.055 * std::pow(v, 1 / 2.4) - 0.055
+                                                  : v * 12.92,
+                                  light);
+        }
+        const double luma = std::inner_product(rgb.begin(), rgb.end(), share.begin(), 0.0);
+        Triple codes = {luma, (rgb[2] - luma) / (2 - 2 * share[2]),
+                        (rgb[0] - luma) / (2 - 2 * share[0])};
+        for (int i = 0; i < 3; ++i) codes[i] = zero[i] + swing[i] * codes[i];
+        return codes;
+    }
+
+    Triple zero{};
+    Triple swing{};
+    Triple share{};
+};
+
+/// By the float path, which the other tests hold to a direct convolution.
+void blur_floats(std::vector<float>& floats, int width, int height, int channels,
+                 const Options& options) {
+    const View view = View::interleaved(floats.data(), width, height, channels, Sample::f32);
+    Plan(Kernel::disc(), {width, height, channels}, options).run(view, view);
+}
+
+double error_in_light(const Frame& input, const Frame& output, Yuv yuv, const Options& options) {
+    const int width = input.view.width;
+    const int height = input.view.height;
+    const Standard standard(yuv, input.bits());
+    std::vector<float> light;
+    for (int i = 0; i < width * height; ++i) {
+        const int x = i % width;
+        const int y = i / width;
+        const Triple rgb =
+            standard.light_of({1.0 * input.code(0, x, y), 1.0 * input.code(1, x / 2, y / 2),
+                               1.0 * input.code(2, x / 2, y / 2)});
+        light.insert(light.end(), rgb.begin(), rgb.end());
+    }
+    blur_floats(light, width, height, 3, options);
+    const auto code = [&](int plane, int x, int y) {
+        const float* rgb = &light[3 * (std::min(y, height - 1) * width + std::min(x, width - 1))];
+        return standard.codes_of({rgb[0], rgb[1], rgb[2]})[plane];
+    };
+    return output.distance([&](int plane, int x, int y) {
+        if (plane == 0) return code(0, x, y);
+        return (code(plane, 2 * x, 2 * y) + code(plane, 2 * x + 1, 2 * y) +
+                code(plane, 2 * x, 2 * y + 1) + code(plane, 2 * x + 1, 2 * y + 1)) /
+               4;
+    });
+}
+
+double error_as_stored(const Frame& input, const Frame& output, Yuv yuv, const Options& options) {
+    const Standard standard(yuv, input.bits());
+    std::array<std::vector<float>, 3> planes;
+    input.each([&](int plane, int x, int y) {
+        planes[plane].push_back(static_cast<float>(input.code(plane, x, y) - standard.zero[plane]));
+    });
+    const auto size_in = [](int plane, int size) { return plane == 0 ? size : (size + 1) / 2; };
+    for (int plane = 0; plane < 3; ++plane) {
+        Options own = options;
+        own.radius /= plane == 0 ? 1 : 2;
+        blur_floats(planes[plane], size_in(plane, input.view.width),
+                    size_in(plane, input.view.height), 1, own);
+    }
+    return output.distance([&](int plane, int x, int y) {
+        return planes[plane][y * size_in(plane, input.view.width) + x] + standard.zero[plane];
+    });
+}
+
+}  // namespace
+
+TEST_CASE("YUV frames are blurred in linear RGB, or as they are stored", "[video]") {
+    constexpr std::array<Point, 6> sizes = {
+        {{1, 1}, {3, 2}, {131, 21}, {258, 30}, {1157, 5}, {65, 67}}};
+    constexpr std::array<Point, 4> depths = {{{8, 0}, {10, 6}, {8, 0}, {12, 0}}};
+    std::mt19937 random(2);
+    const std::vector<std::string> isas = instruction_sets();
+    for (int trial = 0; trial < 48; ++trial) {
+        const auto [width, height] = sizes[trial % 6];
+        const auto [bits, shift] = depths[trial / 6 % 4];
+        const bool as_stored = trial >= 24;
+        const Yuv yuv{static_cast<Matrix>(random() % 3), random() % 2 == 0};
+        Options options{std::array{0.6, 3.0, 9.0, 45.0}[random() % 4], 1,
+                        static_cast<Border>(random() % 4)};
+        options.threads = 1 + static_cast<int>(random() % 3);
+        options.isa = isas[random() % isas.size()];
+        CAPTURE(trial, options.radius, options.isa);
+
+        const Layout layout{
+            width, height, 3,
+            yuv_format(bits, shift, yuv, as_stored ? Transfer::linear() : Transfer::srgb())};
+        Frame input(layout, static_cast<Packing>(random() % 3), random() % 2 == 0);
+        const Frame output(layout, static_cast<Packing>(random() % 3), random() % 2 == 0);
+        input.scribble();
+        const Plan plan(Kernel::disc(), layout, options);
+        plan.run(input.view, output.view);
+        // Half a code of rounding, and up to 0.13 from the polynomials for 8-bit sRGB.
+        CHECK((as_stored ? error_as_stored : error_in_light)(input, output, yuv, options) < 0.63);
+
+        plan.run(input.view, input.view);
+        CHECK(input.distance_to(output) == 0);
+    }
+}
+
+TEST_CASE("Any flat colour comes back, and at radius 0 any frame", "[video]") {
+    for (const int bits : {8, 10}) {
+        const Layout layout{37, 19, 3, yuv_format(bits, 0, {})};
+        Frame input(layout, Packing::nv12);
+        const Frame output(layout, Packing::nv21);
+        input.scribble();
+        Plan(Kernel::disc(), layout, {0}).run(input.view, output.view);
+        CHECK(output.distance_to(input) == 0);
+
+        Stream stream(Plan(Kernel::disc(), layout, {4}));
+        for (int colour = 0; colour < 125; ++colour) {
+            const std::array steps = {colour % 5, colour / 5 % 5, colour / 25};
+            input.each([&](int plane, int x, int y) {
+                input.set(plane, x, y, steps[plane] * ((1 << bits) - 1) / 4);
+            });
+            stream.run(input.view, output.view);
+            CHECK(output.distance_to(input) == 0);
+        }
+    }
+}
+
+TEST_CASE("YUV rows go in and out in any numbers, within the delay", "[video]") {
+    std::mt19937 random(3);
+    for (int trial = 0; trial < 24; ++trial) {
+        const Layout layout{
+            21, 301, 3,
+            yuv_format(8, 0, {}, trial % 4 == 0 ? Transfer::srgb() : Transfer::linear())};
+        const Options options{0.3 * trial * trial, 1,
+                              trial % 3 == 0 ? Border::mirror : Border::clamp};
+        CAPTURE(trial);
+        Frame input(layout, Packing::nv12);
+        const Frame whole(layout, Packing::nv12);
+        const Frame output(layout, Packing::i420);
+        input.scribble();
+        const Plan plan(Kernel::disc(), layout, options);
+        plan.run(input.view, whole.view);
+
+        Stream stream(plan);
+        const auto some = [&](View view, int first) {
+            return view.crop(
+                {0, first, view.width, std::min<int>(random() % 4, view.height - first)});
+        };
+        bool stalled = false;
+        int lag = 0;
+        for (int taken = 0, given = 0; !stream.done() && !stalled;) {
+            stalled = stream.rows_wanted() + stream.rows_ready() == 0;
+            taken += stream.push(some(input.view, taken));
+            if (stream.rows_ready() == 0) lag = std::max(lag, taken - given);
+            given += stream.pull(some(output.view, given));
+        }
+        REQUIRE(!stalled);
+        CHECK(lag <= plan.delay_rows());
+        CHECK(output.distance_to(whole) <= 1);
+    }
+}
+
+TEST_CASE("BGRA and 10-bit samples become other formats", "[video]") {
+    Format bgra{Sample::u16, Alpha::straight, Transfer::linear(), 10};
+    bgra.bgr = true;
+    std::vector<std::uint16_t> input;
+    for (int i = 0; i < 70; ++i) input.insert(input.end(), {1023, 341, 0, 682});
+    std::vector<std::uint8_t> output(input.size());
+    Plan(Kernel::disc(), {70, 1, 4, bgra, Format{Sample::u8, Alpha::straight, Transfer::linear()}},
+         {2})
+        .run(View::interleaved(input.data(), 70, 1, 4, Sample::u16),
+             View::interleaved(output.data(), 70, 1, 4, Sample::u8));
+    CHECK(std::vector<int>(output.end() - 4, output.end()) == std::vector{0, 85, 255, 170});
+
+    // The red of BT.709's colour bars.
+    Format bgr{Sample::u8};
+    bgr.bgr = true;
+    const Layout bars{2, 2, 3, yuv_format(8, 0, {})};
+    const Frame frame(bars, Packing::nv12);
+    std::array<std::uint8_t, 3> red = {0, 0, 255};
+    Plan(Kernel::disc(), {2, 2, 3, bgr, bars.format}, {2})
+        .run({red.data(), 2, 2, 0, 0, 1}, frame.view);
+    CHECK(frame.distance([](int plane, int, int) { return std::array{63, 102, 240}[plane]; }) == 0);
+}
+
+TEST_CASE("A stream takes every radius up to its maximum, as a new plan would", "[video]") {
+    for (const Transfer& transfer : {Transfer::srgb(), Transfer::linear()}) {
+        const Layout layout{1920, 1080, 3, yuv_format(8, 0, {}, transfer)};
+        Options options{32};
+        CHECK(Plan(Kernel::disc(), layout, options).bytes() <= 2 << 20);
+        options.max_radius = 70;
+        Stream stream(Plan(Kernel::disc(), layout, options));
+        for (int step = 0; step < 100; ++step) {
+            stream.set_radius(step * 0.707);
+            CHECK(stream.radius() == step * 0.707);
+        }
+    }
+
+    const Layout layout{300, 40, 3, yuv_format(8, 0, {})};
+    Frame input(layout, Packing::nv12);
+    const Frame output(layout, Packing::nv12);
+    const Frame wanted(layout, Packing::nv12);
+    input.scribble();
+    Options options{5};
+    options.max_radius = 60;
+    options.threads = 2;
+    Stream stream(Plan(Kernel::disc(), layout, options));
+    for (const double radius : {60.0, 0.0, 41.3, 2.5, 2.5, 17.0}) {
+        stream.set_radius(radius);
+        stream.run(input.view, output.view);
+        Plan(Kernel::disc(), layout, {radius}).run(input.view, wanted.view);
+        CHECK(output.distance_to(wanted) == 0);
+    }
+}
+
+}  // namespace phasorblur::video_test
