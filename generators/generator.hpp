@@ -44,7 +44,7 @@ inline Expr within(const Expr& index, const Halide::Internal::Dimension& dimensi
 template <typename Curve>
 Expr extended(const Expr& value, Curve curve) {
     const Expr inside = min(abs(value), 1.0F);
-    const Expr size = curve(inside) + max(abs(value) - 1, 0.0F);
+    const Expr size = curve(inside) * max(abs(value), 1.0F);
     return select(value < 0, -size, size);
 }
 
