@@ -12,6 +12,8 @@ cmake_dependent_option(PHASORBLUR_BENCHMARK "Build the benchmark, which links FF
                        PHASORBLUR_APPS OFF)
 cmake_dependent_option(PHASORBLUR_FUZZERS "Build the fuzzers, with Clang and a sanitizer" OFF
                        PHASORBLUR_TESTS OFF)
+cmake_dependent_option(PHASORBLUR_DEVICE_TESTS "Test the GPU back ends, which needs their drivers" OFF
+                       PHASORBLUR_TESTS OFF)
 option(PHASORBLUR_WERROR "Treat compiler warnings as errors" OFF)
 set(PHASORBLUR_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 

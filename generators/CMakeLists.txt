@@ -1,9 +1,15 @@
-# The program that compiles the pipelines. It runs once an instruction set, so it is built for a
+# The programs that compile the pipelines. Each runs only a few times, so it is built for a
 # quick compile: unoptimised, and as one unit that reads Halide.h once.
 add_executable(phasorblur-generate
     box_passes.cpp light.cpp main.cpp phasor_passes.cpp resample.cpp samples.cpp yuv.cpp
     ../schedules/cpu.cpp ../schedules/parameters.cpp)
-target_include_directories(phasorblur-generate PRIVATE ../schedules ../runtime)
-target_link_libraries(phasorblur-generate PRIVATE Halide::Halide)
-target_compile_options(phasorblur-generate PRIVATE -O0)
-set_target_properties(phasorblur-generate PROPERTIES UNITY_BUILD ON)
+
+add_executable(phasorblur-generate-device EXCLUDE_FROM_ALL
+    device_filters.cpp device_main.cpp device_pixels.cpp ../schedules/gpu.cpp)
+
+foreach(program phasorblur-generate phasorblur-generate-device)
+    target_include_directories(${program} PRIVATE ../schedules ../runtime)
+    target_link_libraries(${program} PRIVATE Halide::Halide)
+    target_compile_options(${program} PRIVATE -O0)
+    set_target_properties(${program} PROPERTIES UNITY_BUILD ON)
+endforeach()

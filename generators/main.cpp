@@ -3,16 +3,13 @@
 //     phasorblur-generate ISA HALIDE_TARGET PARAMETER_FILE FOLDER [assembly]
 //
 // FOLDER gets ISA.o, its header ISA.h, and ISA.cpp, which defines the runtime's table of them.
-#include <fstream>
-#include <iostream>
 #include <sstream>
 
 #include "generator.hpp"
+#include "library.hpp"
 
 namespace phasorblur::generators {
 namespace {
-
-using Settings = Halide::GeneratorParamsMap;
 
 std::string braced(const std::vector<std::string>& items) {
     std::string text;
@@ -20,26 +17,10 @@ std::string braced(const std::vector<std::string>& items) {
     return "{{" + text + "}}";
 }
 
-/// Collects pipelines into one module.
-class Library {
+class CpuLibrary : public Library {
 public:
-    Library(std::string isa, const Halide::Target& target, std::string parameters)
-        : isa_(std::move(isa)), target_(target), parameters_(std::move(parameters)) {}
-
-    /// Returns the function's name.
-    std::string add(const std::string& generator, const std::string& variant = "",
-                    Settings settings = {}) {
-        std::string name = "phasorblur_" + isa_ + "_" + generator + variant;
-        settings["parameters"] = parameters_;
-        const auto instance = Halide::Internal::GeneratorRegistry::create(
-            generator, Halide::GeneratorContext(target_));
-        instance->set_generatorparam_values(settings);
-        modules_.push_back(instance->build_module(name));
-        // Leaves out the argv wrappers and metadata.
-        for (auto& function : modules_.back().functions())
-            function.linkage = Halide::LinkageType::External;
-        return name;
-    }
+    CpuLibrary(const std::string& isa, const Halide::Target& target, const std::string& parameters)
+        : Library(isa, target, {{"parameters", parameters}}), isa_(isa), parameters_(parameters) {}
 
     /// Returns the initialiser of Pipelines::decode or Pipelines::encode.
     std::string add_conversions(const std::string& generator) {
@@ -64,11 +45,14 @@ public:
         std::vector<std::string> passes;
         for (int terms = 1; terms <= p.sweep_terms; ++terms) {
             const std::string count = std::to_string(terms);
-            passes.push_back(add("phasor_passes", "_" + count, {{"terms", count}}));
+            const std::string type = "float" + std::to_string(p.term_bits);
+            passes.push_back(add("phasor_passes", "_" + count,
+                                 {{"terms", count}, {"across.type", type}, {"down.type", type}}));
         }
 
         return {'"' + isa_ + '"',
                 std::to_string(p.lanes),
+                std::to_string(p.term_bits),
                 std::to_string(p.sweep_terms),
                 std::to_string(p.mixed_rows),
                 std::to_string(p.box_rows),
@@ -91,29 +75,10 @@ public:
                 add("sum_pairs")};
     }
 
-    void write(const std::string& folder, bool assembly) {
-        const std::vector<std::string> members = add_all();
-        const std::string stem = folder + "/" + isa_;
-        using Halide::OutputFileType;
-        std::map<OutputFileType, std::string> files = {{OutputFileType::object, stem + ".o"},
-                                                       {OutputFileType::c_header, stem + ".h"}};
-        if (assembly) files[OutputFileType::assembly] = stem + ".s";
-        Halide::link_modules("phasorblur_" + isa_, modules_).compile(files);
-
-        std::ofstream table(stem + ".cpp");
-        table.exceptions(std::ios::failbit | std::ios::badbit);
-        table << "#include \"" << isa_ << ".h\"\n#include \"pipelines.hpp\"\n"
-              << "namespace phasorblur::detail {\nextern const Pipelines " << isa_
-              << "_pipelines = {\n";
-        for (const std::string& member : members) table << member << ",\n";
-        table << "};\n}\n" << std::flush;
-    }
-
 private:
     std::string isa_;
-    Halide::Target target_;
+
     std::string parameters_;
-    std::vector<Halide::Module> modules_;
 };
 
 void run(const std::vector<std::string>& words) {
@@ -127,20 +92,14 @@ void run(const std::vector<std::string>& words) {
 
     Halide::Target target(words[1] + "-no_runtime-no_asserts-no_bounds_query");
     target.set_feature(Halide::Target::LargeBuffers, target.bits == 64);
-    Library(words[0], target, parameters.str()).write(words[3], words.size() > 4);
+    CpuLibrary library(words[0], target, parameters.str());
+    library.write_table(words[3], "Pipelines", "pipelines.hpp", library.add_all());
+    library.write_object(words[3], words.size() > 4);
 }
 
 }  // namespace
 }  // namespace phasorblur::generators
 
 int main(int argc, char** argv) {
-    try {
-        phasorblur::generators::run({argv + 1, argv + argc});
-        return 0;
-    } catch (const Halide::Error& error) {
-        std::cerr << error.what() << '\n';
-    } catch (const std::exception& error) {
-        std::cerr << "phasorblur-generate: " << error.what() << '\n';
-    }
-    return 1;
+    return phasorblur::generators::report(phasorblur::generators::run, argc, argv);
 }

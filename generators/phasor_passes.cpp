@@ -20,10 +20,12 @@ public:
 
     Input<Planes> rows{"rows"};
     Input<List> row_slots{"row_slots"};
+    /// The weights' type is that of the arithmetic. Half-precision `across` are times half_gain.
+    ///
     /// (term, distance). Distance 0 is met from both sides, so its weights are halved.
-    Input<Buffer<float, 2>> across{"across"};
+    Input<Buffer<void, 2>> across{"across"};
     /// (term, mixed row), in whole groups of rows.
-    Input<Buffer<float, 2>> down{"down"};
+    Input<Buffer<void, 2>> down{"down"};
     /// (above or below, distance, input row): the slots added to. Distances are in the order of the
     /// terms' own rows, and then of the mixed rows.
     Input<Buffer<int32_t, 3>> targets{"targets"};
@@ -38,7 +40,8 @@ public:
         const RDom tap(0, across.dim(1).extent(), "tap");
         const Expr slot = within(row_slots(y), rows.dim(1));
         Func term("term");
-        term(x, k, y, c) += across(k, tap) * (rows(x - tap, slot, c) + rows(x + tap, slot, c));
+        term(x, k, y, c) +=
+            across(k, tap) * cast(across.type(), rows(x - tap, slot, c) + rows(x + tap, slot, c));
 
         const RDom each(0, count, "each");
         Func mixed("mixed");
@@ -64,7 +67,8 @@ public:
         const Expr to = targets(s.side, select(own, own_row, count + mixed_row), s.row);
         sums(x, y, c) = Halide::undef<float>();
         sums(x, within(to, sums.dim(1)), c) +=
-            select(own, term(x, own_row, s.row, c), mixed(x, mixed_row, s.row, c));
+            cast<float>(select(own, term(x, own_row, s.row, c), mixed(x, mixed_row, s.row, c))) *
+            (across.type().bits() == 16 ? 1 / detail::half_gain : 1.0F);
 
         whole_granules(sums);
         start_at_zero(row_slots);

@@ -18,7 +18,8 @@ target_compile_features(phasorblur PUBLIC cxx_std_17)
 target_compile_definitions(phasorblur PRIVATE PHASORBLUR_VERSION="${PROJECT_VERSION}")
 # Halide::Runtime is only the header that declares halide_buffer_t.
 target_link_libraries(phasorblur PRIVATE Threads::Threads $<BUILD_LOCAL_INTERFACE:Halide::Runtime>)
-set_target_properties(phasorblur PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+set_target_properties(phasorblur PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
+                                            UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 14)
 
 if(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
     # Halide gives the pipelines default visibility.
@@ -31,8 +32,11 @@ if(halide_platform MATCHES "^x86-64")
     phasorblur_add_pipelines(phasorblur baseline ${halide_platform})
 elseif(halide_platform MATCHES "^arm-64")
     phasorblur_add_pipelines(phasorblur neon ${halide_platform})
+    phasorblur_add_pipelines(phasorblur neon_fp16 ${halide_platform}-arm_fp16)
 elseif(halide_platform MATCHES "^arm-32")
     phasorblur_add_pipelines(phasorblur neon32 ${halide_platform})
 else()
     message(FATAL_ERROR "phasorblur has schedules for x86-64 and ARM, but not for ${halide_platform}")
 endif()
+
+include(device/back_ends.cmake)

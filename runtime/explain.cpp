@@ -64,7 +64,7 @@ std::string Plan::explain() const {
     for (const std::string& line : {
              field("stages", "[\n" + stages + "\n  ]"),
              field("isa", quoted(isa())),
-             field("device", quoted("cpu")),
+             field("device", quoted(device())),
              field("threads", to_text(plan.threads)),
              field("bytes", std::to_string(bytes())),
              field("halo", pair(halo().x, halo().y)),

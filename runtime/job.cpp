@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "device/device_blur.hpp"
 #include "engine/strips.hpp"
 #include "engine/tiles.hpp"
 
@@ -74,6 +75,10 @@ Job::Job(Kernel own_kernel, Layout own_layout, Options own_options, const Pipeli
       tile_bytes(tiles_bytes(scheme.main)) {
     options.threads = scheme.main.threads;  // The processors on offer may change later.
     reserve = reserve_for(*this);
+    if (const BackEnd* back_end = back_end_for(options.device)) {
+        device = std::make_shared<const DeviceBlur>(
+            *back_end, scheme.main, choose_recipe(kernel, options, options.radius), options);
+    }
 }
 
 Scheme Job::scheme_at(double radius) const {

@@ -1,6 +1,7 @@
 // What a plan shares with its streams.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "engine/scheme.hpp"
@@ -20,6 +21,8 @@ struct Reserve {
     [[nodiscard]] double nearest(double radius) const;
 };
 
+class DeviceBlur;
+
 struct Job {
     /// The arguments have been checked.
     Job(Kernel kernel, Layout layout, Options options, const Pipelines& pipelines);
@@ -32,6 +35,7 @@ struct Job {
     Scheme scheme;           ///< At the options' radius.
     std::size_t tile_bytes;  ///< What run_tiles() allocates for the whole image.
     Reserve reserve;
+    std::shared_ptr<const DeviceBlur> device;  ///< Null on the processor.
 };
 
 /// All that a Stream keeps, at any alignment.

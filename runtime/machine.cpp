@@ -24,6 +24,7 @@ extern const Pipelines avx2_pipelines;
 extern const Pipelines baseline_pipelines;
 #elif defined(__aarch64__)
 extern const Pipelines neon_pipelines;
+extern const Pipelines neon_fp16_pipelines;
 #else
 extern const Pipelines neon32_pipelines;
 #endif
@@ -80,6 +81,16 @@ const Pipelines& pipelines_for(const std::string& isa) {
     message += "; it runs";
     for (const std::string& name : instruction_sets()) message += " " + name;
     throw Error(known ? Error::Code::unsupported : Error::Code::invalid_argument, message);
+}
+
+const Pipelines& half_precision_pipelines() {
+#if defined(__aarch64__) && defined(__linux__)
+    if ((getauxval(AT_HWCAP) & HWCAP_ASIMDHP) != 0) return neon_fp16_pipelines;
+#elif defined(__aarch64__) && defined(__ARM_FEATURE_FP16_VECTOR_ARITHMETIC)
+    return neon_fp16_pipelines;
+#endif
+    throw Error(Error::Code::unsupported,
+                "half precision needs an AArch64 processor with the FP16 extension");
 }
 
 }  // namespace detail

@@ -22,6 +22,9 @@ inline constexpr int most_terms = 12;
 /// The most boxes, one for each horizontal distance, that the box passes hold in L1.
 inline constexpr int most_boxes = 48;
 
+/// Lifts half-precision weights clear of the subnormals, and still leaves room for highlights.
+inline constexpr float half_gain = 16;
+
 struct Pipelines {
     using Buffer = halide_buffer_t*;
     /// By the number of interleaved channels, less one. Rows are at least a granule wide.
@@ -30,6 +33,7 @@ struct Pipelines {
 
     const char* isa;
     int lanes;          ///< Floats in a vector.
+    int term_bits;      ///< Of the phasor passes' weights and arithmetic.
     int sweep_terms;    ///< The phasor passes exist up to this many terms.
     int mixed_rows;     ///< The phasor passes' mixed rows come in groups of this many.
     int box_rows;       ///< So do the box passes' kernel rows.

@@ -5,6 +5,8 @@
 #include <limits>
 
 #include "checks.hpp"
+#include "curve.hpp"
+#include "device/device_blur.hpp"
 #include "engine/tiles.hpp"
 #include "job.hpp"
 #include "machine.hpp"
@@ -112,14 +114,24 @@ bool may_overlap(const Layout& layout, ConstView input, ConstView output) {
     return read.begin < written.end && written.begin < read.end;
 }
 
+void check_half_precision(const detail::Blueprint& blueprint, const Options& options) {
+    if (options.exact || !options.isa.empty() || options.device != "cpu")
+        refuse("half precision cannot be exact, nor take an instruction set or a device");
+    if (detail::is_float(blueprint.layout.format.sample))
+        refuse("half precision has the range only for integer samples");
+}
+
 }  // namespace
 
 Plan::Plan(const Kernel& kernel, const Layout& layout, const Options& options) {
     check(layout);
     check(options);
-    const detail::Pipelines& pipelines = detail::pipelines_for(options.isa);
+    const detail::Pipelines& pipelines = options.half_precision
+                                             ? detail::half_precision_pipelines()
+                                             : detail::pipelines_for(options.isa);
     job_ = std::make_shared<const detail::Job>(kernel, layout, options, pipelines);
     blueprint_ = &job_->scheme.main;
+    if (options.half_precision) check_half_precision(*blueprint_, options);
     detail::check_bytes(bytes(), options.max_bytes);
 }
 
@@ -127,6 +139,8 @@ Report Plan::run(ConstView input, View output) const {
     if (layout().height == unknown_height) refuse("only a stream can run a plan of unknown height");
     detail::check_view("the input", input, layout().width, layout().height);
     detail::check_view("the output", output, layout().width, layout().height);
+    if (job_->device)
+        return job_->device->run(input, {}, output, {}, may_overlap(layout(), input, output));
     if (has_yuv(layout()) || may_overlap(layout(), input, output))
         return Stream(*this).run(input, output);
     return detail::run_tiles(*blueprint_, input, {}, output, {});
@@ -139,7 +153,13 @@ Report Plan::run_tile(ConstView input, Point input_origin, View output, Point ou
     const Rect given{input_origin.x, input_origin.y, input.width, input.height};
     if (!covers(given, needed))
         refuse("the tile needs " + to_text(needed) + ", but the input is " + to_text(given));
+    if (job_->device) return job_->device->run(input, input_origin, output, output_origin, false);
     return detail::run_tiles(*blueprint_, input, input_origin, output, output_origin);
+}
+
+void Plan::run_on_device(const DeviceFrames& frames) const {
+    if (!job_->device) refuse("the plan is for the cpu, which cannot reach a GPU's memory");
+    job_->device->run(frames);
 }
 
 Rect Plan::source_of(Rect tile) const {
@@ -155,6 +175,7 @@ Rect Plan::source_of(Rect tile) const {
 }
 
 std::size_t Plan::bytes() const {
+    if (job_->device) return job_->device->bytes();
     const bool tiled = layout().height != unknown_height && !has_yuv(layout());
     return std::max(detail::stream_bytes(*job_), tiled ? job_->tile_bytes : 0);
 }
@@ -170,6 +191,9 @@ double Plan::expected_error() const {
 }
 std::string Plan::isa() const {
     return blueprint_->pipelines->isa;
+}
+std::string Plan::device() const {
+    return job_->options.device;
 }
 const Layout& Plan::layout() const {
     return job_->layout;

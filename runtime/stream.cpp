@@ -198,17 +198,29 @@ private:
     std::exception_ptr failure_;
 };
 
+namespace {
+
+void check_streamable(const detail::Job& job) {
+    if (job.device)
+        throw Error(Error::Code::unsupported,
+                    "a stream runs on the cpu, not on " + job.options.device);
+}
+
+}  // namespace
+
 void Stream::Destroy::operator()(State* state) const {
     State::destroy(state);
 }
 
 Stream::Stream(const Plan& plan, const Pool& pool) {
+    check_streamable(*plan.job_);
     detail::Block block = detail::allocate(detail::stream_bytes(*plan.job_));
     void* memory = block.get();
     state_.reset(State::make(plan.job_, memory, std::move(block), pool));
 }
 
 Stream::Stream(const Plan& plan, void* memory, std::size_t bytes, const Pool& pool) {
+    check_streamable(*plan.job_);
     if (memory == nullptr) throw Error(Error::Code::invalid_argument, "the memory is null");
     detail::check_bytes(plan.bytes(), bytes);
     state_.reset(State::make(plan.job_, memory, nullptr, pool));

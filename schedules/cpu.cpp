@@ -31,6 +31,7 @@ Stage sum_in_registers(Func sum, const Halide::LoopLevel& level, const RVar& tap
 
 void schedule_passes(PhasorPasses s, const Parameters& p) {
     // Each weight that is loaded serves `vectors` multiply-adds, so take as many as will fit.
+    const int lanes = p.lanes * 32 / p.term_bits;
     int vectors = 4;
     while (vectors > 1 && vectors * (s.terms + p.mixed_rows) > p.term_registers) vectors /= 2;
 
@@ -38,16 +39,16 @@ void schedule_passes(PhasorPasses s, const Parameters& p) {
     // it touches (two cache lines each) are read from L1 for every input row but the first.
     const Var block("block");
     s.sums.update()
-        .split(x, block, x, vectors * p.lanes, TailStrategy::RoundUp)
+        .split(x, block, x, vectors * lanes, TailStrategy::RoundUp)
         .reorder(x, s.side, s.member, s.group, s.kind, s.row, block, c)
-        .vectorize(x, p.lanes)
+        .vectorize(x, lanes)
         .unroll(x)
         .unroll(s.side)
         .unroll(s.member)
         .unroll(s.kind);
-    Stage across = sum_in_registers(s.term, {s.sums, s.row}, s.tap, p.lanes);
+    Stage across = sum_in_registers(s.term, {s.sums, s.row}, s.tap, lanes);
     if (p.tap_unroll > 1) across.unroll(s.tap, p.tap_unroll, TailStrategy::GuardWithIf);
-    sum_in_registers(s.mixed, {s.sums, s.group}, s.mixed_term, p.lanes).unroll(s.mixed_term);
+    sum_in_registers(s.mixed, {s.sums, s.group}, s.mixed_term, lanes).unroll(s.mixed_term);
 }
 
 void schedule_passes(BoxPasses s, const Parameters& p) {

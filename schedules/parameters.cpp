@@ -18,6 +18,7 @@ struct Field {
 const std::vector<Field>& fields() {
     static const std::vector<Field> all = {
         {"lanes", &Parameters::lanes, {4, 8, 16}},
+        {"term_bits", &Parameters::term_bits, {16, 32}},
         {"sweep_terms", &Parameters::sweep_terms, {4, 5, 6, 7, 8, 10, 12}},
         {"term_registers", &Parameters::term_registers, {6, 8, 10, 12, 14, 20, 24, 28, 30}},
         {"tap_unroll", &Parameters::tap_unroll, {1, 2, 4}},

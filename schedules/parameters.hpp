@@ -6,10 +6,11 @@
 namespace phasorblur::schedules {
 
 /// Read from a file of `name = value` lines, in which `#` starts a comment. Widths are in vectors.
-/// Any values that parse give correct pipelines; only the speed changes.
+/// Any values that parse give correct pipelines; but for term_bits, only the speed changes.
 struct Parameters {
     int lanes = 0;  ///< Floats in a vector.
 
+    int term_bits = 32;      ///< 16 computes the phasor passes in half precision, and less exactly.
     int sweep_terms = 0;     ///< The most terms in one call of the phasor passes.
     int term_registers = 0;  ///< Vectors that may hold the terms and the mixed rows.
     int tap_unroll = 0;      ///< Horizontal taps in one turn of the loop.

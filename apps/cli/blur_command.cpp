@@ -17,7 +17,7 @@ struct BlurArguments {
     BlurSettings settings;
     std::string border = "clamp";
     std::string transfer = "auto";
-    std::string device = "cpu";
+
     std::string max_memory = "4G";
     std::string format;
 };
@@ -69,9 +69,13 @@ void add_machine_options(CLI::App& command, BlurArguments& arguments) {
         .add_option("--isa", options.isa, "An instruction set that `info` lists (default: best)")
         ->check(one_of(instruction_sets()))
         ->option_text("NAME");
-    command.add_option("--device", arguments.device, "cpu (default)")
-        ->check(one_of({"cpu"}))
+    command
+        .add_option("--device", arguments.settings.options.device,
+                    "cpu (default), or a GPU that info lists")
+        ->check(one_of({"cpu", "opencl", "vulkan", "cuda"}))
         ->option_text("NAME");
+    command.add_flag("--half-precision", arguments.settings.options.half_precision,
+                     "Quicker and less exact, on ARM with FP16");
     command.add_option("--max-memory", arguments.max_memory, "Refuse larger jobs (default: 4G)")
         ->option_text("SIZE");
     command.add_flag("--explain", arguments.settings.explain, "Print the plan as JSON");

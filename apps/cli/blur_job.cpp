@@ -50,7 +50,7 @@ void blur_file(const Target& target, const Kernel& kernel, const BlurSettings& s
     const Plan plan(kernel, conversion.layout, settings.options);
     check_memory(
         input,
-        plan.bytes() + reader->buffer_bytes() + pump_bytes(reader->info(), conversion.output),
+        plan.bytes() + reader->buffer_bytes() + pump_bytes(plan, reader->info(), conversion.output),
         settings.max_bytes);
     if (settings.explain) explain(plan, target);
 

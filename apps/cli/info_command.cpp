@@ -11,7 +11,8 @@ void run_info() {
     std::string text = "version: " + std::string(version());
     text += "\ninstruction sets:";
     for (const std::string& isa : instruction_sets()) text += " " + isa;
-    text += "\ndevices: cpu";
+    text += "\ndevices:";
+    for (const std::string& device : devices()) text += " " + device;
     text += "\nprocessors: " + std::to_string(available_processors());
     text += "\nformats:";
     for (const image::FileFormat* format : image::available_formats()) text += " " + format->name;

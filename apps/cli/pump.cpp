@@ -118,10 +118,32 @@ private:
     int rows_filtered_ = 0;
 };
 
+/// A GPU takes the whole image at once.
+Report pump_whole(image::Reader& reader, const Plan& plan, image::Writer& writer,
+                  const std::function<void(double)>& progress) {
+    const image::Info& from = reader.info();
+    const image::Info& to = writer.info();
+    std::vector<std::byte> input(from.row_bytes() * from.height);
+    std::vector<std::byte> output(to.row_bytes() * to.height);
+    for (int y = 0; y < from.height; ++y) {
+        reader.read_row(&input[y * from.row_bytes()]);
+        progress(0.5 * y / from.height);
+    }
+    const Report report = plan.run(
+        View::interleaved(input.data(), from.width, from.height, from.channels, from.sample),
+        View::interleaved(output.data(), to.width, to.height, to.channels, to.sample));
+    for (int y = 0; y < to.height; ++y) {
+        writer.write_row(&output[y * to.row_bytes()]);
+        progress(0.5 + 0.5 * (y + 1) / to.height);
+    }
+    return report;
+}
+
 }  // namespace
 
 Report pump(image::Reader& reader, const Plan& plan, image::Writer& writer, bool overlap,
             const std::function<void(double)>& progress) {
+    if (plan.device() != "cpu") return pump_whole(reader, plan, writer, progress);
     Inlet inlet(reader, overlap);
     Outlet outlet(writer, overlap);
     Stream stream(plan);
@@ -135,7 +157,9 @@ Report pump(image::Reader& reader, const Plan& plan, image::Writer& writer, bool
     return stream.report();
 }
 
-double pump_bytes(const image::Info& input, const image::Info& output) {
+double pump_bytes(const Plan& plan, const image::Info& input, const image::Info& output) {
+    if (plan.device() != "cpu")
+        return 1.0 * input.height * (input.row_bytes() + output.row_bytes());
     return 2.0 * rows_per_strip(input) * input.row_bytes() +
            2.0 * rows_per_strip(output) * output.row_bytes();
 }

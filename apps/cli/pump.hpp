@@ -14,6 +14,6 @@ Report pump(image::Reader& reader, const Plan& plan, image::Writer& writer, bool
             const std::function<void(double)>& progress);
 
 /// The memory that pump() takes for rows on their way in and out.
-double pump_bytes(const image::Info& input, const image::Info& output);
+double pump_bytes(const Plan& plan, const image::Info& input, const image::Info& output);
 
 }  // namespace phasorblur::cli

@@ -156,6 +156,8 @@ Options options_of(const phb_options* given) {
     options.exact = from.exact != 0;
     if (from.threads != 0) options.threads = from.threads;
     if (from.isa != nullptr) options.isa = from.isa;
+    if (from.device != nullptr) options.device = from.device;
+    options.half_precision = from.half_precision != 0;
     return options;
 }
 

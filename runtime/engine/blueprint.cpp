@@ -17,17 +17,6 @@ std::optional<Rates> rates_of(const Recipe& recipe, int block) {
                  {recipe.across, ColumnTable::Direction::interpolate, block}};
 }
 
-/// At full rate, a kernel larger than the image is folded onto it. At a low rate it is small
-/// anyway.
-Separable taps_for(const Recipe& recipe, Extent width, Extent height) {
-    Separable taps = recipe.taps;
-    if (!recipe.multirate()) {
-        fold(taps.across, width);
-        fold(taps.down, height);
-    }
-    return taps;
-}
-
 Range behind(const Resampler& resampler, int half, Range outputs) {
     return resampler.pixels_of(resampler.samples_of(outputs).widened(half));
 }
@@ -38,6 +27,15 @@ int halo_of(const Resampler& resampler, int half) {
 }
 
 }  // namespace
+
+Separable taps_for(const Recipe& recipe, Extent width, Extent height) {
+    Separable taps = recipe.taps;
+    if (!recipe.multirate()) {
+        fold(taps.across, width);
+        fold(taps.down, height);
+    }
+    return taps;
+}
 
 Blueprint::Blueprint(const Recipe& recipe, Layout image, const Options& options,
                      const Pipelines& table)

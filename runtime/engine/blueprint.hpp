@@ -20,6 +20,10 @@ struct Rates {
     ColumnTable interpolation;
 };
 
+/// At full rate, a kernel larger than the image is folded onto it. At a low rate it is small
+/// anyway.
+Separable taps_for(const Recipe& recipe, Extent width, Extent height);
+
 struct Blueprint {
     /// The arguments have been checked.
     Blueprint(const Recipe& recipe, Layout layout, const Options& options,

@@ -1,10 +1,22 @@
 #include "engine/pass_tables.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <utility>
 
 namespace phasorblur::detail {
 namespace {
+
+/// Rewrites weights, times `gain`, as half-precision floats at the start of the same memory.
+void narrow([[maybe_unused]] Vector<float>& weights, [[maybe_unused]] float gain) {
+#if defined(__aarch64__)
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+        const __fp16 weight = weights[i] * gain;
+        std::memcpy(reinterpret_cast<char*>(weights.data()) + i * sizeof weight, &weight,
+                    sizeof weight);
+    }
+#endif
+}
 
 Vector<PassTables::Sweep> sweeps_of(Separable taps, const Pipelines& pipelines) {
     for (Line& line : taps.across) line[0] /= 2;
@@ -33,6 +45,10 @@ Vector<PassTables::Sweep> sweeps_of(Separable taps, const Pipelines& pipelines) 
         const std::size_t rows = round_up(static_cast<int>(mixed.size()), pipelines.mixed_rows);
         sweep.down.resize(rows * sweep.terms);
         sweep.distances.resize(rows + sweep.terms, taps.half_height());
+        if (pipelines.term_bits == 16) {
+            narrow(sweep.across, half_gain);
+            narrow(sweep.down, 1);
+        }
         sweeps.push_back(std::move(sweep));
     }
     return sweeps;

@@ -88,7 +88,8 @@ public:
           radius_x_(radius * options.aspect),
           radius_y_(radius),
           longer_(std::max(radius_x_, radius_y_)),
-          half_(half_of(kernel, longer_)) {}
+          half_(half_of(kernel, longer_)),
+          has_boxes_(options.device == "cpu") {}
 
     /// Every phasor, at full rate.
     [[nodiscard]] Recipe exact() const {
@@ -96,7 +97,7 @@ public:
     }
 
     [[nodiscard]] Recipe cheapest() const {
-        std::optional<Recipe> best = boxes();
+        std::optional<Recipe> best = has_boxes_ ? boxes() : std::nullopt;
         const auto to_beat = [&] { return best ? best->cost() : cost(full_rate); };
         const auto consider = [&](std::optional<Recipe> rival) {
             if (rival && (!best || rival->cost() < best->cost())) best = std::move(rival);
@@ -256,6 +257,7 @@ private:
     double radius_y_;
     double longer_;
     int half_;  // along the longer direction
+    bool has_boxes_;
 };
 
 }  // namespace

@@ -1,7 +1,13 @@
 find_package(Threads REQUIRED)
-phasorblur_add_test(runtime_test
-    SOURCES default_test.cpp errors_test.cpp exact_test.cpp kernel_test.cpp pixels_test.cpp reference.cpp
-            stream_test.cpp video_test.cpp
-    LIBRARIES phasorblur::phasorblur Threads::Threads)
+
+add_library(phasorblur_test_reference STATIC reference.cpp)
+target_include_directories(phasorblur_test_reference INTERFACE .)
+target_link_libraries(phasorblur_test_reference PUBLIC phasorblur::phasorblur)
 # The direct convolution is most of the suite's time.
-set_source_files_properties(reference.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-sanitize=all")
+target_compile_options(phasorblur_test_reference PRIVATE -O3 -fno-sanitize=all)
+
+phasorblur_add_test(runtime_test
+    SOURCES default_test.cpp errors_test.cpp exact_test.cpp kernel_test.cpp pixels_test.cpp
+            stream_test.cpp video_test.cpp
+    LIBRARIES phasorblur_test_reference Threads::Threads)
+set_target_properties(runtime_test PROPERTIES UNITY_BUILD ON)

@@ -163,6 +163,27 @@ TEST_CASE("a hard 8-bit picture is within one code of the exact result") {
     }
 }
 
+TEST_CASE("half precision is close, where the processor has it") {
+    Random random(15);
+    Image<std::uint16_t> image(90, 60);
+    for (int i = 0; i < 90 * 60; ++i)
+        image.samples[i] = i % 90 < 45 ? random.integer(0, 65535) : i % 97 * 9;
+    for (const double radius : {2.0, 5.0, 30.0, 70.0}) {
+        Options options{radius};
+        const auto single = blurred(image, options);
+        options.half_precision = true;
+#if defined(__aarch64__)
+        CHECK(Plan(Kernel::disc(), image.layout(), options).isa() == "neon_fp16");
+        const double codes = largest_difference(blurred(image, options), single) / 257;
+        WARN("radius " << radius << ": half precision is off by " << codes << " 8-bit codes");
+        CHECK(codes > 0);
+        CHECK(codes < 1);
+#else
+        CHECK_THROWS_WITH(blurred(image, options), Catch::Contains("FP16"));
+#endif
+    }
+}
+
 TEST_CASE("large blurs cost less than small ones") {
     const auto cost = [](double radius) {
         const std::string plan = Plan(Kernel::disc(), {4000, 3000}, {radius}).explain();

@@ -41,6 +41,20 @@ TEST_CASE("a plan refuses what is out of range") {
                   {1, 1, Border::clamp, false, 0, 1, "mmx"});
 }
 
+TEST_CASE("a device that is not there is an error") {
+    Options options;
+    options.device = "abacus";
+    check_invalid("no device is named 'abacus'", {1, 1}, options);
+    const std::vector<std::string> present = devices();
+    for (const char* name : {"opencl", "vulkan", "cuda"}) {
+        if (std::count(present.begin(), present.end(), name) > 0) continue;
+        options.device = name;
+        check_refused(Error::Code::unsupported, name, [&] {
+            return Plan(Kernel::disc(), {1, 1}, options);
+        });
+    }
+}
+
 TEST_CASE("a plan over its memory limit is refused") {
     Options options{30};
     options.max_bytes = Plan(Kernel::disc(), {3000, 2000}, options).bytes();

@@ -149,14 +149,16 @@ enum phb_border {
 
 typedef struct phb_options {
     size_t size;
-    double radius;      ///< In pixels, vertically: where a disc falls to half height.
-    double max_radius;  ///< If above 0, streams can take any new radius up to this.
-    double aspect;      ///< The kernel's width over its height. 0 means 1.
-    double highlights;  ///< A clipped light counts as 1 + highlights times white.
-    int border;         ///< A phb_border.
-    int exact;          ///< Takes no shortcuts.
-    int threads;        ///< 0 means 1, which starts none.
-    const char* isa;    ///< A phb_instruction_set(), or NULL for the best.
+    double radius;       ///< In pixels, vertically: where a disc falls to half height.
+    double max_radius;   ///< If above 0, streams can take any new radius up to this.
+    double aspect;       ///< The kernel's width over its height. 0 means 1.
+    double highlights;   ///< A clipped light counts as 1 + highlights times white.
+    int border;          ///< A phb_border.
+    int exact;           ///< Takes no shortcuts.
+    int threads;         ///< 0 means 1, which starts none.
+    const char* isa;     ///< A phb_instruction_set(), or NULL for the best.
+    const char* device;  ///< A phb_device(), or NULL for "cpu". A GPU runs no streams.
+    int half_precision;  ///< For AArch64 with FP16: quicker, and less exact.
 } phb_options;
 
 typedef struct phb_plan_info {

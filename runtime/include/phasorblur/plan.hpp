@@ -45,6 +45,20 @@ struct Options {
     /// If above 0, bytes() allows for Stream::set_radius() up to this. Such a plan surveys the
     /// radii, and takes about a hundred times as long to make.
     double max_radius = 0;
+    /// One of devices(). A GPU runs whole images and tiles, in bands that fit max_bytes, but no
+    /// Stream.
+    std::string device = "cpu";
+    /// Runs the phasor passes in 16-bit floats, on AArch64 processors that have them. For integer
+    /// samples only, and outside the tolerance of other plans: 8-bit results move by up to a code.
+    bool half_precision = false;
+};
+
+/// Two whole images in a GPU's own memory, which may be the same one. Their pixels are interleaved
+/// and packed, and their sizes rounded up to 4 bytes.
+struct DeviceFrames {
+    std::uint64_t input = 0;  ///< A cl_mem or a CUdeviceptr.
+    std::uint64_t output = 0;
+    void* queue = nullptr;  ///< Their in-order cl_command_queue, or a CUstream.
 };
 
 /// What a run noticed.
@@ -73,6 +87,10 @@ public:
     // NOLINTNEXTLINE(modernize-use-nodiscard)
     Report run_tile(ConstView input, Point input_origin, View output, Point output_origin) const;
 
+    /// Blurs the whole image where it lies on the plan's GPU, with no copy, and waits for that. It
+    /// takes one band, whatever bytes() says.
+    void run_on_device(const DeviceFrames& frames) const;
+
     /// The part of the image that a tile depends on: at most halo() more on each side, but the
     /// whole width where Border::wrap_x reaches round.
     [[nodiscard]] Rect source_of(Rect tile) const;
@@ -87,6 +105,7 @@ public:
     [[nodiscard]] double expected_error() const;
     /// The instruction set that runs.
     [[nodiscard]] std::string isa() const;
+    [[nodiscard]] std::string device() const;
     /// All of the above and the stages, as JSON.
     [[nodiscard]] std::string explain() const;
 
@@ -101,6 +120,10 @@ private:
 /// The instruction sets that this build has and this processor runs, best first. On x86-64 they are
 /// among "avx512", "avx2" and "baseline"; AArch64 has "neon", and ARMv7 "neon32".
 PHASORBLUR_API std::vector<std::string> instruction_sets();
+
+/// "cpu", and those of "opencl", "vulkan" and "cuda" that this build has and that find a device. It
+/// loads their drivers.
+PHASORBLUR_API std::vector<std::string> devices();
 
 /// How many threads Options::threads = 0 stands for.
 PHASORBLUR_API int available_processors();

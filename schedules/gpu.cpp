@@ -1,0 +1,98 @@
+#include "gpu.hpp"
+
+#include "cpu.hpp"
+#include "device_pipelines.hpp"
+
+namespace phasorblur::schedules::gpu {
+namespace {
+
+// A warp across, and 128 threads in all: the most that Vulkan promises.
+constexpr int threads_across = detail::device_tile_width;
+constexpr int threads_down = 4;
+
+class Mender : public Halide::Internal::IRMutator {
+    using IRMutator::visit;
+
+    /// A condition worked out before the launch would be passed as a bool, which Vulkan forbids.
+    Halide::Internal::Stmt visit(const Halide::Internal::LetStmt* let) override {
+        if (!let->value.type().is_bool() || !is_pure(let->value)) return IRMutator::visit(let);
+        return mutate(substitute(let->name, let->value, let->body));
+    }
+
+    /// The barrier between reading shared memory and overwriting it lacks a fence.
+    Halide::Expr visit(const Halide::Internal::Call* call) override {
+        using Halide::Internal::Call;
+        if (!call->is_intrinsic(Call::gpu_thread_barrier) || !is_const_zero(call->args[0]))
+            return IRMutator::visit(call);
+        constexpr int shared_fence = Halide::Internal::CodeGen_GPU_Dev::MemoryFenceType::Shared;
+        return Call::make(call->type, Call::gpu_thread_barrier, {shared_fence}, Call::Intrinsic);
+    }
+};
+
+}  // namespace
+
+void mend(Halide::Pipeline pipeline) {
+    pipeline.add_custom_lowering_pass(new Mender);
+}
+
+void schedule_passes(Passes s) {
+    using Halide::MemoryType;
+    using Halide::TailStrategy;
+    const Halide::Var block_x("block_x");
+    const Halide::Var block_y("block_y");
+    const Halide::Var thread("thread");
+    const Halide::Var turn("turn");
+
+    // Each thread owns a column of outputs, which share every weight and most of their inputs.
+    constexpr int outputs = detail::device_tile_height / threads_down;
+    s.sums
+        .tile(x, y, block_x, block_y, x, y, detail::device_tile_width, detail::device_tile_height,
+              TailStrategy::RoundUp)
+        .split(y, thread, y, outputs)
+        .reorder(y, x, thread, block_x, block_y, c)
+        .gpu_blocks(block_x, block_y, c)
+        .gpu_threads(x, thread);
+    s.total.compute_at(s.sums, block_x).store_in(MemoryType::GPUShared);
+    s.total.split(y, thread, y, outputs).reorder(y, x, thread).gpu_threads(x, thread);
+    s.total.update()
+        .split(y, thread, y, outputs)
+        .reorder(y, x, thread, s.chunk, s.each_term)
+        .gpu_threads(x, thread)
+        .unroll(y);
+    s.column_sum.compute_at(s.total, x).store_in(MemoryType::Register).unroll(y);
+    s.column_sum.update().reorder(y, s.tap).unroll(y);
+
+    // One term of the tile and its vertical margin lives in shared memory, never in the device's
+    // own. A thread filters a few rows at once, a warp reading each in one piece.
+    constexpr int rows = 4;
+    s.term.compute_at(s.total, s.chunk)
+        .store_in(MemoryType::GPUShared)
+        .bound_storage(y, detail::device_tile_height + detail::device_chunk_taps)
+        .split(y, turn, y, rows * threads_down, TailStrategy::RoundUp)
+        .split(y, thread, y, rows)
+        .reorder(y, turn, x, thread)
+        .gpu_threads(x, thread)
+        .unroll(y);
+    s.row_sum.compute_at(s.term, turn).store_in(MemoryType::Register).unroll(y);
+    s.row_sum.update().reorder(y, s.distance).unroll(y);
+}
+
+void schedule_pointwise(Halide::Func output) {
+    const Halide::Var block_x("block_x");
+    const Halide::Var block_y("block_y");
+    constexpr auto guarded = Halide::TailStrategy::GuardWithIf;
+    if (output.dimensions() == 1) {
+        // Some devices allow only 65535 blocks in a direction.
+        constexpr int threads = threads_across * threads_down;
+        output.split(x, block_y, x, 64 * threads, guarded)
+            .split(x, block_x, x, threads)
+            .gpu_blocks(block_x, block_y)
+            .gpu_threads(x);
+    } else {
+        output.gpu_tile(x, y, block_x, block_y, x, y, threads_across, threads_down, guarded)
+            .gpu_blocks(c);
+    }
+    output.never_partition_all();
+}
+
+}  // namespace phasorblur::schedules::gpu
