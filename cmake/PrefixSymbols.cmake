@@ -10,3 +10,6 @@ foreach(object ${RUNTIME} ${PIPELINES})
     execute_process(COMMAND ${OBJCOPY} --redefine-syms=${RUNTIME}.renames ${object}
                     COMMAND_ERROR_IS_FATAL ANY)
 endforeach()
+# Lets the library replace a faulty function, too.
+execute_process(COMMAND ${OBJCOPY} --wildcard --weaken-symbol=*conform_region_request* ${RUNTIME}
+                COMMAND_ERROR_IS_FATAL ANY)

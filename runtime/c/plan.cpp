@@ -25,13 +25,22 @@ const char* phb_version() {
     return version();
 }
 
-const char* phb_instruction_set(int index) {
+template <std::vector<std::string> (*list)()>
+static const char* name_at(int index) {
     const char* name = nullptr;
     guarded([&] {
-        static const std::vector<std::string> names = instruction_sets();
+        static const std::vector<std::string> names = list();
         if (index >= 0 && index < static_cast<int>(names.size())) name = names[index].c_str();
     });
     return name;
+}
+
+const char* phb_instruction_set(int index) {
+    return name_at<instruction_sets>(index);
+}
+
+const char* phb_device(int index) {
+    return name_at<devices>(index);
 }
 
 int phb_available_processors() {
@@ -115,6 +124,11 @@ phb_status phb_plan_run(const phb_plan* plan, const phb_view* input, const phb_v
                                {output->part.x, output->part.y});
         if (non_finite != nullptr) *non_finite = report.non_finite_samples;
     });
+}
+
+phb_status phb_plan_run_on_device(const phb_plan* plan, uint64_t input, uint64_t output,
+                                  void* queue) {
+    return guarded([&] { required("the plan", plan).plan.run_on_device({input, output, queue}); });
 }
 
 phb_status phb_plan_source_of(const phb_plan* plan, phb_rect tile, phb_rect* source) {

@@ -1,5 +1,7 @@
 // Whether Vulkan has a device. Halide's runtime then picks and opens it.
+#include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 
 #include "device/back_ends.hpp"
 #include "device/driver.hpp"
@@ -12,6 +14,27 @@ extern "C" void phasorblur_vulkan_halide_vulkan_set_alloc_config(const char*);
 
 /// Replaces the weak one in Halide's runtime, which announces its settings.
 extern "C" void phasorblur_vulkan_halide_print(void* /*user*/, const char* /*message*/) {}
+
+/// The start of Halide's MemoryRequest.
+struct HalideMemoryRequest {
+    std::size_t offset;
+    std::size_t size;
+    std::size_t alignment;
+};
+
+/// Replaces VulkanMemoryAllocator::conform_region_request. Halide 21's leaves sizes unrounded, and
+/// then shortens a buffer to align the next, so its last bytes are lost. No driver may ask for more
+/// than 256 bytes of alignment.
+// NOLINTNEXTLINE(bugprone-reserved-identifier)
+extern "C" int
+phasorblur_vulkan__ZN6Halide7Runtime8Internal6Vulkan21VulkanMemoryAllocator22conform_region_requestEPvPNS1_13MemoryRequestE(
+    void* /*allocator*/, HalideMemoryRequest* request) {
+    constexpr std::size_t alignment = 256;
+    for (std::size_t* bytes : {&request->offset, &request->size})
+        *bytes = (*bytes + alignment - 1) / alignment * alignment;
+    request->alignment = alignment;
+    return 0;
+}
 
 namespace phasorblur::detail {
 namespace {
@@ -28,9 +51,10 @@ struct InstanceCreateInfo {
 };
 
 bool find_device() {
-    // Halide 21's default alignment of 32 bytes is less than lavapipe's, and no allocation then
+    // Blocks of at least 32 MiB, rounded as their regions are.
     // fits.
     phasorblur_vulkan_halide_vulkan_set_alloc_config("0:32:0:0:256");
+
     const Driver vulkan("libvulkan.so.1");
     const InstanceCreateInfo info;
     void* instance = nullptr;

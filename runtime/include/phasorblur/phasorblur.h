@@ -43,6 +43,8 @@ PHB_API const char* phb_last_error(void);
 PHB_API const char* phb_version(void);
 /// The instruction sets that run here, best first; NULL after the last.
 PHB_API const char* phb_instruction_set(int index);
+/// "cpu", and the GPU APIs that find a device; NULL after the last. It loads their drivers.
+PHB_API const char* phb_device(int index);
 /// How many processors the process may run on.
 PHB_API int phb_available_processors(void);
 
@@ -186,6 +188,10 @@ PHB_API phb_status phb_plan_describe(const phb_plan* plan, phb_plan_info* info);
 /// `non_finite`, unless NULL, gets the number of NaN and infinite samples, which counted as 0.
 PHB_API phb_status phb_plan_run(const phb_plan* plan, const phb_view* input, const phb_view* output,
                                 int64_t* non_finite);
+/// Blurs a whole, packed image in a GPU's own memory: a cl_mem on its cl_command_queue, or a
+/// CUdeviceptr on a CUstream.
+PHB_API phb_status phb_plan_run_on_device(const phb_plan* plan, uint64_t input, uint64_t output,
+                                          void* queue);
 PHB_API phb_status phb_plan_source_of(const phb_plan* plan, phb_rect tile, phb_rect* source);
 
 // ---- Streams ----
