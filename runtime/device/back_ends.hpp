@@ -1,6 +1,7 @@
 // The GPU APIs that this build has.
 #pragma once
 
+#include <cstdint>
 #include <mutex>
 #include <string>
 
@@ -22,6 +23,8 @@ struct BackEnd {
     /// Sends the next work to a caller's queue, or with null to the library's own. Null where the
     /// API cannot take a caller's memory.
     void (*use_queue)(void* queue);
+    /// The bytes of a caller's memory: 0 if it is not valid.
+    std::size_t (*size_of)(std::uint64_t handle);
 };
 
 /// Null for "cpu". Throws Error if the name is unknown, or this build or machine lacks it.

@@ -27,6 +27,16 @@ void* primary_context() {
     return context;
 }
 
+std::size_t size_of(std::uint64_t pointer) {
+    constexpr int range_start = 11;
+    constexpr int range_size = 12;
+    std::uint64_t start = 0;
+    std::size_t bytes = 0;
+    const bool known = driver().succeeds("cuPointerGetAttribute", &start, range_start, pointer) &&
+                       driver().succeeds("cuPointerGetAttribute", &bytes, range_size, pointer);
+    return known ? start + bytes - pointer : 0;
+}
+
 void* callers_stream = nullptr;
 
 }  // namespace
@@ -37,7 +47,8 @@ extern const BackEnd cuda_back_end = {"cuda",
                                       phasorblur_cuda_halide_cuda_device_interface,
                                       phasorblur_cuda_halide_set_error_handler,
                                       [] { return primary_context() != nullptr; },
-                                      [](void* stream) { callers_stream = stream; }};
+                                      [](void* stream) { callers_stream = stream; },
+                                      size_of};
 
 // These replace the weak ones in Halide's runtime. The thread's current context comes first, so
 // that a caller's pointers are valid in it.

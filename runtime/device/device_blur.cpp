@@ -328,17 +328,22 @@ void DeviceBlur::run(const DeviceFrames& frames) const {
     if (back_end_->use_queue == nullptr)
         throw Error(Error::Code::unsupported,
                     std::string(back_end_->name) + " cannot take a caller's memory");
-    if (frames.input == 0 || frames.output == 0)
-        throw Error(Error::Code::invalid_argument, "a frame's handle is null");
     const Layout& layout = blueprint_->layout;
     const Range columns{0, layout.width};
     const Range rows{0, layout.height};
+    const auto words_in = [&](std::uint64_t handle, Sample sample) {
+        const int words = words_for(columns, rows, layout.channels, sample);
+        const std::size_t needed = words * sizeof(std::uint32_t);
+        const std::size_t given = handle == 0 ? 0 : back_end_->size_of(handle);
+        if (given >= needed) return words;
+        throw Error(Error::Code::invalid_argument, "a frame needs " + std::to_string(needed) +
+                                                       " bytes, but has " + std::to_string(given));
+    };
     const std::uint32_t* nowhere = nullptr;
 
     const DeviceJob job(*back_end_, frames.queue);
-    DeviceBuffer input(nowhere, {words_for(columns, rows, layout.channels, layout.format.sample)});
-    DeviceBuffer output(nowhere,
-                        {words_for(columns, rows, layout.channels, output_format_.sample)});
+    DeviceBuffer input(nowhere, {words_in(frames.input, layout.format.sample)});
+    DeviceBuffer output(nowhere, {words_in(frames.output, output_format_.sample)});
     job.check(input.wrap(frames.input, back_end_->interface()));
     job.check(output.wrap(frames.output, back_end_->interface()));
     blur(job, band_of(columns, rows), input, output);

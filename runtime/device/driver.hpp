@@ -15,7 +15,8 @@ public:
     /// function's own.
     template <typename Result, typename... Arguments>
     Result call(Result absent, const char* name, Arguments... arguments) const {
-        void* function = library_ != nullptr ? dlsym(library_, name) : nullptr;
+        // Looked up as Halide does, so that both find a preloaded driver.
+        void* function = library_ != nullptr ? dlsym(RTLD_DEFAULT, name) : nullptr;
         return function != nullptr
                    ? reinterpret_cast<Result (*)(Arguments...)>(function)(arguments...)
                    : absent;

@@ -16,6 +16,7 @@ namespace {
 constexpr std::uint64_t device_type_gpu = 4;
 constexpr std::uint64_t device_type_all = 0xFFFFFFFF;
 constexpr std::uint32_t queue_context = 0x1090;
+constexpr std::uint32_t memory_size = 0x1102;
 
 const Driver& driver() {
     static const Driver opencl("libOpenCL.so.1");
@@ -55,6 +56,13 @@ void* own_queue() {
     return queue;
 }
 
+std::size_t size_of(std::uint64_t handle) {
+    std::size_t bytes = 0;
+    driver().succeeds("clGetMemObjectInfo", static_cast<std::uintptr_t>(handle), memory_size,
+                      sizeof bytes, &bytes, nullptr);
+    return bytes;
+}
+
 void* callers_queue = nullptr;
 
 }  // namespace
@@ -65,7 +73,8 @@ extern const BackEnd opencl_back_end = {"opencl",
                                         phasorblur_opencl_halide_opencl_device_interface,
                                         phasorblur_opencl_halide_set_error_handler,
                                         [] { return own_queue() != nullptr; },
-                                        [](void* queue) { callers_queue = queue; }};
+                                        [](void* queue) { callers_queue = queue; },
+                                        size_of};
 
 // These two replace the weak ones in Halide's runtime. At exit it asks without `create`, and is
 // told that there is nothing to clean up, as the driver may be gone by then.

@@ -77,6 +77,7 @@ extern const BackEnd vulkan_back_end = {"vulkan",
                                         phasorblur_vulkan_halide_vulkan_device_interface,
                                         phasorblur_vulkan_halide_set_error_handler,
                                         has_device,
+                                        nullptr,
                                         nullptr};
 
 }  // namespace phasorblur::detail

@@ -19,7 +19,7 @@ namespace {
 using Windows = std::array<Window, 2>;
 constexpr Windows any_windows = {{{4, 0.35, 7.4}, {8, 0.8, 8.5}}};
 /// With no negative lobe: the sinc's first zero lies beyond the window's end.
-constexpr Windows non_negative_windows = {{{4, 0.35, 7.4}, {6, 0.3, 12}}};
+constexpr Windows non_negative_windows = {{{4, 0.35, 7.4, 3e-3}, {6, 0.3, 12, 3e-3}}};
 
 // ---- Ratios ----
 
@@ -111,7 +111,7 @@ public:
 
 private:
     /// Taps outside these lengths are not worth a look at the passes' rate.
-    static constexpr double shortest_half = 3;
+    static constexpr double shortest_half = 10;
     static constexpr double longest_half = 160;
 
     /// The kernel at full rate, with the ripple taken out of its flat parts.
@@ -201,7 +201,7 @@ private:
         const Separable exact = sample_section(kernel_, across.grid);
         Separable low{across.model.fit(exact.across, across.half), exact.down};
         if (kernel_.non_negative()) lift(low);
-        return tolerance_.error_of(low, exact, across.model, copy(), across.coarse()).has_value();
+        return error_of(low, exact, across.model, copy(), across.coarse()).has_value();
     }
 
     /// The candidate with as few terms as keep the tolerance, if it can be kept.

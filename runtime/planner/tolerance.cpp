@@ -9,6 +9,8 @@ namespace {
 constexpr double least_ripple = 1e-4;
 /// A coarse kernel's ripple would allow errors that show when the plan changes with the radius.
 constexpr double most_invisible = 0.01;
+/// Low-rate samples over which the step at the taps' end rings.
+constexpr int cut_samples = 4;
 /// A kernel file rounds its ripple.
 constexpr double flat_ripples = 1.02;
 
@@ -86,6 +88,14 @@ std::optional<double> Tolerance::error_in_rows(const Separable& low, const Separ
                              down.responses(low.down, position(down, i, positions), rows, stride)});
     }
 
+    // The exact taps end in a step of up to a ripple, which a lower rate can only smooth.
+    const auto cut = [](int half, const Resampler& resampler) {
+        return resampler.taps() == 1 ? HUGE_VAL : half - cut_samples * resampler.ratio().value();
+    };
+    const double cut_column = cut(exact.half_width(), across);
+    const double cut_row = cut(exact.half_height(), down);
+    const double most_at_cut = std::min(share * 2 * ripple_, most_error() + 1.5 * ripple_);
+
     double worst = 0;
     for (int row = 0; row < rows; ++row) {
         Line wanted = row * stride <= exact.half_height() ? exact.row(row * stride) : Line{};
@@ -105,9 +115,11 @@ std::optional<double> Tolerance::error_in_rows(const Separable& low, const Separ
             const bool flat = std::abs(ripple) <= flat_ripples * ripple_;
             if (flat && std::max(over[i] + ripple, under[i] - ripple) > share * 2 * ripple_)
                 return std::nullopt;
-            worst = std::max({worst, over[i], under[i]});
+            const bool at_cut = i > cut_column || row * stride > cut_row;
+            const double error = std::max(over[i], under[i]);
+            if (error > (at_cut ? most_at_cut : most_error())) return std::nullopt;
+            worst = std::max(worst, error);
         }
-        if (worst > most_error()) return std::nullopt;
     }
     return worst / peak_;
 }

@@ -22,7 +22,7 @@ public:
                                                  const Resampler& across, const Resampler& down,
                                                  bool coarse) const;
 
-    /// What no tap's error may exceed, in the profile's own units.
+    /// What no error may exceed, away from the taps' ends, in the profile's own units.
     [[nodiscard]] double most_error() const;
 
     /// The ideal level, for an exact tap that only ripples about one. Any other tap as it is.

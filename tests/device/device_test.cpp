@@ -97,7 +97,7 @@ TEST_CASE("every stage runs on a device", "[small]") {
     for (std::uint8_t& sample : image.samples)
         sample = static_cast<std::uint8_t>(random.integer(128, 255));
     const Layout layout{7, 27, 2, {Sample::u8, Alpha::straight}};
-    const Kernel kernel = Kernel::named("gaussian");
+    const Kernel kernel = Kernel::disc(1);
     for (const Options& options :
          {Options{30, 0.1, Border::zero, true}, Options{90, 0.3, Border::mirror}}) {
         const std::string plan = Plan(kernel, layout, on_device(options)).explain();

@@ -125,13 +125,13 @@ TEST_CASE("a border is the same as padding the image with it") {
         const int most = trial % 3 == 0 ? 6 : 200;
         const Image<float> image =
             random.image(random.integer(1, most), random.integer(1, most), random.integer(1, 2));
-        const Options options{random.real(24, 70), random.real(0.4, 1.5),
+        const Options options{random.real(30, 70), random.real(0.4, 1.5),
                               static_cast<Border>(trial % 4)};
         CAPTURE(image.width, image.height, options.radius, options.aspect, options.border);
         // The low-rate grid starts at the image's corner, so the frame must be whole turns of it.
         const std::string plan = Plan(Kernel::disc(), image.layout(), options).explain();
         const std::size_t at = plan.find("\"ratio\": [");
-        if (at == std::string::npos) continue;
+        REQUIRE(at != std::string::npos);
         std::size_t length = 0;
         const double across = std::stod(plan.substr(at + 10), &length);
         const double down = std::stod(plan.substr(at + 11 + length));
@@ -185,14 +185,18 @@ TEST_CASE("half precision is close, where the processor has it") {
 }
 
 TEST_CASE("large blurs cost less than small ones") {
-    const auto cost = [](double radius) {
-        const std::string plan = Plan(Kernel::disc(), {4000, 3000}, {radius}).explain();
+    const auto cost = [](double radius, const Kernel& kernel = Kernel::disc()) {
+        const std::string plan = Plan(kernel, {4000, 3000}, {radius}).explain();
         const std::string key = "\"multiply_adds_per_sample\": ";
         return std::stod(plan.substr(plan.find(key) + key.size()));
     };
     CHECK(cost(32) < cost(16));
     CHECK(cost(64) < cost(8));
     CHECK(cost(4096) < cost(4));
+    for (const Kernel& kernel : kernels_to_test()) {
+        CAPTURE(kernel.definition().name);
+        CHECK(cost(400, kernel) < cost(16, kernel));
+    }
 }
 
 TEST_CASE("a radius far larger than the image takes little memory, and leaves it flat") {
