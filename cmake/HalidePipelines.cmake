@@ -58,7 +58,7 @@ function(phasorblur_add_device_pipelines target api halide_target)
         COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DOBJCOPY=${CMAKE_OBJCOPY}
                 -DPREFIX=phasorblur_${api}_ -DRUNTIME=${stem}_runtime.o "-DPIPELINES=${objects}"
                 -P ${PROJECT_SOURCE_DIR}/cmake/PrefixSymbols.cmake
-        DEPENDS ${phasorblur_generator}-device
+        DEPENDS ${phasorblur_generator}-device ${PROJECT_SOURCE_DIR}/cmake/PrefixSymbols.cmake
         COMMENT "Compiling the ${api} pipelines"
         VERBATIM)
     target_sources(${target} PRIVATE ${objects} ${stem}_runtime.o ${stem}.cpp)

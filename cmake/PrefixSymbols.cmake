@@ -10,6 +10,8 @@ foreach(object ${RUNTIME} ${PIPELINES})
     execute_process(COMMAND ${OBJCOPY} --redefine-syms=${RUNTIME}.renames ${object}
                     COMMAND_ERROR_IS_FATAL ANY)
 endforeach()
-# Lets the library replace a faulty function, too.
-execute_process(COMMAND ${OBJCOPY} --wildcard --weaken-symbol=*conform_region_request* ${RUNTIME}
+# The library replaces one faulty function. The runtime's clean-up at exit goes, since a driver's own
+# may have run already.
+execute_process(COMMAND ${OBJCOPY} --wildcard --weaken-symbol=*conform_region_request*
+                        --remove-section=.fini_array* ${RUNTIME}
                 COMMAND_ERROR_IS_FATAL ANY)

@@ -28,7 +28,6 @@ const std::array<const BackEnd*, 3> built = {
 #endif
 };
 
-// Plain data, since Halide's runtime may report while the process exits.
 std::mutex device_mutex;
 std::array<char, 1024> first_message;
 

@@ -76,14 +76,12 @@ extern const BackEnd opencl_back_end = {"opencl",
                                         [](void* queue) { callers_queue = queue; },
                                         size_of};
 
-// These two replace the weak ones in Halide's runtime. At exit it asks without `create`, and is
-// told that there is nothing to clean up, as the driver may be gone by then.
+// These two replace the weak ones in Halide's runtime.
 extern "C" int phasorblur_opencl_halide_acquire_cl_context(void* /*user*/, void** context,
-                                                           void** queue, bool create) {
-    *context = nullptr;
-    *queue = !create ? nullptr : callers_queue != nullptr ? callers_queue : own_queue();
-    return !create || driver().succeeds("clGetCommandQueueInfo", *queue, queue_context,
-                                        sizeof *context, context, nullptr)
+                                                           void** queue, bool /*create*/) {
+    *queue = callers_queue != nullptr ? callers_queue : own_queue();
+    return driver().succeeds("clGetCommandQueueInfo", *queue, queue_context, sizeof *context,
+                             context, nullptr)
                ? 0
                : -1;
 }

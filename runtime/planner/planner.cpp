@@ -19,7 +19,7 @@ namespace {
 using Windows = std::array<Window, 2>;
 constexpr Windows any_windows = {{{4, 0.35, 7.4}, {8, 0.8, 8.5}}};
 /// With no negative lobe: the sinc's first zero lies beyond the window's end.
-constexpr Windows non_negative_windows = {{{4, 0.35, 7.4, 3e-3}, {6, 0.3, 12, 3e-3}}};
+constexpr Windows non_negative_windows = {{{4, 0.35, 7.4}, {6, 0.3, 12}}};
 
 // ---- Ratios ----
 
@@ -44,9 +44,9 @@ int highest_rung_within(double ratio) {
 
 // ---- The search ----
 
-/// The low-rate taps ring a little past the kernel's own end.
+/// The low-rate taps ring a little past the kernel's own end, unless they may not be negative.
 int low_half(const Kernel& kernel, double radius, double ratio) {
-    return half_of(kernel, radius / ratio) + (ratio > 1 ? 2 : 0);
+    return half_of(kernel, radius / ratio) + (ratio > 1 && !kernel.non_negative() ? 2 : 0);
 }
 
 /// A window, and the rung of the ratio along the kernel's longer direction.
@@ -69,13 +69,27 @@ struct Direction {
     Direction(const Kernel& kernel, double radius, Ratio real_ratio, Window window)
         : ratio(real_ratio),
           model(ratio.value() > most_pixels ? Ratio{most_pixels, 1} : ratio, window),
-          grid{radius, ratio.value() / model.ratio().value()},
+          margin(kernel.non_negative() && ratio.pixels > 1 ? 3 * window.taps : 0),
+          grid{radius, ratio.value() / model.ratio().value(),
+               static_cast<int>(margin * model.ratio().value())},
           half(low_half(kernel, radius, ratio.value())) {}
+
+    /// The low-rate filters for lines sampled on the grid, which are left as the exact taps.
+    Vector<Line> fit(Vector<Line>& lines) const {
+        Vector<Line> low = model.fit(lines, half + margin);
+        for (Line& line : low) line.resize(half + 1);
+        for (Line& line : lines) line.resize(line.size() - grid.beyond);
+        return low;
+    }
 
     [[nodiscard]] bool coarse() const { return grid.step > 1; }
 
     Ratio ratio;
     Resampler model;
+    // A fit to the step at the taps' end rings below 0. So a non-negative kernel is fitted this
+    // many
+    // samples further, and cut afterwards.
+    int margin;
     Grid grid;
     int half;  // of the low-rate taps
 };
@@ -198,8 +212,8 @@ private:
 
     [[nodiscard]] bool section_holds(Candidate candidate) const {
         const Direction across(kernel_, longer_, ratio_at(candidate.rung), candidate.window);
-        const Separable exact = sample_section(kernel_, across.grid);
-        Separable low{across.model.fit(exact.across, across.half), exact.down};
+        Separable exact = sample_section(kernel_, across.grid);
+        Separable low{across.fit(exact.across), exact.down};
         if (kernel_.non_negative()) lift(low);
         return error_of(low, exact, across.model, copy(), across.coarse()).has_value();
     }
@@ -212,10 +226,9 @@ private:
             radius_x_ == radius_y_
                 ? across
                 : Direction(kernel_, radius_y_, ratio_for(radius_y_, candidate.rung), window);
-        const Separable exact = sample(kernel_, across.grid, down.grid);
+        Separable exact = sample(kernel_, across.grid, down.grid);
 
-        Separable low{across.model.fit(exact.across, across.half),
-                      down.model.fit(exact.down, down.half)};
+        Separable low{across.fit(exact.across), down.fit(exact.down)};
         order_by_significance(low);
         const bool coarse = across.coarse() || down.coarse();
         if (kernel_.non_negative() && candidate.rung > 0) lift(low);

@@ -58,7 +58,7 @@ void solve_banded(Vector<Line> matrix, int band, Vector<Line>& sides) {
 Resampler::Resampler(Ratio ratio, Window window)
     : ratio_(ratio),
       taps_(ratio.pixels == 1 ? 1 : window.taps),
-      ridge_(taps_ == 1 ? 0 : window.ridge),
+
       weights_(static_cast<std::size_t>(ratio.pixels) * taps_, 1.0) {
     if (taps_ == 1) return;
     // The window is even: tap i of a phase is the last but i of the opposite phase.
@@ -140,8 +140,6 @@ Vector<Line> Resampler::fit(const Vector<Line>& wanted, int half) const {
         for (Index m = 1 - taps_; m < taps_; ++m)
             twice[j] += at(lags, m * pixels) * at(lags, (j - m) * pixels);
     }
-
-    twice[0] += ridge_;
 
     // The taps are even, so each unknown stands at ±j. Solving for half the centre tap keeps the
     // matrix symmetric.

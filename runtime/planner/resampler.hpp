@@ -22,8 +22,6 @@ struct Window {
     int taps;       ///< Its length in low-rate samples. Even.
     double cutoff;  ///< Of the sinc, over the low rate's Nyquist frequency.
     double beta;
-    /// Added to the fit's equations. It stops the taps from ringing where the window passes little.
-    double ridge = 0;
 };
 
 /// Low-rate sample m lies at pixel m · ratio of the whole image, whatever tile is being made.
@@ -74,7 +72,7 @@ private:
 
     Ratio ratio_;
     int taps_;
-    double ridge_;
+
     Vector<double> weights_;  // (phase, tap), a phase being 1 / ratio_.pixels of a sample
 };
 

@@ -46,7 +46,7 @@ Vector<Phasor> phasors(const Kernel& kernel, Grid grid) {
     const int half = half_of(kernel, grid.radius);
     // A pixel's width in x. One that holds the whole kernel is cut down to where there is anything.
     const double pixel = std::min(definition.edge / grid.radius, 4 * definition.support);
-    const auto count = static_cast<std::size_t>((half + 0.5) / grid.step) + 1;
+    const auto count = static_cast<std::size_t>((half + 0.5) / grid.step) + 1 + grid.beyond;
 
     // All components share one rule, so that its errors cancel as their weights do.
     double fastest = 0;

@@ -10,6 +10,7 @@ namespace phasorblur::detail {
 struct Grid {
     double radius;    ///< In pixels.
     double step = 1;  ///< Pixels between samples. Each is the mean over one pixel all the same.
+    int beyond = 0;   ///< Samples to add past the end of the taps.
 };
 
 /// The farthest tap, in pixels: the least that holds the kernel's support.
