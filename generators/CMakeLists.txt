@@ -2,6 +2,7 @@
 # quick compile: unoptimised, and as one unit that reads Halide.h once.
 add_executable(phasorblur-generate
     box_passes.cpp light.cpp main.cpp phasor_passes.cpp resample.cpp samples.cpp yuv.cpp
+    focus_backdrop.cpp focus_layers.cpp focus_maps.cpp ../schedules/focus.cpp
     ../schedules/cpu.cpp ../schedules/parameters.cpp)
 
 add_executable(phasorblur-generate-device EXCLUDE_FROM_ALL

@@ -39,6 +39,19 @@ public:
         return braced(formats);
     }
 
+    /// Returns the initialiser of Pipelines::focus.
+    std::string add_focus() {
+        std::string members;
+        for (const std::string& name :
+             {add("place"), add("claim_outline"), add("gather"), add("enlarge"), add("find_layers"),
+              add("share"), add("share", "_unlit", {{"lit", "false"}}), add("add_layer"),
+              add("least"), add("complete"), add("favour_far"), add("halve"), add("redouble"),
+              add("settle")}) {
+            members += name + ",\n";
+        }
+        return "{" + members + "}";
+    }
+
     /// Returns the initialiser of Pipelines, member by member.
     std::vector<std::string> add_all() {
         const auto p = schedules::Parameters::parse(parameters_);
@@ -72,7 +85,8 @@ public:
                 add("weigh", "_undo", {{"undo", "true"}}),
                 braced({add("yuv_to_rgb"), add("yuv_to_rgb", "_srgb", {{"srgb", "true"}})}),
                 braced({add("rgb_to_yuv"), add("rgb_to_yuv", "_srgb", {{"srgb", "true"}})}),
-                add("sum_pairs")};
+                add("sum_pairs"),
+                add_focus()};
     }
 
 private:

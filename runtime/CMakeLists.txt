@@ -10,6 +10,10 @@ add_library(phasorblur
     engine/source_rows.cpp engine/strip.cpp engine/tiles.cpp engine/tiling.cpp engine/workers.cpp
     planner/planner.cpp planner/resampler.cpp planner/separable.cpp planner/taps.cpp
     planner/cost.cpp planner/tolerance.cpp)
+target_sources(phasorblur PRIVATE
+    focus/backdrop.cpp focus/enlarger.cpp focus/focus_blueprint.cpp focus/focus_plan.cpp
+    focus/focus_stream.cpp focus/ladder.cpp focus/lane.cpp focus/map_cells.cpp focus/map_reader.cpp
+    focus/panel.cpp focus/scene.cpp c/focus.cpp)
 add_library(phasorblur::phasorblur ALIAS phasorblur)
 target_include_directories(phasorblur
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

@@ -8,6 +8,8 @@
 
 #include <array>
 
+#include "focus/focus_pipelines.hpp"
+
 struct halide_buffer_t;
 
 namespace phasorblur::detail {
@@ -74,6 +76,8 @@ struct Pipelines {
     std::array<int (*)(Buffer luma, Buffer chroma, Buffer matrix, Buffer output), 2> yuv_to_rgb;
     std::array<int (*)(Buffer planes, Buffer matrix, Buffer output), 2> rgb_to_yuv;
     int (*sum_pairs)(Buffer planes, float weight, Buffer above, bool adds, Buffer output);
+
+    FocusPipelines focus;
 };
 
 /// Where 8-bit sRGB stands in Pipelines::decode and Pipelines::encode.

@@ -15,3 +15,6 @@ target_link_libraries(phasorblur-bench PRIVATE
 # The peer and the peak get all that this processor has.
 set_source_files_properties(fftw_tiles.cpp timing.cpp PROPERTIES COMPILE_OPTIONS "-march=native;-ffp-contract=fast")
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O1)
+
+add_executable(phasorblur-focus-bench focus.cpp timing.cpp)
+target_link_libraries(phasorblur-focus-bench PRIVATE phasorblur::phasorblur Threads::Threads)

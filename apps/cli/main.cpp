@@ -19,6 +19,7 @@ void parse_and_run(int argc, char** argv) {
     app.set_version_flag("--version", std::string("phasorblur ") + version());
     app.require_subcommand(0, 1);
     add_blur_command(app);
+    add_focus_command(app);
     add_kernel_command(app);
     add_design_command(app);
     add_info_command(app);

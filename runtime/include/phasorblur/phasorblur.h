@@ -246,6 +246,84 @@ PHB_API phb_status phb_stream_reset(phb_stream* stream);
 /// Between images: starts a new one at any radius up to the options' `max_radius`.
 PHB_API phb_status phb_stream_set_radius(phb_stream* stream, double radius);
 
+// ---- Depth of field: see docs/focus.md ----
+
+typedef struct phb_focus_plan phb_focus_plan;
+typedef struct phb_focus_stream phb_focus_stream;
+
+/// Values are taken as stored. NaN and infinities are holes, filled from the farther side.
+enum phb_map_kind {
+    PHB_MAP_RADIUS,     ///< The blur's radius in pixels, negative in front of the focus.
+    PHB_MAP_DISPARITY,  ///< Larger is nearer.
+    PHB_MAP_DEPTH,      ///< Larger is farther. Zero and less are holes too.
+    PHB_MAP_MASK        ///< White stays sharp.
+};
+
+/// The whole map. It has one channel, and the parts of its views are in its own pixels.
+typedef struct phb_map {
+    size_t size;
+    int kind;   ///< A phb_map_kind.
+    int width;  ///< The image's size, or less in the same proportions.
+    int height;
+    int sample;     ///< A phb_sample.
+    int has_range;  ///< Whether the next two are set, as they must be except for a mask.
+    double least;   ///< The values to plan for; others count as the nearer end.
+    double greatest;
+    double focus;         ///< The disparity or depth that is sharp.
+    double focal_length;  ///< In millimetres. With 0 there is no lens.
+    double f_number;
+    double sensor_width;  ///< In millimetres. 0 means 36.
+    double map_unit;      ///< The metres, or reciprocal metres, in a value of 1. 0 means 1.
+} phb_map;
+
+typedef struct phb_focus_plan_info {
+    size_t size;
+    size_t bytes;      ///< What a run or a stream allocates.
+    int delay_rows;    ///< A stream can give row y once it has taken row y + delay_rows.
+    const char* json;  ///< The layers' radii and more. It lasts as the plan does.
+} phb_focus_plan_info;
+
+typedef struct phb_focus_stream_info {
+    size_t size;
+    int rows_taken;
+    int map_rows_taken;
+    int rows_given;
+    int rows_wanted;
+    int map_rows_wanted;
+    int rows_ready;
+    int64_t non_finite;
+} phb_focus_stream_info;
+
+/// Widens the map's range to hold the values in any part of it.
+PHB_API phb_status phb_map_include(phb_map* map, const phb_view* part);
+
+/// As phb_plan_create(), but not for YUV or an unknown height. The options' `radius` is the
+/// largest, and must be 0 where a radius map or a lens gives the radii.
+PHB_API phb_status phb_focus_plan_create(const phb_kernel* kernel, const phb_layout* input,
+                                         const phb_layout* output, const phb_map* map,
+                                         const phb_options* options, phb_focus_plan** plan);
+PHB_API void phb_focus_plan_destroy(phb_focus_plan* plan);
+PHB_API phb_status phb_focus_plan_describe(const phb_focus_plan* plan, phb_focus_plan_info* info);
+/// Renders the whole image, which may be in place. `non_finite` may be NULL.
+PHB_API phb_status phb_focus_plan_run(const phb_focus_plan* plan, const phb_view* input,
+                                      const phb_view* map, const phb_view* output,
+                                      int64_t* non_finite);
+
+/// These are as those of a phb_stream, with the map as a second input, except that creating one
+/// allocates its memory.
+PHB_API phb_status phb_focus_stream_create(const phb_focus_plan* plan, phb_focus_stream** stream);
+PHB_API void phb_focus_stream_destroy(phb_focus_stream* stream);
+PHB_API phb_status phb_focus_stream_push(phb_focus_stream* stream, const phb_view* rows,
+                                         int* count);
+PHB_API phb_status phb_focus_stream_push_map(phb_focus_stream* stream, const phb_view* rows,
+                                             int* count);
+PHB_API phb_status phb_focus_stream_pull(phb_focus_stream* stream, const phb_view* rows,
+                                         int* count);
+PHB_API int phb_focus_stream_done(const phb_focus_stream* stream);
+PHB_API phb_status phb_focus_stream_describe(const phb_focus_stream* stream,
+                                             phb_focus_stream_info* info);
+PHB_API phb_status phb_focus_stream_reset(phb_focus_stream* stream);
+
 #ifdef __cplusplus
 }
 #endif

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "phasorblur/error.hpp"
+#include "phasorblur/focus.hpp"
 #include "phasorblur/image.hpp"
 #include "phasorblur/kernel.hpp"
 #include "phasorblur/plan.hpp"

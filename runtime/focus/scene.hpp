@@ -1,0 +1,56 @@
+// The rows of the image and the map that are in reach, decoded, and which layers they hold.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "focus/focus_blueprint.hpp"
+#include "focus/map_reader.hpp"
+
+namespace phasorblur::detail {
+
+/// Bit k stands for layer k.
+using Layers = std::uint64_t;
+
+constexpr bool has(Layers layers, int layer) {
+    return (layers >> layer & 1) != 0;
+}
+
+/// All panels share it. Calls that write different rows or granules may run at once.
+class Scene {
+public:
+    Scene(Arena& arena, const FocusBlueprint& blueprint);
+
+    void start();
+
+    /// Both take the first row of the view. Those of the map come in order.
+    void take_light(ConstView rows, Index y) const;
+    void take_map(ConstView rows, Index y);
+
+    /// Notes the layers in a band of places.
+    void survey(Range columns, Range band) const;
+    /// The layers with a share in the surveyed bands and granules that overlap a rectangle.
+    [[nodiscard]] Layers layers_in(Range columns, Range rows) const;
+
+    [[nodiscard]] const Ring& light() const { return light_; }
+    [[nodiscard]] const Ring& places() const { return places_; }
+    /// The places of a small map, at its own size. Someone else enlarges them into places().
+    [[nodiscard]] const Ring& small_places() const { return *map_places_; }
+
+private:
+    void claim_outline(Index y) const;
+    [[nodiscard]] Layers* layers_of(Index band) const {
+        return layers_ + band % bands_ * granules_;
+    }
+
+    const FocusBlueprint* blueprint_;
+    MapReader reader_;
+    Ring light_;
+    Ring places_;
+    std::optional<Ring> map_places_;  // as the map gives them, if they are yet to be changed
+    Index bands_;
+    Index granules_;
+    Layers* layers_;
+};
+
+}  // namespace phasorblur::detail

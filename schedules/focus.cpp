@@ -1,0 +1,42 @@
+#include "focus.hpp"
+
+#include "pipelines.hpp"
+
+namespace phasorblur::schedules {
+
+using Halide::Func;
+using Halide::MemoryType;
+using Halide::TailStrategy;
+using Halide::Var;
+
+void schedule_lanewise(Func partial, const Halide::LoopLevel& level) {
+    partial.compute_at(level).store_in(MemoryType::Register).vectorize(x);
+    partial.update().vectorize(x);
+}
+
+void schedule_gather(Func total, Func output, const Parameters& p) {
+    const Var lane("lane");
+    output.split(x, x, lane, p.lanes, TailStrategy::RoundUp).vectorize(lane);
+    total.compute_at(output, x).store_in(MemoryType::Register).vectorize(x);
+    total.update().vectorize(x);
+}
+
+void schedule_halve(Func column, Func output, const Parameters& p) {
+    // The vertical sums of a granule go through the stack, so that the shuffles which pick every
+    // other column are done on one row and not on four.
+    const Var block("block");
+    output.split(x, block, x, detail::granule, TailStrategy::RoundUp).vectorize(x, p.lanes);
+    column.compute_at(output, block)
+        .store_in(MemoryType::Stack)
+        .vectorize(x, p.lanes, TailStrategy::ShiftInwards);
+}
+
+void schedule_redouble(Func output, const Parameters& p) {
+    // With the parity unrolled, loads are dense and the two results are interleaved to be stored.
+    const Var parity("parity");
+    output.split(x, x, parity, 2, TailStrategy::RoundUp)
+        .unroll(parity)
+        .vectorize(x, p.lanes, TailStrategy::RoundUp);
+}
+
+}  // namespace phasorblur::schedules

@@ -1,0 +1,88 @@
+// Depth of field through the C interface.
+#include <string.h>
+
+#include "../c/check.h"
+
+enum { width = 80, height = 200 };
+
+static uint8_t sharp[height][width];
+static uint8_t whole[height][width];
+static uint8_t streamed[height][width];
+static uint16_t millimetres[height][width];
+
+static phb_view rows_of(void* image, int sample_bytes, int first, int count) {
+    const phb_view view = {.size = sizeof view,
+                           .part = {0, first, width, count},
+                           .planes = {(char*)image + first * width * sample_bytes},
+                           .strides = {width * sample_bytes}};
+    return view;
+}
+
+int main(void) {
+    for (int y = 0; y < height; ++y) {
+        for (int x = 0; x < width; ++x) {
+            sharp[y][x] = (x + y) % 2 == 0 ? 200 : 0;
+            millimetres[y][x] = x < 30 ? 1000 : x == 60 ? 0 : 9000;
+        }
+    }
+    const phb_view input = rows_of(sharp, 1, 0, height);
+    const phb_view depths = rows_of(millimetres, 2, 0, height);
+    const phb_layout layout = {
+        .size = sizeof layout, .width = width, .height = height, .transfer = PHB_TRANSFER_LINEAR};
+    const phb_options options = {.size = sizeof options};
+    phb_map map = {.size = sizeof map,
+                   .kind = PHB_MAP_DEPTH,
+                   .width = width,
+                   .height = height,
+                   .sample = PHB_U16,
+                   .focus = 1000,
+                   .focal_length = 135,
+                   .f_number = 2,
+                   .map_unit = 0.001};
+    phb_kernel* kernel = NULL;
+    phb_focus_plan* plan = NULL;
+    OK(phb_kernel_named("disc", 0, &kernel));
+    CHECK(phb_focus_plan_create(kernel, &layout, NULL, &map, &options, &plan) ==
+          PHB_ERROR_ARGUMENT);
+    CHECK(plan == NULL && strstr(phb_last_error(), "range") != NULL);
+    OK(phb_map_include(&map, &depths));
+    CHECK(map.has_range && map.least == 1000 && map.greatest == 9000);
+
+    phb_layout video = layout;
+    video.pixels = PHB_NV12;
+    CHECK(phb_focus_plan_create(kernel, &video, NULL, &map, &options, &plan) ==
+          PHB_ERROR_UNSUPPORTED);
+
+    OK(phb_focus_plan_create(kernel, &layout, NULL, &map, &options, &plan));
+    phb_focus_plan_info about = {.size = sizeof about};
+    OK(phb_focus_plan_describe(plan, &about));
+    CHECK(about.bytes > 0 && strstr(about.json, "layer_radii") != NULL);
+    const phb_view output = rows_of(whole, 1, 0, height);
+    CHECK(phb_focus_plan_run(plan, &input, NULL, &output, NULL) == PHB_ERROR_ARGUMENT);
+    OK(phb_focus_plan_run(plan, &input, &depths, &output, NULL));
+    CHECK(memcmp(whole[99], sharp[99], 30) == 0);
+    CHECK(abs(whole[99][60] - 100) <= 1);
+
+    phb_focus_stream* stream = NULL;
+    OK(phb_focus_stream_create(plan, &stream));
+    phb_focus_plan_destroy(plan);
+    phb_kernel_destroy(kernel);
+    const phb_view late = rows_of(sharp, 1, 5, 1);
+    CHECK(phb_focus_stream_push(stream, &late, NULL) == PHB_ERROR_STATE);
+    OK(phb_focus_stream_push(stream, &input, NULL));
+    OK(phb_focus_stream_reset(stream));
+    phb_focus_stream_info info = {.size = sizeof info};
+    while (!phb_focus_stream_done(stream)) {
+        OK(phb_focus_stream_push(stream, &input, NULL));
+        OK(phb_focus_stream_push_map(stream, &depths, NULL));
+        OK(phb_focus_stream_describe(stream, &info));
+        const phb_view ready = rows_of(streamed, 1, info.rows_given, info.rows_ready);
+        int count = 0;
+        OK(phb_focus_stream_pull(stream, &ready, &count));
+        CHECK(count == info.rows_ready && count > 0);
+    }
+    CHECK(info.rows_taken == height && info.map_rows_taken == height);
+    CHECK(memcmp(streamed, whole, sizeof whole) == 0);
+    phb_focus_stream_destroy(stream);
+    return 0;
+}

@@ -1,0 +1,90 @@
+// `phasorblur focus`, as a user runs it.
+#include <catch2/catch.hpp>
+
+#include <cmath>
+
+#include "../apps/sandbox.hpp"
+#include "thin_lens.hpp"
+
+namespace phasorblur::testing {
+namespace {
+
+void save(const std::string& path, const Field& field) {
+    write_picture(
+        path, Picture::of({field.width, field.height, field.channels, Sample::f32}, field.samples));
+}
+
+Field load(const std::string& path) {
+    const Picture picture = read_picture(path);
+    Field field(picture.info.width, picture.info.height, picture.info.channels);
+    field.samples = picture.samples<float>();
+    return field;
+}
+
+TEST_CASE_METHOD(Sandbox, "The focus command does what the library does") {
+    const Field image = Field::noise(120, 200, 3);
+    Field map(60, 100, [](int x, int y) { return x < 30 ? 2 : 3 + y / 50; });
+    map(30, 80) = NAN;
+    save("in.pfm", image);
+    save("map.pfm", map);
+    FocusMap about = describe_map(map, MapKind::depth);
+    about.focus = 4;
+
+    SECTION("focused in a hole, with the map from a pipe") {
+        succeed(
+            "cat map.pfm | phasorblur focus in.pfm in.pfm --depth - --focus-at 61,160 --radius 5 "
+            "--aspect 2");
+        CHECK(largest_difference(load("in.pfm"), focused(image, map, about, {5, 2})) < 1e-6);
+    }
+    SECTION("through a lens, with integer depths in millimetres") {
+        map(30, 80) = 0;
+        Words millimetres;
+        for (const float metres : map.samples)
+            millimetres.push_back(static_cast<int>(1000 * metres));
+        write_picture("map.pgm", Picture::of({60, 100, 1, Sample::u16}, millimetres));
+        succeed(
+            "phasorblur focus in.pfm out.pfm --depth map.pgm --focus 4000 --focal-length 135 "
+            "--f-number 2");
+        about.lens = Lens{135, 2};
+        CHECK(largest_difference(load("out.pfm"), focused(image, map, about)) < 1e-3);
+    }
+    SECTION("with a mask") {
+        write_picture("white.pgm", Picture::of({3, 5}, Bytes(15, 255)));
+        const Outcome outcome =
+            run("phasorblur focus in.pfm out.pfm --mask white.pgm --radius 9 --explain");
+        CHECK_THAT(outcome.out, Catch::Contains("\"layer_radii\": [0, 9]"));
+        CHECK(largest_difference(load("out.pfm"), image) == 0);
+    }
+}
+
+TEST_CASE_METHOD(Sandbox, "The focus command names what is wrong, and leaves the output alone") {
+    save("in.pfm", Field::noise(40, 30));
+    save("square.pfm", Field::noise(30, 30));
+    save("holes.pfm", Field(40, 30));
+    write_file("out.pfm", "earlier");
+    const auto refuses = [&](const std::string& options, int status, const std::string& cause) {
+        INFO(options);
+        const Outcome outcome = run("phasorblur focus in.pfm out.pfm " + options);
+        CHECK(outcome.status == status);
+        CHECK_THAT(outcome.err, Catch::Contains(cause));
+        CHECK(read_file("out.pfm") == "earlier");
+    };
+    refuses("--coc square.pfm", 1, "square.pfm: the map is 30 x 30 and the image 40 x 30");
+    refuses("--coc missing.pfm", 1, "missing.pfm");
+    refuses("--depth holes.pfm --focus 1 --radius 3", 1, "holes");
+    refuses("--coc in.pfm --max-memory 100K", 1, "--max-memory");
+    refuses("", 2, "name one map");
+    refuses("--coc in.pfm --mask in.pfm", 2, "name one map");
+    refuses("--coc in.pfm --radius 3", 2, "--radius");
+    refuses("--mask in.pfm", 2, "--radius");
+    refuses("--mask in.pfm --radius 3 --focus 1", 2, "--focus");
+    refuses("--depth in.pfm --radius 3", 2, "--focus-at");
+    refuses("--depth in.pfm --focus 0 --radius 3", 2, "--focus");
+    refuses("--depth in.pfm --focus 1", 2, "--focal-length");
+    refuses("--depth in.pfm --focus 1 --focal-length 50", 2, "--f-number");
+    refuses("--disparity in.pfm --focus-at 40,2 --radius 3", 2, "40 x 30");
+    refuses("--disparity in.pfm --focus-at 4 --radius 3", 2, "--focus-at");
+}
+
+}  // namespace
+}  // namespace phasorblur::testing
