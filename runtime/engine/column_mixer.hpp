@@ -36,6 +36,9 @@ class ColumnMixer {
 public:
     ColumnMixer(Arena& arena, const ColumnTable& table, const Pipelines& pipelines, Range outputs);
 
+    /// The columns that mix() writes.
+    [[nodiscard]] Range outputs() const { return outputs_; }
+
     void start() const;
     /// Both lists hold a whole band of slots.
     void mix(const Ring& input, const Slot* from, const Ring& output, const Slot* to) const;

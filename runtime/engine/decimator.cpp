@@ -20,7 +20,7 @@ std::size_t most_outputs(const Ring& sums, const Pipelines& pipelines) {
 }  // namespace
 
 Decimator::Decimator(Arena& arena, const Blueprint& blueprint, const Margins& margins,
-                     Range columns, Range readable, int source_capacity)
+                     Range columns, const Ring& band, int source_capacity)
     : down_(&blueprint.rates->down),
       pipelines_(blueprint.pipelines),
       margins_(margins),
@@ -28,16 +28,19 @@ Decimator::Decimator(Arena& arena, const Blueprint& blueprint, const Margins& ma
             hull(margins.padded(), blueprint.rates->decimation.reads(columns)),
             margins.live().begin, blueprint.layout.channels),
       across_(arena, blueprint.rates->decimation, *pipelines_, columns),
-      band_(arena, band_rows, hull(blueprint.rates->decimation.writes(columns), readable),
-            blueprint.rates->decimation.writes(columns).begin, blueprint.layout.channels),
+      band_(band),
       exact_weights_(arena.take<double>(most_outputs(sums_, *pipelines_) * source_capacity)),
       weights_(arena.take<float>(most_outputs(sums_, *pipelines_) * source_capacity)),
       input_slots_(arena.take<Slot>(source_capacity)),
       output_slots_(arena.take<Slot>(most_outputs(sums_, *pipelines_))) {}
 
+Ring Decimator::band_in(Arena& arena, const Blueprint& blueprint, Range columns, Range readable) {
+    const Range written = blueprint.rates->decimation.writes(columns);
+    return {arena, band_rows, hull(written, readable), written.begin, blueprint.layout.channels};
+}
+
 void Decimator::start(Range rows) {
     sums_.clear_all();
-    band_.clear_all();
     across_.start();
     rows_ = rows;
     next_position_ = down_->pixels_of(rows).begin;
@@ -101,6 +104,7 @@ void Decimator::make_band() {
 
     for (int i = 0; i < count; ++i) margins_.pad(sums_, from[i]);
     across_.mix(sums_, from.data(), band_, band_slots_.data());
+    for (const Slot slot : band_slots_) band_.clear_from(across_.outputs().end, slot);
     for (int i = 0; i < count; ++i) sums_.clear(from[i]);
     rows_.begin += count;
 }

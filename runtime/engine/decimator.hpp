@@ -14,9 +14,13 @@ namespace phasorblur::detail {
 /// are added to the low-rate rows that they reach, so its memory does not grow with the ratio.
 class Decimator {
 public:
-    /// Makes low-rate `columns`, from a source that has margins.live().
+    /// Makes low-rate `columns`, from a source that has margins.live(), in a band from band_in().
     Decimator(Arena& arena, const Blueprint& blueprint, const Margins& margins, Range columns,
-              Range readable, int source_capacity);
+              const Ring& band, int source_capacity);
+
+    /// Its contents matter only from make_band() until they are read. `readable` are columns that
+    /// the next stage may read.
+    static Ring band_in(Arena& arena, const Blueprint& blueprint, Range columns, Range readable);
 
     /// Will make these low-rate rows.
     void start(Range rows);

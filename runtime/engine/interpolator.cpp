@@ -4,16 +4,26 @@
 
 namespace phasorblur::detail {
 
-Interpolator::Interpolator(Arena& arena, const Blueprint& blueprint, Range columns)
+Interpolator::Interpolator(Arena& arena, const Blueprint& blueprint, Range columns,
+                           const Ring& band)
     : down_(&blueprint.rates->down),
       pipelines_(blueprint.pipelines),
       columns_(blueprint.rates->interpolation.writes(columns)),
       across_(arena, blueprint.rates->interpolation, *pipelines_, columns),
       widened_(arena, down_->taps() - 1 + band_rows, columns_, blueprint.layout.channels),
-      // The encoder works in whole granules from the first column that it is given.
-      band_(arena, band_rows, hull(columns_, in_granules(columns)), blueprint.layout.channels),
+      band_(band),
       weights_(arena.take<float>(static_cast<std::size_t>(band_rows) * widened_.capacity())),
       input_slots_(arena.take<Slot>(widened_.capacity())) {}
+
+Ring Interpolator::band_in(Arena& arena, const Blueprint& blueprint, Range columns) {
+    // Half a band of colour is already more to cache than a whole one of grey.
+    const int channels = blueprint.layout.channels;
+    const int rows =
+        round_up(channels > 2 ? band_rows / 2 : band_rows, blueprint.pipelines->resample_rows);
+    // The encoder works in whole granules from the first column that it is given.
+    return {arena, rows, hull(blueprint.rates->interpolation.writes(columns), in_granules(columns)),
+            channels};
+}
 
 void Interpolator::start(Range rows) {
     band_.clear_all();

@@ -13,7 +13,10 @@ namespace phasorblur::detail {
 /// they are pulled.
 class Interpolator {
 public:
-    Interpolator(Arena& arena, const Blueprint& blueprint, Range columns);
+    Interpolator(Arena& arena, const Blueprint& blueprint, Range columns, const Ring& band);
+
+    /// Its contents matter only from make_band() until they are read.
+    static Ring band_in(Arena& arena, const Blueprint& blueprint, Range columns);
 
     void start(Range rows);
     void cut_short(Index end) { rows_.end = end; }
@@ -23,7 +26,7 @@ public:
 
     /// The rows that can be made now.
     [[nodiscard]] Range ready() const;
-    /// Makes the first `count` of them, at most a band, in slot(0) onwards of band().
+    /// Makes the first `count` of them, at most band().capacity(), in its slot(0) onwards.
     void make_band(int count);
     [[nodiscard]] const Ring& band() const { return band_; }
 

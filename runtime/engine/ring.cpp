@@ -53,6 +53,11 @@ void Ring::clear(Slot slot) const {
     std::fill_n(floats_ + slot, stride_, 0.0F);
 }
 
+void Ring::clear_from(Index column, Slot slot) const {
+    for (int channel = 0; channel < channels_; ++channel)
+        std::fill(at(column, slot, channel), at(columns_.end, slot, channel), 0.0F);
+}
+
 void Ring::clear_all() const {
     std::fill_n(floats_, spare() + stride_, 0.0F);
 }

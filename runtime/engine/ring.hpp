@@ -45,6 +45,7 @@ public:
     [[nodiscard]] Buffer output(Range columns) const;
 
     void clear(Slot slot) const;
+    void clear_from(Index column, Slot slot) const;
     void clear_all() const;
 
 private:

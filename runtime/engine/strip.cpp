@@ -39,10 +39,15 @@ Strip::Strip(Arena& arena, const Blueprint& blueprint, Range columns)
         chroma_sums_ = {arena.take<float>(2 * pitch), pitch};
     }
     if (!blueprint.rates) return;
-    decimator_.emplace(
-        arena, blueprint, margins_, pass_columns_.widened(blueprint.passes.half_width),
-        PassStage::reads(blueprint.passes, pass_columns_), source_.ring().capacity());
-    interpolator_.emplace(arena, blueprint, columns);
+    // The two bands are never in use at once, so they lie in the same memory.
+    const Range low_columns = pass_columns_.widened(blueprint.passes.half_width);
+    Arena same = arena;
+    const Ring low = Decimator::band_in(arena, blueprint, low_columns,
+                                        PassStage::reads(blueprint.passes, pass_columns_));
+    const Ring high = Interpolator::band_in(same, blueprint, columns);
+    if (same.used() > arena.used()) arena = same;
+    decimator_.emplace(arena, blueprint, margins_, low_columns, low, source_.ring().capacity());
+    interpolator_.emplace(arena, blueprint, columns, high);
 }
 
 void Strip::start(Range rows) {
@@ -135,8 +140,9 @@ void Strip::pull(View rows, Index left) {
     };
     for (int y = 0; y < rows.height; ++y) {
         if (interpolator_) {
-            if (y % band_rows == 0) interpolator_->make_band(std::min(band_rows, rows.height - y));
-            encode(interpolator_->band(), y % band_rows, y);
+            const int band = interpolator_->band().capacity();
+            if (y % band == 0) interpolator_->make_band(std::min(band, rows.height - y));
+            encode(interpolator_->band(), y % band, y);
         } else {
             encode(passes_.ring(), passes_.finished().begin, y);
             passes_.release_row();
