@@ -6,6 +6,7 @@ target_include_directories(phasorblur_apps_headers INTERFACE ${CMAKE_CURRENT_SOU
 
 add_subdirectory(io)
 add_subdirectory(image)
+add_subdirectory(video)
 add_subdirectory(design)
 add_subdirectory(cli)
 add_subdirectory(demo)

@@ -2,15 +2,15 @@ find_package(CLI11 2.1 REQUIRED)
 
 # What the commands do, apart from how they are asked for.
 add_library(phasorblur_jobs STATIC
-    blur_job.cpp focus_job.cpp pump.cpp sizes.cpp targets.cpp terminal.cpp)
-target_link_libraries(phasorblur_jobs PUBLIC phasorblur_image)
+    blur_job.cpp focus_job.cpp pump.cpp sizes.cpp targets.cpp terminal.cpp video_job.cpp)
+target_link_libraries(phasorblur_jobs PUBLIC phasorblur_image phasorblur_video)
 set_target_properties(phasorblur_jobs PROPERTIES UNITY_BUILD ON)
 
 # CLI11 is slow to compile, so the files that include it are built as one, and barely optimised.
 # Their file-local names must therefore differ.
 add_executable(phasorblur_command
     blur_command.cpp design_command.cpp focus_command.cpp info_command.cpp kernel_command.cpp
-    kernel_options.cpp main.cpp profile_options.cpp)
+    kernel_options.cpp main.cpp profile_options.cpp video_options.cpp)
 set_target_properties(phasorblur_command PROPERTIES OUTPUT_NAME phasorblur UNITY_BUILD ON)
 target_compile_options(phasorblur_command PRIVATE -O0)
 target_link_libraries(phasorblur_command PRIVATE

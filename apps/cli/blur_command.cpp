@@ -6,6 +6,7 @@
 #include "cli/sizes.hpp"
 #include "cli/terminal.hpp"
 #include "cli/validators.hpp"
+#include "cli/video_options.hpp"
 #include "io/errors.hpp"
 
 namespace phasorblur::cli {
@@ -14,6 +15,7 @@ namespace {
 struct BlurArguments {
     std::vector<std::string> paths;
     KernelOptions kernel;
+    VideoOptions video;
     BlurSettings settings;
     std::string border = "clamp";
     std::string transfer = "auto";
@@ -51,7 +53,8 @@ void add_look_options(CLI::App& command, BlurArguments& arguments) {
 }
 
 void add_output_options(CLI::App& command, BlurArguments& arguments) {
-    command.add_option("--format", arguments.format, image::list_extensions())->option_text("F");
+    command.add_option("--format", arguments.format, image::list_extensions() + ", y4m")
+        ->option_text("F");
     command
         .add_option("--quality", arguments.settings.writing.jpeg_quality,
                     "Of JPEG output, from 1 to 100 (default: 95)")
@@ -100,6 +103,8 @@ BlurSettings settings_from(const BlurArguments& arguments) {
 void run_blur(const BlurArguments& arguments) {
     const BlurSettings settings = settings_from(arguments);
     const Kernel kernel = arguments.kernel.load();
+    if (const auto clip = arguments.video.load(arguments.paths, arguments.format))
+        return blur_video(*clip, kernel, settings);
     const std::vector<Target> targets = resolve_targets(arguments.paths, arguments.format);
     int failures = 0;
     for (const Target& target : targets) {
@@ -120,7 +125,7 @@ void run_blur(const BlurArguments& arguments) {
 }  // namespace
 
 void add_blur_command(CLI::App& app) {
-    CLI::App& command = *app.add_subcommand("blur", "Blurs an image, or many into a folder");
+    CLI::App& command = *app.add_subcommand("blur", "Blurs an image, many into a folder, or video");
     const auto arguments = std::make_shared<BlurArguments>();
     command
         .add_option("FILES", arguments->paths,
@@ -129,6 +134,7 @@ void add_blur_command(CLI::App& app) {
     add_look_options(command, *arguments);
     add_output_options(command, *arguments);
     add_machine_options(command, *arguments);
+    arguments->video.add_to(command);
     command.footer("Example: phasorblur blur night.jpg bokeh.jpg --radius 24 --highlights 20");
     command.callback([arguments] { run_blur(*arguments); });
 }

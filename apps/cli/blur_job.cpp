@@ -22,6 +22,8 @@ const image::FileFormat& output_format(const Target& target, io::InputFile& inpu
     return named != nullptr ? *named : actual;
 }
 
+}  // namespace
+
 void check_memory(const io::InputFile& input, double needed, double allowed) {
     constexpr auto addressable = static_cast<double>(std::numeric_limits<std::ptrdiff_t>::max());
     const std::string need = "the job needs " + format_size(needed) + " of memory, ";
@@ -29,17 +31,15 @@ void check_memory(const io::InputFile& input, double needed, double allowed) {
     if (needed > addressable) input.fail(need + "more than this machine can address");
 }
 
-void explain(const Plan& plan, const Target& target) {
+void explain(const Plan& plan, const std::string& output) {
     std::string json = plan.explain();
     if (json.back() != '\n') json += '\n';
-    if (target.output == "-") {
+    if (output == "-") {
         std::fputs(json.c_str(), stderr);
     } else {
         print(json);
     }
 }
-
-}  // namespace
 
 void blur_file(const Target& target, const Kernel& kernel, const BlurSettings& settings) {
     io::InputFile input(target.input);
@@ -52,7 +52,7 @@ void blur_file(const Target& target, const Kernel& kernel, const BlurSettings& s
         input,
         plan.bytes() + reader->buffer_bytes() + pump_bytes(plan, reader->info(), conversion.output),
         settings.max_bytes);
-    if (settings.explain) explain(plan, target);
+    if (settings.explain) explain(plan, target.output);
 
     io::OutputFile output(target.output);
     const std::unique_ptr<image::Writer> writer =

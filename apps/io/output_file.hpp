@@ -28,6 +28,7 @@ public:
 
     void write(const void* data, std::size_t size);
     void write(std::string_view text) { write(text.data(), text.size()); }
+    void flush();
 
     /// Allows the four calls below, and must come before the first write. A pipe then gets its
     /// bytes from a temporary file, on commit().
@@ -45,7 +46,6 @@ public:
 
 private:
     void create_draft();
-    void flush();
 
     std::string name_;
     std::string destination_;

@@ -1,6 +1,7 @@
 # libFuzzer targets for the parsers that this project wrote. Only those are instrumented.
 set(coverage -fsanitize=fuzzer-no-link)
 target_compile_options(phasorblur_image PRIVATE ${coverage})
+target_compile_options(phasorblur_video PRIVATE ${coverage})
 set_property(SOURCE ${PROJECT_SOURCE_DIR}/apps/design/kernel_file.cpp
                     ${PROJECT_SOURCE_DIR}/apps/design/table.cpp
                     ${PROJECT_SOURCE_DIR}/apps/design/table_profile.cpp
@@ -22,3 +23,4 @@ add_fuzzer(exif 50000 phasorblur_image)
 add_fuzzer(kernel 10000 phasorblur::design)
 add_fuzzer(netpbm 50000 phasorblur_image)
 add_fuzzer(profile 10000 phasorblur::design)
+add_fuzzer(y4m 20000 phasorblur_video)
