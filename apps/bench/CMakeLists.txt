@@ -7,7 +7,8 @@ find_path(OPENCV_INCLUDE_DIR opencv2/imgproc.hpp PATH_SUFFIXES opencv4 REQUIRED)
 find_library(OPENCV_CORE_LIBRARY opencv_core REQUIRED)
 find_library(OPENCV_IMGPROC_LIBRARY opencv_imgproc REQUIRED)
 
-add_executable(phasorblur-bench fftw_tiles.cpp main.cpp opencv_filter.cpp plot.cpp timing.cpp)
+add_executable(phasorblur-bench fftw_tiles.cpp main.cpp opencv_filter.cpp plot.cpp timing.cpp
+    taps.cpp video.cpp)
 target_include_directories(phasorblur-bench SYSTEM PRIVATE ${FFTW_INCLUDE_DIR} ${OPENCV_INCLUDE_DIR})
 target_link_libraries(phasorblur-bench PRIVATE
     phasorblur::phasorblur CLI11::CLI11 Threads::Threads

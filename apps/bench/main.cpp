@@ -12,6 +12,7 @@
 #include "phasorblur/phasorblur.hpp"
 #include "plot.hpp"
 #include "timing.hpp"
+#include "video.hpp"
 
 namespace phasorblur::bench {
 namespace {
@@ -25,6 +26,7 @@ struct Settings {
     std::string isa = instruction_sets().front();
     int rounds = 7;
     bool alone = false;
+    bool video = false;
     std::string plot_path;
 };
 
@@ -58,27 +60,6 @@ struct Row {
 
     [[nodiscard]] double lead() const { return std::min(opencv, fftw) / ours; }
 };
-
-Plane taps_of(const Kernel& kernel, double radius) {
-    const auto lines = kernel.taps(radius);
-    const int half = static_cast<int>(lines[0].size()) - 1;
-    Plane taps{2 * half + 1, 2 * half + 1};
-    double sum = 0;
-    for (int i = 0; i < taps.width * taps.height; ++i) {
-        double tap = 0;
-        for (std::size_t k = 0; k < lines.size(); ++k) {
-            const Component& component = kernel.definition().components[k];
-            tap += (std::complex(component.cos, -component.sin) *
-                    lines[k][std::abs(i % taps.width - half)] *
-                    lines[k][std::abs(i / taps.width - half)])
-                       .real();
-        }
-        taps.samples[i] = static_cast<float>(tap);
-        sum += tap;
-    }
-    for (float& tap : taps.samples) tap = static_cast<float>(tap / sum);
-    return taps;
-}
 
 /// Tries every size that could win.
 int fastest_tile(const Plane& taps, Images& images) {
@@ -224,7 +205,12 @@ int main(int argc, char** argv) try {
     auto* alone = app.add_flag("--alone", settings.alone, "Leaves the peers out, for profiling");
     app.add_option("--plot", settings.plot_path, "Draws time against radius, as SVG")
         ->excludes(alone);
+    app.add_flag("--video", settings.video, "Times NV12 frames, and lists their memory and delay");
     CLI11_PARSE(app, argc, argv);
+    if (settings.video) {
+        phasorblur::bench::run_video(settings.isa, settings.rounds);
+        return 0;
+    }
     phasorblur::bench::run(settings);
     return 0;
 } catch (const std::exception& error) {

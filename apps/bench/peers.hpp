@@ -5,6 +5,8 @@
 #include <functional>
 #include <vector>
 
+#include "phasorblur/kernel.hpp"
+
 namespace phasorblur::bench {
 
 struct Plane {
@@ -19,5 +21,8 @@ using Convolution = std::function<void(const Plane& input, Plane& output)>;
 Convolution opencv_filter(const Plane& taps);
 /// Overlap-save on square tiles of this side, which exceeds that of the taps.
 Convolution fftw_tiles(const Plane& taps, int tile);
+
+/// The exact 2-D kernel, for a peer to convolve with.
+Plane taps_of(const Kernel& kernel, double radius);
 
 }  // namespace phasorblur::bench
