@@ -18,13 +18,24 @@ else()
     set(own_folder $ORIGIN)
 endif()
 
-# Installs a library with its headers and its pkg-config file.
-function(install_library target headers requires description)
+# A C compiler that links the static library must be told what the C++ compiler adds.
+if(NOT BUILD_SHARED_LIBS)
+    set(cxx_libraries ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
+    list(FILTER cxx_libraries INCLUDE REGEX "^(stdc\\+\\+|c\\+\\+.*|m)$")
+    list(TRANSFORM cxx_libraries PREPEND -l)
+    list(JOIN cxx_libraries " " cxx_flags)
+endif()
+
+# Installs a library with its headers, its CMake target and its pkg-config file.
+function(install_library target component headers requires description)
     set_target_properties(${target} PROPERTIES
         VERSION ${PROJECT_VERSION}
         SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
         INSTALL_RPATH ${own_folder})
-    install(TARGETS ${target} EXPORT phasorblur INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+    set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME ${component})
+    install(TARGETS ${target} EXPORT ${target} INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+    install(EXPORT ${target} NAMESPACE phasorblur:: FILE ${target}Targets.cmake
+            DESTINATION ${package_folder})
     install(DIRECTORY ${headers}/ TYPE INCLUDE)
 
     string(REPLACE _ - name ${target})
@@ -33,9 +44,9 @@ function(install_library target headers requires description)
     install(FILES ${PROJECT_BINARY_DIR}/${name}.pc DESTINATION ${pkgconfig_folder})
 endfunction()
 
-install_library(phasorblur runtime/include "" "${PROJECT_DESCRIPTION}")
+install_library(phasorblur runtime runtime/include "" "${PROJECT_DESCRIPTION}")
 if(PHASORBLUR_APPS)
-    install_library(phasorblur_design apps/design/include "phasorblur = ${PROJECT_VERSION}"
+    install_library(phasorblur_design design apps/design/include "phasorblur = ${PROJECT_VERSION}"
                     "Designs, reads and writes kernels for phasorblur")
     if(BUILD_SHARED_LIBS)
         relative_install_path(libraries ${CMAKE_INSTALL_BINDIR} ${CMAKE_INSTALL_LIBDIR})
@@ -44,9 +55,14 @@ if(PHASORBLUR_APPS)
     install(TARGETS phasorblur_command)
 endif()
 
-install(EXPORT phasorblur NAMESPACE phasorblur:: FILE phasorblurTargets.cmake
-        DESTINATION ${package_folder})
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME runtime)
+configure_file(cmake/phasorblurConfig.cmake.in phasorblurConfig.cmake @ONLY)
 write_basic_package_version_file(phasorblurConfigVersion.cmake COMPATIBILITY SameMinorVersion)
-install(FILES cmake/phasorblurConfig.cmake ${PROJECT_BINARY_DIR}/phasorblurConfigVersion.cmake
+install(FILES ${PROJECT_BINARY_DIR}/phasorblurConfig.cmake
+              ${PROJECT_BINARY_DIR}/phasorblurConfigVersion.cmake
         DESTINATION ${package_folder})
-install(FILES LICENSE TYPE DOC)
+install(FILES LICENSE docs/camera.md TYPE DOC)
+install(DIRECTORY apps/example DESTINATION ${CMAKE_INSTALL_DATADIR}/phasorblur)
+if(NOT BUILD_SHARED_LIBS)
+    include(${CMAKE_CURRENT_LIST_DIR}/Sdk.cmake)
+endif()

@@ -60,9 +60,9 @@ void blur_video(const VideoSettings& clip, const Kernel& kernel, const BlurSetti
     if (header.interlaced)
         warn(input.name() + ": the fields of interlaced frames are blurred together");
 
+    Stream stream(plan);
     io::OutputFile output(clip.output);
     output.write(header.line);
-    Stream stream(plan);
     const auto bytes = static_cast<std::size_t>(frames.bytes());
     // Left untouched until it is read into, so that a header alone cannot claim much memory.
     const std::unique_ptr<std::byte[]> frame(new std::byte[bytes]);

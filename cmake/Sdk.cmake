@@ -1,0 +1,18 @@
+# The target `sdk` packs the runtime's part of an installation, stripped, as one archive.
+set(sdk_name phasorblur-${PROJECT_VERSION}-${CMAKE_SYSTEM_PROCESSOR})
+set(sdk_archive ${PROJECT_BINARY_DIR}/${sdk_name}.tar.gz)
+set(sdk_folder ${PROJECT_BINARY_DIR}/${sdk_name})
+file(GLOB sdk_sources runtime/include/phasorblur/* apps/example/* cmake/phasorblur* docs/camera.md)
+
+add_custom_command(
+    OUTPUT ${sdk_archive}
+    COMMAND ${CMAKE_COMMAND} -E rm -rf ${sdk_folder}
+    COMMAND ${CMAKE_COMMAND} -E env --unset=DESTDIR CMAKE_INSTALL_MODE=COPY
+            ${CMAKE_COMMAND} --install . --component runtime --prefix ${sdk_folder} > sdk.log
+    COMMAND ${CMAKE_STRIP} --strip-unneeded
+            ${sdk_folder}/${CMAKE_INSTALL_LIBDIR}/$<TARGET_FILE_NAME:phasorblur>
+    COMMAND ${CMAKE_COMMAND} -E tar czf ${sdk_archive} ${sdk_name}
+    DEPENDS phasorblur ${sdk_sources}
+    COMMENT "Packing ${sdk_name}.tar.gz"
+    VERBATIM)
+add_custom_target(sdk DEPENDS ${sdk_archive})
