@@ -7,7 +7,9 @@
 static volatile long allocations;
 
 #ifdef SANITIZED
-#include <sanitizer/allocator_interface.h>
+// GCC has this function, but not its header.
+int __sanitizer_install_malloc_and_free_hooks(void (*)(const volatile void*, size_t),
+                                              void (*)(const volatile void*));
 
 static void on_malloc(const volatile void* block, size_t bytes) {
     (void)block, (void)bytes;
