@@ -33,6 +33,8 @@ add_compile_options(-Wall -Wextra)
 if(NOT CMAKE_UNITY_BUILD)  # There, one file's local names would shadow another's.
     add_compile_options(-Wshadow)
 endif()
+# In a unit made of several files, GCC takes each for a header.
+add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
 if(PHASORBLUR_SANITIZE)
     add_compile_options(-fsanitize=${PHASORBLUR_SANITIZE} -fno-sanitize-recover=all
                         -fno-omit-frame-pointer)

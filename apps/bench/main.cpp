@@ -57,6 +57,7 @@ struct Row {
     double opencv = NAN;
     double fftw = NAN;
     int tile = 0;
+    double exact = NAN;
 
     [[nodiscard]] double lead() const { return std::min(opencv, fftw) / ours; }
 };
@@ -119,17 +120,18 @@ Row measure(double radius, const Settings& settings, Images& images) {
             jobs.emplace_back([&images, run = peer] { run(images.input, images.theirs); });
         }
     }
+    if (radius == 16 && !settings.alone) {
+        Options exact = one;
+        exact.exact = true;
+        jobs.push_back(
+            blur(exact, 1, Sample::f32, images.input.samples.data(), images.ours.samples.data()));
+    }
     const std::vector<double> seconds = time_in_turn(jobs, settings.rounds);
     const auto nanoseconds = [&](std::size_t job) {
         return job < seconds.size() ? seconds[job] * 1e9 / pixels : NAN;
     };
-    return {nanoseconds(0),
-            nanoseconds(1) / 3,
-            nanoseconds(2),
-            seconds[3] * 1e3,
-            nanoseconds(4),
-            nanoseconds(5),
-            tile};
+    return {nanoseconds(0), nanoseconds(1) / 3, nanoseconds(2), seconds[3] * 1e3,
+            nanoseconds(4), nanoseconds(5),     tile,           nanoseconds(6)};
 }
 
 void draw(const Settings& settings, const std::vector<Row>& rows) {
@@ -180,11 +182,14 @@ void run(const Settings& settings) {
                 std::exp(log_lead / static_cast<double>(rows.size())));
     if (at_16) {
         constexpr double published_work = 360;  // 10 terms, 18 distinct taps, two passes
-        std::printf(
-            "At radius 16: %.0f%% of the peak, counting %.0f multiply-adds a sample, and %.1f "
-            "times OpenCV.\n",
-            100 * published_work / (at_16->ours * 1e-9) / peak, published_work,
-            at_16->opencv / at_16->ours);
+        for (const auto& [plan, time] :
+             {std::pair{"default", at_16->ours}, {"exact", at_16->exact}}) {
+            std::printf(
+                "At radius 16 the %s plan reaches %.0f%% of the peak, counting %.0f multiply-adds "
+                "a sample, and %.1f times OpenCV's speed.\n",
+                plan, 100 * published_work / (time * 1e-9) / peak, published_work,
+                at_16->opencv / time);
+        }
     }
     if (!settings.plot_path.empty()) draw(settings, rows);
 }
