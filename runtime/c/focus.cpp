@@ -6,12 +6,12 @@ using namespace phasorblur;
 using c::guarded;
 using c::required;
 
-namespace {
+namespace phasorblur::c {
 
 /// One of the images of a run, and how far a stream has come through it.
 struct Port {
     const char* name;
-    c::Arrangement arrangement;
+    Arrangement arrangement;
     int next_row = 0;
 
     /// The rows of a view from the next one on.
@@ -32,6 +32,13 @@ struct Ports {
     Port map;
     Port output;
 };
+
+}  // namespace phasorblur::c
+
+using c::Port;
+using c::Ports;
+
+namespace {
 
 Port port_of(const phb_map& map) {
     phb_layout grey{};
