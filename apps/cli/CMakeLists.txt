@@ -9,7 +9,7 @@ set_target_properties(phasorblur_jobs PROPERTIES UNITY_BUILD ON)
 # CLI11 is slow to compile, so the files that include it are built as one, and barely optimised.
 # Their file-local names must therefore differ.
 add_executable(phasorblur_command
-    blur_command.cpp design_command.cpp focus_command.cpp info_command.cpp kernel_command.cpp
+    blur_command.cpp design_command.cpp filter_options.cpp focus_command.cpp info_command.cpp kernel_command.cpp
     kernel_options.cpp main.cpp profile_options.cpp video_options.cpp)
 set_target_properties(phasorblur_command PROPERTIES OUTPUT_NAME phasorblur UNITY_BUILD ON)
 target_compile_options(phasorblur_command PRIVATE -O0)

@@ -3,9 +3,8 @@
 #include <sstream>
 
 #include "cli/commands.hpp"
+#include "cli/filter_options.hpp"
 #include "cli/focus_job.hpp"
-#include "cli/kernel_options.hpp"
-#include "cli/sizes.hpp"
 #include "cli/validators.hpp"
 #include "io/errors.hpp"
 
@@ -15,22 +14,15 @@ namespace {
 struct FocusArguments {
     std::string input;
     std::string output;
-    KernelOptions kernel;
+    FilterOptions filter;
     FocusSettings settings;
     Lens lens;
     double map_unit = 1;
     std::string focus_at;
-    std::string border = "clamp";
-    std::string transfer = "auto";
-    std::string device = "cpu";
-    std::string max_memory = "4G";
-    std::string format;
 };
 
 /// In the order of MapKind's values.
 constexpr std::array<const char*, 4> map_flags = {"--coc", "--disparity", "--depth", "--mask"};
-/// In the order of Border's values.
-constexpr std::array<const char*, 4> focus_borders = {"clamp", "mirror", "zero", "wrap-x"};
 
 void add_map_options(CLI::App& command, FocusArguments& arguments) {
     FocusSettings& settings = arguments.settings;
@@ -47,9 +39,6 @@ void add_map_options(CLI::App& command, FocusArguments& arguments) {
         ->option_text("V");
     command.add_option("--focus-at", arguments.focus_at, "The pixel of the image that is sharp")
         ->option_text("X,Y");
-    command.add_option("--radius", settings.blur.options.radius, "The largest blur, in pixels")
-        ->check(within(0.0, max_radius))
-        ->option_text("R");
 }
 
 void add_lens_options(CLI::App& command, FocusArguments& arguments) {
@@ -68,38 +57,6 @@ void add_lens_options(CLI::App& command, FocusArguments& arguments) {
     add("--map-unit", arguments.map_unit, 1e-12, 1e12,
         "Metres, or 1/metres, in a value of 1 (default: 1; for integer depths 0.001)", "U")
         ->needs(length);
-}
-
-/// As for `blur`.
-void add_filter_options(CLI::App& command, FocusArguments& arguments) {
-    BlurSettings& settings = arguments.settings.blur;
-    Options& options = settings.options;
-    options.threads = 0;
-    const auto add = [&](const char* flag, auto& value, const CLI::Validator& check,
-                         const char* text, const char* meaning) {
-        command.add_option(flag, value, meaning)->check(check)->option_text(text);
-    };
-    arguments.kernel.add_to(command);
-    command.add_flag("--exact", options.exact, "Take no shortcuts in the layers' blurs");
-    add("--border", arguments.border, one_of({focus_borders.begin(), focus_borders.end()}), "B",
-        "clamp (default), mirror, zero or wrap-x");
-    add("--aspect", options.aspect, within(1 / max_aspect, max_aspect), "A",
-        "The disc's width over its height (default: 1)");
-    add("--highlights", options.highlights, within(0.0, max_highlights), "G",
-        "Makes clipped lights bloom; try 20");
-    add("--transfer", arguments.transfer, one_of({"auto", "srgb", "linear"}), "T",
-        "auto (default), srgb or linear");
-    command.add_option("--format", arguments.format, image::list_extensions())->option_text("F");
-    add("--quality", settings.writing.jpeg_quality, within(1, 100), "Q",
-        "Of JPEG output, from 1 to 100 (default: 95)");
-    add("--threads", options.threads, within(0, max_threads), "N",
-        "0 (default) uses every processor");
-    add("--isa", options.isa, one_of(instruction_sets()), "NAME",
-        "An instruction set that `info` lists (default: best)");
-    add("--device", arguments.device, one_of({"cpu"}), "NAME", "cpu (default)");
-    command.add_option("--max-memory", arguments.max_memory, "Refuse larger jobs (default: 4G)")
-        ->option_text("SIZE");
-    command.add_flag("--explain", settings.explain, "Print the plan as JSON");
 }
 
 Point parse_pixel(const std::string& text) {
@@ -141,6 +98,7 @@ MapKind kind_of_map(const CLI::App& command) {
 
 FocusSettings settings_from(const CLI::App& command, const FocusArguments& arguments) {
     FocusSettings settings = arguments.settings;
+    settings.blur = arguments.filter.settings();
     settings.kind = kind_of_map(command);
     if (command.count("--focus-at") > 0) settings.focus_at = parse_pixel(arguments.focus_at);
     if (command.count("--focal-length") > 0) settings.lens = arguments.lens;
@@ -150,18 +108,6 @@ FocusSettings settings_from(const CLI::App& command, const FocusArguments& argum
     if (arguments.input == "-" && settings.map_path == "-")
         throw io::UsageError("the image and the map cannot both be standard input");
 
-    BlurSettings& blur = settings.blur;
-    blur.options.border = static_cast<Border>(
-        std::find(focus_borders.begin(), focus_borders.end(), arguments.border) -
-        focus_borders.begin());
-    if (arguments.transfer == "srgb") blur.transfer = Transfer::srgb();
-    if (arguments.transfer == "linear") blur.transfer = Transfer::linear();
-    const std::optional<double> max_bytes = parse_size(arguments.max_memory);
-    if (!max_bytes) {
-        throw io::UsageError("--max-memory: \"" + arguments.max_memory +
-                             "\" is not a size such as 512M or 1.5G");
-    }
-    blur.max_bytes = *max_bytes;
     return settings;
 }
 
@@ -179,15 +125,16 @@ void add_focus_command(CLI::App& app) {
         ->option_text(" ");
     add_map_options(command, *arguments);
     add_lens_options(command, *arguments);
-    add_filter_options(command, *arguments);
+    arguments->filter.add_to(command, "The largest blur, in pixels", image::list_extensions());
     command.footer(
         "Example: phasorblur focus in.jpg out.jpg --disparity map.png --focus-at 640,360 --radius "
         "24");
     command.callback([&command, arguments] {
         const FocusSettings settings = settings_from(command, *arguments);
-        const Kernel kernel = arguments->kernel.load();
+        const Kernel kernel = arguments->filter.kernel();
         focus_file(
-            resolve_targets({arguments->input, arguments->output}, arguments->format).front(),
+            resolve_targets({arguments->input, arguments->output}, arguments->filter.format())
+                .front(),
             kernel, settings);
     });
 }
