@@ -42,7 +42,7 @@ TEST_CASE_METHOD(EarlierOutput, "a bad option is named, with what is legal") {
         {"--radius 1 --kernel square", "disc"},
         {"--radius 1 --border tile", "clamp, mirror, zero, wrap-x"},
         {"--radius 1 --isa mmx", "--isa: \"mmx\" is not available"},
-        {"--radius 1 --device cuda", "the choices are cpu"},
+        {"--radius 1 --device abacus", "the choices are cpu"},
         {"--radius 1 --max-memory lots", "--max-memory"},
         {"--radius 1 --format gif", "must be one of"},
         {"--radius 1 --format pfm", "the extension of out.pgm says PGM"},
