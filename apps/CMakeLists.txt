@@ -13,3 +13,13 @@ add_subdirectory(demo)
 if(PHASORBLUR_BENCHMARK)
     add_subdirectory(bench)
 endif()
+
+# Optimising these takes a sanitizer build longer than it saves their tests. The designer's search
+# does need it, but has no threads, and so is not tested for races.
+set(unoptimised phasorblur_image phasorblur_io phasorblur_jobs phasorblur_plot phasorblur-demo)
+if(PHASORBLUR_SANITIZE STREQUAL thread)
+    list(APPEND unoptimised phasorblur_design)
+endif()
+if(PHASORBLUR_SANITIZE)
+    set_property(TARGET ${unoptimised} APPEND PROPERTY COMPILE_OPTIONS -O0)
+endif()
