@@ -13,3 +13,5 @@ add_dependencies(apps_test phasorblur_command)
 target_compile_definitions(apps_test PRIVATE COMMAND_FOLDER="$<TARGET_FILE_DIR:phasorblur_command>")
 target_compile_options(apps_test PRIVATE -O0)
 set_target_properties(apps_test PROPERTIES UNITY_BUILD ON)
+# ThreadSanitizer would sleep for a second each time the command exits.
+set_property(TEST apps_test PROPERTY ENVIRONMENT TSAN_OPTIONS=atexit_sleep_ms=0)
