@@ -71,13 +71,23 @@ private:
     std::vector<Halide::Module> modules_;
 };
 
+/// Passes on Halide's warnings, but for the one that half floats are converted without hardware.
+class Reporter : public Halide::CompileTimeErrorReporter {
+    void warning(const char* message) override {
+        if (std::string(message).find("float16 type operation is emulated") == std::string::npos)
+            std::cerr << message;
+    }
+    [[noreturn]] void error(const char* message) override { throw std::runtime_error(message); }
+};
+
 /// Runs a program on its arguments, and turns what it throws into a message and an exit status.
 inline int report(void (*run)(const std::vector<std::string>&), int argc, char** argv) {
+    static Reporter reporter;
+    Halide::set_custom_compile_time_error_reporter(&reporter);
     try {
         run({argv + 1, argv + argc});
         return 0;
-    } catch (const Halide::Error& error) {
-        std::cerr << error.what() << '\n';
+
     } catch (const std::exception& error) {
         std::cerr << argv[0] << ": " << error.what() << '\n';
     }
