@@ -49,12 +49,12 @@ public:
     /// Coordinates are the plane's own.
     [[nodiscard]] int code(int plane, int x, int y) const {
         std::uint16_t word = 0;
-        std::memcpy(&word, at(plane, x, y), bytes_of(format_.sample));
+        std::memcpy(&word, at(plane, x, y), format_.sample == Sample::u8 ? 1 : 2);
         return word % (1 << format_.shift) == 0 ? word >> format_.shift : -1000;
     }
     void set(int plane, int x, int y, int code) {
         const auto word = static_cast<std::uint16_t>(code << format_.shift);
-        std::memcpy(at(plane, x, y), &word, bytes_of(format_.sample));
+        std::memcpy(at(plane, x, y), &word, format_.sample == Sample::u8 ? 1 : 2);
     }
     template <typename Visit>
     void each(Visit visit) const {
