@@ -52,13 +52,6 @@ std::string size_of(const image::Info& info) {
     return std::to_string(info.width) + " x " + std::to_string(info.height);
 }
 
-void check_budget(const io::InputFile& file, double needed, double allowed) {
-    allowed = std::min<double>(allowed, std::numeric_limits<std::ptrdiff_t>::max());
-    if (needed <= allowed) return;
-    file.fail("the job needs " + format_size(needed) + " of memory, but --max-memory allows " +
-              format_size(allowed));
-}
-
 /// Finds the value under a pixel as the map goes by. In a hole, it is the farther of the nearest.
 class Probe {
 public:
@@ -110,7 +103,7 @@ FocusMap survey(io::InputFile& file, const image::Info& image, const FocusSettin
     }
     if (map.kind == MapKind::mask) return map;
 
-    check_budget(file, reader->buffer_bytes() + Batch::bytes(info), settings.blur.max_bytes);
+    check_memory(file, reader->buffer_bytes() + Batch::bytes(info), settings.blur.max_bytes);
     std::optional<Probe> probe;
     if (settings.focus_at) probe.emplace(*settings.focus_at, image, map);
     Batch batch(info);
@@ -180,7 +173,7 @@ void focus_file(const Target& target, const Kernel& kernel, const FocusSettings&
     const double codecs = reader->buffer_bytes() + map_reader->buffer_bytes();
     const double batches = Batch::bytes(reader->info()) + Batch::bytes(map_reader->info()) +
                            2 * Batch::bytes(conversion.output);
-    check_budget(input, plan.bytes() + codecs + batches, settings.blur.max_bytes);
+    check_memory(input, plan.bytes() + codecs + batches, settings.blur.max_bytes);
     if (settings.blur.explain && target.output == "-") {
         std::fprintf(stderr, "%s\n", plan.explain().c_str());
     } else if (settings.blur.explain) {
