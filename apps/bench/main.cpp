@@ -24,7 +24,7 @@ constexpr double pixels = double{width} * height;
 struct Settings {
     std::vector<double> radii = {2, 4, 8, 12, 16, 24, 32, 48, 64, 128, 256};
     std::string isa = instruction_sets().front();
-    int rounds = 7;
+    int rounds = 10;
     bool alone = false;
     bool video = false;
     std::string plot_path;
@@ -95,7 +95,13 @@ Job blur(const Options& options, int channels, Sample sample, const void* input,
     };
 }
 
-Row measure(double radius, const Settings& settings, Images& images) {
+/// What is timed at one radius, in the order of Row's members.
+struct Contest {
+    std::vector<Job> jobs;
+    int tile = 0;
+};
+
+Contest prepare(double radius, const Settings& settings, Images& images) {
     const Kernel kernel = Kernel::disc();
     Options one{radius};
     one.isa = settings.isa;
@@ -105,7 +111,7 @@ Row measure(double radius, const Settings& settings, Images& images) {
         blur(one, 1, Sample::f32, images.input.samples.data(), images.ours.samples.data()),
         blur(one, 3, Sample::u8, images.rgb.first.data(), images.rgb.second.data()),
         blur(two, 1, Sample::f32, images.input.samples.data(), images.ours.samples.data()),
-        [&] {
+        [=] {
             const Plan plan(kernel, {width, height}, one);
         },
     };
@@ -126,12 +132,31 @@ Row measure(double radius, const Settings& settings, Images& images) {
         jobs.push_back(
             blur(exact, 1, Sample::f32, images.input.samples.data(), images.ours.samples.data()));
     }
+    return {jobs, tile};
+}
+
+/// A round goes through all radii, so that each job's runs are spread over the whole benchmark. On
+/// a shared machine, slow spells last longer than all the runs at one radius.
+std::vector<Row> measure(const Settings& settings, Images& images) {
+    std::vector<Contest> contests;
+    std::vector<Job> jobs;
+    for (const double radius : settings.radii) {
+        const Contest& contest = contests.emplace_back(prepare(radius, settings, images));
+        jobs.insert(jobs.end(), contest.jobs.begin(), contest.jobs.end());
+    }
     const std::vector<double> seconds = time_in_turn(jobs, settings.rounds);
-    const auto nanoseconds = [&](std::size_t job) {
-        return job < seconds.size() ? seconds[job] * 1e9 / pixels : NAN;
-    };
-    return {nanoseconds(0), nanoseconds(1) / 3, nanoseconds(2), seconds[3] * 1e3,
-            nanoseconds(4), nanoseconds(5),     tile,           nanoseconds(6)};
+
+    std::vector<Row> rows;
+    const double* own = seconds.data();
+    for (const Contest& contest : contests) {
+        const auto nanoseconds = [&](std::size_t job) {
+            return job < contest.jobs.size() ? own[job] * 1e9 / pixels : NAN;
+        };
+        rows.push_back({nanoseconds(0), nanoseconds(1) / 3, nanoseconds(2), own[3] * 1e3,
+                        nanoseconds(4), nanoseconds(5), contest.tile, nanoseconds(6)});
+        own += contest.jobs.size();
+    }
+    return rows;
 }
 
 void draw(const Settings& settings, const std::vector<Row>& rows) {
@@ -164,15 +189,17 @@ void run(const Settings& settings) {
         "Planning, ms |\n"
         "| --: | --: | --: | --: | --: | --: | --: | --: |\n");
 
-    std::vector<Row> rows;
+    std::fflush(stdout);
+
+    const std::vector<Row> rows = measure(settings, images);
     std::optional<Row> at_16;
     double log_lead = 0;
-    for (const double radius : settings.radii) {
-        const Row row = rows.emplace_back(measure(radius, settings, images));
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+        const double radius = settings.radii[i];
+        const Row& row = rows[i];
         std::printf("| %g | %.2f | %.1f | %.1f (%d) | %.2f | %.2f | %.2f | %.2f |\n", radius,
                     row.ours, row.opencv, row.fftw, row.tile, row.lead(), row.rgb,
                     row.ours / row.two_threads, row.planning_ms);
-        std::fflush(stdout);
         log_lead += std::log(row.lead());
         if (radius == 16) at_16 = row;
     }
