@@ -42,11 +42,6 @@ if(PHASORBLUR_SANITIZE)
 endif()
 
 add_subdirectory(runtime)
-# With CMAKE_UNITY_BUILD these stay apart: the generated tables, and two whose local names clash.
-get_target_property(apart phasorblur SOURCES)
-list(FILTER apart INCLUDE REGEX /pipelines/)
-set_source_files_properties(${apart} runtime/kernel.cpp runtime/engine/tiles.cpp
-                            TARGET_DIRECTORY phasorblur PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(PHASORBLUR_APPS)
     add_subdirectory(apps)

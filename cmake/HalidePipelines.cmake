@@ -18,10 +18,12 @@ endif()
 if(PHASORBLUR_PIPELINES_FROM)
     find_package(HalideHelpers 21 REQUIRED)
     set(phasorblur_generator ${PHASORBLUR_PIPELINES_FROM}/bin/phasorblur-generate)
+    set_property(GLOBAL PROPERTY phasorblur_generator_file ${phasorblur_generator})
 else()
     find_package(Halide 21 REQUIRED)
     add_subdirectory(${PROJECT_SOURCE_DIR}/generators ${PROJECT_BINARY_DIR}/generators)
     set(phasorblur_generator phasorblur-generate)
+    set_property(GLOBAL PROPERTY phasorblur_generator_file $<TARGET_FILE:phasorblur-generate>)
 endif()
 
 # Such as x86-64-linux.
@@ -43,6 +45,8 @@ function(phasorblur_add_pipelines target isa halide_target)
             VERBATIM)
     endif()
     target_sources(${target} PRIVATE ${folder}/${isa}.o ${folder}/${isa}.cpp)
+    set_source_files_properties(${folder}/${isa}.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    set_property(GLOBAL APPEND PROPERTY phasorblur_isas "\"${isa}\": \"${halide_target}\"")
 endfunction()
 
 # Adds to `target` the pipelines for one GPU API, and a private copy of Halide's runtime for them.

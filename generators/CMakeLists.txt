@@ -3,7 +3,16 @@
 add_executable(phasorblur-generate
     box_passes.cpp light.cpp main.cpp phasor_passes.cpp resample.cpp samples.cpp yuv.cpp
     focus_backdrop.cpp focus_layers.cpp focus_maps.cpp ../schedules/focus.cpp
-    ../schedules/cpu.cpp ../schedules/parameters.cpp)
+    ../schedules/automatic.cpp ../schedules/cpu.cpp ../schedules/parameters.cpp
+    ../schedules/prefetch.cpp)
+foreach(plugin Adams2019 Mullapudi2016)
+    string(TOUPPER ${plugin} name)
+    set(file ${plugin})  # A Halide without it fails only if a schedule asks for it.
+    if(TARGET Halide::${plugin})
+        set(file $<TARGET_FILE:Halide::${plugin}>)
+    endif()
+    target_compile_definitions(phasorblur-generate PRIVATE PHASORBLUR_${name}="${file}")
+endforeach()
 
 add_executable(phasorblur-generate-device EXCLUDE_FROM_ALL
     device_filters.cpp device_main.cpp device_pixels.cpp ../schedules/gpu.cpp)

@@ -21,10 +21,13 @@ public:
     Input<Buffer<float, 2>> weights{"weights"};
     /// (above or below, kernel row, input row): the slots added to.
     Input<Buffer<int32_t, 3>> targets{"targets"};
+    Input<Upcoming> next_input{"next_input"};
+    Input<Upcoming> next_output{"next_output"};
     Output<Planes> sums{"sums"};
 
     void generate() {
         const int group_size = parameters().box_rows;
+        const schedules::Scheduler scheduler = parameters().box_scheduler;
         const Expr boxes = min(weights.dim(1).extent(), detail::most_boxes);
         const Var i("i");
         const Var j("j");
@@ -33,7 +36,8 @@ public:
         const RDom wider(1, boxes - 1, "wider");
         Func box("box");
         box(x, i, y, c) = Halide::undef<float>();
-        box(x, 0, y, c) = rows(x, slot, c);
+        box(x, 0, y, c) =
+            fetching(next_input, fetching(next_output, rows(x, slot, c), scheduler), scheduler);
         // Kept as written, only one of the two additions has to wait for the box before.
         box(x, wider, y, c) = box(x, wider - 1, y, c) +
                               strict_float(rows(x - wider, slot, c) + rows(x + wider, slot, c));
@@ -62,7 +66,14 @@ public:
         start_at_zero(targets);
         runs.dim(1).set_stride(2);
         targets.dim(1).set_stride(2);
-        schedules::schedule_passes(s, parameters());
+        constexpr int half = 18;
+        schedule_with(scheduler, [&] { schedules::schedule_passes(s, parameters()); }, sums,
+                      {{rows, {typical_width, typical_rows, 1}},
+                       {row_slots, {typical_rows}},
+                       {runs, {2, half / group_size}},
+                       {weights, {half, half}},
+                       {targets, {2, half, typical_rows}},
+                       {sums, {typical_width, 2 * half + typical_rows, 1}}});
     }
 };
 

@@ -3,9 +3,11 @@
 
 #include <Halide.h>
 
+#include "automatic.hpp"
 #include "cpu.hpp"
 #include "parameters.hpp"
 #include "pipelines.hpp"
+#include "prefetch.hpp"
 
 namespace phasorblur::generators {
 
@@ -21,6 +23,16 @@ using schedules::y;
 /// Floats indexed (column, slot, channel).
 using Planes = Halide::Buffer<float, 3>;
 using List = Halide::Buffer<int32_t, 1>;
+/// The caller's pixels that a later stage will meet. They are never read, only prefetched, so their
+/// strides are in bytes, and their extents do not matter.
+using Upcoming = Halide::Buffer<uint8_t, 3>;
+
+struct Estimate {
+    Halide::OutputImageParam buffer;
+    std::vector<int> extents;
+};
+inline constexpr int typical_width = 1920;
+inline constexpr int typical_rows = 8;
 
 /// A generator that is given the text of a schedule's parameter file.
 template <typename Derived>
@@ -31,6 +43,31 @@ public:
 protected:
     [[nodiscard]] schedules::Parameters parameters() const {
         return schedules::Parameters::parse(parameter_text);
+    }
+
+    /// `value`, which also prefetches (x, y, c) of `rows` if `scheduler` is ours.
+    [[nodiscard]] Expr fetching(Halide::ImageParam rows, const Expr& value,
+                                schedules::Scheduler scheduler) const {
+        if (parameters().prefetch_rows == 0 || scheduler != schedules::Scheduler::manual)
+            return value;
+        rows.dim(0).set_stride(Expr());
+        const auto stride = [&](int dimension) { return rows.dim(dimension).stride(); };
+        // Within a granule the offsets are constants, as for floats. Smaller samples just reach on.
+        constexpr int n = detail::granule;
+        const Expr granule = x / n * n * stride(0) + y * stride(1) + c * stride(2);
+        return schedules::prefetching(value, schedules::base_of(rows), granule + x % n * 4);
+    }
+
+    /// Runs `manual`, or else an autoscheduler on buffers of these typical extents.
+    template <typename Manual>
+    void schedule_with(schedules::Scheduler scheduler, const Manual& manual, const Func& output,
+                       const std::vector<Estimate>& estimates) const {
+        if (scheduler == schedules::Scheduler::manual) return manual();
+        for (Estimate estimate : estimates) {
+            for (int i = 0; i < estimate.buffer.dimensions(); ++i)
+                estimate.buffer.dim(i).set_estimate(0, estimate.extents[i]);
+        }
+        schedules::schedule_automatically(output, scheduler, this->get_target());
     }
 };
 

@@ -4,6 +4,7 @@
 #include <Halide.h>
 
 #include <fstream>
+#include <functional>
 #include <iostream>
 
 namespace phasorblur::generators {
@@ -17,6 +18,9 @@ class Library {
 public:
     using Settings = Halide::GeneratorParamsMap;
 
+    /// If set, the generators that it refuses are named in the table, but left for another object.
+    std::function<bool(const std::string&)> wanted;
+
     /// Every generator is given `common`.
     Library(std::string name, const Halide::Target& target, Settings common = {})
         : name_(std::move(name)), target_(target), common_(std::move(common)) {}
@@ -25,6 +29,7 @@ public:
     std::string add(const std::string& generator, const std::string& variant = "",
                     Settings settings = {}) {
         std::string name = "phasorblur_" + name_ + "_" + generator + variant;
+        if (wanted && !wanted(generator)) return name;
         settings.insert(common_.begin(), common_.end());
         const auto instance = Halide::Internal::GeneratorRegistry::create(
             generator, Halide::GeneratorContext(target_));
@@ -52,7 +57,8 @@ public:
     void write_table(const std::string& folder, const std::string& type, const std::string& header,
                      const std::vector<std::string>& members) const {
         const std::string stem = folder + "/" + name_;
-        linked().compile({{Halide::OutputFileType::c_header, stem + ".h"}});
+        modules_.empty() ? write_file(stem + ".h", "")
+                         : linked().compile({{Halide::OutputFileType::c_header, stem + ".h"}});
         std::string table = "#include \"" + name_ + ".h\"\n#include \"" + header + "\"\n";
         table += "namespace phasorblur::detail {\nextern const " + type + " " + name_ +
                  "_pipelines = {\n";

@@ -1,8 +1,10 @@
 // Compiles every pipeline for one instruction set:
 //
-//     phasorblur-generate ISA HALIDE_TARGET PARAMETER_FILE FOLDER [assembly]
+//     phasorblur-generate ISA HALIDE_TARGET PARAMETER_FILE FOLDER [assembly|STAGE]
 //
 // FOLDER gets ISA.o, its header ISA.h, and ISA.cpp, which defines the runtime's table of them.
+// For the tuner, a STAGE limits the object to that stage's pipelines, and a PARAMETER_FILE alone
+// lists the parameters.
 #include <sstream>
 
 #include "generator.hpp"
@@ -71,6 +73,9 @@ public:
                 std::to_string(p.box_rows),
                 std::to_string(p.resample_rows),
                 std::to_string(p.column_block * p.lanes),
+                std::to_string(p.band_rows),
+                std::to_string(p.strip_kib),
+                std::to_string(p.prefetch_rows),
                 braced(passes),
                 add("box_passes"),
                 add("mix_rows"),
@@ -91,24 +96,48 @@ public:
 
 private:
     std::string isa_;
-
     std::string parameters_;
 };
 
-void run(const std::vector<std::string>& words) {
-    if (words.size() < 4) {
-        throw std::invalid_argument("expected ISA HALIDE_TARGET PARAMETER_FILE FOLDER [assembly]");
-    }
-    const std::ifstream file(words[2]);
-    if (!file) throw std::invalid_argument("cannot read " + words[2]);
-    std::ostringstream parameters;
-    parameters << file.rdbuf();
+std::string read_file(const std::string& path) {
+    const std::ifstream file(path);
+    if (!file) throw std::invalid_argument("cannot read " + path);
+    std::ostringstream text;
+    text << file.rdbuf();
+    return text.str();
+}
 
-    Halide::Target target(words[1] + "-no_runtime-no_asserts-no_bounds_query");
+/// As schedules/parameters.cpp names it.
+std::string stage_of(const std::string& generator) {
+    if (generator == "phasor_passes") return "phasors";
+    if (generator == "box_passes") return "boxes";
+    return generator.rfind("mix_", 0) == 0 ? "resampling" : "all";
+}
+
+void run(const std::vector<std::string>& words) {
+    if (words.size() == 1) {
+        std::cout << schedules::Parameters::describe(read_file(words[0]));
+        return;
+    }
+    if (words.size() < 4) {
+        throw std::invalid_argument(
+            "expected ISA HALIDE_TARGET PARAMETER_FILE FOLDER [assembly|STAGE]");
+    }
+    const std::string parameters = read_file(words[2]);
+    Halide::Target target(words[1] + "-no_asserts-no_bounds_query");
+    target.set_feature(Halide::Target::NoRuntime,
+                       schedules::Parameters::parse(parameters).all_manual());
     target.set_feature(Halide::Target::LargeBuffers, target.bits == 64);
-    CpuLibrary library(words[0], target, parameters.str());
+    CpuLibrary library(words[0], target, parameters);
+    const std::string option = words.size() > 4 ? words[4] : "";
+    if (!option.empty() && option != "assembly")
+        library.wanted = [&](const std::string& generator) {
+            return stage_of(generator) == option;
+        };
     library.write_table(words[3], "Pipelines", "pipelines.hpp", library.add_all());
-    library.write_object(words[3], words.size() > 4);
+    for (const Halide::Module& module : library.modules())
+        schedules::keep_prefetches_cached(module);
+    if (!library.modules().empty()) library.write_object(words[3], option == "assembly");
 }
 
 }  // namespace

@@ -24,22 +24,28 @@ public:
     ///
     /// (term, distance). Distance 0 is met from both sides, so its weights are halved.
     Input<Buffer<void, 2>> across{"across"};
-    /// (term, mixed row), in whole groups of rows.
+    /// (term, mixed row), in whole groups of rows. With none, a schedule may still read one group.
     Input<Buffer<void, 2>> down{"down"};
     /// (above or below, distance, input row): the slots added to. Distances are in the order of the
     /// terms' own rows, and then of the mixed rows.
     Input<Buffer<int32_t, 3>> targets{"targets"};
+    Input<Upcoming> next_input{"next_input"};
+    Input<Upcoming> next_output{"next_output"};
     Output<Planes> sums{"sums"};
 
     void generate() {
         const int count = terms;
         const int group_size = parameters().mixed_rows;
+        const schedules::Scheduler scheduler = parameters().phasor_scheduler;
         const Var k("k");
         const Var j("j");
 
         const RDom tap(0, across.dim(1).extent(), "tap");
         const Expr slot = within(row_slots(y), rows.dim(1));
+        const Expr zero = cast(across.type(), 0);
         Func term("term");
+        term(x, k, y, c) = select(
+            k == 0, fetching(next_input, fetching(next_output, zero, scheduler), scheduler), zero);
         term(x, k, y, c) +=
             across(k, tap) * cast(across.type(), rows(x - tap, slot, c) + rows(x + tap, slot, c));
 
@@ -79,7 +85,14 @@ public:
         for (auto* weights : {&across, &down}) {
             weights->dim(0).set_bounds(0, count).dim(1).set_min(0).set_stride(count);
         }
-        schedules::schedule_passes(s, parameters());
+        constexpr int half = 20;
+        schedule_with(scheduler, [&] { schedules::schedule_passes(s, parameters()); }, sums,
+                      {{rows, {typical_width, typical_rows, 1}},
+                       {row_slots, {typical_rows}},
+                       {across, {count, half}},
+                       {down, {count, (half - count) / group_size * group_size}},
+                       {targets, {2, half, typical_rows}},
+                       {sums, {typical_width, 2 * half + typical_rows, 1}}});
     }
 };
 

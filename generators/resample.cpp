@@ -32,7 +32,16 @@ public:
         whole_granules(output);
         start_at_zero(weights);
         for (auto* list : {&input_slots, &output_slots}) start_at_zero(*list);
-        schedules::schedule_rows({total, output, tap, row}, parameters());
+        schedule_with(parameters().resample_scheduler,
+                      [&] {
+                          schedules::schedule_rows({total, output, tap, row}, parameters());
+                      },
+                      output,
+                      {{input, {typical_width, typical_rows, 1}},
+                       {input_slots, {typical_rows}},
+                       {weights, {typical_rows, typical_rows}},
+                       {output_slots, {typical_rows}},
+                       {output, {typical_width, typical_rows, 1}}});
     }
 };
 
@@ -58,7 +67,7 @@ public:
                           input(within(firsts(block) + tap, input.dim(0)),
                                 within(input_slots(y), input.dim(1)), c);
 
-        const RDom row(0, detail::band_rows, "row");
+        const RDom row(0, detail::low_band_rows, "row");
         output(x, y, c) = Halide::undef<float>();
         output(x, within(output_slots(row), output.dim(1)), c) = total(x, row, c);
 
@@ -68,7 +77,18 @@ public:
         start_at_zero(weights);
         weights.dim(1).set_stride(block_size);
         for (auto* list : {&input_slots, &firsts, &phases, &output_slots}) start_at_zero(*list);
-        schedules::schedule_columns({total, output, tap, row}, parameters());
+        schedule_with(parameters().resample_scheduler,
+                      [&] {
+                          schedules::schedule_columns({total, output, tap, row}, parameters());
+                      },
+                      output,
+                      {{input, {typical_width, typical_rows, 1}},
+                       {input_slots, {typical_rows}},
+                       {weights, {block_size, block_size + 4, 4}},
+                       {firsts, {typical_width / block_size}},
+                       {phases, {typical_width / block_size}},
+                       {output_slots, {typical_rows}},
+                       {output, {typical_width, typical_rows, 1}}});
     }
 };
 

@@ -24,6 +24,16 @@ void interleaved(Buffer& pixels, int channels) {
     pixels.dim(0).set_stride(channels).dim(2).set_stride(1).set_extent(channels);
 }
 
+/// `value`, which also prefetches this channel's share of the same pixels in another row.
+Expr fetching_row(const Expr& row, Type sample, int channels, Expr value,
+                  const schedules::Parameters& p) {
+    constexpr int line = 64;
+    const int share = p.pixel_width * p.lanes * sample.bytes();
+    for (int i = 0; p.prefetch_rows > 0 && i < share; i += line)
+        value = schedules::prefetching(value, row, x * channels * sample.bytes() + c * share + i);
+    return value;
+}
+
 }  // namespace
 
 /// planes = samples · scale - offset, with NaN and infinities as 0.
@@ -36,6 +46,7 @@ public:
     Input<float> scale{"scale"};
     Input<float> offset{"offset"};  ///< Of plain integers.
     Input<bool> last_is_alpha{"last_is_alpha"};
+    Input<const void*> upcoming{"upcoming"};  ///< A later row, to prefetch.
     Output<Planes> planes{"planes"};
 
     void generate() {
@@ -47,7 +58,8 @@ public:
         Expr value = cast<float>(sample) * scale;
         if (sample.type().is_uint() && !srgb) value -= offset;
         const Expr is_alpha = last_is_alpha && c == channels - 1;
-        planes(x, y, c) = srgb ? select(is_alpha, value, srgb_to_light(value)) : value;
+        if (srgb) value = select(is_alpha, value, srgb_to_light(value));
+        planes(x, y, c) = fetching_row(upcoming, pixels.type(), channels, value, parameters());
 
         interleaved(pixels, channels);
         start_at_zero(planes);
@@ -67,16 +79,20 @@ public:
     Input<float> offset{"offset"};  ///< Of plain integers.
     Input<int> shift{"shift"};      ///< Of 16-bit integers, to the left, once they are rounded.
     Input<bool> last_is_alpha{"last_is_alpha"};
+    Input<const void*> upcoming{"upcoming"};  ///< A later row, to prefetch.
     Output<Buffer<void, 3>> pixels{"pixels"};
 
     void generate() {
         const Type type = pixels.type();
+        // Halide interleaves only stores that have no other effect.
+        Func light("light");
+        light(x, y, c) = fetching_row(upcoming, type, channels, planes(x, y, c), parameters());
         if (type.is_float()) {
             // Ripple must not carry the largest finite samples over into infinity.
             const Expr largest = (type.bits() == 16 ? 65504.0F : FLT_MAX) / scale;
-            pixels(x, y, c) = cast(type, clamp(planes(x, y, c), -largest, largest) * scale);
+            pixels(x, y, c) = cast(type, clamp(light(x, y, c), -largest, largest) * scale);
         } else {
-            const Expr value = clamp(planes(x, y, c) + (srgb ? Expr(0.0F) : offset), 0.0F, 1.0F);
+            const Expr value = clamp(light(x, y, c) + (srgb ? Expr(0.0F) : offset), 0.0F, 1.0F);
             const Expr is_alpha = last_is_alpha && c == channels - 1;
             const Expr code =
                 srgb ? select(is_alpha, value * scale, light_to_srgb(value)) : value * scale;
@@ -86,7 +102,7 @@ public:
 
         interleaved(pixels, channels);
         start_at_zero(planes);
-        schedules::schedule_conversion(pixels, true, parameters());
+        schedules::schedule_conversion(pixels, true, parameters(), {light});
     }
 };
 

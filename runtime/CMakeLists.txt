@@ -13,7 +13,12 @@ add_library(phasorblur
 target_sources(phasorblur PRIVATE
     focus/backdrop.cpp focus/enlarger.cpp focus/focus_blueprint.cpp focus/focus_plan.cpp
     focus/focus_stream.cpp focus/ladder.cpp focus/lane.cpp focus/map_cells.cpp focus/map_reader.cpp
-    focus/panel.cpp focus/scene.cpp c/focus.cpp)
+    focus/panel.cpp focus/scene.cpp c/focus.cpp
+    tuning/choices.cpp tuning/file.cpp tuning/measure.cpp tuning/processor.cpp tuning/tuning.cpp
+    c/tuning.cpp)
+# Apart, so that a static link can leave the tuner out, and the fuzzer instrument its parser alone.
+set_source_files_properties(tuning/file.cpp tuning/measure.cpp c/tuning.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(phasorblur::phasorblur ALIAS phasorblur)
 target_include_directories(phasorblur
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

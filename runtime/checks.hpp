@@ -20,6 +20,10 @@ inline std::string to_text(double value) {
     return text;
 }
 
+[[noreturn]] inline void refuse(const std::string& message) {
+    throw Error(Error::Code::invalid_argument, message);
+}
+
 /// Refuses NaN too.
 inline void check_range(const char* name, double value, double least, double most,
                         Error::Code code = Error::Code::invalid_argument) {
@@ -31,12 +35,9 @@ inline void check_range(const char* name, double value, double least, double mos
 /// A view with pixels, of this width and, if one is given, this height.
 inline void check_view(const char* name, ConstView view, int width,
                        std::optional<int> height = {}) {
-    const auto refuse = [&](const std::string& cause) {
-        throw Error(Error::Code::invalid_argument, std::string(name) + ": " + cause);
-    };
-    if (view.data == nullptr) refuse("the data pointer is null");
+    if (view.data == nullptr) refuse(std::string(name) + ": the data pointer is null");
     if (view.width != width || view.height < 0 || view.height != height.value_or(view.height)) {
-        refuse(to_text(view.width) + " x " + to_text(view.height) +
+        refuse(std::string(name) + ": " + to_text(view.width) + " x " + to_text(view.height) +
                " pixels do not fit the plan's " +
                (height ? to_text(width) + " x " + to_text(*height) : "width of " + to_text(width)));
     }
@@ -44,7 +45,7 @@ inline void check_view(const char* name, ConstView view, int width,
 
 inline void check_chroma(const char* name, ConstView view, const Format& format) {
     if (!format.yuv || view.chroma.data != nullptr) return;
-    throw Error(Error::Code::invalid_argument, std::string(name) + ": a chroma pointer is null");
+    refuse(std::string(name) + ": a chroma pointer is null");
 }
 
 inline void check_bytes(std::size_t needed, std::size_t allowed) {

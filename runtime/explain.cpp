@@ -66,6 +66,8 @@ std::string Plan::explain() const {
              field("isa", quoted(isa())),
              field("device", quoted(device())),
              field("threads", to_text(plan.threads)),
+             field("band_rows", to_text(plan.band_rows)),
+             field("strips", std::to_string(plan.strips.size())),
              field("bytes", std::to_string(bytes())),
              field("halo", pair(halo().x, halo().y)),
              field("delay_rows", to_text(delay_rows())),

@@ -67,22 +67,22 @@ double Reserve::nearest(double radius) const {
     });
 }
 
-Job::Job(Kernel own_kernel, Layout own_layout, Options own_options, const Pipelines& pipelines)
+Job::Job(Kernel own_kernel, Layout own_layout, Options own_options)
     : kernel(std::move(own_kernel)),
       layout(std::move(own_layout)),
       options(std::move(own_options)),
-      scheme(kernel, layout, options, options.radius, pipelines),
+      scheme(kernel, layout, options, options.radius),
       tile_bytes(tiles_bytes(scheme.main)) {
     options.threads = scheme.main.threads;  // The processors on offer may change later.
     reserve = reserve_for(*this);
     if (const BackEnd* back_end = back_end_for(options.device)) {
         device = std::make_shared<const DeviceBlur>(
-            *back_end, scheme.main, choose_recipe(kernel, options, options.radius), options);
+            *back_end, scheme.main, choose_recipe(kernel, options, options.radius, {}), options);
     }
 }
 
 Scheme Job::scheme_at(double radius) const {
-    return {kernel, layout, options, radius, *scheme.main.pipelines};
+    return {kernel, layout, options, radius};
 }
 
 }  // namespace phasorblur::detail

@@ -25,7 +25,7 @@ class DeviceBlur;
 
 struct Job {
     /// The arguments have been checked.
-    Job(Kernel kernel, Layout layout, Options options, const Pipelines& pipelines);
+    Job(Kernel kernel, Layout layout, Options options);
 
     [[nodiscard]] Scheme scheme_at(double radius) const;
 

@@ -20,12 +20,12 @@ constexpr int steps_per_support = 1024;
 /// that at the smallest.
 constexpr int steps = 3 * steps_per_support;
 
-[[noreturn]] void refuse(const std::string& cause) {
+[[noreturn]] void refuse_kernel(const std::string& cause) {
     throw Error(Error::Code::invalid_kernel, cause);
 }
 
 void check_number(const std::string& name, double value, double least, double most) {
-    if (!std::isfinite(value)) refuse(name + " is not a finite number");
+    if (!std::isfinite(value)) refuse_kernel(name + " is not a finite number");
     detail::check_range(name.c_str(), value, least, most, Error::Code::invalid_kernel);
 }
 
@@ -40,8 +40,8 @@ void check_numbers(const Kernel::Definition& definition) {
     for (const Component& component : definition.components) {
         const std::string prefix = "component " + std::to_string(++number) + ": ";
         if (component.envelope <= 0) {
-            refuse(prefix + "the envelope does not decay: it is " +
-                   detail::to_text(component.envelope) + ", but must be above 0");
+            refuse_kernel(prefix + "the envelope does not decay: it is " +
+                          detail::to_text(component.envelope) + ", but must be above 0");
         }
         check_number(prefix + "envelope", component.envelope, 1e-6 / area, 1e4 / area);
         check_number(prefix + "phasor", component.phasor, -1e3 / area, 1e3 / area);
@@ -90,7 +90,7 @@ void check_light(const Survey& survey) {
         std::minmax_element(survey.light.begin() + steps_per_support - 1, survey.light.end());
     const double margin = 1e-3 * magnitude;
     if (*least <= margin && *most >= -margin) {
-        refuse(
+        refuse_kernel(
             "the taps sum to zero, or nearly, at some radii, so they cannot be scaled to sum to 1");
     }
 }
@@ -115,7 +115,8 @@ Kernel::Kernel(Definition definition) : definition_(std::move(definition)) {
         peak_ = std::max(peak_, std::abs(value));
         if (i >= steps_per_support) tail = std::max(tail, std::abs(value));
     }
-    if (peak_ <= 1e-12 * weights) refuse("the profile is 0 everywhere, so the taps sum to zero");
+    if (peak_ <= 1e-12 * weights)
+        refuse_kernel("the profile is 0 everywhere, so the taps sum to zero");
     check_light(survey);
     non_negative_ = lowest >= -1e-9 * peak_;
     if (!definition_.ripple) definition_.ripple = tail / peak_;

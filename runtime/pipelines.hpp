@@ -16,8 +16,9 @@ namespace phasorblur::detail {
 
 /// Every schedule's block of columns divides this.
 inline constexpr int granule = 64;
-/// Rows that go through a stage at once.
-inline constexpr int band_rows = 8;
+/// Rows that go through a stage at once at a low rate, and the most that do at the image's.
+inline constexpr int low_band_rows = 8;
+inline constexpr int most_band_rows = 32;
 /// The most terms that one call of the phasor passes holds in registers, on any processor.
 inline constexpr int most_terms = 12;
 
@@ -41,14 +42,17 @@ struct Pipelines {
     int box_rows;       ///< So do the box passes' kernel rows.
     int resample_rows;  ///< The vertical resampler's outputs come in groups of this many.
     int column_block;   ///< Outputs of the horizontal resampler that share their inputs.
+    int band_rows;      ///< These two hold unless a Tuning says otherwise: see Choices.
+    int strip_kib;
+    int prefetch_rows;  ///< How far ahead conversion prefetches.
 
     /// By the number of terms, less one.
     std::array<int (*)(Buffer rows, Buffer row_slots, Buffer across, Buffer down, Buffer targets,
-                       Buffer sums),
+                       Buffer next_input, Buffer next_output, Buffer sums),
                most_terms>
         phasor_passes;
     int (*box_passes)(Buffer rows, Buffer row_slots, Buffer runs, Buffer weights, Buffer targets,
-                      Buffer sums);
+                      Buffer next_input, Buffer next_output, Buffer sums);
 
     using MixRows = int(Buffer input, Buffer input_slots, Buffer weights, Buffer output_slots,
                         Buffer output);
@@ -58,9 +62,10 @@ struct Pipelines {
                        Buffer phases, Buffer output_slots, Buffer output);
 
     /// By Sample, and then once more for 8-bit sRGB.
-    using Decode = int(Buffer pixels, float scale, float offset, bool last_is_alpha, Buffer planes);
+    using Decode = int(Buffer pixels, float scale, float offset, bool last_is_alpha,
+                       const void* upcoming, Buffer planes);
     using Encode = int(Buffer planes, float scale, float offset, int shift, bool last_is_alpha,
-                       Buffer pixels);
+                       const void* upcoming, Buffer pixels);
     std::array<ByChannels<Decode>, 5> decode;
     std::array<ByChannels<Encode>, 5> encode;
     int (*count_non_finite_f16)(Buffer samples, Buffer count);

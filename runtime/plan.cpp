@@ -9,7 +9,7 @@
 #include "device/device_blur.hpp"
 #include "engine/tiles.hpp"
 #include "job.hpp"
-#include "machine.hpp"
+
 #include "phasorblur/stream.hpp"
 
 namespace phasorblur {
@@ -19,9 +19,7 @@ using detail::check_range;
 using detail::Index;
 using detail::Range;
 
-[[noreturn]] void refuse(const std::string& message) {
-    throw Error(Error::Code::invalid_argument, message);
-}
+using detail::refuse;
 
 template <typename Enum>
 void check_enum(const char* name, Enum value, Enum last) {
@@ -126,12 +124,11 @@ void check_half_precision(const detail::Blueprint& blueprint, const Options& opt
 Plan::Plan(const Kernel& kernel, const Layout& layout, const Options& options) {
     check(layout);
     check(options);
-    const detail::Pipelines& pipelines = options.half_precision
-                                             ? detail::half_precision_pipelines()
-                                             : detail::pipelines_for(options.isa);
-    job_ = std::make_shared<const detail::Job>(kernel, layout, options, pipelines);
+    job_ = std::make_shared<const detail::Job>(kernel, layout, options);
     blueprint_ = &job_->scheme.main;
     if (options.half_precision) check_half_precision(*blueprint_, options);
+    if (bytes() > options.max_bytes && !options.tuning.empty())
+        *this = Plan(kernel, layout, detail::untuned(options));
     detail::check_bytes(bytes(), options.max_bytes);
 }
 

@@ -65,9 +65,9 @@ public:
 
     int push(ConstView rows) {
         check(rows, job_->layout.format);
-        rows.height = std::min(rows.height, rows_wanted());
-        if (rows.height > 0) strips_->push(rows, workers_);
-        return rows.height;
+        const int count = std::min(rows.height, rows_wanted());
+        if (count > 0) strips_->push(rows, count, workers_);
+        return count;
     }
 
     void finish() {
@@ -84,9 +84,9 @@ public:
 
     int pull(View rows) {
         check(rows, detail::output_format_of(job_->layout));
-        rows.height = std::min(rows.height, rows_ready());
-        if (rows.height > 0) strips_->pull(rows, workers_);
-        return rows.height;
+        const int count = std::min(rows.height, rows_ready());
+        if (count > 0) strips_->pull(rows, count, workers_);
+        return count;
     }
 
     /// A stream has read a row, in every strip, before it writes that row.

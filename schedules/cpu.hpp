@@ -36,8 +36,10 @@ struct Resampler {
 void schedule_rows(Resampler stages, const Parameters& parameters);
 void schedule_columns(Resampler stages, const Parameters& parameters);
 
-/// Conversion between the caller's pixels and planes. Rows are at least a granule wide.
-void schedule_conversion(Halide::Func output, bool interleaves, const Parameters& parameters);
+/// Conversion between the caller's pixels and planes, by way of `staged`. Rows are at least a
+/// granule wide.
+void schedule_conversion(Halide::Func output, bool interleaves, const Parameters& parameters,
+                         const std::vector<Halide::Func>& staged = {});
 
 /// Planes changed in place, with `shared` computed once for all channels. Rows are whole granules.
 void schedule_in_place(Halide::Func output, const std::vector<Halide::Func>& shared,

@@ -1,63 +1,118 @@
 #include "parameters.hpp"
 
 #include <algorithm>
+#include <functional>
+#include <map>
 #include <sstream>
 #include <stdexcept>
 #include <vector>
+
+#include "pipelines.hpp"
 
 namespace phasorblur::schedules {
 namespace {
 
 struct Field {
     std::string name;
-    int Parameters::*member;
-    std::vector<int> legal;
+    // Whose code it changes: that of one stage, "all", or none, as the "runtime" only reads it.
+    // Those that describe the "target" are not for a search to change.
+    std::string stage;
+    std::vector<std::string> legal;
+    std::function<void(Parameters&, int index)> set;
+    std::string fallback;  // empty if a file must give it
 };
 
-// Every block is a power of two wide and at most 64 floats, the granule of the runtime's rows.
-const std::vector<Field>& fields() {
-    static const std::vector<Field> all = {
-        {"lanes", &Parameters::lanes, {4, 8, 16}},
-        {"term_bits", &Parameters::term_bits, {16, 32}},
-        {"sweep_terms", &Parameters::sweep_terms, {4, 5, 6, 7, 8, 10, 12}},
-        {"term_registers", &Parameters::term_registers, {6, 8, 10, 12, 14, 20, 24, 28, 30}},
-        {"tap_unroll", &Parameters::tap_unroll, {1, 2, 4}},
-        {"mixed_rows", &Parameters::mixed_rows, {1, 2, 3, 4}},
-        {"box_width", &Parameters::box_width, {1, 2, 4, 8}},
-        {"box_rows", &Parameters::box_rows, {1, 2, 3}},
-        {"resample_width", &Parameters::resample_width, {1, 2, 4}},
-        {"resample_rows", &Parameters::resample_rows, {1, 2, 4}},
-        {"column_block", &Parameters::column_block, {1, 2, 4}},
-        {"column_rows", &Parameters::column_rows, {4, 8}},
-        {"pixel_width", &Parameters::pixel_width, {1, 2, 4}},
-    };
-    return all;
+Field number(const char* name, const char* stage, int Parameters::*member,
+             const std::vector<int>& legal, const char* fallback = "") {
+    const auto set = [=](Parameters& p, int index) { p.*member = legal[index]; };
+    Field field{name, stage, {}, set, fallback};
+    for (const int value : legal) field.legal.push_back(std::to_string(value));
+    return field;
 }
 
-}  // namespace
+Field scheduler(const char* name, const char* stage, Scheduler Parameters::*member) {
+    const auto set = [=](Parameters& p, int index) { p.*member = static_cast<Scheduler>(index); };
+    return {name, stage, {"manual", "Adams2019", "Mullapudi2016"}, set, "manual"};
+}
 
-Parameters Parameters::parse(const std::string& text) {
-    Parameters parameters;
+// Every block is a power of two wide and at most 64 floats, the granule of the runtime's rows.
+std::vector<Field> fields() {
+    using P = Parameters;
+    return {
+        number("lanes", "target", &P::lanes, {4, 8, 16}),
+        number("term_bits", "target", &P::term_bits, {16, 32}, "32"),
+        number("term_registers", "phasors", &P::term_registers, {6, 8, 10, 12, 14, 20, 24, 28, 30}),
+        number("sweep_terms", "phasors", &P::sweep_terms, {4, 5, 6, 7, 8, 10, 12}),
+        number("mixed_rows", "phasors", &P::mixed_rows, {1, 2, 3, 4}),
+        number("tap_unroll", "phasors", &P::tap_unroll, {1, 2, 4}),
+        number("box_width", "boxes", &P::box_width, {1, 2, 4, 8}),
+        number("box_rows", "boxes", &P::box_rows, {1, 2, 3}),
+        number("box_unroll", "boxes", &P::box_unroll, {1, 2, 4, 8}, "4"),
+        number("resample_width", "resampling", &P::resample_width, {1, 2, 4}),
+        number("resample_rows", "resampling", &P::resample_rows, {1, 2, 4}),
+        number("column_block", "resampling", &P::column_block, {1, 2, 4}),
+        number("column_rows", "resampling", &P::column_rows, {4, 8}),
+        number("prefetch_rows", "all", &P::prefetch_rows, {0, 1, 2, 4}, "1"),
+        number("strip_kib", "runtime", &P::strip_kib, {32, 64, 128, 256, 512, 1024, 2048}, "512"),
+        number("band_rows", "runtime", &P::band_rows, {4, 8, 16, 32}, "8"),
+        number("pixel_width", "all", &P::pixel_width, {1, 2, 4}),
+        scheduler("phasor_scheduler", "phasors", &P::phasor_scheduler),
+        scheduler("box_scheduler", "boxes", &P::box_scheduler),
+        scheduler("resample_scheduler", "resampling", &P::resample_scheduler),
+    };
+}
+
+std::string listed(const std::vector<std::string>& words) {
+    std::string text;
+    for (const std::string& word : words) text += " " + word;
+    return text;
+}
+
+/// Later lines override earlier ones.
+std::map<std::string, std::string> settings_in(const std::string& text) {
+    std::map<std::string, std::string> settings;
+    for (const Field& field : fields()) settings[field.name] = field.fallback;
     std::istringstream lines(text);
     for (std::string line; std::getline(lines, line);) {
         std::string setting = line.substr(0, line.find('#'));
         std::replace(setting.begin(), setting.end(), '=', ' ');
         std::istringstream words(setting);
-        std::string name;
-        if (!(words >> name)) continue;
-        const auto field = std::find_if(fields().begin(), fields().end(),
-                                        [&](const Field& f) { return f.name == name; });
-        if (field == fields().end()) throw std::invalid_argument("unknown parameter: " + line);
-        words >> parameters.*field->member;
+        if (std::string name; words >> name) words >> settings[name];
     }
+    return settings;
+}
+
+}  // namespace
+
+bool Parameters::all_manual() const {
+    return std::max({phasor_scheduler, box_scheduler, resample_scheduler}) == Scheduler::manual;
+}
+
+Parameters Parameters::parse(const std::string& text) {
+    std::map<std::string, std::string> settings = settings_in(text);
+    Parameters parameters;
     for (const Field& field : fields()) {
-        if (std::count(field.legal.begin(), field.legal.end(), parameters.*field.member) == 0) {
-            std::string message = field.name + " must be one of";
-            for (const int value : field.legal) message += " " + std::to_string(value);
-            throw std::invalid_argument(message);
-        }
+        const auto value = std::find(field.legal.begin(), field.legal.end(), settings[field.name]);
+        settings.erase(field.name);
+        if (value == field.legal.end())
+            throw std::invalid_argument(field.name + " must be one of" + listed(field.legal));
+        field.set(parameters, static_cast<int>(value - field.legal.begin()));
     }
+    if (!settings.empty())
+        throw std::invalid_argument("no parameter is named " + settings.begin()->first);
+    if (parameters.box_width * parameters.lanes > detail::granule)
+        throw std::invalid_argument("box_width times lanes must be at most 64");
     return parameters;
+}
+
+std::string Parameters::describe(const std::string& text) {
+    parse(text);
+    std::map<std::string, std::string> settings = settings_in(text);
+    std::string lines;
+    for (const Field& field : fields())
+        lines +=
+            field.name + listed({field.stage, settings[field.name]}) + listed(field.legal) + "\n";
+    return lines;
 }
 
 }  // namespace phasorblur::schedules

@@ -5,30 +5,45 @@
 
 namespace phasorblur::schedules {
 
-/// Read from a file of `name = value` lines, in which `#` starts a comment. Widths are in vectors.
-/// Any values that parse give correct pipelines; but for term_bits, only the speed changes.
-struct Parameters {
-    int lanes = 0;  ///< Floats in a vector.
+/// Who schedules a pipeline: cpu.cpp, or one of Halide's autoschedulers.
+enum class Scheduler { manual, adams2019, mullapudi2016 };
 
-    int term_bits = 32;      ///< 16 computes the phasor passes in half precision, and less exactly.
+/// Read from a file of `name = value` lines, in which `#` starts a comment. Widths are in vectors.
+/// Any values that parse give correct pipelines; but for term_bits, only speed and memory change.
+struct Parameters {
+    int lanes = 0;      ///< Floats in a vector.
+    int term_bits = 0;  ///< 16 computes the phasor passes in half precision, and less exactly.
+
     int sweep_terms = 0;     ///< The most terms in one call of the phasor passes.
     int term_registers = 0;  ///< Vectors that may hold the terms and the mixed rows.
     int tap_unroll = 0;      ///< Horizontal taps in one turn of the loop.
     int mixed_rows = 0;      ///< Vertical taps whose sums are in flight at once.
 
-    int box_width = 0;  ///< The register block of the box passes…
-    int box_rows = 0;   ///< …and how many of the kernel's rows share its loads.
+    int box_width = 0;   ///< The register block of the box passes…
+    int box_rows = 0;    ///< …and how many of the kernel's rows share its loads.
+    int box_unroll = 0;  ///< Boxes that reach the next in registers.
 
     int resample_width = 0;  ///< The register block of the vertical resampler…
     int resample_rows = 0;   ///< …and its height.
     int column_block = 0;    ///< Outputs that share their inputs in the horizontal resampler.
+    int column_rows = 0;     ///< Rows that share its weights.
 
-    int column_rows = 0;  ///< Rows that share its weights.
+    int pixel_width = 0;    ///< Vectors converted in one turn of the loop.
+    int band_rows = 0;      ///< Rows of the image that go through a stage at once.
+    int strip_kib = 0;      ///< What the busy rows of a strip may fill: a share of L2.
+    int prefetch_rows = 0;  ///< How far conversion looks ahead. With 0 nothing is prefetched.
 
-    int pixel_width = 0;  ///< Vectors converted in one turn of the loop.
+    Scheduler phasor_scheduler = Scheduler::manual;
+    Scheduler box_scheduler = Scheduler::manual;
+    Scheduler resample_scheduler = Scheduler::manual;
+
+    [[nodiscard]] bool all_manual() const;
 
     /// Throws std::invalid_argument for a name that is unknown or missing, or an illegal value.
     static Parameters parse(const std::string& text);
+    /// For the tuner, a line for each parameter: its name, the stage that it affects, its value in
+    /// `text`, and its legal values.
+    static std::string describe(const std::string& text);
 };
 
 }  // namespace phasorblur::schedules

@@ -10,7 +10,7 @@ set_target_properties(phasorblur_jobs PROPERTIES UNITY_BUILD ON)
 # Their file-local names must therefore differ.
 add_executable(phasorblur_command
     blur_command.cpp design_command.cpp filter_options.cpp focus_command.cpp info_command.cpp kernel_command.cpp
-    kernel_options.cpp main.cpp profile_options.cpp video_options.cpp)
+    kernel_options.cpp main.cpp profile_options.cpp tune_command.cpp video_options.cpp)
 set_target_properties(phasorblur_command PROPERTIES OUTPUT_NAME phasorblur UNITY_BUILD ON)
 target_compile_options(phasorblur_command PRIVATE -O0)
 target_link_libraries(phasorblur_command PRIVATE

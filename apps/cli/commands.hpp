@@ -10,6 +10,7 @@ void add_blur_command(CLI::App& app);
 void add_focus_command(CLI::App& app);
 void add_kernel_command(CLI::App& app);
 void add_design_command(CLI::App& app);
+void add_tune_command(CLI::App& app);
 void add_info_command(CLI::App& app);
 
 }  // namespace phasorblur::cli

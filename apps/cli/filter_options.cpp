@@ -4,14 +4,28 @@
 #include <array>
 
 #include "cli/sizes.hpp"
+#include "cli/terminal.hpp"
 #include "cli/validators.hpp"
 #include "io/errors.hpp"
+#include "io/input_file.hpp"
+#include "phasorblur/error.hpp"
 
 namespace phasorblur::cli {
 namespace {
 
 /// In the order of Border's values.
 constexpr std::array<const char*, 4> border_names = {"clamp", "mirror", "zero", "wrap-x"};
+
+Tuning read_tuning_file(const std::string& path) {
+    io::InputFile file(path);
+    try {
+        Tuning tuning = Tuning::parse(file.read_all(max_tuning_bytes));
+        if (!tuning.warning().empty()) warn(file.name() + ": " + tuning.warning());
+        return tuning;
+    } catch (const Error& error) {
+        file.fail(error.what());
+    }
+}
 
 }  // namespace
 
@@ -47,6 +61,7 @@ CLI::Option& FilterOptions::add_to(CLI::App& command, const std::string& radius_
         ->check(one_of(instruction_sets()));
     add("--device", "NAME", options.device, "cpu (default), or a GPU that `info` lists")
         ->check(one_of({"cpu", "opencl", "vulkan", "cuda"}));
+    add("--tuning", "FILE", tuning_, "Measurements from `tune`");
     add("--max-memory", "SIZE", max_memory_, "Refuse larger jobs (default: 4G)");
     command.add_flag("--half-precision", options.half_precision,
                      "Quicker and less exact, on ARM with FP16");
@@ -65,6 +80,7 @@ BlurSettings FilterOptions::settings() const {
         throw io::UsageError("--max-memory: \"" + max_memory_ +
                              "\" is not a size such as 512M or 1.5G");
     settings.max_bytes = *max_bytes;
+    if (tuning_) settings.options.tuning = read_tuning_file(*tuning_);
     return settings;
 }
 

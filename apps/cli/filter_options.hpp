@@ -2,6 +2,7 @@
 #pragma once
 
 #include <CLI/CLI.hpp>
+#include <optional>
 #include <string>
 
 #include "cli/blur_job.hpp"
@@ -15,7 +16,7 @@ public:
     CLI::Option& add_to(CLI::App& command, const std::string& radius_meaning,
                         const std::string& formats);
 
-    /// Throws io::UsageError.
+    /// Throws io::UsageError, or io::FileError for the tuning file.
     [[nodiscard]] BlurSettings settings() const;
     [[nodiscard]] Kernel kernel() const { return kernel_.load(); }
     /// Empty if it was not given.
@@ -28,6 +29,7 @@ private:
     std::string transfer_ = "auto";
     std::string max_memory_ = "4G";
     std::string format_;
+    std::optional<std::string> tuning_;
 };
 
 }  // namespace phasorblur::cli

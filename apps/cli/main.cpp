@@ -22,6 +22,7 @@ void parse_and_run(int argc, char** argv) {
     add_focus_command(app);
     add_kernel_command(app);
     add_design_command(app);
+    add_tune_command(app);
     add_info_command(app);
     try {
         app.parse(argc, argv);

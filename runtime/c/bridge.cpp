@@ -31,6 +31,8 @@ phb_status status_of(Error::Code code) {
             return PHB_ERROR_MEMORY;
         case Error::Code::invalid_state:
             return PHB_ERROR_STATE;
+        case Error::Code::invalid_tuning:
+            return PHB_ERROR_TUNING;
         case Error::Code::internal:
             break;
     }
@@ -94,14 +96,16 @@ void refuse(const char* name, const std::string& cause) {
     throw Error(Error::Code::invalid_argument, std::string(name) + " " + cause);
 }
 
-void check_size(const char* name, const void* given, std::size_t size, std::size_t known) {
+void check_size(const char* name, const void* given, std::size_t size, std::size_t least,
+                std::size_t known) {
     constexpr std::size_t implausible = 4096;
-    if (size < known || size >= implausible) {
+    if (size < least || size >= implausible) {
         refuse(name, "has a size of " + std::to_string(size) + ", but its sizeof is " +
                          std::to_string(known));
     }
     const auto* bytes = static_cast<const unsigned char*>(given);
-    if (std::all_of(bytes + known, bytes + size, [](unsigned char byte) { return byte == 0; }))
+    if (std::all_of(bytes + std::min(known, size), bytes + size,
+                    [](unsigned char byte) { return byte == 0; }))
         return;
     throw Error(Error::Code::unsupported,
                 std::string(name) + " sets fields that are newer than version " + version());
@@ -146,7 +150,7 @@ Layout layout_of(const phb_layout* input, const phb_layout* output) {
 }
 
 Options options_of(const phb_options* given) {
-    const phb_options& from = sized("the options struct", given);
+    const phb_options from = grown("the options struct", given, offsetof(phb_options, tuning));
     Options options;
     options.radius = from.radius;
     options.max_radius = from.max_radius;
@@ -158,6 +162,7 @@ Options options_of(const phb_options* given) {
     if (from.isa != nullptr) options.isa = from.isa;
     if (from.device != nullptr) options.device = from.device;
     options.half_precision = from.half_precision != 0;
+    if (from.tuning != nullptr) options.tuning = from.tuning->tuning;
     return options;
 }
 
@@ -183,6 +188,8 @@ const char* phb_status_text(phb_status status) {
             return "call out of order";
         case PHB_ERROR_INTERNAL:
             return "internal error";
+        case PHB_ERROR_TUNING:
+            return "invalid tuning";
     }
     return "unknown status";
 }

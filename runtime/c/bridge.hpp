@@ -1,6 +1,8 @@
 // What the functions of the C interface share.
 #pragma once
 
+#include <algorithm>
+#include <cstring>
 #include <string>
 #include <vector>
 
@@ -10,6 +12,12 @@
 struct phb_kernel {
     phasorblur::Kernel kernel;
     std::vector<double> components;  ///< As phb_kernel_definition lists them.
+};
+
+struct phb_tuning {
+    phasorblur::Tuning tuning;
+    std::string text;
+    std::string warning;
 };
 
 namespace phasorblur::c {
@@ -43,13 +51,23 @@ Handle*& result(const char* name, Handle** handle) {
 }
 
 /// A struct from a newer header is larger, and will do if what this library lacks is left at 0.
-void check_size(const char* name, const void* given, std::size_t size, std::size_t known);
+void check_size(const char* name, const void* given, std::size_t size, std::size_t least,
+                std::size_t known);
 
-/// A caller's struct. When one grows, its earlier sizes must be admitted here and padded with 0.
+/// A caller's struct that has never grown.
 template <typename Struct>
 Struct& sized(const char* name, Struct* given) {
-    check_size(name, given, required(name, given).size, sizeof(Struct));
+    check_size(name, given, required(name, given).size, sizeof(Struct), sizeof(Struct));
     return *given;
+}
+
+/// A caller's struct that first had `first_size` bytes. The fields that it lacks are 0.
+template <typename Struct>
+Struct grown(const char* name, const Struct* given, std::size_t first_size) {
+    check_size(name, given, required(name, given).size, first_size, sizeof(Struct));
+    Struct whole{};
+    std::memcpy(&whole, given, std::min(given->size, sizeof whole));
+    return whole;
 }
 
 /// How an image's samples lie, as far as a layout says.

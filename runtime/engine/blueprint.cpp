@@ -38,18 +38,20 @@ Separable taps_for(const Recipe& recipe, Extent width, Extent height) {
 }
 
 Blueprint::Blueprint(const Recipe& recipe, Layout image, const Options& options,
-                     const Pipelines& table)
+                     const Choices& choices)
     : layout(std::move(image)),
       width(Extent::across(layout.width, options.border)),
       height(Extent::down(
           layout.height == unknown_height ? std::numeric_limits<int>::max() : layout.height,
           options.border)),
       threads(options.threads == 0 ? available_processors() : options.threads),
-      pipelines(&table),
+      pipelines(choices.pipelines),
+      band_rows(choices.band_rows),
+      strip_kib(choices.strip_kib),
       pixels(layout, options.highlights, recipe.taps.half_width() + recipe.taps.half_height() > 0,
-             table),
-      rates(rates_of(recipe, table.column_block)),
-      passes(taps_for(recipe, width, height), recipe.method, table),
+             *pipelines),
+      rates(rates_of(recipe, pipelines->column_block)),
+      passes(taps_for(recipe, width, height), recipe.method, *pipelines),
       halo{halo_of(recipe.across, passes.half_width), halo_of(recipe.down, passes.half_height)},
       error(recipe.error),
       cost(recipe.cost()) {
@@ -67,9 +69,8 @@ Range Blueprint::rows_behind(Range rows) const {
 
 int Blueprint::delay_rows() const {
     // A row can wait for the rest of its band, at the image's rate and again at the low rate.
-    constexpr int wait = band_rows - 1;
-    return halo.y + wait +
-           (rates ? static_cast<int>(std::ceil(wait * rates->down.ratio().value())) : 0);
+    const double low_wait = rates ? (low_band_rows - 1) * rates->down.ratio().value() : 0;
+    return halo.y + band_rows - 1 + static_cast<int>(std::ceil(low_wait));
 }
 
 }  // namespace phasorblur::detail

@@ -9,6 +9,7 @@
 #include "engine/pixels.hpp"
 #include "phasorblur/plan.hpp"
 #include "planner/planner.hpp"
+#include "tuning/choices.hpp"
 
 namespace phasorblur::detail {
 
@@ -26,19 +27,21 @@ Separable taps_for(const Recipe& recipe, Extent width, Extent height);
 
 struct Blueprint {
     /// The arguments have been checked.
-    Blueprint(const Recipe& recipe, Layout layout, const Options& options,
-              const Pipelines& pipelines);
+    Blueprint(const Recipe& recipe, Layout layout, const Options& options, const Choices& choices);
 
     /// The positions, in or beyond the image, whose pixels reach these outputs.
     [[nodiscard]] Range columns_behind(Range columns) const;
     [[nodiscard]] Range rows_behind(Range rows) const;
     [[nodiscard]] int delay_rows() const;
+    [[nodiscard]] int pass_band_rows() const { return rates ? low_band_rows : band_rows; }
 
     Layout layout;
     Extent width;
     Extent height;  ///< An unknown height counts as the greatest, until a stream is told better.
     int threads;
     const Pipelines* pipelines;
+    int band_rows;  ///< At the image's rate.
+    int strip_kib;
 
     Pixels pixels;
     std::optional<Rates> rates;

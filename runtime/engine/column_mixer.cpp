@@ -76,9 +76,9 @@ void ColumnMixer::start() const {
 void ColumnMixer::mix(const Ring& input, const Slot* from, const Ring& output,
                       const Slot* to) const {
     pipelines_->mix_columns(
-        input.input(origin_), Buffer(from, {band_rows}),
+        input.input(origin_), Buffer(from, {low_band_rows}),
         Buffer(table_->weights_.data(), {table_->block_, table_->run_, table_->phases()}),
-        Buffer(firsts_, {blocks_}), Buffer(phases_, {blocks_}), Buffer(to, {band_rows}),
+        Buffer(firsts_, {blocks_}), Buffer(phases_, {blocks_}), Buffer(to, {low_band_rows}),
         output.output(outputs_));
 }
 

@@ -7,9 +7,9 @@ namespace phasorblur::detail {
 namespace {
 
 /// Nearly a band that waits, and the rows that one more band of the source reaches.
-Index capacity_for(const Resampler& down) {
+Index capacity_for(const Resampler& down, int band_rows) {
     const Ratio ratio = down.ratio();
-    return band_rows - 1 + down.taps() +
+    return low_band_rows - 1 + down.taps() +
            ceil_divide(Index{band_rows} * ratio.samples, ratio.pixels);
 }
 
@@ -24,7 +24,7 @@ Decimator::Decimator(Arena& arena, const Blueprint& blueprint, const Margins& ma
     : down_(&blueprint.rates->down),
       pipelines_(blueprint.pipelines),
       margins_(margins),
-      sums_(arena, capacity_for(*down_),
+      sums_(arena, capacity_for(*down_, blueprint.band_rows),
             hull(margins.padded(), blueprint.rates->decimation.reads(columns)),
             margins.live().begin, blueprint.layout.channels),
       across_(arena, blueprint.rates->decimation, *pipelines_, columns),
@@ -36,7 +36,8 @@ Decimator::Decimator(Arena& arena, const Blueprint& blueprint, const Margins& ma
 
 Ring Decimator::band_in(Arena& arena, const Blueprint& blueprint, Range columns, Range readable) {
     const Range written = blueprint.rates->decimation.writes(columns);
-    return {arena, band_rows, hull(written, readable), written.begin, blueprint.layout.channels};
+    return {arena, low_band_rows, hull(written, readable), written.begin,
+            blueprint.layout.channels};
 }
 
 void Decimator::start(Range rows) {
@@ -91,14 +92,14 @@ bool Decimator::absorb(SourceRows& source) {
 
 int Decimator::band_ready() const {
     const Range finished = Range{rows_.begin, down_->first_sample(next_position_)}.within(rows_);
-    if (finished.size() >= band_rows) return band_rows;
+    if (finished.size() >= low_band_rows) return low_band_rows;
     return finished.end == rows_.end ? finished.size() : 0;
 }
 
 void Decimator::make_band() {
     const int count = band_ready();
-    const Range band{rows_.begin, rows_.begin + band_rows};
-    std::array<Slot, band_rows> from{};
+    const Range band{rows_.begin, rows_.begin + low_band_rows};
+    std::array<Slot, low_band_rows> from{};
     sums_.list_slots(band, rows_, from.data());
     band_.list_slots(band, band, band_slots_.data());
 

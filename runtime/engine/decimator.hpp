@@ -43,7 +43,7 @@ private:
     Ring sums_;  // rows at the low rate, columns at the image's
     ColumnMixer across_;
     Ring band_;
-    std::array<Slot, band_rows> band_slots_{};
+    std::array<Slot, low_band_rows> band_slots_{};
 
     // One call's matrix. Border rows that repeat a source row share its weights.
     double* exact_weights_;

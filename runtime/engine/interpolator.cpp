@@ -10,16 +10,16 @@ Interpolator::Interpolator(Arena& arena, const Blueprint& blueprint, Range colum
       pipelines_(blueprint.pipelines),
       columns_(blueprint.rates->interpolation.writes(columns)),
       across_(arena, blueprint.rates->interpolation, *pipelines_, columns),
-      widened_(arena, down_->taps() - 1 + band_rows, columns_, blueprint.layout.channels),
+      widened_(arena, down_->taps() - 1 + low_band_rows, columns_, blueprint.layout.channels),
       band_(band),
-      weights_(arena.take<float>(static_cast<std::size_t>(band_rows) * widened_.capacity())),
+      weights_(arena.take<float>(static_cast<std::size_t>(low_band_rows) * widened_.capacity())),
       input_slots_(arena.take<Slot>(widened_.capacity())) {}
 
 Ring Interpolator::band_in(Arena& arena, const Blueprint& blueprint, Range columns) {
     // Half a band of colour is already more to cache than a whole one of grey.
     const int channels = blueprint.layout.channels;
-    const int rows =
-        round_up(channels > 2 ? band_rows / 2 : band_rows, blueprint.pipelines->resample_rows);
+    const int rows = round_up(channels > 2 ? low_band_rows / 2 : low_band_rows,
+                              blueprint.pipelines->resample_rows);
     // The encoder works in whole granules from the first column that it is given.
     return {arena, rows, hull(blueprint.rates->interpolation.writes(columns), in_granules(columns)),
             channels};
@@ -33,13 +33,13 @@ void Interpolator::start(Range rows) {
 }
 
 bool Interpolator::absorb(PassStage& passes) {
-    const Range band{next_sample_, next_sample_ + band_rows};
+    const Range band{next_sample_, next_sample_ + low_band_rows};
     const Range finished = passes.finished().within(band);
     const Index oldest = down_->first_sample(rows_.begin);
     if (finished.size() == 0 || finished.end - oldest > widened_.capacity()) return false;
 
-    std::array<Slot, band_rows> from{};
-    std::array<Slot, band_rows> to{};
+    std::array<Slot, low_band_rows> from{};
+    std::array<Slot, low_band_rows> to{};
     passes.ring().list_slots(band, finished, from.data());
     widened_.list_slots(band, finished, to.data());
     across_.mix(passes.ring(), from.data(), widened_, to.data());
@@ -63,7 +63,7 @@ void Interpolator::make_band(int count) {
         }
     }
 
-    std::array<Slot, band_rows> to{};
+    std::array<Slot, low_band_rows> to{};
     widened_.list_slots(samples, samples, input_slots_);
     band_.list_slots({0, height}, {0, height}, to.data());
     pipelines_->mix_rows(widened_.input(columns_.begin), Buffer(input_slots_, {samples.size()}),

@@ -43,7 +43,7 @@ Vector<PassTables::Sweep> sweeps_of(Separable taps, const Pipelines& pipelines) 
 
         // Rows of zeros fill the last group.
         const std::size_t rows = round_up(static_cast<int>(mixed.size()), pipelines.mixed_rows);
-        sweep.down.resize(rows * sweep.terms);
+        sweep.down.resize(std::max<std::size_t>(rows, pipelines.mixed_rows) * sweep.terms);
         sweep.distances.resize(rows + sweep.terms, taps.half_height());
         if (pipelines.term_bits == 16) {
             narrow(sweep.across, half_gain);

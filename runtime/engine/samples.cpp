@@ -95,8 +95,13 @@ Samples::Samples(const Pipelines& pipelines, const Format& format, int channels,
       white_(white),
       offset_(offset) {}
 
-/// Calls call(pixels, planes, channels, last_is_alpha) on parts of a row that the pipelines can
-/// take.
+Index Samples::bytes_ahead(ConstView pixels) const {
+    return pixels.height > pipelines_->prefetch_rows ? pixels.row_stride * pipelines_->prefetch_rows
+                                                     : 0;
+}
+
+/// Calls call(pixels, upcoming, planes, channels, last_is_alpha) on parts of a row that the
+/// pipelines can take.
 template <typename Void, typename Convert>
 void Samples::convert(BasicView<Void> pixels, PlaneRow planes, Convert call) const {
     const int width = pixels.width;
@@ -107,14 +112,17 @@ void Samples::convert(BasicView<Void> pixels, PlaneRow planes, Convert call) con
         pixels.channel_stride = size;
         planes = {planes.from(0, channels_ - 1).first, -planes.channel_stride};
     }
+    const auto upcoming = [&](int channel) {
+        return static_cast<const char*>(sample_at(pixels, 0, channel)) + bytes_ahead(pixels);
+    };
     switch (arrangement_of(pixels, channels_, size)) {
         case Arrangement::interleaved:
-            call(pixel_row(pixels.data, width, channels_), planes.buffer(width, channels_),
-                 channels_, has_alpha_);
+            call(pixel_row(pixels.data, width, channels_), upcoming(0),
+                 planes.buffer(width, channels_), channels_, has_alpha_);
             break;
         case Arrangement::planar:
             for (int channel = 0; channel < channels_; ++channel) {
-                call(pixel_row(sample_at(pixels, 0, channel), width, 1),
+                call(pixel_row(sample_at(pixels, 0, channel), width, 1), upcoming(channel),
                      planes.from(0, channel).buffer(width, 1), 1,
                      has_alpha_ && channel == channels_ - 1);
             }
@@ -123,8 +131,8 @@ void Samples::convert(BasicView<Void> pixels, PlaneRow planes, Convert call) con
             Bounce bounce(channels_, sample_);
             Bounce::over(width, [&](int x, int count) {
                 if constexpr (std::is_const_v<Void>) bounce.gather(pixels, x, count);
-                call(bounce.pixels(), planes.from(x).buffer(granule, channels_), channels_,
-                     has_alpha_);
+                call(bounce.pixels(), bounce.samples(), planes.from(x).buffer(granule, channels_),
+                     channels_, has_alpha_);
                 if constexpr (!std::is_const_v<Void>) bounce.scatter(pixels, x, count);
             });
     }
@@ -132,16 +140,20 @@ void Samples::convert(BasicView<Void> pixels, PlaneRow planes, Convert call) con
 
 void Samples::read(ConstView pixels, PlaneRow planes) const {
     const float scale = white_ / (largest_code_ * static_cast<float>(1 << shift_));
-    convert(pixels, planes, [&](Buffer from, Buffer to, int channels, bool last_is_alpha) {
-        pipelines_->decode[kind_][channels - 1](from, scale, offset_, last_is_alpha, to);
-    });
+    convert(pixels, planes,
+            [&](Buffer from, const void* upcoming, Buffer to, int channels, bool last_is_alpha) {
+                pipelines_->decode[kind_][channels - 1](from, scale, offset_, last_is_alpha,
+                                                        upcoming, to);
+            });
 }
 
 void Samples::write(PlaneRow planes, View pixels) const {
     const float scale = largest_code_ / white_;
-    convert(pixels, planes, [&](Buffer to, Buffer from, int channels, bool last_is_alpha) {
-        pipelines_->encode[kind_][channels - 1](from, scale, offset_, shift_, last_is_alpha, to);
-    });
+    convert(pixels, planes,
+            [&](Buffer to, const void* upcoming, Buffer from, int channels, bool last_is_alpha) {
+                pipelines_->encode[kind_][channels - 1](from, scale, offset_, shift_, last_is_alpha,
+                                                        upcoming, to);
+            });
 }
 
 int Samples::count_non_finite(ConstView pixels) const {

@@ -4,6 +4,7 @@
 #include "engine/buffer.hpp"
 #include "phasorblur/image.hpp"
 #include "pipelines.hpp"
+#include "range.hpp"
 
 namespace phasorblur::detail {
 
@@ -20,7 +21,8 @@ struct PlaneRow {
     }
 };
 
-/// Each call works on the first row of a view, and may touch floats on to the end of a granule.
+/// Each call works on the first row of a view, and may touch floats on to the end of a granule. If
+/// the view has more rows, one of them is prefetched.
 class Samples {
 public:
     /// The largest code stands for `white`, less `offset`. `polynomial` also undoes or applies
@@ -33,6 +35,7 @@ public:
     [[nodiscard]] int count_non_finite(ConstView pixels) const;
 
 private:
+    [[nodiscard]] Index bytes_ahead(ConstView pixels) const;
     template <typename Void, typename Convert>
     void convert(BasicView<Void> pixels, PlaneRow planes, Convert call) const;
 

@@ -29,6 +29,12 @@ Layout planes_of(Layout frame, int channels) {
     return frame;
 }
 
+Blueprint blueprint_for(const Kernel& kernel, const Layout& layout, const Options& options,
+                        double radius) {
+    const Choices choices = choices_for(options, radius);
+    return {choose_recipe(kernel, options, radius, choices.prices), layout, options, choices};
+}
+
 /// A row is never ready before this many rows below it have been taken.
 int least_delay(const Blueprint& blueprint) {
     const double ratio = blueprint.rates ? blueprint.rates->down.ratio().value() : 1;
@@ -37,13 +43,11 @@ int least_delay(const Blueprint& blueprint) {
 
 }  // namespace
 
-Scheme::Scheme(const Kernel& kernel, const Layout& layout, const Options& options, double radius,
-               const Pipelines& pipelines)
-    : main(choose_recipe(kernel, options, radius),
-           planes_go_apart(layout, options) ? planes_of(layout, 1) : layout, options, pipelines) {
+Scheme::Scheme(const Kernel& kernel, const Layout& layout, const Options& options, double radius)
+    : main(blueprint_for(kernel, planes_go_apart(layout, options) ? planes_of(layout, 1) : layout,
+                         options, radius)) {
     if (!planes_go_apart(layout, options)) return;
-    chroma.emplace(choose_recipe(kernel, options, radius / 2), planes_of(layout, 2), options,
-                   pipelines);
+    chroma = blueprint_for(kernel, planes_of(layout, 2), options, radius / 2);
     // Rows come and go together, so whichever is ahead must queue its input until the other is
     // ready too.
     main.queued_rows = std::max(0, 2 * chroma->delay_rows() + 2 - least_delay(main));

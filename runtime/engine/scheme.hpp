@@ -10,8 +10,7 @@ namespace phasorblur::detail {
 /// One blueprint; or two, where the planes of a YUV frame are filtered as they are stored.
 struct Scheme {
     /// The arguments have been checked. `radius` takes the place of the options' own.
-    Scheme(const Kernel& kernel, const Layout& layout, const Options& options, double radius,
-           const Pipelines& pipelines);
+    Scheme(const Kernel& kernel, const Layout& layout, const Options& options, double radius);
 
     // These are in the image's own pixels.
     [[nodiscard]] Point halo() const;

@@ -2,13 +2,12 @@
 
 #include <algorithm>
 
-#include "pipelines.hpp"
-
 namespace phasorblur::detail {
 
-SourceRows::SourceRows(Arena& arena, Extent height, Index halo, int queued, Range columns,
-                       Index aligned, int channels)
+SourceRows::SourceRows(Arena& arena, Extent height, Index halo, int band_rows, int queued,
+                       Range columns, Index aligned, int channels)
     : full_height_(height),
+      band_rows_(band_rows),
       history_(height.border == Border::mirror ? halo + 1 : 1),
       ring_(arena, std::min(history_ + band_rows + queued, height.size), columns, aligned,
             channels),
@@ -37,7 +36,7 @@ Range SourceRows::readable() const {
     if (received_ == rows_.end) return unread_;
     const Index deepest = height_.border == Border::mirror ? std::max<Index>(-unread_.begin, 0) : 0;
     const Range arrived = unread_.within({unread_.begin, std::max(unread_.begin, received_)});
-    return deepest < received_ && arrived.size() >= band_rows ? arrived : Range{};
+    return deepest < received_ && arrived.size() >= band_rows_ ? arrived : Range{};
 }
 
 Slot SourceRows::slot_at(Index position) const {

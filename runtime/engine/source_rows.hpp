@@ -12,8 +12,8 @@ namespace phasorblur::detail {
 class SourceRows {
 public:
     /// `height` is the most that start() will be given. It takes `queued` rows more than it must.
-    SourceRows(Arena& arena, Extent height, Index halo, int queued, Range columns, Index aligned,
-               int channels);
+    SourceRows(Arena& arena, Extent height, Index halo, int band_rows, int queued, Range columns,
+               Index aligned, int channels);
 
     /// The first stage will read `positions`, in order.
     void start(Range positions);
@@ -39,6 +39,7 @@ public:
 
 private:
     Extent full_height_;
+    int band_rows_;
     Index history_;
     Ring ring_;
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "engine/flush_denormals.hpp"
 
@@ -28,12 +29,12 @@ Strip::Strip(Arena& arena, const Blueprint& blueprint, Range columns)
       columns_(columns),
       pass_columns_(blueprint.rates ? blueprint.rates->across.samples_of(columns) : columns),
       margins_(blueprint.columns_behind(columns), blueprint.width),
-      source_(arena, blueprint.height, blueprint.halo.y, blueprint.queued_rows,
+      source_(arena, blueprint.height, blueprint.halo.y, blueprint.band_rows, blueprint.queued_rows,
               source_columns(blueprint, margins_, columns), margins_.live().begin,
               blueprint.layout.channels),
       passes_(arena, blueprint.passes, *blueprint.pipelines, pass_columns_,
               blueprint.rates ? blueprint.rates->interpolation.reads(columns) : columns,
-              most_pass_rows(blueprint), blueprint.layout.channels) {
+              most_pass_rows(blueprint), blueprint.pass_band_rows(), blueprint.layout.channels) {
     if (blueprint.pixels.carries()) {
         const int pitch = ChromaCarry::pitch(columns.size());
         chroma_sums_ = {arena.take<float>(2 * pitch), pitch};
@@ -52,6 +53,7 @@ Strip::Strip(Arena& arena, const Blueprint& blueprint, Range columns)
 
 void Strip::start(Range rows) {
     rows_ = rows;
+    upcoming_ = {};
     non_finite_samples_ = 0;
     source_.start(blueprint_->rows_behind(rows));
     passes_.start(decimator_ ? blueprint_->rates->down.samples_of(rows) : rows);
@@ -72,17 +74,23 @@ void Strip::cut_short() {
     while (step()) continue;
 }
 
-void Strip::push(ConstView rows, Index left) {
+/// The first row, and those to prefetch if the passes will not.
+template <typename Void>
+BasicView<Void> Strip::part_of(BasicView<Void> rows, Index left, Range columns) const {
+    return rows.crop(
+        {static_cast<int>(columns.begin - left), 0, columns.size(), decimator_ ? rows.height : 1});
+}
+
+void Strip::push(ConstView rows, int count, Index left) {
     const FlushDenormals flush;
-    for (int y = 0; y < rows.height; ++y) decode(rows.rows_from(y), left);
+    for (int y = 0; y < count; ++y) decode(rows.rows_from(y), left);
+    upcoming_.input =
+        count < rows.height ? part_of(rows.rows_from(count), left, columns_) : ConstView{};
     while (step()) continue;
 }
 
-void Strip::decode(ConstView row, Index left) {
+void Strip::decode(ConstView rows, Index left) {
     const Pixels& pixels = blueprint_->pixels;
-    const auto part = [&](Index first, Index width) {
-        return row.crop({static_cast<int>(first - left), 0, static_cast<int>(width), 1});
-    };
     const Ring& ring = source_.ring();
     const Slot slot = ring.slot(source_.received());
     const Range live = margins_.live();
@@ -91,14 +99,14 @@ void Strip::decode(ConstView row, Index left) {
     for (Index column = live.begin; column < live.end;) {
         const Index first = modulo(column, width);
         const Index count = std::min(live.end - column, width - first);
-        pixels.decode(part(first, count), ring, column, slot);
+        pixels.decode(part_of(rows, left, {first, first + count}), ring, column, slot);
         column += count;
     }
     pixels.to_light(ring, live, slot);
     if (!decimator_) margins_.pad(ring, slot);
 
     if (rows_.contains(source_.received())) {
-        non_finite_samples_ += pixels.count_non_finite(part(columns_.begin, columns_.size()));
+        non_finite_samples_ += pixels.count_non_finite(part_of(rows, left, columns_));
     }
     source_.receive();
 }
@@ -111,15 +119,16 @@ bool Strip::step() {
 
 bool Strip::feed_passes() {
     const Range positions = source_.readable();
-    const int count = decimator_ ? decimator_->band_ready() : std::min(positions.size(), band_rows);
+    const int count =
+        decimator_ ? decimator_->band_ready() : std::min(positions.size(), blueprint_->band_rows);
     if (count == 0 || !passes_.has_room()) return false;
     if (decimator_) {
         decimator_->make_band();
-        passes_.add(decimator_->band(), decimator_->band_slots(), count);
+        passes_.add(decimator_->band(), decimator_->band_slots(), count, {});
     } else {
-        std::array<Slot, band_rows> slots{};
+        std::array<Slot, most_band_rows> slots{};
         for (int i = 0; i < count; ++i) slots[i] = source_.slot_at(positions.begin + i);
-        passes_.add(source_.ring(), slots.data(), count);
+        passes_.add(source_.ring(), slots.data(), count, std::exchange(upcoming_, {}));
         source_.release(positions.begin + count);
     }
     return true;
@@ -129,25 +138,26 @@ Range Strip::ready() const {
     return interpolator_ ? interpolator_->ready() : passes_.finished();
 }
 
-void Strip::pull(View rows, Index left) {
+void Strip::pull(View rows, int count, Index left) {
     const FlushDenormals flush;
     const Index last = rows_.end - 1 - ready().begin;
     const auto encode = [&](const Ring& ring, Index row, int y) {
-        const View own =
-            rows.crop({static_cast<int>(columns_.begin - left), y, columns_.size(), 1});
+        const View own = part_of(rows.rows_from(y), left, columns_);
         blueprint_->pixels.encode(ring, columns_.begin, ring.slot(row), own,
                                   {chroma_sums_, y == last});
     };
-    for (int y = 0; y < rows.height; ++y) {
+    for (int y = 0; y < count; ++y) {
         if (interpolator_) {
             const int band = interpolator_->band().capacity();
-            if (y % band == 0) interpolator_->make_band(std::min(band, rows.height - y));
+            if (y % band == 0) interpolator_->make_band(std::min(band, count - y));
             encode(interpolator_->band(), y % band, y);
         } else {
             encode(passes_.ring(), passes_.finished().begin, y);
             passes_.release_row();
         }
     }
+    upcoming_.output =
+        count < rows.height ? part_of(rows.rows_from(count), left, columns_) : View{};
     while (step()) continue;
 }
 

@@ -31,21 +31,23 @@ public:
     /// The row of the image that push() expects.
     [[nodiscard]] Index next_input() const { return source_.received(); }
     [[nodiscard]] int rows_wanted() const { return source_.room(); }
-    /// Takes all of `rows`, at most rows_wanted(), whose first column is the image's column `left`.
-    void push(ConstView rows, Index left);
+    /// Takes the first `count` of `rows`, at most rows_wanted(), whose first column is the image's
+    /// column `left`. The rest are expected next, and prefetched.
+    void push(ConstView rows, int count, Index left);
 
     /// The rows that pull() can give.
     [[nodiscard]] Range ready() const;
-    /// Fills all of `rows`, at most ready().size(), whose first column is the image's column
-    /// `left`.
-    void pull(View rows, Index left);
+    /// Fills the first `count` of `rows`, at most ready().size(). The rest is as for push().
+    void pull(View rows, int count, Index left);
     [[nodiscard]] bool done() const { return ready().begin == rows_.end; }
 
     /// At the strip's own pixels, so that neighbours count none twice.
     [[nodiscard]] std::int64_t non_finite_samples() const { return non_finite_samples_; }
 
 private:
-    void decode(ConstView row, Index left);
+    template <typename Void>
+    BasicView<Void> part_of(BasicView<Void> rows, Index left, Range columns) const;
+    void decode(ConstView rows, Index left);
     bool step();
     bool feed_passes();
 
@@ -60,6 +62,7 @@ private:
     PlaneRow chroma_sums_{};
 
     Range rows_;
+    Upcoming upcoming_;
     std::int64_t non_finite_samples_ = 0;
 };
 

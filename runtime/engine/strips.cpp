@@ -51,13 +51,15 @@ int Strips::rows_wanted() const {
     return static_cast<int>(std::min<Index>(main().rows_wanted(), end - rows_taken()));
 }
 
-void Strips::push(ConstView rows, Workers& workers) {
+void Strips::push(ConstView rows, int count, Workers& workers) {
     // A row of chroma comes with the first of its two rows.
     const auto odd = static_cast<int>(rows_taken() % 2);
     rows.chroma.phase = {0, odd};
+    const int chroma_count = (count + odd + 1) / 2 - odd;
     // Rows that do not fill the ring are only decoded, which is not worth waking threads for.
-    each(workers, rows.height == rows_wanted(), [&](Strip& strip, bool is_chroma) {
-        strip.push(is_chroma ? chroma_of(rows).rows_from(odd) : rows, 0);
+    each(workers, count == rows_wanted(), [&](Strip& strip, bool is_chroma) {
+        is_chroma ? strip.push(chroma_of(rows).rows_from(odd), chroma_count, 0)
+                  : strip.push(rows, count, 0);
     });
 }
 
@@ -66,17 +68,17 @@ int Strips::rows_ready() const {
     return chroma() == nullptr ? ready.size() : ready.within({0, 2 * chroma()->ready().end}).size();
 }
 
-void Strips::pull(View rows, Workers& workers) {
+void Strips::pull(View rows, int count, Workers& workers) {
     // A row of chroma goes with the last of its two rows.
     const Index first = main().ready().begin;
-    const Index end = first + rows.height;
+    const Index end = first + count;
     rows.chroma.phase = {0, static_cast<int>(first % 2)};
-    View chroma_rows = chroma_of(rows);
-    if (end % 2 != 0 && end != height_) --chroma_rows.height;
+    const auto chroma_count = static_cast<int>((end == height_ ? end + 1 : end) / 2 - first / 2);
 
-    const bool much = rows.height == rows_ready() || rows.height >= band_rows;
-    each(workers, much,
-         [&](Strip& strip, bool is_chroma) { strip.pull(is_chroma ? chroma_rows : rows, 0); });
+    const bool much = count == rows_ready() || count >= low_band_rows;
+    each(workers, much, [&](Strip& strip, bool is_chroma) {
+        is_chroma ? strip.pull(chroma_of(rows), chroma_count, 0) : strip.pull(rows, count, 0);
+    });
 }
 
 std::int64_t Strips::non_finite_samples() const {

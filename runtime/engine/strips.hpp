@@ -20,12 +20,12 @@ public:
 
     [[nodiscard]] Index rows_taken() const { return main().next_input(); }
     [[nodiscard]] int rows_wanted() const;
-    /// Takes all of `rows`: at least one, and at most rows_wanted().
-    void push(ConstView rows, Workers& workers);
+    /// Takes the first `count` of `rows`: at least one, and at most rows_wanted().
+    void push(ConstView rows, int count, Workers& workers);
 
     [[nodiscard]] int rows_ready() const;
-    /// Fills all of `rows`: at least one, and at most rows_ready().
-    void pull(View rows, Workers& workers);
+    /// Fills the first `count` of `rows`: at least one, and at most rows_ready().
+    void pull(View rows, int count, Workers& workers);
     [[nodiscard]] bool done() const { return main().done(); }
 
     [[nodiscard]] std::int64_t non_finite_samples() const;

@@ -10,8 +10,8 @@
 namespace phasorblur::detail {
 namespace {
 
-struct Grid {
-    Grid(const Blueprint& blueprint, Range columns, Range rows)
+struct TileGrid {
+    TileGrid(const Blueprint& blueprint, Range columns, Range rows)
         : strips(cut_into_strips(blueprint, columns)),
           runs(cut_into_runs(blueprint, rows, static_cast<int>(strips.size()))),
           tiles(static_cast<int>(strips.size() * runs.size())),
@@ -27,17 +27,12 @@ struct Grid {
     std::size_t worker_bytes = 0;
 };
 
-template <typename Void>
-BasicView<Void> rows_of(BasicView<Void> view, Index first, int count) {
-    return view.crop({0, static_cast<int>(first), view.width, count});
-}
-
 }  // namespace
 
 Report run_tiles(const Blueprint& blueprint, ConstView input, Point input_origin, View output,
                  Point output_origin) {
-    const Grid grid(blueprint, {output_origin.x, Index{output_origin.x} + output.width},
-                    {output_origin.y, Index{output_origin.y} + output.height});
+    const TileGrid grid(blueprint, {output_origin.x, Index{output_origin.x} + output.width},
+                        {output_origin.y, Index{output_origin.y} + output.height});
     const Block memory = allocate(grid.worker_bytes * grid.workers);
     std::atomic<int> next_tile{0};
     std::atomic<std::int64_t> non_finite_samples{0};
@@ -49,12 +44,11 @@ Report run_tiles(const Blueprint& blueprint, ConstView input, Point input_origin
             strip.start(grid.runs[tile / grid.strips.size()]);
             while (!strip.done()) {
                 if (const Range ready = strip.ready(); ready.size() > 0) {
-                    strip.pull(rows_of(output, ready.begin - output_origin.y, ready.size()),
-                               output_origin.x);
+                    const auto row = static_cast<int>(ready.begin - output_origin.y);
+                    strip.pull(output.rows_from(row), ready.size(), output_origin.x);
                 } else {
-                    strip.push(
-                        rows_of(input, strip.next_input() - input_origin.y, strip.rows_wanted()),
-                        input_origin.x);
+                    const auto row = static_cast<int>(strip.next_input() - input_origin.y);
+                    strip.push(input.rows_from(row), strip.rows_wanted(), input_origin.x);
                 }
             }
             non_finite_samples += strip.non_finite_samples();
@@ -64,7 +58,7 @@ Report run_tiles(const Blueprint& blueprint, ConstView input, Point input_origin
 }
 
 std::size_t tiles_bytes(const Blueprint& blueprint) {
-    const Grid grid(blueprint, {0, blueprint.width.size}, {0, blueprint.height.size});
+    const TileGrid grid(blueprint, {0, blueprint.width.size}, {0, blueprint.height.size});
     return grid.worker_bytes * grid.workers;
 }
 

@@ -7,9 +7,6 @@
 namespace phasorblur::detail {
 namespace {
 
-/// About half of a current core's L2.
-constexpr Index cache_bytes = 512 * 1024;
-
 /// At most `count` parts, as even as whole units allow.
 Vector<Range> cut(Range whole, Index count, int unit) {
     const Index units = ceil_divide(whole.size(), unit);
@@ -25,9 +22,9 @@ Vector<Range> cut(Range whole, Index count, int unit) {
 
 /// The rows, at the image's width, that are in use at a time.
 Index busy_rows(const Blueprint& blueprint) {
-    const Index passes = 2 * (blueprint.passes.half_height + band_rows);
+    const Index passes = 2 * (blueprint.passes.half_height + blueprint.pass_band_rows());
     if (!blueprint.rates) return passes;
-    return 4 * band_rows + 2 * blueprint.rates->down.taps() +
+    return 2 * (blueprint.band_rows + low_band_rows) + 2 * blueprint.rates->down.taps() +
            static_cast<Index>(static_cast<double>(passes) /
                               blueprint.rates->across.ratio().value());
 }
@@ -40,15 +37,15 @@ Vector<Range> cut_into_strips(const Blueprint& blueprint, Range columns) {
     const Index thrifty = std::max<Index>(4 * granule, halo * (blueprint.rates ? 24 : 4));
     const Index column_bytes =
         busy_rows(blueprint) * blueprint.layout.channels * Index{sizeof(float)};
-    const Index for_cache =
-        ceil_divide(columns.size(), std::max(thrifty, cache_bytes / column_bytes));
+    const Index for_cache = ceil_divide(
+        columns.size(), std::max(thrifty, Index{blueprint.strip_kib} * 1024 / column_bytes));
     const Index even = ceil_divide(for_cache, blueprint.threads) * blueprint.threads;
     return cut(columns, std::min(even, columns.size() / std::max<Index>(2 * granule, halo)),
                granule);
 }
 
 Vector<Range> cut_into_runs(const Blueprint& blueprint, Range rows, int strips) {
-    const Index shortest = 4 * (blueprint.halo.y + band_rows);
+    const Index shortest = 4 * (blueprint.halo.y + blueprint.band_rows);
     return cut(rows, std::min<Index>(blueprint.threads / strips, rows.size() / shortest), 1);
 }
 

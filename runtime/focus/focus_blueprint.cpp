@@ -10,14 +10,14 @@ namespace phasorblur::detail {
 namespace {
 
 FocusBlueprint::Blurs blurs_for(const Kernel& kernel, const Layout& layout, Options options,
-                                double radius, const Pipelines& pipelines) {
-    options.radius = radius;
+                                double radius) {
     options.highlights = 0;
-    const Recipe recipe = choose_recipe(kernel, options);
-    Blueprint light(recipe, {layout.width, layout.height, layout.channels}, options, pipelines);
+    const Choices choices = choices_for(options, radius);
+    const Recipe recipe = choose_recipe(kernel, options, radius, choices.prices);
+    Blueprint light(recipe, {layout.width, layout.height, layout.channels}, options, choices);
     // A zero border is black, not a gap to be filled.
     if (options.border == Border::zero) options.border = Border::clamp;
-    return {std::move(light), {recipe, {layout.width, layout.height}, options, pipelines}};
+    return {std::move(light), {recipe, {layout.width, layout.height}, options, choices}};
 }
 
 /// Integers are decoded to 0 to 1, but floats at a scale that Pixels chooses.
@@ -67,7 +67,7 @@ FocusBlueprint::FocusBlueprint(const Kernel& kernel, Layout image, const FocusMa
     for (const double radius : ladder.radii) {
         std::optional<Blurs>& layer = blurs.emplace_back();
         if (radius == 0) continue;
-        layer.emplace(blurs_for(kernel, layout, options, std::abs(radius), table));
+        layer.emplace(blurs_for(kernel, layout, options, std::abs(radius)));
         for (const Blueprint* blur : {&layer->light, &layer->coverage}) {
             columns_beside = std::max(columns_beside, blur->halo.x);
             rows_above = std::max(rows_above, blur->halo.y);
@@ -87,7 +87,8 @@ Range FocusBlueprint::panel(int index) const {
 }
 
 Index FocusBlueprint::places_for(Index end) const {
-    return std::min<Index>(ceil_divide(end + rows_below, band_rows) * band_rows, layout.height);
+    return std::min<Index>(ceil_divide(end + rows_below, scene_band_rows) * scene_band_rows,
+                           layout.height);
 }
 
 Index FocusBlueprint::map_for(Index end) const {
@@ -102,7 +103,7 @@ Index FocusBlueprint::light_for(Index end) const {
 int FocusBlueprint::delay_rows() const {
     const Index for_map = cells ? 2 * cells->down.largest_cell() : 0;
     return static_cast<int>(
-        std::min<Index>(stride_rows + rows_below + band_rows + for_map, layout.height));
+        std::min<Index>(stride_rows + rows_below + scene_band_rows + for_map, layout.height));
 }
 
 }  // namespace phasorblur::detail

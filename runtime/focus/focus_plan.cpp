@@ -16,9 +16,7 @@ using detail::check_range;
 using detail::Index;
 using detail::to_text;
 
-[[noreturn]] void refuse(const std::string& message) {
-    throw Error(Error::Code::invalid_argument, message);
-}
+using detail::refuse;
 
 /// The layout and the options are held to what a uniform blur asks of them.
 void check(const Kernel& kernel, const Layout& layout, Options options) {
@@ -74,6 +72,8 @@ FocusPlan::FocusPlan(const Kernel& kernel, const Layout& layout, const FocusMap&
     check_size(map, layout);
     blueprint_ = std::make_shared<const detail::FocusBlueprint>(kernel, layout, map, options,
                                                                 detail::pipelines_for(options.isa));
+    if (bytes() > options.max_bytes && !options.tuning.empty())
+        *this = FocusPlan(kernel, layout, map, detail::untuned(options));
     detail::check_bytes(bytes(), options.max_bytes);
 }
 

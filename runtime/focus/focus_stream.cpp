@@ -72,7 +72,7 @@ public:
 
     int push(ConstView rows) {
         const int count = usable("the rows", rows, blueprint_->layout.width, rows_wanted());
-        share_out(count, count >= detail::band_rows, [&](int y, int /*worker*/) {
+        share_out(count, count >= detail::scene_band_rows, [&](int y, int /*worker*/) {
             scene_.take_light(rows.rows_from(y), pushed_ + y);
             non_finite_samples_ += blueprint_->pixels.count_non_finite(rows.rows_from(y));
         });

@@ -15,10 +15,6 @@ constexpr double widest_step = 0.125;
 /// Keeps values and their reciprocals far from a float's limits.
 constexpr double largest_value = 1e30;
 
-[[noreturn]] void refuse(const std::string& message) {
-    throw Error(Error::Code::invalid_argument, message);
-}
-
 double radius_of(double depth) {
     return std::copysign(ladder_knee * std::expm1(std::abs(depth)), depth);
 }

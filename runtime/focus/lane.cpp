@@ -58,10 +58,10 @@ void Lane::run(Blur& blur, Range rows, const Ring& share, View result) const {
     blur.next_row = rows.end;
     while (result.height > 0) {
         if (const int count = std::min(strip.ready().size(), result.height); count > 0) {
-            strip.pull(result.crop({0, 0, result.width, count}), columns_.begin);
+            strip.pull(result.crop({0, 0, result.width, count}), count, columns_.begin);
             result = result.rows_from(count);
         } else {
-            strip.push(share_of(blur, strip.next_input(), share), blur.source_columns.begin);
+            strip.push(share_of(blur, strip.next_input(), share), 1, blur.source_columns.begin);
         }
     }
 }

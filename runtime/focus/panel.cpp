@@ -53,8 +53,8 @@ void Panel::start() {
 }
 
 void Panel::survey(Range rows) {
-    for (Index first = rows.begin; first < rows.end; first += band_rows) {
-        const Range band = Range{first, first + band_rows}.within(rows);
+    for (Index first = rows.begin; first < rows.end; first += scene_band_rows) {
+        const Range band = Range{first, first + scene_band_rows}.within(rows);
         for (Index y = band.begin; enlarger_ && y < band.end; ++y) enlarger_->make_row(y);
         scene_->survey(columns_, band);
     }

@@ -9,6 +9,8 @@ namespace phasorblur::detail {
 
 /// Rows of the result that are put together at once, in cache.
 inline constexpr int course_rows = 16;
+/// Rows of the scene whose layers are found at once.
+inline constexpr int scene_band_rows = 8;
 
 /// Some channels of one row, from columns.begin to the end of a granule.
 inline Buffer row_of(const Ring& ring, Range columns, Slot slot, Range channels) {

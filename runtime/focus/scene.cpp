@@ -28,7 +28,7 @@ Scene::Scene(Arena& arena, const FocusBlueprint& blueprint)
       light_(arena, rows_kept(blueprint), with_overrun(blueprint.layout.width),
              blueprint.layout.channels),
       places_(arena, rows_kept(blueprint), with_overrun(blueprint.layout.width), 1),
-      bands_(rows_kept(blueprint) / band_rows + 2),
+      bands_(rows_kept(blueprint) / scene_band_rows + 2),
       granules_(ceil_divide(blueprint.layout.width, granule)),
       layers_(arena.take<Layers>(bands_ * granules_)) {
     if (blueprint.last_claimant)
@@ -79,17 +79,17 @@ void Scene::claim_outline(Index y) const {
 }
 
 void Scene::survey(Range columns, Range band) const {
-    std::array<Slot, band_rows> slots{};
+    std::array<Slot, scene_band_rows> slots{};
     places_.list_slots(band, band, slots.data());
     blueprint_->pipelines->focus.find_layers(
         places_.input(columns.begin), Buffer(slots.data(), {band.size()}),
-        Buffer(layers_of(band.begin / band_rows) + columns.begin / granule,
+        Buffer(layers_of(band.begin / scene_band_rows) + columns.begin / granule,
                {in_granules(columns).size() / granule}));
 }
 
 Layers Scene::layers_in(Range columns, Range rows) const {
     Layers found = 0;
-    for (Index band = rows.begin / band_rows; band * band_rows < rows.end; ++band) {
+    for (Index band = rows.begin / scene_band_rows; band * scene_band_rows < rows.end; ++band) {
         const Layers* layers = layers_of(band);
         for (Index i = columns.begin / granule; i * granule < columns.end; ++i) found |= layers[i];
     }

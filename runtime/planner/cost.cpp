@@ -34,7 +34,7 @@ double box_cost(const Separable& taps) {
 double resampling_cost(double across, double down, int taps) {
     constexpr int block = 16;    // outputs that share their inputs in a horizontal resampler
     constexpr int traffic = 24;  // the extra trips through the cache
-    const double vertical = 2 * (taps + band_rows / down);
+    const double vertical = 2 * (taps + low_band_rows / down);
     const double horizontal = (block + taps) + (block / across + taps);
     return vertical + (horizontal + traffic) / down;
 }

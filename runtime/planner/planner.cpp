@@ -110,16 +110,20 @@ public:
         return {copy(), copy(), sample(kernel_, {radius_x_}, {radius_y_})};
     }
 
-    [[nodiscard]] Recipe cheapest() const {
+    [[nodiscard]] Recipe cheapest(Prices prices) const {
         std::optional<Recipe> best = has_boxes_ ? boxes() : std::nullopt;
-        const auto to_beat = [&] { return best ? best->cost() : cost(full_rate); };
+        const auto price = [&](const Recipe& recipe) {
+            return recipe.cost() * (prices.*Prices::of(recipe));
+        };
+        const double every_term = cost(full_rate) * prices.phasors;
+        const auto to_beat = [&] { return best ? price(*best) : every_term; };
         const auto consider = [&](std::optional<Recipe> rival) {
-            if (rival && (!best || rival->cost() < best->cost())) best = std::move(rival);
+            if (rival && (!best || price(*rival) < price(*best))) best = std::move(rival);
         };
 
-        consider(multirate(to_beat()));
+        consider(multirate(to_beat() / prices.low_rate));
         // Dropping terms seldom saves half.
-        if (half_ <= longest_half && cost(full_rate) / 2 < to_beat()) consider(verify(full_rate));
+        if (half_ <= longest_half && every_term / 2 < to_beat()) consider(verify(full_rate));
         return best ? std::move(*best) : exact();
     }
 
@@ -284,12 +288,17 @@ double Recipe::cost() const {
     return passes / (x * y) + resampling_cost(x, y, std::max(across.taps(), down.taps()));
 }
 
-Recipe choose_recipe(const Kernel& kernel, const Options& options, double radius) {
+int Prices::*Prices::of(const Recipe& recipe) {
+    if (recipe.multirate()) return &Prices::low_rate;
+    return recipe.method == Method::boxes ? &Prices::boxes : &Prices::phasors;
+}
+
+Recipe choose_recipe(const Kernel& kernel, const Options& options, double radius, Prices prices) {
     if (half_of(kernel, radius * std::max(1.0, options.aspect)) == 0) {
         return {copy(), copy(), {{Line{1}}, {Line{1}}}};
     }
     const Search search(kernel, options, radius);
-    Recipe recipe = options.exact ? search.exact() : search.cheapest();
+    Recipe recipe = options.exact ? search.exact() : search.cheapest(prices);
     const double sum = recipe.taps.sum();
     if (!(std::abs(sum) > 1e-6 * kernel.peak())) {
         throw Error(Error::Code::invalid_kernel,

@@ -1,5 +1,6 @@
 // Chooses how to convolve. It is a pure function: no timing, no global state, and no dependence on
-// the image's size or the processor, so that tiles, streams and machines all make the same picture.
+// the image's size or the processor, so that at the same prices tiles, streams and machines all
+// make the same picture.
 #pragma once
 
 #include "phasorblur/kernel.hpp"
@@ -24,10 +25,17 @@ struct Recipe {
     [[nodiscard]] double cost() const;
 };
 
+/// What a unit of the cost model is worth in each kind of recipe, in per cent.
+struct Prices {
+    int phasors = 100;
+    int boxes = 100;
+    int low_rate = 100;
+
+    /// The member for a recipe's kind.
+    static int Prices::*of(const Recipe& recipe);
+};
+
 /// The cheapest recipe that keeps the tolerance. Throws Error if the taps sum to zero.
-Recipe choose_recipe(const Kernel& kernel, const Options& options, double radius);
-inline Recipe choose_recipe(const Kernel& kernel, const Options& options) {
-    return choose_recipe(kernel, options, options.radius);
-}
+Recipe choose_recipe(const Kernel& kernel, const Options& options, double radius, Prices prices);
 
 }  // namespace phasorblur::detail

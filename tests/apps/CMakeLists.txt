@@ -1,6 +1,6 @@
 set(sources
     command_failure_test.cpp command_test.cpp conversion_test.cpp exif_test.cpp formats_test.cpp
-    io_test.cpp netpbm_test.cpp sandbox.cpp video_test.cpp)
+    io_test.cpp netpbm_test.cpp sandbox.cpp tune_test.cpp video_test.cpp)
 foreach(codec PNG JPEG TIFF OPENEXR LCMS)
     if(PHASORBLUR_WITH_${codec})
         string(TOLOWER ${codec} name)

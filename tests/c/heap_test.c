@@ -61,13 +61,14 @@ static void run_backwards(void* calls, int count, void (*task)(void*, int), void
     while (count-- > 0) task(job, count);
 }
 
-static void run_frames(int transfer, int threads) {
+static void run_frames(int transfer, int threads, const phb_tuning* tuning) {
     const phb_layout layout = {.size = sizeof layout,
                                .width = width,
                                .height = height,
                                .pixels = PHB_NV12,
                                .transfer = transfer};
-    phb_options options = {.size = sizeof options, .max_radius = largest, .threads = threads};
+    phb_options options = {
+        .size = sizeof options, .max_radius = largest, .threads = threads, .tuning = tuning};
     int pool_calls = 0;
     const phb_pool pool = {sizeof pool, run_backwards, &pool_calls};
     const phb_view from = nv12_rows(input, width, height, 0, height);
@@ -115,7 +116,10 @@ static void run_frames(int transfer, int threads) {
 int main(void) {
     start_counting();
     for (size_t i = 0; i < sizeof input; ++i) input[i] = (uint8_t)(i * i / 97);
-    run_frames(PHB_TRANSFER_SRGB, 1);
-    run_frames(PHB_TRANSFER_LINEAR, 2);
+    phb_tuning* tuning;
+    OK(phb_tuning_measure(0, &tuning));
+    run_frames(PHB_TRANSFER_SRGB, 1, NULL);
+    run_frames(PHB_TRANSFER_LINEAR, 2, tuning);
+    phb_tuning_destroy(tuning);
     return 0;
 }

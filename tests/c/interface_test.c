@@ -59,6 +59,30 @@ static void test_bad_plans(void) {
             "newer");
 }
 
+static void test_tunings(void) {
+    phb_tuning *measured, *parsed;
+    OK(phb_tuning_measure(0, &measured));
+    const char* text = phb_tuning_text(measured);
+    OK(phb_tuning_parse(text, strlen(text), &parsed));
+    CHECK(*phb_tuning_warning(parsed) == 0);
+    phb_tuning_destroy(measured);
+    phb_tuning_destroy(parsed);
+    OK(phb_tuning_parse("version = 9", 11, &parsed));
+    CHECK(strstr(phb_tuning_warning(parsed), "ignored"));
+    phb_tuning_destroy(parsed);
+    REFUSED(phb_tuning_parse("version", 7, &parsed), PHB_ERROR_TUNING, "line 1");
+    REFUSED(phb_tuning_load("absent", &parsed), PHB_ERROR_TUNING, "absent");
+    REFUSED(phb_tuning_load(NULL, &parsed), PHB_ERROR_ARGUMENT, "null");
+
+    // The options of a program that was built before they had a tuning.
+    phb_options older = small;
+    older.size = offsetof(phb_options, tuning);
+    memset((char*)&older + older.size, 0xFF, sizeof older - older.size);
+    phb_plan* plan;
+    OK(phb_plan_create(disc, &nv12, NULL, &older, &plan));
+    phb_plan_destroy(plan);
+}
+
 static void test_misused_streams(void) {
     static uint8_t frame[width * height * 3 / 2];
     const phb_view whole = nv12_rows(frame, width, height, 0, height);
@@ -154,6 +178,7 @@ int main(void) {
     OK(phb_kernel_named("disc", 0, &disc));
     test_kernels();
     test_bad_plans();
+    test_tunings();
     test_misused_streams();
     test_frame_formats();
     test_tiles();

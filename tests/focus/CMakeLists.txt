@@ -1,6 +1,6 @@
 phasorblur_add_test(focus_test
     SOURCES command_test.cpp lens_test.cpp map_test.cpp stream_test.cpp ../apps/sandbox.cpp
-    LIBRARIES phasorblur_jobs)
+    LIBRARIES phasorblur_jobs phasorblur_test_reference)
 add_dependencies(focus_test phasorblur_command)
 target_compile_definitions(focus_test PRIVATE COMMAND_FOLDER="$<TARGET_FILE_DIR:phasorblur_command>")
 target_compile_options(focus_test PRIVATE -O0)

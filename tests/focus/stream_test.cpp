@@ -5,6 +5,7 @@
 #include <random>
 
 #include "phasorblur/error.hpp"
+#include "reference.hpp"
 #include "thin_lens.hpp"
 
 namespace phasorblur::testing {
@@ -26,6 +27,7 @@ TEST_CASE("Streams, threads and instruction sets make the same picture") {
     const Field map = patchwork(331 / shrink, 290 / shrink, 26);
     Options options;
     options.border = shrink == 1 ? Border::mirror : Border::wrap_x;
+    if (GENERATE(false, true)) options.tuning = test::Random(shrink).tuning();
     const Field wanted = focused(image, map, options);
 
     options.threads = 3;
@@ -48,6 +50,7 @@ TEST_CASE("Streams, threads and instruction sets make the same picture") {
     }
     CHECK(largest_difference(result, wanted) < 2e-6);
 
+    if (!options.tuning.empty()) return;
     // A place can round the other way, by a thousandth of a layer.
     for (const std::string& isa : instruction_sets()) {
         options.isa = isa;

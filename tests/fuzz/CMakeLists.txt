@@ -8,6 +8,9 @@ set_property(SOURCE ${PROJECT_SOURCE_DIR}/apps/design/kernel_file.cpp
                     ${PROJECT_SOURCE_DIR}/apps/design/text.cpp
              TARGET_DIRECTORY phasorblur_design APPEND PROPERTY COMPILE_OPTIONS ${coverage})
 
+set_source_files_properties(${PROJECT_SOURCE_DIR}/runtime/tuning/file.cpp TARGET_DIRECTORY phasorblur
+                            PROPERTIES COMPILE_OPTIONS ${coverage})
+
 # Makes NAME_fuzzer, and a short run of it that starts from the files in seeds/NAME.
 function(add_fuzzer name runs library)
     add_executable(${name}_fuzzer ${name}_fuzzer.cpp)
@@ -23,4 +26,5 @@ add_fuzzer(exif 50000 phasorblur_image)
 add_fuzzer(kernel 10000 phasorblur::design)
 add_fuzzer(netpbm 50000 phasorblur_image)
 add_fuzzer(profile 10000 phasorblur::design)
+add_fuzzer(tuning 5000 phasorblur::phasorblur)
 add_fuzzer(y4m 20000 phasorblur_video)

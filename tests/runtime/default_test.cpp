@@ -107,6 +107,26 @@ TEST_CASE("every aspect and instruction set keeps the tolerance") {
     }
 }
 
+TEST_CASE("the tolerances hold whatever a tuning says") {
+    Random random(16);
+    const std::vector<Kernel> kernels = Kernel::built_in();
+    for (int trial = 0; trial < 40; trial += stride()) {
+        Options options{std::exp(random.real(0, 4.2))};
+        options.tuning = random.tuning();
+        CAPTURE(options.tuning.text());
+        const Kernel& any = kernels[random.integer(0, static_cast<int>(kernels.size()) - 1)];
+        check_response(trial % 2 == 0 ? Kernel::disc() : any, options, 3, random);
+
+        const Image<float> image = random.image(random.integer(1, 90), random.integer(1, 70));
+        options.exact = true;
+        options.radius = std::min(options.radius, 20.0);
+        options.border = random.border();
+        const Image<double> taps = exact_taps(Kernel::disc(), options.radius);
+        CHECK(largest_difference(blurred(image, options), convolve(image, taps, options.border)) <=
+              2e-5);
+    }
+}
+
 // A sweep over many more radii and positions than the suite has time for.
 TEST_CASE("every built-in kernel keeps its tolerance everywhere", "[.thorough]") {
     Random random(Catch::rngSeed());

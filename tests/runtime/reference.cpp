@@ -47,6 +47,26 @@ int stride() {
     return text != nullptr ? std::max(1, std::atoi(text)) : 1;
 }
 
+const std::string& tuning_header() {
+    static const std::string file = Tuning::measure(0).text();
+    static const std::size_t start = file.find("version");
+    static const std::string header = file.substr(start, file.find("\n\n") + 1 - start);
+    return header;
+}
+
+Tuning Random::tuning() {
+    const std::vector<std::string> isas = instruction_sets();
+    std::string text = tuning_header();
+    for (int radius = integer(1, 3); radius < 200; radius *= 2) {
+        text += std::to_string(radius) + " " + isas[integer(0, static_cast<int>(isas.size()) - 1)];
+        text += " " + std::to_string(integer(1, 32));
+        text += " " + std::to_string(16 << integer(0, 12));
+        for (int i = 0; i < 3; ++i) text += " 10" + std::string(integer(0, 2), '0');
+        text += "\n";
+    }
+    return Tuning::parse(text);
+}
+
 std::vector<Kernel> kernels_to_test() {
     const std::vector<Kernel> all = Kernel::built_in();
     std::vector<Kernel> some;

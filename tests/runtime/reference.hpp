@@ -44,6 +44,9 @@ int stride();
 /// Every stride()-th built-in kernel.
 std::vector<Kernel> kernels_to_test();
 
+/// The lines with which a tuning file for this processor starts.
+const std::string& tuning_header();
+
 class Random {
 public:
     explicit Random(unsigned seed) : engine_(seed) {}
@@ -55,6 +58,8 @@ public:
         return least + (most - least) * (engine_() / 4294967296.0);
     }
     Border border() { return static_cast<Border>(integer(0, 3)); }
+    /// Any legal rows, for this processor.
+    Tuning tuning();
     /// Samples from 0 to 1.
     Image<float> image(int width, int height, int channels = 1);
 

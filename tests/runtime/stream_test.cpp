@@ -20,7 +20,9 @@ struct Job {
                              random.integer(1, random.integer(0, 3) == 0 ? 12 : 300),
                              random.integer(1, 3))),
           options{std::exp(random.real(-1, 5)), std::exp(random.real(-0.7, 0.7)), random.border()},
-          wanted(blurred(image, options)) {
+          wanted(0, 0) {
+        if (random.integer(0, 2) == 0) options.tuning = random.tuning();
+        wanted = blurred(image, options);
         options.threads = random.integer(1, 4);
     }
 

@@ -8,7 +8,7 @@
 #include <random>
 #include <vector>
 
-#include "phasorblur/phasorblur.hpp"
+#include "reference.hpp"
 
 namespace phasorblur::video_test {
 namespace {
@@ -272,8 +272,8 @@ TEST_CASE("YUV rows go in and out in any numbers, within the delay", "[video]") 
         const Layout layout{
             21, 301, 3,
             yuv_format(8, 0, {}, trial % 4 == 0 ? Transfer::srgb() : Transfer::linear())};
-        const Options options{0.3 * trial * trial, 1,
-                              trial % 3 == 0 ? Border::mirror : Border::clamp};
+        Options options{0.3 * trial * trial, 1, trial % 3 == 0 ? Border::mirror : Border::clamp};
+        if (trial % 5 > 1) options.tuning = test::Random(trial).tuning();
         CAPTURE(trial);
         Frame input(layout, Packing::nv12);
         const Frame whole(layout, Packing::nv12);
@@ -345,11 +345,14 @@ TEST_CASE("A stream takes every radius up to its maximum, as a new plan would", 
     Options options{5};
     options.max_radius = 60;
     options.threads = 2;
+    options.tuning = GENERATE(Tuning(), test::Random(4).tuning());
     Stream stream(Plan(Kernel::disc(), layout, options));
     for (const double radius : {60.0, 0.0, 41.3, 2.5, 2.5, 17.0}) {
         stream.set_radius(radius);
         stream.run(input.view, output.view);
-        Plan(Kernel::disc(), layout, {radius}).run(input.view, wanted.view);
+        Options fresh{radius};
+        fresh.tuning = options.tuning;
+        Plan(Kernel::disc(), layout, fresh).run(input.view, wanted.view);
         CHECK(output.distance_to(wanted) == 0);
     }
 }

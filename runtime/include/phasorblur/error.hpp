@@ -18,6 +18,8 @@ public:
         memory_limit,      ///< The job needs more than Options::max_bytes.
         invalid_state,     ///< A call came out of order.
         internal,          ///< A pipeline or the operating system failed.
+        invalid_tuning,    ///< A tuning file is malformed or cannot be read.
+
     };
 
     Error(Code code, const std::string& message) : std::runtime_error(message), code_(code) {}

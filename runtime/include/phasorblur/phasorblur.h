@@ -3,8 +3,8 @@
 /// Zero a struct, set its `size` to its sizeof, and fill in what you need: 0 is every field's
 /// default. Structs only ever grow at the end. No function keeps a pointer to one.
 ///
-/// Kernels and plans never change, so any threads may use them at once. One thread may use a
-/// stream at a time. Each may be destroyed before what was made from it; destroying NULL is
+/// Kernels, tunings and plans never change, so any threads may use them at once. One thread may use
+/// a stream at a time. Each may be destroyed before what was made from it; destroying NULL is
 /// allowed.
 #ifndef PHASORBLUR_PHASORBLUR_H
 #define PHASORBLUR_PHASORBLUR_H
@@ -31,7 +31,8 @@ typedef enum phb_status {
     PHB_ERROR_UNSUPPORTED,  ///< This machine or build lacks what was asked for.
     PHB_ERROR_MEMORY,       ///< There is too little.
     PHB_ERROR_STATE,        ///< A call came out of order.
-    PHB_ERROR_INTERNAL      ///< The operating system or a device failed.
+    PHB_ERROR_INTERNAL,     ///< The operating system or a device failed.
+    PHB_ERROR_TUNING        ///< A tuning file is malformed or cannot be read.
 } phb_status;
 
 /// A few words for a status.
@@ -138,6 +139,21 @@ typedef struct phb_view {
     ptrdiff_t channel_stride;  ///< Of planes[0]. 0 means interleaved.
 } phb_view;
 
+// ---- Tuning: see docs/tuning.md ----
+
+typedef struct phb_tuning phb_tuning;
+
+/// Times the choices that a plan has on this processor, for about this long.
+PHB_API phb_status phb_tuning_measure(double seconds, phb_tuning** tuning);
+/// Each takes a tuning file: its bytes, or its path.
+PHB_API phb_status phb_tuning_parse(const char* text, size_t bytes, phb_tuning** tuning);
+PHB_API phb_status phb_tuning_load(const char* path, phb_tuning** tuning);
+/// The contents of its file. Both strings last as the tuning does, and are NULL for NULL.
+PHB_API const char* phb_tuning_text(const phb_tuning* tuning);
+/// Empty, unless the file is for another processor or version and so changes nothing.
+PHB_API const char* phb_tuning_warning(const phb_tuning* tuning);
+PHB_API void phb_tuning_destroy(phb_tuning* tuning);
+
 // ---- Plans ----
 
 typedef struct phb_plan phb_plan;
@@ -151,16 +167,18 @@ enum phb_border {
 
 typedef struct phb_options {
     size_t size;
-    double radius;       ///< In pixels, vertically: where a disc falls to half height.
-    double max_radius;   ///< If above 0, streams can take any new radius up to this.
-    double aspect;       ///< The kernel's width over its height. 0 means 1.
-    double highlights;   ///< A clipped light counts as 1 + highlights times white.
-    int border;          ///< A phb_border.
-    int exact;           ///< Takes no shortcuts.
-    int threads;         ///< 0 means 1, which starts none.
-    const char* isa;     ///< A phb_instruction_set(), or NULL for the best.
-    const char* device;  ///< A phb_device(), or NULL for "cpu". A GPU runs no streams.
-    int half_precision;  ///< For AArch64 with FP16: quicker, and less exact.
+    double radius;             ///< In pixels, vertically: where a disc falls to half height.
+    double max_radius;         ///< If above 0, streams can take any new radius up to this.
+    double aspect;             ///< The kernel's width over its height. 0 means 1.
+    double highlights;         ///< A clipped light counts as 1 + highlights times white.
+    int border;                ///< A phb_border.
+    int exact;                 ///< Takes no shortcuts.
+    int threads;               ///< 0 means 1, which starts none.
+    const char* isa;           ///< A phb_instruction_set(), or NULL for the best.
+    const char* device;        ///< A phb_device(), or NULL for "cpu". A GPU runs no streams.
+    int half_precision;        ///< For AArch64 with FP16: quicker, and less exact.
+    const phb_tuning* tuning;  ///< May be NULL.
+
 } phb_options;
 
 typedef struct phb_plan_info {

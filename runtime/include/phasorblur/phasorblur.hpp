@@ -7,3 +7,4 @@
 #include "phasorblur/kernel.hpp"
 #include "phasorblur/plan.hpp"
 #include "phasorblur/stream.hpp"
+#include "phasorblur/tuning.hpp"

@@ -10,6 +10,7 @@
 #include "phasorblur/export.hpp"
 #include "phasorblur/image.hpp"
 #include "phasorblur/kernel.hpp"
+#include "phasorblur/tuning.hpp"
 
 namespace phasorblur {
 
@@ -51,6 +52,9 @@ struct Options {
     /// Runs the phasor passes in 16-bit floats, on AArch64 processors that have them. For integer
     /// samples only, and outside the tolerance of other plans: 8-bit results move by up to a code.
     bool half_precision = false;
+    /// Measurements that choose among plans within the same tolerance. They can change bytes() and
+    /// delay_rows(), and give way to `isa` and `max_bytes`.
+    Tuning tuning = {};
 };
 
 /// Two whole images in a GPU's own memory, which may be the same one. Their pixels are interleaved

@@ -1,0 +1,46 @@
+#include "prefetch.hpp"
+
+namespace phasorblur::schedules {
+namespace {
+
+using Halide::Expr;
+using Halide::Internal::Call;
+
+Expr after(const Expr& effect, const Expr& value) {
+    return Call::make(value.type(), Call::return_second, {effect, value}, Call::PureIntrinsic);
+}
+
+class CachedPrefetches : public Halide::Internal::IRMutator {
+    using IRMutator::visit;
+
+    Expr visit(const Call* call) override {
+        if (!call->is_intrinsic(Call::prefetch)) return IRMutator::visit(call);
+        const Expr address = Halide::reinterpret<uint64_t>(call->args[0]) +
+                             Halide::cast<uint64_t>(call->args[1]) * call->type.bytes();
+        constexpr int to_read = 0;
+        constexpr int every_cache = 3;
+        constexpr int data = 1;
+        const std::vector<Expr> arguments = {Halide::reinterpret<void*>(address), to_read,
+                                             every_cache, data};
+        return after(Call::make(Halide::Int(32), "llvm.prefetch.p0", arguments, Call::Extern),
+                     Halide::cast(call->type, 0));
+    }
+};
+
+}  // namespace
+
+Expr prefetching(const Expr& value, const Expr& base, const Expr& bytes) {
+    return after(Call::make(Halide::UInt(8), Call::prefetch, {base, bytes, 1, 1}, Call::Intrinsic),
+                 value);
+}
+
+Expr base_of(const Halide::ImageParam& buffer) {
+    return Halide::Internal::Variable::make(Halide::Handle(), buffer.name(), buffer.parameter());
+}
+
+void keep_prefetches_cached(Halide::Module module) {
+    for (auto& function : module.functions())
+        function.body = CachedPrefetches().mutate(function.body);
+}
+
+}  // namespace phasorblur::schedules
