@@ -1,0 +1,185 @@
+"""Searches for the quickest schedule parameters on one processor. See docs/tuning.md."""
+
+import argparse
+import math
+import re
+import shlex
+import sys
+import time
+from pathlib import Path
+from statistics import geometric_mean, median
+
+import parameters
+from builder import SOURCE, Builder, Toolchain, digest, link
+from device import Access, Device, Times, Workload
+from duel import Verdict, duel
+from parameters import Fault, Parameter, Values
+from search import Journal, Search
+
+PIXELS = ("grey-f32", "grey-u8", "rgb-u8", "rgba-u8", "rgba-f16", "nv12")
+COMPARISON_ROUNDS = 6
+
+
+def positive(text: str) -> float:
+    try:
+        if 0 < float(text) <= 1e6:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0, up to 1000000")
+
+
+def size(text: str) -> tuple[int, int]:
+    if found := re.fullmatch(r"([1-9]\d{0,4})x([1-9]\d{0,4})", text):
+        return int(found[1]), int(found[2])
+    raise argparse.ArgumentTypeError(f"{text!r} is not a size such as 1920x1080")
+
+
+def radii(text: str) -> tuple[str, ...]:
+    if any(positive(word) > 4096 for word in text.split(",")):
+        raise argparse.ArgumentTypeError("a radius is at most 4096")
+    return tuple(dict.fromkeys(f"{float(word):g}" for word in text.split(",")))
+
+
+def parser() -> argparse.ArgumentParser:
+    result = argparse.ArgumentParser(prog="./dev tune [ARCH]", description=__doc__)
+    add = result.add_argument
+    add("--tree", type=Path, default=SOURCE / "build", help=argparse.SUPPRESS)
+    add("--isa", help="whose parameters to search (default: the best that the device runs)")
+    add("--budget", type=positive, default=900, metavar="SECONDS", help="default: 900")
+    add("--candidates", type=positive, default=math.inf, metavar="N", help="end after this many")
+    add("--start", type=Path, metavar="FILE", help="default: schedules/ISA.params")
+    add("-o", "--output", type=Path, metavar="FILE", help="default: schedules/ISA.params")
+    add("--hold", default="", metavar="NAME,...", help="parameters to leave as they are")
+    add("--compare", type=Path, nargs="+", metavar="FILE", help="only time these parameter files")
+    add("--patience", type=positive, default=300, metavar="SECONDS", help="then a step has hung")
+    add = result.add_argument_group("the workload").add_argument
+    add("--pixels", choices=PIXELS, default=PIXELS[0])
+    add("--size", type=size, default="3840x2160", metavar="WxH", help="default: 3840x2160")
+    add("--radii", type=radii, default="2,4,8,12,16,24,32,48,64,128,256", metavar="R,...")
+    add = result.add_argument_group("another device").add_argument
+    add("--runner", type=shlex.split, default="", metavar="PREFIX", help="such as 'ssh board'")
+    add("--copy", type=shlex.split, default="", metavar="COMMAND", help="as 'scp {} board:/tmp'")
+    add("--remote-folder", default="/tmp", metavar="PATH", help="where --copy puts files")
+    return result
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+class Bench:
+    """Builds parameters into libraries that are known to be right, and times them."""
+
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.tools = Toolchain(options.tree.resolve())
+        self.folder = options.tree.resolve() / "tune" / self.tools.fingerprint()
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.workload = Workload(options.pixels, options.size[0], options.size[1], options.radii)
+        access = Access(options.runner, options.copy, options.remote_folder)
+        self._reference = link(self.tools, self.folder / "reference.so", [], options.patience)
+        device = Device(self.tools.trial, access, options.patience)
+        self.processor, isas = device.describe(self._reference)
+        self.isa: str = options.isa or isas[0]
+        if self.isa not in self.tools.targets:
+            raise Fault(f"--isa: this tree builds {', '.join(self.tools.targets)}, not {self.isa}")
+        self._device = device
+        self._builder = Builder(self.tools, self.isa, self.folder / self.isa, options.patience)
+        self._checked: set[Path] = set()
+
+    def library(self, described: list[Parameter], values: Values) -> Path:
+        library = self._builder.build(described, values)
+        if library not in self._checked:
+            self._device.check(self.isa, self._reference, library)
+            self._checked.add(library)
+        return library
+
+    def time(self, libraries: list[Path], stage: str, rounds: int) -> Times:
+        return self._device.time(self.isa, self.workload, libraries, stage, rounds)
+
+    def table(self, libraries: dict[str, Path]) -> str:
+        """Each one's time over the first's, in Markdown."""
+        times = self.time(list(libraries.values()), "all", COMPARISON_ROUNDS)
+        lines = [
+            f"| Radius | {' | '.join(times)} | Mean |",
+            "| --- |" + " --: |" * (len(times) + 1),
+        ]
+        for i, name in enumerate(libraries):
+            rows = times.values()
+            cells = [median(row[i] / (row[0] if i else 1) for row in rounds) for rounds in rows]
+            figures = " | ".join(f"{cell:.2f}" for cell in (*cells, geometric_mean(cells)))
+            lines.append(f"| {name}{'' if i else ', ns'} | {figures} |")
+        return "\n".join(lines)
+
+
+def compare(bench: Bench, files: list[Path]) -> None:
+    libraries = {}
+    for file in files:
+        say(f"building {file}")
+        libraries[str(file)] = bench.library(*parameters.read(bench.tools.generator, file))
+    print(bench.table(libraries))
+
+
+def search(bench: Bench, options: argparse.Namespace, began: float) -> None:
+    shipped = SOURCE / "schedules" / f"{bench.isa}.params"
+    output: Path = options.output or shipped
+    if output.is_dir() or not output.resolve().parent.is_dir():
+        raise Fault(f"--output: {output} cannot be a file")
+    described, start = parameters.read(bench.tools.generator, options.start or shipped)
+    held = list(filter(None, options.hold.split(",")))
+    if unknown := set(held) - set(start):
+        raise Fault(f"--hold: there is no {unknown.pop()}; the parameters are {', '.join(start)}")
+    free = [p for p in described if p.stage != "target" and p.name not in held]
+
+    def judge(holder: Values, rival: Values, stage: str) -> Verdict:
+        pair = [bench.library(described, holder), bench.library(described, rival)]
+        if pair[0] == pair[1]:
+            return Verdict(False, "the same code")
+        return duel(lambda rounds: bench.time(pair, stage, rounds), len(bench.workload.radii))
+
+    say(f"Tuning {bench.isa} on {bench.processor}, for {bench.workload}.")
+    first = bench.library(described, start)
+    bench.time([first], "all", 1)  # A workload that cannot run is no fault of the candidates.
+    conditions = repr((bench.isa, bench.processor, bench.workload, options.runner))
+    journal = Journal(bench.folder / f"{digest(conditions.encode())}.journal")
+    if len(journal):
+        say(f"Resuming, with {len(journal)} verdicts known.")
+    climb = Search(free, start, journal)
+    for count, (change, verdict) in enumerate(climb.run(judge), 1):
+        spent = time.monotonic() - began
+        outcome = "wins" if verdict.wins else "loses"
+        say(f"{spent:4.0f} of {options.budget:.0f} s  {change} {outcome}: {verdict.reason}")
+        if spent >= options.budget or count >= options.candidates:
+            break
+    else:
+        say("Nothing is left to try.")
+
+    comments = [f"Measured by ./dev tune on {bench.processor},", f"for {bench.workload}."]
+    if held:
+        comments.append(f"Held: {', '.join(held)}.")
+    parameters.write(output, climb.best, comments)
+    say(f"Wrote {output}: {parameters.changes(start, climb.best) or 'no change was quicker'}.")
+    if climb.best != start:
+        print(bench.table({"start": first, "best": bench.library(described, climb.best)}))
+
+
+def main() -> int:
+    began = time.monotonic()
+    options = parser().parse_args()
+    try:
+        bench = Bench(options)
+        if options.compare:
+            compare(bench, options.compare)
+        else:
+            search(bench, options, began)
+    except (Fault, OSError) as fault:
+        say(f"tune: {fault}")
+        return 1
+    except KeyboardInterrupt:
+        say("tune: interrupted; the same command resumes the search")
+        return 130
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,103 @@
+"""Short searches from end to end, in the trees that `./dev test tune` builds. None is timed."""
+
+import json
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import builder
+import parameters
+from builder import SOURCE, Toolchain
+from device import Access, Device
+
+TREE = SOURCE / "build"
+TUNE = [sys.executable, "-B", SOURCE / "apps" / "tune" / "tune.py", "--size", "200x90"]
+
+
+def holding_all_but(tree, isa, *free):
+    _, values = parameters.read(Toolchain(tree).generator, SOURCE / "schedules" / f"{isa}.params")
+    return ["--hold", ",".join(name for name in values if name not in free)]
+
+
+def script(path, text):
+    path.write_text("#!/bin/sh\n" + text)
+    path.chmod(0o755)
+    return str(path)
+
+
+def test_a_search_survives_its_candidates_and_an_interruption(tmp_path):
+    # One candidate will not compile, and the next crashes.
+    facts = json.loads((TREE / "toolchain.json").read_text())
+    real = facts["generator"]
+    facts["generator"] = script(
+        tmp_path / "generate",
+        f'grep -qs "box_unroll = 8" "$3" && echo no room >&2 && exit 1\nexec "{real}" "$@"\n',
+    )
+    (tmp_path / "toolchain.json").write_text(json.dumps(facts))
+    crashing = (
+        'echo "$2" >>"$0.log"\n[ "$2 $(grep -c check "$0.log")" = "check 2" ] && kill -SEGV $$\n'
+    )
+    runner = script(tmp_path / "run", crashing + 'exec "$@"\n')
+    start, found = tmp_path / "start.params", tmp_path / "found.params"
+    start.write_text((SOURCE / "schedules" / "baseline.params").read_text() + "box_unroll = 1\n")
+    command = [*TUNE, "--tree", tmp_path, "--isa", "baseline", "--radii", "12", "--runner", runner]
+    command += ["--start", start, "-o", found]
+    command += holding_all_but(TREE, "baseline", "box_unroll", "box_scheduler")
+
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as first:
+        lines = [first.stderr.readline() for _ in range(3)]
+        first.send_signal(signal.SIGINT)
+        assert "resumes" in first.stderr.read()
+    assert "box_unroll = 8 loses: compiling failed: no room" in lines[1]
+    assert "box_unroll = 4 loses: the trial crashed" in lines[2]
+    assert not found.exists()
+
+    second = subprocess.run(
+        [*command, "--candidates", "1"], capture_output=True, text=True, check=True
+    )
+    assert "Resuming" in second.stderr and "of the time" in second.stderr
+    assert "box_unroll = 8" not in second.stderr
+    assert found.read_text().startswith("# Measured by ./dev tune on ")
+    assert parameters.read(real, found)[1]["box_unroll"] in ("1", "2")
+
+
+@pytest.mark.parametrize("scheduler", ["Adams2019", "Mullapudi2016"])
+def test_an_autoscheduler_makes_the_right_picture(tmp_path, scheduler):
+    file = tmp_path / "automatic.params"
+    shipped = (SOURCE / "schedules" / "baseline.params").read_text()
+    file.write_text(f"{shipped}resample_scheduler = {scheduler}\n")
+    command = [*TUNE, "--isa", "baseline", "--radii", "40", "--compare", file]
+    table = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+    assert table.startswith("| Radius | 40 | Mean |")
+
+
+def test_a_wrong_picture_is_rejected(tmp_path):
+    tools, pipelines = Toolchain(TREE), TREE / "pipelines"
+    table = (pipelines / "baseline.cpp").read_text().replace("mix_rows_add", "mix_rows")
+    (tmp_path / "table.cpp").write_text(table)
+    inputs = [
+        "-I",
+        pipelines,
+        "-I",
+        SOURCE / "runtime",
+        tmp_path / "table.cpp",
+        pipelines / "baseline.o",
+    ]
+    reference = builder.link(tools, tmp_path / "reference.so", [], 300)
+    wrong = builder.link(tools, tmp_path / "wrong.so", inputs, 300)
+    with pytest.raises(parameters.Fault, match="the picture is wrong"):
+        Device(tools.trial, Access(), 300).check("baseline", reference, wrong)
+
+
+def test_a_runner_tries_candidates_on_another_processor(tmp_path):
+    tree, found = TREE / "aarch64", tmp_path / "neon.params"
+    command = [*TUNE, "--tree", tree, "--radii", "12", "--candidates", "2", "-o", found]
+    command += ["--runner", "qemu-aarch64 -L /usr/aarch64-linux-gnu"]
+    command += ["--copy", f"cp {{}} {tmp_path}", "--remote-folder", tmp_path]
+    command += holding_all_but(tree, "neon", "box_rows")
+    said = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert said.startswith("Tuning neon on ARM") and said.count("of the time") == 2
+    assert (tmp_path / "phasorblur-trial").exists()
+    assert parameters.read(Toolchain(tree).generator, found)[1]["lanes"] == "4"
