@@ -14,6 +14,7 @@ cmake_dependent_option(PHASORBLUR_FUZZERS "Build the fuzzers, with Clang and a s
                        PHASORBLUR_TESTS OFF)
 cmake_dependent_option(PHASORBLUR_DEVICE_TESTS "Test the GPU back ends, which needs their drivers" OFF
                        PHASORBLUR_TESTS OFF)
+option(PHASORBLUR_PYTHON "Build the Python extension; pip sets this" OFF)
 option(PHASORBLUR_WERROR "Treat compiler warnings as errors" OFF)
 set(PHASORBLUR_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -45,6 +46,9 @@ add_subdirectory(runtime)
 
 if(PHASORBLUR_APPS)
     add_subdirectory(apps)
+endif()
+if(PHASORBLUR_PYTHON)
+    add_subdirectory(apps/python)
 endif()
 if(PROJECT_IS_TOP_LEVEL)
     include(cmake/Install.cmake)

@@ -19,3 +19,6 @@ set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
 add_executable(phasorblur-focus-bench focus.cpp timing.cpp)
 target_link_libraries(phasorblur-focus-bench PRIVATE phasorblur::phasorblur Threads::Threads)
+
+add_library(native_call MODULE native_call.cpp)
+target_link_libraries(native_call PRIVATE phasorblur::phasorblur)

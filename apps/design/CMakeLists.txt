@@ -1,5 +1,7 @@
-find_package(Eigen3 REQUIRED NO_MODULE)
-find_package(nlohmann_json 3.9 REQUIRED)
+if(NOT TARGET Eigen3::Eigen)  # The Python build brings both from PyPI.
+    find_package(Eigen3 REQUIRED NO_MODULE)
+    find_package(nlohmann_json 3.9 REQUIRED)
+endif()
 
 # -O3 only takes longer to compile.
 add_compile_options($<$<CONFIG:Release>:-O2>)

@@ -1,0 +1,33 @@
+# The extension inside the Python package. `pip` builds it, as pyproject.toml says.
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Threads REQUIRED)
+
+# Sets `result` to a folder in an installed wheel.
+function(find_in_wheel result wheel folder)
+    execute_process(
+        COMMAND ${Python_EXECUTABLE} -c
+                "from importlib.metadata import distribution as d; print(d('${wheel}').locate_file('${folder}'))"
+        OUTPUT_VARIABLE path OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+    set(${result} ${path} PARENT_SCOPE)
+endfunction()
+
+function(import_headers target wheel folder)
+    find_in_wheel(path ${wheel} ${folder})
+    add_library(${target} INTERFACE IMPORTED)
+    target_include_directories(${target} INTERFACE ${path})
+endfunction()
+
+if(NOT TARGET phasorblur_design)
+    import_headers(Eigen3::Eigen cmeel-eigen cmeel.prefix/include/eigen3)
+    import_headers(nlohmann_json::nlohmann_json nlohmann-json nlohmann_json/include)
+    add_subdirectory(../design design EXCLUDE_FROM_ALL)
+endif()
+
+find_in_wheel(nanobind_ROOT nanobind nanobind/cmake)
+find_package(nanobind CONFIG REQUIRED)
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS module.cpp)
+target_link_libraries(_core PRIVATE phasorblur::design Threads::Threads)
+if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+    target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
+endif()
+install(TARGETS _core LIBRARY DESTINATION phasorblur COMPONENT python EXCLUDE_FROM_ALL)

@@ -1,0 +1,282 @@
+// The library as phasorblur._core. The package round it checks arguments and holds the policy.
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include <chrono>
+#include <thread>
+
+#include "array.hpp"
+#include "phasorblur/design.hpp"
+#include "phasorblur/phasorblur.hpp"
+
+namespace phasorblur::python {
+namespace {
+
+namespace nb = nanobind;
+using namespace nb::literals;
+using Unlocked = nb::gil_scoped_release;
+using Pair = std::array<int, 2>;
+using Four = std::array<double, 4>;
+
+void translate(const std::exception_ptr& exception, void* /*payload*/) {
+    try {
+        std::rethrow_exception(exception);
+    } catch (const Error& error) {
+        PyObject* type = error.code() == Error::Code::memory_limit ? PyExc_MemoryError
+                         : error.code() == Error::Code::internal   ? PyExc_RuntimeError
+                                                                   : PyExc_ValueError;
+        // A message may quote part of a file that is not UTF-8.
+        const std::string_view text = error.what();
+        const auto size = static_cast<Py_ssize_t>(text.size());
+        PyErr_SetObject(type, nb::steal(PyUnicode_DecodeUTF8(text.data(), size, "replace")).ptr());
+    }
+}
+
+std::string_view contents_of(const nb::bytes& file) {
+    return {file.c_str(), file.size()};
+}
+
+/// Lets Ctrl-C through to long work that has released the GIL.
+class Interrupts {
+public:
+    /// Throws if there was one. Returns the seconds since the work began.
+    double check() {
+        const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start_;
+        if (spent.count() < next_look_) return spent.count();
+        next_look_ = spent.count() + 0.1;  // Another thread may be slow to give the GIL up.
+        const nb::gil_scoped_acquire locked;
+        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+        return spent.count();
+    }
+
+private:
+    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+    double next_look_ = 0;
+};
+
+void bind_kernels(nb::module_& module) {
+    nb::class_<Kernel>(module, "Kernel")
+        .def_static(
+            "parse", [](const nb::bytes& file) { return design::parse_kernel(contents_of(file)); },
+            "file"_a)
+        .def_static("named", &Kernel::named, "name"_a, "components"_a)
+        .def_static("built_in", &Kernel::built_in)
+        .def("format", &design::format_kernel)
+        .def(
+            "profile",
+            [](const Kernel& kernel, std::vector<double> xs) {
+                for (double& x : xs) x = kernel.profile(x);
+                return xs;
+            },
+            "xs"_a);
+
+    module.def("profile_names", &design::profile_names);
+    module.def(
+        "design",
+        [](const std::string& name, const std::optional<nb::bytes>& table, double transition,
+           double inner, int components, std::optional<double> ripple, bool non_negative,
+           bool fourier, std::uint32_t seed, double budget) {
+            design::Profile profile = table ? design::parse_profile(contents_of(*table), transition)
+                                            : design::named_profile(name, transition, inner);
+            profile.name = name;
+            const Unlocked unlocked;
+            Interrupts interrupts;
+            const auto method = fourier ? design::Method::fourier : design::Method::equiripple;
+            return design::fit(profile, {components, ripple, non_negative, method, seed,
+                                         [&](double) { return interrupts.check() < budget; }});
+        },
+        "name"_a, "table"_a.none(), "transition"_a, "inner"_a, "components"_a, "ripple"_a.none(),
+        "non_negative"_a, "fourier"_a, "seed"_a, "budget"_a);
+}
+
+void bind_settings(nb::module_& module) {
+    module.def(
+        "tuning_warning",
+        [](const nb::bytes& file) { return Tuning::parse(contents_of(file)).warning(); }, "file"_a);
+    module.def(
+        "tune",
+        [](double budget) {
+            const Unlocked unlocked;
+            Interrupts interrupts;
+            return Tuning::measure(budget, [&](double) { interrupts.check(); }).text();
+        },
+        "budget"_a);
+
+    // Enumerations come as their numbers. No gamma stands for sRGB.
+    nb::class_<Layout>(module, "Layout")
+        .def(
+            "__init__",
+            [](Layout* self, int width, int height, int channels, int sample, int alpha,
+               std::optional<double> gamma) {
+                const Transfer transfer = !gamma        ? Transfer::srgb()
+                                          : *gamma == 1 ? Transfer::linear()
+                                                        : Transfer::gamma(*gamma);
+                new (self)
+                    Layout{width,
+                           height,
+                           channels,
+                           {static_cast<Sample>(sample), static_cast<Alpha>(alpha), transfer}};
+            },
+            "width"_a, "height"_a, "channels"_a, "sample"_a, "alpha"_a, "gamma"_a.none());
+
+    nb::class_<Options>(module, "Options")
+        .def(
+            "__init__",
+            [](Options* self, double radius, double aspect, int border, bool exact,
+               double highlights, int threads, const std::string& isa,
+               const std::optional<nb::bytes>& tuning) {
+                Options options{radius,  aspect, static_cast<Border>(border), exact, highlights,
+                                threads, isa};
+                if (tuning) options.tuning = Tuning::parse(contents_of(*tuning));
+                new (self) Options(std::move(options));
+            },
+            "radius"_a, "aspect"_a, "border"_a, "exact"_a, "highlights"_a, "threads"_a, "isa"_a,
+            "tuning"_a.none());
+}
+
+/// Each run returns the number of samples that were not finite.
+void bind_plan(nb::module_& module) {
+    nb::class_<Plan>(module, "Plan")
+        .def(nb::init<const Kernel&, const Layout&, const Options&>(), "kernel"_a, "layout"_a,
+             "options"_a, nb::call_guard<Unlocked>())
+        .def(
+            "run",
+            [](const Plan& plan, nb::handle input, nb::handle output) {
+                const Input from(input, plan.layout());
+                const Output to(output, plan.layout());
+                const Unlocked unlocked;
+                return plan.run(from.view(), to.view()).non_finite_samples;
+            },
+            "input"_a, "output"_a)
+        .def(
+            "run_tile",
+            [](const Plan& plan, nb::handle input, Pair input_at, nb::handle output,
+               Pair output_at) {
+                const Input from(input, plan.layout());
+                const Output to(output, plan.layout());
+                const Unlocked unlocked;
+                return plan
+                    .run_tile(from.view(), {input_at[0], input_at[1]}, to.view(),
+                              {output_at[0], output_at[1]})
+                    .non_finite_samples;
+            },
+            "input"_a, "input_at"_a, "output"_a, "output_at"_a)
+        .def(
+            "source_of",
+            [](const Plan& plan, int x, int y, int width, int height) {
+                const Rect source = plan.source_of({x, y, width, height});
+                return std::array{source.x, source.y, source.width, source.height};
+            },
+            "x"_a, "y"_a, "width"_a, "height"_a)
+        .def("bytes", &Plan::bytes)
+        .def("delay_rows", &Plan::delay_rows);
+}
+
+/// Threads that last for one call, as a stream's own would not survive a fork.
+void run_on_new_threads(void* /*context*/, int count, Pool::Task task, void* job) {
+    std::vector<std::thread> threads;
+    threads.reserve(count);
+    for (int index = 1; index < count; ++index) {
+        try {
+            threads.emplace_back(task, job, index);
+        } catch (const std::exception&) {
+            task(job, index);
+        }
+    }
+    task(job, 0);
+    for (std::thread& thread : threads) thread.join();
+}
+
+struct Pump {
+    explicit Pump(const Plan& plan) : layout(plan.layout()), stream(plan, {run_on_new_threads}) {}
+
+    /// Takes all of `input`, and returns how many rows of `output` it filled. That has room for
+    /// every row that has yet to come out.
+    int feed(nb::handle input, nb::handle output, bool last) {
+        const Input from(input, layout);
+        const Output to(output, layout);
+        const Unlocked unlocked;
+        int given = 0;
+        const auto drain = [&] {
+            while (const int count = stream.pull(to.view().rows_from(given))) given += count;
+        };
+        for (int taken = 0; taken < from.view().height; drain()) {
+            const int count = stream.push(from.view().rows_from(taken));
+            if (count == 0) throw nb::value_error("the stream takes no more rows");
+            taken += count;
+        }
+        if (last) stream.finish();
+        drain();
+        return given;
+    }
+
+    Layout layout;
+    Stream stream;
+};
+
+void bind_stream(nb::module_& module) {
+    nb::class_<Pump>(module, "Pump")
+        .def(nb::init<const Plan&>(), "plan"_a)
+        .def("feed", &Pump::feed, "input"_a, "output"_a, "last"_a)
+        .def("non_finite", [](const Pump& pump) { return pump.stream.report().non_finite_samples; })
+        .def("reset", [](Pump& pump) { pump.stream.reset(); });
+}
+
+void bind_focus(nb::module_& module) {
+    module.def(
+        "map_range",
+        [](int kind, int sample, nb::handle values) {
+            FocusMap map{static_cast<MapKind>(kind), 0, 0, static_cast<Sample>(sample)};
+            const Input part(values, 1, map.sample);
+            const Unlocked unlocked;
+            map.include(part.view());
+            return std::pair{map.range.least, map.range.greatest};
+        },
+        "kind"_a, "sample"_a, "values"_a);
+
+    nb::class_<FocusPlan>(module, "FocusPlan")
+        .def(
+            "__init__",
+            [](FocusPlan* self, const Kernel& kernel, const Layout& layout, const Options& options,
+               int kind, Pair size, int sample, std::pair<double, double> range, double focus,
+               const std::optional<Four>& lens) {
+                FocusMap map{
+                    static_cast<MapKind>(kind),  size[0], size[1], static_cast<Sample>(sample),
+                    {range.first, range.second}, focus};
+                if (lens) map.lens = Lens{(*lens)[0], (*lens)[1], (*lens)[2], (*lens)[3]};
+                const Unlocked unlocked;
+                new (self) FocusPlan(kernel, layout, map, options);
+            },
+            "kernel"_a, "layout"_a, "options"_a, "kind"_a, "size"_a, "sample"_a, "range"_a,
+            "focus"_a, "lens"_a.none())
+        .def(
+            "run",
+            [](const FocusPlan& plan, nb::handle input, nb::handle map, nb::handle output) {
+                const Input from(input, plan.layout());
+                const Input values(map, 1, plan.map().sample);
+                const Output to(output, plan.layout());
+                const Unlocked unlocked;
+                return plan.run(from.view(), values.view(), to.view()).non_finite_samples;
+            },
+            "input"_a, "map"_a, "output"_a);
+}
+
+}  // namespace
+}  // namespace phasorblur::python
+
+NB_MODULE(_core, module) {
+    using namespace phasorblur::python;
+    nanobind::register_exception_translator(translate);
+    nanobind::set_leak_warnings(false);  // Plans stay in their cache to the end.
+    module.def("version", &phasorblur::version);
+    module.def("available_processors", &phasorblur::available_processors);
+    bind_kernels(module);
+    bind_settings(module);
+    bind_plan(module);
+    bind_stream(module);
+    bind_focus(module);
+}

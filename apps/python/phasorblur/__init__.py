@@ -1,0 +1,15 @@
+"""Fast round 2-D convolution of NumPy and Dask arrays: lens blur, rings, any radial kernel."""
+
+from . import _core
+from ._blur import blur
+from ._design import design
+from ._focus import focus
+from ._kernel import Kernel
+from ._stream import Stream
+from ._tuning import tune
+
+__all__ = ["Kernel", "Stream", "blur", "design", "focus", "tune"]
+__version__ = _core.version()
+
+# Pickles and tracebacks name the public place, so the private modules are free to move.
+Kernel.__module__ = Stream.__module__ = __name__

@@ -1,0 +1,88 @@
+from collections.abc import Sequence
+from typing import Any
+
+from numpy.typing import NDArray
+
+def version() -> str: ...
+def available_processors() -> int: ...
+
+class Kernel:
+    @staticmethod
+    def parse(file: bytes) -> Kernel: ...
+    @staticmethod
+    def named(name: str, components: int) -> Kernel: ...
+    @staticmethod
+    def built_in() -> list[Kernel]: ...
+    def format(self) -> str: ...
+    def profile(self, xs: Sequence[float]) -> list[float]: ...
+
+def profile_names() -> list[str]: ...
+def design(
+    name: str,
+    table: bytes | None,
+    transition: float,
+    inner: float,
+    components: int,
+    ripple: float | None,
+    non_negative: bool,
+    fourier: bool,
+    seed: int,
+    budget: float,
+) -> Kernel: ...
+def tuning_warning(file: bytes) -> str: ...
+def tune(budget: float) -> str: ...
+
+class Layout:
+    def __init__(
+        self, width: int, height: int, channels: int, sample: int, alpha: int, gamma: float | None
+    ) -> None: ...
+
+class Options:
+    def __init__(
+        self,
+        radius: float,
+        aspect: float,
+        border: int,
+        exact: bool,
+        highlights: float,
+        threads: int,
+        isa: str,
+        tuning: bytes | None,
+    ) -> None: ...
+
+class Plan:
+    def __init__(self, kernel: Kernel, layout: Layout, options: Options) -> None: ...
+    def run(self, input: NDArray[Any], output: NDArray[Any]) -> int: ...
+    def run_tile(
+        self,
+        input: NDArray[Any],
+        input_at: Sequence[int],
+        output: NDArray[Any],
+        output_at: Sequence[int],
+    ) -> int: ...
+    def source_of(self, x: int, y: int, width: int, height: int) -> list[int]: ...
+    def bytes(self) -> int: ...
+    def delay_rows(self) -> int: ...
+
+class Pump:
+    def __init__(self, plan: Plan) -> None: ...
+    def feed(self, input: NDArray[Any], output: NDArray[Any], last: bool) -> int: ...
+    def non_finite(self) -> int: ...
+    def reset(self) -> None: ...
+
+def map_range(kind: int, sample: int, values: NDArray[Any]) -> tuple[float, float]: ...
+
+class FocusPlan:
+    def __init__(
+        self,
+        kernel: Kernel,
+        layout: Layout,
+        options: Options,
+        kind: int,
+        size: Sequence[int],
+        sample: int,
+        range: tuple[float, float],
+        focus: float,
+        lens: Sequence[float] | None,
+    ) -> None: ...
+    def run(self, input: NDArray[Any], map: NDArray[Any], output: NDArray[Any]) -> int: ...

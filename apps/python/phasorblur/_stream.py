@@ -1,0 +1,105 @@
+"""Blurring row by row."""
+
+import contextlib
+import threading
+from collections.abc import Iterator
+from typing import Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from . import _arrays, _core
+from ._job import Options, job_for
+from ._warnings import warn_of_non_finite
+
+
+class Stream:
+    """Blurs an image from top to bottom, in memory that does not depend on its height.
+
+    `shape` is the whole image's, (H, W) or (H, W, C), and H may be None if it is not known. The
+    options are those of `blur`. What `push` and `finish` return adds up to what `blur` would.
+    """
+
+    def __init__(
+        self,
+        shape: tuple[int | None, ...],
+        dtype: DTypeLike,
+        radius: float,
+        **options: Unpack[Options],
+    ) -> None:
+        self._shape = tuple(shape)
+        self._dtype = np.dtype(dtype)
+        self._plans = job_for(self._shape, self._dtype, radius, options).plans()
+        if 0 in self._shape:
+            raise ValueError(f"a stream needs pixels, but the shape is {self._shape}")
+        self._pumps = [(group, _core.Pump(plan)) for group, plan in self._plans]
+        self._busy = threading.Lock()
+        self._taken = self._given = 0
+
+    @property
+    def delay_rows(self) -> int:
+        """Row y has been returned once row y + delay_rows has been pushed."""
+        return self._plans[0][1].delay_rows()
+
+    @property
+    def nbytes(self) -> int:
+        """The most working memory that the stream takes."""
+        return sum(plan.bytes() for _, plan in self._plans)
+
+    def push(self, rows: ArrayLike) -> _arrays.Array:
+        """Takes any number of next rows, and returns the rows of the result that are then ready."""
+        given = np.asanyarray(rows)
+        if given.shape[1:] != self._shape[1:]:
+            wanted = ", ".join(map(str, ("N", *self._shape[1:])))
+            raise ValueError(f"the rows must have the shape ({wanted}), not {given.shape}")
+        if given.dtype != self._dtype:
+            raise TypeError(f"the rows must have the dtype {self._dtype}, not {given.dtype}")
+        with self._alone():
+            if self._shape[0] is not None and self._taken + len(given) > self._shape[0]:
+                raise ValueError(f"the image has only {self._shape[0]} rows: call finish()")
+            return self._feed(_arrays.as_image(given), last=False)
+
+    def finish(self) -> _arrays.Array:
+        """Returns the rest of the result, and makes ready for another image."""
+        with self._alone():
+            if self._shape[0] not in (None, self._taken):
+                raise ValueError(f"only {self._taken} of {self._shape[0]} rows have been pushed")
+            rest = self._feed(self._empty(0), last=True)
+            count = sum(pump.non_finite() for _, pump in self._pumps)
+            self._restart()
+        warn_of_non_finite(count)
+        return rest
+
+    def reset(self) -> None:
+        """Abandons the image, and makes ready for another."""
+        with self._alone():
+            self._restart()
+
+    def _restart(self) -> None:
+        for _, pump in self._pumps:
+            pump.reset()
+        self._taken = self._given = 0
+
+    def _empty(self, rows: int) -> _arrays.Array:
+        return np.empty((rows, *(size or 0 for size in self._shape[1:])), self._dtype)
+
+    def _feed(self, rows: _arrays.Array, *, last: bool) -> _arrays.Array:
+        source = _arrays.to_read(rows)
+        target = np.empty((self._taken + len(rows) - self._given, *source.shape[1:]), source.dtype)
+        for group, pump in self._pumps:
+            count = pump.feed(source[..., group], target[..., group], last)
+        self._taken += len(rows)
+        self._given += count
+        # A view would keep alive the room for rows that have yet to come.
+        result = self._empty(count)
+        _arrays.with_channels(result)[...] = target[:count]
+        return result
+
+    @contextlib.contextmanager
+    def _alone(self) -> Iterator[None]:
+        if not self._busy.acquire(blocking=False):
+            raise RuntimeError("another thread is using the stream")
+        try:
+            yield
+        finally:
+            self._busy.release()

@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+
+from phasorblur import blur, focus
+
+LEFT = np.broadcast_to(np.arange(120) < 60, (60, 120))
+NEAR, FAR = np.s_[:, :40], np.s_[:, 90:]
+
+
+def test_a_constant_map_is_a_blur(noise):
+    image = noise(60, 120, 3, dtype=np.float64)
+    got = focus(image, coc=np.full((60, 120), 6), border="mirror")
+    assert got.dtype == image.dtype
+    np.testing.assert_allclose(got, blur(image, 6, border="mirror"), atol=1e-5)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"mask": LEFT, "radius": 8},
+        {"mask": LEFT[::2, ::2] * np.uint8(255), "radius": 8},
+        {"coc": np.where(LEFT, 0.0, 8.0)[..., None]},
+        {"disparity": np.where(LEFT, 9, 2), "focus": 9, "radius": 8},
+        {"depth": np.where(LEFT, 1.0, 5.0), "focus_at": (3, 50), "radius": 8},
+        # 50² / 0.4386 · (1/1000 - 1/5000) / (1 - 50/1000) mm is 16 of 120 pixels across 36 mm.
+        {
+            "depth": np.where(LEFT, 1000, 5000),
+            "focus": 1000,
+            "focal_length": 50,
+            "f_number": 0.4386,
+        },
+    ],
+    ids=lambda arguments: "-".join(arguments),
+)
+def test_each_kind_of_map_keeps_the_subject_and_blurs_the_rest(noise, arguments):
+    image = noise(60, 120)
+    got = focus(image, **arguments)
+    np.testing.assert_allclose(got[NEAR], image[NEAR], atol=1e-3)
+    np.testing.assert_allclose(got[FAR], blur(image, 8)[FAR], atol=1e-3)
+
+
+def test_focus_in_a_hole_is_the_nearest_value(noise):
+    image, depth = noise(60, 120), np.where(LEFT, 1.0, 5.0)
+    depth[20:30, 20:30] = np.nan
+    wanted = focus(image, depth=depth, focus=1, radius=8)
+    np.testing.assert_array_equal(focus(image, depth=depth, focus_at=(25, 25), radius=8), wanted)
+
+
+def test_out_may_hold_the_image_and_the_map(noise):
+    image = noise(60, 120) * 5
+    wanted = focus(image, coc=image)
+    np.testing.assert_array_equal(focus(image, coc=image, out=image), wanted)
+
+
+@pytest.mark.parametrize(
+    ("error", "cause", "arguments"),
+    [
+        (TypeError, "give one map", {}),
+        (TypeError, "give one map", {"coc": LEFT, "mask": LEFT}),
+        (TypeError, "mask needs radius", {"mask": LEFT}),
+        (TypeError, "no meaning with coc", {"coc": LEFT, "radius": 2}),
+        (TypeError, "either focus or focus_at", {"depth": LEFT, "radius": 2}),
+        (TypeError, "go together", {"depth": LEFT, "focus": 1, "focal_length": 50}),
+        (ValueError, "from 0 to 119", {"depth": LEFT, "focus_at": (120, 0), "radius": 2}),
+        (ValueError, "nothing but holes", {"coc": LEFT * np.nan}),
+        (ValueError, "the image's shape", {"coc": LEFT[:20]}),
+        (ValueError, r"shape \(H, W\)", {"coc": np.ones((60, 120, 3))}),
+    ],
+)
+def test_bad_arguments_are_named(noise, error, cause, arguments):
+    with pytest.raises(error, match=cause):
+        focus(noise(60, 120), **arguments)
