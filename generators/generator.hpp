@@ -24,7 +24,7 @@ using schedules::y;
 using Planes = Halide::Buffer<float, 3>;
 using List = Halide::Buffer<int32_t, 1>;
 /// The caller's pixels that a later stage will meet. They are never read, only prefetched, so their
-/// strides are in bytes, and their extents do not matter.
+/// strides are in bytes. Only their extent in channels matters: the rest prefetch nothing new.
 using Upcoming = Halide::Buffer<uint8_t, 3>;
 
 struct Estimate {
@@ -51,11 +51,13 @@ protected:
         if (parameters().prefetch_rows == 0 || scheduler != schedules::Scheduler::manual)
             return value;
         rows.dim(0).set_stride(Expr());
-        const auto stride = [&](int dimension) { return rows.dim(dimension).stride(); };
+        const auto stride = [&](int dimension) {
+            return select(c < rows.dim(2).extent(), rows.dim(dimension).stride(), 0);
+        };
         // Within a granule the offsets are constants, as for floats. Smaller samples just reach on.
         constexpr int n = detail::granule;
         const Expr granule = x / n * n * stride(0) + y * stride(1) + c * stride(2);
-        return schedules::prefetching(value, schedules::base_of(rows), granule + x % n * 4);
+        return schedules::prefetching(value, schedules::address_in(rows, granule), x % n * 4);
     }
 
     /// Runs `manual`, or else an autoscheduler on buffers of these typical extents.

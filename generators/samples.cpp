@@ -18,6 +18,10 @@ Expr is_finite_bits(const Expr& sample) {
     return (reinterpret(bits, sample) & exponent) != exponent;
 }
 
+Expr is_alpha(const Expr& last_is_alpha, int channels) {
+    return last_is_alpha && c == channels - 1;
+}
+
 template <typename Buffer>
 void interleaved(Buffer& pixels, int channels) {
     start_at_zero(pixels);
@@ -29,14 +33,16 @@ Expr fetching_row(const Expr& row, Type sample, int channels, Expr value,
                   const schedules::Parameters& p) {
     constexpr int line = 64;
     const int share = p.pixel_width * p.lanes * sample.bytes();
-    for (int i = 0; p.prefetch_rows > 0 && i < share; i += line)
+    // Bytes are few enough for the processor's own prefetcher to keep up.
+    if (p.prefetch_rows == 0 || sample.bytes() == 1) return value;
+    for (int i = 0; i < share; i += line)
         value = schedules::prefetching(value, row, x * channels * sample.bytes() + c * share + i);
     return value;
 }
 
 }  // namespace
 
-/// planes = samples · scale - offset, with NaN and infinities as 0.
+/// planes = samples · scale - offset, with NaN and infinities as 0. sRGB colour goes to 1 at 255.
 class Decode : public Scheduled<Decode> {
 public:
     GeneratorParam<int> channels{"channels", 3};
@@ -57,8 +63,9 @@ public:
         }
         Expr value = cast<float>(sample) * scale;
         if (sample.type().is_uint() && !srgb) value -= offset;
-        const Expr is_alpha = last_is_alpha && c == channels - 1;
-        if (srgb) value = select(is_alpha, value, srgb_to_light(value));
+        if (srgb)
+            value = select(is_alpha(last_is_alpha, channels), value,
+                           srgb_to_light(cast<float>(sample), 255));
         planes(x, y, c) = fetching_row(upcoming, pixels.type(), channels, value, parameters());
 
         interleaved(pixels, channels);
@@ -93,10 +100,13 @@ public:
             pixels(x, y, c) = cast(type, clamp(light(x, y, c), -largest, largest) * scale);
         } else {
             const Expr value = clamp(light(x, y, c) + (srgb ? Expr(0.0F) : offset), 0.0F, 1.0F);
-            const Expr is_alpha = last_is_alpha && c == channels - 1;
-            const Expr code =
-                srgb ? select(is_alpha, value * scale, light_to_srgb(value)) : value * scale;
-            const Expr rounded = saturating_cast(type, cast<int32_t>(code + 0.5F));
+            Expr code = value * scale + 0.5F;
+            if (srgb)
+                code = select(is_alpha(last_is_alpha, channels), code, light_to_srgb(value, 0.5F));
+            // It is in range already. AVX-512 narrows quickest plainly, and the rest by saturating.
+            const Expr whole = cast<int32_t>(code);
+            const Expr rounded =
+                parameters().lanes == 16 ? cast(type, whole) : saturating_cast(type, whole);
             pixels(x, y, c) = type.bits() == 16 ? rounded << cast(type, shift) : rounded;
         }
 

@@ -27,7 +27,8 @@ public:
         red(x, y) = chroma(x / 2, y, 1);
         const Expr value =
             matrix(0, c) * level(x, y) + matrix(1, c) * blue(x, y) + matrix(2, c) * red(x, y);
-        output(x, y, c) = srgb ? extended(value, srgb_to_light) : value;
+        const auto to_light = [](const Expr& v) { return srgb_to_light(v); };
+        output(x, y, c) = srgb ? extended(value, to_light) : value;
 
         start_at_zero(luma);
         start_at_zero(chroma);

@@ -10,8 +10,8 @@ namespace phasorblur::schedules {
 Halide::Expr prefetching(const Halide::Expr& value, const Halide::Expr& base,
                          const Halide::Expr& bytes);
 
-/// The address of a buffer's first element.
-Halide::Expr base_of(const Halide::ImageParam& buffer);
+/// The address `bytes` from a buffer's first element.
+Halide::Expr address_in(const Halide::ImageParam& buffer, const Halide::Expr& bytes);
 
 /// Halide's prefetches are non-temporal: they pass L2 by, and are gone from L1 before the next band
 /// comes. This makes them ordinary ones.

@@ -34,10 +34,10 @@ def main() -> None:
     )
     with cluster, Client(cluster):
         noise = da.random.default_rng(1).random((SIDE, SIDE), dtype=np.float32, chunks=CHUNK)
-        noise.to_zarr(sharp)
+        noise.to_zarr(sharp, compressors=None)  # Noise does not compress.
 
         start = time.monotonic()
-        phasorblur.blur(da.from_zarr(sharp), RADIUS).to_zarr(blurred)
+        phasorblur.blur(da.from_zarr(sharp), RADIUS).to_zarr(blurred, compressors=None)
         print(f"Blurred {noise.nbytes / 2**30:g} GiB in {time.monotonic() - start:.1f} s.")
 
     # A corner of the image, with room for the halo, has the same result when it is blurred alone.

@@ -7,15 +7,20 @@ namespace phasorblur::detail {
 
 namespace {
 
-/// As the passes prefetch it. Each channel takes its own share of interleaved pixels.
+/// The passes prefetch four bytes a column in each channel, so interleaved pixels are shared out in
+/// such pieces, and narrow ones need only the first channels.
 Buffer to_prefetch(ConstView rows, int channels, const void* cached) {
     if (rows.height <= 0) return {cached, {}, {}, {}};
-    const bool interleaved = std::abs(rows.channel_stride) < std::abs(rows.pixel_stride);
-    const Index share = interleaved ? rows.pixel_stride * granule / channels : rows.channel_stride;
-    const auto along = [](Index stride) {
-        return halide_dimension_t{0, 0, static_cast<std::int32_t>(stride)};
+    const auto along = [](Index stride, Index extent = 0) {
+        return halide_dimension_t{0, static_cast<std::int32_t>(extent),
+                                  static_cast<std::int32_t>(stride)};
     };
-    return {rows.data, along(rows.pixel_stride), along(rows.row_stride), along(share)};
+    constexpr Index piece = sizeof(float);
+    const Index pixel = std::abs(rows.pixel_stride);
+    const bool interleaved = std::abs(rows.channel_stride) < pixel;
+    return {rows.data, along(rows.pixel_stride), along(rows.row_stride),
+            interleaved ? along(piece * granule, ceil_divide(pixel, piece))
+                        : along(rows.channel_stride, channels)};
 }
 
 }  // namespace
