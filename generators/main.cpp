@@ -74,6 +74,7 @@ public:
                 std::to_string(p.resample_rows),
                 std::to_string(p.column_block * p.lanes),
                 std::to_string(p.band_rows),
+                std::to_string(p.small_band_rows),
                 std::to_string(p.strip_kib),
                 std::to_string(p.prefetch_rows),
                 braced(passes),

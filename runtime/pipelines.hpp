@@ -42,7 +42,8 @@ struct Pipelines {
     int box_rows;       ///< So do the box passes' kernel rows.
     int resample_rows;  ///< The vertical resampler's outputs come in groups of this many.
     int column_block;   ///< Outputs of the horizontal resampler that share their inputs.
-    int band_rows;      ///< These two hold unless a Tuning says otherwise: see Choices.
+    int band_rows;      ///< These three hold unless a Tuning says otherwise: see Choices.
+    int small_band_rows;
     int strip_kib;
     int prefetch_rows;  ///< How far ahead conversion prefetches.
 

@@ -55,6 +55,7 @@ std::vector<Field> fields() {
         number("prefetch_rows", "all", &P::prefetch_rows, {0, 1, 2, 4}, "1"),
         number("strip_kib", "runtime", &P::strip_kib, {32, 64, 128, 256, 512, 1024, 2048}, "512"),
         number("band_rows", "runtime", &P::band_rows, {4, 8, 16, 32}, "8"),
+        number("small_band_rows", "runtime", &P::small_band_rows, {2, 4, 8, 16}, "8"),
         number("pixel_width", "all", &P::pixel_width, {1, 2, 4}),
         scheduler("phasor_scheduler", "phasors", &P::phasor_scheduler),
         scheduler("box_scheduler", "boxes", &P::box_scheduler),

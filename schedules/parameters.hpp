@@ -28,10 +28,11 @@ struct Parameters {
     int column_block = 0;    ///< Outputs that share their inputs in the horizontal resampler.
     int column_rows = 0;     ///< Rows that share its weights.
 
-    int pixel_width = 0;    ///< Vectors converted in one turn of the loop.
-    int band_rows = 0;      ///< Rows of the image that go through a stage at once.
-    int strip_kib = 0;      ///< What the busy rows of a strip may fill: a share of L2.
-    int prefetch_rows = 0;  ///< How far conversion looks ahead. With 0 nothing is prefetched.
+    int pixel_width = 0;      ///< Vectors converted in one turn of the loop.
+    int band_rows = 0;        ///< Rows of the image that go through a stage at once…
+    int small_band_rows = 0;  ///< …and the same under radius 10, where a band reuses few sums.
+    int strip_kib = 0;        ///< What the busy rows of a strip may fill: a share of L2.
+    int prefetch_rows = 0;    ///< How far conversion looks ahead. With 0 nothing is prefetched.
 
     Scheduler phasor_scheduler = Scheduler::manual;
     Scheduler box_scheduler = Scheduler::manual;

@@ -1,8 +1,8 @@
 """Decides whether a rival is quicker than the holder, on a machine that may be noisy.
 
 Only times from neighbouring moments are compared, so a slow spell hits both. A rival must be ahead
-by more than its own scatter explains, in several runs of the trial, and may not give back at any
-radius more than it gains overall.
+by more than its own scatter explains, in several runs of the trial, and may not be clearly slower at
+any radius by half of what it gains overall.
 """
 
 import math
@@ -65,7 +65,7 @@ def duel(time: Callable[[int], Times], radii: int) -> Verdict:
         enough = batch >= (2 if overall.value < -10 * LEAST_GAIN else 3)
         if enough and sure and overall.value < -LEAST_GAIN:
             for radius, own in each.items():
-                if own.value - 2 * own.error > -overall.value:
+                if own.value > max(2.5 * own.error, -overall.value / 2):
                     return Verdict(False, f"{figure}, but slower at radius {radius}")
             return Verdict(True, figure)
     return Verdict(False, f"{figure}, which may be noise")

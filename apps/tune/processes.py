@@ -36,6 +36,7 @@ def run(command: Sequence[str | Path], seconds: float, doing: str) -> str:
     if process.returncode < 0:
         raise Fault(f"{doing} crashed: {signal.strsignal(-process.returncode)}")
     if process.returncode != 0:
-        cause = " ".join((errors or output).split())[:300] or f"exit status {process.returncode}"
+        said = " ".join((errors or output).removeprefix(f"{command[0]}:").split())
+        cause = said[:300] or f"exit status {process.returncode}"
         raise Fault(f"{doing} failed: {cause}")
     return output

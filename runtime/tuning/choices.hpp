@@ -9,8 +9,10 @@ namespace phasorblur::detail {
 
 struct Choices {
     /// Those that the pipelines were built with.
-    explicit Choices(const Pipelines& table)
-        : pipelines(&table), band_rows(table.band_rows), strip_kib(table.strip_kib) {}
+    Choices(const Pipelines& table, double radius)
+        : pipelines(&table),
+          band_rows(radius < 10 ? table.small_band_rows : table.band_rows),
+          strip_kib(table.strip_kib) {}
 
     const Pipelines* pipelines;
     int band_rows;  ///< Rows of the image that go through a stage at once.

@@ -96,7 +96,7 @@ std::optional<TuningRow> row_from(const Statement& statement) {
     const std::vector<std::string> isas = instruction_sets();
     const bool runs = std::count(isas.begin(), isas.end(), isa) > 0;
 
-    Choices choices(pipelines_for(runs ? isa : ""));
+    Choices choices(pipelines_for(runs ? isa : ""), radius);
     choices.band_rows = statement.number(2, "band_rows", 1, most_band_rows);
     choices.strip_kib = statement.number(3, "strip_kib", 16, 1 << 16);
     const auto price = [&](int index) {

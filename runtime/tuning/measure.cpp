@@ -55,7 +55,7 @@ public:
         constexpr int fewest_rows = 32;
         constexpr int most_rows = 1080;
         resize(fewest_rows);
-        const Plan probe = plan_for(16, Choices(detail::pipelines_for({})));
+        const Plan probe = plan_for(16, {detail::pipelines_for({}), 16});
         const double row_seconds = std::min(time(probe), time(probe)) / fewest_rows;
         resize(static_cast<int>(
             std::clamp<double>(budget_ / runs / row_seconds, fewest_rows, most_rows)));
@@ -72,13 +72,13 @@ private:
     static constexpr int width = 3840;
 
     Choices best_at(int radius) {
-        Choices best(detail::pipelines_for({}));
+        Choices best(detail::pipelines_for({}), radius);
         const auto challenge = [&](const Choices& rival, bool differs) {
             if (differs && duel(radius, best, rival).rival_wins()) best = rival;
             --duels_left_;
         };
         for (const std::string& isa : isas_) {
-            const Choices rival(detail::pipelines_for(isa));
+            const Choices rival(detail::pipelines_for(isa), radius);
             challenge(rival, isa != isas_.front());
         }
         best.prices = prices_at(radius, best);

@@ -40,7 +40,7 @@ def test_noise_crowns_no_loser_and_hides_no_clear_winner(radii):
     assert wins([0.88] * radii) >= 190
 
 
-def test_a_gain_overall_may_not_cost_more_at_one_radius():
+def test_a_gain_overall_may_not_be_paid_for_at_one_radius():
     assert wins([0.85, 0.85, 0.85, 1.25]) == 0
 
 
