@@ -37,6 +37,17 @@ public:
         if (failure_) std::rethrow_exception(failure_);
     }
 
+    /// Runs calls into the library, and turns its exceptions into ours.
+    template <typename File, typename Calls>
+    void translate(const File& file, const char* prefix, const Calls& calls) const {
+        try {
+            calls();
+        } catch (const Iex::BaseExc& error) {
+            rethrow();
+            file.fail(prefix + std::string(error.what()));
+        }
+    }
+
 private:
     std::exception_ptr failure_;
 };
@@ -56,15 +67,9 @@ public:
         failure_.record([&] { file_.seek(position); });
     }
 
-    /// Runs calls into the library, and turns its exceptions into ours.
     template <typename Calls>
     void enter(const Calls& calls) {
-        try {
-            calls();
-        } catch (const Iex::BaseExc& error) {
-            failure_.rethrow();
-            file_.fail("cannot read the OpenEXR file: " + std::string(error.what()));
-        }
+        failure_.translate(file_, "cannot read the OpenEXR file: ", calls);
     }
 
 private:
@@ -86,15 +91,9 @@ public:
         failure_.record([&] { file_.seek(position); });
     }
 
-    /// Runs calls into the library, and turns its exceptions into ours.
     template <typename Calls>
     void enter(const Calls& calls) {
-        try {
-            calls();
-        } catch (const Iex::BaseExc& error) {
-            failure_.rethrow();
-            file_.fail("cannot write OpenEXR: " + std::string(error.what()));
-        }
+        failure_.translate(file_, "cannot write OpenEXR: ", calls);
         failure_.rethrow();
     }
 

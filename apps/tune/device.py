@@ -40,6 +40,10 @@ class Device:
         self._patience = patience
         self._copied: set[Path] = set()
 
+    def reconnect(self) -> None:
+        """Files will be copied again, as a device that restarted may have lost them."""
+        self._copied.clear()
+
     def describe(self, library: Path) -> tuple[str, list[str]]:
         """The processor, and the instruction sets that it runs, best first."""
         said = self._run(["describe"], [library])

@@ -1,8 +1,8 @@
 """Decides whether a rival is quicker than the holder, on a machine that may be noisy.
 
 Only times from neighbouring moments are compared, so a slow spell hits both. A rival must be ahead
-by more than its own scatter explains, in several runs of the trial, and may not be clearly slower at
-any radius by half of what it gains overall.
+by more than its own scatter explains, in several runs of the trial, and may not be clearly slower
+at any radius by half of what it gains overall.
 """
 
 import math

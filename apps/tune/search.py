@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from duel import Verdict
-from parameters import Fault, Parameter, Values, changes
+from parameters import Parameter, Values, changes
 
 # Takes the holder, a rival, and the stage in which they differ.
 Judge = Callable[[Values, Values, str], Verdict]
@@ -79,10 +79,7 @@ class Search:
             return
         holder = self.best
         known = self._journal.find(holder, rival)
-        try:
-            verdict = known or judge(holder, rival, stage)
-        except Fault as fault:
-            verdict = Verdict(False, str(fault))
+        verdict = known or judge(holder, rival, stage)
         self._tried.add(key)
         if verdict.wins:
             self.best = rival

@@ -17,7 +17,7 @@ from parameters import Fault, Parameter, Values
 from search import Journal, Search
 
 PIXELS = ("grey-f32", "grey-u8", "rgb-u8", "rgba-u8", "rgba-f16", "nv12")
-COMPARISON_ROUNDS = 6
+COMPARISON_ROUNDS = 16
 
 
 def positive(text: str) -> float:
@@ -94,6 +94,11 @@ class Bench:
             self._checked.add(library)
         return library
 
+    def check_device(self) -> None:
+        """A lost connection ends the search, where it would otherwise condemn every candidate."""
+        self._device.reconnect()
+        self._device.describe(self._reference)
+
     def time(self, libraries: list[Path], stage: str, rounds: int) -> Times:
         return self._device.time(self.isa, self.workload, libraries, stage, rounds)
 
@@ -132,10 +137,15 @@ def search(bench: Bench, options: argparse.Namespace, began: float) -> None:
     free = [p for p in described if p.stage != "target" and p.name not in held]
 
     def judge(holder: Values, rival: Values, stage: str) -> Verdict:
-        pair = [bench.library(described, holder), bench.library(described, rival)]
-        if pair[0] == pair[1]:
-            return Verdict(False, "the same code")
-        return duel(lambda rounds: bench.time(pair, stage, rounds), len(bench.workload.radii))
+        pair = [bench.library(described, holder)]
+        try:
+            pair.append(bench.library(described, rival))
+            if pair[0] == pair[1]:
+                return Verdict(False, "the same code")
+            return duel(lambda rounds: bench.time(pair, stage, rounds), len(bench.workload.radii))
+        except Fault as fault:
+            bench.check_device()
+            return Verdict(False, str(fault))
 
     say(f"Tuning {bench.isa} on {bench.processor}, for {bench.workload}.")
     first = bench.library(described, start)

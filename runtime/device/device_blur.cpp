@@ -13,8 +13,6 @@ namespace {
 
 /// What any GPU can spare, and no buffer of it is over the 128 MiB that Vulkan promises.
 constexpr std::size_t most_band_bytes = std::size_t{256} << 20;
-/// As on a processor, so that no sum of finite floats overflows.
-constexpr float device_headroom = 1.0F / 65536;
 
 using Words = std::vector<std::uint32_t>;
 
@@ -208,7 +206,7 @@ int DeviceBlur::convert(Pipeline pipeline, bool decodes, int width, Buffers&&...
     return pipeline(phasorblur::bytes_of(format.sample) / 2, is_float(format.sample), channels,
                     channels - (format.alpha == Alpha::none ? 0 : 1),
                     weighs && format.alpha == Alpha::straight, curved,
-                    from.sample == Sample::f32 ? device_headroom : 1, highlights_, width,
+                    from.sample == Sample::f32 ? headroom : 1, highlights_, width,
                     DeviceBuffer(knots, {curve_knots + 1}), buffers...);
 }
 

@@ -8,9 +8,6 @@
 namespace phasorblur::detail {
 namespace {
 
-/// Floats are filtered at this fraction of their value, so that no sum of finite samples overflows.
-constexpr float headroom = 1.0F / 65536;
-
 float white_of(const Layout& layout) {
     return layout.format.sample == Sample::f32 && is_float(output_format_of(layout).sample)
                ? headroom

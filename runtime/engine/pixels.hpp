@@ -10,6 +10,9 @@
 
 namespace phasorblur::detail {
 
+/// Floats are filtered at this fraction of their value, so that no sum of finite samples overflows.
+inline constexpr float headroom = 1.0F / 65536;
+
 /// The steps in one direction. Each works on a single row, which stays in L1 between them.
 struct Conversion {
     Samples samples;

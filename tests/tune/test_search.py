@@ -61,19 +61,16 @@ def judge(holder, rival, stage):
     """The best block is reached only by changing both of its sides at once."""
 
     def cost(values):
-        if values["band"] == "16":
-            raise Fault("the trial crashed")
         block = {"11": 9, "41": 7, "22": 5}.get(values["width"] + values["rows"], 10)
-        return block + (values["band"] == "4") + 9 * (values["box_scheduler"] != "manual")
+        return block + (values["band"] != "8") + 9 * (values["box_scheduler"] != "manual")
 
     return Verdict(cost(rival) < cost(holder), "")
 
 
-def test_the_search_survives_faults_finds_pairs_and_resumes_anywhere(tmp_path):
+def test_the_search_finds_pairs_and_resumes_anywhere(tmp_path):
     whole = Search(PARAMETERS, START, Journal(tmp_path / "whole"))
     trials = list(whole.run(judge))
     assert whole.best == START | {"width": "2", "rows": "2", "band": "8"}
-    assert ("band = 16", Verdict(False, "the trial crashed")) in trials
     assert [change for change, _ in trials].count("box_scheduler = Automatic") == 1
 
     for trial in trials:

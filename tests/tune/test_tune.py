@@ -73,6 +73,17 @@ def test_an_autoscheduler_makes_the_right_picture(tmp_path, scheduler):
     assert table.startswith("| Radius | 40 | Mean |")
 
 
+def test_a_lost_device_ends_the_search_and_condemns_nothing(tmp_path):
+    dying = 'echo >>"$0.log"\n[ "$(wc -l <"$0.log")" -gt 3 ] && echo no route >&2 && exit 255\n'
+    command = [*TUNE, "--isa", "baseline", "--radii", "12", "-o", tmp_path / "found.params"]
+    command += ["--runner", script(tmp_path / "run", dying + 'exec "$@"\n')]
+    command += holding_all_but(TREE, "baseline", "band_rows")
+    run = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert run.returncode == 1
+    assert run.stderr.splitlines()[1:] == ["tune: the trial failed: no route"]
+    assert not (tmp_path / "found.params").exists()
+
+
 def test_a_wrong_picture_is_rejected(tmp_path):
     tools, pipelines = Toolchain(TREE), TREE / "pipelines"
     table = (pipelines / "baseline.cpp").read_text().replace("mix_rows_add", "mix_rows")
