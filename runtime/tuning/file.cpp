@@ -21,12 +21,12 @@ constexpr int tuning_version = 1;
 std::string plain_text(std::string_view file) {
     const bool wide = file.substr(0, 2) == "\xFF\xFE" || file.substr(0, 2) == "\xFE\xFF";
     std::string text;
-    for (std::size_t i = 0; i < file.size(); ++i) {
-        const auto byte = static_cast<unsigned char>(file[i]);
+    for (const char letter : file) {
+        const auto byte = static_cast<unsigned char>(letter);
         if (wide && byte == 0) continue;
-        if (byte == '\n' && text.size() > 0 && text.back() == '\r') text.pop_back();
+        if (byte == '\n' && !text.empty() && text.back() == '\r') text.pop_back();
         const bool blank = byte == '\t' || byte >= 0x7F;  // marks of byte order among them
-        text += blank ? ' ' : byte >= ' ' || byte == '\n' || byte == '\r' ? file[i] : '?';
+        text += blank ? ' ' : byte >= ' ' || byte == '\n' || byte == '\r' ? letter : '?';
     }
     std::replace(text.begin(), text.end(), '\r', '\n');
     return text;
