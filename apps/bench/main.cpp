@@ -52,6 +52,7 @@ struct Images {
 struct Row {
     double ours;
     double rgb;
+    double three_planes;
     double two_threads;
     double planning_ms;
     double opencv = NAN;
@@ -107,9 +108,15 @@ Contest prepare(double radius, const Settings& settings, Images& images) {
     one.isa = settings.isa;
     Options two = one;
     two.threads = 2;
+    const Job plane =
+        blur(one, 1, Sample::f32, images.input.samples.data(), images.ours.samples.data());
     std::vector<Job> jobs = {
-        blur(one, 1, Sample::f32, images.input.samples.data(), images.ours.samples.data()),
+        plane,
         blur(one, 3, Sample::u8, images.rgb.first.data(), images.rgb.second.data()),
+        // A longer run is less likely to be undisturbed, so RGB is set against one as long.
+        [=] {
+            for (int i = 0; i < 3; ++i) plane();
+        },
         blur(two, 1, Sample::f32, images.input.samples.data(), images.ours.samples.data()),
         [=] {
             const Plan plan(kernel, {width, height}, one);
@@ -152,8 +159,9 @@ std::vector<Row> measure(const Settings& settings, Images& images) {
         const auto nanoseconds = [&](std::size_t job) {
             return job < contest.jobs.size() ? own[job] * 1e9 / pixels : NAN;
         };
-        rows.push_back({nanoseconds(0), nanoseconds(1) / 3, nanoseconds(2), own[3] * 1e3,
-                        nanoseconds(4), nanoseconds(5), contest.tile, nanoseconds(6)});
+        rows.push_back({nanoseconds(0), nanoseconds(1) / 3, nanoseconds(2) / 3, nanoseconds(3),
+                        own[4] * 1e3, nanoseconds(5), nanoseconds(6), contest.tile,
+                        nanoseconds(7)});
         own += contest.jobs.size();
     }
     return rows;
@@ -185,7 +193,8 @@ void run(const Settings& settings) {
         "sample.\n\n",
         peak / 1e9, multiply_add_peak(lanes, 2) / peak, time_in_turn({copy}, 10)[0] * 1e9 / pixels);
     std::printf(
-        "| Radius | Ours, ns | OpenCV, ns | FFTW, ns (tile) | Lead | 8-bit RGB, ns | Two threads | "
+        "| Radius | Ours, ns | OpenCV, ns | FFTW, ns (tile) | Lead | 8-bit RGB, ns (over float) | "
+        "Two threads | "
         "Planning, ms |\n"
         "| --: | --: | --: | --: | --: | --: | --: | --: |\n");
 
@@ -197,9 +206,9 @@ void run(const Settings& settings) {
     for (std::size_t i = 0; i < rows.size(); ++i) {
         const double radius = settings.radii[i];
         const Row& row = rows[i];
-        std::printf("| %g | %.2f | %.1f | %.1f (%d) | %.2f | %.2f | %.2f | %.2f |\n", radius,
-                    row.ours, row.opencv, row.fftw, row.tile, row.lead(), row.rgb,
-                    row.ours / row.two_threads, row.planning_ms);
+        std::printf("| %g | %.2f | %.1f | %.1f (%d) | %.2f | %.2f (%+.2f) | %.2f | %.2f |\n",
+                    radius, row.ours, row.opencv, row.fftw, row.tile, row.lead(), row.rgb,
+                    row.rgb - row.three_planes, row.ours / row.two_threads, row.planning_ms);
         log_lead += std::log(row.lead());
         if (radius == 16) at_16 = row;
     }
