@@ -20,6 +20,28 @@ Vector<Range> cut(Range whole, Index count, int unit) {
     return parts;
 }
 
+/// The passes round each strip up to whole granules, which at a low rate can waste a tenth of their
+/// work. So each cut between wide strips may move by a granule, to where less is wasted.
+void fit_to_low_rate(Vector<Range>& strips, const Resampler& across) {
+    const auto waste = [&](Range columns) {
+        const Range samples = across.samples_of(columns);
+        return in_granules(samples).size() - samples.size();
+    };
+    for (std::size_t i = 0; i + 1 < strips.size(); ++i) {
+        Range& left = strips[i];
+        Range& right = strips[i + 1];
+        if (std::min(left.size(), right.size()) < 8 * granule) continue;
+        // The next cut will see to the strip on the right, if there is one.
+        const auto waste_at = [&](Index cut) {
+            return waste({left.begin, cut}) +
+                   (i + 2 == strips.size() ? waste({cut, right.end}) : 0);
+        };
+        left.end = right.begin =
+            std::min({left.end, left.end + granule, left.end - granule},
+                     [&](Index a, Index b) { return waste_at(a) < waste_at(b); });
+    }
+}
+
 /// The rows, at the image's width, that are in use at a time.
 Index busy_rows(const Blueprint& blueprint) {
     const Index passes = 2 * (blueprint.passes.half_height + blueprint.pass_band_rows());
@@ -40,8 +62,10 @@ Vector<Range> cut_into_strips(const Blueprint& blueprint, Range columns) {
     const Index for_cache = ceil_divide(
         columns.size(), std::max(thrifty, Index{blueprint.strip_kib} * 1024 / column_bytes));
     const Index even = ceil_divide(for_cache, blueprint.threads) * blueprint.threads;
-    return cut(columns, std::min(even, columns.size() / std::max<Index>(2 * granule, halo)),
-               granule);
+    Vector<Range> strips =
+        cut(columns, std::min(even, columns.size() / std::max<Index>(2 * granule, halo)), granule);
+    if (blueprint.rates) fit_to_low_rate(strips, blueprint.rates->across);
+    return strips;
 }
 
 Vector<Range> cut_into_runs(const Blueprint& blueprint, Range rows, int strips) {
