@@ -61,11 +61,14 @@ public:
             std::clamp<double>(budget_ / runs / row_seconds, fewest_rows, most_rows)));
     }
 
-    std::vector<detail::TuningRow> run() {
+    /// Returns the file.
+    std::string run() {
         std::vector<detail::TuningRow> rows;
         rows.reserve(tuned_radii.size());
         for (const int radius : tuned_radii) rows.push_back({radius, best_at(radius)});
-        return rows;
+        return detail::format_tuning(rows) +
+               (cut_short_ ? "# The budget ran out, so some of these are unmeasured defaults.\n"
+                           : "");
     }
 
 private:
@@ -122,7 +125,8 @@ private:
 
     Duel duel(int radius, const Choices& holder, const Choices& rival) {
         Duel result;
-        if (elapsed() >= budget_) return result;
+        cut_short_ = elapsed() >= budget_;
+        if (cut_short_) return result;
         const double end = elapsed() + (budget_ - elapsed()) / duels_left_;
         const std::array plans = {plan_for(radius, holder), plan_for(radius, rival)};
         while (elapsed() < (result.settled() ? end : budget_) && !result.lopsided() &&
@@ -168,6 +172,7 @@ private:
     int duels_left_ =
         static_cast<int>(tuned_radii.size() *
                          (isas_.size() + kinds.size() + band_heights.size() + strip_sizes.size()));
+    bool cut_short_ = false;
     int height_ = 0;
     std::vector<float> input_;
     std::vector<float> output_;
@@ -177,7 +182,7 @@ private:
 
 Tuning Tuning::measure(double seconds, const std::function<void(double)>& progress) {
     detail::check_range("the budget in seconds", seconds, 0, max_tuning_seconds);
-    return parse(detail::format_tuning(Tuner(seconds, progress).run()));
+    return parse(Tuner(seconds, progress).run());
 }
 
 }  // namespace phasorblur

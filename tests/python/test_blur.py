@@ -152,7 +152,7 @@ FLAT = np.ones((8, 8), np.float32)
     [
         (TypeError, "not int64", {"array": FLAT.astype(np.int64)}),
         (TypeError, "not bool", {"array": FLAT > 0}),
-        (TypeError, "dtype must be", {"array": "photo.png"}),
+        (TypeError, "read the file first", {"array": "photo.png"}),
         (TypeError, "mask would be ignored", {"array": np.ma.masked_greater(FLAT, 0)}),
         (ValueError, r"\(H, W\) or", {"array": FLAT[0]}),
         (ValueError, "width is 2000000", {"array": np.broadcast_to(FLAT[0, 0], (1, 2_000_000))}),

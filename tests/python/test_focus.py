@@ -18,6 +18,7 @@ def test_a_constant_map_is_a_blur(noise):
     "arguments",
     [
         {"mask": LEFT, "radius": 8},
+        {"mask": LEFT.astype(np.uint8), "radius": 8},
         {"mask": LEFT[::2, ::2] * np.uint8(255), "radius": 8},
         {"coc": np.where(LEFT, 0.0, 8.0)[..., None]},
         {"disparity": np.where(LEFT, 9, 2), "focus": 9, "radius": 8},
@@ -44,6 +45,8 @@ def test_focus_in_a_hole_is_the_nearest_value(noise):
     depth[20:30, 20:30] = np.nan
     wanted = focus(image, depth=depth, focus=1, radius=8)
     np.testing.assert_array_equal(focus(image, depth=depth, focus_at=(25, 25), radius=8), wanted)
+    hidden = np.ma.masked_equal(np.nan_to_num(depth, nan=9999).astype(np.uint16), 9999)
+    np.testing.assert_array_equal(focus(image, depth=hidden, focus=1, radius=8), wanted)
 
 
 def test_out_may_hold_the_image_and_the_map(noise):
@@ -62,6 +65,8 @@ def test_out_may_hold_the_image_and_the_map(noise):
         (TypeError, "either focus or focus_at", {"depth": LEFT, "radius": 2}),
         (TypeError, "go together", {"depth": LEFT, "focus": 1, "focal_length": 50}),
         (ValueError, "from 0 to 119", {"depth": LEFT, "focus_at": (120, 0), "radius": 2}),
+        (ValueError, "from 0 to 1, but reaches 255", {"mask": LEFT * 255, "radius": 2}),
+        (ValueError, r"shape \(120, 60\) exceeds", {"coc": LEFT.T}),
         (ValueError, "nothing but holes", {"coc": LEFT * np.nan}),
         (ValueError, "the image's shape", {"coc": LEFT[:20]}),
         (ValueError, r"shape \(H, W\)", {"coc": np.ones((60, 120, 3))}),

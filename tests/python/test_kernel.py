@@ -1,3 +1,4 @@
+import os
 import pickle
 import signal
 
@@ -19,6 +20,14 @@ def test_a_kernel_survives_a_file_a_pickle_and_its_own_numbers(noise, tmp_path):
     assert not np.allclose(wanted, blur(image, 6), atol=0.01)
     for kernel in (ring, rebuilt, "ring-4", tmp_path / "ring.json", str(tmp_path / "ring.json")):
         np.testing.assert_array_equal(blur(image, 6, kernel=kernel), wanted)
+
+
+def test_a_kernel_can_be_saved_to_a_pipe():
+    reading, writing = os.pipe()
+    Kernel.named("ring").save(f"/dev/fd/{writing}")
+    os.close(writing)
+    assert Kernel.load(f"/dev/fd/{reading}") == Kernel.named("ring")
+    os.close(reading)
 
 
 def test_a_changed_file_is_read_again(noise, tmp_path):
@@ -66,6 +75,8 @@ def test_design_takes_a_table_as_an_array_or_a_file(tmp_path):
         design(x)
     with pytest.raises(ValueError, match="disc"):
         design("square")
+    with pytest.raises(TypeError, match="only for"):
+        design("disc", inner=0.3)
 
 
 def test_design_ends_at_its_budget_or_a_signal():

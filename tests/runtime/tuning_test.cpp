@@ -130,6 +130,7 @@ TEST_CASE("measuring gives a tuning for this processor, and can be stopped") {
     const Tuning tuning = Tuning::measure(0.3);
     CHECK(!tuning.empty());
     CHECK(Tuning::parse(tuning.text()).warning().empty());
+    CHECK_THAT(Tuning::measure(0).text(), Contains("unmeasured"));
     const auto stop = [](double done) { throw std::range_error(done < 1 ? "early" : "late"); };
     CHECK_THROWS_WITH(Tuning::measure(max_tuning_seconds, stop), "early");
     CHECK_THROWS_WITH(Tuning::measure(-1), Contains("from 0 to 3600"));

@@ -1,6 +1,7 @@
 """Between the arrays that people have and those that the library takes."""
 
 import contextlib
+import os
 import sys
 from collections.abc import Iterator
 from typing import Any
@@ -38,6 +39,8 @@ def check_shape(shape: tuple[Any, ...]) -> None:
 
 
 def as_image(array: ArrayLike) -> Array:
+    if array is None or isinstance(array, str | os.PathLike):
+        raise TypeError(f"expected an array of pixels, not {array!r}: read the file first")
     if "numpy.ma" in sys.modules and np.ma.is_masked(array):
         raise TypeError("a mask would be ignored: choose what it hides with array.filled(value)")
     image = np.asarray(array)

@@ -22,7 +22,7 @@ def design(
     components: int | None = None,
     *,
     transition: float = 0.2,
-    inner: float = 0.5,
+    inner: float | None = None,
     ripple: float | None = None,
     non_negative: bool = False,
     method: Literal["equiripple", "fourier"] = "equiripple",
@@ -36,7 +36,7 @@ def design(
             or an array of shape (N, 2).
         components: More are flatter and slower. The default is 5, or with `ripple` up to 16.
         transition: The width of sharp edges. Wider is flatter.
-        inner: A ring's inner radius over its outer one.
+        inner: A ring's inner radius over its outer one. The default is 0.5.
         ripple: Takes the fewest components that reach this ripple.
         non_negative: Never falls below 0, so that bright lights get no dark rings.
         seed: Chooses the search's random guesses.
@@ -47,12 +47,14 @@ def design(
     if not real("budget", budget) > 0:
         raise ValueError(f"budget is {budget}, but must be more than 0 seconds")
     name, table = _read_profile(profile)
+    if inner is not None and (name, table) != ("ring", None):
+        raise TypeError('inner is only for the profile "ring"')
     start = time.monotonic()
     native = _core.design(
         name,
         table,
         real("transition", transition),
-        real("inner", inner),
+        0.5 if inner is None else real("inner", inner),
         whole("components", components),
         None if ripple is None else real("ripple", ripple),
         bool(non_negative),

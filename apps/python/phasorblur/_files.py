@@ -31,11 +31,11 @@ def blamed(path: PathName) -> Iterator[None]:
 @contextlib.contextmanager
 def replacing(path: PathName) -> Iterator[TextIO]:
     """A file that appears whole or not at all. A pipe or a device is written directly."""
-    target = Path(path).resolve()
-    if target.exists() and not target.is_file():
-        with target.open("w", encoding="utf-8") as file:
+    if os.path.exists(path) and not os.path.isfile(path):
+        with open(path, "w", encoding="utf-8") as file:
             yield file
         return
+    target = Path(path).resolve()
     draft = target.with_name(f".phasorblur-{uuid.uuid4().hex}.part")
     try:
         with draft.open("x", encoding="utf-8") as file:

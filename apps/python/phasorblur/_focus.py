@@ -43,7 +43,8 @@ def focus(
         coc: Each pixel's blur radius, negative in front of the focus.
         disparity: In proportion to 1 / distance. It needs a focus, and a radius or a lens.
         depth: In proportion to distance. It needs the same.
-        mask: Sharp where True, 1.0, or the largest uint8 or uint16. It needs a radius.
+        mask: Sharp where True or 1; or at full scale, in uint8 or uint16 that go above 1. It needs
+            a radius.
         focus: The disparity or depth that is sharp.
         focus_at: The pixel (x, y) of the image that is sharp.
         radius: The largest blur, in pixels.
@@ -68,6 +69,10 @@ def focus(
     if image.size == 0:
         return result
     values = _as_map(_KINDS[kind], given)
+    if values.shape[0] > job.height or values.shape[1] > job.width:
+        raise ValueError(
+            f"the map's shape {values.shape[:2]} exceeds the image's {image.shape[:2]}"
+        )
     sample = SAMPLES.index(values.dtype)
     extremes = (0.0, 1.0) if mask is not None else _core.map_range(kind, sample, values)
     if extremes[0] > extremes[1]:
@@ -126,7 +131,16 @@ def _as_map(name: str, given: ArrayLike) -> Array:
         raise TypeError(f"{name} must hold real numbers, not {values.dtype}")
     if values.shape[2:] not in ((), (1,)) or values.ndim < 2 or values.size == 0:
         raise ValueError(f"{name} must have the shape (H, W), not {values.shape}")
-    if values.dtype.char not in "BHefd":
+    is_code = values.dtype.char in "BH"
+    if name == "mask":
+        top = values.max(where=np.isfinite(values), initial=0)
+        if top >= 2 and not is_code:
+            raise ValueError(f"a mask of {values.dtype} must run from 0 to 1, but reaches {top}")
+        is_code = is_code and top != 1  # A segmenter's 0 and 1.
+    if np.ma.is_masked(given):
+        white = np.iinfo(values.dtype).max if name == "mask" and is_code else 1
+        values = np.where(np.ma.getmaskarray(np.asanyarray(given)), np.nan, values / white)
+    elif not is_code and values.dtype.char not in "efd":
         values = values.astype(np.float32)
     return _arrays.to_read(values)
 

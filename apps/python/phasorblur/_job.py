@@ -97,7 +97,7 @@ def job_for(
         raise ValueError(f"alpha and highlights need at most 4 channels, but there are {channels}")
     transfer = options.get("transfer", "srgb")
     if isinstance(transfer, str):
-        gamma = (None, 1.0)[choice("transfer", transfer, ("srgb", "linear"))]
+        gamma = (None, 1.0)[choice("transfer, if not a gamma,", transfer, ("srgb", "linear"))]
     else:
         gamma = real("transfer", transfer)
     isa = options.get("isa") or ""

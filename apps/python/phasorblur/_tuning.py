@@ -13,8 +13,10 @@ _warning_of = functools.lru_cache(maxsize=8)(_core.tuning_warning)
 
 def tune(path: _files.PathName, budget: float = 20) -> None:
     """Measures for `budget` seconds what is quickest here, and writes a file for `tuning=`."""
+    if not real("budget", budget) > 0:
+        raise ValueError(f"budget is {budget}, but must be more than 0 seconds")
     with _files.replacing(path) as file:
-        file.write(_core.tune(real("budget", budget)))
+        file.write(_core.tune(float(budget)))
 
 
 def read_tuning(path: _files.PathName) -> bytes:
