@@ -26,6 +26,7 @@ endif()
 find_in_wheel(nanobind_ROOT nanobind nanobind/cmake)
 find_package(nanobind CONFIG REQUIRED)
 nanobind_add_module(_core NB_SUPPRESS_WARNINGS module.cpp)
+target_compile_options(nanobind-static PRIVATE -w)  # Its warnings are not ours to mend.
 target_link_libraries(_core PRIVATE phasorblur::design Threads::Threads)
 if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
     target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
