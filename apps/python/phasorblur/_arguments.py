@@ -19,6 +19,13 @@ def real(name: str, value: object) -> float:
         raise ValueError(f"{name} is too large") from None
 
 
+def seconds(name: str, value: object) -> float:
+    number = real(name, value)
+    if not number > 0:
+        raise ValueError(f"{name} is {value}, but must be more than 0 seconds")
+    return number
+
+
 def whole(name: str, value: object, least: int = -(2**31), most: int = 2**31 - 1) -> int:
     if not isinstance(value, SupportsIndex):
         raise TypeError(f"{name} must be an integer, not {type(value).__name__}")

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _files
-from ._arguments import choice, real, whole
+from ._arguments import choice, real, seconds, whole
 from ._kernel import DEFAULT_COMPONENTS, Kernel, means_a_file, wrap
 from ._warnings import warn
 
@@ -44,8 +44,7 @@ def design(
     """
     if components is None:
         components = DEFAULT_COMPONENTS if ripple is None else _MOST_COMPONENTS
-    if not real("budget", budget) > 0:
-        raise ValueError(f"budget is {budget}, but must be more than 0 seconds")
+    budget = seconds("budget", budget)
     name, table = _read_profile(profile)
     if inner is not None and (name, table) != ("ring", None):
         raise TypeError('inner is only for the profile "ring"')
@@ -60,7 +59,7 @@ def design(
         bool(non_negative),
         choice("method", method, ("equiripple", "fourier")) == 1,
         whole("seed", seed, 0, 2**32 - 1),
-        float(budget),
+        budget,
     )
     if time.monotonic() - start > budget:
         warn("the budget ran out, so the kernel is the best so far")

@@ -4,7 +4,7 @@ import functools
 import os
 
 from . import _core, _files
-from ._arguments import real
+from ._arguments import seconds
 from ._warnings import warn
 
 _MOST_BYTES = 1 << 16
@@ -13,10 +13,9 @@ _warning_of = functools.lru_cache(maxsize=8)(_core.tuning_warning)
 
 def tune(path: _files.PathName, budget: float = 20) -> None:
     """Measures for `budget` seconds what is quickest here, and writes a file for `tuning=`."""
-    if not real("budget", budget) > 0:
-        raise ValueError(f"budget is {budget}, but must be more than 0 seconds")
+    budget = seconds("budget", budget)
     with _files.replacing(path) as file:
-        file.write(_core.tune(float(budget)))
+        file.write(_core.tune(budget))
 
 
 def read_tuning(path: _files.PathName) -> bytes:
