@@ -14,6 +14,17 @@ function(phasorblur_add_test name)
     target_compile_options(${name} PRIVATE -O1)
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
     add_test(NAME ${name} COMMAND ${name})
+    # ThreadSanitizer would sleep for a second each time the command exits.
+    set_property(TEST ${name} PROPERTY ENVIRONMENT TSAN_OPTIONS=atexit_sleep_ms=0)
+endfunction()
+
+# Makes a program of C99, as the header promises to be, into a test.
+function(phasorblur_add_c_test name)
+    target_link_libraries(${name} PRIVATE phasorblur::phasorblur m)
+    target_compile_options(${name} PRIVATE -pedantic)
+    set_target_properties(${name} PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF
+                          RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+    add_test(NAME ${name} COMMAND ${name})
 endfunction()
 
 add_subdirectory(runtime)
@@ -26,6 +37,7 @@ if(NOT PHASORBLUR_SANITIZE STREQUAL thread)  # The designer has no threads.
 endif()
 add_subdirectory(apps)
 add_subdirectory(focus)
+add_subdirectory(release)
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CROSSCOMPILING)
     add_subdirectory(install)
 endif()

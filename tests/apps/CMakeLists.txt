@@ -1,6 +1,14 @@
+add_library(phasorblur_test_sandbox STATIC sandbox.cpp)
+add_dependencies(phasorblur_test_sandbox phasorblur_command)
+target_include_directories(phasorblur_test_sandbox INTERFACE .)
+target_link_libraries(phasorblur_test_sandbox PUBLIC phasorblur_jobs phasorblur_test_main)
+target_compile_definitions(phasorblur_test_sandbox
+    PRIVATE COMMAND_FOLDER="$<TARGET_FILE_DIR:phasorblur_command>")
+target_compile_options(phasorblur_test_sandbox PRIVATE -O0)
+
 set(sources
     command_failure_test.cpp command_test.cpp conversion_test.cpp exif_test.cpp formats_test.cpp
-    io_test.cpp netpbm_test.cpp sandbox.cpp tune_test.cpp video_test.cpp)
+    io_test.cpp netpbm_test.cpp tune_test.cpp video_test.cpp)
 foreach(codec PNG JPEG TIFF OPENEXR LCMS)
     if(PHASORBLUR_WITH_${codec})
         string(TOLOWER ${codec} name)
@@ -8,10 +16,6 @@ foreach(codec PNG JPEG TIFF OPENEXR LCMS)
     endif()
 endforeach()
 
-phasorblur_add_test(apps_test SOURCES ${sources} LIBRARIES phasorblur_jobs)
-add_dependencies(apps_test phasorblur_command)
-target_compile_definitions(apps_test PRIVATE COMMAND_FOLDER="$<TARGET_FILE_DIR:phasorblur_command>")
+phasorblur_add_test(apps_test SOURCES ${sources} LIBRARIES phasorblur_test_sandbox)
 target_compile_options(apps_test PRIVATE -O0)
 set_target_properties(apps_test PROPERTIES UNITY_BUILD ON)
-# ThreadSanitizer would sleep for a second each time the command exits.
-set_property(TEST apps_test PROPERTY ENVIRONMENT TSAN_OPTIONS=atexit_sleep_ms=0)

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "../apps/sandbox.hpp"
+#include "sandbox.hpp"
 #include "thin_lens.hpp"
 
 namespace phasorblur::testing {

@@ -1,7 +1,7 @@
 // Depth of field through the C interface.
 #include <string.h>
 
-#include "../c/check.h"
+#include "check.h"
 
 enum { width = 80, height = 200 };
 

@@ -1,0 +1,91 @@
+"""Python as it was written for release 0.1.0. If one of these fails, mend the library."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+import phasorblur
+
+STORED_KERNEL = """{
+  "format": 1,
+  "name": "bell",
+  "edge": 1,
+  "support": 3,
+  "ripple": 0.001,
+  "components": [
+    {"envelope": 1, "phasor": 0, "cos": 2, "sin": 0}
+  ]
+}
+"""
+STORED_PICKLE = (
+    b"\x80\x02cphasorblur\nKernel\nq\x00)\x81q\x01X"
+    + len(STORED_KERNEL).to_bytes(4, "little")
+    + STORED_KERNEL.encode()
+    + b"q\x02b."
+)
+OPTIONS = {
+    "kernel": "disc", "components": 5, "exact": False, "border": "clamp", "threads": 0,
+    "aspect": 1.0, "highlights": 0.0, "transfer": "srgb", "alpha": "auto", "isa": None,
+    "tuning": None,
+}  # fmt: skip
+
+
+@pytest.fixture
+def lamp():
+    image = np.zeros((40, 48), np.float32)
+    image[20, 24] = 1
+    return image
+
+
+def is_disc(image, radius):
+    level = image[18 + radius, 24] * np.pi * radius**2
+    return abs(level - 1) < 0.03 and abs(image[20, 26 + radius]) < 1e-4
+
+
+def test_blur_keeps_its_keywords_and_their_defaults(lamp, noise, tmp_path):
+    assert is_disc(phasorblur.blur(array=lamp, radius=6, out=np.empty_like(lamp), **OPTIONS), 6)
+    codes = noise(20, 30, 4, dtype=np.uint8)
+    np.testing.assert_array_equal(phasorblur.blur(codes, 3), phasorblur.blur(codes, 3, **OPTIONS))
+    for name, values in {
+        "border": ("mirror", "zero", "wrap-x"),
+        "transfer": ("linear", 2.2),
+        "alpha": ("none", "straight", "premultiplied"),
+    }.items():
+        for value in values:
+            assert phasorblur.blur(codes, 3, **{name: value}).shape == codes.shape
+    phasorblur.tune(path=tmp_path / "my.tuning", budget=0.01)
+    assert is_disc(phasorblur.blur(lamp, 6, tuning=tmp_path / "my.tuning"), 6)
+
+
+def test_streams(lamp):
+    stream = phasorblur.Stream(shape=(None, 48), dtype=np.float32, radius=6, **OPTIONS)
+    assert stream.delay_rows >= 6 and stream.nbytes > 0
+    stream.push(lamp[:3])
+    stream.reset()
+    assert is_disc(np.concatenate([stream.push(rows=lamp), stream.finish()]), 6)
+
+
+def test_depth_of_field(lamp):
+    ones = np.ones_like(lamp)
+    assert is_disc(phasorblur.focus(array=lamp, coc=7 * ones, out=ones.copy(), **OPTIONS), 7)
+    assert is_disc(phasorblur.focus(lamp, mask=0 * ones, radius=7), 7)
+    assert is_disc(phasorblur.focus(lamp, disparity=ones, focus=2, radius=7), 7)
+    lens = {"focal_length": 50, "f_number": 2, "sensor_width": 36.0, "map_unit": 1}
+    np.testing.assert_allclose(phasorblur.focus(lamp, depth=ones, focus_at=(1, 2), **lens), lamp)
+
+
+def test_kernels_and_what_was_stored_of_them(tmp_path):
+    bell = phasorblur.Kernel([(1, 0, 2, 0)], edge=1, support=3, ripple=0.001, name="bell")
+    (tmp_path / "bell.json").write_text(STORED_KERNEL)
+    assert phasorblur.Kernel.load(path=tmp_path / "bell.json") == bell
+    assert pickle.loads(STORED_PICKLE) == bell
+    assert (bell.name, bell.edge, bell.support, bell.ripple) == ("bell", 1, 3, 0.001)
+    assert bell.components[0].cos == bell.profile(x=0) == 2
+    bell.save(path=tmp_path / "again.json")
+    assert phasorblur.Kernel.named(name="ring", components=4) in phasorblur.Kernel.built_in()
+    ring = phasorblur.design(
+        profile="ring", components=2, transition=0.3, inner=0.4, ripple=None, non_negative=False,
+        method="fourier", seed=1, budget=60,
+    )  # fmt: skip
+    assert len(ring.components) == 2 and phasorblur.__version__

@@ -1,0 +1,164 @@
+// C++ as it was written for the release: every call, and every aggregate by position.
+#include <catch2/catch.hpp>
+#include <cmath>
+#include <phasorblur/design.hpp>
+#include <phasorblur/phasorblur.hpp>
+
+namespace {
+
+using namespace phasorblur;
+
+/// A point of light, and room for what becomes of it.
+struct Lamp {
+    Lamp() { sharp[20 * 48 + 24] = 1; }
+
+    /// Also clears the result.
+    bool became_disc(double radius) {
+        const int reach = static_cast<int>(radius);
+        const double level = blurred[(18 + reach) * 48 + 24] * 3.14159 * radius * radius;
+        const double outside = blurred[20 * 48 + 26 + reach];
+        std::fill(blurred.begin(), blurred.end(), 0.0F);
+        return std::abs(level - 1) < 0.03 && std::abs(outside) < 1e-4;
+    }
+
+    std::vector<float> sharp = std::vector<float>(48 * 40);
+    std::vector<float> blurred = sharp;
+    ConstView input = ConstView::interleaved(sharp.data(), 48, 40, 1, Sample::f32);
+    View output = View::planar(blurred.data(), 48, 40, Sample::f32);
+};
+
+TEST_CASE("released aggregates keep their order and their defaults") {
+    const Options given{1, 2, Border::zero, true, 3, 4, "isa", 5, 6, "device", true, Tuning()};
+    CHECK((given.radius == 1 && given.aspect == 2 && given.border == Border::zero && given.exact));
+    CHECK((given.highlights == 3 && given.threads == 4 && given.isa == "isa"));
+    CHECK((given.max_bytes == 5 && given.max_radius == 6 && given.device == "device"));
+    CHECK((given.half_precision && given.tuning.empty()));
+    const Options usual;
+    CHECK((usual.radius == 0 && usual.aspect == 1 && usual.border == Border::clamp));
+    CHECK((!usual.exact && usual.highlights == 0 && usual.threads == 1 && usual.isa.empty()));
+    CHECK((usual.max_bytes == SIZE_MAX && usual.max_radius == 0 && usual.device == "cpu"));
+
+    const Format format{Sample::u16, Alpha::straight,          Transfer::gamma(2), 10, 6,
+                        true,        Yuv{Matrix::bt2020, true}};
+    const Layout layout{1, 2, 3, format, Format{}};
+    CHECK((layout.width == 1 && layout.height == 2 && layout.channels == 3));
+    CHECK((layout.format.bits == 10 && layout.format.shift == 6 && layout.format.bgr));
+    CHECK((layout.format.yuv->matrix == Matrix::bt2020 && layout.format.yuv->full_range));
+    CHECK((layout.output_format->sample == Sample::f32 && Layout{}.height == unknown_height));
+
+    const FocusMap map{MapKind::depth, 1, 2, Sample::f16, {3, 4}, 5, Lens{6, 7, 8, 9}};
+    CHECK((map.width == 1 && map.height == 2 && map.range.least == 3 && map.range.greatest == 4));
+    CHECK((map.focus == 5 && map.lens->focal_length == 6 && map.lens->f_number == 7));
+    CHECK((map.lens->sensor_width == 8 && map.lens->map_unit == 9 && MapRange{}.empty()));
+    CHECK((Lens{}.sensor_width == 36 && Lens{}.map_unit == 1));
+
+    char bytes[4] = {};
+    const View view{bytes, 1, 2, 3, 4, 5, {bytes + 1, 6, 7, 8, Point{1, 0}}};
+    CHECK((view.pixel_stride == 3 && view.row_stride == 4 && view.channel_stride == 5));
+    CHECK((view.chroma.row_stride == 7 && view.chroma.channel_stride == 8));
+    CHECK(View::nv12(bytes, 2, bytes + 2, 2, 2, 1).chroma.data == bytes + 2);
+    CHECK(View::nv21(bytes, 2, bytes + 2, 2, 2, 1, Sample::u8).chroma.data == bytes + 3);
+    CHECK(View::i420(bytes, 2, bytes + 2, bytes + 3, 1, 2, 1).chroma.channel_stride == 1);
+
+    const DeviceFrames frames{1, 2, bytes};
+    CHECK((frames.input == 1 && frames.output == 2 && frames.queue == bytes));
+    CHECK((bytes_of(Sample::f16) == 2 && default_components == 5));
+    CHECK((max_width >= 1 << 20 && max_channels >= 4 && max_components >= 16));
+    CHECK((max_radius >= 4096 && max_aspect >= 16 && max_highlights >= 1000));
+    CHECK((max_threads >= 1024 && max_tuning_seconds >= 3600 && max_tuning_bytes >= 1 << 16));
+}
+
+TEST_CASE("a released program blurs images, tiles and streams") {
+    Lamp lamp;
+    Options options{6};
+    options.max_radius = 9;
+    options.tuning = Tuning::parse(Tuning::measure(0, [](double) {}).text());
+    const Layout layout{48, 40, 1, {Sample::f32, Alpha::none, Transfer::linear()}};
+    const Plan plan(Kernel::disc(), layout, options);
+    CHECK(plan.run(lamp.input, lamp.output).non_finite_samples == 0);
+    CHECK(lamp.became_disc(6));
+
+    const Rect tile{14, 10, 24, 22};
+    const Rect source = plan.source_of(tile);
+    plan.run_tile(lamp.input.crop(source), {source.x, source.y}, lamp.output.crop(tile), {14, 10});
+    CHECK(lamp.became_disc(6));
+    CHECK((plan.halo().x >= 6 && plan.delay_rows() >= plan.halo().y && plan.expected_error() < 1));
+    CHECK((plan.isa() == instruction_sets().front() && plan.device() == devices().front()));
+    CHECK((plan.layout().width == 48 && available_processors() > 0 && *version() != 0));
+    for (const char* key : {"stages", "isa", "device", "threads", "band_rows", "strips", "bytes",
+                            "halo", "delay_rows", "multiply_adds_per_sample", "expected_error"})
+        CHECK_THAT(plan.explain(), Catch::Contains('"' + std::string(key) + "\": "));
+    CHECK_THROWS_AS(plan.run_on_device({}), Error);
+
+    Stream owner(plan);
+    owner.run(lamp.input, lamp.output);
+    CHECK(lamp.became_disc(6));
+
+    std::vector<char> memory(plan.bytes());
+    const Pool pool{[](void*, int count, Pool::Task task, void* job) {
+                        for (int i = 0; i < count; ++i) task(job, i);
+                    },
+                    nullptr};
+    Stream stream = std::move(owner);
+    stream = Stream(plan, memory.data(), memory.size(), pool);
+    stream.set_radius(9);
+    for (int taken = 0, given = 0; !stream.done();) {
+        if (stream.rows_wanted() > 0) taken += stream.push(lamp.input.rows_from(taken));
+        if (stream.rows_ready() > 0) given += stream.pull(lamp.output.rows_from(given));
+    }
+    stream.finish();
+    CHECK((stream.radius() == 9 && stream.report().non_finite_samples == 0));
+    CHECK(lamp.became_disc(9));
+    stream.reset();
+
+    try {
+        (void)Tuning::load("absent");
+        FAIL("no error");
+    } catch (const Error& error) {
+        CHECK(error.code() == Error::Code::invalid_tuning);
+    }
+}
+
+TEST_CASE("a released program renders depth of field") {
+    Lamp lamp;
+    const std::vector<float> radii(48 * 40, 7);
+    const ConstView values = ConstView::planar(radii.data(), 48, 40, Sample::f32);
+    FocusMap map{MapKind::radius, 48, 40};
+    map.include(values);
+    const FocusPlan plan(Kernel::named("disc", 5), {48, 40}, map, {});
+    CHECK(plan.run(lamp.input, values, lamp.output).non_finite_samples == 0);
+    CHECK(lamp.became_disc(7));
+    CHECK((plan.bytes() > 0 && plan.delay_rows() > 7 && plan.map().range.least == 7));
+    CHECK((plan.layout().height == 40 && plan.explain().find("layer_radii") != std::string::npos));
+
+    FocusStream first(plan);
+    FocusStream stream = std::move(first);
+    for (int taken = 0, mapped = 0, given = 0; !stream.done();) {
+        if (stream.rows_wanted() > 0) taken += stream.push(lamp.input.rows_from(taken));
+        if (stream.map_rows_wanted() > 0) mapped += stream.push_map(values.rows_from(mapped));
+        if (stream.rows_ready() > 0) given += stream.pull(lamp.output.rows_from(given));
+    }
+    CHECK((lamp.became_disc(7) && stream.report().non_finite_samples == 0));
+    stream.reset();
+}
+
+TEST_CASE("a released program makes and designs kernels") {
+    const Kernel bell(Kernel::Definition{{Component{1, 0, 2, 0}}, 1, 3, 1e-3, "bell", "by hand"});
+    CHECK((bell.peak() == Approx(2) && bell.non_negative() && bell.definition().name == "bell"));
+    CHECK((bell.profile(1) == Approx(2 * std::exp(-1)) && bell.taps(2)[0].size() == 7));
+    CHECK(Kernel::built_in().size() >= 43);
+    CHECK_NOTHROW(Transfer::curve([](double value) { return value; }));
+
+    const design::Profile cone{[](double x) { return 1 - x; }, 0.5, 1, {design::Interval{0, 0.1}}};
+    const Kernel fitted =
+        design::fit(cone, {2, {}, false, design::Method::fourier, 0, [](double) { return true; }});
+    CHECK(design::measure_ripple(fitted, cone) < 0.2);
+    CHECK(design::parse_kernel(design::format_kernel(fitted)).profile(0.3) == fitted.profile(0.3));
+    CHECK(design::named_profile("ring", design::default_transition, design::default_inner).edge >
+          0);
+    CHECK(design::parse_profile("0 1\n1 0\n").value(0) > 0);
+    CHECK(design::profile_names().size() >= 7);
+    CHECK_THAT(design::export_taps(bell, 2, design::Language::glsl), Catch::Contains("bokeh_tap"));
+}
+
+}  // namespace
