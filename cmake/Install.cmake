@@ -46,7 +46,7 @@ endfunction()
 
 install_library(phasorblur runtime runtime/include "" "${PROJECT_DESCRIPTION}")
 if(PHASORBLUR_APPS)
-    install_library(phasorblur_design design apps/design/include "phasorblur = ${PROJECT_VERSION}"
+    install_library(phasorblur_design design apps/lib/design/include "phasorblur = ${PROJECT_VERSION}"
                     "Designs, reads and writes kernels for phasorblur")
     if(BUILD_SHARED_LIBS)
         relative_install_path(libraries ${CMAKE_INSTALL_BINDIR} ${CMAKE_INSTALL_LIBDIR})

@@ -1,10 +1,8 @@
 # The programs that compile the pipelines. Each runs only a few times, so it is built for a
 # quick compile: unoptimised, and as one unit that reads Halide.h once.
-add_executable(phasorblur-generate
-    box_passes.cpp light.cpp main.cpp phasor_passes.cpp resample.cpp samples.cpp yuv.cpp
-    focus_backdrop.cpp focus_layers.cpp focus_maps.cpp ../schedules/focus.cpp
-    ../schedules/automatic.cpp ../schedules/cpu.cpp ../schedules/parameters.cpp
-    ../schedules/prefetch.cpp)
+file(GLOB sources CONFIGURE_DEPENDS cpu/*.cpp focus/*.cpp ../schedules/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/gpu.cpp$")
+add_executable(phasorblur-generate ${sources})
 foreach(plugin Adams2019 Mullapudi2016)
     string(TOUPPER ${plugin} name)
     set(file ${plugin})  # A Halide without it fails only if a schedule asks for it.
@@ -15,10 +13,10 @@ foreach(plugin Adams2019 Mullapudi2016)
 endforeach()
 
 add_executable(phasorblur-generate-device EXCLUDE_FROM_ALL
-    device_filters.cpp device_main.cpp device_pixels.cpp ../schedules/gpu.cpp)
+    gpu/filters.cpp gpu/main.cpp gpu/pixels.cpp ../schedules/gpu.cpp)
 
 foreach(program phasorblur-generate phasorblur-generate-device)
-    target_include_directories(${program} PRIVATE ../schedules ../runtime)
+    target_include_directories(${program} PRIVATE .. ../runtime)
     target_link_libraries(${program} PRIVATE Halide::Halide)
     target_compile_options(${program} PRIVATE -O0)
     set_target_properties(${program} PROPERTIES UNITY_BUILD ON)

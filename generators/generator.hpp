@@ -3,11 +3,12 @@
 
 #include <Halide.h>
 
-#include "automatic.hpp"
-#include "cpu.hpp"
-#include "parameters.hpp"
-#include "pipelines.hpp"
-#include "prefetch.hpp"
+#include "contract/pipelines.hpp"
+#include "generators/library.hpp"
+#include "schedules/automatic.hpp"
+#include "schedules/cpu.hpp"
+#include "schedules/parameters.hpp"
+#include "schedules/prefetch.hpp"
 
 namespace phasorblur::generators {
 
@@ -70,6 +71,18 @@ protected:
                 estimate.buffer.dim(i).set_estimate(0, estimate.extents[i]);
         }
         schedules::schedule_automatically(output, scheduler, this->get_target());
+    }
+};
+
+/// Each file of the processor's generators has one, which puts them into the runtime's table.
+struct Listing {
+    using Fill = void (*)(Library& table, const schedules::Parameters& parameters);
+    /// `stage` is the one whose parameters they follow, as schedules/parameters.cpp names it.
+    Listing(const char* stage, Fill fill) { all().emplace_back(stage, fill); }
+
+    static std::vector<std::pair<std::string, Fill>>& all() {
+        static std::vector<std::pair<std::string, Fill>> listings;
+        return listings;
     }
 };
 

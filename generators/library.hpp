@@ -4,8 +4,8 @@
 #include <Halide.h>
 
 #include <fstream>
-#include <functional>
 #include <iostream>
+#include <sstream>
 
 namespace phasorblur::generators {
 
@@ -18,18 +18,24 @@ class Library {
 public:
     using Settings = Halide::GeneratorParamsMap;
 
-    /// If set, the generators that it refuses are named in the table, but left for another object.
-    std::function<bool(const std::string&)> wanted;
+    /// While this is false, add() names a pipeline in the table, but leaves it for another object.
+    bool compiles = true;
 
     /// Every generator is given `common`.
     Library(std::string name, const Halide::Target& target, Settings common = {})
         : name_(std::move(name)), target_(target), common_(std::move(common)) {}
 
-    /// Returns the function's name.
-    std::string add(const std::string& generator, const std::string& variant = "",
-                    Settings settings = {}) {
-        std::string name = "phasorblur_" + name_ + "_" + generator + variant;
-        if (wanted && !wanted(generator)) return name;
+    /// Sets a member of the runtime's table to a constant.
+    void set(const std::string& member, const std::string& value) {
+        assignments_ += "    table." + member + " = " + value + ";\n";
+    }
+    void set(const std::string& member, int value) { set(member, std::to_string(value)); }
+
+    /// Sets a member, such as "decode[coding::u8][2]", to a pipeline.
+    void add(const std::string& member, const std::string& generator, Settings settings = {}) {
+        const std::string name = "phasorblur_" + name_ + "_" + identifier_for(member);
+        set(member, name);
+        if (!compiles) return;
         settings.insert(common_.begin(), common_.end());
         const auto instance = Halide::Internal::GeneratorRegistry::create(
             generator, Halide::GeneratorContext(target_));
@@ -38,7 +44,6 @@ public:
         // Leaves out the argv wrappers and metadata.
         for (auto& function : modules_.back().functions())
             function.linkage = Halide::LinkageType::External;
-        return name;
     }
 
     [[nodiscard]] const std::vector<Halide::Module>& modules() const { return modules_; }
@@ -52,21 +57,33 @@ public:
         linked().compile(files);
     }
 
-    /// Writes NAME.h, and NAME.cpp, which defines NAME_pipelines: a `type` from `header`, with
-    /// these members.
-    void write_table(const std::string& folder, const std::string& type, const std::string& header,
-                     const std::vector<std::string>& members) const {
+    /// Writes NAME.h, and NAME.cpp, which defines NAME_pipelines: a `type` from `header`.
+    void write_table(const std::string& folder, const std::string& type,
+                     const std::string& header) const {
         const std::string stem = folder + "/" + name_;
         modules_.empty() ? write_file(stem + ".h", "")
                          : linked().compile({{Halide::OutputFileType::c_header, stem + ".h"}});
-        std::string table = "#include \"" + name_ + ".h\"\n#include \"" + header + "\"\n";
-        table += "namespace phasorblur::detail {\nextern const " + type + " " + name_ +
-                 "_pipelines = {\n";
-        for (const std::string& member : members) table += member + ",\n";
-        write_file(stem + ".cpp", table + "};\n}\n");
+        std::ostringstream table;
+        table << "#include \"" << name_ << ".h\"\n#include \"" << header << "\"\n"
+              << "namespace phasorblur::detail {\n"
+              << "static constexpr " << type << " fill_" << name_ << "() {\n"
+              << "    " << type << " table{};\n"
+              << assignments_ << "    return table;\n}\n"
+              << "extern const " << type << " " << name_ << "_pipelines = fill_" << name_
+              << "();\n}\n";
+        write_file(stem + ".cpp", table.str());
     }
 
 private:
+    static std::string identifier_for(const std::string& member) {
+        std::string words;
+        for (const char letter : member) {
+            const bool kept = std::isalnum(letter) != 0;
+            if (kept || words.back() != '_') words += kept ? letter : '_';
+        }
+        return words.substr(0, words.find_last_not_of('_') + 1);
+    }
+
     [[nodiscard]] Halide::Module linked() const {
         return Halide::link_modules("phasorblur_" + name_, modules_);
     }
@@ -74,6 +91,7 @@ private:
     std::string name_;
     Halide::Target target_;
     Settings common_;
+    std::string assignments_;
     std::vector<Halide::Module> modules_;
 };
 
@@ -93,7 +111,6 @@ inline int report(void (*run)(const std::vector<std::string>&), int argc, char**
     try {
         run({argv + 1, argv + argc});
         return 0;
-
     } catch (const std::exception& error) {
         std::cerr << argv[0] << ": " << error.what() << '\n';
     }

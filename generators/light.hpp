@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "generator.hpp"
+#include "generators/generator.hpp"
 
 namespace phasorblur::generators {
 

@@ -1,23 +1,14 @@
 include(${PROJECT_SOURCE_DIR}/cmake/HalidePipelines.cmake)
 find_package(Threads REQUIRED)
 
-add_library(phasorblur
-    built_in_kernels.cpp curve.cpp explain.cpp kernel.cpp machine.cpp plan.cpp stream.cpp
-    engine/blueprint.cpp engine/column_mixer.cpp engine/decimator.cpp engine/interpolator.cpp
-    engine/margins.cpp engine/pass_stage.cpp engine/pass_tables.cpp
-    engine/pixels.cpp engine/ring.cpp engine/samples.cpp engine/scheme.cpp engine/strips.cpp
-    engine/yuv.cpp heap.cpp job.cpp c/bridge.cpp c/plan.cpp c/stream.cpp
-    engine/source_rows.cpp engine/strip.cpp engine/tiles.cpp engine/tiling.cpp engine/workers.cpp
-    planner/planner.cpp planner/resampler.cpp planner/separable.cpp planner/taps.cpp
-    planner/cost.cpp planner/tolerance.cpp)
-target_sources(phasorblur PRIVATE
-    focus/backdrop.cpp focus/enlarger.cpp focus/focus_blueprint.cpp focus/focus_plan.cpp
-    focus/focus_stream.cpp focus/ladder.cpp focus/lane.cpp focus/map_cells.cpp focus/map_reader.cpp
-    focus/panel.cpp focus/scene.cpp c/focus.cpp
-    tuning/choices.cpp tuning/file.cpp tuning/measure.cpp tuning/processor.cpp tuning/tuning.cpp
-    c/tuning.cpp)
+add_library(phasorblur)
+# The layers, from the lowest. gpu/ lists its own sources, which depend on the options.
+foreach(layer base kernel planner machine pixels engine run focus api)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+    target_sources(phasorblur PRIVATE ${sources})
+endforeach()
 # Apart, so that a static link can leave the tuner out, and the fuzzer instrument its parser alone.
-set_source_files_properties(tuning/file.cpp tuning/measure.cpp c/tuning.cpp
+set_source_files_properties(machine/tuning_file.cpp api/tuner.cpp api/c/tuning.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(phasorblur::phasorblur ALIAS phasorblur)
 target_include_directories(phasorblur
@@ -32,7 +23,7 @@ set_target_properties(phasorblur PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBIL
 
 if(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
     # Halide gives the pipelines default visibility.
-    target_link_options(phasorblur PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+    target_link_options(phasorblur PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
 endif()
 
 if(halide_platform MATCHES "^x86-64")
@@ -48,4 +39,4 @@ else()
     message(FATAL_ERROR "phasorblur has schedules for x86-64 and ARM, but not for ${halide_platform}")
 endif()
 
-include(device/back_ends.cmake)
+include(gpu/back_ends.cmake)

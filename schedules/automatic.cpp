@@ -1,4 +1,4 @@
-#include "automatic.hpp"
+#include "schedules/automatic.hpp"
 
 namespace phasorblur::schedules {
 namespace {

@@ -1,6 +1,6 @@
-#include "cpu.hpp"
+#include "schedules/cpu.hpp"
 
-#include "pipelines.hpp"
+#include "contract/pipelines.hpp"
 
 namespace phasorblur::schedules {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <Halide.h>
 
-#include "parameters.hpp"
+#include "schedules/parameters.hpp"
 
 namespace phasorblur::schedules {
 

@@ -1,6 +1,6 @@
-#include "focus.hpp"
+#include "schedules/focus.hpp"
 
-#include "pipelines.hpp"
+#include "contract/pipelines.hpp"
 
 namespace phasorblur::schedules {
 

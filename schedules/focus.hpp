@@ -2,7 +2,7 @@
 // the rest.
 #pragma once
 
-#include "cpu.hpp"
+#include "schedules/cpu.hpp"
 
 namespace phasorblur::schedules {
 

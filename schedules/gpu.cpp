@@ -1,7 +1,7 @@
-#include "gpu.hpp"
+#include "schedules/gpu.hpp"
 
-#include "cpu.hpp"
-#include "device_pipelines.hpp"
+#include "contract/device_pipelines.hpp"
+#include "schedules/cpu.hpp"
 
 namespace phasorblur::schedules::gpu {
 namespace {

@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 TARGETS = {"neon": "arm-64-linux", "neon32": "arm-32-linux"}
-HOT = re.compile(r"phasorblur_neon(?:32)?_(phasor_passes_\d+|box_passes|mix_\w+):")
-SHOWN = ("phasor_passes_10", "box_passes", "mix_rows", "mix_columns")
+HOT = re.compile(r"phasorblur_neon(?:32)?_(phasor_passes_\d+|box_passes|\w*mix\w+):")
+SHOWN = ("phasor_passes_9", "box_passes", "mix_rows", "mix_columns")
 MULTIPLY = re.compile(r"\s(fmla|fmul|vmul|vmla)\b")
 ARITHMETIC = re.compile(r"\s(fmla|fmul|fadd)\b")
 ITERATIONS = 200

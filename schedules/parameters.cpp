@@ -1,4 +1,4 @@
-#include "parameters.hpp"
+#include "schedules/parameters.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "pipelines.hpp"
+#include "contract/pipelines.hpp"
 
 namespace phasorblur::schedules {
 namespace {

@@ -1,4 +1,4 @@
-#include "prefetch.hpp"
+#include "schedules/prefetch.hpp"
 
 namespace phasorblur::schedules {
 namespace {

@@ -28,6 +28,11 @@ function(phasorblur_add_c_test name)
 endfunction()
 
 add_subdirectory(runtime)
+if(NOT BUILD_SHARED_LIBS)  # A shared library hides its stages.
+    add_subdirectory(stages)
+endif()
+add_test(NAME layers_test COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}
+                                  -P ${CMAKE_CURRENT_SOURCE_DIR}/layers.cmake)
 add_subdirectory(c)
 if(PHASORBLUR_DEVICE_TESTS)
     add_subdirectory(device)

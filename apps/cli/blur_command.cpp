@@ -1,8 +1,8 @@
 #include <memory>
 
-#include "cli/blur_job.hpp"
 #include "cli/commands.hpp"
 #include "cli/filter_options.hpp"
+#include "cli/image_job.hpp"
 #include "cli/terminal.hpp"
 #include "cli/video_options.hpp"
 #include "io/errors.hpp"
@@ -25,7 +25,7 @@ void run_blur(const BlurArguments& arguments) {
     int failures = 0;
     for (const Target& target : targets) {
         try {
-            blur_file(target, kernel, settings);
+            ImageJob(target, settings).blur(kernel);
         } catch (const io::FileError& error) {
             if (targets.size() == 1) throw;
             report_error(error.what());

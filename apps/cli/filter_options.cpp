@@ -62,7 +62,7 @@ CLI::Option& FilterOptions::add_to(CLI::App& command, const std::string& radius_
     add("--device", "NAME", options.device, "cpu (default), or a GPU that `info` lists")
         ->check(one_of({"cpu", "opencl", "vulkan", "cuda"}));
     add("--tuning", "FILE", tuning_, "Measurements from `tune`");
-    add("--max-memory", "SIZE", max_memory_, "Refuse larger jobs (default: 4G)");
+    add("--max-memory", "SIZE", max_memory_, "Run leaner, or else refuse (default: 4G)");
     command.add_flag("--half-precision", options.half_precision,
                      "Quicker and less exact, on ARM with FP16");
     command.add_flag("--explain", settings_.explain, "Print the plan as JSON");

@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "cli/blur_job.hpp"
 #include "cli/kernel_options.hpp"
+#include "cli/settings.hpp"
 
 namespace phasorblur::cli {
 

@@ -3,7 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "cli/blur_job.hpp"
+#include "cli/settings.hpp"
+#include "cli/targets.hpp"
 #include "phasorblur/focus.hpp"
 
 namespace phasorblur::cli {

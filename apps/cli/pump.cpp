@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <future>
+#include <optional>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -10,158 +12,188 @@
 namespace phasorblur::cli {
 namespace {
 
-/// Enough that starting a thread for a strip costs nothing beside coding it.
-int rows_per_strip(const image::Info& info) {
-    constexpr std::size_t strip_bytes = 1 << 20;
-    constexpr int least_rows = 32;
-    return std::min(info.height, std::max<int>(least_rows, strip_bytes / info.row_bytes()));
-}
-
-/// Two strips of rows. The filter has one while a codec works on the other, and then they swap.
-class Strips {
+/// Two batches of rows. The filter has one while a codec works on the other, and then they swap.
+class Batches {
 public:
-    Strips(const image::Info& info, bool overlap)
+    Batches(const image::Info& info, int rows, bool overlap)
         : info_(info),
+          rows_(std::min(rows, info.height)),
           policy_(overlap ? std::launch::async : std::launch::deferred),
-          filter_strip_(rows_per_strip(info) * info.row_bytes()),
-          codec_strip_(filter_strip_.size()) {}
+          filter_batch_(rows_ * info.row_bytes()),
+          codec_batch_(filter_batch_.size()) {}
 
-    /// How many rows the strip that starts at row `y` has.
-    [[nodiscard]] int rows_at(int y) const {
-        return std::min(rows_per_strip(info_), info_.height - y);
-    }
+    /// How many rows the batch that starts at row `y` has.
+    [[nodiscard]] int rows_at(int y) const { return std::min(rows_, info_.height - y); }
 
-    /// Has the codec call `code` with each of the first rows of its strip.
+    /// Has the codec call `code` with each of the first rows of its batch.
     template <typename Code>
     void start_codec(int rows, Code code) {
         codec_ = std::async(policy_, [this, rows, code] {
-            for (int i = 0; i < rows; ++i) code(&codec_strip_[i * info_.row_bytes()]);
+            for (int i = 0; i < rows; ++i) code(&codec_batch_[i * info_.row_bytes()]);
         });
     }
 
-    /// Waits for the codec, throwing what it threw, and swaps the strips.
+    /// Waits for the codec, throwing what it threw, and swaps the batches.
     void swap() {
         if (codec_.valid()) codec_.get();
-        std::swap(filter_strip_, codec_strip_);
+        std::swap(filter_batch_, codec_batch_);
     }
 
     [[nodiscard]] View filter_view(int rows) {
-        return View::interleaved(filter_strip_.data(), info_.width, rows, info_.channels,
+        return View::interleaved(filter_batch_.data(), info_.width, rows, info_.channels,
                                  info_.sample);
     }
 
 private:
     const image::Info& info_;
+    int rows_;
     std::launch policy_;
-    std::vector<std::byte> filter_strip_;
-    std::vector<std::byte> codec_strip_;
-    std::future<void> codec_;  ///< Last, so that it is waited for before the strips are freed.
+    std::vector<std::byte> filter_batch_;
+    std::vector<std::byte> codec_batch_;
+    std::future<void> codec_;  ///< Last, so that it is waited for before the batches are freed.
 };
 
-/// Decodes one strip ahead of the filter.
+/// Decodes one batch ahead of the filter.
 class Inlet {
 public:
-    Inlet(image::Reader& reader, bool overlap) : reader_(reader), strips_(reader.info(), overlap) {
+    Inlet(image::Reader& reader, int batch_rows, bool overlap)
+        : reader_(reader), batches_(reader.info(), batch_rows, overlap) {
         decode_next();
     }
 
-    void push_to(Stream& stream) {
+    /// push(rows) says how many it took.
+    template <typename Push>
+    void feed(const Push& push) {
         if (unpushed_.height == 0) {
-            strips_.swap();
-            unpushed_ = strips_.filter_view(strips_.rows_at(rows_decoded_));
+            batches_.swap();
+            unpushed_ = batches_.filter_view(batches_.rows_at(rows_decoded_));
             rows_decoded_ += unpushed_.height;
             decode_next();
         }
-        unpushed_ = unpushed_.rows_from(stream.push(unpushed_));
+        unpushed_ = unpushed_.rows_from(push(unpushed_));
     }
 
     [[nodiscard]] int rows_decoded() const { return rows_decoded_; }
 
 private:
     void decode_next() {
-        strips_.start_codec(strips_.rows_at(rows_decoded_),
-                            [this](std::byte* row) { reader_.read_row(row); });
+        batches_.start_codec(batches_.rows_at(rows_decoded_),
+                             [this](std::byte* row) { reader_.read_row(row); });
     }
 
     image::Reader& reader_;
-    Strips strips_;
+    Batches batches_;
     View unpushed_;
     int rows_decoded_ = 0;
 };
 
-/// Encodes one strip behind the filter.
+/// Encodes one batch behind the filter.
 class Outlet {
 public:
-    Outlet(image::Writer& writer, bool overlap)
+    Outlet(image::Writer& writer, int batch_rows, bool overlap)
         : writer_(writer),
-          strips_(writer.info(), overlap),
-          unfilled_(strips_.filter_view(strips_.rows_at(0))) {}
+          batches_(writer.info(), batch_rows, overlap),
+          unfilled_(batches_.filter_view(batches_.rows_at(0))) {}
 
-    void pull_from(Stream& stream) {
-        unfilled_ = unfilled_.rows_from(stream.pull(unfilled_));
+    /// pull(rows) says how many it filled.
+    template <typename Pull>
+    void fill(const Pull& pull) {
+        unfilled_ = unfilled_.rows_from(pull(unfilled_));
         if (unfilled_.height > 0) return;
-        const int rows = strips_.rows_at(rows_filtered_);
-        strips_.swap();
-        strips_.start_codec(rows, [this](const std::byte* row) { writer_.write_row(row); });
+        const int rows = batches_.rows_at(rows_filtered_);
+        batches_.swap();
+        batches_.start_codec(rows, [this](const std::byte* row) { writer_.write_row(row); });
         rows_filtered_ += rows;
-        unfilled_ = strips_.filter_view(strips_.rows_at(rows_filtered_));
+        unfilled_ = batches_.filter_view(batches_.rows_at(rows_filtered_));
     }
 
-    void finish() { strips_.swap(); }
+    void finish() { batches_.swap(); }
 
     [[nodiscard]] int rows_filtered() const { return rows_filtered_; }
 
 private:
     image::Writer& writer_;
-    Strips strips_;
+    Batches batches_;
     View unfilled_;
     int rows_filtered_ = 0;
 };
 
-/// A GPU takes the whole image at once.
 Report pump_whole(image::Reader& reader, const Plan& plan, image::Writer& writer,
-                  const std::function<void(double)>& progress) {
+                  Progress& progress) {
     const image::Info& from = reader.info();
     const image::Info& to = writer.info();
     std::vector<std::byte> input(from.row_bytes() * from.height);
     std::vector<std::byte> output(to.row_bytes() * to.height);
     for (int y = 0; y < from.height; ++y) {
         reader.read_row(&input[y * from.row_bytes()]);
-        progress(0.5 * y / from.height);
+        progress.update(0.5 * y / from.height);
     }
     const Report report = plan.run(
         View::interleaved(input.data(), from.width, from.height, from.channels, from.sample),
         View::interleaved(output.data(), to.width, to.height, to.channels, to.sample));
     for (int y = 0; y < to.height; ++y) {
         writer.write_row(&output[y * to.row_bytes()]);
-        progress(0.5 + 0.5 * (y + 1) / to.height);
+        progress.update(0.5 + 0.5 * (y + 1) / to.height);
     }
     return report;
 }
 
 }  // namespace
 
-Report pump(image::Reader& reader, const Plan& plan, image::Writer& writer, bool overlap,
-            const std::function<void(double)>& progress) {
-    if (plan.device() != "cpu") return pump_whole(reader, plan, writer, progress);
-    Inlet inlet(reader, overlap);
-    Outlet outlet(writer, overlap);
-    Stream stream(plan);
+Pump::Pump(image::Reader& image, image::Reader* map, const image::Info& output,
+           const Options& options)
+    : image_(image),
+      map_(map),
+      output_(output),
+      overlap_(options.threads != 1),
+      whole_(options.device != "cpu") {}
+
+double Pump::bytes_with(int batch_rows) const {
+    const auto rows_of = [&](const image::Info& info) {
+        const double rows = whole_ ? info.height : 2.0 * std::min(batch_rows, info.height);
+        return rows * static_cast<double>(info.row_bytes());
+    };
+    return image_.buffer_bytes() + rows_of(image_.info()) + rows_of(output_) +
+           (map_ != nullptr ? map_->buffer_bytes() + rows_of(map_->info()) : 0);
+}
+
+void Pump::grow_into(double bytes) {
+    // Enough that starting a thread for a batch costs nothing beside coding it.
+    constexpr std::size_t enough_bytes = 1 << 20;
+    constexpr int enough_rows = 32;
+    const std::size_t row_bytes = std::max(image_.info().row_bytes(), output_.row_bytes());
+    while ((batch_rows_ < enough_rows || 2 * batch_rows_ * row_bytes <= enough_bytes) &&
+           bytes_with(2 * batch_rows_) <= bytes)
+        batch_rows_ *= 2;
+}
+
+template <typename AnyStream>
+Report Pump::drive(AnyStream stream, image::Writer& writer, Progress& progress) const {
+    Inlet image(image_, batch_rows_, overlap_);
+    std::optional<Inlet> map;
+    if (map_ != nullptr) map.emplace(*map_, batch_rows_, overlap_);
+    Outlet outlet(writer, batch_rows_, overlap_);
     while (!stream.done()) {
-        if (stream.rows_wanted() > 0) inlet.push_to(stream);
-        if (stream.rows_ready() > 0) outlet.pull_from(stream);
-        progress((0.5 * inlet.rows_decoded() + 0.5 * outlet.rows_filtered()) /
-                 reader.info().height);
+        if (stream.rows_wanted() > 0) image.feed([&](ConstView rows) { return stream.push(rows); });
+        if constexpr (std::is_same_v<AnyStream, FocusStream>) {
+            if (stream.map_rows_wanted() > 0)
+                map->feed([&](ConstView rows) { return stream.push_map(rows); });
+        }
+        if (stream.rows_ready() > 0) outlet.fill([&](View rows) { return stream.pull(rows); });
+        progress.update((0.5 * image.rows_decoded() + 0.5 * outlet.rows_filtered()) /
+                        output_.height);
     }
     outlet.finish();
     return stream.report();
 }
 
-double pump_bytes(const Plan& plan, const image::Info& input, const image::Info& output) {
-    if (plan.device() != "cpu")
-        return 1.0 * input.height * (input.row_bytes() + output.row_bytes());
-    return 2.0 * rows_per_strip(input) * input.row_bytes() +
-           2.0 * rows_per_strip(output) * output.row_bytes();
+Report Pump::run(const Plan& plan, image::Writer& writer, Progress& progress) const {
+    return whole_ ? pump_whole(image_, plan, writer, progress)
+                  : drive(Stream(plan), writer, progress);
+}
+
+Report Pump::run(const FocusPlan& plan, image::Writer& writer, Progress& progress) const {
+    return drive(FocusStream(plan), writer, progress);
 }
 
 }  // namespace phasorblur::cli

@@ -1,19 +1,43 @@
+// Moves rows from readers through a stream to a writer.
 #pragma once
 
-#include <functional>
-
+#include "cli/terminal.hpp"
 #include "image/reader.hpp"
 #include "image/writer.hpp"
+#include "phasorblur/focus.hpp"
 #include "phasorblur/plan.hpp"
 
 namespace phasorblur::cli {
 
-/// Streams an image from a reader through a plan to a writer. With `overlap`, decoding and encoding
-/// each have a thread and run while this one filters. `progress` gets the fraction that is done.
-Report pump(image::Reader& reader, const Plan& plan, image::Writer& writer, bool overlap,
-            const std::function<void(double)>& progress);
+/// Rows travel in batches. Unless the options ask for one thread, each file's codec has a thread,
+/// and works on one batch while the filter has another.
+class Pump {
+public:
+    /// `map` may be null.
+    Pump(image::Reader& image, image::Reader* map, const image::Info& output,
+         const Options& options);
 
-/// The memory that pump() takes for rows on their way in and out.
-double pump_bytes(const Plan& plan, const image::Info& input, const image::Info& output);
+    /// What the codecs and the batches take, at the least.
+    [[nodiscard]] double least_bytes() const { return bytes_with(least_rows); }
+    /// Takes larger batches, which are quicker, as far as they keep all that within `bytes`.
+    void grow_into(double bytes);
+
+    Report run(const Plan& plan, image::Writer& writer, Progress& progress) const;
+    Report run(const FocusPlan& plan, image::Writer& writer, Progress& progress) const;
+
+private:
+    static constexpr int least_rows = 8;
+
+    [[nodiscard]] double bytes_with(int batch_rows) const;
+    template <typename AnyStream>
+    Report drive(AnyStream stream, image::Writer& writer, Progress& progress) const;
+
+    image::Reader& image_;
+    image::Reader* map_;
+    const image::Info& output_;
+    bool overlap_;
+    bool whole_;  // a GPU takes the whole image at once
+    int batch_rows_ = least_rows;
+};
 
 }  // namespace phasorblur::cli

@@ -21,13 +21,12 @@ double radius_at(std::int64_t frame, double start, const FocusPull& pull) {
 }
 
 Plan plan_for(const video::Frames& frames, const VideoSettings& clip, const Kernel& kernel,
-              const BlurSettings& settings) {
+              const BlurSettings& settings, Options options) {
     Layout layout = frames.layout();
     if (settings.transfer) layout.format.transfer = *settings.transfer;
     if (std::optional<Yuv>& yuv = layout.format.yuv) {
         yuv = Yuv{clip.matrix.value_or(yuv->matrix), clip.full_range.value_or(yuv->full_range)};
     }
-    Options options = settings.options;
     if (clip.pull) options.max_radius = std::max(options.radius, clip.pull->radius);
     return {kernel, layout, options};
 }
@@ -54,9 +53,10 @@ void blur_video(const VideoSettings& clip, const Kernel& kernel, const BlurSetti
     const video::Y4mHeader header =
         clip.raw ? video::Y4mHeader{*clip.raw, false, ""} : video::read_y4m_header(input);
     const video::Frames& frames = header.frames;
-    const Plan plan = plan_for(frames, clip, kernel, settings);
-    check_memory(input, static_cast<double>(plan.bytes() + frames.bytes()), settings.max_bytes);
-    if (settings.explain) explain(plan, clip.output);
+    const Plan plan = plan_beside(
+        static_cast<double>(frames.bytes()), input, settings,
+        [&](const Options& options) { return plan_for(frames, clip, kernel, settings, options); });
+    explain(plan.explain(), settings, clip.output);
     if (header.interlaced)
         warn(input.name() + ": the fields of interlaced frames are blurred together");
 

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "cli/blur_job.hpp"
+#include "cli/settings.hpp"
 #include "video/frames.hpp"
 
 namespace phasorblur::cli {

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "cli/validators.hpp"
+#include "image/file_format.hpp"
 #include "io/errors.hpp"
 
 namespace phasorblur::cli {

@@ -20,7 +20,7 @@ endfunction()
 if(NOT TARGET phasorblur_design)
     import_headers(Eigen3::Eigen cmeel-eigen cmeel.prefix/include/eigen3)
     import_headers(nlohmann_json::nlohmann_json nlohmann-json nlohmann_json/include)
-    add_subdirectory(../design design EXCLUDE_FROM_ALL)
+    add_subdirectory(../lib/design design EXCLUDE_FROM_ALL)
 endif()
 
 find_in_wheel(nanobind_ROOT nanobind nanobind/cmake)

@@ -124,18 +124,23 @@ void bind_settings(nb::module_& module) {
             "width"_a, "height"_a, "channels"_a, "sample"_a, "alpha"_a, "gamma"_a.none());
 
     nb::class_<Options>(module, "Options")
-        .def(
-            "__init__",
-            [](Options* self, double radius, double aspect, int border, bool exact,
-               double highlights, int threads, const std::string& isa,
-               const std::optional<nb::bytes>& tuning) {
-                Options options{radius,  aspect, static_cast<Border>(border), exact, highlights,
-                                threads, isa};
-                if (tuning) options.tuning = Tuning::parse(contents_of(*tuning));
-                new (self) Options(std::move(options));
-            },
-            "radius"_a, "aspect"_a, "border"_a, "exact"_a, "highlights"_a, "threads"_a, "isa"_a,
-            "tuning"_a.none());
+        .def("__init__", [](Options* self, const nb::kwargs& given) {
+            Options options;
+            const auto take = [&](const char* name, auto& field) {
+                field = nb::cast<std::decay_t<decltype(field)>>(given[name]);
+            };
+            take("radius", options.radius);
+            take("aspect", options.aspect);
+            take("exact", options.exact);
+            take("highlights", options.highlights);
+            take("threads", options.threads);
+            take("isa", options.isa);
+            take("max_bytes", options.max_bytes);
+            options.border = static_cast<Border>(nb::cast<int>(given["border"]));
+            if (const auto file = nb::cast<std::optional<nb::bytes>>(given["tuning"]))
+                options.tuning = Tuning::parse(contents_of(*file));
+            new (self) Options(std::move(options));
+        });
 }
 
 /// Each run returns the number of samples that were not finite.

@@ -9,8 +9,6 @@ import processes
 from parameters import Fault, Parameter, Values, as_text
 
 SOURCE = Path(__file__).resolve().parents[2]
-# The generator compiles these apart, so that a change to one stage leaves the others as they are.
-PARTS = ("phasors", "boxes", "resampling", "all")
 
 
 def digest(*pieces: bytes) -> str:
@@ -66,7 +64,9 @@ class Builder:
             return self._generate(part, digest(" ".join(inputs).encode()), values)
 
         table = generate("table").with_suffix(".cpp")
-        parts = [generate(part) for part in PARTS]
+        # Stages are compiled apart, so that a change to one leaves the others as they are.
+        stages = sorted({p.stage for p in described} - {"target", "runtime"})
+        parts = [generate(stage) for stage in stages]
         objects = [part.with_suffix(".o") for part in parts]
         name = digest(*(path.read_bytes() for path in (table, *objects)))
         headers = [word for part in parts for word in ("-include", str(part.with_suffix(".h")))]

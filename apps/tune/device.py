@@ -8,8 +8,8 @@ from pathlib import Path
 import processes
 from parameters import Fault
 
-# What a plan that has this stage says of itself.
-MARKS = {"phasors": "phasor", "boxes": "box", "resampling": "decimate"}
+# What a plan that has this stage says of itself. A method's stage has the method's own name.
+MARKS = {"resampling": "decimate", "all": "decode", "runtime": "decode"}
 
 # By radius, then round, then library: nanoseconds a sample.
 Times = dict[str, list[list[float]]]
@@ -62,7 +62,7 @@ class Device:
     ) -> Times:
         """At the workload's radii whose plans have this stage."""
         words = ["time", isa, work.pixels, str(work.width), str(work.height)]
-        words += [MARKS.get(stage, "decode"), str(rounds), ",".join(work.radii)]
+        words += [MARKS.get(stage, stage), str(rounds), ",".join(work.radii)]
         times: Times = {}
         for line in self._run(words, libraries).splitlines():
             if re.fullmatch(rf"\S+( [0-9][0-9.e+-]*){{{len(libraries)}}}\s*", line):

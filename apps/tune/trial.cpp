@@ -41,7 +41,10 @@ public:
         layout.sample = sample;
         // A 16-bit curve would magnify rounding in the shadows.
         layout.transfer = sample == PHB_U8 ? PHB_TRANSFER_SRGB : PHB_TRANSFER_LINEAR;
-        const int channels = pixels == PHB_NV12 ? 1 : pixels + 1;
+        const int channels = pixels == PHB_RGBA         ? 4
+                             : pixels == PHB_RGB        ? 3
+                             : pixels == PHB_GREY_ALPHA ? 2
+                                                        : 1;
         row_bytes_ = std::ptrdiff_t{width + width % 2} * channels * bytes_;
         input_.resize(row_bytes_ * (pixels == PHB_NV12 ? height + (height + 1) / 2 : height));
         output_ = input_;
@@ -164,10 +167,11 @@ private:
 void check(const std::string& isa, const Library& reference, const Library& candidate) {
     const bool half = isa == "neon_fp16";
     const std::vector<double> radii = {0.6, 1.4, 2.3, 3.2, 5, 6.5, 11, 17, 23, 41, 90};
+    const std::vector<int> packed = {PHB_GREY, PHB_GREY_ALPHA, PHB_RGB, PHB_RGBA};
     for (int trial = 0; trial < 36; ++trial) {
         const bool yuv = trial >= 32;
         const int sample = yuv ? PHB_U8 : trial % (half ? 2 : 4);
-        Frames frames(yuv ? PHB_NV12 : trial / 4 % 4, sample, 331, 45);
+        Frames frames(yuv ? PHB_NV12 : packed[trial / 4 % 4], sample, 331, 45);
         const double radius = radii[trial % radii.size()];
         const bool exact = trial % 3 == 2 && radius < 20;
         const int components = trial < 22 && !exact ? 5 : 1 + trial % 7;

@@ -1,9 +1,9 @@
 // Changes the rate along a band's rows.
 #pragma once
 
+#include "base/heap.hpp"
+#include "contract/pipelines.hpp"
 #include "engine/ring.hpp"
-#include "heap.hpp"
-#include "pipelines.hpp"
 #include "planner/resampler.hpp"
 
 namespace phasorblur::detail {

@@ -19,25 +19,24 @@ std::size_t most_outputs(const Ring& sums, const Pipelines& pipelines) {
 
 }  // namespace
 
-Decimator::Decimator(Arena& arena, const Blueprint& blueprint, const Margins& margins,
-                     Range columns, const Ring& band, int source_capacity)
-    : down_(&blueprint.rates->down),
-      pipelines_(blueprint.pipelines),
+Decimator::Decimator(Arena& arena, const StripPlan& plan, const Margins& margins, Range columns,
+                     const Ring& band, int source_capacity)
+    : down_(&plan.rates->down),
+      pipelines_(plan.pipelines),
       margins_(margins),
-      sums_(arena, capacity_for(*down_, blueprint.band_rows),
-            hull(margins.padded(), blueprint.rates->decimation.reads(columns)),
-            margins.live().begin, blueprint.layout.channels),
-      across_(arena, blueprint.rates->decimation, *pipelines_, columns),
+      sums_(arena, capacity_for(*down_, plan.band_rows),
+            hull(margins.padded(), plan.rates->decimation.reads(columns)), margins.live().begin,
+            plan.channels),
+      across_(arena, plan.rates->decimation, *pipelines_, columns),
       band_(band),
       exact_weights_(arena.take<double>(most_outputs(sums_, *pipelines_) * source_capacity)),
       weights_(arena.take<float>(most_outputs(sums_, *pipelines_) * source_capacity)),
       input_slots_(arena.take<Slot>(source_capacity)),
       output_slots_(arena.take<Slot>(most_outputs(sums_, *pipelines_))) {}
 
-Ring Decimator::band_in(Arena& arena, const Blueprint& blueprint, Range columns, Range readable) {
-    const Range written = blueprint.rates->decimation.writes(columns);
-    return {arena, low_band_rows, hull(written, readable), written.begin,
-            blueprint.layout.channels};
+Ring Decimator::band_in(Arena& arena, const StripPlan& plan, Range columns, Range readable) {
+    const Range written = plan.rates->decimation.writes(columns);
+    return {arena, low_band_rows, hull(written, readable), written.begin, plan.channels};
 }
 
 void Decimator::start(Range rows) {

@@ -3,10 +3,10 @@
 
 #include <array>
 
-#include "engine/blueprint.hpp"
 #include "engine/column_mixer.hpp"
 #include "engine/margins.hpp"
 #include "engine/source_rows.hpp"
+#include "engine/strip_plan.hpp"
 
 namespace phasorblur::detail {
 
@@ -15,12 +15,12 @@ namespace phasorblur::detail {
 class Decimator {
 public:
     /// Makes low-rate `columns`, from a source that has margins.live(), in a band from band_in().
-    Decimator(Arena& arena, const Blueprint& blueprint, const Margins& margins, Range columns,
+    Decimator(Arena& arena, const StripPlan& plan, const Margins& margins, Range columns,
               const Ring& band, int source_capacity);
 
     /// Its contents matter only from make_band() until they are read. `readable` are columns that
     /// the next stage may read.
-    static Ring band_in(Arena& arena, const Blueprint& blueprint, Range columns, Range readable);
+    static Ring band_in(Arena& arena, const StripPlan& plan, Range columns, Range readable);
 
     /// Will make these low-rate rows.
     void start(Range rows);

@@ -4,24 +4,23 @@
 
 namespace phasorblur::detail {
 
-Interpolator::Interpolator(Arena& arena, const Blueprint& blueprint, Range columns,
-                           const Ring& band)
-    : down_(&blueprint.rates->down),
-      pipelines_(blueprint.pipelines),
-      columns_(blueprint.rates->interpolation.writes(columns)),
-      across_(arena, blueprint.rates->interpolation, *pipelines_, columns),
-      widened_(arena, down_->taps() - 1 + low_band_rows, columns_, blueprint.layout.channels),
+Interpolator::Interpolator(Arena& arena, const StripPlan& plan, Range columns, const Ring& band)
+    : down_(&plan.rates->down),
+      pipelines_(plan.pipelines),
+      columns_(plan.rates->interpolation.writes(columns)),
+      across_(arena, plan.rates->interpolation, *pipelines_, columns),
+      widened_(arena, down_->taps() - 1 + low_band_rows, columns_, plan.channels),
       band_(band),
       weights_(arena.take<float>(static_cast<std::size_t>(low_band_rows) * widened_.capacity())),
       input_slots_(arena.take<Slot>(widened_.capacity())) {}
 
-Ring Interpolator::band_in(Arena& arena, const Blueprint& blueprint, Range columns) {
+Ring Interpolator::band_in(Arena& arena, const StripPlan& plan, Range columns) {
     // Half a band of colour is already more to cache than a whole one of grey.
-    const int channels = blueprint.layout.channels;
-    const int rows = round_up(channels > 2 ? low_band_rows / 2 : low_band_rows,
-                              blueprint.pipelines->resample_rows);
+    const int channels = plan.channels;
+    const int rows =
+        round_up(channels > 2 ? low_band_rows / 2 : low_band_rows, plan.pipelines->resample_rows);
     // The encoder works in whole granules from the first column that it is given.
-    return {arena, rows, hull(blueprint.rates->interpolation.writes(columns), in_granules(columns)),
+    return {arena, rows, hull(plan.rates->interpolation.writes(columns), in_granules(columns)),
             channels};
 }
 

@@ -3,9 +3,9 @@
 
 #include <array>
 
-#include "engine/blueprint.hpp"
 #include "engine/column_mixer.hpp"
-#include "engine/pass_stage.hpp"
+#include "engine/passes.hpp"
+#include "engine/strip_plan.hpp"
 
 namespace phasorblur::detail {
 
@@ -13,10 +13,10 @@ namespace phasorblur::detail {
 /// they are pulled.
 class Interpolator {
 public:
-    Interpolator(Arena& arena, const Blueprint& blueprint, Range columns, const Ring& band);
+    Interpolator(Arena& arena, const StripPlan& plan, Range columns, const Ring& band);
 
     /// Its contents matter only from make_band() until they are read.
-    static Ring band_in(Arena& arena, const Blueprint& blueprint, Range columns);
+    static Ring band_in(Arena& arena, const StripPlan& plan, Range columns);
 
     void start(Range rows);
     void cut_short(Index end) { rows_.end = end; }

@@ -1,7 +1,7 @@
 // The left and right borders. Rows are padded, so that pipelines have no edge code.
 #pragma once
 
-#include "border.hpp"
+#include "base/border.hpp"
 #include "engine/ring.hpp"
 
 namespace phasorblur::detail {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "contract/pipelines.hpp"
 #include "phasorblur/error.hpp"
-#include "pipelines.hpp"
 
 namespace phasorblur::detail {
 namespace {

@@ -3,9 +3,9 @@
 
 #include <cstdint>
 
-#include "engine/arena.hpp"
-#include "engine/buffer.hpp"
-#include "range.hpp"
+#include "base/arena.hpp"
+#include "base/range.hpp"
+#include "contract/buffer.hpp"
 
 namespace phasorblur::detail {
 
@@ -39,6 +39,7 @@ public:
     [[nodiscard]] float* at(Index column, Slot slot, int channel = 0) const {
         return floats_ + (column - columns_.begin) + slot + Index{channel} * pitch_;
     }
+    [[nodiscard]] FloatRow row(Index column, Slot slot) const { return {at(column, slot), pitch_}; }
     /// As a pipeline's input, in which `origin` is column 0.
     [[nodiscard]] Buffer input(Index origin) const;
     /// As a pipeline's output, in which columns.begin is column 0.

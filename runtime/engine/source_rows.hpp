@@ -1,7 +1,7 @@
-// The decoded input, and the top and bottom borders.
+// The input, and the top and bottom borders.
 #pragma once
 
-#include "border.hpp"
+#include "base/border.hpp"
 #include "engine/ring.hpp"
 
 namespace phasorblur::detail {

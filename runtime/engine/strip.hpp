@@ -1,69 +1,98 @@
-// The engine: the chain of stages for a range of columns.
+// The engine: the chain of stages for a range of columns, from rows of floats to rows of floats.
 //
-//   decode ▶ source rows ▶ [decimator] ▶ phasor passes ▶ [interpolator] ▶ encode
+//   source rows ▶ [decimator] ▶ passes ▶ [interpolator]
 //
-// A stream is a few strips side by side; a whole image is tiles, each a strip with a range of rows.
 // Strips share nothing that changes, so threads need no locks.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
-#include "engine/blueprint.hpp"
 #include "engine/decimator.hpp"
 #include "engine/interpolator.hpp"
 #include "engine/margins.hpp"
-#include "engine/pass_stage.hpp"
 #include "engine/source_rows.hpp"
+#include "engine/strip_plan.hpp"
 
 namespace phasorblur::detail {
 
-/// How many rows it wants and has ready depends only on the rows so far, not on its columns.
+/// How many rows it wants and has ready depends only on the rows so far, not on its columns. Its
+/// caller flushes denormals.
 class Strip {
 public:
     /// Only lays out memory. Nothing is touched until start().
-    Strip(Arena& arena, const Blueprint& blueprint, Range columns);
+    Strip(Arena& arena, const StripPlan& plan, Range columns);
 
-    /// Will make these rows of the result.
+    [[nodiscard]] Range columns() const { return columns_; }
+    /// The rows of the result that it is making.
+    [[nodiscard]] Range rows() const { return rows_; }
+
     void start(Range rows);
-    /// The image ends at the rows pushed so far, of which there is at least one.
+    /// The plane ends at the rows taken so far, of which there is at least one.
     void cut_short();
 
-    /// The row of the image that push() expects.
+    /// The row of the plane that take_row() expects.
     [[nodiscard]] Index next_input() const { return source_.received(); }
     [[nodiscard]] int rows_wanted() const { return source_.room(); }
-    /// Takes the first `count` of `rows`, at most rows_wanted(), whose first column is the image's
-    /// column `left`. The rest are expected next, and prefetched.
-    void push(ConstView rows, int count, Index left);
+    /// Takes a row that is wanted, from fill(columns, row): in two parts where the plane wraps
+    /// round. That may write finite floats on to the end of a granule.
+    template <typename Fill>
+    void take_row(const Fill& fill);
 
-    /// The rows that pull() can give.
+    /// Does all the work that the rows taken and given so far allow.
+    void advance(Upcoming& upcoming);
+    /// Whether advance() prefetches the upcoming rows. It then clears them.
+    [[nodiscard]] bool prefetches() const { return !decimator_; }
+
     [[nodiscard]] Range ready() const;
-    /// Fills the first `count` of `rows`, at most ready().size(). The rest is as for push().
-    void pull(View rows, int count, Index left);
+    /// Gives the first `count` rows that are ready to use(i, row). That may spoil a row, on to the
+    /// end of a granule.
+    template <typename Use>
+    void give_rows(int count, const Use& use);
     [[nodiscard]] bool done() const { return ready().begin == rows_.end; }
 
-    /// At the strip's own pixels, so that neighbours count none twice.
-    [[nodiscard]] std::int64_t non_finite_samples() const { return non_finite_samples_; }
-
 private:
-    template <typename Void>
-    BasicView<Void> part_of(BasicView<Void> rows, Index left, Range columns) const;
-    void decode(ConstView rows, Index left);
-    bool step();
-    bool feed_passes();
+    bool feed_passes(Upcoming& upcoming);
 
-    const Blueprint* blueprint_;
+    const StripPlan* plan_;
     Range columns_;
     Range pass_columns_;  // at the rate of the passes
     Margins margins_;
     SourceRows source_;
     std::optional<Decimator> decimator_;
-    PassStage passes_;
+    PassStage* passes_;
     std::optional<Interpolator> interpolator_;
-    PlaneRow chroma_sums_{};
-
     Range rows_;
-    Upcoming upcoming_;
-    std::int64_t non_finite_samples_ = 0;
 };
+
+template <typename Fill>
+void Strip::take_row(const Fill& fill) {
+    const Ring& ring = source_.ring();
+    const Slot slot = ring.slot(source_.received());
+    const Range live = margins_.live();
+    for (Index column = live.begin; column < live.end;) {
+        const Index first = modulo(column, plan_->width.size);
+        const Index count = std::min(live.end - column, plan_->width.size - first);
+        fill(Range{first, first + count}, ring.row(column, slot));
+        column += count;
+    }
+    if (!decimator_) margins_.pad(ring, slot);
+    source_.receive();
+}
+
+template <typename Use>
+void Strip::give_rows(int count, const Use& use) {
+    const Ring& ring = interpolator_ ? interpolator_->band() : passes_->ring();
+    for (int i = 0; i < count; ++i) {
+        if (interpolator_) {
+            if (i % ring.capacity() == 0)
+                interpolator_->make_band(std::min(ring.capacity(), count - i));
+            use(i, ring.row(columns_.begin, ring.slot(i)));
+        } else {
+            use(i, ring.row(columns_.begin, ring.slot(passes_->finished().begin)));
+            passes_->release_row();
+        }
+    }
+}
 
 }  // namespace phasorblur::detail

@@ -2,23 +2,8 @@
 
 #include <algorithm>
 
-#include "engine/strip.hpp"
-
 namespace phasorblur::detail {
 namespace {
-
-/// At most `count` parts, as even as whole units allow.
-Vector<Range> cut(Range whole, Index count, int unit) {
-    const Index units = ceil_divide(whole.size(), unit);
-    count = std::clamp<Index>(count, 1, units);
-    Vector<Range> parts;
-    for (Index i = 0; i < count; ++i) {
-        const Range part{whole.begin + units * i / count * unit,
-                         whole.begin + units * (i + 1) / count * unit};
-        parts.push_back(part.within(whole));
-    }
-    return parts;
-}
 
 /// The passes round each strip up to whole granules, which at a low rate can waste a tenth of their
 /// work. So each cut between wide strips may move by a granule, to where less is wasted.
@@ -43,40 +28,38 @@ void fit_to_low_rate(Vector<Range>& strips, const Resampler& across) {
 }
 
 /// The rows, at the image's width, that are in use at a time.
-Index busy_rows(const Blueprint& blueprint) {
-    const Index passes = 2 * (blueprint.passes.half_height + blueprint.pass_band_rows());
-    if (!blueprint.rates) return passes;
-    return 2 * (blueprint.band_rows + low_band_rows) + 2 * blueprint.rates->down.taps() +
-           static_cast<Index>(static_cast<double>(passes) /
-                              blueprint.rates->across.ratio().value());
+Index busy_rows(const StripPlan& plan) {
+    const Index passes = 2 * (plan.passes->half_height + plan.pass_band_rows());
+    if (!plan.rates) return passes;
+    return 2 * (plan.band_rows + low_band_rows) + 2 * plan.rates->down.taps() +
+           static_cast<Index>(static_cast<double>(passes) / plan.rates->across.ratio().value());
 }
 
 }  // namespace
 
-Vector<Range> cut_into_strips(const Blueprint& blueprint, Range columns) {
+Vector<Range> cut_evenly(Range whole, Index count, int unit) {
+    Vector<Range> parts(std::clamp<Index>(count, 1, ceil_divide(whole.size(), unit)));
+    for (std::size_t i = 0; i < parts.size(); ++i) parts[i] = part_of(whole, i, parts.size(), unit);
+    return parts;
+}
+
+Vector<Range> cut_into_strips(const StripPlan& plan, Range columns, int threads) {
     // Margins cost only decoding at full rate, but most of the work at a low one.
-    const Index halo = blueprint.halo.x;
-    const Index thrifty = std::max<Index>(4 * granule, halo * (blueprint.rates ? 24 : 4));
-    const Index column_bytes =
-        busy_rows(blueprint) * blueprint.layout.channels * Index{sizeof(float)};
-    const Index for_cache = ceil_divide(
-        columns.size(), std::max(thrifty, Index{blueprint.strip_kib} * 1024 / column_bytes));
-    const Index even = ceil_divide(for_cache, blueprint.threads) * blueprint.threads;
-    Vector<Range> strips =
-        cut(columns, std::min(even, columns.size() / std::max<Index>(2 * granule, halo)), granule);
-    if (blueprint.rates) fit_to_low_rate(strips, blueprint.rates->across);
+    const Index halo = plan.halo.x;
+    const Index thrifty = std::max<Index>(4 * granule, halo * (plan.rates ? 24 : 4));
+    const Index column_bytes = busy_rows(plan) * plan.channels * Index{sizeof(float)};
+    const Index for_cache =
+        ceil_divide(columns.size(), std::max(thrifty, Index{plan.strip_kib} * 1024 / column_bytes));
+    const Index even = ceil_divide(for_cache, threads) * threads;
+    Vector<Range> strips = cut_evenly(
+        columns, std::min(even, columns.size() / std::max<Index>(2 * granule, halo)), granule);
+    if (plan.rates) fit_to_low_rate(strips, plan.rates->across);
     return strips;
 }
 
-Vector<Range> cut_into_runs(const Blueprint& blueprint, Range rows, int strips) {
-    const Index shortest = 4 * (blueprint.halo.y + blueprint.band_rows);
-    return cut(rows, std::min<Index>(blueprint.threads / strips, rows.size() / shortest), 1);
-}
-
-std::size_t strip_bytes(const Blueprint& blueprint, Range columns) {
-    Arena counter;
-    const Strip strip(counter, blueprint, columns);
-    return counter.used();
+Vector<Range> cut_into_runs(const StripPlan& plan, Range rows, int threads) {
+    const Index shortest = 4 * (plan.halo.y + plan.band_rows);
+    return cut_evenly(rows, std::min<Index>(threads, rows.size() / shortest), 1);
 }
 
 }  // namespace phasorblur::detail

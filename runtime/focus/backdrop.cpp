@@ -39,18 +39,17 @@ Ranges descendants_of(Range cells, int top, Index size) {
 
 }  // namespace
 
-Backdrop::Backdrop(Arena& arena, const FocusBlueprint& blueprint, const Scene& scene, Range columns)
-    : blueprint_(&blueprint), scene_(&scene) {
-    const int top = blueprint.backdrop_levels;
-    const int channels = blueprint.layout.channels;
-    const Ranges live_rows = ancestors_of({0, blueprint.layout.height}, top);
-    const Ranges summed =
-        descendants_of(ancestors_of(columns, top)[top], top, blueprint.layout.width);
+Backdrop::Backdrop(Arena& arena, const ScenePlan& plan, const Scene& scene, Range columns)
+    : plan_(&plan), scene_(&scene) {
+    const int top = plan.backdrop_levels;
+    const int channels = plan.layout.channels;
+    const Ranges live_rows = ancestors_of({0, plan.layout.height}, top);
+    const Ranges summed = descendants_of(ancestors_of(columns, top)[top], top, plan.layout.width);
     Ranges guessed = ancestors_of(columns, top);
     // Interpolation starts on an even column.
     for (Range& cells : guessed) cells.begin -= modulo(cells.begin, 2);
 
-    for (int level = 0; level <= top; ++level) {
+    levels_ = arena.make_each(top + 1, [&](int level) {
         // A row has at most three ancestors in a level, and the top three have fewer descendants
         // than this. Pixels are needed only until they have been summed.
         const Index guess_rows = 3;
@@ -62,13 +61,12 @@ Backdrop::Backdrop(Arena& arena, const FocusBlueprint& blueprint, const Scene& s
         const Range guess_columns = level == 0 ? Range{}
                                                : hull(in_granules(guessed[level]),
                                                       parents_of(in_granules(guessed[level - 1])));
-        levels_.push_back(
-            {live_rows[level], summed[level], guessed[level],
-             Ring(arena, std::min(sum_rows, live_rows[level].end - live_rows[level].begin),
-                  sum_columns, summed[level].begin, channels + 2),
-             Ring(arena, guess_rows, guess_columns, level == 0 ? 0 : guessed[level].begin,
-                  channels)});
-    }
+        return Level{live_rows[level], summed[level], guessed[level],
+                     Ring(arena, std::min(sum_rows, live_rows[level].end - live_rows[level].begin),
+                          sum_columns, summed[level].begin, channels + 2),
+                     Ring(arena, guess_rows, guess_columns, level == 0 ? 0 : guessed[level].begin,
+                          channels)};
+    });
 }
 
 void Backdrop::start() {
@@ -80,9 +78,9 @@ void Backdrop::start() {
 }
 
 void Backdrop::make_row(Index row, const Ring& ring, Slot slot) {
-    const int top = blueprint_->backdrop_levels;
+    const int top = plan_->backdrop_levels;
     const Ranges guessed = ancestors_of({row, row + 1}, top);
-    const Ranges summed = descendants_of(guessed[top], top, blueprint_->layout.height);
+    const Ranges summed = descendants_of(guessed[top], top, plan_->layout.height);
     for (int i = 0; i <= top; ++i)
         levels_[i].next_sum = std::max(levels_[i].next_sum, summed[i].begin);
     sum_to(top, summed[top].end);
@@ -106,9 +104,9 @@ void Backdrop::sum_to(int level, Index end) {
         sum_to(level - 1, children.end);
         std::array<Slot, 4> slots{};
         below.sums.list_slots(children, below.live_rows, slots.data());
-        blueprint_->pipelines->focus.halve(below.sums.input(children_of(own.summed_columns).begin),
-                                           Buffer(slots.data(), {children.size()}),
-                                           row_of(own.sums, own.summed_columns, own.sums.slot(y)));
+        plan_->pipelines->focus.halve(below.sums.input(children_of(own.summed_columns).begin),
+                                      Buffer(slots.data(), {children.size()}),
+                                      row_of(own.sums, own.summed_columns, own.sums.slot(y)));
     }
 }
 
@@ -117,9 +115,9 @@ void Backdrop::sum_pixels(Index y) const {
     const Ring& sums = levels_[0].sums;
     const Ring& light = scene_->light();
     const Ring& places = scene_->places();
-    blueprint_->pipelines->focus.favour_far(
+    plan_->pipelines->focus.favour_far(
         row_of(light, columns, light.slot(y)), row_of(places, columns, places.slot(y)),
-        blueprint_->ladder.buffer(), blueprint_->white, row_of(sums, columns, sums.slot(y)));
+        plan_->spacing.buffer(), plan_->converter.white(), row_of(sums, columns, sums.slot(y)));
     // What lies beyond the image has no weight.
     for (int channel = 0; channel < sums.channels(); ++channel)
         std::fill_n(sums.at(columns.end, sums.slot(y), channel), granule, 0.0F);
@@ -131,15 +129,15 @@ void Backdrop::guess(int level, Index y) const {
         return row_of(ring, own.guessed_columns, ring.slot(y));
     };
     // A cell is left for the coarser one as the radius goes from its size to twice that.
-    double size = (1 << level) / blueprint_->stretch;
-    if (level < blueprint_->backdrop_levels) {
+    double size = (1 << level) / plan_->stretch;
+    if (level < plan_->backdrop_levels) {
         redouble(level + 1, y, row(own.guesses));
     } else {
         size = 2 * max_radius;
     }
-    blueprint_->pipelines->focus.settle(row(own.guesses), row(own.sums),
-                                        static_cast<float>(depth_of(size)),
-                                        static_cast<float>(depth_of(2 * size)), row(own.guesses));
+    plan_->pipelines->focus.settle(row(own.guesses), row(own.sums),
+                                   static_cast<float>(depth_of(size)),
+                                   static_cast<float>(depth_of(2 * size)), row(own.guesses));
 }
 
 /// Row `y` of the level below `level`.
@@ -148,8 +146,8 @@ void Backdrop::redouble(int level, Index y, Buffer&& output) const {
     const Range columns = parents_of(levels_[level - 1].guessed_columns);
     const Index nearer = floor_divide(y, 2);
     const Index farther = nearer + (modulo(y, 2) == 0 ? -1 : 1);
-    blueprint_->pipelines->focus.redouble(row_of(guesses, columns, guesses.slot(nearer)),
-                                          row_of(guesses, columns, guesses.slot(farther)), output);
+    plan_->pipelines->focus.redouble(row_of(guesses, columns, guesses.slot(nearer)),
+                                     row_of(guesses, columns, guesses.slot(farther)), output);
 }
 
 }  // namespace phasorblur::detail

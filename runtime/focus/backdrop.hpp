@@ -1,7 +1,5 @@
-// The pyramid that guesses what outlines hide. generators/focus_backdrop.cpp has the idea.
+// The pyramid that guesses what outlines hide. generators/focus/backdrop.cpp has the idea.
 #pragma once
-
-#include <vector>
 
 #include "focus/scene.hpp"
 
@@ -10,7 +8,7 @@ namespace phasorblur::detail {
 /// It works only on demand, and carries on from what it has, so rows with no gap cost nothing.
 class Backdrop {
 public:
-    Backdrop(Arena& arena, const FocusBlueprint& blueprint, const Scene& scene, Range columns);
+    Backdrop(Arena& arena, const ScenePlan& plan, const Scene& scene, Range columns);
 
     void start();
     /// Writes a row, below any before, into `ring`, whose column 0 is the first of its own.
@@ -33,9 +31,9 @@ private:
     void guess(int level, Index y) const;
     void redouble(int level, Index y, Buffer&& output) const;
 
-    const FocusBlueprint* blueprint_;
+    const ScenePlan* plan_;
     const Scene* scene_;
-    std::vector<Level> levels_;
+    Span<Level> levels_;
 };
 
 }  // namespace phasorblur::detail

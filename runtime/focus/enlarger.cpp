@@ -8,16 +8,15 @@ namespace phasorblur::detail {
 
 constexpr int neighbours = CellAxis::neighbours;
 
-Enlarger::Enlarger(Arena& arena, const FocusBlueprint& blueprint, const Scene& scene, Range columns)
-    : blueprint_(&blueprint),
-      cells_(&*blueprint.cells),
+Enlarger::Enlarger(Arena& arena, const ScenePlan& plan, const Scene& scene, Range columns)
+    : plan_(&plan),
+      cells_(&*plan.cells),
       scene_(&scene),
       columns_(columns),
       cell_columns_(
           hull(cells_->across.around(columns.begin), cells_->across.around(columns.end - 1))),
-      colours_(arena, 1, in_granules(cell_columns_), blueprint.layout.channels),
-      spread_(arena, neighbours, in_granules(columns),
-              neighbours * (blueprint.layout.channels + 1)) {}
+      colours_(arena, 1, in_granules(cell_columns_), plan.layout.channels),
+      spread_(arena, neighbours, in_granules(columns), neighbours * (plan.layout.channels + 1)) {}
 
 void Enlarger::make_row(Index y) {
     const CellAxis& down = cells_->down;
@@ -34,9 +33,9 @@ void Enlarger::make_row(Index y) {
     std::array<Slot, neighbours> slots{};
     for (int i = 0; i < neighbours; ++i) slots[i] = spread_.slot(down.neighbour(y, i));
     const Ring& light = scene_->light();
-    blueprint_->pipelines->focus.enlarge(
-        row_of(light, columns_, light.slot(y)), blueprint_->white, spread_.input(columns_.begin),
-        Buffer(slots.data(), {neighbours}),
+    plan_->pipelines->focus.enlarge(
+        row_of(light, columns_, light.slot(y)), plan_->converter.white(),
+        spread_.input(columns_.begin), Buffer(slots.data(), {neighbours}),
         Buffer(&cells_->weights[columns_.begin], {cells_->pitch, neighbours}),
         Buffer(down.weights(y).data(), {neighbours}), row_of(places, columns_, places.slot(y)));
 
@@ -61,7 +60,7 @@ std::optional<float> Enlarger::even_place(Range cell_rows) {
 }
 
 void Enlarger::spread(Index cell_row) {
-    const auto gather = blueprint_->pipelines->focus.gather;
+    const auto gather = plan_->pipelines->focus.gather;
     const auto table = [&](const std::int32_t* first, Range columns, int count) {
         return Buffer(first + columns.begin, {cells_->pitch, count});
     };

@@ -10,7 +10,7 @@ namespace phasorblur::detail {
 
 class Enlarger {
 public:
-    Enlarger(Arena& arena, const FocusBlueprint& blueprint, const Scene& scene, Range columns);
+    Enlarger(Arena& arena, const ScenePlan& plan, const Scene& scene, Range columns);
 
     void start() { next_spread_ = next_judged_ = 0; }
     /// Writes its columns of the scene's places. Rows come in order.
@@ -20,7 +20,7 @@ private:
     [[nodiscard]] std::optional<float> even_place(Range cell_rows);
     void spread(Index cell_row);
 
-    const FocusBlueprint* blueprint_;
+    const ScenePlan* plan_;
     const MapCells* cells_;
     const Scene* scene_;
     Range columns_;

@@ -1,6 +1,6 @@
 #include "focus/map_cells.hpp"
 
-#include "pipelines.hpp"
+#include "contract/pipelines.hpp"
 
 namespace phasorblur::detail {
 

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "base/range.hpp"
 #include "phasorblur/focus.hpp"
-#include "range.hpp"
 
 namespace phasorblur::detail {
 

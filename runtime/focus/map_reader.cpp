@@ -12,15 +12,6 @@ namespace {
 
 constexpr float hole = std::numeric_limits<float>::quiet_NaN();
 
-/// With an integer output, floats are decoded at their own scale.
-Layout layout_of(Sample sample, int width) {
-    return {width,
-            1,
-            1,
-            {sample, Alpha::none, Transfer::linear()},
-            Format{Sample::u16, Alpha::none, Transfer::linear()}};
-}
-
 template <typename Bits>
 void mark_non_finite(ConstView row, Bits exponent, float* values) {
     for (int x = 0; x < row.width; ++x) {
@@ -47,7 +38,7 @@ MapReader::MapReader(Arena& arena, const FocusMap& map, int width, const Pipelin
       larger_is_farther_(kind_ == MapKind::radius || kind_ == MapKind::depth),
       farthest_(larger_is_farther_ ? std::numeric_limits<float>::max()
                                    : std::numeric_limits<float>::lowest()),
-      pixels_(layout_of(sample_, width), 0, false, pipelines),
+      samples_(pipelines, {sample_}, 1, 1),
       rows_(arena, 2, in_granules({0, width}), 1) {}
 
 void MapReader::start() {
@@ -58,7 +49,7 @@ void MapReader::start() {
 
 bool MapReader::decode(ConstView rows) {
     float* values = row(current_);
-    pixels_.decode(rows, rows_, 0, rows_.slot(current_));
+    samples_.read(rows, {values, 0});
     if (kind_ == MapKind::depth) {
         // What was not finite has been decoded as 0.
         int holes = 0;
@@ -68,7 +59,7 @@ bool MapReader::decode(ConstView rows) {
                 values, values + width_, [](float v) { return v <= 0; }, hole);
         return holes > 0;
     }
-    if (pixels_.count_non_finite(rows) == 0) return false;
+    if (samples_.count_non_finite(rows) == 0) return false;
     sample_ == Sample::f16 ? mark_non_finite<std::uint16_t>(rows, 0x7C00, values)
                            : mark_non_finite<std::uint32_t>(rows, 0x7F800000, values);
     return true;

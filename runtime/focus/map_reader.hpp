@@ -1,8 +1,9 @@
 // From the caller's map to rows of floats with no holes.
 #pragma once
 
-#include "engine/pixels.hpp"
+#include "engine/ring.hpp"
 #include "phasorblur/focus.hpp"
+#include "pixels/samples.hpp"
 
 namespace phasorblur::detail {
 
@@ -34,7 +35,7 @@ private:
     int width_;
     bool larger_is_farther_;
     float farthest_;
-    Pixels pixels_;
+    Samples samples_;
     Ring rows_;  // this one, and the one above
     Index current_ = 0;
 };

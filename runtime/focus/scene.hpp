@@ -4,22 +4,22 @@
 #include <cstdint>
 #include <optional>
 
-#include "focus/focus_blueprint.hpp"
 #include "focus/map_reader.hpp"
+#include "focus/scene_plan.hpp"
 
 namespace phasorblur::detail {
 
 /// Bit k stands for layer k.
-using Layers = std::uint64_t;
+using LayerSet = std::uint64_t;
 
-constexpr bool has(Layers layers, int layer) {
+constexpr bool has(LayerSet layers, int layer) {
     return (layers >> layer & 1) != 0;
 }
 
-/// All panels share it. Calls that write different rows or granules may run at once.
+/// All compositors share it. Calls that write different rows or granules may run at once.
 class Scene {
 public:
-    Scene(Arena& arena, const FocusBlueprint& blueprint);
+    Scene(Arena& arena, const ScenePlan& plan);
 
     void start();
 
@@ -30,7 +30,7 @@ public:
     /// Notes the layers in a band of places.
     void survey(Range columns, Range band) const;
     /// The layers with a share in the surveyed bands and granules that overlap a rectangle.
-    [[nodiscard]] Layers layers_in(Range columns, Range rows) const;
+    [[nodiscard]] LayerSet layers_in(Range columns, Range rows) const;
 
     [[nodiscard]] const Ring& light() const { return light_; }
     [[nodiscard]] const Ring& places() const { return places_; }
@@ -39,18 +39,18 @@ public:
 
 private:
     void claim_outline(Index y) const;
-    [[nodiscard]] Layers* layers_of(Index band) const {
+    [[nodiscard]] LayerSet* layers_of(Index band) const {
         return layers_ + band % bands_ * granules_;
     }
 
-    const FocusBlueprint* blueprint_;
+    const ScenePlan* plan_;
     MapReader reader_;
     Ring light_;
     Ring places_;
     std::optional<Ring> map_places_;  // as the map gives them, if they are yet to be changed
     Index bands_;
     Index granules_;
-    Layers* layers_;
+    LayerSet* layers_;
 };
 
 }  // namespace phasorblur::detail

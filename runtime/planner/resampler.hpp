@@ -1,9 +1,9 @@
 // The filter that joins the image's rate to a lower one, in one direction.
 #pragma once
 
-#include "heap.hpp"
-#include "planner/separable.hpp"
-#include "range.hpp"
+#include "base/heap.hpp"
+#include "base/range.hpp"
+#include "kernel/separable.hpp"
 
 namespace phasorblur::detail {
 

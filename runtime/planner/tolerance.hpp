@@ -3,9 +3,9 @@
 
 #include <optional>
 
+#include "kernel/separable.hpp"
 #include "phasorblur/kernel.hpp"
 #include "planner/resampler.hpp"
-#include "planner/separable.hpp"
 
 namespace phasorblur::detail {
 

@@ -7,8 +7,8 @@ target_compile_definitions(phasorblur_test_sandbox
 target_compile_options(phasorblur_test_sandbox PRIVATE -O0)
 
 set(sources
-    command_failure_test.cpp command_test.cpp conversion_test.cpp exif_test.cpp formats_test.cpp
-    io_test.cpp netpbm_test.cpp tune_test.cpp video_test.cpp)
+    command_failure_test.cpp command_test.cpp conversion_test.cpp exif_test.cpp
+    focus_command_test.cpp formats_test.cpp io_test.cpp netpbm_test.cpp tune_test.cpp video_test.cpp)
 foreach(codec PNG JPEG TIFF OPENEXR LCMS)
     if(PHASORBLUR_WITH_${codec})
         string(TOLOWER ${codec} name)
@@ -16,6 +16,6 @@ foreach(codec PNG JPEG TIFF OPENEXR LCMS)
     endif()
 endforeach()
 
-phasorblur_add_test(apps_test SOURCES ${sources} LIBRARIES phasorblur_test_sandbox)
+phasorblur_add_test(apps_test SOURCES ${sources} LIBRARIES phasorblur_test_sandbox thin_lens)
 target_compile_options(apps_test PRIVATE -O0)
 set_target_properties(apps_test PROPERTIES UNITY_BUILD ON)

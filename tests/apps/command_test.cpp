@@ -123,4 +123,20 @@ TEST_CASE_METHOD(Sandbox, "the command describes itself") {
     CHECK_THAT(help.out, Contains("--radius"));
 }
 
+TEST_CASE_METHOD(Sandbox, "--max-memory runs a leaner plan, and names the least that would do") {
+    write_picture("in.pgm", Picture::noise({3000, 200}));
+    const std::string job = GENERATE("blur in.pgm out.pgm", "focus in.pgm out.pgm --mask in.pgm");
+    const auto run_within = [&](const std::string& size) {
+        return run("phasorblur " + job + " --radius 24 --explain --max-memory " + size);
+    };
+    const auto bytes_in = [](const Outcome& outcome) {
+        REQUIRE(outcome.status == 0);
+        return std::stod(outcome.out.substr(outcome.out.find("\"bytes\": ") + 9));
+    };
+    const double quickest = bytes_in(run_within("4G"));
+    const std::string refusal = run_within("1K").err;
+    const std::size_t start = refusal.find("needs ") + 6;
+    CHECK(bytes_in(run_within(refusal.substr(start, refusal.find(' ', start) - start))) < quickest);
+}
+
 }  // namespace phasorblur::testing

@@ -59,6 +59,22 @@ static void test_bad_plans(void) {
             "newer");
 }
 
+static void test_memory_limits(void) {
+    phb_options options = {.size = sizeof options, .radius = 30};
+    phb_plan* plan;
+    OK(phb_plan_create(disc, &nv12, NULL, &options, &plan));
+    const size_t quickest = phb_plan_bytes(plan);
+    for (size_t limit = quickest; limit >= quickest - 1; --limit) {
+        phb_plan_destroy(plan);
+        options.max_bytes = limit;
+        OK(phb_plan_create(disc, &nv12, NULL, &options, &plan));
+        CHECK(limit == quickest ? phb_plan_bytes(plan) == limit : phb_plan_bytes(plan) <= limit);
+    }
+    phb_plan_destroy(plan);
+    options.max_bytes = 1000;
+    REFUSED(phb_plan_create(disc, &nv12, NULL, &options, &plan), PHB_ERROR_MEMORY, "only 1000");
+}
+
 static void test_tunings(void) {
     phb_tuning *measured, *parsed;
     OK(phb_tuning_measure(0, &measured));
@@ -90,6 +106,8 @@ static void test_misused_streams(void) {
     phb_plan* plan;
     phb_stream* stream;
     OK(phb_plan_create(disc, &nv12, NULL, &small, &plan));
+    phb_plan_info about = {.size = sizeof about};
+    OK(phb_plan_describe(plan, &about));
     const size_t bytes = phb_plan_bytes(plan);
     void* memory = malloc(bytes);
     REFUSED(phb_stream_create(plan, memory, bytes - 1, NULL, &stream), PHB_ERROR_MEMORY, "needs");
@@ -122,6 +140,7 @@ static void test_misused_streams(void) {
     phb_stream_info info = {.size = sizeof info};
     OK(phb_stream_describe(stream, &info));
     CHECK(info.rows_given == height && info.rows_wanted == 0 && info.radius == 2);
+    CHECK(info.delay_rows >= 2 && info.delay_rows < about.delay_rows);
     phb_stream_destroy(stream);
     free(memory);
 }
@@ -158,7 +177,8 @@ static void test_tiles(void) {
     to.planes[0] = whole;
     phb_plan* plan;
     int64_t non_finite;
-    OK(phb_plan_create(disc, &layout, NULL, &small, &plan));
+    const phb_options fixed = {.size = sizeof fixed, .radius = 2};
+    OK(phb_plan_create(disc, &layout, NULL, &fixed, &plan));
     OK(phb_plan_run(plan, &from, &to, &non_finite));
     CHECK(non_finite == 1 && fabs(whole[30][9] * 4 * 3.1416 - 1) < 0.02);
 
@@ -178,6 +198,7 @@ int main(void) {
     OK(phb_kernel_named("disc", 0, &disc));
     test_kernels();
     test_bad_plans();
+    test_memory_limits();
     test_tunings();
     test_misused_streams();
     test_frame_formats();

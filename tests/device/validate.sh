@@ -19,7 +19,7 @@ else
 fi
 
 "$generate_device" metal arm-64-ios-metal "$folder"
-grep -q "kernel void" "$folder/metal_device_passes.metal"
+grep -q "kernel void" "$folder/metal_passes.metal"
 echo "Metal source and object generated"
 
 for target in arm-64-android arm-64-ios; do

@@ -95,7 +95,8 @@ TEST_CASE("Memory follows the width and the radius, not the height") {
     };
     const std::size_t needed = bytes(3000, 256 << 20);
     CHECK(bytes(std::numeric_limits<int>::max(), needed) == needed);
-    CHECK_THROWS_WITH(bytes(3000, needed - 1), Catch::Contains("bytes of memory"));
+    CHECK(bytes(3000, needed - 1) < needed);
+    CHECK_THROWS_WITH(bytes(3000, needed / 4), Catch::Contains("bytes of memory"));
 }
 
 TEST_CASE("A depth-of-field stream that fails stays failed until it is reset") {

@@ -2,13 +2,13 @@
 set(coverage -fsanitize=fuzzer-no-link)
 target_compile_options(phasorblur_image PRIVATE ${coverage})
 target_compile_options(phasorblur_video PRIVATE ${coverage})
-set_property(SOURCE ${PROJECT_SOURCE_DIR}/apps/design/kernel_file.cpp
-                    ${PROJECT_SOURCE_DIR}/apps/design/table.cpp
-                    ${PROJECT_SOURCE_DIR}/apps/design/table_profile.cpp
-                    ${PROJECT_SOURCE_DIR}/apps/design/text.cpp
+set_property(SOURCE ${PROJECT_SOURCE_DIR}/apps/lib/design/kernel_file.cpp
+                    ${PROJECT_SOURCE_DIR}/apps/lib/design/table.cpp
+                    ${PROJECT_SOURCE_DIR}/apps/lib/design/table_profile.cpp
+                    ${PROJECT_SOURCE_DIR}/apps/lib/design/text.cpp
              TARGET_DIRECTORY phasorblur_design APPEND PROPERTY COMPILE_OPTIONS ${coverage})
 
-set_source_files_properties(${PROJECT_SOURCE_DIR}/runtime/tuning/file.cpp TARGET_DIRECTORY phasorblur
+set_source_files_properties(${PROJECT_SOURCE_DIR}/runtime/machine/tuning_file.cpp TARGET_DIRECTORY phasorblur
                             PROPERTIES COMPILE_OPTIONS ${coverage})
 
 # Makes NAME_fuzzer, and a short run of it that starts from the files in seeds/NAME.

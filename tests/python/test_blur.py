@@ -232,3 +232,12 @@ def test_a_tuning_is_written_used_ignored_or_refused(noise, tmp_path):
     file.write_bytes(b"\xff\x00")
     with pytest.raises(ValueError, match="own.tuning: "):
         blur(image, 5, tuning=file)
+
+
+def test_max_memory_runs_a_leaner_plan_or_refuses(noise):
+    image = noise(100, 3000)
+    quickest = phasorblur.Stream(image.shape, image.dtype, 24).nbytes
+    lean = phasorblur.blur(image, 24, max_memory=quickest - 1)
+    np.testing.assert_allclose(lean, phasorblur.blur(image, 24), atol=2e-3)
+    with pytest.raises(MemoryError, match="may use only 1000"):
+        phasorblur.blur(image, 24, max_memory=1000)

@@ -79,11 +79,11 @@ void check_response(const Kernel& kernel, const Options& options, int positions,
 
 TEST_CASE("the default disc keeps its tolerance, and knows its error, at any radius") {
     Random random(10);
-    for (int step = 0; step < 60; step += stride()) {
+    for (const int step : some_of(60)) {
         const double radius = 1.5 * std::pow(1.08, step + random.real(0, 1));
         check_response(Kernel::disc(), {radius}, 8, random);
     }
-    if (stride() == 1) check_response(Kernel::disc(), {700}, 1, random);
+    if (thinning() == 1) check_response(Kernel::disc(), {700}, 1, random);
 }
 
 TEST_CASE("every built-in kernel keeps its tolerance at small and large radii") {
@@ -110,7 +110,7 @@ TEST_CASE("every aspect and instruction set keeps the tolerance") {
 TEST_CASE("the tolerances hold whatever a tuning says") {
     Random random(16);
     const std::vector<Kernel> kernels = Kernel::built_in();
-    for (int trial = 0; trial < 40; trial += stride()) {
+    for (const int trial : some_of(40)) {
         Options options{std::exp(random.real(0, 4.2))};
         options.tuning = random.tuning();
         CAPTURE(options.tuning.text());
@@ -127,12 +127,11 @@ TEST_CASE("the tolerances hold whatever a tuning says") {
     }
 }
 
-// A sweep over many more radii and positions than the suite has time for.
+// A sweep over many more radii and positions. CTest runs a slice of it.
 TEST_CASE("every built-in kernel keeps its tolerance everywhere", "[.thorough]") {
     Random random(Catch::rngSeed());
-    for (const Kernel& kernel : kernels_to_test()) {
-        const int count = kernel.definition().name == "disc-5" ? 500 : 15;
-        for (int i = 0; i < count; ++i) {
+    for (const Kernel& kernel : Kernel::built_in()) {
+        for (const int i : some_of(kernel.definition().name == "disc-5" ? 500 : 15)) {
             const double aspect = i % 4 == 0 ? std::exp(random.real(-1, 1)) : 1;
             check_response(kernel, {8 * std::exp(random.real(0, 2.6)), aspect}, 16, random);
         }
@@ -141,7 +140,7 @@ TEST_CASE("every built-in kernel keeps its tolerance everywhere", "[.thorough]")
 
 TEST_CASE("a border is the same as padding the image with it") {
     Random random(13);
-    for (int trial = 0; trial < 48; trial += stride()) {
+    for (const int trial : some_of(48)) {
         const int most = trial % 3 == 0 ? 6 : 200;
         const Image<float> image =
             random.image(random.integer(1, most), random.integer(1, most), random.integer(1, 2));
@@ -174,7 +173,7 @@ TEST_CASE("a hard 8-bit picture is within one code of the exact result") {
         }
     }
     Random random(14);
-    for (int step = 0; step < 30; step += stride()) {
+    for (const int step : some_of(30)) {
         Options options{2 * std::pow(1.14, step + random.real(0, 1))};
         const auto quick = blurred(image, options);
         options.exact = true;

@@ -55,16 +55,6 @@ TEST_CASE("a device that is not there is an error") {
     }
 }
 
-TEST_CASE("a plan over its memory limit is refused") {
-    Options options{30};
-    options.max_bytes = Plan(Kernel::disc(), {3000, 2000}, options).bytes();
-    CHECK_NOTHROW(Plan(Kernel::disc(), {3000, 2000}, options));
-    --options.max_bytes;
-    check_refused(Error::Code::memory_limit, "bytes", [&] {
-        return Plan(Kernel::disc(), {3000, 2000}, options);
-    });
-}
-
 TEST_CASE("views and tiles that do not fit are refused") {
     Image<float> image(30, 20);
     const View view = image.view();

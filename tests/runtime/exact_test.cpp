@@ -37,7 +37,8 @@ TEST_CASE("every built-in kernel is exact at small and large radii") {
 TEST_CASE("every small width and height is exact") {
     Random random(2);
     const Kernel kernel = Kernel::disc();
-    for (int size = 1; size <= 140; size += stride()) {
+    for (const int smaller : some_of(140)) {
+        const int size = smaller + 1;
         const int channels = random.integer(1, 4);
         check_exact(random.image(size, random.integer(1, 6), channels), kernel,
                     {random.real(0.5, 6), 1, random.border()});

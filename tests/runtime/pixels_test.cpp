@@ -101,7 +101,7 @@ TEST_CASE("every code survives every transfer curve") {
 
 TEST_CASE("a flat field comes out unchanged at any radius") {
     Random random(31);
-    for (int trial = 0; trial < 40; trial += stride()) {
+    for (const int trial : some_of(40)) {
         Image<std::uint16_t> flat(70, 20, 4, trial % 4 == 0 ? 65535 : random.integer(1, 65535));
         Options options{std::exp(random.real(0, 7))};
         options.highlights = trial % 2 == 0 ? 0 : 5;
@@ -152,7 +152,7 @@ TEST_CASE("half floats are read and written") {
 
 TEST_CASE("any arrangement in memory gives the same picture") {
     Random random(33);
-    for (int trial = 0; trial < 120; trial += stride()) {
+    for (const int trial : some_of(120)) {
         const auto sample = static_cast<Sample>(random.integer(0, 3));
         const int size = bytes_of(sample);
         const int channels = random.integer(1, 4);
@@ -245,6 +245,11 @@ TEST_CASE("floats are not clamped, and the largest do not overflow") {
         for (const double radius : {5, 50}) {
             const Image<float> flat(80, 30, 1, value);
             CHECK(largest_difference(blurred(flat, {radius}), flat) <= 2e-6 * std::abs(value));
+            Image<std::uint16_t> codes(80, 30, 1, 7);
+            Plan(Kernel::disc(), {80, 30, 1, {}, Format{Sample::u16}}, {radius})
+                .run(flat.view(), codes.view());
+            CHECK(largest_difference(codes, {80, 30, 1, std::uint16_t(value > 0 ? 65535 : 0)}) ==
+                  0);
         }
     }
 }

@@ -42,9 +42,20 @@ int source_of(int position, int size, Border border) {
 
 }  // namespace
 
-int stride() {
-    const char* text = std::getenv("PHASORBLUR_TEST_STRIDE");
+int thinning() {
+    const char* text = std::getenv("PHASORBLUR_TEST_THINNING");
     return text != nullptr ? std::max(1, std::atoi(text)) : 1;
+}
+
+std::vector<int> some_of(int count) {
+    Random random(count);
+    std::vector<int> chosen;
+    for (int i = 0, wanted = (count + thinning() - 1) / thinning(); wanted > 0; ++i) {
+        if (random.integer(0, count - i - 1) >= wanted) continue;
+        chosen.push_back(i);
+        --wanted;
+    }
+    return chosen;
 }
 
 const std::string& tuning_header() {
@@ -70,7 +81,7 @@ Tuning Random::tuning() {
 std::vector<Kernel> kernels_to_test() {
     const std::vector<Kernel> all = Kernel::built_in();
     std::vector<Kernel> some;
-    for (std::size_t i = 0; i < all.size(); i += stride()) some.push_back(all[i]);
+    for (const int i : some_of(static_cast<int>(all.size()))) some.push_back(all[i]);
     return some;
 }
 

@@ -38,10 +38,12 @@ struct Image {
     std::vector<T> samples;
 };
 
-/// Long loops advance by this. It is PHASORBLUR_TEST_STRIDE, or 1; emulators take a larger one, and
-/// an odd one, so that cases chosen by remainder all come up.
-int stride();
-/// Every stride()-th built-in kernel.
+/// Long loops run one case in this many: PHASORBLUR_TEST_THINNING, or 1.
+int thinning();
+/// The numbers below `count` that are left, in order. They are a seeded choice, so no kind of case
+/// that is chosen by remainder is lost.
+std::vector<int> some_of(int count);
+/// Some of the built-in kernels, likewise.
 std::vector<Kernel> kernels_to_test();
 
 /// The lines with which a tuning file for this processor starts.

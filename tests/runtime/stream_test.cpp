@@ -71,7 +71,7 @@ Image<float> stream_through(Stream& stream, const Image<float>& image, int delay
 
 TEST_CASE("a stream equals one call, in any chunks, and again after a reset") {
     Random random(20);
-    for (int trial = 0; trial < 150; trial += stride()) {
+    for (const int trial : some_of(150)) {
         const Job job(random);
         Layout layout = job.image.layout();
         if (trial % 2 == 0) layout.height = unknown_height;
@@ -93,7 +93,8 @@ TEST_CASE("a stream equals one call, in any chunks, and again after a reset") {
 
 TEST_CASE("a tile equals the whole image, and reads only its source") {
     Random random(21);
-    for (int trial = 0; trial < 100; trial += stride()) {
+    for (const int trial : some_of(100)) {
+        CAPTURE(trial);
         const Job job(random, 600);
         const Plan plan(Kernel::disc(), job.image.layout(), job.options);
         for (int i = 0; i < 3; ++i) {
@@ -135,7 +136,7 @@ TEST_CASE("a tile equals the whole image, and reads only its source") {
 
 TEST_CASE("threads and working in place change nothing") {
     Random random(22);
-    for (int trial = 0; trial < 40; trial += stride()) {
+    for (const int trial : some_of(40)) {
         Job job(random, trial % 4 == 0 ? 2500 : 300);
         job.options.threads = random.integer(2, 9);
         CAPTURE(job.describe(), job.options.threads);

@@ -86,7 +86,7 @@ def test_a_lost_device_ends_the_search_and_condemns_nothing(tmp_path):
 
 def test_a_wrong_picture_is_rejected(tmp_path):
     tools, pipelines = Toolchain(TREE), TREE / "pipelines"
-    table = (pipelines / "baseline.cpp").read_text().replace("mix_rows_add", "mix_rows")
+    table = (pipelines / "baseline.cpp").read_text().replace("_add_mixed_rows", "_mix_rows")
     (tmp_path / "table.cpp").write_text(table)
     inputs = [
         "-I",

@@ -27,6 +27,7 @@ def blur(
     alpha: Alpha = "auto",
     isa: str | None = None,
     tuning: PathName | None = None,
+    max_memory: int | None = None,
 ) -> Any:
     """Convolves an image with a round kernel, and returns the same shape and dtype.
 
@@ -47,13 +48,15 @@ def blur(
             and otherwise "none", which filters all channels alike.
         isa: An instruction set, such as "avx2", in place of the best.
         tuning: A file from `tune`.
+        max_memory: Bytes for the working rows of every four channels. A leaner plan runs if it
+            must, and MemoryError is raised if none fits.
 
     NaN and infinite samples count as 0, with a RuntimeWarning.
     """
     options = Options(
         kernel=kernel, components=components, exact=exact, border=border, threads=threads,
         aspect=aspect, highlights=highlights, transfer=transfer, alpha=alpha, isa=isa,
-        tuning=tuning,
+        tuning=tuning, max_memory=max_memory,
     )  # fmt: skip
     if _arrays.is_dask(array):
         from ._dask import blur_lazily

@@ -38,17 +38,7 @@ class Layout:
     ) -> None: ...
 
 class Options:
-    def __init__(
-        self,
-        radius: float,
-        aspect: float,
-        border: int,
-        exact: bool,
-        highlights: float,
-        threads: int,
-        isa: str,
-        tuning: bytes | None,
-    ) -> None: ...
+    def __init__(self, **fields: object) -> None: ...
 
 class Plan:
     def __init__(self, kernel: Kernel, layout: Layout, options: Options) -> None: ...

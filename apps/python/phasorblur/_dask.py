@@ -5,7 +5,6 @@ and borders belong to the whole image, and a halo may span many chunks.
 """
 
 import bisect
-import dataclasses
 import functools
 import itertools
 import math
@@ -30,9 +29,9 @@ def blur_lazily(array: Any, radius: float, options: Options) -> Any:
         raise ValueError("a tuning is for one processor, so a Dask array takes none")
     if any(math.isnan(size) for size in array.shape):
         raise ValueError("the chunks' sizes are unknown: call compute_chunk_sizes() first")
-    job = job_for(array.shape, array.dtype, radius, options)
     if options.get("threads", 0) == 0:
-        job = dataclasses.replace(job, threads=1)
+        options = {**options, "threads": 1}
+    job = job_for(array.shape, array.dtype, radius, options)
     plan = job.plans()[0][1]
     if array.size == 0:
         return array

@@ -1,6 +1,7 @@
 """A blur's checked settings, and the plans made from them."""
 
 import functools
+import sys
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict
 
@@ -35,6 +36,7 @@ class Options(TypedDict, total=False):
     alpha: Alpha
     isa: str | None
     tuning: PathName | None
+    max_memory: int | None
 
 
 @dataclass(frozen=True)
@@ -48,21 +50,13 @@ class Job:
     alpha: int
     gamma: float | None
     kernel: Kernel
-    radius: float
-    aspect: float
-    border: int
-    exact: bool
-    highlights: float
-    threads: int
-    isa: str
-    tuning: bytes | None
+    fields: tuple[tuple[str, object], ...]  # Of the library's Options, by name.
 
     def layout(self, channels: int) -> _core.Layout:
         return _core.Layout(self.width, self.height, channels, self.sample, self.alpha, self.gamma)
 
     def options(self) -> _core.Options:
-        shape = self.radius, self.aspect, self.border, self.exact, self.highlights
-        return _core.Options(*shape, self.threads, self.isa, self.tuning)
+        return _core.Options(**dict(self.fields))
 
     def plans(self) -> list[tuple[slice, _core.Plan]]:
         """One for each group of channels."""
@@ -92,18 +86,14 @@ def job_for(
     )
     if alpha == 3:  # As in files: PNG's alpha is straight, and OpenEXR's needs nothing done.
         alpha = int(channels in (2, 4) and dtype.kind == "u")
-    highlights = real("highlights", options.get("highlights", 0))
-    if channels > MOST_CHANNELS and (alpha or highlights):
+    fields = _fields_of(radius, options)
+    if channels > MOST_CHANNELS and (alpha or fields["highlights"]):
         raise ValueError(f"alpha and highlights need at most 4 channels, but there are {channels}")
     transfer = options.get("transfer", "srgb")
     if isinstance(transfer, str):
         gamma = (None, 1.0)[choice("transfer, if not a gamma,", transfer, ("srgb", "linear"))]
     else:
         gamma = real("transfer", transfer)
-    isa = options.get("isa") or ""
-    if not isinstance(isa, str):
-        raise TypeError(f"isa must be a str, not {type(isa).__name__}")
-    tuning = options.get("tuning")
 
     return Job(
         height=UNKNOWN_HEIGHT if height is None else max(1, whole("the height", height, 0)),
@@ -115,15 +105,26 @@ def job_for(
         kernel=_kernel.resolve(
             options.get("kernel", "disc"), options.get("components", _kernel.DEFAULT_COMPONENTS)
         ),
-        radius=real("radius", radius),
-        aspect=real("aspect", options.get("aspect", 1)),
-        border=choice(
-            "border", options.get("border", "clamp"), ("clamp", "mirror", "zero", "wrap-x")
-        ),
-        exact=bool(options.get("exact")),
-        highlights=highlights,
-        # Settled now, as a cached plan can outlive a change of the process's affinity.
-        threads=whole("threads", options.get("threads", 0)) or _core.available_processors(),
-        isa=isa,
-        tuning=None if tuning is None else read_tuning(tuning),
+        fields=tuple(fields.items()),
     )
+
+
+def _fields_of(radius: float, options: Options) -> dict[str, object]:
+    isa = options.get("isa") or ""
+    if not isinstance(isa, str):
+        raise TypeError(f"isa must be a str, not {type(isa).__name__}")
+    border = options.get("border", "clamp")
+    tuning = options.get("tuning")
+    memory = options.get("max_memory")
+    return {
+        "radius": real("radius", radius),
+        "aspect": real("aspect", options.get("aspect", 1)),
+        "border": choice("border", border, ("clamp", "mirror", "zero", "wrap-x")),
+        "exact": bool(options.get("exact")),
+        "highlights": real("highlights", options.get("highlights", 0)),
+        # Settled now, as a cached plan can outlive a change of the process's affinity.
+        "threads": whole("threads", options.get("threads", 0)) or _core.available_processors(),
+        "isa": isa,
+        "tuning": None if tuning is None else read_tuning(tuning),
+        "max_bytes": sys.maxsize if memory is None else whole("max_memory", memory, 0, sys.maxsize),
+    }

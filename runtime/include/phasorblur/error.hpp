@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <stdexcept>
 #include <string>
 
@@ -19,15 +20,18 @@ public:
         invalid_state,     ///< A call came out of order.
         internal,          ///< A pipeline or the operating system failed.
         invalid_tuning,    ///< A tuning file is malformed or cannot be read.
-
     };
 
-    Error(Code code, const std::string& message) : std::runtime_error(message), code_(code) {}
+    Error(Code code, const std::string& message, std::size_t bytes_needed = 0)
+        : std::runtime_error(message), code_(code), bytes_needed_(bytes_needed) {}
 
     [[nodiscard]] Code code() const noexcept { return code_; }
+    /// If a plan or a stream was allowed too little memory, the least that would do; or else 0.
+    [[nodiscard]] std::size_t bytes_needed() const noexcept { return bytes_needed_; }
 
 private:
     Code code_;
+    std::size_t bytes_needed_;
 };
 
 }  // namespace phasorblur

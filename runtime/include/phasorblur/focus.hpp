@@ -11,6 +11,7 @@
 #include "phasorblur/image.hpp"
 #include "phasorblur/kernel.hpp"
 #include "phasorblur/plan.hpp"
+#include "phasorblur/stream.hpp"
 
 namespace phasorblur {
 
@@ -60,7 +61,7 @@ struct FocusMap {
 };
 
 namespace detail {
-struct FocusBlueprint;
+struct FocusPlanState;
 }
 
 /// A checked and designed depth of field. Immutable: copies are cheap, and any threads may use one
@@ -79,7 +80,7 @@ public:
     Report run(ConstView input, ConstView map,
                View output) const;  // NOLINT(modernize-use-nodiscard)
 
-    /// The working memory of a FocusStream, or of run(). What belongs to a depth that the picture
+    /// All the memory of a FocusStream, or of run(). What belongs to a depth that the picture
     /// lacks is never touched.
     [[nodiscard]] std::size_t bytes() const;
     /// A stream can give row y once it has taken row y + delay_rows(), and the map as far.
@@ -92,7 +93,7 @@ public:
 
 private:
     friend class FocusStream;
-    std::shared_ptr<const detail::FocusBlueprint> blueprint_;
+    std::shared_ptr<const detail::FocusPlanState> state_;
 };
 
 /// As Stream, with the map as a second input. Until done(), it always wants rows of the image or of
@@ -124,8 +125,8 @@ public:
     void reset();
 
 private:
-    class State;
-    std::unique_ptr<State> state_;
+    friend class FocusPlan;
+    std::unique_ptr<detail::StreamState, detail::EndStream> state_;
 };
 
 }  // namespace phasorblur

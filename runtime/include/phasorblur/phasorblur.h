@@ -1,4 +1,4 @@
-/// Round 2-D convolution by separable Gaussian phasors, for C99. See docs/camera.md.
+/// Round 2-D convolution by separable Gaussian phasors, for C99. See docs/c.md.
 ///
 /// Zero a struct, set its `size` to its sizeof, and fill in what you need: 0 is every field's
 /// default. Structs only ever grow at the end. No function keeps a pointer to one.
@@ -46,7 +46,7 @@ PHB_API const char* phb_version(void);
 PHB_API const char* phb_instruction_set(int index);
 /// "cpu", and the GPU APIs that find a device; NULL after the last. It loads their drivers.
 PHB_API const char* phb_device(int index);
-/// How many processors the process may run on.
+/// How many processors the process may run on, within its control group's quota.
 PHB_API int phb_available_processors(void);
 
 // ---- Kernels ----
@@ -178,9 +178,11 @@ typedef struct phb_options {
     const char* device;        ///< A phb_device(), or NULL for "cpu". A GPU runs no streams.
     int half_precision;        ///< For AArch64 with FP16: quicker, and less exact.
     const phb_tuning* tuning;  ///< May be NULL.
-
+    /// A leaner plan runs, if it must, so that a stream's bytes are no more. 0 means no limit.
+    uint64_t max_bytes;
 } phb_options;
 
+/// The delay and the halo hold at every radius up to the options' `max_radius`.
 typedef struct phb_plan_info {
     size_t size;
     int delay_rows;  ///< A stream can give row y once it has taken row y + delay_rows.
@@ -233,6 +235,7 @@ typedef struct phb_stream_info {
     int rows_ready;      ///< How many a pull would give now.
     int64_t non_finite;  ///< NaN and infinite samples in this image, which counted as 0.
     double radius;
+    int delay_rows;  ///< At that radius, and so at most the plan's.
 } phb_stream_info;
 
 /// Makes a stream inside `memory`: at least phb_plan_bytes(), at any alignment. `pool` may be NULL.

@@ -37,14 +37,15 @@ struct Options {
     bool exact = false;
     /// A clipped light counts as 1 + highlights times white. Flat areas stay unchanged.
     double highlights = 0;
-    /// 1 starts no thread; 0 uses the processors that the process may run on.
+    /// 1 starts no thread; 0 uses available_processors().
     int threads = 1;
     /// One of instruction_sets(), or empty for the best.
     std::string isa = {};
-    /// A plan whose bytes() would be more is refused.
+    /// Where the quickest plan's bytes() would be more, a leaner one runs. If none fits, the plan
+    /// is refused.
     std::size_t max_bytes = std::numeric_limits<std::size_t>::max();
-    /// If above 0, bytes() allows for Stream::set_radius() up to this. Such a plan surveys the
-    /// radii, and takes about a hundred times as long to make.
+    /// If above 0, bytes(), halo() and delay_rows() allow for Stream::set_radius() up to this. Such
+    /// a plan surveys the radii, and takes about a hundred times as long to make.
     double max_radius = 0;
     /// One of devices(). A GPU runs whole images and tiles, in bands that fit max_bytes, but no
     /// Stream.
@@ -72,9 +73,8 @@ struct Report {
 };
 
 namespace detail {
-struct Blueprint;
-struct Job;
-}  // namespace detail
+struct PlanState;
+}
 
 /// A checked and designed blur. Immutable: copies are cheap, and any threads may use one at once.
 class PHASORBLUR_API Plan {
@@ -101,7 +101,8 @@ public:
 
     /// How many columns and rows away an input pixel can be needed.
     [[nodiscard]] Point halo() const;
-    /// All the memory of a Stream, and the most that run() allocates for rows.
+    /// All the memory of a Stream, and the most that run() or run_tile() allocates. The plan's own
+    /// tables, and the stacks of threads, are apart.
     [[nodiscard]] std::size_t bytes() const;
     /// A stream can give row y once it has taken row y + delay_rows().
     [[nodiscard]] int delay_rows() const;
@@ -117,8 +118,7 @@ public:
 
 private:
     friend class Stream;
-    std::shared_ptr<const detail::Job> job_;
-    const detail::Blueprint* blueprint_;  // the main one of job_
+    std::shared_ptr<const detail::PlanState> state_;
 };
 
 /// The instruction sets that this build has and this processor runs, best first. On x86-64 they are
@@ -129,7 +129,8 @@ PHASORBLUR_API std::vector<std::string> instruction_sets();
 /// loads their drivers.
 PHASORBLUR_API std::vector<std::string> devices();
 
-/// How many threads Options::threads = 0 stands for.
+/// The processors that the process may run on, or fewer if its control group has a smaller quota
+/// of their time. The quota is read once.
 PHASORBLUR_API int available_processors();
 
 /// The library's version, such as "0.1.0".

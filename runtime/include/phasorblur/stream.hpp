@@ -18,6 +18,13 @@ struct Pool {
     void* context = nullptr;
 };
 
+namespace detail {
+class StreamState;
+struct EndStream {
+    void operator()(StreamState* state) const;
+};
+}  // namespace detail
+
 /// Blurs an image from top to bottom in Plan::bytes() of memory, taking and giving any number of
 /// rows a call. Until done(), it always wants rows or has some ready. Only the constructor
 /// allocates or starts threads. One thread may use a stream at a time.
@@ -59,15 +66,13 @@ public:
     void reset();
     /// Between images: starts a new one at any radius up to Options::max_radius.
     void set_radius(double radius);
-    /// The radius that was set; or, should that ever outgrow the memory, one within 2.2% of it.
+    /// The radius that was set; or, should that ever outgrow the plan's bounds, one within 2.2%.
     [[nodiscard]] double radius() const;
+    /// As Plan::delay_rows(), but at the present radius, and so no more.
+    [[nodiscard]] int delay_rows() const;
 
 private:
-    class State;
-    struct Destroy {
-        void operator()(State* state) const;
-    };
-    std::unique_ptr<State, Destroy> state_;
+    std::unique_ptr<detail::StreamState, detail::EndStream> state_;
 };
 
 }  // namespace phasorblur

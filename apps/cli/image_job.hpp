@@ -1,0 +1,39 @@
+// One image file on its way into another, with warnings and progress on standard error.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "cli/settings.hpp"
+#include "cli/targets.hpp"
+#include "image/conversion.hpp"
+#include "image/reader.hpp"
+#include "phasorblur/focus.hpp"
+
+namespace phasorblur::cli {
+
+/// Its calls throw io::FileError for what is wrong with this target alone.
+class ImageJob {
+public:
+    /// Reads only the input's header. The arguments outlive the job.
+    ImageJob(const Target& target, const BlurSettings& settings);
+
+    [[nodiscard]] const image::Info& input() const { return reader_->info(); }
+    [[nodiscard]] const Layout& layout() const { return conversion_.layout; }
+
+    void blur(const Kernel& kernel);
+    void focus(image::Reader& map, const std::function<FocusPlan(const Options&)>& make_plan);
+
+private:
+    template <typename MakePlan>
+    void run(image::Reader* map, const MakePlan& make_plan);
+
+    const Target& target_;
+    const BlurSettings& settings_;
+    io::InputFile input_;
+    const image::FileFormat& format_;
+    std::unique_ptr<image::Reader> reader_;
+    image::Conversion conversion_;
+};
+
+}  // namespace phasorblur::cli

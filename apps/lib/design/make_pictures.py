@@ -1,0 +1,96 @@
+#!/usr/bin/env python3
+"""Makes the pictures of docs/kernels.md and docs/design.md again."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+import struct
+import subprocess
+from pathlib import Path
+
+PICTURES = Path(__file__).resolve().parents[3] / "docs" / "images"
+WIDTH, HEIGHT, RADIUS = 280, 210, 20
+GALLERY = [
+    "disc-1",
+    "disc-3",
+    "disc-5",
+    "article-5",
+    "disc-nonnegative-5",
+    "ring-5",
+    "bubble-5",
+    "soft-5",
+    "gaussian-1",
+    "airy-3",
+    "lowpass-3",
+]
+
+Colour = tuple[float, float, float]
+
+# A lamp's light, in pixels of white. The last one is blinding, and shows a kernel's ripples.
+LAMPS: dict[tuple[int, int], Colour] = {
+    (45, 48): (900, 480, 130),
+    (104, 40): (120, 380, 800),
+    (128, 58): (700, 110, 160),
+    (62, 112): (110, 420, 200),
+    (215, 85): (22000, 20000, 16000),
+}
+
+
+def scene_at(x: int, y: int) -> Colour:
+    """Lamps in a night sky, above a lit fence whose posts get narrower."""
+    for (lamp_x, lamp_y), (red, green, blue) in LAMPS.items():
+        if abs(x - lamp_x) <= 1 and abs(y - lamp_y) <= 1:
+            return (red / 9, green / 9, blue / 9)
+    if y > 165 and math.sin(x / 22 + (x / 62) ** 2) > 0:
+        return (0.45, 0.36, 0.24)
+    return (0.012, 0.016, 0.04)
+
+
+def scene_file() -> bytes:
+    """As PFM, which stores the bottom row first."""
+    pixels = (scene_at(x, y) for y in reversed(range(HEIGHT)) for x in range(WIDTH))
+    header = f"PF\n{WIDTH} {HEIGHT}\n-1\n".encode()
+    return header + b"".join(struct.pack("<3f", *pixel) for pixel in pixels)
+
+
+def square_wave(name: str, envelope: float) -> bytes:
+    """The first five terms of a square wave in x² that falls at x = 1.1, as a kernel file."""
+    fundamental = math.pi / 2 / 1.1**2
+    terms = {0: 0.5} | {k: 2 / (math.pi * k) * (-1) ** (k // 2) for k in (1, 3, 5, 7)}
+    components = [
+        {"envelope": envelope, "phasor": k * fundamental, "cos": weight, "sin": 0}
+        for k, weight in terms.items()
+    ]
+    kernel = {"format": 1, "name": name, "edge": 1.1, "support": 1.2, "components": components}
+    return json.dumps(kernel).encode()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("command", help="the phasorblur command, such as build/bin/phasorblur")
+    command = parser.parse_args().command
+
+    def run(*words: object, given: bytes = b"") -> bytes:
+        return subprocess.check_output([command, *map(str, words)], input=given)
+
+    (PICTURES / "gallery").mkdir(exist_ok=True)
+    scene = scene_file()
+    run("blur", "-", PICTURES / "gallery/scene.jpg", "--radius", 0, given=scene)
+    for name in GALLERY:
+        picture = PICTURES / f"gallery/{name}.jpg"
+        run("blur", "-", picture, "--radius", RADIUS, "--kernel", name, given=scene)
+
+    for name, kernel in {
+        "square-wave": square_wave("square wave", 1e-6),
+        "square-wave-faded": square_wave("square wave under an envelope", 1),
+        "fourier": run("design", "--method", "fourier"),
+        "equiripple": run("kernel"),
+    }.items():
+        plot = PICTURES / f"design-{name}.svg"
+        run("kernel", "--kernel", "-", "--profile", "disc", "--plot", plot, given=kernel)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,62 @@
+// Between stored values and the light that is filtered. These run in place, on a row in L1.
+#include "generators/light.hpp"
+
+namespace phasorblur::generators {
+
+class ApplyCurve : public Scheduled<ApplyCurve> {
+public:
+    Input<Planes> planes{"planes"};
+    Input<Buffer<float, 1>> table{"table"};
+    Input<float> white{"white"};  ///< The value that stands for 1 in the planes.
+    Output<Planes> output{"output"};
+
+    void generate() {
+        output(x, y, c) = white * extended(planes(x, y, c) * (1 / white), [&](const Expr& value) {
+                              return through_curve(value, table);
+                          });
+
+        start_at_zero(table);
+        start_at_zero(planes);
+        whole_granules(output);
+        schedules::schedule_in_place(output, {}, parameters());
+    }
+};
+
+class Weigh : public Scheduled<Weigh> {
+public:
+    GeneratorParam<bool> undo{"undo", false};
+
+    Input<Planes> planes{"planes"};  ///< The colours, and then any alpha.
+    Input<int> colours{"colours"};
+    Input<bool> straight{"straight"};
+    Input<float> white{"white"};  ///< The value that stands for 1 in the planes.
+    Input<float> highlights{"highlights"};
+    Output<Planes> output{"output"};  ///< The colours alone.
+
+    void generate() {
+        const auto colour = [&](const Expr& channel) {
+            return planes(x, y, within(min(channel, colours - 1), planes.dim(2)));
+        };
+        const Expr last = planes.dim(2).max();
+        const Expr alpha = select(last < colours, 1.0F, planes(x, y, last) / white);
+        const Expr brightest = max(colour(0), colour(1), colour(2), colour(3)) / white;
+        Func weight("weight");
+        weight(x, y) = colour_weight(brightest, alpha, straight, highlights, undo);
+        output(x, y, c) = planes(x, y, c) * weight(x, y);
+
+        start_at_zero(planes);
+        whole_granules(output);
+        schedules::schedule_in_place(output, {weight}, parameters());
+    }
+};
+
+const Listing light_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+    table.add("apply_curve", "apply_curve");
+    table.add("weigh", "weigh");
+    table.add("unweigh", "weigh", {{"undo", "true"}});
+});
+
+}  // namespace phasorblur::generators
+
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::ApplyCurve, apply_curve)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Weigh, weigh)

@@ -1,0 +1,171 @@
+// Between the caller's interleaved samples and planes of floats.
+#include <cfloat>
+
+#include "generators/cpu/srgb.hpp"
+#include "generators/generator.hpp"
+
+namespace phasorblur::generators {
+namespace {
+
+using Halide::Float;
+using Halide::Type;
+using Halide::UInt;
+
+/// Looks at the bits, because fast math lets the compiler assume that every float is finite.
+Expr is_finite_bits(const Expr& sample) {
+    const Type bits = UInt(sample.type().bits());
+    const Expr exponent = cast(bits, bits.bits() == 16 ? 0x7C00 : 0x7F800000);
+    return (reinterpret(bits, sample) & exponent) != exponent;
+}
+
+Expr is_alpha(const Expr& last_is_alpha, int channels) {
+    return last_is_alpha && c == channels - 1;
+}
+
+template <typename Buffer>
+void interleaved(Buffer& pixels, int channels) {
+    start_at_zero(pixels);
+    pixels.dim(0).set_stride(channels).dim(2).set_stride(1).set_extent(channels);
+}
+
+/// `value`, which also prefetches this channel's share of the same pixels in another row.
+Expr fetching_row(const Expr& row, Type sample, int channels, Expr value,
+                  const schedules::Parameters& p) {
+    constexpr int line = 64;
+    const int share = p.pixel_width * p.lanes * sample.bytes();
+    // Bytes are few enough for the processor's own prefetcher to keep up.
+    if (p.prefetch_rows == 0 || sample.bytes() == 1) return value;
+    for (int i = 0; i < share; i += line)
+        value = schedules::prefetching(value, row, x * channels * sample.bytes() + c * share + i);
+    return value;
+}
+
+}  // namespace
+
+/// planes = samples · scale - offset, with NaN and infinities as 0. sRGB colour goes to 1 at 255.
+class Decode : public Scheduled<Decode> {
+public:
+    GeneratorParam<int> channels{"channels", 3};
+    GeneratorParam<bool> srgb{"srgb", false};
+
+    Input<Buffer<void, 3>> pixels{"pixels"};
+    Input<float> scale{"scale"};
+    Input<float> offset{"offset"};  ///< Of plain integers.
+    Input<bool> last_is_alpha{"last_is_alpha"};
+    Input<const void*> upcoming{"upcoming"};  ///< A later row, to prefetch.
+    Output<Planes> planes{"planes"};
+
+    void generate() {
+        Expr sample = pixels(x, y, c);
+        if (const Type type = sample.type(); type.is_float()) {
+            const Expr bits = reinterpret(UInt(type.bits()), sample);
+            sample = reinterpret(type, select(is_finite_bits(sample), bits, 0));
+        }
+        Expr value = cast<float>(sample) * scale;
+        if (sample.type().is_uint() && !srgb) value -= offset;
+        if (srgb)
+            value = select(is_alpha(last_is_alpha, channels), value,
+                           srgb_to_light(cast<float>(sample), 255));
+        planes(x, y, c) = fetching_row(upcoming, pixels.type(), channels, value, parameters());
+
+        interleaved(pixels, channels);
+        start_at_zero(planes);
+        planes.dim(2).set_extent(channels);
+        schedules::schedule_conversion(planes, false, parameters());
+    }
+};
+
+/// samples = (planes + offset) · scale. Integers are clamped and rounded.
+class Encode : public Scheduled<Encode> {
+public:
+    GeneratorParam<int> channels{"channels", 3};
+    GeneratorParam<bool> srgb{"srgb", false};
+
+    Input<Planes> planes{"planes"};
+    Input<float> white{"white"};  ///< What integers are clamped to. With sRGB it is 1.
+    Input<float> scale{"scale"};
+    Input<float> offset{"offset"};  ///< Of plain integers.
+    Input<int> shift{"shift"};      ///< Of 16-bit integers, to the left, once they are rounded.
+    Input<bool> last_is_alpha{"last_is_alpha"};
+    Input<const void*> upcoming{"upcoming"};  ///< A later row, to prefetch.
+    Output<Buffer<void, 3>> pixels{"pixels"};
+
+    void generate() {
+        const Type type = pixels.type();
+        // Halide interleaves only stores that have no other effect.
+        Func light("light");
+        light(x, y, c) = fetching_row(upcoming, type, channels, planes(x, y, c), parameters());
+        if (type.is_float()) {
+            // Ripple must not carry the largest finite samples over into infinity.
+            const Expr largest = (type.bits() == 16 ? 65504.0F : FLT_MAX) / scale;
+            pixels(x, y, c) = cast(type, clamp(light(x, y, c), -largest, largest) * scale);
+        } else {
+            const Expr value = clamp(light(x, y, c) + (srgb ? Expr(0.0F) : offset), 0.0F, white);
+            Expr code = value * scale + 0.5F;
+            if (srgb)
+                code = select(is_alpha(last_is_alpha, channels), code, light_to_srgb(value, 0.5F));
+            // It is in range already. AVX-512 narrows quickest plainly, and the rest by saturating.
+            const Expr whole = cast<int32_t>(code);
+            const Expr rounded =
+                parameters().lanes == 16 ? cast(type, whole) : saturating_cast(type, whole);
+            pixels(x, y, c) = type.bits() == 16 ? rounded << cast(type, shift) : rounded;
+        }
+
+        interleaved(pixels, channels);
+        start_at_zero(planes);
+        schedules::schedule_conversion(pixels, true, parameters(), {light});
+    }
+};
+
+/// How many of a run of floats are NaN or infinite.
+class CountNonFinite : public Scheduled<CountNonFinite> {
+public:
+    Input<Buffer<void, 1>> samples{"samples"};
+    Output<int32_t> count{"count"};
+
+    void generate() {
+        const int lanes = parameters().lanes;
+        const Expr length = samples.dim(0).extent();
+        const auto bad = [&](const Expr& i) { return cast<int32_t>(!is_finite_bits(samples(i))); };
+
+        const RDom vector(0, length / lanes, "vector");
+        Func partial("partial");
+        partial(x) += bad(vector * lanes + x);
+
+        const RDom lane(0, lanes, "lane");
+        const RDom rest(length / lanes * lanes, length % lanes, "rest");
+        count() += partial(lane);
+        count() += bad(rest);
+
+        start_at_zero(samples);
+        schedules::schedule_count(partial, count);
+    }
+};
+
+const Listing samples_listing("all", [](Library& table, const schedules::Parameters& p) {
+    table.set("prefetch_rows", p.prefetch_rows);
+    const std::map<std::string, std::string> types = {{"u8", "uint8"},
+                                                      {"u16", "uint16"},
+                                                      {"f16", "float16"},
+                                                      {"f32", "float32"},
+                                                      {"srgb8", "uint8"}};
+    for (const auto& [coding, type] : types) {
+        for (int channels = 1; channels <= 4; ++channels) {
+            const std::string index =
+                "[coding::" + coding + "][" + std::to_string(channels - 1) + "]";
+            const Library::Settings settings = {{"pixels.type", type},
+                                                {"srgb", coding == "srgb8" ? "true" : "false"},
+                                                {"channels", std::to_string(channels)}};
+            table.add("decode" + index, "decode", settings);
+            table.add("encode" + index, "encode", settings);
+        }
+    }
+    table.add("count_non_finite_f16", "count_non_finite", {{"samples.type", "float16"}});
+    table.add("count_non_finite_f32", "count_non_finite", {{"samples.type", "float32"}});
+});
+
+}  // namespace phasorblur::generators
+
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Decode, decode)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Encode, encode)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::CountNonFinite, count_non_finite)

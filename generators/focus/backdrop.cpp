@@ -1,0 +1,127 @@
+// A guess at what a lens sees round an outline, and the sharp picture hides.
+//
+// It is a pull-push pyramid (Gortler et al., 1996) in which far pixels outweigh near ones by orders
+// of magnitude, so each cell has the colour of the farthest surface within its reach. A pixel reads
+// the level whose cells are as large as its blur, as that is how far round an outline it can see.
+#include "generators/generator.hpp"
+#include "schedules/focus.hpp"
+
+namespace phasorblur::generators {
+
+/// The pyramid's base: weight · (the light's channels, 1, how far from the focus).
+class FavourFar : public Scheduled<FavourFar> {
+public:
+    Input<Planes> light{"light"};
+    Input<Planes> places{"places"};
+    Input<Buffer<float, 1>> spacing{"spacing"};
+    Input<float> white{"white"};
+    Output<Planes> sums{"sums"};
+
+    void generate() {
+        namespace field = detail::spacing_field;
+        const Expr steps = places(x, y, 0) - spacing(field::pivot_place);
+        Func depth("depth");
+        depth(x, y) =
+            spacing(field::pivot_depth) +
+            steps * select(steps < 0, spacing(field::near_step), spacing(field::far_step));
+
+        // About 2^octaves, made from its bits. Depth is within ±7, so a float holds it.
+        const Expr octaves = 24 * depth(x, y) / (1 + 0.1F * abs(depth(x, y)));
+        const Expr farness = reinterpret<float>(cast<int32_t>((octaves + 127) * (1 << 23)));
+        // A small bright light says little about what lies beside it.
+        const Expr channels = light.dim(2).extent();
+        const auto channel = [&](const Expr& i) {
+            return light(x, y, within(min(i, channels - 1), light.dim(2)));
+        };
+        const Expr level = max(abs(channel(0)), abs(channel(1)), abs(channel(2)), abs(channel(3)));
+        Func weight("weight");
+        weight(x, y) = farness * (white / (white + level));
+        // A foreground must find what is behind it a whole radius in from its outline, so it
+        // reads a coarser level than a background does.
+        const Expr reach = max(depth(x, y), -1.25F * depth(x, y));
+        sums(x, y, c) = weight(x, y) * select(c < channels, channel(c), c == channels, 1.0F, reach);
+
+        start_at_zero(light);
+        start_at_zero(places);
+        start_at_zero(spacing);
+        whole_granules(sums);
+        schedules::schedule_in_place(sums, {depth, weight}, parameters());
+    }
+};
+
+/// A row of the next level from four of this one, by (1 3 3 1) / 8 in both directions.
+class Halve : public Scheduled<Halve> {
+public:
+    Input<Planes> input{"input"};
+    Input<List> slots{"slots"};
+    Output<Planes> output{"output"};
+
+    void generate() {
+        const auto smooth = [](const auto& at) { return at(0) + at(3) + 3 * (at(1) + at(2)); };
+        Func column("column");
+        column(x, y, c) =
+            smooth([&](int j) { return input(x, within(slots(j), input.dim(1)), c); });
+        output(x, y, c) = smooth([&](int i) { return column(2 * x + i, y, c); }) * (1.0F / 64);
+
+        slotted(input);
+        start_at_zero(slots);
+        whole_granules(output);
+        schedules::schedule_halve(column, output, parameters());
+    }
+};
+
+/// The transpose of Halve, which is linear interpolation. Columns 0 and 1 lie in input column 1.
+class Redouble : public Scheduled<Redouble> {
+public:
+    Input<Planes> nearer{"nearer"};
+    Input<Planes> farther{"farther"};
+    Output<Planes> output{"output"};
+
+    void generate() {
+        const auto column = [&](const Expr& i) { return 3 * nearer(i, y, c) + farther(i, y, c); };
+        output(x, y, c) = (3 * column(x / 2 + 1) + column(x / 2 + x % 2 * 2)) * (1.0F / 16);
+
+        start_at_zero(nearer);
+        start_at_zero(farther);
+        whole_granules(output);
+        schedules::schedule_redouble(output, parameters());
+    }
+};
+
+/// A cell keeps its own colour up to `own_depth` from the focus, and from `coarser_depth` takes the
+/// coarser level's. In place on `coarser`.
+class Settle : public Scheduled<Settle> {
+public:
+    Input<Planes> coarser{"coarser"};
+    Input<Planes> sums{"sums"};
+    Input<float> own_depth{"own_depth"};
+    Input<float> coarser_depth{"coarser_depth"};
+    Output<Planes> output{"output"};
+
+    void generate() {
+        const Expr channels = output.dim(2).extent();
+        Func per_weight("per_weight");
+        Func passed_on("passed_on");
+        per_weight(x, y) = 1 / max(sums(x, y, channels), 1e-37F);
+        const Expr depth = sums(x, y, channels + 1) * per_weight(x, y);
+        passed_on(x, y) = clamp((depth - own_depth) * (1 / (coarser_depth - own_depth)), 0, 1);
+        output(x, y, c) = lerp(sums(x, y, c) * per_weight(x, y), coarser(x, y, c), passed_on(x, y));
+
+        start_at_zero(coarser);
+        start_at_zero(sums);
+        whole_granules(output);
+        schedules::schedule_in_place(output, {per_weight, passed_on}, parameters());
+    }
+};
+
+const Listing backdrop_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+    for (const std::string name : {"favour_far", "halve", "redouble", "settle"})
+        table.add("focus." + name, name);
+});
+
+}  // namespace phasorblur::generators
+
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::FavourFar, favour_far)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Halve, halve)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Redouble, redouble)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Settle, settle)

@@ -1,0 +1,138 @@
+// The C functions of depth of field.
+#include "api/c/cursor.hpp"
+
+using namespace phasorblur;
+using c::guarded;
+using c::required;
+
+struct phb_focus_plan {
+    FocusPlan plan;
+    c::Cursor input;
+    c::Cursor map;
+    c::Cursor output;
+    std::string json;
+};
+
+struct phb_focus_stream {
+    FocusStream stream;
+    c::Cursor input;
+    c::Cursor map;
+    c::Cursor output;
+};
+
+static_assert(sizeof(phb_focus_stream) <= c::handle_bytes);
+
+namespace {
+
+FocusMap map_of(const phb_map& from) {
+    FocusMap map{static_cast<MapKind>(from.kind), from.width, from.height,
+                 c::sample_of(from.sample)};
+    if (from.has_range != 0) map.range = {from.least, from.greatest};
+    map.focus = from.focus;
+    if (from.focal_length == 0) return map;
+    Lens lens{from.focal_length, from.f_number};
+    if (from.sensor_width != 0) lens.sensor_width = from.sensor_width;
+    if (from.map_unit != 0) lens.map_unit = from.map_unit;
+    map.lens = lens;
+    return map;
+}
+
+}  // namespace
+
+phb_status phb_map_include(phb_map* map, const phb_view* part) {
+    return guarded([&] {
+        phb_map given = c::read("the map", map);
+        FocusMap own = map_of(given);
+        own.include(c::Arrangement(PHB_GREY, given.sample).part_of("the map's part", part).view);
+        if (own.range.empty()) return;
+        given.has_range = 1;
+        given.least = own.range.least;
+        given.greatest = own.range.greatest;
+        c::write("the map", map, given);
+    });
+}
+
+phb_status phb_focus_plan_create(const phb_kernel* kernel, const phb_layout* input,
+                                 const phb_layout* output, const phb_map* map,
+                                 const phb_options* options, phb_focus_plan** plan) {
+    return guarded([&] {
+        phb_focus_plan*& made = c::result("the place for the plan", plan);
+        const Kernel& shape = required("the kernel", kernel).kernel;
+        const c::Images images = c::images_of(input, output);
+        const phb_map given = c::read("the map", map);
+        const auto own =
+            c::plan_beside_handle<FocusPlan>(options, shape, images.layout, map_of(given));
+        made = new phb_focus_plan{own,
+                                  {"the input", images.input},
+                                  {"the map", {PHB_GREY, given.sample}},
+                                  {"the output", images.output},
+                                  own.explain()};
+    });
+}
+
+void phb_focus_plan_destroy(phb_focus_plan* plan) {
+    delete plan;
+}
+
+phb_status phb_focus_plan_describe(const phb_focus_plan* plan, phb_focus_plan_info* info) {
+    return guarded([&] {
+        const FocusPlan& own = required("the plan", plan).plan;
+        c::write("the info", info,
+                 {0, c::handle_bytes + own.bytes(), own.delay_rows(), plan->json.c_str()});
+    });
+}
+
+phb_status phb_focus_plan_run(const phb_focus_plan* plan, const phb_view* input,
+                              const phb_view* map, const phb_view* output, int64_t* non_finite) {
+    return guarded([&] {
+        const phb_focus_plan& own = required("the plan", plan);
+        const Report report = own.plan.run(own.input.rows_from(0, input), own.map.rows_from(0, map),
+                                           own.output.rows_from(0, output));
+        if (non_finite != nullptr) *non_finite = report.non_finite_samples;
+    });
+}
+
+phb_status phb_focus_stream_create(const phb_focus_plan* plan, phb_focus_stream** stream) {
+    return guarded([&] {
+        phb_focus_stream*& made = c::result("the place for the stream", stream);
+        const phb_focus_plan& own = required("the plan", plan);
+        made = new phb_focus_stream{FocusStream(own.plan), own.input, own.map, own.output};
+    });
+}
+
+void phb_focus_stream_destroy(phb_focus_stream* stream) {
+    delete stream;
+}
+
+phb_status phb_focus_stream_push(phb_focus_stream* stream, const phb_view* rows, int* count) {
+    return c::move_rows(stream, &phb_focus_stream::input, &FocusStream::push, rows, count);
+}
+
+phb_status phb_focus_stream_push_map(phb_focus_stream* stream, const phb_view* rows, int* count) {
+    return c::move_rows(stream, &phb_focus_stream::map, &FocusStream::push_map, rows, count);
+}
+
+phb_status phb_focus_stream_pull(phb_focus_stream* stream, const phb_view* rows, int* count) {
+    return c::move_rows(stream, &phb_focus_stream::output, &FocusStream::pull, rows, count);
+}
+
+int phb_focus_stream_done(const phb_focus_stream* stream) {
+    return stream == nullptr || stream->stream.done() ? 1 : 0;
+}
+
+phb_status phb_focus_stream_describe(const phb_focus_stream* stream, phb_focus_stream_info* info) {
+    return guarded([&] {
+        const FocusStream& own = required("the stream", stream).stream;
+        c::write("the info", info,
+                 {0, stream->input.next_row, stream->map.next_row, stream->output.next_row,
+                  own.rows_wanted(), own.map_rows_wanted(), own.rows_ready(),
+                  own.report().non_finite_samples});
+    });
+}
+
+phb_status phb_focus_stream_reset(phb_focus_stream* stream) {
+    return guarded([&] {
+        required("the stream", stream).stream.reset();
+        stream->input.next_row = stream->map.next_row = stream->output.next_row = 0;
+    });
+}

@@ -1,0 +1,95 @@
+// The C functions of streams.
+#include <memory>
+
+#include "api/c/cursor.hpp"
+#include "base/checks.hpp"
+
+using namespace phasorblur;
+using c::guarded;
+using c::required;
+
+/// It lies at the start of the caller's memory.
+struct phb_stream {
+    Stream stream;
+    c::Cursor input;
+    c::Cursor output;
+};
+
+static_assert(sizeof(phb_stream) + alignof(phb_stream) <= c::handle_bytes);
+
+size_t phb_plan_bytes(const phb_plan* plan) {
+    return plan != nullptr ? c::handle_bytes + plan->plan.bytes() : 0;
+}
+
+phb_status phb_stream_create(const phb_plan* plan, void* memory, size_t bytes, const phb_pool* pool,
+                             phb_stream** stream) {
+    return guarded([&] {
+        phb_stream*& made = c::result("the place for the stream", stream);
+        required("the plan", plan);
+        std::byte* rest = &required("the memory", static_cast<std::byte*>(memory));
+        detail::check_bytes(phb_plan_bytes(plan), bytes);
+        Pool threads;
+        if (pool != nullptr) {
+            const phb_pool given = c::read("the pool", pool);
+            threads = {given.run, given.context};
+            if (threads.run == nullptr) c::refuse("the pool's run function", "is null");
+        }
+        Stream own(plan->plan, rest + c::handle_bytes, bytes - c::handle_bytes, threads);
+        void* place = std::align(alignof(phb_stream), sizeof(phb_stream), memory, bytes);
+        made = new (place)
+            phb_stream{std::move(own), {"the input", plan->input}, {"the output", plan->output}};
+    });
+}
+
+void phb_stream_destroy(phb_stream* stream) {
+    if (stream != nullptr) stream->~phb_stream();
+}
+
+phb_status phb_stream_run(phb_stream* stream, const phb_view* input, const phb_view* output) {
+    return guarded([&] {
+        phb_stream& own = required("the stream", stream);
+        const View image = own.input.rows_from(0, input);
+        own.stream.run(image, own.output.rows_from(0, output));
+        own.input.next_row = own.output.next_row = image.height;
+    });
+}
+
+phb_status phb_stream_push(phb_stream* stream, const phb_view* rows, int* count) {
+    return c::move_rows(stream, &phb_stream::input, &Stream::push, rows, count);
+}
+
+phb_status phb_stream_finish(phb_stream* stream) {
+    return guarded([&] { required("the stream", stream).stream.finish(); });
+}
+
+phb_status phb_stream_pull(phb_stream* stream, const phb_view* rows, int* count) {
+    return c::move_rows(stream, &phb_stream::output, &Stream::pull, rows, count);
+}
+
+int phb_stream_done(const phb_stream* stream) {
+    return stream == nullptr || stream->stream.done() ? 1 : 0;
+}
+
+phb_status phb_stream_describe(const phb_stream* stream, phb_stream_info* info) {
+    return guarded([&] {
+        const Stream& own = required("the stream", stream).stream;
+        c::write(
+            "the info", info,
+            {0, stream->input.next_row, stream->output.next_row, own.rows_wanted(),
+             own.rows_ready(), own.report().non_finite_samples, own.radius(), own.delay_rows()});
+    });
+}
+
+phb_status phb_stream_reset(phb_stream* stream) {
+    return guarded([&] {
+        required("the stream", stream).stream.reset();
+        stream->input.next_row = stream->output.next_row = 0;
+    });
+}
+
+phb_status phb_stream_set_radius(phb_stream* stream, double radius) {
+    return guarded([&] {
+        required("the stream", stream).stream.set_radius(radius);
+        stream->input.next_row = stream->output.next_row = 0;
+    });
+}

@@ -1,0 +1,77 @@
+// Plans as JSON.
+#include <cmath>
+
+#include "api/plan_state.hpp"
+#include "base/json.hpp"
+
+namespace phasorblur {
+namespace {
+
+using detail::Json;
+
+Json conversion(const char* name, const Format& format) {
+    const std::string kind = detail::is_float(format.sample) ? "f" : "u";
+    return Json()
+        .text("stage", name)
+        .text("sample", kind + std::to_string(8 * bytes_of(format.sample)));
+}
+
+Json resampling(const char* name, const detail::Rates& rates) {
+    return Json()
+        .text("stage", name)
+        .numbers("ratio", {rates.across.ratio().value(), rates.down.ratio().value()})
+        .numbers("taps", {1.0 * rates.across.taps(), 1.0 * rates.down.taps()});
+}
+
+Json passes(const detail::StripPlan& blur) {
+    Json stage;
+    blur.passes->describe(stage);
+    return stage
+        .numbers("taps", {2.0 * blur.passes->half_width + 1, 2.0 * blur.passes->half_height + 1})
+        .text("method", blur.method->name);
+}
+
+}  // namespace
+
+std::string Plan::explain() const {
+    std::vector<Json> stages;
+    for (const detail::PlanePlan& plane : state_->blur.frame.planes) {
+        const std::optional<detail::Rates>& rates = plane.blur.rates;
+        stages.push_back(conversion("decode", layout().format));
+        if (rates) stages.push_back(resampling("decimate", *rates));
+        stages.push_back(passes(plane.blur));
+        if (rates) stages.push_back(resampling("interpolate", *rates));
+        stages.push_back(conversion("encode", detail::output_format_of(layout())));
+    }
+    const detail::PlanePlan& first = state_->blur.frame.planes[0];
+    return Json()
+        .objects("stages", stages)
+        .text("isa", isa())
+        .text("device", device())
+        .number("threads", state_->blur.options.threads)
+        .number("band_rows", first.blur.band_rows)
+        .count("strips", first.strips.size())
+        .count("bytes", bytes())
+        .numbers("halo", {1.0 * halo().x, 1.0 * halo().y})
+        .number("delay_rows", delay_rows())
+        .number("multiply_adds_per_sample", std::floor(first.blur.cost))
+        .number("expected_error", expected_error())
+        .written();
+}
+
+std::string FocusPlan::explain() const {
+    const detail::ScenePlan& scene = state_->scene;
+    std::vector<double> radii = scene.spacing.radii;
+    for (double& radius : radii) radius = std::round(radius * 1000) / 1000 + 0.0;  // never -0
+    return Json()
+        .numbers("layer_radii", radii)
+        .flag("enlarges_map", scene.cells.has_value())
+        .text("isa", scene.pipelines->isa)
+        .text("device", "cpu")
+        .number("threads", scene.threads)
+        .count("bytes", bytes())
+        .number("delay_rows", delay_rows())
+        .written();
+}
+
+}  // namespace phasorblur

@@ -1,0 +1,148 @@
+#include "phasorblur/plan.hpp"
+
+#include <algorithm>
+#include <cstdint>
+
+#include "api/memory_limit.hpp"
+#include "api/plan_state.hpp"
+#include "api/stream_state.hpp"
+#include "api/validation.hpp"
+#include "phasorblur/stream.hpp"
+#include "run/tiles.hpp"
+
+namespace phasorblur {
+namespace {
+
+using detail::Index;
+using detail::Range;
+using detail::refuse;
+
+std::string to_text(Rect rect) {
+    return std::to_string(rect.width) + " x " + std::to_string(rect.height) + " pixels at (" +
+           std::to_string(rect.x) + ", " + std::to_string(rect.y) + ")";
+}
+
+Range columns_of(Rect rect) {
+    return {rect.x, Index{rect.x} + rect.width};
+}
+Range rows_of(Rect rect) {
+    return {rect.y, Index{rect.y} + rect.height};
+}
+
+bool covers(Rect outer, Rect inner) {
+    const auto holds = [](Range a, Range b) {
+        return a.begin <= b.begin && b.begin < b.end && b.end <= a.end;
+    };
+    return holds(columns_of(outer), columns_of(inner)) && holds(rows_of(outer), rows_of(inner));
+}
+
+/// The addresses from a view's first byte to its last.
+Range bytes_spanned(ConstView view, int channels, Sample sample) {
+    const auto first = static_cast<Index>(reinterpret_cast<std::uintptr_t>(view.data));
+    Range span{first, first + bytes_of(sample)};
+    for (const Index reach :
+         {Index{view.pixel_stride} * (view.width - 1), Index{view.row_stride} * (view.height - 1),
+          Index{view.channel_stride} * (channels - 1)}) {
+        (reach < 0 ? span.begin : span.end) += reach;
+    }
+    return span;
+}
+
+bool may_overlap(const Layout& layout, ConstView input, ConstView output) {
+    const Sample output_sample = detail::output_format_of(layout).sample;
+    const Range read = bytes_spanned(input, layout.channels, layout.format.sample);
+    const Range written = bytes_spanned(output, layout.channels, output_sample);
+    return read.begin < written.end && written.begin < read.end;
+}
+
+Report run_apart(const detail::PlanState& plan, ConstView input, Point input_origin, View output,
+                 Point origin) {
+    if (plan.device) return plan.device->run(input, input_origin, output, origin, false);
+    const detail::Tiles tiles(plan.blur.frame.planes[0],
+                              {origin.x, origin.y, output.width, output.height},
+                              plan.blur.options.threads, plan.bytes);
+    return tiles.run(input, input_origin, output);
+}
+
+}  // namespace
+
+detail::PlanState::PlanState(const Kernel& kernel, const Layout& layout, const Options& options,
+                             Thrift thrift)
+    : blur(kernel, layout, options, thrift), bytes(StreamState::bytes(blur)) {
+    if (const BackEnd* back_end = back_end_for(options.device)) {
+        bytes = device.emplace(*back_end, blur).bytes();
+    } else if (layout.height != unknown_height && !has_yuv(layout)) {
+        bytes = std::max(bytes, Tiles::bytes_for_any(blur.frame.planes[0], blur.options.threads));
+    }
+}
+
+Plan::Plan(const Kernel& kernel, const Layout& layout, const Options& options) {
+    detail::check_blur(layout, options);
+    state_ = detail::plan_within_memory<detail::PlanState>(options, kernel, layout);
+}
+
+Report Plan::run(ConstView input, View output) const {
+    if (layout().height == unknown_height) refuse("only a stream can run a plan of unknown height");
+    detail::check_view("the input", input, layout().width, layout().height);
+    detail::check_view("the output", output, layout().width, layout().height);
+    if (!detail::has_yuv(layout()) && !may_overlap(layout(), input, output))
+        return run_apart(*state_, input, {}, output, {});
+    return state_->device ? state_->device->run(input, {}, output, {}, true)
+                          : Stream(*this).run(input, output);
+}
+
+Report Plan::run_tile(ConstView input, Point input_origin, View output, Point output_origin) const {
+    detail::check_view("the input", input, input.width);
+    detail::check_view("the output", output, output.width);
+    const Rect needed = source_of({output_origin.x, output_origin.y, output.width, output.height});
+    const Rect given{input_origin.x, input_origin.y, input.width, input.height};
+    if (!covers(given, needed))
+        refuse("the tile needs " + to_text(needed) + ", but the input is " + to_text(given));
+    return run_apart(*state_, input, input_origin, output, output_origin);
+}
+
+void Plan::run_on_device(const DeviceFrames& frames) const {
+    if (!state_->device) refuse("the plan is for the cpu, which cannot reach a GPU's memory");
+    state_->device->run(frames);
+}
+
+Rect Plan::source_of(Rect tile) const {
+    if (layout().height == unknown_height) refuse("a plan of unknown height has no tiles");
+    if (detail::has_yuv(layout())) refuse("YUV frames have no tiles");
+    const Rect image{0, 0, layout().width, layout().height};
+    if (!covers(image, tile))
+        refuse("the tile, " + to_text(tile) + ", is not within the image, " + to_text(image));
+    const detail::StripPlan& blur = state_->blur.frame.planes[0].blur;
+    const Range columns = blur.width.source_of(blur.columns_behind(columns_of(tile)));
+    const Range rows = blur.height.source_of(blur.rows_behind(rows_of(tile)));
+    return {static_cast<int>(columns.begin), static_cast<int>(rows.begin), columns.size(),
+            rows.size()};
+}
+
+std::size_t Plan::bytes() const {
+    return state_->bytes;
+}
+Point Plan::halo() const {
+    return state_->blur.bounds.reach.halo;
+}
+int Plan::delay_rows() const {
+    return state_->blur.bounds.reach.delay_rows;
+}
+double Plan::expected_error() const {
+    return state_->blur.frame.error();
+}
+std::string Plan::isa() const {
+    return state_->blur.frame.planes[0].blur.pipelines->isa;
+}
+std::string Plan::device() const {
+    return state_->blur.options.device;
+}
+const Layout& Plan::layout() const {
+    return state_->blur.layout;
+}
+
+const char* version() {
+    return PHASORBLUR_VERSION;
+}
+
+}  // namespace phasorblur

@@ -1,0 +1,54 @@
+// The one stream, behind Stream and FocusStream. It checks calls, remembers a failure, and owns the
+// memory and the threads; an executor does the work.
+#pragma once
+
+#include <exception>
+#include <memory>
+
+#include "run/executor.hpp"
+
+namespace phasorblur::detail {
+
+/// It lies at the start of its own memory. The calls are those of Stream.
+class StreamState {
+public:
+    /// All that a stream takes, in memory of any alignment.
+    static std::size_t bytes(const Executable& plan);
+    /// In the caller's `memory`, which has those bytes; or, if that is null, in its own.
+    static StreamState* make(std::shared_ptr<const Executable> plan, void* memory,
+                             const Pool& pool);
+
+    void reset();
+    int push(Input input, ConstView rows);
+    void finish();
+    int pull(View rows);
+    /// `map` counts only if the plan has one.
+    Report run(ConstView image, ConstView map, View output);
+
+    [[nodiscard]] int rows_wanted(Input input) const;
+    [[nodiscard]] int rows_ready() const { return executor_->rows_ready(); }
+    [[nodiscard]] bool done() const { return empty_ || executor_->done(); }
+    [[nodiscard]] Executor& executor() const { return *executor_; }
+
+    /// Throws Error if an image is under way, or the stream has failed.
+    void check_between_images(const char* action) const;
+
+private:
+    friend struct EndStream;
+    StreamState(std::shared_ptr<const Executable> plan, Arena& arena, const Pool& pool);
+    ~StreamState() { executor_->~Executor(); }
+
+    template <typename Call>
+    auto latched(const Call& call);
+    int take(Input input, ConstView rows);
+    int give(View rows);
+
+    Block own_memory_;
+    std::shared_ptr<const Executable> plan_;
+    Workers workers_;
+    Executor* executor_;
+    bool empty_ = false;  // the input ended with no rows
+    std::exception_ptr failure_;
+};
+
+}  // namespace phasorblur::detail

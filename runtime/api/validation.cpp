@@ -1,0 +1,121 @@
+#include "api/validation.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <limits>
+
+#include "base/checks.hpp"
+#include "base/range.hpp"
+#include "machine/instruction_sets.hpp"
+#include "pixels/conversion.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+template <typename Enum>
+void check_enum(const char* name, Enum value, Enum last) {
+    check_range(name, static_cast<int>(value), 0, static_cast<int>(last));
+}
+
+void check(const Format& format, const Layout& layout) {
+    check_enum("sample", format.sample, Sample::f32);
+    check_enum("alpha", format.alpha, Alpha::premultiplied);
+    check_range("bits", format.bits, 8, 16);
+    check_range("shift", format.shift, 0, 16 - format.bits);
+    if (format.bits != 16 && format.sample != Sample::u16)
+        refuse("only u16 samples can have fewer bits");
+    const int colours = layout.channels - (format.alpha == Alpha::none ? 0 : 1);
+    if (format.bgr && (colours < 3 || format.yuv)) refuse("BGR order needs red, green and blue");
+    if (!format.yuv) return;
+    check_enum("matrix", format.yuv->matrix, Matrix::bt2020);
+    if (layout.channels != 3 || colours != 3) refuse("YUV needs 3 channels and no alpha");
+    if (is_float(format.sample)) refuse("YUV needs integer samples");
+    if (layout.height == unknown_height) refuse("YUV needs a known height");
+}
+
+void check(const Layout& layout) {
+    check_range("width", layout.width, 1, max_width);
+    if (layout.height != unknown_height)
+        check_range("height", layout.height, 1, std::numeric_limits<int>::max());
+    check_range("channels", layout.channels, 1, max_channels);
+    const Format& output = output_format_of(layout);
+    check(layout.format, layout);
+    check(output, layout);
+    const bool has_alpha = layout.format.alpha != Alpha::none;
+    if (has_alpha != (output.alpha != Alpha::none))
+        refuse("input and output must both have alpha, or neither");
+    if (has_alpha && layout.channels == 1) refuse("alpha needs at least one more channel");
+}
+
+void check(const Options& options) {
+    check_range("radius", options.radius, 0, max_radius);
+    check_range("aspect", options.aspect, 1 / max_aspect, max_aspect);
+    check_range("radius times aspect", options.radius * options.aspect, 0, max_radius);
+    if (options.max_radius != 0) {
+        check_range("max_radius", options.max_radius, options.radius,
+                    max_radius / std::max(1.0, options.aspect));
+    }
+    check_enum("border", options.border, Border::wrap_x);
+    check_range("highlights", options.highlights, 0, max_highlights);
+    check_range("threads", options.threads, 0, max_threads);
+}
+
+/// One scale must give both of the map's sides, each rounded up or down.
+void check_size(const FocusMap& map, const Layout& layout) {
+    const Index skew = Index{map.width} * layout.height - Index{map.height} * layout.width;
+    const bool fits = map.width >= 1 && map.width <= layout.width && map.height >= 1 &&
+                      map.height <= layout.height;
+    if (fits && std::abs(skew) < Index{layout.width} + layout.height) return;
+    refuse("the map is " + to_text(map.width) + " x " + to_text(map.height) + " and the image " +
+           to_text(layout.width) + " x " + to_text(layout.height) +
+           ", but the map must have the image's shape and be no larger");
+}
+
+}  // namespace
+
+void check_blur(const Layout& layout, const Options& options) {
+    check(layout);
+    check(options);
+    if (!options.half_precision) return;
+    half_precision_pipelines();
+    if (options.exact || !options.isa.empty() || options.device != "cpu")
+        refuse("half precision cannot be exact, nor take an instruction set or a device");
+    if (is_float(layout.format.sample))
+        refuse("half precision has the range only for integer samples");
+}
+
+void check_focus(const Layout& layout, const FocusMap& map, const Options& options) {
+    if (has_yuv(layout))
+        throw Error(Error::Code::unsupported, "depth of field does not take or give YUV frames");
+    if (options.device != "cpu" || options.half_precision)
+        throw Error(Error::Code::unsupported, "depth of field runs on the cpu, at full precision");
+    if (options.max_radius != 0) refuse("depth of field has no max_radius: leave it at 0");
+    check_range("radius", options.radius, 0, max_radius);
+    Options shared = options;
+    shared.radius = 0;  // The map may never reach it.
+    check_blur(layout, shared);
+    if (layout.height == unknown_height) refuse("depth of field needs the image's height");
+    check_meaning(map);
+    check_size(map, layout);
+}
+
+void check_meaning(const FocusMap& map) {
+    check_enum("the map's kind", map.kind, MapKind::mask);
+    check_enum("the map's sample", map.sample, Sample::f32);
+}
+
+void check_view(const char* name, ConstView view, int width, std::optional<int> height) {
+    if (view.data == nullptr) refuse(std::string(name) + ": the data pointer is null");
+    if (view.width != width || view.height < 0 || view.height != height.value_or(view.height)) {
+        refuse(std::string(name) + ": " + to_text(view.width) + " x " + to_text(view.height) +
+               " pixels do not fit the plan's " +
+               (height ? to_text(width) + " x " + to_text(*height) : "width of " + to_text(width)));
+    }
+}
+
+void check_chroma(const char* name, ConstView view, const Format& format) {
+    if (!format.yuv || view.chroma.data != nullptr) return;
+    refuse(std::string(name) + ": a chroma pointer is null");
+}
+
+}  // namespace phasorblur::detail

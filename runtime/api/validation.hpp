@@ -1,0 +1,21 @@
+// Every check of the arguments that plans and streams are given. Each throws Error with the cause.
+#pragma once
+
+#include <optional>
+
+#include "phasorblur/focus.hpp"
+#include "phasorblur/plan.hpp"
+
+namespace phasorblur::detail {
+
+void check_blur(const Layout& layout, const Options& options);
+/// What depends on the map's values is found when its layers are spaced.
+void check_focus(const Layout& layout, const FocusMap& map, const Options& options);
+/// Only its kind and its samples.
+void check_meaning(const FocusMap& map);
+
+/// A view with pixels, of this width and, if one is given, this height.
+void check_view(const char* name, ConstView view, int width, std::optional<int> height = {});
+void check_chroma(const char* name, ConstView view, const Format& format);
+
+}  // namespace phasorblur::detail

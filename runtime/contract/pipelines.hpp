@@ -1,0 +1,102 @@
+// The contract between the generators and the runtime: one table of pipelines an instruction set.
+//
+// Pipelines check nothing, allocate nothing and call nothing, so none of Halide's runtime is
+// linked. Planes are floats indexed (column, slot, channel). A slot is the offset, in floats, of a
+// row in its ring. Unless stated, outputs start at column 0 and are a whole number of granules
+// wide.
+#pragma once
+
+#include <array>
+
+#include "contract/focus_pipelines.hpp"
+
+struct halide_buffer_t;
+
+namespace phasorblur::detail {
+
+/// Every schedule's block of columns divides this.
+inline constexpr int granule = 64;
+/// Rows that go through a stage at once at a low rate, and the most that do at the image's.
+inline constexpr int low_band_rows = 8;
+inline constexpr int most_band_rows = 32;
+/// The most terms that one call of the phasor passes holds in registers, on any processor.
+inline constexpr int most_terms = 12;
+
+/// The most boxes, one for each horizontal distance, that the box passes hold in L1.
+inline constexpr int most_boxes = 48;
+
+/// Lifts half-precision weights clear of the subnormals, and still leaves room for highlights.
+inline constexpr float half_gain = 16;
+
+/// The samples that have pipelines of their own.
+namespace coding {
+enum : int { u8, u16, f16, f32, srgb8, count };
+}
+
+/// generators/cpu/ fills it in, member by member and by name.
+struct Pipelines {
+    using Buffer = halide_buffer_t*;
+    /// By the number of interleaved channels, less one. Rows are at least a granule wide.
+    template <typename Function>
+    using ByChannels = std::array<Function*, 4>;
+
+    const char* isa;
+    int lanes;          ///< Floats in a vector.
+    int term_bits;      ///< Of the phasor passes' weights and arithmetic.
+    int sweep_terms;    ///< The phasor passes exist up to this many terms.
+    int mixed_rows;     ///< The phasor passes' mixed rows come in groups of this many.
+    int box_rows;       ///< So do the box passes' kernel rows.
+    int resample_rows;  ///< The vertical resampler's outputs come in groups of this many.
+    int column_block;   ///< Outputs of the horizontal resampler that share their inputs.
+    int band_rows;      ///< These three hold unless a Tuning says otherwise: see Choices.
+    int small_band_rows;
+    int strip_kib;
+    int prefetch_rows;  ///< How far ahead conversion prefetches.
+
+    /// By the number of terms, less one.
+    std::array<int (*)(Buffer rows, Buffer row_slots, Buffer across, Buffer down, Buffer targets,
+                       Buffer next_input, Buffer next_output, Buffer sums),
+               most_terms>
+        phasor_passes;
+    int (*box_passes)(Buffer rows, Buffer row_slots, Buffer runs, Buffer weights, Buffer targets,
+                      Buffer next_input, Buffer next_output, Buffer sums);
+
+    using MixRows = int(Buffer input, Buffer input_slots, Buffer weights, Buffer output_slots,
+                        Buffer output);
+    MixRows* mix_rows;
+    MixRows* add_mixed_rows;
+    int (*mix_columns)(Buffer input, Buffer input_slots, Buffer weights, Buffer firsts,
+                       Buffer phases, Buffer output_slots, Buffer output);
+
+    /// By coding.
+    using Decode = int(Buffer pixels, float scale, float offset, bool last_is_alpha,
+                       const void* upcoming, Buffer planes);
+    using Encode = int(Buffer planes, float white, float scale, float offset, int shift,
+                       bool last_is_alpha, const void* upcoming, Buffer pixels);
+    std::array<ByChannels<Decode>, coding::count> decode;
+    std::array<ByChannels<Encode>, coding::count> encode;
+    int (*count_non_finite_f16)(Buffer samples, Buffer count);
+    int (*count_non_finite_f32)(Buffer samples, Buffer count);
+
+    /// These work in place.
+    int (*apply_curve)(Buffer planes, Buffer table, float white, Buffer output);
+    using Weigh = int(Buffer planes, int colours, bool straight, float white, float highlights,
+                      Buffer output);
+    Weigh* weigh;
+    Weigh* unweigh;
+    /// With no curve, and with that of 8-bit sRGB.
+    std::array<int (*)(Buffer luma, Buffer chroma, Buffer matrix, Buffer output), 2> yuv_to_rgb;
+    std::array<int (*)(Buffer planes, Buffer matrix, Buffer output), 2> rgb_to_yuv;
+    int (*sum_pairs)(Buffer planes, float weight, Buffer above, bool adds, Buffer output);
+
+    FocusPipelines focus;
+};
+
+/// A curve's table has knots at the floats from 2^-curve_octaves to 1 whose mantissas have
+/// curve_bits bits, so a power law is as exact in the shadows as in the highlights. The first knot
+/// stands for 0, and one more entry repeats the last.
+inline constexpr int curve_octaves = 48;
+inline constexpr int curve_bits = 9;
+inline constexpr int curve_knots = (curve_octaves << curve_bits) + 1;
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,61 @@
+// A recipe fitted to one plane and one processor: the tables that all its strips share.
+#pragma once
+
+#include <optional>
+
+#include "base/border.hpp"
+#include "engine/column_mixer.hpp"
+#include "engine/passes.hpp"
+#include "machine/choices.hpp"
+
+namespace phasorblur::detail {
+
+/// What a strip convolves: channels of floats, all of one size.
+struct Plane {
+    /// An unknown height counts as the greatest, until a stream is told better.
+    Plane(int columns, int rows, int depth, Border border);
+
+    Extent width;
+    Extent height;
+    int channels;
+};
+
+/// The resamplers of a multirate plan.
+struct Rates {
+    Resampler across;
+    Resampler down;
+    ColumnTable decimation;
+    ColumnTable interpolation;
+};
+
+/// At full rate, a kernel larger than the plane is folded onto it. At a low rate it is small
+/// anyway.
+Separable taps_for(const Recipe& recipe, const Plane& plane);
+
+struct StripPlan : Plane {
+    StripPlan(const Recipe& recipe, const Plane& plane, const Choices& choices);
+
+    /// The positions, in or beyond the plane, whose pixels reach these outputs.
+    [[nodiscard]] Range columns_behind(Range columns) const;
+    [[nodiscard]] Range rows_behind(Range rows) const;
+    /// Row y is ready once row y + delay_rows() has been taken, and never before row y +
+    /// least_delay_rows() has.
+    [[nodiscard]] int delay_rows() const;
+    [[nodiscard]] int least_delay_rows() const;
+    [[nodiscard]] int pass_band_rows() const { return rates ? low_band_rows : band_rows; }
+
+    const Pipelines* pipelines;
+    int band_rows;  ///< At the plane's rate.
+    int strip_kib;
+
+    std::optional<Rates> rates;
+    const Method* method;
+    Boxed<Passes> passes;
+
+    Point halo;
+    double error;
+    double cost;
+    int queued_rows = 0;  ///< How many more rows a strip takes while its output is left waiting.
+};
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,81 @@
+#include "machine/identity.hpp"
+
+#include <array>
+#include <cstdio>
+#include <set>
+
+#if defined(__x86_64__)
+#include <cpuid.h>
+#elif defined(__APPLE__)
+#include <sys/sysctl.h>
+#endif
+
+#include "phasorblur/plan.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+#if defined(__x86_64__)
+/// Virtual machines give many processors one brand, so the signature of the design follows.
+std::string model_name() {
+    constexpr unsigned first_brand_leaf = 0x80000002;
+    std::array<unsigned, 13> brand{};
+    for (unsigned leaf = 0; leaf < 3; ++leaf) {
+        unsigned* words = &brand[4 * leaf];
+        __get_cpuid(first_brand_leaf + leaf, words, words + 1, words + 2, words + 3);
+    }
+    std::array<unsigned, 4> info{};
+    __get_cpuid(1, info.data(), &info[1], &info[2], &info[3]);
+    constexpr unsigned all_but_stepping = 0x0FFF0FF0;
+    std::array<char, 80> name{};
+    std::snprintf(name.data(), name.size(), "%.48s, model %x",
+                  reinterpret_cast<const char*>(brand.data()), (info[0] & all_but_stepping) >> 4);
+    return name.data();
+}
+#elif defined(__APPLE__)
+std::string model_name() {
+    std::array<char, 128> name{};
+    std::size_t size = name.size() - 1;
+    sysctlbyname("machdep.cpu.brand_string", name.data(), &size, nullptr, 0);
+    return std::string("Apple ") + name.data();
+}
+#else
+/// Each kind of core that the chip has, as its maker's and its part's number.
+std::string model_name() {
+    std::set<std::string> cores;
+    if (std::FILE* file = std::fopen("/proc/cpuinfo", "re")) {
+        std::array<char, 16> maker{};
+        std::array<char, 16> part{};
+        for (std::array<char, 256> line{}; std::fgets(line.data(), line.size(), file) != nullptr;) {
+            std::sscanf(line.data(), "CPU implementer : %15s", maker.data());
+            if (std::sscanf(line.data(), "CPU part : %15s", part.data()) == 1)
+                cores.insert(std::string(maker.data()) + ":" + part.data());
+        }
+        std::fclose(file);
+    }
+    std::string name = "ARM";
+    for (const std::string& core : cores) name += " " + core;
+    return name;
+}
+#endif
+
+std::string find_identity() {
+    std::string raw = model_name() + ", with";
+    for (const std::string& isa : instruction_sets()) raw += " " + isa;
+    std::string identity;
+    for (const char letter : raw) {
+        const bool shows = letter > ' ' && letter < 0x7F && letter != '#' && letter != '=';
+        if (shows || (!identity.empty() && identity.back() != ' '))
+            identity += shows ? letter : ' ';
+    }
+    return identity;
+}
+
+}  // namespace
+
+const std::string& processor_identity() {
+    static const std::string identity = find_identity();
+    return identity;
+}
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,34 @@
+#include "pixels/conversion.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+/// Floats are filtered at this fraction of their value, so that no sum of finite samples overflows.
+constexpr float headroom = 1.0F / 65536;
+
+Conversion::Side side_of(const Format& own, const Format& other, bool blurs) {
+    const bool needs_light = blurs || own.alpha != other.alpha;
+    const Curve& curve = *Curve::of(own);
+    const bool curved =
+        curve.kind != Curve::Kind::linear && (needs_light || Curve::of(own) != Curve::of(other));
+    return {curved ? &curve : nullptr, needs_light && own.alpha == Alpha::straight};
+}
+
+}  // namespace
+
+Conversion::Conversion(const Layout& layout, double given_highlights, bool blurs)
+    : in(side_of(layout.format, output_format_of(layout), blurs)),
+      out(side_of(output_format_of(layout), layout.format, blurs)),
+      channels(layout.channels),
+      colours(channels - (layout.format.alpha == Alpha::none ? 0 : 1)),
+      white(layout.format.sample == Sample::f32 ? headroom : 1),
+      highlights(blurs ? static_cast<float>(given_highlights) : 0),
+      swaps_red_and_blue(layout.format.bgr != output_format_of(layout).bgr) {}
+
+const float* Conversion::table(bool decodes) const {
+    const Curve* curve = (decodes ? in : out).curve;
+    if (curve == nullptr) return nullptr;
+    return (decodes ? curve->tables().to_light : curve->tables().to_value).data();
+}
+
+}  // namespace phasorblur::detail

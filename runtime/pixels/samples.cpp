@@ -1,0 +1,201 @@
+#include "pixels/samples.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+#include "base/range.hpp"
+#include "pixels/curve.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+int coding_of(Sample sample) {
+    switch (sample) {
+        case Sample::u8:
+            return coding::u8;
+        case Sample::u16:
+            return coding::u16;
+        case Sample::f16:
+            return coding::f16;
+        case Sample::f32:
+            break;
+    }
+    return coding::f32;
+}
+
+/// How a view's samples lie, as far as the pipelines care.
+enum class Arrangement { interleaved, planar, other };
+
+Arrangement arrangement_of(ConstView view, int channels, int size) {
+    const bool aligned = (reinterpret_cast<std::uintptr_t>(view.data) & (size - 1)) == 0;
+    if (!aligned || view.width < granule) return Arrangement::other;
+    const bool packed = view.pixel_stride == Index{size} * channels;
+    if (packed && (channels == 1 || view.channel_stride == size)) return Arrangement::interleaved;
+    const bool planar = view.pixel_stride == size && (view.channel_stride & (size - 1)) == 0;
+    return planar ? Arrangement::planar : Arrangement::other;
+}
+
+template <typename Void>
+Void* sample_at(BasicView<Void> view, int x, int channel) {
+    using Byte = std::conditional_t<std::is_const_v<Void>, const char, char>;
+    return static_cast<Byte*>(view.data) + x * view.pixel_stride + channel * view.channel_stride;
+}
+
+Buffer pixel_row(const void* first, int width, int channels) {
+    return {first, {0, width, channels}, {0, 1, 0}, {0, channels, 1}};
+}
+
+/// One granule of packed pixels. Rows that the pipelines cannot take as they lie
+/// (short, misaligned or oddly strided) pass through it.
+class Bounce {
+public:
+    Bounce(int channels, Sample sample) : channels_(channels), sample_(sample) {}
+
+    /// Calls visit(x, count) for each granule of a row.
+    template <typename Visit>
+    static void over(int width, Visit visit) {
+        for (int x = 0; x < width; x += granule) visit(x, std::min(granule, width - x));
+    }
+
+    void gather(ConstView row, int x, int count) { copy(row.crop({x, 0, count, 1}), packed()); }
+    void scatter(View row, int x, int count) {
+        copy(packed().crop({0, 0, count, 1}), row.crop({x, 0, count, 1}));
+    }
+
+    [[nodiscard]] const void* samples() const { return samples_.data(); }
+    [[nodiscard]] Buffer pixels() const { return pixel_row(samples(), granule, channels_); }
+
+private:
+    View packed() { return View::interleaved(samples_.data(), granule, 1, channels_, sample_); }
+
+    template <std::size_t size>
+    void copy_sized(ConstView from, View to) const {
+        for (int channel = 0; channel < channels_; ++channel) {
+            for (int x = 0; x < from.width; ++x) {
+                std::memcpy(sample_at(to, x, channel), sample_at(from, x, channel), size);
+            }
+        }
+    }
+
+    void copy(ConstView from, View to) const {
+        const int size = bytes_of(sample_);
+        size == 1   ? copy_sized<1>(from, to)
+        : size == 2 ? copy_sized<2>(from, to)
+                    : copy_sized<4>(from, to);
+    }
+
+    int channels_;
+    Sample sample_;
+    std::array<std::uint32_t, std::size_t{granule} * max_channels> samples_{};
+};
+
+}  // namespace
+
+float largest_code(const Format& format) {
+    if (is_float(format.sample)) return 1;
+    return static_cast<float>((1 << (format.sample == Sample::u8 ? 8 : format.bits)) - 1);
+}
+
+Samples::Samples(const Pipelines& pipelines, const Format& format, int channels, float white,
+                 float offset, bool polynomial)
+    : pipelines_(&pipelines),
+      sample_(format.sample),
+      coding_(polynomial ? coding::srgb8 : coding_of(format.sample)),
+      channels_(channels),
+      has_alpha_(format.alpha != Alpha::none),
+      largest_code_(largest_code(format)),
+      shift_(format.shift),
+      white_(white),
+      offset_(offset * white) {}
+
+Index Samples::bytes_ahead(ConstView pixels) const {
+    return pixels.height > pipelines_->prefetch_rows ? pixels.row_stride * pipelines_->prefetch_rows
+                                                     : 0;
+}
+
+/// Calls call(pixels, upcoming, planes, channels, last_is_alpha) on parts of a row that the
+/// pipelines can take.
+template <typename Void, typename Convert>
+void Samples::convert(BasicView<Void> pixels, FloatRow planes, Convert call) const {
+    const int width = pixels.width;
+    const int size = bytes_of(sample_);
+    if (pixels.channel_stride == -size && !has_alpha_) {
+        // Channels that run backwards, as in NV21, run forwards into planes that run backwards.
+        pixels.data = sample_at(pixels, 0, channels_ - 1);
+        pixels.channel_stride = size;
+        planes = {planes.from(0, channels_ - 1).first, -planes.channel_stride};
+    }
+    const auto upcoming = [&](int channel) {
+        return static_cast<const char*>(sample_at(pixels, 0, channel)) + bytes_ahead(pixels);
+    };
+    switch (arrangement_of(pixels, channels_, size)) {
+        case Arrangement::interleaved:
+            call(pixel_row(pixels.data, width, channels_), upcoming(0),
+                 planes.buffer(width, channels_), channels_, has_alpha_);
+            break;
+        case Arrangement::planar:
+            for (int channel = 0; channel < channels_; ++channel) {
+                call(pixel_row(sample_at(pixels, 0, channel), width, 1), upcoming(channel),
+                     planes.from(0, channel).buffer(width, 1), 1,
+                     has_alpha_ && channel == channels_ - 1);
+            }
+            break;
+        case Arrangement::other:
+            Bounce bounce(channels_, sample_);
+            Bounce::over(width, [&](int x, int count) {
+                if constexpr (std::is_const_v<Void>) bounce.gather(pixels, x, count);
+                call(bounce.pixels(), bounce.samples(), planes.from(x).buffer(granule, channels_),
+                     channels_, has_alpha_);
+                if constexpr (!std::is_const_v<Void>) bounce.scatter(pixels, x, count);
+            });
+    }
+}
+
+void Samples::read(ConstView pixels, FloatRow planes) const {
+    const float scale = white_ / (largest_code_ * static_cast<float>(1 << shift_));
+    convert(pixels, planes,
+            [&](Buffer from, const void* upcoming, Buffer to, int channels, bool last_is_alpha) {
+                pipelines_->decode[coding_][channels - 1](from, scale, offset_, last_is_alpha,
+                                                          upcoming, to);
+            });
+}
+
+void Samples::write(FloatRow planes, View pixels) const {
+    const float scale = largest_code_ / white_;
+    convert(pixels, planes,
+            [&](Buffer to, const void* upcoming, Buffer from, int channels, bool last_is_alpha) {
+                pipelines_->encode[coding_][channels - 1](from, white_, scale, offset_, shift_,
+                                                          last_is_alpha, upcoming, to);
+            });
+}
+
+int Samples::count_non_finite(ConstView pixels) const {
+    if (!is_float(sample_)) return 0;
+    const auto pipeline = sample_ == Sample::f16 ? pipelines_->count_non_finite_f16
+                                                 : pipelines_->count_non_finite_f32;
+    int total = 0;
+    const auto add = [&](const void* samples, int length) {
+        std::int32_t count = 0;
+        pipeline(Buffer(samples, {length}), Buffer(&count, {}));
+        total += count;
+    };
+    switch (arrangement_of(pixels, channels_, bytes_of(sample_))) {
+        case Arrangement::interleaved:
+            add(pixels.data, pixels.width * channels_);
+            break;
+        case Arrangement::planar:
+            for (int channel = 0; channel < channels_; ++channel)
+                add(sample_at(pixels, 0, channel), pixels.width);
+            break;
+        case Arrangement::other:
+            Bounce bounce(channels_, sample_);
+            Bounce::over(pixels.width, [&](int x, int count) {
+                bounce.gather(pixels, x, count);
+                add(bounce.samples(), count * channels_);
+            });
+    }
+    return total;
+}
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,43 @@
+// Between a row of the caller's samples, however they lie, and planes of floats.
+#pragma once
+
+#include "base/range.hpp"
+#include "contract/buffer.hpp"
+#include "contract/pipelines.hpp"
+#include "phasorblur/image.hpp"
+
+namespace phasorblur::detail {
+
+/// Each call works on the first row of a view, and may touch floats on to the end of a granule. If
+/// the view has more rows, one of them is prefetched.
+class Samples {
+public:
+    /// The largest code stands for `white`, and `offset` of that is taken off. `polynomial` also
+    /// undoes or applies 8-bit sRGB.
+    Samples(const Pipelines& pipelines, const Format& format, int channels, float white,
+            float offset = 0, bool polynomial = false);
+
+    void read(ConstView pixels, FloatRow planes) const;
+    void write(FloatRow planes, View pixels) const;
+    [[nodiscard]] int count_non_finite(ConstView pixels) const;
+
+private:
+    [[nodiscard]] Index bytes_ahead(ConstView pixels) const;
+    template <typename Void, typename Convert>
+    void convert(BasicView<Void> pixels, FloatRow planes, Convert call) const;
+
+    const Pipelines* pipelines_;
+    Sample sample_;
+    int coding_;
+    int channels_;
+    bool has_alpha_;
+    float largest_code_;
+    int shift_;
+    float white_;
+    float offset_;
+};
+
+/// The code that stands for 1, before Format::shift.
+float largest_code(const Format& format);
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,89 @@
+#include "pixels/yuv.hpp"
+
+#include <algorithm>
+
+#include "base/range.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+/// The shares of red and blue in luma, by Matrix: from ITU-R BT.709, BT.601 and BT.2020.
+constexpr std::array<std::array<float, 2>, 3> luma_shares = {
+    {{0.2126F, 0.0722F}, {0.299F, 0.114F}, {0.2627F, 0.0593F}}};
+
+}  // namespace
+
+YuvLevels::YuvLevels(const Format& format) {
+    // The standards give 8-bit codes, and append zeros for more bits.
+    const float code = (largest_code(format) + 1) / 256 / largest_code(format);
+    const bool full = format.yuv->full_range;
+    black = full ? 0 : 16 * code;
+    luma_swing = full ? 1 : 219 * code;
+    grey = 128 * code;
+    chroma_swing = full ? 1 : 224 * code;
+}
+
+int ChromaCarry::pitch(int width) {
+    return round_up((width + 1) / 2, granule);
+}
+
+YuvRows::YuvRows(const Pipelines& pipelines, const Format& format, float white, bool polynomial)
+    : pipelines_(&pipelines),
+      polynomial_(polynomial),
+      luma_(pipelines, format, 1, white, YuvLevels(format).black),
+      chroma_(pipelines, format, 2, white, YuvLevels(format).grey) {
+    // Y = r R + g G + b B, and Cb and Cr are B - Y and R - Y, scaled to swing by 1.
+    const auto [r, b] = luma_shares[static_cast<int>(format.yuv->matrix)];
+    const float g = 1 - r - b;
+    const YuvLevels levels(format);
+    const float y = levels.luma_swing;
+    const float u = levels.chroma_swing / (2 - 2 * b);
+    const float v = levels.chroma_swing / (2 - 2 * r);
+    // clang-format off
+    from_rgb_ = { y * r,        y * g,   y * b,
+                 -u * r,       -u * g,   u * (1 - b),
+                  v * (1 - r), -v * g,  -v * b};
+    to_rgb_ = {1 / y,  0,          1 / v,
+               1 / y, -b / g / u, -r / g / v,
+               1 / y,  1 / u,      0};
+    // clang-format on
+}
+
+void YuvRows::read(ConstView pixels, FloatRow rgb) const {
+    constexpr int piece = 16 * granule;
+    std::array<float, piece> floats{};
+    const FloatRow chroma{floats.data(), piece / 2};
+    for (int x = 0; x < pixels.width;) {
+        // A pixel at an odd column goes alone, so that the rest start with their chroma.
+        const bool odd = (pixels.chroma.phase.x + x) % 2 != 0;
+        const ConstView part = pixels.crop({x, 0, odd ? 1 : std::min(piece, pixels.width - x), 1});
+        luma_.read(part, rgb.from(x));
+        chroma_.read(chroma_of(part), chroma);
+        const int width = round_up(part.width, granule);
+        pipelines_->yuv_to_rgb[polynomial_](
+            rgb.from(x).buffer(width, 1), chroma.buffer(width / 2, 2),
+            Buffer(to_rgb_.data(), {3, 3}), rgb.from(x).buffer(width, 3));
+        x += part.width;
+    }
+}
+
+void YuvRows::write(FloatRow rgb, View pixels, ChromaCarry carry) const {
+    const int width = round_up(pixels.width, granule);
+    pipelines_->rgb_to_yuv[polynomial_](rgb.buffer(width, 3), Buffer(from_rgb_.data(), {3, 3}),
+                                        rgb.buffer(width, 3));
+    luma_.write(rgb, pixels);
+
+    if (pixels.width % 2 != 0) {
+        for (const int channel : {1, 2}) {
+            float* past = rgb.from(pixels.width, channel).first;
+            *past = past[-1];
+        }
+    }
+    const bool odd = pixels.chroma.phase.y != 0;
+    const bool alone = !odd && carry.last_row;
+    pipelines_->sum_pairs(rgb.from(0, 1).buffer(width, 2), alone ? 0.5F : 0.25F,
+                          carry.sums.buffer(width / 2, 2), odd, carry.sums.buffer(width / 2, 2));
+    if (odd || alone) chroma_.write(carry.sums, chroma_of(pixels));
+}
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,65 @@
+// Between Y'CbCr 4:2:0 and planes of R'G'B'.
+#pragma once
+
+#include <array>
+
+#include "pixels/samples.hpp"
+
+namespace phasorblur::detail {
+
+/// Where black and grey lie, and how far the signals swing, in units of the largest code.
+struct YuvLevels {
+    explicit YuvLevels(const Format& format);
+
+    float black;
+    float luma_swing;
+    float grey;
+    float chroma_swing;
+};
+
+/// Holds the chroma of an even row until the odd row below it comes.
+struct ChromaCarry {
+    /// The floats in each of the two planes, for rows of this width.
+    static int pitch(int width);
+
+    FloatRow sums{};
+    bool last_row = false;  ///< Of the image, so that an even row stands alone.
+};
+
+/// A chroma sample is repeated over its four pixels on the way in, and is their mean on the way
+/// out. The one undoes the other exactly, so chroma stays sited wherever it was. Nothing is clipped
+/// to the RGB cube, so every flat colour comes back.
+class YuvRows {
+public:
+    /// The arguments are as for Samples.
+    YuvRows(const Pipelines& pipelines, const Format& format, float white, bool polynomial);
+
+    /// These work on the first row of `pixels`, as Samples does.
+    void read(ConstView pixels, FloatRow rgb) const;
+    /// Starts at an even column, and spoils `rgb`.
+    void write(FloatRow rgb, View pixels, ChromaCarry carry) const;
+
+private:
+    using Matrix3 = std::array<float, 9>;  // row by row
+
+    const Pipelines* pipelines_;
+    bool polynomial_;
+    Samples luma_;
+    Samples chroma_;
+    Matrix3 to_rgb_;
+    Matrix3 from_rgb_;
+};
+
+/// A frame's chroma, as an image of two channels.
+template <typename Void>
+BasicView<Void> chroma_of(const BasicView<Void>& frame) {
+    const auto& chroma = frame.chroma;
+    return {chroma.data,
+            (chroma.phase.x + frame.width + 1) / 2,
+            (chroma.phase.y + frame.height + 1) / 2,
+            chroma.pixel_stride,
+            chroma.row_stride,
+            chroma.channel_stride};
+}
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,137 @@
+#include "planner/low_rate.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "contract/pipelines.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+/// Shortest first. Longer windows allow a lower rate, and are needed for the flattest kernels.
+using Windows = std::array<Window, 2>;
+constexpr Windows any_windows = {{{4, 0.35, 7.4}, {8, 0.8, 8.5}}};
+/// With no negative lobe: the sinc's first zero lies beyond the window's end.
+constexpr Windows non_negative_windows = {{{4, 0.35, 7.4}, {6, 0.3, 12}}};
+
+/// Ratios climb a ladder, 1, 9/8, 10/8 … 2, 9/4, 10/4 …, whose small denominators keep tables
+/// short.
+constexpr int rungs_per_octave = 8;
+/// At a ratio of 128 the low rate costs nothing any more.
+constexpr int top_rung = 7 * rungs_per_octave;
+
+Ratio ratio_at(int rung) {
+    const int pixels = (rungs_per_octave + rung % rungs_per_octave) << (rung / rungs_per_octave);
+    const int common = std::gcd(pixels, rungs_per_octave);
+    return {pixels / common, rungs_per_octave / common};
+}
+
+int highest_rung_within(double ratio) {
+    if (ratio < 1) return 0;
+    const int octave = std::ilogb(ratio);
+    const auto step = static_cast<int>((std::ldexp(ratio, -octave) - 1) * rungs_per_octave);
+    return std::min(octave * rungs_per_octave + step, top_rung);
+}
+
+/// A window, and the rung of the ratio along the kernel's longer direction.
+struct Candidate {
+    Window window;
+    int rung;
+};
+
+class RateSearch {
+public:
+    explicit RateSearch(const Request& request)
+        : request_(request),
+          kernel_(request.kernel),
+          longer_(request.longer_radius()),
+          half_(half_of(kernel_, longer_)) {}
+
+    /// The kernel's section picks the window and the rate. The whole kernel has the last word.
+    [[nodiscard]] std::optional<Fit> run(double to_beat) const {
+        std::optional<Candidate> best;
+        for (const Window& window : kernel_.non_negative() ? non_negative_windows : any_windows) {
+            // A lower rate is always cheaper, so the rungs that could win are those from here up.
+            const double bar = best ? cost(*best) : to_beat;
+            Range rungs{best ? best->rung : lowest_rung(),
+                        highest_rung_within(half_ / shortest_half) + 1};
+            while (rungs.size() > 0 && cost({window, static_cast<int>(rungs.begin)}) >= bar)
+                ++rungs.begin;
+            // Against a good plan the first rung usually fails, and the largest kernels hold at the
+            // top.
+            const bool doubtful = best || half_ < cheap_half;
+            const Index first_try = doubtful               ? rungs.begin
+                                    : rungs.end > top_rung ? top_rung
+                                                           : (rungs.begin + rungs.end) / 2;
+            if (const auto rung = highest_that_holds(window, rungs, first_try))
+                best = {window, *rung};
+        }
+        for (; best && best->rung >= lowest_rung() && cost(*best) < to_beat; --best->rung) {
+            const Sampling across = sampling(request_.radius_x, *best);
+            if (auto fit = Fit::of(kernel_, across, sampling(request_.radius_y, *best))) return fit;
+        }
+        return std::nullopt;
+    }
+
+private:
+    /// No kernel keeps its shape in fewer taps than this.
+    static constexpr double shortest_half = 10;
+    /// Under this, full rate is a close rival.
+    static constexpr double cheap_half = 48;
+
+    [[nodiscard]] int lowest_rung() const {
+        return std::max(1, highest_rung_within(half_ / longest_half));
+    }
+
+    /// The shorter direction keeps at least as many samples to its radius as the longer.
+    [[nodiscard]] Sampling sampling(double radius, Candidate candidate) const {
+        const double ratio = ratio_at(candidate.rung).value() * (radius / longer_);
+        return {radius, ratio_at(highest_rung_within(ratio)), candidate.window};
+    }
+
+    [[nodiscard]] double cost(Candidate candidate) const {
+        const Sampling across = sampling(request_.radius_x, candidate);
+        const Sampling down = sampling(request_.radius_y, candidate);
+        return cost_at_low_rate(
+            request_.estimate(half_of(kernel_, across), half_of(kernel_, down)).cost,
+            across.ratio.value(), down.ratio.value(), candidate.window.taps);
+    }
+
+    /// By bisection, starting at `rung`.
+    [[nodiscard]] std::optional<int> highest_that_holds(Window window, Range rungs,
+                                                        Index rung) const {
+        std::optional<int> highest;
+        for (; rungs.size() > 0; rung = (rungs.begin + rungs.end) / 2) {
+            if (Fit::section_holds(kernel_, {longer_, ratio_at(static_cast<int>(rung)), window})) {
+                highest = rung;
+                rungs.begin = rung + 1;
+            } else {
+                rungs.end = rung;
+            }
+        }
+        return highest;
+    }
+
+    const Request& request_;
+    const Kernel& kernel_;
+    double longer_;
+    double half_;  // along the longer direction
+};
+
+}  // namespace
+
+std::optional<Fit> fit_at_low_rate(const Request& request, double to_beat) {
+    return RateSearch(request).run(to_beat);
+}
+
+double cost_at_low_rate(double passes, double across, double down, int taps) {
+    constexpr int block = 16;    // outputs that share their inputs in a horizontal resampler
+    constexpr int traffic = 24;  // the extra trips through the cache
+    const double vertical = 2 * (taps + low_band_rows / down);
+    const double horizontal = (block + taps) + (block / across + taps);
+    return passes / (across * down) + (vertical + (horizontal + traffic) / down);
+}
+
+}  // namespace phasorblur::detail

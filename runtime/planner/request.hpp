@@ -1,0 +1,42 @@
+// What the planner is asked.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "phasorblur/kernel.hpp"
+#include "planner/methods.hpp"
+
+namespace phasorblur::detail {
+
+struct Request {
+    const Kernel& kernel;
+    double radius_x;
+    double radius_y;
+    bool exact = false;
+    bool on_gpu = false;
+    Prices prices = Prices();
+
+    [[nodiscard]] double longer_radius() const { return std::max(radius_x, radius_y); }
+    [[nodiscard]] bool allows(const Method& method) const { return method.runs_on_gpus || !on_gpu; }
+
+    /// What taps of this reach are sure to cost no more than, by the method that is cheapest at
+    /// these prices.
+    struct Estimate {
+        double cost = HUGE_VAL;
+        double price = HUGE_VAL;
+    };
+    [[nodiscard]] Estimate estimate(int half_width, int half_height) const {
+        const int terms = 2 * static_cast<int>(kernel.definition().components.size());
+        Estimate least;
+        for (const Method* method : methods) {
+            if (method->estimate == nullptr || !allows(*method)) continue;
+            const double cost = method->estimate({terms, half_width, half_height});
+            const double price = cost * prices[Prices::kind_of(method)];
+            if (price < least.price) least = {cost, price};
+        }
+        return least;
+    }
+};
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,98 @@
+#include "run/frame_plan.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "engine/tiling.hpp"
+#include "planner/planner.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+/// A blur commutes with the matrix, so with no curve and no highlights the matrix can be left out.
+bool planes_go_apart(const Layout& layout, const Options& options) {
+    const Format& from = layout.format;
+    const Format& to = output_format_of(layout);
+    const auto as_stored = [](const Format& format) {
+        return format.yuv && Curve::of(format)->kind == Curve::Kind::linear;
+    };
+    return as_stored(from) && as_stored(to) && options.highlights == 0 &&
+           from.yuv->matrix == to.yuv->matrix && from.yuv->full_range == to.yuv->full_range &&
+           largest_code(from) == largest_code(to);
+}
+
+/// From a plane's pixels to the frame's, for the worst placed of those that share one.
+int in_frame(int distance, int subsampling) {
+    return (distance + 1) * subsampling - 1;
+}
+
+Reach reach_of(const PlanePlan& plane, int spare_samples = 0) {
+    const StripPlan& blur = plane.blur;
+    const auto spare = [&](Resampler Rates::*direction) {
+        if (!blur.rates) return 0;
+        return static_cast<int>(spare_samples * ((*blur.rates).*direction).ratio().value());
+    };
+    const auto [x, y] = plane.subsampling;
+    return {{in_frame(blur.halo.x + spare(&Rates::across), x),
+             in_frame(blur.halo.y + spare(&Rates::down), y)},
+            in_frame(blur.delay_rows() + spare(&Rates::down), y)};
+}
+
+}  // namespace
+
+Reach hull(Reach a, Reach b) {
+    return {{std::max(a.halo.x, b.halo.x), std::max(a.halo.y, b.halo.y)},
+            std::max(a.delay_rows, b.delay_rows)};
+}
+
+FramePlan::FramePlan(const Kernel& kernel, const Layout& layout, const Options& options,
+                     double radius, Thrift thrift) {
+    const auto add_plane = [&](int channels, Point subsampling) {
+        Layout own = layout;
+        own.channels = channels;
+        own.width = static_cast<int>(ceil_divide(layout.width, subsampling.x));
+        if (layout.height != unknown_height)
+            own.height = static_cast<int>(ceil_divide(layout.height, subsampling.y));
+
+        const Choices choices = choices_for(options, radius / subsampling.y, thrift);
+        Request request = request_for(kernel, options, radius, choices);
+        request.radius_x /= subsampling.x;
+        request.radius_y /= subsampling.y;
+        const Recipe recipe = choose_recipe(request);
+        StripPlan blur(recipe, {own.width, own.height, channels, options.border}, choices);
+        Vector<Range> strips = cut_into_strips(blur, {0, own.width}, options.threads);
+        planes.push_back({std::move(blur),
+                          {own, options.highlights, recipe.blurs(), *choices.pipelines},
+                          subsampling,
+                          std::move(strips)});
+    };
+    const bool apart = planes_go_apart(layout, options);
+    planes.reserve(apart ? 2 : 1);
+    add_plane(apart ? 1 : layout.channels, {1, 1});
+    if (apart) add_plane(2, {2, 2});
+
+    // Rows come and go together, so a plane that is ahead must queue its input until the others are
+    // ready too.
+    for (PlanePlan& plane : planes) {
+        for (const PlanePlan& other : planes) {
+            if (&other == &plane) continue;
+            const int wait = reach_of(other).delay_rows / plane.subsampling.y + plane.subsampling.y;
+            plane.blur.queued_rows =
+                std::max(plane.blur.queued_rows, wait - plane.blur.least_delay_rows());
+        }
+    }
+}
+
+Reach FramePlan::reach(int spare_samples) const {
+    Reach most;
+    for (const PlanePlan& plane : planes) most = hull(most, reach_of(plane, spare_samples));
+    return most;
+}
+
+double FramePlan::error() const {
+    double most = 0;
+    for (const PlanePlan& plane : planes) most = std::max(most, plane.blur.error);
+    return most;
+}
+
+}  // namespace phasorblur::detail

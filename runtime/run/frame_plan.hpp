@@ -1,0 +1,47 @@
+// How a frame is blurred at one radius: a plan for each of its planes.
+#pragma once
+
+#include "engine/strip_plan.hpp"
+#include "pixels/converter.hpp"
+
+namespace phasorblur::detail {
+
+struct PlanePlan {
+    StripPlan blur;
+    Converter converter;
+    Point subsampling;     ///< The frame's pixels to one of the plane's.
+    Vector<Range> strips;  ///< The columns of a stream's strips.
+};
+
+/// How far a row of the result looks, and how long it waits, in the frame's own pixels.
+struct Reach {
+    Point halo;
+    int delay_rows = 0;
+
+    [[nodiscard]] bool covers(Reach other) const {
+        return halo.x >= other.halo.x && halo.y >= other.halo.y && delay_rows >= other.delay_rows;
+    }
+};
+Reach hull(Reach a, Reach b);
+
+/// Most frames are one plane of all their channels. YUV that is filtered as it is stored is two.
+struct FramePlan {
+    /// The arguments have been checked, and the threads are not 0. `radius` takes the place of the
+    /// options' own.
+    FramePlan(const Kernel& kernel, const Layout& layout, const Options& options, double radius,
+              Thrift thrift);
+
+    /// With this many samples to spare in any plane that has a low rate.
+    [[nodiscard]] Reach reach(int spare_samples = 0) const;
+    [[nodiscard]] double error() const;
+
+    Vector<PlanePlan> planes;  ///< The first has the frame's size.
+};
+
+/// Where a frame's view holds one of those planes.
+template <typename Void>
+BasicView<Void> plane_of(const BasicView<Void>& frame, int plane) {
+    return plane == 0 ? frame : chroma_of(frame);
+}
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,44 @@
+// A strip between the caller's pixels:
+//
+//   decode ▶ strip ▶ encode
+//
+// A stream is a few of these side by side; a whole image is tiles, each one with a range of rows.
+#pragma once
+
+#include "engine/strip.hpp"
+#include "run/frame_plan.hpp"
+
+namespace phasorblur::detail {
+
+/// The calls are those of Strip. A view's first column is the plane's column `left`, and its rows
+/// after the first `count` are expected next, and prefetched.
+class PixelStrip {
+public:
+    PixelStrip(Arena& arena, const PlanePlan& plan, Range columns);
+
+    void start(Range rows);
+    void cut_short();
+
+    [[nodiscard]] Index next_input() const { return strip_.next_input(); }
+    [[nodiscard]] int rows_wanted() const { return strip_.rows_wanted(); }
+    void push(ConstView rows, int count, Index left);
+
+    [[nodiscard]] Range ready() const { return strip_.ready(); }
+    void pull(View rows, int count, Index left);
+    [[nodiscard]] bool done() const { return strip_.done(); }
+
+    /// At the strip's own pixels, so that neighbours count none twice.
+    [[nodiscard]] std::int64_t non_finite_samples() const { return non_finite_samples_; }
+
+private:
+    template <typename Void>
+    BasicView<Void> part_of(BasicView<Void> rows, int y, Index left, Range columns) const;
+
+    const Converter* converter_;
+    Strip strip_;
+    FloatRow chroma_sums_{};
+    Upcoming upcoming_;
+    std::int64_t non_finite_samples_ = 0;
+};
+
+}  // namespace phasorblur::detail

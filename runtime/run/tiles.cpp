@@ -1,0 +1,85 @@
+#include "run/tiles.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <utility>
+
+#include "base/workers.hpp"
+#include "engine/tiling.hpp"
+#include "run/pixel_strip.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+std::size_t strip_bytes(const PlanePlan& plan, Range columns) {
+    return Arena::bytes_for([&](Arena& arena) { return PixelStrip(arena, plan, columns); });
+}
+
+}  // namespace
+
+std::size_t Tiles::bytes_for_any(const PlanePlan& plan, int threads) {
+    const auto width = static_cast<int>(plan.blur.width.size);
+    const Tiles whole(plan, {0, 0, width, static_cast<int>(plan.blur.height.size)}, threads);
+    if (!plan.blur.rates) return whole.bytes();
+
+    // A tile can always be cut into strips of a granule. But at a low rate one of those can need
+    // more than a narrow plane does: it may start late in a block of each resampler, and its rings
+    // late in a cache line.
+    const int block = plan.blur.pipelines->column_block;
+    const auto late = static_cast<Index>((block + 1) * plan.blur.rates->across.ratio().value());
+    const Index half = (std::min(width, granule) + late) / 2 + 1;
+    const std::size_t narrow = strip_bytes(plan, Range{width / 2, width / 2}.widened(half));
+    return std::max(whole.bytes(), narrow + narrow / 8);
+}
+
+Tiles::Tiles(const PlanePlan& plan, Rect area, int threads, std::size_t most_bytes)
+    : plan_(&plan), area_(area) {
+    const Range columns{area.x, Index{area.x} + area.width};
+    set_strips(cut_into_strips(plan.blur, columns, threads));
+    const auto strips = static_cast<int>(strips_.size());
+    runs_ = cut_into_runs(plan.blur, {area.y, Index{area.y} + area.height}, threads / strips);
+    workers_ = std::min(strips * static_cast<int>(runs_.size()), threads);
+
+    while (bytes() > most_bytes && workers_ > 1) --workers_;
+    if (bytes() > most_bytes) set_strips(cut_evenly(columns, columns.size(), granule));
+}
+
+void Tiles::set_strips(Vector<Range> strips) {
+    strips_ = std::move(strips);
+    worker_bytes_ = 0;
+    for (const Range columns : strips_)
+        worker_bytes_ = std::max(worker_bytes_, strip_bytes(*plan_, columns));
+}
+
+std::size_t Tiles::bytes() const {
+    return worker_bytes_ * workers_ + Workers::bytes(workers_) +
+           (strips_.size() + runs_.size()) * sizeof(Range);
+}
+
+Report Tiles::run(ConstView input, Point origin, View output) const {
+    const Block memory = allocate(worker_bytes_ * workers_);
+    const std::size_t tiles = strips_.size() * runs_.size();
+    std::atomic<std::size_t> next_tile{0};
+    std::atomic<std::int64_t> non_finite_samples{0};
+
+    Workers(workers_).run([&](int worker) {
+        for (std::size_t tile = next_tile++; tile < tiles; tile = next_tile++) {
+            Arena arena(memory.get() + worker * worker_bytes_);
+            PixelStrip strip(arena, *plan_, strips_[tile % strips_.size()]);
+            strip.start(runs_[tile / strips_.size()]);
+            while (!strip.done()) {
+                if (const Range ready = strip.ready(); ready.size() > 0) {
+                    const auto row = static_cast<int>(ready.begin - area_.y);
+                    strip.pull(output.rows_from(row), ready.size(), area_.x);
+                } else {
+                    const auto row = static_cast<int>(strip.next_input() - origin.y);
+                    strip.push(input.rows_from(row), strip.rows_wanted(), origin.x);
+                }
+            }
+            non_finite_samples += strip.non_finite_samples();
+        }
+    });
+    return {non_finite_samples};
+}
+
+}  // namespace phasorblur::detail
