@@ -2,7 +2,8 @@
 set(sdk_name phasorblur-${PROJECT_VERSION}-${CMAKE_SYSTEM_PROCESSOR})
 set(sdk_archive ${PROJECT_BINARY_DIR}/${sdk_name}.tar.gz)
 set(sdk_folder ${PROJECT_BINARY_DIR}/${sdk_name})
-file(GLOB sdk_sources runtime/include/phasorblur/* apps/example/* cmake/phasorblur* docs/camera.md)
+file(GLOB sdk_sources runtime/include/phasorblur/* apps/example/* cmake/phasorblur* docs/c.md
+     docs/camera.md)
 
 add_custom_command(
     OUTPUT ${sdk_archive}

@@ -82,21 +82,14 @@ void time_radius(double radius, const std::string& isa, int rounds) {
 
 void list_memory(const std::string& isa) {
     std::printf(
-        "| Width | Radius | KiB | KiB, any radius up to it | Delay, rows | Fast: KiB | Fast: KiB, "
-        "up to it | Fast: delay |\n"
-        "| --: | --: | --: | --: | --: | --: | --: | --: |\n");
-    for (const int width : {640, 1280, 1920, 3840}) {
-        for (const int radius : {4, 8, 16, 24, 32, 64}) {
-            std::printf("| %d | %d |", width, radius);
-            for (const Mode mode : {Mode::light, Mode::fast}) {
-                const Point size{width, width * 9 / 16};
-                const Plan fixed = nv12_plan(size, mode, radius, isa);
-                const Plan free = nv12_plan(size, mode, radius, isa, radius);
-                std::printf(" %zu | %zu | %d |", (fixed.bytes() + 1023) / 1024,
-                            (free.bytes() + 1023) / 1024, fixed.delay_rows());
-            }
-            std::printf("\n");
-        }
+        "| Radius | KiB | KiB for any radius up to it | Delay in rows | KiB in the fast mode |\n"
+        "| --: | --: | --: | --: | --: |\n");
+    const auto kib = [](const Plan& plan) { return (plan.bytes() + 1023) / 1024; };
+    for (const int radius : {4, 16, 32, 64}) {
+        const Plan fixed = nv12_plan(full_hd, Mode::light, radius, isa);
+        std::printf("| %d | %zu | %zu | %d | %zu |\n", radius, kib(fixed),
+                    kib(nv12_plan(full_hd, Mode::light, radius, isa, radius)), fixed.delay_rows(),
+                    kib(nv12_plan(full_hd, Mode::fast, radius, isa)));
     }
 }
 

@@ -10,8 +10,8 @@ using MakePasses = Boxed<Passes>(Separable taps, const Pipelines& pipelines);
 MakePasses make_phasor_passes, make_box_passes;
 
 Boxed<Passes> make_passes(const Method& method, Separable taps, const Pipelines& pipelines) {
-    constexpr std::array makers = {std::pair{&phasor_method, make_phasor_passes},
-                                   std::pair{&box_method, make_box_passes}};
+    constexpr std::array makers = {std::pair{&phasor_method, &make_phasor_passes},
+                                   std::pair{&box_method, &make_box_passes}};
     static_assert(makers.size() == methods.size());
     const auto is_its = [&](const auto& maker) { return maker.first == &method; };
     return std::find_if(makers.begin(), makers.end(), is_its)->second(std::move(taps), pipelines);

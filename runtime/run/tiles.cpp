@@ -29,7 +29,9 @@ std::size_t Tiles::bytes_for_any(const PlanePlan& plan, int threads) {
     const auto late = static_cast<Index>((block + 1) * plan.blur.rates->across.ratio().value());
     const Index half = (std::min(width, granule) + late) / 2 + 1;
     const std::size_t narrow = strip_bytes(plan, Range{width / 2, width / 2}.widened(half));
-    return std::max(whole.bytes(), narrow + narrow / 8);
+    const std::size_t ring_rows = 2 * (plan.blur.passes->half_height + 4 * low_band_rows);
+    const std::size_t late_lines = 2 * ring_rows * plan.blur.channels * Arena::alignment;
+    return std::max(whole.bytes(), narrow + std::min(narrow / 8, late_lines));
 }
 
 Tiles::Tiles(const PlanePlan& plan, Rect area, int threads, std::size_t most_bytes)
