@@ -85,7 +85,12 @@ private:
     }
 
     [[nodiscard]] Halide::Module linked() const {
-        return Halide::link_modules("phasorblur_" + name_, modules_);
+        Halide::Module all = Halide::link_modules("phasorblur_" + name_, modules_);
+        // Linking forgets this, and strict arithmetic is then no stricter than the rest.
+        for (const Halide::Module& module : modules_) {
+            if (module.any_strict_float()) all.set_any_strict_float(true);
+        }
+        return all;
     }
 
     std::string name_;

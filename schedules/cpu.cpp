@@ -17,20 +17,6 @@ void as_block(Stage stage, const Var& rows, int lanes) {
     stage.vectorize(x, lanes, TailStrategy::RoundUp).unroll(x).unroll(rows);
 }
 
-/// A block of columns goes down the whole band before the next starts, so the rows of sums that it
-/// touches are read from L1 for every input row but the first. `loops` run between those two.
-template <typename Passes, typename... Loops>
-Stage scatter_in_blocks(Passes& s, int vectors, int lanes, const Loops&... loops) {
-    const Var block("block");
-    Stage stage = s.sums.update();
-    return stage.split(x, block, x, vectors * lanes, TailStrategy::RoundUp)
-        .reorder(x, s.side, s.member, loops..., s.row, block, c)
-        .vectorize(x, lanes)
-        .unroll(x)
-        .unroll(s.side)
-        .unroll(s.member);
-}
-
 /// Keeps a block of sums in registers, with the loop over `tap` outside it so that the sums'
 /// multiply-adds are independent and hide each other's latency.
 Stage sum_in_registers(Func sum, const Halide::LoopLevel& level, const RVar& tap, int lanes) {
@@ -49,23 +35,20 @@ void schedule_passes(PhasorPasses s, const Parameters& p) {
     int vectors = 4;
     while (vectors > 1 && vectors * (s.terms + p.mixed_rows) > p.term_registers) vectors /= 2;
 
-    scatter_in_blocks(s, vectors, lanes, s.group, s.kind).unroll(s.kind);
+    // A block of columns goes down the whole band before the next starts, so the rows of sums that
+    // it touches are read from L1 for every input row but the first.
+    const Var block("block");
+    s.sums.update()
+        .split(x, block, x, vectors * lanes, TailStrategy::RoundUp)
+        .reorder(x, s.side, s.member, s.group, s.kind, s.row, block, c)
+        .vectorize(x, lanes)
+        .unroll(x)
+        .unroll(s.side)
+        .unroll(s.member)
+        .unroll(s.kind);
     Stage across = sum_in_registers(s.term, {s.sums, s.row}, s.tap, lanes);
     if (p.tap_unroll > 1) across.unroll(s.tap, p.tap_unroll, TailStrategy::GuardWithIf);
     sum_in_registers(s.mixed, {s.sums, s.group}, s.mixed_term, lanes).unroll(s.mixed_term);
-}
-
-void schedule_passes(BoxPasses s, const Parameters& p) {
-    scatter_in_blocks(s, p.box_width, p.lanes, s.group);
-    // Too many boxes for the registers, but a few kilobytes of L1 hold them, aligned.
-    s.box.compute_at(s.sums, s.row)
-        .store_in(MemoryType::Stack)
-        .bound_storage(s.box.args()[1], detail::most_boxes);
-    s.box.update(0).vectorize(x, p.lanes, TailStrategy::RoundUp).unroll(x);
-    // Unrolling lets most boxes reach the next in registers.
-    s.box.update(1).reorder(x, s.wider).vectorize(x, p.lanes, TailStrategy::RoundUp).unroll(x);
-    if (p.box_unroll > 1) s.box.update(1).unroll(s.wider, p.box_unroll, TailStrategy::GuardWithIf);
-    sum_in_registers(s.filtered, {s.sums, s.group}, s.tap, p.lanes);
 }
 
 void schedule_rows(Resampler s, const Parameters& p) {

@@ -21,13 +21,6 @@ struct PhasorPasses {
 };
 void schedule_passes(PhasorPasses stages, const Parameters& parameters);
 
-struct BoxPasses {
-    Halide::Func box, filtered, sums;       ///< box and filtered are indexed (x, index, y, c).
-    Halide::RVar wider, tap;                ///< What box and filtered run over.
-    Halide::RVar side, member, group, row;  ///< What sums runs over.
-};
-void schedule_passes(BoxPasses stages, const Parameters& parameters);
-
 /// A small matrix product: output stores total, which sums over tap.
 struct Resampler {
     Halide::Func total, output;

@@ -7,8 +7,6 @@
 #include <stdexcept>
 #include <vector>
 
-#include "contract/pipelines.hpp"
-
 namespace phasorblur::schedules {
 namespace {
 
@@ -45,9 +43,7 @@ std::vector<Field> fields() {
         number("sweep_terms", "phasors", &P::sweep_terms, {4, 5, 6, 7, 8, 10, 12}),
         number("mixed_rows", "phasors", &P::mixed_rows, {1, 2, 3, 4}),
         number("tap_unroll", "phasors", &P::tap_unroll, {1, 2, 4}),
-        number("box_width", "boxes", &P::box_width, {1, 2, 4, 8}),
-        number("box_rows", "boxes", &P::box_rows, {1, 2, 3}),
-        number("box_unroll", "boxes", &P::box_unroll, {1, 2, 4, 8}, "4"),
+        number("filter_rows", "spectra", &P::filter_rows, {4, 8}, "4"),
         number("resample_width", "resampling", &P::resample_width, {1, 2, 4}),
         number("resample_rows", "resampling", &P::resample_rows, {1, 2, 4}),
         number("column_block", "resampling", &P::column_block, {1, 2, 4}),
@@ -58,7 +54,6 @@ std::vector<Field> fields() {
         number("small_band_rows", "runtime", &P::small_band_rows, {2, 4, 8, 16}, "8"),
         number("pixel_width", "all", &P::pixel_width, {1, 2, 4}),
         scheduler("phasor_scheduler", "phasors", &P::phasor_scheduler),
-        scheduler("box_scheduler", "boxes", &P::box_scheduler),
         scheduler("resample_scheduler", "resampling", &P::resample_scheduler),
     };
 }
@@ -86,7 +81,7 @@ std::map<std::string, std::string> settings_in(const std::string& text) {
 }  // namespace
 
 bool Parameters::all_manual() const {
-    return std::max({phasor_scheduler, box_scheduler, resample_scheduler}) == Scheduler::manual;
+    return std::max({phasor_scheduler, resample_scheduler}) == Scheduler::manual;
 }
 
 Parameters Parameters::parse(const std::string& text) {
@@ -99,10 +94,11 @@ Parameters Parameters::parse(const std::string& text) {
             throw std::invalid_argument(field.name + " must be one of" + listed(field.legal));
         field.set(parameters, static_cast<int>(value - field.legal.begin()));
     }
+    // A file from an earlier release may tune the box passes, which are gone.
+    for (const char* name : {"box_width", "box_rows", "box_unroll", "box_scheduler"})
+        settings.erase(name);
     if (!settings.empty())
         throw std::invalid_argument("no parameter is named " + settings.begin()->first);
-    if (parameters.box_width * parameters.lanes > detail::granule)
-        throw std::invalid_argument("box_width times lanes must be at most 64");
     return parameters;
 }
 

@@ -19,9 +19,7 @@ struct Parameters {
     int tap_unroll = 0;      ///< Horizontal taps in one turn of the loop.
     int mixed_rows = 0;      ///< Vertical taps whose sums are in flight at once.
 
-    int box_width = 0;   ///< The register block of the box passes…
-    int box_rows = 0;    ///< …and how many of the kernel's rows share its loads.
-    int box_unroll = 0;  ///< Boxes that reach the next in registers.
+    int filter_rows = 0;  ///< Rows of the spectral passes whose sums are in registers at once.
 
     int resample_width = 0;  ///< The register block of the vertical resampler…
     int resample_rows = 0;   ///< …and its height.
@@ -35,7 +33,6 @@ struct Parameters {
     int prefetch_rows = 0;    ///< How far conversion looks ahead. With 0 nothing is prefetched.
 
     Scheduler phasor_scheduler = Scheduler::manual;
-    Scheduler box_scheduler = Scheduler::manual;
     Scheduler resample_scheduler = Scheduler::manual;
 
     [[nodiscard]] bool all_manual() const;

@@ -34,7 +34,6 @@ void run(const std::vector<std::string>& words) {
     const auto parameters = schedules::Parameters::parse(text);
     Halide::Target target(words[1] + "-no_asserts-no_bounds_query");
     target.set_feature(Halide::Target::NoRuntime, parameters.all_manual());
-    target.set_feature(Halide::Target::LargeBuffers, target.bits == 64);
 
     Library library(words[0], target, {{"parameters", text}});
     library.set("isa", '"' + words[0] + '"');

@@ -20,11 +20,12 @@ public:
             stride *= extent;
         }
     }
-    /// (column, row, channel), each as {min, extent, stride}. `first` is the element at the mins.
-    Buffer(const void* first, halide_dimension_t x, halide_dimension_t y, halide_dimension_t c)
+    /// Each dimension is {min, extent, stride}. `first` is the element at the mins.
+    Buffer(const void* first, halide_dimension_t x, halide_dimension_t y, halide_dimension_t c = {},
+           halide_dimension_t fourth = {})
         : Buffer(first) {
-        shape_ = {x, y, c};
-        raw_.dimensions = 3;
+        shape_ = {x, y, c, fourth};
+        raw_.dimensions = shape_.size();
     }
     Buffer(const Buffer&) = delete;
     Buffer& operator=(const Buffer&) = delete;
@@ -38,7 +39,7 @@ private:
         raw_.dim = shape_.data();
     }
 
-    std::array<halide_dimension_t, 3> shape_;
+    std::array<halide_dimension_t, 4> shape_;
     halide_buffer_t raw_{};
 };
 

@@ -22,8 +22,10 @@ inline constexpr int most_band_rows = 32;
 /// The most terms that one call of the phasor passes holds in registers, on any processor.
 inline constexpr int most_terms = 12;
 
-/// The most boxes, one for each horizontal distance, that the box passes hold in L1.
-inline constexpr int most_boxes = 48;
+/// The lengths of the spectral passes' transforms.
+inline constexpr std::array transform_lengths = {128, 256, 384, 512, 1024};
+/// The spectral passes mend their results in tiles this many rows high, and two vectors wide.
+inline constexpr int mended_rows = 4;
 
 /// Lifts half-precision weights clear of the subnormals, and still leaves room for highlights.
 inline constexpr float half_gain = 16;
@@ -45,7 +47,7 @@ struct Pipelines {
     int term_bits;      ///< Of the phasor passes' weights and arithmetic.
     int sweep_terms;    ///< The phasor passes exist up to this many terms.
     int mixed_rows;     ///< The phasor passes' mixed rows come in groups of this many.
-    int box_rows;       ///< So do the box passes' kernel rows.
+    int filter_rows;    ///< So do the spectral passes' outputs.
     int resample_rows;  ///< The vertical resampler's outputs come in groups of this many.
     int column_block;   ///< Outputs of the horizontal resampler that share their inputs.
     int band_rows;      ///< These three hold unless a Tuning says otherwise: see Choices.
@@ -58,8 +60,17 @@ struct Pipelines {
                        Buffer next_input, Buffer next_output, Buffer sums),
                most_terms>
         phasor_passes;
-    int (*box_passes)(Buffer rows, Buffer row_slots, Buffer runs, Buffer weights, Buffer targets,
-                      Buffer next_input, Buffer next_output, Buffer sums);
+
+    /// By the length's place in transform_lengths. The output may be the input.
+    std::array<int (*)(Buffer input, Buffer slots, Buffer upcoming, Buffer output),
+               transform_lengths.size()>
+        transforms;
+    using FilterSpectra = int(Buffer spectra, Buffer taps, Buffer filtered);
+    FilterSpectra* filter_spectra;
+    FilterSpectra* filter_even_spectra;
+    int (*extremes)(Buffer samples, Buffer sizes);
+    int (*mend)(Buffer rows, Buffer row_slots, Buffer taps, float doubt, Buffer results,
+                Buffer mended);
 
     using MixRows = int(Buffer input, Buffer input_slots, Buffer weights, Buffer output_slots,
                         Buffer output);

@@ -36,7 +36,8 @@ Decimator::Decimator(Arena& arena, const StripPlan& plan, const Margins& margins
 
 Ring Decimator::band_in(Arena& arena, const StripPlan& plan, Range columns, Range readable) {
     const Range written = plan.rates->decimation.writes(columns);
-    return {arena, low_band_rows, hull(written, readable), written.begin, plan.channels};
+    return {arena, low_band_rows + plan.passes->revisited_rows(), hull(written, readable),
+            written.begin, plan.channels};
 }
 
 void Decimator::start(Range rows) {

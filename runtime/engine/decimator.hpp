@@ -18,8 +18,8 @@ public:
     Decimator(Arena& arena, const StripPlan& plan, const Margins& margins, Range columns,
               const Ring& band, int source_capacity);
 
-    /// Its contents matter only from make_band() until they are read. `readable` are columns that
-    /// the next stage may read.
+    /// Its rows matter only from make_band() until the passes are done with them. `readable` are
+    /// columns that the next stage may read.
     static Ring band_in(Arena& arena, const StripPlan& plan, Range columns, Range readable);
 
     /// Will make these low-rate rows.

@@ -6,15 +6,15 @@
 
 namespace phasorblur::detail {
 
-using MakePasses = Boxed<Passes>(Separable taps, const Pipelines& pipelines);
-MakePasses make_phasor_passes, make_box_passes;
+using MakePasses = Boxed<Passes>(Separable taps, const PassSetting& setting);
+MakePasses make_phasor_passes, make_spectral_passes;
 
-Boxed<Passes> make_passes(const Method& method, Separable taps, const Pipelines& pipelines) {
+Boxed<Passes> make_passes(const Method& method, Separable taps, const PassSetting& setting) {
     constexpr std::array makers = {std::pair{&phasor_method, &make_phasor_passes},
-                                   std::pair{&box_method, &make_box_passes}};
+                                   std::pair{&spectral_method, &make_spectral_passes}};
     static_assert(makers.size() == methods.size());
     const auto is_its = [&](const auto& maker) { return maker.first == &method; };
-    return std::find_if(makers.begin(), makers.end(), is_its)->second(std::move(taps), pipelines);
+    return std::find_if(makers.begin(), makers.end(), is_its)->second(std::move(taps), setting);
 }
 
 /// The passes prefetch four bytes a column in each channel, so interleaved pixels are shared out in
@@ -33,12 +33,13 @@ Buffer to_prefetch(ConstView rows, int channels, const void* cached) {
                         : along(rows.channel_stride, channels)};
 }
 
-PassStage::PassStage(Arena& arena, const PassArea& area, int half_height)
+PassStage::PassStage(Arena& arena, const PassArea& area, int half_height, Style style)
     : half_height_(half_height),
       band_rows_(area.band_rows),
-      columns_(in_granules(area.columns)),
-      ring_(arena, std::min<Index>(2 * half_height + band_rows_, area.height),
-            hull(columns_, area.readable), columns_.begin, area.channels) {}
+      style_(style),
+      columns_(area.columns),
+      ring_(arena, std::min<Index>(unfinished_rows() + band_rows_, area.height),
+            hull(in_granules(columns_), area.readable), columns_.begin, area.channels) {}
 
 void PassStage::start(Range rows) {
     ring_.clear_all();
@@ -47,8 +48,8 @@ void PassStage::start(Range rows) {
 }
 
 bool PassStage::has_room() const {
-    const Index reach = std::min(next_input_ + band_rows_ + half_height_, rows_.end);
-    return reach - rows_.begin <= ring_.capacity();
+    const Index reach = next_input_ + band_rows_ - half_height_ + unfinished_rows();
+    return std::min(reach, rows_.end) - rows_.begin <= ring_.capacity();
 }
 
 void PassStage::add(const Ring& input, const Slot* slots, int count, const Upcoming& upcoming) {
@@ -61,7 +62,8 @@ Range PassStage::finished() const {
 }
 
 void PassStage::release_row() {
-    ring_.clear(ring_.slot(rows_.begin++));
+    if (style_ == Style::adds) ring_.clear(ring_.slot(rows_.begin));
+    ++rows_.begin;
 }
 
 }  // namespace phasorblur::detail

@@ -51,21 +51,29 @@ public:
     void release_row();
 
 protected:
-    /// An input row is added to the output rows up to `half_height` above and below it.
-    PassStage(Arena& arena, const PassArea& area, int half_height);
+    /// A stage either adds each input row to all the output rows that it reaches, which start as
+    /// zeros, or writes each output row once, when the last row that reaches it comes.
+    enum class Style { adds, writes };
+    PassStage(Arena& arena, const PassArea& area, int half_height, Style style);
     ~PassStage() = default;
 
     /// The output rows that have a place in the ring: any others go to its spare.
     [[nodiscard]] Range unreleased() const { return rows_; }
-    /// What the pipelines write: whole granules.
     [[nodiscard]] Range columns() const { return columns_; }
 
 private:
+    /// It may overwrite the input's columns from where they cease to matter.
     virtual void convolve(const Ring& input, const Slot* slots, Range rows,
                           const Upcoming& upcoming) = 0;
 
+    /// Those that the ring holds between bands.
+    [[nodiscard]] int unfinished_rows() const {
+        return style_ == Style::adds ? 2 * half_height_ : 0;
+    }
+
     int half_height_;
     int band_rows_;
+    Style style_;
     Range columns_;
     Ring ring_;
     Range rows_;  // not yet released
@@ -78,9 +86,14 @@ public:
     virtual ~Passes() = default;
 
     /// The input columns that the pipelines read to make `columns`.
-    [[nodiscard]] Range reads(Range columns) const {
-        return in_granules(columns).widened(half_width);
+    [[nodiscard]] virtual Range reads(Range columns) const {
+        const Range blocks{columns.begin, columns.begin + round_up(columns.size(), block)};
+        return blocks.widened(half_width);
     }
+    /// The input rows before a band that must still lie in their slots.
+    [[nodiscard]] virtual int revisited_rows() const { return 0; }
+    /// About how many rows of floats a stage keeps between bands.
+    [[nodiscard]] virtual int kept_rows() const { return 2 * half_height; }
     /// Null if the arena only counts.
     virtual PassStage* lay_out(Arena& arena, const PassArea& area) const = 0;
     /// Its stage in explain().
@@ -88,13 +101,20 @@ public:
 
     const int half_width;
     const int half_height;
+    const int block;  ///< The columns that it makes at once: any fewer take as long.
 
 protected:
-    explicit Passes(const Separable& taps)
-        : half_width(taps.half_width()), half_height(taps.half_height()) {}
+    Passes(Point half, int columns) : half_width(half.x), half_height(half.y), block(columns) {}
     Passes(const Passes&) = default;
 };
 
-Boxed<Passes> make_passes(const Method& method, Separable taps, const Pipelines& pipelines);
+/// What a method may fit its tables to, besides the taps.
+struct PassSetting {
+    const Pipelines& pipelines;
+    int width;        ///< Of the plane, at the passes' rate.
+    bool wide_range;  ///< As in Plane.
+};
+
+Boxed<Passes> make_passes(const Method& method, Separable taps, const PassSetting& setting);
 
 }  // namespace phasorblur::detail

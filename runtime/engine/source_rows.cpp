@@ -5,10 +5,11 @@
 namespace phasorblur::detail {
 
 SourceRows::SourceRows(Arena& arena, Extent height, Index halo, int band_rows, int queued,
-                       Range columns, Index aligned, int channels)
+                       int revisited, Range columns, Index aligned, int channels)
     : full_height_(height),
       band_rows_(band_rows),
-      history_(height.border == Border::mirror ? halo + 1 : 1),
+      revisited_(revisited),
+      history_(std::max<Index>(height.border == Border::mirror ? halo + 1 : 1, revisited)),
       ring_(arena, std::min(history_ + band_rows + queued, height.size), columns, aligned,
             channels),
       height_(height) {}
@@ -28,7 +29,8 @@ void SourceRows::cut_short(Index end) {
 }
 
 int SourceRows::room() const {
-    const Index oldest = std::max(rows_.begin, std::min(unread_.begin, received_ - history_));
+    const Index oldest =
+        std::max(rows_.begin, std::min(unread_.begin - revisited_, received_ - history_));
     return static_cast<int>(std::min(oldest + ring_.capacity(), rows_.end) - received_);
 }
 

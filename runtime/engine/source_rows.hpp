@@ -11,9 +11,10 @@ namespace phasorblur::detail {
 /// or for a mirror the last `halo`, since a stream may end at any time.
 class SourceRows {
 public:
-    /// `height` is the most that start() will be given. It takes `queued` rows more than it must.
-    SourceRows(Arena& arena, Extent height, Index halo, int band_rows, int queued, Range columns,
-               Index aligned, int channels);
+    /// `height` is the most that start() will be given. It takes `queued` rows more than it must,
+    /// and keeps the last `revisited` positions that were released.
+    SourceRows(Arena& arena, Extent height, Index halo, int band_rows, int queued, int revisited,
+               Range columns, Index aligned, int channels);
 
     /// The first stage will read `positions`, in order.
     void start(Range positions);
@@ -34,12 +35,13 @@ public:
         return height_.source_of(position);
     }
     [[nodiscard]] Slot slot_at(Index position) const;
-    /// The positions before `end` will not be read again.
+    /// The positions before `end` have been read.
     void release(Index end) { unread_.begin = end; }
 
 private:
     Extent full_height_;
     int band_rows_;
+    int revisited_;
     Index history_;
     Ring ring_;
 

@@ -28,16 +28,19 @@ Strip::Strip(Arena& arena, const StripPlan& plan, Range columns)
       pass_columns_(pass_area(plan, columns).columns),
       margins_(plan.columns_behind(columns), plan.width),
       source_(arena, plan.height, plan.halo.y, plan.band_rows, plan.queued_rows,
+              plan.rates ? 0 : plan.passes->revisited_rows(),
               source_columns(plan, margins_, columns), margins_.live().begin, plan.channels),
       passes_(plan.passes->lay_out(arena, pass_area(plan, columns))) {
     if (!plan.rates) return;
-    // The two bands are never in use at once.
     const Range low_columns = pass_columns_.widened(plan.passes->half_width);
-    const auto [low, high] = arena.overlay(
-        [&](Arena& part) {
-            return Decimator::band_in(part, plan, low_columns, plan.passes->reads(pass_columns_));
-        },
-        [&](Arena& part) { return Interpolator::band_in(part, plan, columns); });
+    const auto low_band = [&](Arena& part) {
+        return Decimator::band_in(part, plan, low_columns, plan.passes->reads(pass_columns_));
+    };
+    const auto high_band = [&](Arena& part) { return Interpolator::band_in(part, plan, columns); };
+    // Unless the passes look back, the two bands are never in use at once.
+    const auto [low, high] = plan.passes->revisited_rows() == 0
+                                 ? arena.overlay(low_band, high_band)
+                                 : std::pair{low_band(arena), high_band(arena)};
     decimator_.emplace(arena, plan, margins_, low_columns, low, source_.ring().capacity());
     interpolator_.emplace(arena, plan, columns, high);
 }

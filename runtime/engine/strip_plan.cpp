@@ -48,7 +48,9 @@ StripPlan::StripPlan(const Recipe& recipe, const Plane& plane, const Choices& ch
       strip_kib(choices.strip_kib),
       rates(rates_of(recipe, pipelines->column_block)),
       method(recipe.method),
-      passes(make_passes(*method, taps_for(recipe, plane), *pipelines)),
+      passes(
+          make_passes(*method, taps_for(recipe, plane),
+                      {*pipelines, recipe.across.samples_of({0, width.size}).size(), wide_range})),
       halo{halo_of(recipe.across, passes->half_width), halo_of(recipe.down, passes->half_height)},
       error(recipe.error),
       cost(cost_of(recipe)) {}

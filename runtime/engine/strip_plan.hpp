@@ -18,6 +18,8 @@ struct Plane {
     Extent width;
     Extent height;
     int channels;
+    /// Whether light must come out right beside other light that is a million times as bright.
+    bool wide_range = true;
 };
 
 /// The resamplers of a multirate plan.

@@ -5,31 +5,41 @@
 namespace phasorblur::detail {
 namespace {
 
-/// The passes round each strip up to whole granules, which at a low rate can waste a tenth of their
-/// work. So each cut between wide strips may move by a granule, to where less is wasted.
-void fit_to_low_rate(Vector<Range>& strips, const Resampler& across) {
-    const auto waste = [&](Range columns) {
-        const Range samples = across.samples_of(columns);
-        return in_granules(samples).size() - samples.size();
+/// What a full-rate block is a multiple of.
+constexpr int cut_unit = 4;
+
+/// Near `wanted`, the end of a strip that fills the passes' blocks.
+Index end_of_blocks(const StripPlan& plan, Range wanted) {
+    const int block = plan.passes->block;
+    const auto samples = [&](Index end) {
+        const Range columns{wanted.begin, end};
+        return (plan.rates ? plan.rates->across.samples_of(columns) : columns).size();
     };
-    for (std::size_t i = 0; i + 1 < strips.size(); ++i) {
-        Range& left = strips[i];
-        Range& right = strips[i + 1];
-        if (std::min(left.size(), right.size()) < 8 * granule) continue;
-        // The next cut will see to the strip on the right, if there is one.
-        const auto waste_at = [&](Index cut) {
-            return waste({left.begin, cut}) +
-                   (i + 2 == strips.size() ? waste({cut, right.end}) : 0);
-        };
-        left.end = right.begin =
-            std::min({left.end, left.end + granule, left.end - granule},
-                     [&](Index a, Index b) { return waste_at(a) < waste_at(b); });
+    const int filled = std::max(1, (samples(wanted.end) + block / 2) / block) * block;
+    const double ratio = plan.rates ? plan.rates->across.ratio().value() : 1;
+    Index end = wanted.begin + static_cast<Index>(filled * ratio) / cut_unit * cut_unit;
+    while (samples(end) > filled) end -= cut_unit;
+    return end;
+}
+
+/// About `count` strips. Part of a block takes as long as all of it, so they are whole blocks,
+/// unless the rate is so low that even strips matter more.
+Vector<Range> cut_in_blocks(const StripPlan& plan, Range columns, Index count) {
+    constexpr double lowest_rate = 3;
+    if (plan.rates && plan.rates->across.ratio().value() > lowest_rate)
+        return cut_evenly(columns, count, granule);
+    Vector<Range> strips;
+    for (Range rest = columns; rest.size() > 0; rest.begin = strips.back().end, --count) {
+        Index end = rest.end;
+        if (count > 1) end = end_of_blocks(plan, {rest.begin, rest.begin + rest.size() / count});
+        strips.push_back({rest.begin, std::min(end, rest.end)});
     }
+    return strips;
 }
 
 /// The rows, at the image's width, that are in use at a time.
 Index busy_rows(const StripPlan& plan) {
-    const Index passes = 2 * (plan.passes->half_height + plan.pass_band_rows());
+    const Index passes = plan.passes->kept_rows() + 2 * plan.pass_band_rows();
     if (!plan.rates) return passes;
     return 2 * (plan.band_rows + low_band_rows) + 2 * plan.rates->down.taps() +
            static_cast<Index>(static_cast<double>(passes) / plan.rates->across.ratio().value());
@@ -51,10 +61,8 @@ Vector<Range> cut_into_strips(const StripPlan& plan, Range columns, int threads)
     const Index for_cache =
         ceil_divide(columns.size(), std::max(thrifty, Index{plan.strip_kib} * 1024 / column_bytes));
     const Index even = ceil_divide(for_cache, threads) * threads;
-    Vector<Range> strips = cut_evenly(
-        columns, std::min(even, columns.size() / std::max<Index>(2 * granule, halo)), granule);
-    if (plan.rates) fit_to_low_rate(strips, plan.rates->across);
-    return strips;
+    return cut_in_blocks(plan, columns,
+                         std::min(even, columns.size() / std::max<Index>(2 * granule, halo)));
 }
 
 Vector<Range> cut_into_runs(const StripPlan& plan, Range rows, int threads) {

@@ -66,18 +66,6 @@ bool make_orthogonal(Separable& kernel, int a, int b) {
 
 }  // namespace
 
-Line steps_of(Line line) {
-    for (std::size_t i = 0; i + 1 < line.size(); ++i) line[i] -= line[i + 1];
-    return line;
-}
-
-Range non_zero(const Line& line) {
-    Range taps{0, static_cast<Index>(line.size())};
-    while (taps.size() > 0 && line[taps.end - 1] == 0) --taps.end;
-    while (taps.size() > 0 && line[taps.begin] == 0) ++taps.begin;
-    return taps;
-}
-
 Line Separable::row(int j) const {
     Line taps(across[0].size());
     for (int k = 0; k < terms(); ++k) {
@@ -107,12 +95,6 @@ double Separable::peak_of_last_term() const {
 void Separable::drop_last_term() {
     across.pop_back();
     down.pop_back();
-}
-
-Separable from_rows(Vector<Line> rows) {
-    Vector<Line> identity(rows.size(), Line(rows.size()));
-    for (std::size_t j = 0; j < rows.size(); ++j) identity[j][j] = 1;
-    return {std::move(rows), std::move(identity)};
 }
 
 void orthonormalise(Separable& kernel) {

@@ -9,11 +9,6 @@ namespace phasorblur::detail {
 /// An even 1-D filter: its taps at distances 0, 1, 2…
 using Line = Vector<double>;
 
-/// line[i] - line[i + 1]: the weights of the centred boxes that add up to the line.
-Line steps_of(Line line);
-/// From the first tap that is not 0 to the last.
-Range non_zero(const Line& line);
-
 /// K(i, j) = Σ_k across[k][|i|] · down[k][|j|]
 struct Separable {
     Vector<Line> across;
@@ -31,9 +26,6 @@ struct Separable {
     [[nodiscard]] double peak_of_last_term() const;
     void drop_last_term();
 };
-
-/// A term for each row, from the centre outwards.
-Separable from_rows(Vector<Line> rows);
 
 /// Makes the horizontal filters orthonormal, and drops those that the others span. Phasors have
 /// large weights that cancel; in this basis nothing does, so single precision is enough.

@@ -34,6 +34,7 @@ Choices choices_for(const Options& options, double radius, Thrift thrift) {
     }
     Choices choices(asked, radius);
     if (thrift == Thrift::none || thrift == Thrift::untuned) return choices;
+    choices.frugal = true;
     choices.band_rows = 2;
     choices.strip_kib = most_strip_kib;
     if (thrift == Thrift::lean_at_full_rate) choices.prices[Prices::low_rate] = most_price;

@@ -24,13 +24,14 @@ struct Choices {
     int band_rows;  ///< Rows of the image that go through a stage at once.
     int strip_kib;  ///< What the busy rows of a strip may fill.
     Prices prices;
+    bool frugal = false;  ///< Whether to keep to the methods that need the least memory.
 };
 
 /// How much speed a plan gives up for memory. Each is tried in turn, until one fits.
 enum class Thrift {
     none,
     untuned,
-    lean,               ///< Short bands, and wide strips, which have the fewest margins.
+    lean,  ///< Frugal methods, short bands, and wide strips, which have the fewest margins.
     lean_at_full_rate,  ///< No resamplers, whose rings are large beside a small kernel's.
     lean_at_low_rate,
 };
@@ -44,8 +45,8 @@ Choices choices_for(const Options& options, double radius, Thrift thrift);
 /// `radius` takes the place of the options' own.
 inline Request request_for(const Kernel& kernel, const Options& options, double radius,
                            const Choices& choices) {
-    return {kernel,        radius * options.aspect, radius,
-            options.exact, options.device != "cpu", choices.prices};
+    return {kernel,         radius * options.aspect, radius, options.exact, options.device != "cpu",
+            choices.frugal, choices.prices};
 }
 
 }  // namespace phasorblur::detail

@@ -1,5 +1,7 @@
 #include "pixels/conversion.hpp"
 
+#include "pixels/samples.hpp"
+
 namespace phasorblur::detail {
 namespace {
 
@@ -14,6 +16,15 @@ Conversion::Side side_of(const Format& own, const Format& other, bool blurs) {
     return {curved ? &curve : nullptr, needs_light && own.alpha == Alpha::straight};
 }
 
+/// Floats have no brightest light, and dividing by alpha enlarges any error.
+bool has_wide_range(const Layout& layout, double highlights) {
+    const Format& out = output_format_of(layout);
+    if (is_float(layout.format.sample) || is_float(out.sample) || out.alpha == Alpha::straight)
+        return true;
+    const double half_a_code = 0.5 / largest_code(out);
+    return Curve::of(out)->light_near_black(half_a_code) < 1e-6 * (1 + highlights);
+}
+
 }  // namespace
 
 Conversion::Conversion(const Layout& layout, double given_highlights, bool blurs)
@@ -23,7 +34,8 @@ Conversion::Conversion(const Layout& layout, double given_highlights, bool blurs
       colours(channels - (layout.format.alpha == Alpha::none ? 0 : 1)),
       white(layout.format.sample == Sample::f32 ? headroom : 1),
       highlights(blurs ? static_cast<float>(given_highlights) : 0),
-      swaps_red_and_blue(layout.format.bgr != output_format_of(layout).bgr) {}
+      swaps_red_and_blue(layout.format.bgr != output_format_of(layout).bgr),
+      wide_range(has_wide_range(layout, highlights)) {}
 
 const float* Conversion::table(bool decodes) const {
     const Curve* curve = (decodes ? in : out).curve;

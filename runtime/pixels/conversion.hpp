@@ -34,6 +34,8 @@ struct Conversion {
     float white;  ///< What stands for 1 in the light that is filtered.
     float highlights;
     bool swaps_red_and_blue;
+    /// Whether the output could show an error of a millionth of the brightest light.
+    bool wide_range;
 };
 
 }  // namespace phasorblur::detail

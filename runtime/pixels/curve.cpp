@@ -73,6 +73,12 @@ const Curve::Tables& Curve::tables() const {
     return srgb;
 }
 
+double Curve::light_near_black(double value) const {
+    if (kind != Kind::other) return kind == Kind::srgb ? srgb_to_light(value) : value;
+    const std::vector<float>& light = own_tables.to_light;
+    return light[(std::ilogb(value) + curve_octaves) << curve_bits] - light[0];
+}
+
 }  // namespace detail
 
 using detail::Curve;

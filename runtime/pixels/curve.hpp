@@ -22,6 +22,9 @@ struct Curve {
     /// Not for a linear curve. Those of sRGB are made when first asked for.
     [[nodiscard]] const Tables& tables() const;
 
+    /// At most the light of a value from 2^-curve_octaves to 0.04, and near it.
+    [[nodiscard]] double light_near_black(double value) const;
+
     Kind kind;
     Tables own_tables;
 };

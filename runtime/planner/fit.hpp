@@ -28,7 +28,6 @@ public:
     static bool section_holds(const Kernel& kernel, Sampling across);
 
     [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
-    [[nodiscard]] const Tolerance& tolerance() const { return tolerance_; }
 
     /// With the fitted taps as they are, in the profile's own units.
     [[nodiscard]] Recipe recipe_for(const Method& method) const;

@@ -24,8 +24,8 @@ struct Outline {
 struct Method {
     const char* name;  ///< In tuning files and in explain().
     bool runs_on_gpus;
-    /// The most that any taps of this outline cost. Null for a method that suits only some taps,
-    /// which is then tried first, and only at full rate.
+    bool frugal;  ///< Whether its only memory is one ring of the kernel's height.
+    /// The most that any taps of this outline cost; infinite if it cannot take them.
     double (*estimate)(Outline outline);
     double (*cost)(const Separable& taps);
     /// The fitted taps, simplified as far as the tolerance allows; nothing if they do not suit it.
@@ -33,9 +33,9 @@ struct Method {
 };
 
 extern const Method phasor_method;
-extern const Method box_method;
+extern const Method spectral_method;
 
-inline constexpr std::array methods = {&phasor_method, &box_method};
+inline constexpr std::array methods = {&phasor_method, &spectral_method};
 
 /// What a unit of cost is worth in each kind of recipe, in per cent. The kinds are the methods at
 /// full rate, and then any method at a low rate.

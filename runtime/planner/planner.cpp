@@ -24,10 +24,9 @@ class Auction {
 public:
     explicit Auction(const Request& request) : request_(request) {}
 
-    /// Asks the methods that suit any taps, or else the others.
-    void offer(const Fit& fit, bool suit_any) {
+    void offer(const Fit& fit) {
         for (const Method* method : methods) {
-            if (!request_.allows(*method) || (method->estimate != nullptr) != suit_any) continue;
+            if (!request_.allows(*method)) continue;
             std::optional<Recipe> rival = method->propose(fit);
             if (rival && (!best_ || price_of(*rival) < price_of(*best_))) best_ = std::move(rival);
         }
@@ -49,22 +48,18 @@ private:
 
 /// Fitting takes time, so each rate is tried only if it could beat the best so far.
 Recipe cheapest_recipe(const Request& request) {
-    constexpr int short_half = 48;
     const int half = half_of(request.kernel, request.longer_radius());
     const double at_full_rate = request
                                     .estimate(half_of(request.kernel, request.radius_x),
                                               half_of(request.kernel, request.radius_y))
                                     .price;
     Auction auction(request);
-    std::optional<Fit> full;
-    if (half < short_half) auction.offer(full.emplace(fit_at_full_rate(request)), false);
-
-    const double to_beat = auction.best_price_or(at_full_rate) / request.prices[Prices::low_rate];
-    if (const std::optional<Fit> low = fit_at_low_rate(request, to_beat)) auction.offer(*low, true);
+    const double to_beat = at_full_rate / request.prices[Prices::low_rate];
+    if (const std::optional<Fit> low = fit_at_low_rate(request, to_beat)) auction.offer(*low);
 
     // Simplifying the taps seldom saves half.
     if (half <= longest_half && at_full_rate / 2 < auction.best_price_or(at_full_rate))
-        auction.offer(full ? *full : full.emplace(fit_at_full_rate(request)), true);
+        auction.offer(fit_at_full_rate(request));
     return auction.close();
 }
 

@@ -15,10 +15,13 @@ struct Request {
     double radius_y;
     bool exact = false;
     bool on_gpu = false;
+    bool frugal = false;
     Prices prices = Prices();
 
     [[nodiscard]] double longer_radius() const { return std::max(radius_x, radius_y); }
-    [[nodiscard]] bool allows(const Method& method) const { return method.runs_on_gpus || !on_gpu; }
+    [[nodiscard]] bool allows(const Method& method) const {
+        return (method.runs_on_gpus || !on_gpu) && (method.frugal || !frugal);
+    }
 
     /// What taps of this reach are sure to cost no more than, by the method that is cheapest at
     /// these prices.
@@ -30,7 +33,7 @@ struct Request {
         const int terms = 2 * static_cast<int>(kernel.definition().components.size());
         Estimate least;
         for (const Method* method : methods) {
-            if (method->estimate == nullptr || !allows(*method)) continue;
+            if (!allows(*method)) continue;
             const double cost = method->estimate({terms, half_width, half_height});
             const double price = cost * prices[Prices::kind_of(method)];
             if (price < least.price) least = {cost, price};

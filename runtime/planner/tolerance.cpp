@@ -47,11 +47,6 @@ Tolerance::Tolerance(const Kernel& kernel)
       plateau_(peak_ / (1 + kernel.definition().ripple.value_or(0))),
       ripple_(plateau_ * std::max(kernel.definition().ripple.value_or(0), least_ripple)) {}
 
-double Tolerance::flattened(double tap) const {
-    const double near = std::min(flat_ripples * ripple_, most_invisible / 2 * plateau_);
-    return std::abs(tap - level_near(tap)) <= near ? level_near(tap) : tap;
-}
-
 double Tolerance::most_error() const {
     return share * std::min(2 * ripple_, most_invisible * plateau_);
 }

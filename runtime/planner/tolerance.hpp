@@ -25,9 +25,6 @@ public:
     /// What no error may exceed, away from the taps' ends, in the profile's own units.
     [[nodiscard]] double most_error() const;
 
-    /// The ideal level, for an exact tap that only ripples about one. Any other tap as it is.
-    [[nodiscard]] double flattened(double tap) const;
-
 private:
     [[nodiscard]] double level_near(double tap) const { return tap > plateau_ / 2 ? plateau_ : 0; }
 

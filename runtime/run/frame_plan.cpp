@@ -59,12 +59,12 @@ FramePlan::FramePlan(const Kernel& kernel, const Layout& layout, const Options& 
         request.radius_x /= subsampling.x;
         request.radius_y /= subsampling.y;
         const Recipe recipe = choose_recipe(request);
-        StripPlan blur(recipe, {own.width, own.height, channels, options.border}, choices);
+        const Converter converter(own, options.highlights, recipe.blurs(), *choices.pipelines);
+        Plane plane(own.width, own.height, channels, options.border);
+        plane.wide_range = converter.conversion().wide_range;
+        StripPlan blur(recipe, plane, choices);
         Vector<Range> strips = cut_into_strips(blur, {0, own.width}, options.threads);
-        planes.push_back({std::move(blur),
-                          {own, options.highlights, recipe.blurs(), *choices.pipelines},
-                          subsampling,
-                          std::move(strips)});
+        planes.push_back({std::move(blur), converter, subsampling, std::move(strips)});
     };
     const bool apart = planes_go_apart(layout, options);
     planes.reserve(apart ? 2 : 1);

@@ -69,7 +69,9 @@ Vector<Sweep> sweeps_of(Separable taps, const Pipelines& pipelines) {
 
 struct PhasorPasses final : Passes {
     PhasorPasses(Separable taps, const Pipelines& table)
-        : Passes(taps), pipelines(&table), sweeps(sweeps_of(std::move(taps), table)) {}
+        : Passes({taps.half_width(), taps.half_height()}, granule),
+          pipelines(&table),
+          sweeps(sweeps_of(std::move(taps), table)) {}
 
     PassStage* lay_out(Arena& arena, const PassArea& area) const override;
 
@@ -86,7 +88,7 @@ struct PhasorPasses final : Passes {
 class PhasorStage final : public PassStage {
 public:
     PhasorStage(Arena& arena, const PhasorPasses& passes, const PassArea& area)
-        : PassStage(arena, area, passes.half_height),
+        : PassStage(arena, area, passes.half_height, Style::adds),
           passes_(&passes),
           targets_(arena, passes.half_height, area.band_rows,
                    passes.sweeps.back().distances.size()) {}
@@ -103,7 +105,8 @@ private:
                 Buffer(sweep.down.data(), {sweep.terms, mixed}),
                 targets_.of(rows, sweep.distances, ring(), unreleased()),
                 to_prefetch(fetched.input, input.channels(), slots),
-                to_prefetch(fetched.output, input.channels(), slots), ring().output(columns()));
+                to_prefetch(fetched.output, input.channels(), slots),
+                ring().output(in_granules(columns())));
         }
     }
 
@@ -117,8 +120,8 @@ PassStage* PhasorPasses::lay_out(Arena& arena, const PassArea& area) const {
 
 }  // namespace
 
-Boxed<Passes> make_phasor_passes(Separable taps, const Pipelines& pipelines) {
-    return Boxed<Passes>::make<PhasorPasses>(std::move(taps), pipelines);
+Boxed<Passes> make_phasor_passes(Separable taps, const PassSetting& setting) {
+    return Boxed<Passes>::make<PhasorPasses>(std::move(taps), setting.pipelines);
 }
 
 }  // namespace phasorblur::detail

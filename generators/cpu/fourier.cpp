@@ -1,0 +1,211 @@
+// Short discrete Fourier transforms along rows, by Stockham's algorithm.
+//
+// Each pass combines `radix` values that lie a `radix`th of the length apart, turns the results by
+// their twiddle factors, and interleaves them in runs of `stride`. The next pass has `radix` times
+// that stride, and the last leaves the spectrum in order. Neighbouring samples go through the same
+// arithmetic, so they are a vector's lanes, and only the runs shorter than a vector need shuffles.
+//
+// With real and imaginary parts exchanged on both sides, the same pipeline is the inverse, times
+// the length.
+#include <cmath>
+#include <functional>
+
+#include "generators/generator.hpp"
+#include "schedules/spectra.hpp"
+
+namespace phasorblur::generators {
+namespace {
+
+using schedules::leg;
+using schedules::part;
+using schedules::vector;
+
+struct Complex {
+    Expr re;
+    Expr im;
+};
+
+/// Kept as written. Halide would regroup the sums, and the legs of a butterfly would share none.
+Expr as_written(Halide::Internal::Call::IntrinsicOp operation, const Expr& a, const Expr& b) {
+    using Halide::Internal::Call;
+    return Call::make(a.type(), operation, {a, b}, Call::PureIntrinsic);
+}
+Expr plus(const Expr& a, const Expr& b) {
+    return as_written(Halide::Internal::Call::strict_add, a, b);
+}
+Expr minus(const Expr& a, const Expr& b) {
+    return as_written(Halide::Internal::Call::strict_sub, a, b);
+}
+
+Complex operator+(const Complex& a, const Complex& b) {
+    return {plus(a.re, b.re), plus(a.im, b.im)};
+}
+Complex operator-(const Complex& a, const Complex& b) {
+    return {minus(a.re, b.re), minus(a.im, b.im)};
+}
+Complex operator*(const Complex& a, const Complex& b) {
+    return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+Complex operator*(const Complex& a, double factor) {
+    return {a.re * static_cast<float>(factor), a.im * static_cast<float>(factor)};
+}
+
+/// a - ib and a + ib, which need no multiplication.
+std::array<Complex, 2> across(const Complex& a, const Complex& b) {
+    return {{{plus(a.re, b.im), minus(a.im, b.re)}, {minus(a.re, b.im), plus(a.im, b.re)}}};
+}
+
+/// The transform of 3, 4, 6 or 8 values.
+std::vector<Complex> butterfly(const std::vector<Complex>& v) {
+    if (v.size() == 3) {
+        const Complex sum = v[1] + v[2];
+        const auto [one, two] = across(v[0] - sum * 0.5, (v[1] - v[2]) * std::sqrt(0.75));
+        return {v[0] + sum, one, two};
+    }
+    if (v.size() == 4) {
+        const auto [one, three] = across(v[0] - v[2], v[1] - v[3]);
+        return {(v[0] + v[2]) + (v[1] + v[3]), one, (v[0] + v[2]) - (v[1] + v[3]), three};
+    }
+    if (v.size() == 6) {
+        // 2 and 3 have no common factor, so in this order there is nothing to turn.
+        const auto even = butterfly({v[0] + v[3], v[2] + v[5], v[4] + v[1]});
+        const auto odd = butterfly({v[0] - v[3], v[2] - v[5], v[4] - v[1]});
+        return {even[0], odd[1], even[2], odd[0], even[1], odd[2]};
+    }
+    const auto even = butterfly({v[0] + v[4], v[1] + v[5], v[2] + v[6], v[3] + v[7]});
+    // The odd outputs take differences 1 and 3 turned by an eighth and by three.
+    const auto [straight_1, straight_3] = across(v[0] - v[4], v[2] - v[6]);
+    const Complex sum = ((v[1] - v[5]) + (v[3] - v[7])) * std::sqrt(0.5);
+    const Complex difference = ((v[1] - v[5]) - (v[3] - v[7])) * std::sqrt(0.5);
+    const auto [turned_1, turned_7] = across(difference, sum);
+    return {even[0], straight_1 + turned_1, even[1], straight_3 - turned_7,
+            even[2], straight_1 - turned_1, even[3], straight_3 + turned_7};
+}
+
+/// Fours, and what is left in the last pass, which has no twiddle factors to hold in registers.
+std::vector<int> radices_of(int length) {
+    std::vector<int> radices;
+    for (; length > 8; length /= 4) radices.push_back(4);
+    radices.push_back(length);
+    return radices;
+}
+
+}  // namespace
+
+class Transform : public Scheduled<Transform> {
+public:
+    GeneratorParam<int> length{"length", 256};
+
+    /// (sample, slot, real or imaginary part)
+    Input<Planes> input{"input"};
+    Input<List> slots{"slots"};
+    /// (line, row): a line of the caller's is prefetched for each 8 samples.
+    Input<Buffer<uint8_t, 2>> upcoming{"upcoming"};
+    /// (lane, vector of frequencies, part, row), with any strides but the first.
+    Output<Buffer<float, 4>> output{"output"};
+
+    void generate() {
+        const int lanes = parameters().lanes;
+        const schedules::RunOrder order(lanes);
+        std::vector<schedules::FourierPass> passes;
+        Values values = [&](const Expr& i) {
+            return input(i, within(slots(y), input.dim(1)), part);
+        };
+
+        for (const int radix : radices_of(length)) {
+            const int stride = passes.empty() ? 1 : passes.back().stride * passes.back().radix;
+            const std::string name = std::to_string(stride);
+            schedules::FourierPass pass{radix, stride, Func("legs_" + name), Func("sums_" + name),
+                                        Func("runs_" + name)};
+            pass.legs(x, leg, part, vector, y) = values(x + vector * lanes + length / radix * leg);
+            pass.sums(x, leg, part, vector, y) =
+                fetching_lines(turned_butterfly(pass, order), pass);
+
+            if (stride == 1) {
+                pass.runs(x, vector, part, y) =
+                    pass.sums(order.run_at(x / radix), x % radix, part, vector, y);
+                values = [=](const Expr& i) {
+                    return pass.runs(i % (radix * lanes), i / (radix * lanes), part, y);
+                };
+            } else {
+                values = [=](const Expr& i) {
+                    const Expr run = i / (stride * radix);
+                    const Expr from =
+                        i % stride + stride * (stride == 4 ? order.place_of(run) : run);
+                    return pass.sums(from % lanes, i / stride % radix, part, from / lanes, y);
+                };
+            }
+            passes.push_back(pass);
+        }
+        const int vectors = passes.back().stride / lanes;
+        const RDom last({{0, passes.back().radix}, {0, vectors}}, "last");
+        output(x, vector, part, y) = Halide::undef<float>();
+        output(x, last.x * vectors + last.y, part, y) =
+            passes.back().sums(x, last.x, part, last.y, y);
+
+        slotted(input);
+        start_at_zero(slots);
+        start_at_zero(output);
+        output.dim(0).set_extent(lanes).dim(1).set_extent(length / lanes).dim(2).set_extent(2);
+        schedules::schedule_transform(passes, output, last, length, parameters());
+    }
+
+private:
+    /// A pass's input, by its index.
+    using Values = std::function<Expr(const Expr&)>;
+
+    /// An output of a butterfly, times its twiddle factor.
+    [[nodiscard]] Expr turned_butterfly(const schedules::FourierPass& pass,
+                                        schedules::RunOrder order) const {
+        std::vector<Complex> legs(pass.radix);
+        for (int k = 0; k < pass.radix; ++k)
+            legs[k] = {pass.legs(x, k, 0, vector, y), pass.legs(x, k, 1, vector, y)};
+        std::vector<Complex> sums = butterfly(legs);
+
+        const int lanes = parameters().lanes;
+        if (const int count = length / pass.radix; pass.stride < count) {
+            // A factor that a whole vector shares is stored once.
+            const int own = pass.stride < lanes ? lanes : 1;
+            Halide::Buffer<float> factors(own, 2, pass.radix, count / lanes);
+            factors.for_each_element([&](int lane, int which, int k, int turn) {
+                const int place = (turn * lanes + lane) / pass.stride;
+                const int run = pass.stride == 4 ? order.run_at(place) : place;
+                const double angle = -2 * M_PI * k * run * pass.stride / length;
+                factors(lane, which, k, turn) =
+                    static_cast<float>(which == 0 ? std::cos(angle) : std::sin(angle));
+            });
+            const Expr lane = own > 1 ? Expr(x) : 0;
+            for (int k = 1; k < pass.radix; ++k)
+                sums[k] =
+                    sums[k] * Complex{factors(lane, 0, k, vector), factors(lane, 1, k, vector)};
+        }
+        std::vector<Expr> outputs(pass.radix);
+        for (int k = 0; k < pass.radix; ++k) outputs[k] = select(part == 0, sums[k].re, sums[k].im);
+        return mux(leg, outputs);
+    }
+
+    /// `value`, which in the first two passes also prefetches a share of the row's lines.
+    Expr fetching_lines(const Expr& value, const schedules::FourierPass& pass) {
+        if (parameters().prefetch_rows == 0 || pass.stride > 4) return value;
+        upcoming.dim(0).set_stride(Expr());
+        const int each = parameters().lanes / 4;
+        Expr fetching = value;
+        for (int i = 0; i < each; ++i) {
+            const Expr line = (pass.stride == 1 ? 0 : length / 16) + vector * each + i;
+            const Expr bytes = line * upcoming.dim(0).stride() + y * upcoming.dim(1).stride();
+            fetching = schedules::prefetching(fetching, schedules::address_in(upcoming, bytes), 0);
+        }
+        return select(leg == 0 && part == 0, fetching, value);
+    }
+};
+
+const Listing fourier_listing("spectra", [](Library& table, const schedules::Parameters& /*p*/) {
+    for (std::size_t i = 0; i < detail::transform_lengths.size(); ++i) {
+        table.add("transforms[" + std::to_string(i) + "]", "transform",
+                  {{"length", std::to_string(detail::transform_lengths[i])}});
+    }
+});
+
+}  // namespace phasorblur::generators
+
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Transform, transform)

@@ -1,0 +1,162 @@
+// The convolution as a short filter down each frequency of the rows' spectra:
+//
+//     row ▶ transform ▶ ring of spectra ▶ filter ▶ inverse transform ▶ row
+//
+// A tap is the spectrum of one row of the kernel, so a sample costs the kernel's height and not its
+// area. fourier.cpp has the transforms.
+#include "generators/generator.hpp"
+#include "schedules/spectra.hpp"
+
+namespace phasorblur::generators {
+
+using schedules::part;
+
+class FilterSpectra : public Scheduled<FilterSpectra> {
+public:
+    /// Whether the kernel is the same to left and right. Its rows' spectra are then real.
+    GeneratorParam<bool> even{"even", true};
+
+    /// (lane, part, row, vector of frequencies). Output y takes the kernel's height in rows from y.
+    Input<Buffer<float, 4>> spectra{"spectra"};
+    /// (lane, part unless even, row of the kernel, vector). There is an odd number of rows.
+    Input<Buffer<float, 4>> taps{"taps"};
+    /// (lane, part, row, vector), as rows of the transform's input. In whole groups of rows.
+    Output<Buffer<float, 4>> filtered{"filtered"};
+
+    void generate() {
+        const Var& vector = schedules::vector;
+        const int lanes = parameters().lanes;
+        const auto product = [&](const Expr& j) -> Expr {
+            Expr real = taps(x, 0, j, vector) * spectra(x, part, y + j, vector);
+            if (even) return real;
+            const Expr crossed = taps(x, 1, j, vector) * spectra(x, 1 - part, y + j, vector);
+            return select(part == 0, real - crossed, real + crossed);
+        };
+        const RDom tap(1, taps.dim(2).extent() / 2 * 2, "tap");
+        Func sum("sum");
+        sum(x, part, y, vector) = product(0);
+        sum(x, part, y, vector) += product(tap);
+        filtered(x, part, y, vector) = sum(x, part, y, vector);
+
+        start_at_zero(spectra);
+        start_at_zero(taps);
+        start_at_zero(filtered);
+        spectra.dim(1).set_stride(lanes).dim(2).set_stride(2 * lanes);
+        taps.dim(1).set_stride(lanes).dim(2).set_stride(even ? lanes : 2 * lanes);
+        const int group = parameters().filter_rows;
+        filtered.dim(0).set_extent(lanes).dim(1).set_extent(2).dim(3).set_stride(lanes);
+        filtered.dim(2).set_extent(filtered.dim(2).extent() / group * group);
+        schedules::schedule_filter(sum, tap, filtered, even, parameters());
+    }
+};
+
+/// The least and the greatest size in some rows, which are whole granules long.
+class Extremes : public Scheduled<Extremes> {
+public:
+    Input<Buffer<float, 2>> samples{"samples"};
+    Output<Buffer<float, 1>> sizes{"sizes"};
+
+    void generate() {
+        // Sizes are in the same order as their bits, and integers are compared sooner.
+        const int width = 4 * parameters().lanes;
+        const RDom turn({{0, samples.dim(0).extent() / width}, {0, samples.dim(1).extent()}},
+                        "turn");
+        const Expr bits = reinterpret<int32_t>(samples(turn.x * width + x, turn.y)) & INT32_MAX;
+        Func partial("partial");
+        partial(x) = {INT32_MAX, 0};
+        partial(x) = {min(partial(x)[0], bits), max(partial(x)[1], bits)};
+
+        const RDom lane(0, width, "lane");
+        Func overall("overall");
+        overall() = {INT32_MAX, 0};
+        overall() = {min(overall()[0], partial(lane)[0]), max(overall()[1], partial(lane)[1])};
+        sizes(x) = reinterpret<float>(select(x == 0, overall()[0], overall()[1]));
+
+        start_at_zero(samples);
+        sizes.dim(0).set_bounds(0, 2);
+        schedules::schedule_extremes(partial, overall, lane, sizes);
+    }
+};
+
+/// Replaces the results that are smaller than `doubt` with the plain sum of taps times samples. It
+/// goes by tiles, and skips those with no such result, and rows of zeros.
+class Mend : public Scheduled<Mend> {
+public:
+    Input<Planes> rows{"rows"};
+    /// Those that reach the tile: as many as the kernel's rows and the tile's, less one.
+    Input<List> row_slots{"row_slots"};
+    /// (row, column), from the kernel's corner. Zeros for a tile's rows, less one, lie above and
+    /// below.
+    Input<Buffer<float, 2>> taps{"taps"};
+    Input<float> doubt{"doubt"};
+    /// (column, row), in whole tiles. Rows past its extent are read, but give no cause to mend.
+    Input<Buffer<float, 2>> results{"results"};
+    /// The same memory, as (lane, tile, row).
+    Output<Buffer<float, 3>> mended{"mended"};
+
+    void generate() {
+        const int lanes = 2 * parameters().lanes;
+        const Var& tile = schedules::vector;
+        const Var j("j");
+        const Expr width = taps.dim(1).extent();
+        const Expr column = tile * lanes + x;
+        const auto sample = [&](const Expr& i, const Expr& row) {
+            return rows(column + i, within(row_slots(row), rows.dim(1)), 0);
+        };
+
+        const RDom row(0, results.dim(1).extent(), "row");
+        Func faintest("faintest");
+        faintest(x, tile) = doubt;
+        faintest(x, tile) = min(faintest(x, tile), abs(results(column, row)));
+
+        const RDom lane(0, lanes, "lane");
+        Func doubtful("doubtful");
+        doubtful(tile) = cast<bool>(false);
+        doubtful(tile) = doubtful(tile) || faintest(lane, tile) < doubt;
+
+        const RDom stretch(0, (width + 2 * lanes - 2) / lanes, "stretch");
+        Func brightest("brightest");
+        brightest(x, j, tile) = 0.0F;
+        brightest(x, j, tile) =
+            max(brightest(x, j, tile), abs(sample(min(stretch * lanes, width - 1), j)));
+
+        Func lit("lit");
+        lit(j, tile) = cast<bool>(false);
+        lit(j, tile) = lit(j, tile) || brightest(lane, j, tile) > 0;
+
+        // The loops' lengths do the skipping.
+        const Expr height = row_slots.dim(0).extent();
+        RDom tap({{0, width}, {0, height}}, "tap");
+        tap.where(tap.y < select(doubtful(tile), height, 0));
+        tap.where(tap.x < select(lit(tap.y, tile), width, 0));
+        Func sum("sum");
+        sum(x, y, tile) += taps(tap.y - y + detail::mended_rows - 1, tap.x) * sample(tap.x, tap.y);
+
+        const Expr result = results(column, y);
+        mended(x, tile, y) = select(abs(result) < doubt, sum(x, y, tile), result);
+
+        slotted(rows);
+        start_at_zero(row_slots);
+        start_at_zero(taps);
+        start_at_zero(results);
+        start_at_zero(mended);
+        mended.dim(0).set_extent(lanes).dim(1).set_stride(lanes);
+        mended.dim(2).set_extent(detail::mended_rows);
+        schedules::schedule_mend(
+            {faintest, doubtful, brightest, lit, sum, mended, lane, tap.x, tap.y});
+    }
+};
+
+const Listing spectral_listing("spectra", [](Library& table, const schedules::Parameters& p) {
+    table.set("filter_rows", p.filter_rows);
+    table.add("filter_even_spectra", "filter_spectra");
+    table.add("filter_spectra", "filter_spectra", {{"even", "false"}});
+    table.add("extremes", "extremes");
+    table.add("mend", "mend");
+});
+
+}  // namespace phasorblur::generators
+
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::FilterSpectra, filter_spectra)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Extremes, extremes)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Mend, mend)

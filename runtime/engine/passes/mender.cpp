@@ -1,0 +1,63 @@
+#include "engine/passes/mender.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace phasorblur::detail {
+namespace {
+
+/// A result of this share of the largest is good to about three parts in ten thousand.
+constexpr float least_trusted = 1.0F / 2048;
+constexpr int zero_rows = mended_rows - 1;
+
+}  // namespace
+
+Vector<float> Mender::table_of(const TapGrid& taps) {
+    const int height = taps.height() + 2 * zero_rows;
+    Vector<float> table(static_cast<std::size_t>(height) * taps.width());
+    for (int i = 0; i < taps.width(); ++i) {
+        for (int j = 0; j < taps.height(); ++j)
+            table[i * height + zero_rows + j] = taps.at(i - taps.half().x, j - taps.half().y);
+    }
+    return table;
+}
+
+Mender::Mender(Arena& arena, const Pipelines& pipelines, const float* table, Point half,
+               int most_rows)
+    : pipelines_(&pipelines),
+      table_(table),
+      half_(half),
+      capacity_(2 * half.y + most_rows),
+      recent_(arena.take<Slot>(capacity_)),
+      reaching_(arena.take<Slot>(2 * half.y + mended_rows)) {}
+
+float Mender::doubt_in(const float* results, int length, int count, int stride) const {
+    std::array<float, 2> sizes{};
+    pipelines_->extremes(Buffer(results, {0, length, 1}, {0, count, stride}),
+                         Buffer(sizes.data(), {2}));
+    const float doubt = least_trusted * sizes[1];
+    return sizes[0] < doubt ? doubt : 0;
+}
+
+void Mender::mend(const Ring& input, Range columns, Range rows, int channel, float* results,
+                  int stride, float doubt) const {
+    const int tile = 2 * pipelines_->lanes;
+    const auto tiles = static_cast<int>(ceil_divide(columns.size(), tile));
+    const int height = 2 * half_.y + mended_rows;
+    for (Index top = rows.begin; top < rows.end; top += mended_rows) {
+        const Range own{top, top + mended_rows};
+        // Any row will do for those that have not come, since it meets only taps of 0.
+        for (int i = 0; i < height; ++i)
+            reaching_[i] =
+                recent_[modulo(std::min(top + i - half_.y, rows.end - 1 + half_.y), capacity_)];
+        pipelines_->mend(
+            Buffer(input.at(columns.begin - half_.x, 0, channel),
+                   {0, tiles * tile + 2 * half_.x, 1}, {0, input.spare() + 1, 1}, {0, 1, 0}),
+            Buffer(reaching_, {height}), Buffer(table_, {height + zero_rows, 2 * half_.x + 1}),
+            doubt, Buffer(results, {0, tiles * tile, 1}, {0, own.within(rows).size(), stride}),
+            Buffer(results, {0, tile, 1}, {0, tiles, tile}, {0, mended_rows, stride}));
+        results += mended_rows * stride;
+    }
+}
+
+}  // namespace phasorblur::detail

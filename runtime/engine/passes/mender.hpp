@@ -1,0 +1,40 @@
+// Keeps faint light right beside bright light, in the spectral passes.
+#pragma once
+
+#include "engine/passes.hpp"
+#include "kernel/tap_grid.hpp"
+
+namespace phasorblur::detail {
+
+/// A transform spreads its rounding error, about a ten-millionth of its largest result, over all
+/// the others. Those that are small enough for that to matter are worked out again from the
+/// samples, so black stays black, and a sun leaves alone what it cannot reach.
+class Mender {
+public:
+    /// The most floats past a row that mend() may read of the input, or spoil of the results.
+    static constexpr int overrun = 48;
+
+    static Vector<float> table_of(const TapGrid& taps);
+
+    /// `table` is for taps of this reach. It is given at most `most_rows` at once.
+    Mender(Arena& arena, const Pipelines& pipelines, const float* table, Point half, int most_rows);
+
+    /// Takes note of where every row of the passes' input lies.
+    void remember(Index row, Slot slot) const { recent_[modulo(row, capacity_)] = slot; }
+
+    /// The size under which these transforms' results are in doubt; 0 if none is.
+    [[nodiscard]] float doubt_in(const float* results, int length, int count, int stride) const;
+    /// `results` are those of `columns` and `rows`, and have room for whole tiles.
+    void mend(const Ring& input, Range columns, Range rows, int channel, float* results, int stride,
+              float doubt) const;
+
+private:
+    const Pipelines* pipelines_;
+    const float* table_;
+    Point half_;
+    int capacity_;
+    Slot* recent_;
+    Slot* reaching_;  // one tile
+};
+
+}  // namespace phasorblur::detail
