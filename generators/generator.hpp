@@ -25,7 +25,7 @@ using schedules::y;
 using Planes = Halide::Buffer<float, 3>;
 using List = Halide::Buffer<int32_t, 1>;
 /// The caller's pixels that a later stage will meet. They are never read, only prefetched, so their
-/// strides are in bytes. Only their extent in channels matters: the rest prefetch nothing new.
+/// strides are in bytes. Their extents do not matter.
 using Upcoming = Halide::Buffer<uint8_t, 3>;
 
 struct Estimate {
@@ -52,13 +52,9 @@ protected:
         if (parameters().prefetch_rows == 0 || scheduler != schedules::Scheduler::manual)
             return value;
         rows.dim(0).set_stride(Expr());
-        const auto stride = [&](int dimension) {
-            return select(c < rows.dim(2).extent(), rows.dim(dimension).stride(), 0);
-        };
-        // Within a granule the offsets are constants, as for floats. Smaller samples just reach on.
-        constexpr int n = detail::granule;
-        const Expr granule = x / n * n * stride(0) + y * stride(1) + c * stride(2);
-        return schedules::prefetching(value, schedules::address_in(rows, granule), x % n * 4);
+        const Expr bytes =
+            x * rows.dim(0).stride() + y * rows.dim(1).stride() + c * rows.dim(2).stride();
+        return schedules::prefetching(value, schedules::address_in(rows, bytes), 0);
     }
 
     /// Runs `manual`, or else an autoscheduler on buffers of these typical extents.

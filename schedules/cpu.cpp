@@ -51,6 +51,25 @@ void schedule_passes(PhasorPasses s, const Parameters& p) {
     sum_in_registers(s.mixed, {s.sums, s.group}, s.mixed_term, lanes).unroll(s.mixed_term);
 }
 
+void schedule_passes(DirectPasses s, const Parameters& p) {
+    // The columns' sums go through L1, a stretch at a time and down the whole band. A cache line of
+    // them is left for the margins.
+    constexpr int line = 16;
+    const Var stretch("stretch");
+    const Var block("block");
+    s.output.update()
+        .split(x, block, x, line, TailStrategy::RoundUp)
+        .split(block, stretch, block, p.direct_stretch / line - 1, TailStrategy::GuardWithIf)
+        .reorder(x, block, s.row, stretch, c)
+        .never_partition(stretch)
+        .vectorize(x);
+    const Var index = s.column.args()[1];
+    s.column.compute_at(s.output, s.row).store_in(MemoryType::Stack);
+    s.column.bound_storage(x, p.direct_stretch);
+    s.column.split(x, block, x, p.direct_width * p.lanes, TailStrategy::RoundUp);
+    s.column.reorder(x, index, block).vectorize(x).unroll(index);
+}
+
 void schedule_rows(Resampler s, const Parameters& p) {
     // All output rows of a block of columns come together, so each input is fetched to L1 once.
     const Var block("block");

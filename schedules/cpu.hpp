@@ -21,6 +21,12 @@ struct PhasorPasses {
 };
 void schedule_passes(PhasorPasses stages, const Parameters& parameters);
 
+struct DirectPasses {
+    Halide::Func column, output;  ///< column is indexed (x, index, y, c).
+    Halide::RVar row;             ///< What output runs over.
+};
+void schedule_passes(DirectPasses stages, const Parameters& parameters);
+
 /// A small matrix product: output stores total, which sums over tap.
 struct Resampler {
     Halide::Func total, output;

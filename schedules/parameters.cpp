@@ -43,6 +43,8 @@ std::vector<Field> fields() {
         number("sweep_terms", "phasors", &P::sweep_terms, {4, 5, 6, 7, 8, 10, 12}),
         number("mixed_rows", "phasors", &P::mixed_rows, {1, 2, 3, 4}),
         number("tap_unroll", "phasors", &P::tap_unroll, {1, 2, 4}),
+        number("direct_width", "direct", &P::direct_width, {1, 2, 4}, "1"),
+        number("direct_stretch", "direct", &P::direct_stretch, {128, 256, 512}, "256"),
         number("filter_rows", "spectra", &P::filter_rows, {4, 8}, "4"),
         number("resample_width", "resampling", &P::resample_width, {1, 2, 4}),
         number("resample_rows", "resampling", &P::resample_rows, {1, 2, 4}),

@@ -19,6 +19,9 @@ struct Parameters {
     int tap_unroll = 0;      ///< Horizontal taps in one turn of the loop.
     int mixed_rows = 0;      ///< Vertical taps whose sums are in flight at once.
 
+    int direct_width = 0;    ///< Vectors that share each tap of the direct passes.
+    int direct_stretch = 0;  ///< Columns whose sums wait in L1 at once.
+
     int filter_rows = 0;  ///< Rows of the spectral passes whose sums are in registers at once.
 
     int resample_width = 0;  ///< The register block of the vertical resampler…

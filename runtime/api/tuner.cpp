@@ -113,8 +113,7 @@ private:
             rival.prices[kind] = detail::least_price;
             const detail::Recipe recipe = recipe_for(rival);
             const double expected = cost_of(recipe) / cost_of(usual);
-            if (Prices::kind_of(recipe) == kind && Prices::kind_of(usual) != kind &&
-                expected < hopeless) {
+            if (kind_of(recipe) == kind && kind_of(usual) != kind && expected < hopeless) {
                 if (const Duel result = duel(radius, holder, rival); result.settled()) {
                     // Rounded up, so that a tie stays with the holder.
                     const double price = std::ceil(prices[kind] * result.median() / expected);

@@ -22,6 +22,9 @@ inline constexpr int most_band_rows = 32;
 /// The most terms that one call of the phasor passes holds in registers, on any processor.
 inline constexpr int most_terms = 12;
 
+/// The farthest tap that the direct passes take.
+inline constexpr int longest_direct_half = 4;
+
 /// The lengths of the spectral passes' transforms.
 inline constexpr std::array transform_lengths = {128, 256, 384, 512, 1024};
 /// The spectral passes mend their results in tiles this many rows high, and two vectors wide.
@@ -60,6 +63,12 @@ struct Pipelines {
                        Buffer next_input, Buffer next_output, Buffer sums),
                most_terms>
         phasor_passes;
+
+    /// By the farthest tap in either direction.
+    std::array<int (*)(Buffer rows, Buffer row_slots, int half_height, Buffer taps,
+                       Buffer output_slots, Buffer next_input, Buffer next_output, Buffer output),
+               longest_direct_half + 1>
+        direct_passes;
 
     /// By the length's place in transform_lengths. The output may be the input.
     std::array<int (*)(Buffer input, Buffer slots, Buffer upcoming, Buffer output),

@@ -42,6 +42,7 @@ Ring Decimator::band_in(Arena& arena, const StripPlan& plan, Range columns, Rang
 
 void Decimator::start(Range rows) {
     sums_.clear_all();
+    band_.clear_all();
     across_.start();
     rows_ = rows;
     next_position_ = down_->pixels_of(rows).begin;

@@ -6,31 +6,40 @@
 
 namespace phasorblur::detail {
 
-using MakePasses = Boxed<Passes>(Separable taps, const PassSetting& setting);
-MakePasses make_phasor_passes, make_spectral_passes;
+using MakePasses = Boxed<Passes>(const Separable& taps, const PassSetting& setting);
+MakePasses make_phasor_passes, make_direct_passes, make_spectral_passes;
 
-Boxed<Passes> make_passes(const Method& method, Separable taps, const PassSetting& setting) {
+Boxed<Passes> make_passes(const Method& method, const Separable& taps, const PassSetting& setting) {
     constexpr std::array makers = {std::pair{&phasor_method, &make_phasor_passes},
+                                   std::pair{&direct_method, &make_direct_passes},
                                    std::pair{&spectral_method, &make_spectral_passes}};
     static_assert(makers.size() == methods.size());
     const auto is_its = [&](const auto& maker) { return maker.first == &method; };
-    return std::find_if(makers.begin(), makers.end(), is_its)->second(std::move(taps), setting);
+    return std::find_if(makers.begin(), makers.end(), is_its)->second(taps, setting);
 }
 
-/// The passes prefetch four bytes a column in each channel, so interleaved pixels are shared out in
-/// such pieces, and narrow ones need only the first channels.
-Buffer to_prefetch(ConstView rows, int channels, const void* cached) {
-    if (rows.height <= 0) return {cached, {}, {}, {}};
-    const auto along = [](Index stride, Index extent = 0) {
-        return halide_dimension_t{0, static_cast<std::int32_t>(extent),
-                                  static_cast<std::int32_t>(stride)};
-    };
-    constexpr Index piece = sizeof(float);
-    const Index pixel = std::abs(rows.pixel_stride);
-    const bool interleaved = std::abs(rows.channel_stride) < pixel;
-    return {rows.data, along(rows.pixel_stride), along(rows.row_stride),
-            interleaved ? along(piece * granule, ceil_divide(pixel, piece))
-                        : along(rows.channel_stride, channels)};
+Prefetch::Prefetch(ConstView rows, int channels, const void* cached)
+    : first(static_cast<const char*>(rows.height > 0 ? rows.data : cached)) {
+    if (rows.height <= 0) return;
+    // Of interleaved pixels, each channel fetches a part of the row.
+    const bool interleaved = std::abs(rows.channel_stride) < std::abs(rows.pixel_stride);
+    const Index share = interleaved ? rows.pixel_stride / channels : rows.pixel_stride;
+    sample = static_cast<int>(share);
+    row = static_cast<int>(rows.row_stride);
+    plane = static_cast<int>(interleaved ? share * rows.width : rows.channel_stride);
+}
+
+Prefetch Prefetch::from(Index x, int y, int channel) const {
+    Prefetch later = *this;
+    // It may lie outside the image, where a pointer may not go.
+    const Index bytes = x * sample + Index{y} * row + Index{channel} * plane;
+    later.first = reinterpret_cast<const char*>(  // NOLINT(performance-no-int-to-ptr)
+        reinterpret_cast<std::uintptr_t>(first) + static_cast<std::uintptr_t>(bytes));
+    return later;
+}
+
+Buffer Prefetch::buffer() const {
+    return {first, {0, 0, sample}, {0, 0, row}, {0, 0, plane}};
 }
 
 PassStage::PassStage(Arena& arena, const PassArea& area, int half_height, Style style)

@@ -17,8 +17,19 @@ struct Upcoming {
     ConstView output;
 };
 
-/// As a pipeline takes one of them. With no rows it prefetches `cached`, and so nothing.
-Buffer to_prefetch(ConstView rows, int channels, const void* cached);
+/// One of them, as lines of memory shared out among the samples that the passes work on.
+struct Prefetch {
+    /// With no rows it is all at `cached`, and so fetches nothing.
+    Prefetch(ConstView rows, int channels, const void* cached);
+
+    [[nodiscard]] Prefetch from(Index x, int y, int channel) const;
+    [[nodiscard]] Buffer buffer() const;
+
+    const char* first;
+    int sample = 0;  ///< These strides are in bytes.
+    int row = 0;
+    int plane = 0;
+};
 
 /// What the passes of one strip are to make, at their own rate.
 struct PassArea {
@@ -59,6 +70,10 @@ protected:
 
     /// The output rows that have a place in the ring: any others go to its spare.
     [[nodiscard]] Range unreleased() const { return rows_; }
+    /// Those that these input rows finish.
+    [[nodiscard]] Range made_by(Range inputs) const {
+        return Range{inputs.begin - half_height_, inputs.end - half_height_}.within(rows_);
+    }
     [[nodiscard]] Range columns() const { return columns_; }
 
 private:
@@ -115,6 +130,6 @@ struct PassSetting {
     bool wide_range;  ///< As in Plane.
 };
 
-Boxed<Passes> make_passes(const Method& method, Separable taps, const PassSetting& setting);
+Boxed<Passes> make_passes(const Method& method, const Separable& taps, const PassSetting& setting);
 
 }  // namespace phasorblur::detail

@@ -16,7 +16,6 @@ namespace {
 
 /// Only a change of meaning raises it, and a later library still reads every earlier version.
 constexpr int tuning_version = 1;
-static_assert(Prices::kinds == 3, "a version 1 row has three prices");
 
 /// The file in ASCII, whether it was saved as UTF-8 or UTF-16, with any line ends and spaces.
 std::string plain_text(std::string_view file) {
@@ -155,10 +154,10 @@ std::string format_tuning(const std::vector<TuningRow>& rows) {
         "# What phasorblur measured to be quickest. Any values give correct pictures.\n";
     text += "version = " + std::to_string(tuning_version) + "\n";
     text += "processor = " + processor_identity() + "\n\n";
-    text += "# radius  isa       band_rows  strip_kib  phasors  spectra  low_rate\n";
+    text += "# radius  isa       band_rows  strip_kib  sums  spectra  low_rate\n";
     for (const auto& [radius, choices] : rows) {
         std::array<char, 100> line{};
-        std::snprintf(line.data(), line.size(), "%8d  %-8s  %9d  %9d  %7d  %7d  %8d\n", radius,
+        std::snprintf(line.data(), line.size(), "%8d  %-8s  %9d  %9d  %4d  %7d  %8d\n", radius,
                       choices.pipelines->isa, choices.band_rows, choices.strip_kib,
                       choices.prices[0], choices.prices[1], choices.prices[2]);
         text += line.data();

@@ -2,7 +2,6 @@
 // engine/passes/ that runs it.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <optional>
 
@@ -19,10 +18,27 @@ struct Outline {
     int half_height;
 };
 
+/// What a unit of cost is worth in each kind of work, in per cent. A processor's balance changes
+/// them, so a tuning file has a column for each.
+class Prices {
+public:
+    /// Sums of taps times samples, or of spectra, at full rate; and anything at a low rate.
+    enum Kind : int { sums, spectra, low_rate, kinds };
+
+    explicit Prices(int each = 100) { prices_.fill(each); }
+
+    int& operator[](int kind) { return prices_[kind]; }
+    int operator[](int kind) const { return prices_[kind]; }
+
+private:
+    std::array<int, kinds> prices_{};
+};
+
 /// A cost is for each sample that the passes see. Its unit is the time of one multiply-add at the
 /// processor's peak; only ratios matter.
 struct Method {
-    const char* name;  ///< In tuning files and in explain().
+    const char* name;  ///< In explain().
+    Prices::Kind kind;
     bool runs_on_gpus;
     bool frugal;  ///< Whether its only memory is one ring of the kernel's height.
     /// The most that any taps of this outline cost; infinite if it cannot take them.
@@ -33,35 +49,13 @@ struct Method {
 };
 
 extern const Method phasor_method;
+extern const Method direct_method;
 extern const Method spectral_method;
 
-inline constexpr std::array methods = {&phasor_method, &spectral_method};
+inline constexpr std::array methods = {&phasor_method, &direct_method, &spectral_method};
 
-/// What a unit of cost is worth in each kind of recipe, in per cent. The kinds are the methods at
-/// full rate, and then any method at a low rate.
-class Prices {
-public:
-    static constexpr int low_rate = methods.size();
-    static constexpr int kinds = low_rate + 1;
-
-    explicit Prices(int each = 100) { prices_.fill(each); }
-
-    static const char* name_of(int kind) {
-        return kind == low_rate ? "low_rate" : methods[kind]->name;
-    }
-    static int kind_of(const Method* method) {
-        return static_cast<int>(std::find(methods.begin(), methods.end(), method) -
-                                methods.begin());
-    }
-    static int kind_of(const Recipe& recipe) {
-        return recipe.multirate() ? low_rate : kind_of(recipe.method);
-    }
-
-    int& operator[](int kind) { return prices_[kind]; }
-    int operator[](int kind) const { return prices_[kind]; }
-
-private:
-    std::array<int, kinds> prices_{};
-};
+inline Prices::Kind kind_of(const Recipe& recipe) {
+    return recipe.multirate() ? Prices::low_rate : recipe.method->kind;
+}
 
 }  // namespace phasorblur::detail

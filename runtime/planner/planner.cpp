@@ -39,7 +39,7 @@ public:
 
 private:
     [[nodiscard]] double price_of(const Recipe& recipe) const {
-        return cost_of(recipe) * request_.prices[Prices::kind_of(recipe)];
+        return cost_of(recipe) * request_.prices[kind_of(recipe)];
     }
 
     const Request& request_;

@@ -35,7 +35,7 @@ struct Request {
         for (const Method* method : methods) {
             if (!allows(*method)) continue;
             const double cost = method->estimate({terms, half_width, half_height});
-            const double price = cost * prices[Prices::kind_of(method)];
+            const double price = cost * prices[method->kind];
             if (price < least.price) least = {cost, price};
         }
         return least;

@@ -20,7 +20,8 @@ const Pipelines& any_pipelines(Random& random) {
     return pipelines_for(isas[random.integer(0, static_cast<int>(isas.size()) - 1)]);
 }
 
-Separable any_taps(Random& random, int terms, int most_half) {
+Separable any_taps(Random& random, const Method& method, int terms, int most_half) {
+    while (std::isinf(method.estimate({terms, most_half, most_half}))) --most_half;
     const int columns = random.integer(0, most_half) + 1;
     const int rows = random.integer(0, most_half) + 1;
     Separable taps{Vector<Line>(terms, Line(columns)), Vector<Line>(terms, Line(rows))};
@@ -146,7 +147,8 @@ TEST_CASE("every method's passes are the convolution, with any taps") {
     const Resampler copy({}, {});
     for (const Method* method : methods) {
         for (const int trial : test::some_of(120))
-            check_strip({method, copy, copy, any_taps(random, 1 + trial % 14, 24), 0}, random);
+            check_strip({method, copy, copy, any_taps(random, *method, 1 + trial % 14, 24), 0},
+                        random);
     }
 }
 
@@ -159,7 +161,8 @@ TEST_CASE("the resamplers are their weights, round every method") {
         const Ratio down = ratios[random.integer(across.pixels == 1 ? 1 : 0, 6)];
         CAPTURE(window.taps, across.value(), down.value());
         const Method* method = methods[random.integer(0, methods.size() - 1)];
-        check_strip({method, {across, window}, {down, window}, any_taps(random, 2, 5), 0}, random);
+        check_strip({method, {across, window}, {down, window}, any_taps(random, *method, 2, 5), 0},
+                    random);
     }
 }
 

@@ -27,8 +27,7 @@ Mender::Mender(Arena& arena, const Pipelines& pipelines, const float* table, Poi
     : pipelines_(&pipelines),
       table_(table),
       half_(half),
-      capacity_(2 * half.y + most_rows),
-      recent_(arena.take<Slot>(capacity_)),
+      recent_(arena, 2 * half.y + most_rows),
       reaching_(arena.take<Slot>(2 * half.y + mended_rows)) {}
 
 float Mender::doubt_in(const float* results, int length, int count, int stride) const {
@@ -47,9 +46,8 @@ void Mender::mend(const Ring& input, Range columns, Range rows, int channel, flo
     for (Index top = rows.begin; top < rows.end; top += mended_rows) {
         const Range own{top, top + mended_rows};
         // Any row will do for those that have not come, since it meets only taps of 0.
-        for (int i = 0; i < height; ++i)
-            reaching_[i] =
-                recent_[modulo(std::min(top + i - half_.y, rows.end - 1 + half_.y), capacity_)];
+        std::fill_n(reaching_, height, *recent_.from(top));
+        std::copy_n(recent_.from(top - half_.y), own.within(rows).size() + 2 * half_.y, reaching_);
         pipelines_->mend(
             Buffer(input.at(columns.begin - half_.x, 0, channel),
                    {0, tiles * tile + 2 * half_.x, 1}, {0, input.spare() + 1, 1}, {0, 1, 0}),

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/passes.hpp"
+#include "engine/recent_rows.hpp"
 #include "kernel/tap_grid.hpp"
 
 namespace phasorblur::detail {
@@ -20,7 +21,7 @@ public:
     Mender(Arena& arena, const Pipelines& pipelines, const float* table, Point half, int most_rows);
 
     /// Takes note of where every row of the passes' input lies.
-    void remember(Index row, Slot slot) const { recent_[modulo(row, capacity_)] = slot; }
+    void remember(Range rows, const Slot* slots) const { recent_.add(rows, slots); }
 
     /// The size under which these transforms' results are in doubt; 0 if none is.
     [[nodiscard]] float doubt_in(const float* results, int length, int count, int stride) const;
@@ -32,8 +33,7 @@ private:
     const Pipelines* pipelines_;
     const float* table_;
     Point half_;
-    int capacity_;
-    Slot* recent_;
+    RecentRows recent_;
     Slot* reaching_;  // one tile
 };
 

@@ -104,8 +104,8 @@ private:
                 Buffer(sweep.across.data(), {sweep.terms, passes_->half_width + 1}),
                 Buffer(sweep.down.data(), {sweep.terms, mixed}),
                 targets_.of(rows, sweep.distances, ring(), unreleased()),
-                to_prefetch(fetched.input, input.channels(), slots),
-                to_prefetch(fetched.output, input.channels(), slots),
+                Prefetch(fetched.input, input.channels(), slots).buffer(),
+                Prefetch(fetched.output, input.channels(), slots).buffer(),
                 ring().output(in_granules(columns())));
         }
     }
@@ -120,8 +120,8 @@ PassStage* PhasorPasses::lay_out(Arena& arena, const PassArea& area) const {
 
 }  // namespace
 
-Boxed<Passes> make_phasor_passes(Separable taps, const PassSetting& setting) {
-    return Boxed<Passes>::make<PhasorPasses>(std::move(taps), setting.pipelines);
+Boxed<Passes> make_phasor_passes(const Separable& taps, const PassSetting& setting) {
+    return Boxed<Passes>::make<PhasorPasses>(taps, setting.pipelines);
 }
 
 }  // namespace phasorblur::detail

@@ -155,8 +155,9 @@ private:
         for (int done = 0; done < rows.size(); done += most_rows_) {
             const Range own = Range{rows.begin + done, rows.begin + done + most_rows_}.within(rows);
             const int half = passes_->half_height;
-            const Range made = Range{own.begin - half, own.end - half}.within(unreleased());
-            for (int i = 0; i < own.size(); ++i) take_row(input, slots[done + i], own.begin + i);
+            const Range made = made_by(own);
+            for (int i = 0; i < own.size(); ++i) fill_out(input, slots[done + i]);
+            if (mender_) mender_->remember(own, slots + done);
 
             for (int i = 0; i < input.channels() * blocks_; ++i) {
                 const Index left = columns().begin + Index{i % blocks_} * passes_->block;
@@ -174,13 +175,12 @@ private:
     }
 
     /// A transform mixes all of a segment, so the last one is filled out with a harmless level.
-    void take_row(const Ring& input, Slot slot, Index row) {
+    void fill_out(const Ring& input, Slot slot) const {
         const Index end = columns().end + passes_->half_width;
         for (int channel = 0; channel < input.channels(); ++channel) {
             float* past = input.at(end, slot, channel);
             std::fill(past, input.at(passes_->reads(columns()).end, slot, channel), past[-1]);
         }
-        if (mender_) mender_->remember(row, slot);
     }
 
     void analyse(const Block& block, const Ring& input, const Slot* slots, int count,
@@ -231,19 +231,12 @@ private:
         }
     }
 
-    /// A block's share of the caller's rows, from row `first` on, as a transform prefetches it.
+    /// A block's share of the caller's rows, from row `first` on.
     [[nodiscard]] Buffer lines_of(ConstView rows, int first, const Block& block) const {
-        if (rows.height <= 0) return {results_, {}, {}};
-        const bool interleaved = std::abs(rows.channel_stride) < std::abs(rows.pixel_stride);
-        const Index share =
-            block.columns.size() * rows.pixel_stride / (interleaved ? ring().channels() : 1);
-        const Index offset = first * rows.row_stride +
-                             (block.columns.begin - columns().begin) * rows.pixel_stride +
-                             block.channel * (interleaved ? share : rows.channel_stride);
-        const int lines = passes_->segments.length() / 8;
-        return {static_cast<const char*>(rows.data) + offset,
-                {0, lines, static_cast<std::int32_t>(share / lines + 1)},
-                {0, most_rows_, static_cast<std::int32_t>(rows.row_stride)}};
+        Prefetch lines = Prefetch(rows, ring().channels(), results_)
+                             .from(block.columns.begin - columns().begin, first, block.channel);
+        lines.sample = 8 * lines.sample * block.columns.size() / passes_->segments.length();
+        return lines.buffer();
     }
 
     const SpectralPasses* passes_;
@@ -267,7 +260,7 @@ Boxed<Passes> make_spectral_passes_for(const TapGrid& taps, const PassSetting& s
         taps, setting, Segments::cheapest(taps.half().x, taps.half().y, setting.width));
 }
 
-Boxed<Passes> make_spectral_passes(Separable taps, const PassSetting& setting) {
+Boxed<Passes> make_spectral_passes(const Separable& taps, const PassSetting& setting) {
     return make_spectral_passes_for(TapGrid(taps), setting);
 }
 

@@ -38,7 +38,7 @@ std::optional<Recipe> propose_phasors(const Fit& fit) {
 
 }  // namespace
 
-const Method phasor_method = {"phasors",       true,           true, estimate_phasors,
-                              cost_of_phasors, propose_phasors};
+const Method phasor_method = {"phasors",        Prices::sums,    true,           true,
+                              estimate_phasors, cost_of_phasors, propose_phasors};
 
 }  // namespace phasorblur::detail

@@ -27,7 +27,7 @@ std::optional<Recipe> propose_spectra(const Fit& fit) {
 
 }  // namespace
 
-const Method spectral_method = {"spectra",        false,           false,
+const Method spectral_method = {"spectra",        Prices::spectra, false,          false,
                                 estimate_spectra, cost_of_spectra, propose_spectra};
 
 }  // namespace phasorblur::detail
