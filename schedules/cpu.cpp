@@ -70,7 +70,7 @@ void schedule_passes(DirectPasses s, const Parameters& p) {
     s.column.reorder(x, index, block).vectorize(x).unroll(index);
 }
 
-void schedule_rows(Resampler s, const Parameters& p) {
+void schedule_rows(Resampler s, Func sample, const Parameters& p) {
     // All output rows of a block of columns come together, so each input is fetched to L1 once.
     const Var block("block");
     const RVar group("group");
@@ -83,6 +83,9 @@ void schedule_rows(Resampler s, const Parameters& p) {
         .unroll(x)
         .unroll(member);
     sum_in_registers(s.total, {s.output, group}, s.tap, p.lanes);
+    // A vector prefetches once, so these are as long as a cache line.
+    sample.compute_at(s.total, s.tap).store_in(MemoryType::Register);
+    sample.vectorize(x, std::min(16, p.resample_width * p.lanes)).unroll(x);
 }
 
 void schedule_columns(Resampler s, const Parameters& p) {
@@ -100,18 +103,26 @@ void schedule_columns(Resampler s, const Parameters& p) {
     sum_in_registers(s.total, {s.output, block}, s.tap, p.lanes);
 }
 
-void schedule_conversion(Func output, bool interleaves, const Parameters& p,
-                         const std::vector<Func>& staged) {
-    // With the channels unrolled inside the vector, Halide turns strided accesses into shuffles.
-    // The last vector is shifted inwards, which is harmless as the input is another buffer.
+void schedule_decoding(Decoding s) {
+    // With the channels unrolled inside the block, Halide turns strided accesses into shuffles.
+    for (Func func : {s.planes, s.found})
+        func.update().allow_race_conditions().vectorize(s.column).unroll(s.channel).never_partition(
+            s.block);
+    s.found.compute_root().store_in(MemoryType::Register).vectorize(x);
+    s.light.compute_at(s.found, s.block).store_in(MemoryType::Register).vectorize(x).unroll(c);
+    s.planes.update().compute_with(s.found.update(), s.block);
+    s.spoilt.update().atomic().vectorize(s.lane);
+}
+
+void schedule_encoding(Func pixels, Func light, const Parameters& p) {
+    // The last block is shifted inwards, which is harmless as the input is another buffer.
     const Var lane("lane");
-    output.split(x, x, lane, p.pixel_width * p.lanes, TailStrategy::ShiftInwards)
+    pixels.split(x, x, lane, p.pixel_width * p.lanes, TailStrategy::ShiftInwards)
+        .reorder(c, lane, x, y)
         .vectorize(lane)
         .unroll(c)
         .never_partition(x);
-    interleaves ? output.reorder(c, lane, x, y) : output.reorder(lane, c, x, y);
-    for (Func func : staged)
-        func.compute_at(output, x).store_in(MemoryType::Register).vectorize(x).unroll(c);
+    light.compute_at(pixels, x).store_in(MemoryType::Register).vectorize(x).unroll(c);
 }
 
 void schedule_in_place(Func output, const std::vector<Func>& shared, const Parameters& p) {

@@ -32,13 +32,20 @@ struct Resampler {
     Halide::Func total, output;
     Halide::RVar tap, row;
 };
-void schedule_rows(Resampler stages, const Parameters& parameters);
+void schedule_rows(Resampler stages, Halide::Func sample, const Parameters& parameters);
 void schedule_columns(Resampler stages, const Parameters& parameters);
 
-/// Conversion between the caller's pixels and planes, by way of `staged`. Rows are at least a
-/// granule wide.
-void schedule_conversion(Halide::Func output, bool interleaves, const Parameters& parameters,
-                         const std::vector<Halide::Func>& staged = {});
+/// From the caller's pixels to planes. Rows are at least a granule wide.
+struct Decoding {
+    Halide::Func light;                   ///< A block: its values, and which were not finite.
+    Halide::Func planes, found, spoilt;   ///< found has each lane's share of spoilt.
+    Halide::RVar column, channel, block;  ///< What planes and found run over.
+    Halide::RVar lane;                    ///< What spoilt sums over.
+};
+void schedule_decoding(Decoding stages);
+
+/// And back, by way of `light`.
+void schedule_encoding(Halide::Func pixels, Halide::Func light, const Parameters& parameters);
 
 /// Planes changed in place, with `shared` computed once for all channels. Rows are whole granules.
 void schedule_in_place(Halide::Func output, const std::vector<Halide::Func>& shared,

@@ -30,6 +30,8 @@ void schedule_transform(std::vector<FourierPass> passes, Func output, const Hali
         } else {
             turn.set(store(pass.sums.reorder_storage(x, vector, leg, part, y)));
         }
+        // At other lengths than powers of two, finding the runs would take as long as the sums.
+        if (pass.stride == 16 && length % 3 == 0) pass.sums.unroll(vector);
         pass.sums.bound(x, 0, p.lanes).bound(leg, 0, pass.radix);
         pass.sums.vectorize(x).unroll(part).unroll(leg);
 

@@ -14,12 +14,21 @@ public:
     Input<List> input_slots{"input_slots"};
     Input<Buffer<float, 2>> weights{"weights"};  ///< (output row, input row)
     Input<List> output_slots{"output_slots"};    ///< In whole groups of rows.
+    /// A row of it is prefetched for each input row if it adds, and else for each output row.
+    Input<Upcoming> upcoming{"upcoming"};
     Output<Planes> output{"output"};
 
     void generate() {
         const RDom tap(0, input_slots.dim(0).extent(), "tap");
         Func total("total");
-        total(x, y, c) += weights(y, tap) * input(x, within(input_slots(tap), input.dim(1)), c);
+        const auto fetching_row = [&](const Expr& value) {
+            return fetching(upcoming, value, parameters().resample_scheduler);
+        };
+        Func sample("sample");
+        const Expr stored = input(x, within(input_slots(y), input.dim(1)), c);
+        sample(x, y, c) = add ? fetching_row(stored) : stored;
+        total(x, y, c) = add ? 0.0F : fetching_row(0.0F);
+        total(x, y, c) += weights(y, tap) * sample(x, tap, c);
 
         const int group = parameters().resample_rows;
         const RDom row(0, output_slots.dim(0).extent() / group * group, "row");
@@ -34,7 +43,7 @@ public:
         for (auto* list : {&input_slots, &output_slots}) start_at_zero(*list);
         schedule_with(parameters().resample_scheduler,
                       [&] {
-                          schedules::schedule_rows({total, output, tap, row}, parameters());
+                          schedules::schedule_rows({total, output, tap, row}, sample, parameters());
                       },
                       output,
                       {{input, {typical_width, typical_rows, 1}},

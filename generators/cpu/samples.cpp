@@ -29,14 +29,15 @@ void interleaved(Buffer& pixels, int channels) {
 }
 
 /// `value`, which also prefetches this channel's share of the same pixels in another row.
-Expr fetching_row(const Expr& row, Type sample, int channels, Expr value,
+Expr fetching_row(const Expr& row, const Expr& column, Type sample, int channels, Expr value,
                   const schedules::Parameters& p) {
     constexpr int line = 64;
     const int share = p.pixel_width * p.lanes * sample.bytes();
     // Bytes are few enough for the processor's own prefetcher to keep up.
     if (p.prefetch_rows == 0 || sample.bytes() == 1) return value;
     for (int i = 0; i < share; i += line)
-        value = schedules::prefetching(value, row, x * channels * sample.bytes() + c * share + i);
+        value =
+            schedules::prefetching(value, row, column * channels * sample.bytes() + c * share + i);
     return value;
 }
 
@@ -54,24 +55,46 @@ public:
     Input<bool> last_is_alpha{"last_is_alpha"};
     Input<const void*> upcoming{"upcoming"};  ///< A later row, to prefetch.
     Output<Planes> planes{"planes"};
+    Output<int32_t> spoilt{"spoilt"};  ///< Not 0 if any sample was NaN or infinite.
 
     void generate() {
-        Expr sample = pixels(x, y, c);
+        // The last block is shifted inwards, which is harmless as the input is another buffer.
+        const int block = parameters().pixel_width * parameters().lanes;
+        const Expr width = planes.dim(0).extent();
+        const RDom r({{0, block}, {0, channels}, {0, (width + block - 1) / block}}, "r");
+        const auto column = [&](const Expr& i, const Expr& in) {
+            return min(in * block, width - block) + i;
+        };
+        const Var b("b");
+        Expr sample = pixels(column(x, b), 0, c);
+        Expr finite = Halide::cast<bool>(true);
         if (const Type type = sample.type(); type.is_float()) {
-            const Expr bits = reinterpret(UInt(type.bits()), sample);
-            sample = reinterpret(type, select(is_finite_bits(sample), bits, 0));
+            finite = is_finite_bits(sample);
+            sample = reinterpret(type, select(finite, reinterpret(UInt(type.bits()), sample), 0));
         }
         Expr value = cast<float>(sample) * scale;
         if (sample.type().is_uint() && !srgb) value -= offset;
         if (srgb)
             value = select(is_alpha(last_is_alpha, channels), value,
                            srgb_to_light(cast<float>(sample), 255));
-        planes(x, y, c) = fetching_row(upcoming, pixels.type(), channels, value, parameters());
+        Func light("light");
+        light(x, c, b) = {
+            fetching_row(upcoming, b * block + x, pixels.type(), channels, value, parameters()),
+            select(finite, 0, -1)};
+
+        planes(x, y, c) = Halide::undef<float>();
+        planes(column(r.x, r.z), 0, r.y) = light(r.x, r.y, r.z)[0];
+        Func found("found");
+        found(x) = 0;
+        found(r.x) = found(r.x) | light(r.x, r.y, r.z)[1];
+        const RDom lane(0, block, "lane");
+        spoilt() = 0;
+        spoilt() += found(lane);
 
         interleaved(pixels, channels);
         start_at_zero(planes);
         planes.dim(2).set_extent(channels);
-        schedules::schedule_conversion(planes, false, parameters());
+        schedules::schedule_decoding({light, planes, found, spoilt, r.x, r.y, r.z, lane});
     }
 };
 
@@ -94,7 +117,7 @@ public:
         const Type type = pixels.type();
         // Halide interleaves only stores that have no other effect.
         Func light("light");
-        light(x, y, c) = fetching_row(upcoming, type, channels, planes(x, y, c), parameters());
+        light(x, y, c) = fetching_row(upcoming, x, type, channels, planes(x, y, c), parameters());
         if (type.is_float()) {
             // Ripple must not carry the largest finite samples over into infinity.
             const Expr largest = (type.bits() == 16 ? 65504.0F : FLT_MAX) / scale;
@@ -113,7 +136,7 @@ public:
 
         interleaved(pixels, channels);
         start_at_zero(planes);
-        schedules::schedule_conversion(pixels, true, parameters(), {light});
+        schedules::schedule_encoding(pixels, light, parameters());
     }
 };
 

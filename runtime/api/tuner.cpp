@@ -19,7 +19,7 @@ using detail::Prices;
 /// Close together where the planner changes its mind.
 constexpr std::array tuned_radii = {2, 4, 8, 12, 16, 20, 24, 32, 64, 128};
 constexpr std::array band_heights = {4, 8, 16, 32};
-constexpr std::array strip_sizes = {128, 256, 512, 1024, 2048};
+constexpr std::array strip_sizes = {128, 256, 512, 1024, 2048, 4096};
 
 /// A rival's times over the holder's, each pair from neighbouring moments.
 class Duel {

@@ -82,7 +82,7 @@ struct Pipelines {
                 Buffer mended);
 
     using MixRows = int(Buffer input, Buffer input_slots, Buffer weights, Buffer output_slots,
-                        Buffer output);
+                        Buffer upcoming, Buffer output);
     MixRows* mix_rows;
     MixRows* add_mixed_rows;
     int (*mix_columns)(Buffer input, Buffer input_slots, Buffer weights, Buffer firsts,
@@ -90,7 +90,7 @@ struct Pipelines {
 
     /// By coding.
     using Decode = int(Buffer pixels, float scale, float offset, bool last_is_alpha,
-                       const void* upcoming, Buffer planes);
+                       const void* upcoming, Buffer planes, Buffer spoilt);
     using Encode = int(Buffer planes, float white, float scale, float offset, int shift,
                        bool last_is_alpha, const void* upcoming, Buffer pixels);
     std::array<ByChannels<Decode>, coding::count> decode;

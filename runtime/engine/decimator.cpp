@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 namespace phasorblur::detail {
 namespace {
@@ -48,7 +49,7 @@ void Decimator::start(Range rows) {
     next_position_ = down_->pixels_of(rows).begin;
 }
 
-bool Decimator::absorb(SourceRows& source) {
+bool Decimator::absorb(SourceRows& source, ConstView& upcoming) {
     Range positions = source.readable();
     if (positions.size() == 0 || band_ready() > 0) return false;
     // Beyond the image's edge many positions are readable at once, at the cost of a few rows.
@@ -84,10 +85,11 @@ bool Decimator::absorb(SourceRows& source) {
     source.ring().list_slots(inputs, inputs, input_slots_);
     sums_.list_slots({outputs.begin, outputs.begin + height}, outputs, output_slots_);
     const Range columns = in_granules(margins_.live());
-    pipelines_->add_mixed_rows(source.ring().input(columns.begin),
-                               Buffer(input_slots_, {inputs.size()}),
-                               Buffer(weights_, {height, inputs.size()}),
-                               Buffer(output_slots_, {height}), sums_.output(columns));
+    pipelines_->add_mixed_rows(
+        source.ring().input(columns.begin), Buffer(input_slots_, {inputs.size()}),
+        Buffer(weights_, {height, inputs.size()}), Buffer(output_slots_, {height}),
+        Prefetch(std::exchange(upcoming, {}), sums_.channels(), weights_).buffer(),
+        sums_.output(columns));
     return true;
 }
 

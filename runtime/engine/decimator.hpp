@@ -26,8 +26,9 @@ public:
     void start(Range rows);
     void cut_short(Index end) { rows_.end = end; }
 
-    /// Takes what it can from the source. Returns whether that was anything.
-    bool absorb(SourceRows& source);
+    /// Takes what it can from the source. Returns whether that was anything, and has then
+    /// prefetched and cleared `upcoming`.
+    bool absorb(SourceRows& source, ConstView& upcoming);
 
     /// The rows in the next band: none until it is full, or the last.
     [[nodiscard]] int band_ready() const;

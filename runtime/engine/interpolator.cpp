@@ -50,7 +50,7 @@ Range Interpolator::ready() const {
     return Range{rows_.begin, down_->first_pixel(next_sample_)}.within(rows_);
 }
 
-void Interpolator::make_band(int count) {
+void Interpolator::make_band(int count, const Prefetch& destination) {
     const Range samples = down_->samples_of({rows_.begin, rows_.begin + count});
     const int height = round_up(count, pipelines_->resample_rows);
     std::fill_n(weights_, height * samples.size(), 0.0F);
@@ -67,7 +67,7 @@ void Interpolator::make_band(int count) {
     band_.list_slots({0, height}, {0, height}, to.data());
     pipelines_->mix_rows(widened_.input(columns_.begin), Buffer(input_slots_, {samples.size()}),
                          Buffer(weights_, {height, samples.size()}), Buffer(to.data(), {height}),
-                         band_.output(columns_));
+                         destination.buffer(), band_.output(columns_));
     rows_.begin += count;
 }
 

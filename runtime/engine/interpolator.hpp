@@ -27,7 +27,7 @@ public:
     /// The rows that can be made now.
     [[nodiscard]] Range ready() const;
     /// Makes the first `count` of them, at most band().capacity(), in its slot(0) onwards.
-    void make_band(int count);
+    void make_band(int count, const Prefetch& destination);
     [[nodiscard]] const Ring& band() const { return band_; }
 
 private:

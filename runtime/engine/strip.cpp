@@ -68,7 +68,7 @@ void Strip::advance(Upcoming& upcoming) {
     const auto step = [&] {
         if (!decimator_) return feed_passes(upcoming);
         return interpolator_->absorb(*passes_) || feed_passes(upcoming) ||
-               decimator_->absorb(source_);
+               decimator_->absorb(source_, upcoming.input);
     };
     while (step()) continue;
 }

@@ -39,16 +39,15 @@ public:
     template <typename Fill>
     void take_row(const Fill& fill);
 
-    /// Does all the work that the rows taken and given so far allow.
+    /// Does all the work that the rows taken and given so far allow. It clears the upcoming rows
+    /// that it prefetches.
     void advance(Upcoming& upcoming);
-    /// Whether advance() prefetches the upcoming rows. It then clears them.
-    [[nodiscard]] bool prefetches() const { return !decimator_; }
 
     [[nodiscard]] Range ready() const;
     /// Gives the first `count` rows that are ready to use(i, row). That may spoil a row, on to the
-    /// end of a granule.
+    /// end of a granule. `destination` may be empty: it is only prefetched.
     template <typename Use>
-    void give_rows(int count, const Use& use);
+    void give_rows(int count, ConstView destination, const Use& use);
     [[nodiscard]] bool done() const { return ready().begin == rows_.end; }
 
 private:
@@ -81,12 +80,14 @@ void Strip::take_row(const Fill& fill) {
 }
 
 template <typename Use>
-void Strip::give_rows(int count, const Use& use) {
+void Strip::give_rows(int count, ConstView destination, const Use& use) {
     const Ring& ring = interpolator_ ? interpolator_->band() : passes_->ring();
     for (int i = 0; i < count; ++i) {
         if (interpolator_) {
             if (i % ring.capacity() == 0)
-                interpolator_->make_band(std::min(ring.capacity(), count - i));
+                interpolator_->make_band(
+                    std::min(ring.capacity(), count - i),
+                    Prefetch(destination, ring.channels(), this).from(0, i, 0));
             use(i, ring.row(columns_.begin, ring.slot(i)));
         } else {
             use(i, ring.row(columns_.begin, ring.slot(passes_->finished().begin)));

@@ -65,9 +65,16 @@ Vector<Range> cut_into_strips(const StripPlan& plan, Range columns, int threads)
                          std::min(even, columns.size() / std::max<Index>(2 * granule, halo)));
 }
 
-Vector<Range> cut_into_runs(const StripPlan& plan, Range rows, int threads) {
-    const Index shortest = 4 * (plan.halo.y + plan.band_rows);
-    return cut_evenly(rows, std::min<Index>(threads, rows.size() / shortest), 1);
+Vector<Range> cut_into_runs(const StripPlan& plan, Range rows, const Vector<Range>& strips,
+                            int threads) {
+    const Index margin = plan.halo.y + plan.band_rows;
+    const auto count = static_cast<Index>(strips.size());
+    const Index to_employ_all = std::min(threads / count, rows.size() / (4 * margin));
+    // Threads that are dealt unequal strips can still finish together, if margins cost little.
+    const bool fair = count % threads == 0 && strips.front().size() <= strips.back().size() * 1.1 &&
+                      strips.back().size() <= strips.front().size() * 1.1;
+    const Index to_even_out = fair ? 1 : std::min<Index>(threads, rows.size() / (12 * margin));
+    return cut_evenly(rows, std::max(to_employ_all, to_even_out), 1);
 }
 
 }  // namespace phasorblur::detail

@@ -14,6 +14,7 @@ Vector<Range> cut_evenly(Range whole, Index count, int unit);
 Vector<Range> cut_into_strips(const StripPlan& plan, Range columns, int threads);
 
 /// Runs of `rows`, for the threads that share a strip.
-Vector<Range> cut_into_runs(const StripPlan& plan, Range rows, int threads);
+Vector<Range> cut_into_runs(const StripPlan& plan, Range rows, const Vector<Range>& strips,
+                            int threads);
 
 }  // namespace phasorblur::detail

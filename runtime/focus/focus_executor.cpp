@@ -60,7 +60,7 @@ void FocusExecutor::push(Input input, ConstView rows, int count, Workers& worker
         return;
     }
     share_out(workers, count, count >= scene_band_rows, [&](int y, int /*worker*/) {
-        scene_.take_light(rows.rows_from(y), pushed_ + y);
+        if (scene_.take_light(rows.rows_from(y), pushed_ + y)) return;
         non_finite_samples_ += plan_->converter.count_non_finite(rows.rows_from(y));
     });
     pushed_ += count;

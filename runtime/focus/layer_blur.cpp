@@ -56,7 +56,7 @@ void LayerBlur::run(Blur& blur, Range rows, const Ring& result, Index column) co
     Upcoming nothing;
     for (int given = 0; given < rows.size(); strip.advance(nothing)) {
         const int count = std::min(strip.ready().size(), rows.size() - given);
-        strip.give_rows(count, [&](int /*i*/, FloatRow row) {
+        strip.give_rows(count, {}, [&](int /*i*/, FloatRow row) {
             const FloatRow to = result.row(column, result.slot(given++));
             for (int c = 0; c < (blur.lit ? channels : 1); ++c)
                 std::copy_n(row.from(0, c).first, columns_.size(),

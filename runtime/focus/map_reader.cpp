@@ -49,7 +49,7 @@ void MapReader::start() {
 
 bool MapReader::decode(ConstView rows) {
     float* values = row(current_);
-    samples_.read(rows, {values, 0});
+    const bool finite = samples_.read(rows, {values, 0});
     if (kind_ == MapKind::depth) {
         // What was not finite has been decoded as 0.
         int holes = 0;
@@ -59,7 +59,7 @@ bool MapReader::decode(ConstView rows) {
                 values, values + width_, [](float v) { return v <= 0; }, hole);
         return holes > 0;
     }
-    if (samples_.count_non_finite(rows) == 0) return false;
+    if (finite) return false;
     sample_ == Sample::f16 ? mark_non_finite<std::uint16_t>(rows, 0x7C00, values)
                            : mark_non_finite<std::uint32_t>(rows, 0x7F800000, values);
     return true;

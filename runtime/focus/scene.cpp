@@ -43,8 +43,8 @@ void Scene::start() {
     places_.clear_all();
 }
 
-void Scene::take_light(ConstView rows, Index y) const {
-    plan_->converter.decode(rows, light_.row(0, light_.slot(y)));
+bool Scene::take_light(ConstView rows, Index y) const {
+    return plan_->converter.decode(rows, light_.row(0, light_.slot(y)));
 }
 
 void Scene::take_map(ConstView rows, Index y) {

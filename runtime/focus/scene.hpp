@@ -23,8 +23,9 @@ public:
 
     void start();
 
-    /// Both take the first row of the view. Those of the map come in order.
-    void take_light(ConstView rows, Index y) const;
+    /// Both take the first row of the view. Those of the map come in order. take_light()
+    /// returns whether all its samples were finite.
+    bool take_light(ConstView rows, Index y) const;
     void take_map(ConstView rows, Index y);
 
     /// Notes the layers in a band of places.

@@ -32,10 +32,12 @@ Converter::Steps Converter::steps_for(const Layout& layout, bool decodes) const 
     return steps;
 }
 
-void Converter::decode(ConstView pixels, FloatRow light) const {
-    in_.yuv ? in_.yuv->read(pixels, light) : in_.samples.read(pixels, light);
+bool Converter::decode(ConstView pixels, FloatRow light) const {
+    if (in_.yuv) in_.yuv->read(pixels, light);
+    const bool finite = in_.yuv || in_.samples.read(pixels, light);
     apply_curve(in_.curve, light, pixels.width);
     weigh(pipelines_->weigh, conversion_.in.straight, light, pixels.width);
+    return finite;
 }
 
 void Converter::encode(FloatRow light, View pixels, ChromaCarry carry) const {

@@ -18,7 +18,8 @@ public:
     [[nodiscard]] const Conversion& conversion() const { return conversion_; }
     [[nodiscard]] float white() const { return conversion_.white; }
 
-    void decode(ConstView pixels, FloatRow light) const;
+    /// Returns whether all the samples were finite.
+    bool decode(ConstView pixels, FloatRow light) const;
     /// Spoils `light`.
     void encode(FloatRow light, View pixels, ChromaCarry carry = {}) const;
     /// Whether encode() needs a carry.

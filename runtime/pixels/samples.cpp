@@ -152,13 +152,17 @@ void Samples::convert(BasicView<Void> pixels, FloatRow planes, Convert call) con
     }
 }
 
-void Samples::read(ConstView pixels, FloatRow planes) const {
+bool Samples::read(ConstView pixels, FloatRow planes) const {
     const float scale = white_ / (largest_code_ * static_cast<float>(1 << shift_));
+    bool finite = true;
     convert(pixels, planes,
             [&](Buffer from, const void* upcoming, Buffer to, int channels, bool last_is_alpha) {
+                std::int32_t spoilt = 0;
                 pipelines_->decode[coding_][channels - 1](from, scale, offset_, last_is_alpha,
-                                                          upcoming, to);
+                                                          upcoming, to, Buffer(&spoilt, {}));
+                finite = finite && spoilt == 0;
             });
+    return finite;
 }
 
 void Samples::write(FloatRow planes, View pixels) const {

@@ -17,7 +17,8 @@ public:
     Samples(const Pipelines& pipelines, const Format& format, int channels, float white,
             float offset = 0, bool polynomial = false);
 
-    void read(ConstView pixels, FloatRow planes) const;
+    /// Returns whether all the samples were finite.
+    bool read(ConstView pixels, FloatRow planes) const;
     void write(FloatRow planes, View pixels) const;
     [[nodiscard]] int count_non_finite(ConstView pixels) const;
 

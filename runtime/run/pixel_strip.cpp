@@ -3,6 +3,16 @@
 #include "base/flush_denormals.hpp"
 
 namespace phasorblur::detail {
+namespace {
+
+/// Some columns of row y, if there is one. The view starts at column `left`.
+template <typename Void>
+BasicView<Void> row_part(BasicView<Void> rows, int y, Index left, Range columns) {
+    if (y == rows.height) return {};
+    return rows.crop({static_cast<int>(columns.begin - left), y, columns.size(), 1});
+}
+
+}  // namespace
 
 PixelStrip::PixelStrip(Arena& arena, const PlanePlan& plan, Range columns)
     : converter_(&plan.converter), strip_(arena, plan.blur, columns) {
@@ -23,38 +33,30 @@ void PixelStrip::cut_short() {
     strip_.advance(upcoming_);
 }
 
-/// Row y, if there is one, and the rows after it for the converter to prefetch if the strip will
-/// not.
-template <typename Void>
-BasicView<Void> PixelStrip::part_of(BasicView<Void> rows, int y, Index left, Range columns) const {
-    if (y == rows.height) return {};
-    return rows.crop({static_cast<int>(columns.begin - left), y, columns.size(),
-                      strip_.prefetches() ? 1 : rows.height - y});
-}
-
 void PixelStrip::push(ConstView rows, int count, Index left) {
     const FlushDenormals flush;
     for (int y = 0; y < count; ++y) {
         const bool own = strip_.rows().contains(strip_.next_input());
+        bool finite = true;
         strip_.take_row([&](Range columns, FloatRow light) {
-            converter_->decode(part_of(rows, y, left, columns), light);
+            finite &= converter_->decode(row_part(rows, y, left, columns), light);
         });
-        if (own)
+        if (own && !finite)
             non_finite_samples_ +=
-                converter_->count_non_finite(part_of(rows, y, left, strip_.columns()));
+                converter_->count_non_finite(row_part(rows, y, left, strip_.columns()));
     }
-    upcoming_.input = part_of(rows, count, left, strip_.columns());
+    upcoming_.input = row_part(rows, count, left, strip_.columns());
     strip_.advance(upcoming_);
 }
 
 void PixelStrip::pull(View rows, int count, Index left) {
     const FlushDenormals flush;
     const Index last = strip_.rows().end - 1 - ready().begin;
-    strip_.give_rows(count, [&](int y, FloatRow light) {
-        converter_->encode(light, part_of(rows, y, left, strip_.columns()),
+    strip_.give_rows(count, row_part(rows, 0, left, strip_.columns()), [&](int y, FloatRow light) {
+        converter_->encode(light, row_part(rows, y, left, strip_.columns()),
                            {chroma_sums_, y == last});
     });
-    upcoming_.output = part_of(rows, count, left, strip_.columns());
+    upcoming_.output = row_part(rows, count, left, strip_.columns());
     strip_.advance(upcoming_);
 }
 

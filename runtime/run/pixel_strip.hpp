@@ -31,9 +31,6 @@ public:
     [[nodiscard]] std::int64_t non_finite_samples() const { return non_finite_samples_; }
 
 private:
-    template <typename Void>
-    BasicView<Void> part_of(BasicView<Void> rows, int y, Index left, Range columns) const;
-
     const Converter* converter_;
     Strip strip_;
     FloatRow chroma_sums_{};

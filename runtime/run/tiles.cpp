@@ -39,7 +39,7 @@ Tiles::Tiles(const PlanePlan& plan, Rect area, int threads, std::size_t most_byt
     const Range columns{area.x, Index{area.x} + area.width};
     set_strips(cut_into_strips(plan.blur, columns, threads));
     const auto strips = static_cast<int>(strips_.size());
-    runs_ = cut_into_runs(plan.blur, {area.y, Index{area.y} + area.height}, threads / strips);
+    runs_ = cut_into_runs(plan.blur, {area.y, Index{area.y} + area.height}, strips_, threads);
     workers_ = std::min(strips * static_cast<int>(runs_.size()), threads);
 
     while (bytes() > most_bytes && workers_ > 1) --workers_;

@@ -91,7 +91,7 @@ Image<float> run_strip(Strip& strip, const Image<float>& image, Range rows) {
     strip.start(rows);
     for (int given = 0; !strip.done(); strip.advance(nothing)) {
         const int ready = strip.ready().size();
-        strip.give_rows(ready, [&](int /*i*/, FloatRow row) {
+        strip.give_rows(ready, {}, [&](int /*i*/, FloatRow row) {
             for (int c = 0; c < image.channels; ++c) {
                 for (int x = 0; x < width; ++x) result(x, given, c) = *row.from(x, c).first;
                 std::fill_n(row.from(0, c).first, round_up(width, granule), rubbish);

@@ -10,8 +10,8 @@ namespace {
 
 double estimate_spectra(Outline outline) {
     if (std::max(outline.half_width, outline.half_height) > longest_spectral_half) return HUGE_VAL;
-    constexpr int typical_width = 3840;
-    return Segments::cheapest(outline.half_width, outline.half_height, typical_width).cost;
+    constexpr int any_width = 1 << 20;  // so wide that its edge does not count
+    return Segments::cheapest(outline.half_width, outline.half_height, any_width).cost;
 }
 
 double cost_of_spectra(const Separable& taps) {
