@@ -116,7 +116,7 @@ private:
 
 }  // namespace
 
-Convolution fftw_tiles(const Plane& taps, int tile) {
+std::function<void(const Plane&, Plane&)> fftw_tiles(const Plane& taps, int tile) {
     return [state = std::make_shared<OverlapSave>(taps, tile)](const Plane& input, Plane& output) {
         state->run(input, output);
     };

@@ -2,10 +2,10 @@
 #include <CLI/CLI.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdio>
 #include <fstream>
-#include <optional>
 #include <random>
 
 #include "peers.hpp"
@@ -17,50 +17,67 @@
 namespace phasorblur::bench {
 namespace {
 
-constexpr int width = 3840;
-constexpr int height = 2160;
-constexpr double pixels = double{width} * height;
+/// The peers' vectors are no wider than AVX2's, so by default nor are ours.
+std::string usual_isa() {
+    const std::vector<std::string> isas = instruction_sets();
+    return isas.front() == "avx512" ? isas[1] : isas.front();
+}
 
 struct Settings {
     std::vector<double> radii = {2, 4, 8, 12, 16, 24, 32, 48, 64, 128, 256};
-    std::string isa = instruction_sets().front();
+    std::string isa = usual_isa();
+    std::pair<int, int> size = {3840, 2160};
     int rounds = 10;
+    bool rgb = false;
     bool alone = false;
     bool video = false;
     std::string plot_path;
 };
 
-/// Noise on a chequerboard, so that every radius leaves something to compare.
+/// An image and room for two results.
 struct Images {
-    Images() {
+    /// Noise on a chequerboard, so that every radius leaves something to compare.
+    explicit Images(const Settings& settings)
+        : width(settings.size.first), height(settings.size.second), channels(settings.rgb ? 3 : 1) {
         std::mt19937 random(1);
         for (std::size_t i = 0; i < input.samples.size(); ++i) {
             const bool white = (i % width / 333 + i / width / 333) % 2 == 0;
             input.samples[i] = std::generate_canonical<float, 24>(random) / 2 + (white ? 0.5F : 0);
         }
-        for (std::uint8_t& code : rgb.first) code = static_cast<std::uint8_t>(random());
+        for (std::uint8_t& code : codes) code = static_cast<std::uint8_t>(random());
     }
 
+    [[nodiscard]] double samples() const { return 1.0 * width * height * channels; }
+    [[nodiscard]] Pixels floats(Plane& plane) const {
+        return {plane.samples.data(), width, height, 1, Sample::f32};
+    }
+    /// What is timed: the float plane, or 8-bit RGB.
+    Pixels source() {
+        return channels == 1 ? floats(input) : Pixels{codes.data(), width, height, 3, Sample::u8};
+    }
+    Pixels target() { return {theirs.samples.data(), width, height, channels, source().sample}; }
+
+    int width;
+    int height;
+    int channels;
     Plane input{width, height};
     Plane ours{width, height};
     Plane theirs{width, height};
-    using Codes = std::vector<std::uint8_t>;
-    std::pair<Codes, Codes> rgb{Codes(3 * input.samples.size()), Codes(3 * input.samples.size())};
+    std::vector<std::uint8_t> codes = std::vector<std::uint8_t>(3 * input.samples.size());
 };
 
-/// Nanoseconds a sample.
-struct Row {
-    double ours;
-    double rgb;
-    double three_planes;
-    double two_threads;
-    double planning_ms;
-    double opencv = NAN;
-    double fftw = NAN;
-    int tile = 0;
-    double exact = NAN;
+/// What is timed at each radius.
+enum Entry { ours, two_threads, planning, opencv_4, opencv_5, fftw, avx512, entries };
 
-    [[nodiscard]] double lead() const { return std::min(opencv, fftw) / ours; }
+struct Contest {
+    std::array<Job, entries> jobs;  ///< Some may be left out.
+    int tile = 0;
+    std::array<double, entries> nanoseconds{};  ///< For a sample.
+
+    [[nodiscard]] double lead(Entry entry = ours) const {
+        const auto& t = nanoseconds;
+        return std::min({t[opencv_4], t[opencv_5], t[fftw]}) / t[entry];
+    }
 };
 
 /// Tries every size that could win.
@@ -79,9 +96,8 @@ int fastest_tile(const Plane& taps, Images& images) {
     return tiles[std::min_element(times.begin(), times.end()) - times.begin()];
 }
 
-void check_agreement(const char* name, const Convolution& peer, Images& images) {
+void check_agreement(const char* name, const Images& images) {
     constexpr float most = 1e-3F;  // a quarter of the kernel's ripple
-    peer(images.input, images.theirs);
     const auto near = [](float a, float b) { return std::abs(a - b) <= most; };
     if (!std::equal(images.ours.samples.begin(), images.ours.samples.end(),
                     images.theirs.samples.begin(), near)) {
@@ -89,145 +105,127 @@ void check_agreement(const char* name, const Convolution& peer, Images& images) 
     }
 }
 
-Job blur(const Options& options, int channels, Sample sample, const void* input, void* output) {
-    return [=, plan = Plan(Kernel::disc(), {width, height, channels, {sample}}, options)] {
-        plan.run(ConstView::interleaved(input, width, height, channels, sample),
-                 View::interleaved(output, width, height, channels, sample));
+Job blur(const Options& options, const Pixels& from, const Pixels& to) {
+    const Plan plan(Kernel::disc(), {from.width, from.height, from.channels, {from.sample}},
+                    options);
+    return [=] {
+        plan.run(ConstView::interleaved(from.data, to.width, to.height, to.channels, to.sample),
+                 View::interleaved(to.data, to.width, to.height, to.channels, to.sample));
     };
 }
 
-/// What is timed at one radius, in the order of Row's members.
-struct Contest {
-    std::vector<Job> jobs;
-    int tile = 0;
-};
+void add_peers(Contest& contest, const Options& options, Images& images) {
+    const Plane taps = taps_of(Kernel::disc(), options.radius);
+    contest.tile = fastest_tile(taps, images);
+    blur(options, images.floats(images.input), images.floats(images.ours))();
+
+    for (const auto& [entry, peer] :
+         {std::pair{opencv_4, opencv_filter(taps)}, {opencv_5, opencv_wheel_filter(taps)}}) {
+        peer(images.floats(images.input), images.floats(images.theirs));
+        check_agreement("OpenCV", images);
+        contest.jobs[entry] = [&images, run = peer] { run(images.source(), images.target()); };
+    }
+    // It is spared the conversion from bytes, and takes a float plane for each channel.
+    contest.jobs[fftw] = [&images, run = fftw_tiles(taps, contest.tile)] {
+        for (int i = 0; i < images.channels; ++i) run(images.input, images.theirs);
+    };
+    contest.jobs[fftw]();
+    check_agreement("FFTW", images);
+}
 
 Contest prepare(double radius, const Settings& settings, Images& images) {
-    const Kernel kernel = Kernel::disc();
     Options one{radius};
     one.isa = settings.isa;
     Options two = one;
     two.threads = 2;
-    const Job plane =
-        blur(one, 1, Sample::f32, images.input.samples.data(), images.ours.samples.data());
-    std::vector<Job> jobs = {
-        plane,
-        blur(one, 3, Sample::u8, images.rgb.first.data(), images.rgb.second.data()),
-        // A longer run is less likely to be undisturbed, so RGB is set against one as long.
-        [=] {
-            for (int i = 0; i < 3; ++i) plane();
-        },
-        blur(two, 1, Sample::f32, images.input.samples.data(), images.ours.samples.data()),
-        [=] {
-            const Plan plan(kernel, {width, height}, one);
-        },
-    };
-    int tile = 0;
-    if (!settings.alone) {
-        const Plane taps = taps_of(kernel, radius);
-        tile = fastest_tile(taps, images);
-        jobs[0]();
-        for (const auto& [name, peer] :
-             {std::pair{"OpenCV", opencv_filter(taps)}, {"FFTW", fftw_tiles(taps, tile)}}) {
-            check_agreement(name, peer, images);
-            jobs.emplace_back([&images, run = peer] { run(images.input, images.theirs); });
-        }
-    }
-    if (radius == 16 && !settings.alone) {
-        Options exact = one;
-        exact.exact = true;
-        jobs.push_back(
-            blur(exact, 1, Sample::f32, images.input.samples.data(), images.ours.samples.data()));
-    }
-    return {jobs, tile};
+    const Options widest{radius};
+
+    Contest contest;
+    contest.jobs[ours] = blur(one, images.source(), images.target());
+    contest.jobs[two_threads] = blur(two, images.source(), images.target());
+    contest.jobs[planning] = [&images, one] { blur(one, images.source(), images.target()); };
+    if (instruction_sets().front() == "avx512" && settings.isa != "avx512")
+        contest.jobs[avx512] = blur(widest, images.source(), images.target());
+    if (!settings.alone) add_peers(contest, one, images);
+    return contest;
 }
 
 /// A round goes through all radii, so that each job's runs are spread over the whole benchmark. On
 /// a shared machine, slow spells last longer than all the runs at one radius.
-std::vector<Row> measure(const Settings& settings, Images& images) {
+std::vector<Contest> measure(const Settings& settings, Images& images) {
     std::vector<Contest> contests;
     std::vector<Job> jobs;
     for (const double radius : settings.radii) {
-        const Contest& contest = contests.emplace_back(prepare(radius, settings, images));
-        jobs.insert(jobs.end(), contest.jobs.begin(), contest.jobs.end());
+        for (const Job& job : contests.emplace_back(prepare(radius, settings, images)).jobs) {
+            if (job) jobs.push_back(job);
+        }
     }
     const std::vector<double> seconds = time_in_turn(jobs, settings.rounds);
-
-    std::vector<Row> rows;
-    const double* own = seconds.data();
-    for (const Contest& contest : contests) {
-        const auto nanoseconds = [&](std::size_t job) {
-            return job < contest.jobs.size() ? own[job] * 1e9 / pixels : NAN;
-        };
-        rows.push_back({nanoseconds(0), nanoseconds(1) / 3, nanoseconds(2) / 3, nanoseconds(3),
-                        own[4] * 1e3, nanoseconds(5), nanoseconds(6), contest.tile,
-                        nanoseconds(7)});
-        own += contest.jobs.size();
+    const double* next = seconds.data();
+    for (Contest& contest : contests) {
+        for (int entry = 0; entry < entries; ++entry)
+            contest.nanoseconds[entry] =
+                contest.jobs[entry] ? *next++ * 1e9 / images.samples() : NAN;
     }
-    return rows;
+    return contests;
 }
 
-void draw(const Settings& settings, const std::vector<Row>& rows) {
-    std::vector<Series> series = {{"OpenCV filter2D", "#777", {}},
-                                  {"FFTW, best tile", "#1f6fb4", {}},
-                                  {"phasorblur", "#d9480f", {}}};
-    for (const Row& row : rows) {
-        series[0].nanoseconds.push_back(row.opencv);
-        series[1].nanoseconds.push_back(row.fftw);
-        series[2].nanoseconds.push_back(row.ours);
-    }
+void draw(const Settings& settings, const std::vector<Contest>& contests) {
+    const auto times = [&](Entry entry) {
+        std::vector<double> all(contests.size());
+        std::transform(contests.begin(), contests.end(), all.begin(),
+                       [&](const Contest& contest) { return contest.nanoseconds[entry]; });
+        return all;
+    };
+    const std::vector<Series> series = {{"OpenCV 4", "#999", times(opencv_4)},
+                                        {"OpenCV 5", "#555", times(opencv_5)},
+                                        {"FFTW, best tile", "#1f6fb4", times(fftw)},
+                                        {"phasorblur", "#d9480f", times(ours)}};
     std::ofstream file(settings.plot_path);
     if (!(file << plot(settings.radii, series) << std::flush))
         throw std::runtime_error("cannot write " + settings.plot_path);
 }
 
-void run(const Settings& settings) {
-    Images images;
+void describe_machine(const Settings& settings, Images& images) {
     const int lanes = settings.isa == "avx512" ? 16 : settings.isa == "avx2" ? 8 : 4;
     const double peak = multiply_add_peak(lanes, 1);
     const Job copy = [&] { images.ours.samples = images.input.samples; };
-    std::printf("%s, %s, %d x %d, 5 components.\n", processor_name().c_str(), settings.isa.c_str(),
-                width, height);
+    std::printf("%s, %s, %d x %d %s, 5 components.\n", processor_name().c_str(),
+                settings.isa.c_str(), images.width, images.height,
+                settings.rgb ? "8-bit RGB" : "floats");
     std::printf(
         "Peak %.0f G multiply-adds a second (two threads: %.2f times that); a copy takes %.2f ns a "
-        "sample.\n\n",
-        peak / 1e9, multiply_add_peak(lanes, 2) / peak, time_in_turn({copy}, 10)[0] * 1e9 / pixels);
-    std::printf(
-        "| Radius | Ours, ns | OpenCV, ns | FFTW, ns (tile) | Lead | 8-bit RGB, ns (over float) | "
-        "Two threads | "
-        "Planning, ms |\n"
-        "| --: | --: | --: | --: | --: | --: | --: | --: |\n");
-
+        "float.\n\n",
+        peak / 1e9, multiply_add_peak(lanes, 2) / peak,
+        time_in_turn({copy}, 10)[0] * 1e9 / images.samples() * images.channels);
     std::fflush(stdout);
+}
 
-    const std::vector<Row> rows = measure(settings, images);
-    std::optional<Row> at_16;
+void run(const Settings& settings) {
+    Images images(settings);
+    describe_machine(settings, images);
+    const std::vector<Contest> contests = measure(settings, images);
+    const bool wider = contests[0].jobs[avx512] != nullptr;
+    std::printf(
+        "| Radius | Ours, ns | OpenCV 4, ns | OpenCV 5, ns | FFTW, ns (tile) | Lead | Two threads "
+        "| "
+        "Planning, ms |%s\n| --: | --: | --: | --: | --: | --: | --: | --: |%s\n",
+        wider ? " Lead with AVX-512 |" : "", wider ? " --: |" : "");
     double log_lead = 0;
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-        const double radius = settings.radii[i];
-        const Row& row = rows[i];
-        std::printf("| %g | %.2f | %.1f | %.1f (%d) | %.2f | %.2f (%+.2f) | %.2f | %.2f |\n",
-                    radius, row.ours, row.opencv, row.fftw, row.tile, row.lead(), row.rgb,
-                    row.rgb - row.three_planes, row.ours / row.two_threads, row.planning_ms);
-        log_lead += std::log(row.lead());
-        if (radius == 16) at_16 = row;
+    for (std::size_t i = 0; i < contests.size(); ++i) {
+        const Contest& contest = contests[i];
+        const auto& t = contest.nanoseconds;
+        std::printf("| %g | %.2f | %.1f | %.1f | %.1f (%d) | %.2f | %.2f | %.2f |",
+                    settings.radii[i], t[ours], t[opencv_4], t[opencv_5], t[fftw], contest.tile,
+                    contest.lead(), t[ours] / t[two_threads], t[planning] * images.samples() / 1e6);
+        wider ? std::printf(" %.2f |\n", contest.lead(avx512)) : std::printf("\n");
+        log_lead += std::log(contest.lead());
     }
     if (settings.alone) return;
 
-    std::printf("\nThe lead is over the faster peer. Its geometric mean is %.2f.\n",
-                std::exp(log_lead / static_cast<double>(rows.size())));
-    if (at_16) {
-        constexpr double published_work = 360;  // 10 terms, 18 distinct taps, two passes
-        for (const auto& [plan, time] :
-             {std::pair{"default", at_16->ours}, {"exact", at_16->exact}}) {
-            std::printf(
-                "At radius 16 the %s plan reaches %.0f%% of the peak, counting %.0f multiply-adds "
-                "a sample, and %.1f times OpenCV's speed.\n",
-                plan, 100 * published_work / (time * 1e-9) / peak, published_work,
-                at_16->opencv / time);
-        }
-    }
-    if (!settings.plot_path.empty()) draw(settings, rows);
+    std::printf("\nThe lead is over the fastest peer. Its geometric mean is %.2f.\n\n",
+                std::exp(log_lead / static_cast<double>(contests.size())));
+    if (!settings.plot_path.empty()) draw(settings, contests);
 }
 
 }  // namespace
@@ -241,11 +239,14 @@ int main(int argc, char** argv) try {
         ->check(CLI::Range(1.0, 1024.0));
     app.add_option("--isa", settings.isa, "Our instruction set; the peers keep their best")
         ->check(CLI::IsMember(phasorblur::instruction_sets()));
+    app.add_option("--size", settings.size, "The image's width and height")
+        ->check(CLI::Range(1, 16384));
+    auto* rgb = app.add_flag("--rgb", settings.rgb, "Times 8-bit RGB, in place of one float plane");
     app.add_option("--rounds", settings.rounds, "Times to run each; the least counts")
         ->check(CLI::Range(1, 1000));
     auto* alone = app.add_flag("--alone", settings.alone, "Leaves the peers out, for profiling");
     app.add_option("--plot", settings.plot_path, "Draws time against radius, as SVG")
-        ->excludes(alone);
+        ->excludes(alone, rgb);
     app.add_flag("--video", settings.video, "Times NV12 frames, and lists their memory and delay");
     CLI11_PARSE(app, argc, argv);
     if (settings.video) {

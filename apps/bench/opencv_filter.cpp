@@ -6,17 +6,18 @@
 namespace phasorblur::bench {
 namespace {
 
-cv::Mat wrap(const Plane& plane) {
-    return {plane.height, plane.width, CV_32F, const_cast<float*>(plane.samples.data())};
+cv::Mat wrap(const Pixels& pixels) {
+    const int depth = pixels.sample == Sample::u8 ? CV_8U : CV_32F;
+    return {pixels.height, pixels.width, CV_MAKETYPE(depth, pixels.channels), pixels.data};
 }
 
 }  // namespace
 
-Convolution opencv_filter(const Plane& taps) {
+Filter opencv_filter(const Plane& taps) {
     cv::setNumThreads(1);
-    return [taps](const Plane& input, Plane& output) {
-        cv::filter2D(wrap(input), wrap(output), CV_32F, wrap(taps), {-1, -1}, 0,
-                     cv::BORDER_REPLICATE);
+    const cv::Mat kernel = cv::Mat(taps.samples, true).reshape(1, taps.height);
+    return [kernel](const Pixels& input, const Pixels& output) {
+        cv::filter2D(wrap(input), wrap(output), -1, kernel, {-1, -1}, 0, cv::BORDER_REPLICATE);
     };
 }
 

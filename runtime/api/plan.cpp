@@ -72,7 +72,8 @@ detail::PlanState::PlanState(const Kernel& kernel, const Layout& layout, const O
     if (const BackEnd* back_end = back_end_for(options.device)) {
         bytes = device.emplace(*back_end, blur).bytes();
     } else if (layout.height != unknown_height && !has_yuv(layout)) {
-        bytes = std::max(bytes, Tiles::bytes_for_any(blur.frame.planes[0], blur.options.threads));
+        bytes = std::max(bytes, Tiles::bytes_for_any(blur.frame.planes[0], blur.options.threads,
+                                                     thrift != Thrift::none));
     }
 }
 

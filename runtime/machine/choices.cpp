@@ -35,7 +35,7 @@ Choices choices_for(const Options& options, double radius, Thrift thrift) {
     Choices choices(asked, radius);
     if (thrift == Thrift::none || thrift == Thrift::untuned) return choices;
     choices.frugal = true;
-    choices.band_rows = 2;
+    choices.band_rows = thrift == Thrift::lean ? 2 : 1;
     choices.strip_kib = most_strip_kib;
     if (thrift == Thrift::lean_at_full_rate) choices.prices[Prices::low_rate] = most_price;
     if (thrift == Thrift::lean_at_low_rate) choices.prices[Prices::low_rate] = least_price;

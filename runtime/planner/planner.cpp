@@ -39,7 +39,9 @@ public:
 
 private:
     [[nodiscard]] double price_of(const Recipe& recipe) const {
-        return cost_of(recipe) * request_.prices[kind_of(recipe)];
+        // More memory is not worth a gain that nobody would notice.
+        const double handicap = recipe.method->frugal ? 1 : 1.02;
+        return handicap * cost_of(recipe) * request_.prices[kind_of(recipe)];
     }
 
     const Request& request_;

@@ -27,13 +27,17 @@ constexpr int samples_between_radii = 8;
 /// Throws std::bad_alloc unless planning fits in `bytes`.
 void survey(const BlurPlan& plan, std::size_t bytes, Bounds& bounds) {
     const Block block = allocate(bytes);
+    const auto with_margin = [&](std::size_t need) {
+        return need + (plan.thrift <= Thrift::lean ? need : need / 4);
+    };
     for (const double radius : bounds.radii) {
         Heap heap(block.get(), bytes);
         const Heap::Scope scope(heap);
         const FramePlan frame = plan.frame_at(radius, plan.thrift);
         const std::size_t strips = FrameStrips::bytes(frame);
-        bounds.table_bytes = std::max(bounds.table_bytes, 2 * heap.used());
-        bounds.work_bytes = std::max({bounds.work_bytes, strips + strips / 16, 2 * heap.peak()});
+        bounds.table_bytes = std::max(bounds.table_bytes, with_margin(heap.used()));
+        bounds.work_bytes =
+            std::max({bounds.work_bytes, strips + strips / 16, with_margin(heap.peak())});
         bounds.reach = hull(bounds.reach, frame.reach(samples_between_radii));
     }
 }

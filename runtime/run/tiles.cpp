@@ -15,9 +15,13 @@ std::size_t strip_bytes(const PlanePlan& plan, Range columns) {
     return Arena::bytes_for([&](Arena& arena) { return PixelStrip(arena, plan, columns); });
 }
 
+std::size_t list_bytes(std::size_t strips, std::size_t runs) {
+    return (strips + runs) * sizeof(Range);
+}
+
 }  // namespace
 
-std::size_t Tiles::bytes_for_any(const PlanePlan& plan, int threads) {
+std::size_t Tiles::bytes_for_any(const PlanePlan& plan, int threads, bool tightly) {
     const auto width = static_cast<int>(plan.blur.width.size);
     const Tiles whole(plan, {0, 0, width, static_cast<int>(plan.blur.height.size)}, threads);
     if (!plan.blur.rates) return whole.bytes();
@@ -31,7 +35,16 @@ std::size_t Tiles::bytes_for_any(const PlanePlan& plan, int threads) {
     const std::size_t narrow = strip_bytes(plan, Range{width / 2, width / 2}.widened(half));
     const std::size_t ring_rows = 2 * (plan.blur.passes->half_height + 4 * low_band_rows);
     const std::size_t late_lines = 2 * ring_rows * plan.blur.channels * Arena::alignment;
-    return std::max(whole.bytes(), narrow + std::min(narrow / 8, late_lines));
+    const std::size_t ample = narrow + std::min(narrow / 8, late_lines);
+    if (!tightly || ample <= whole.bytes()) return std::max(whole.bytes(), ample);
+
+    std::size_t most = whole.bytes();
+    for (int x = 0; x < width; ++x) {
+        const Range columns{x, std::min(x + granule, width)};
+        most =
+            std::max(most, strip_bytes(plan, columns) + list_bytes(width / granule + 1, threads));
+    }
+    return most;
 }
 
 Tiles::Tiles(const PlanePlan& plan, Rect area, int threads, std::size_t most_bytes)
@@ -55,7 +68,7 @@ void Tiles::set_strips(Vector<Range> strips) {
 
 std::size_t Tiles::bytes() const {
     return worker_bytes_ * workers_ + Workers::bytes(workers_) +
-           (strips_.size() + runs_.size()) * sizeof(Range);
+           list_bytes(strips_.size(), runs_.size());
 }
 
 Report Tiles::run(ConstView input, Point origin, View output) const {

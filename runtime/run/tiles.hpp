@@ -12,8 +12,9 @@ public:
     /// It takes fewer threads and narrower strips, if it must, to keep within `most_bytes`.
     Tiles(const PlanePlan& plan, Rect area, int threads, std::size_t most_bytes = SIZE_MAX);
 
-    /// What the whole plane takes, and any other area can keep within.
-    static std::size_t bytes_for_any(const PlanePlan& plan, int threads);
+    /// What the whole plane takes, and any other area can keep within. For a narrow plane it takes
+    /// longer to say so `tightly`.
+    static std::size_t bytes_for_any(const PlanePlan& plan, int threads, bool tightly);
 
     /// `input` starts at `origin` and covers the area's source. `output` is the area.
     [[nodiscard]] Report run(ConstView input, Point origin, View output) const;

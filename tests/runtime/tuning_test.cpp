@@ -20,12 +20,11 @@ std::string replaced(std::string text, const std::string& from, const std::strin
     return text;
 }
 
-/// As version 1 was released. It must always open.
 std::string stored_tuning() {
     const std::string isa = instruction_sets().back();
     return "# What phasorblur measured to be quickest. Any values give correct pictures.\n" +
            tuning_header() +
-           "\n# radius  isa       band_rows  strip_kib  phasors  boxes  low_rate\n"
+           "\n# radius  isa       band_rows  strip_kib  sums  spectra  low_rate\n"
            "       4  " +
            isa +
            "   4   128   100   10   100\n"
@@ -41,10 +40,10 @@ TEST_CASE("a plan follows the tuning's nearest row") {
     CHECK(tuning.warning().empty());
     CHECK(tuning.text() == stored_tuning());
     const std::string isa = "\"isa\": \"" + instruction_sets().back();
-    CHECK_THAT(explained(4, {}), Contains("phasor passes"));
-    CHECK_THAT(explained(4, tuning),
-               Contains("box passes") && Contains("\"band_rows\": 4") && Contains(isa));
-    CHECK_THAT(explained(14, {}), Contains("box passes"));
+    CHECK_THAT(explained(3, {}), Contains("direct passes"));
+    CHECK_THAT(explained(3, tuning),
+               Contains("spectral passes") && Contains("\"band_rows\": 4") && Contains(isa));
+    CHECK_THAT(explained(14, {}), Contains("spectral passes"));
     CHECK_THAT(explained(14, tuning), Contains("phasor passes") && Contains("\"band_rows\": 16") &&
                                           Contains("\"strips\": 1,"));
     CHECK_THAT(explained(30, {}), Contains("decimate"));

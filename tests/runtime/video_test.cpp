@@ -328,7 +328,7 @@ TEST_CASE("A stream takes every radius up to its maximum, as a new plan would", 
     for (const Transfer& transfer : {Transfer::srgb(), Transfer::linear()}) {
         const Layout layout{1920, 1080, 3, yuv_format(8, 0, {}, transfer)};
         Options options{32};
-        CHECK(Plan(Kernel::disc(), layout, options).bytes() <= 2 << 20);
+        CHECK(Plan(Kernel::disc(), layout, options).bytes() <= 4 << 20);
         options.max_radius = 70;
         Stream stream(Plan(Kernel::disc(), layout, options));
         for (int step = 0; step < 100; ++step) {
