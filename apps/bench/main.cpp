@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <fstream>
 #include <random>
+#include <thread>
 
 #include "peers.hpp"
 #include "phasorblur/phasorblur.hpp"
@@ -67,7 +68,7 @@ struct Images {
 };
 
 /// What is timed at each radius.
-enum Entry { ours, two_threads, planning, opencv_4, opencv_5, fftw, avx512, entries };
+enum Entry { ours, two_halves, two_threads, planning, opencv_4, opencv_5, fftw, avx512, entries };
 
 struct Contest {
     std::array<Job, entries> jobs;  ///< Some may be left out.
@@ -114,6 +115,20 @@ Job blur(const Options& options, const Pixels& from, const Pixels& to) {
     };
 }
 
+/// The most that the machine gives two threads: each blurs half of the rows as an image of its own.
+Job blur_halves(const Options& options, Pixels from, Pixels to) {
+    from.height = to.height = from.height / 2;
+    const Job upper = blur(options, from, to);
+    const std::size_t half =
+        std::size_t{1} * bytes_of(to.sample) * to.channels * to.width * to.height;
+    for (Pixels* pixels : {&from, &to}) pixels->data = static_cast<char*>(pixels->data) + half;
+    return [upper, lower = blur(options, from, to)] {
+        std::thread other(lower);
+        upper();
+        other.join();
+    };
+}
+
 void add_peers(Contest& contest, const Options& options, Images& images) {
     const Plane taps = taps_of(Kernel::disc(), options.radius);
     contest.tile = fastest_tile(taps, images);
@@ -143,6 +158,7 @@ Contest prepare(double radius, const Settings& settings, Images& images) {
     Contest contest;
     contest.jobs[ours] = blur(one, images.source(), images.target());
     contest.jobs[two_threads] = blur(two, images.source(), images.target());
+    contest.jobs[two_halves] = blur_halves(one, images.source(), images.target());
     contest.jobs[planning] = [&images, one] { blur(one, images.source(), images.target()); };
     if (instruction_sets().front() == "avx512" && settings.isa != "avx512")
         contest.jobs[avx512] = blur(widest, images.source(), images.target());
@@ -151,22 +167,28 @@ Contest prepare(double radius, const Settings& settings, Images& images) {
 }
 
 /// A round goes through all radii, so that each job's runs are spread over the whole benchmark. On
-/// a shared machine, slow spells last longer than all the runs at one radius.
+/// a shared machine, slow spells last longer than all the runs at one radius. The threaded jobs
+/// come together, as a video's frames do: a processor that has been idle takes milliseconds to warm
+/// up.
 std::vector<Contest> measure(const Settings& settings, Images& images) {
-    std::vector<Contest> contests;
+    std::vector<Contest> contests(settings.radii.size());
+    for (std::size_t i = 0; i < contests.size(); ++i)
+        contests[i] = prepare(settings.radii[i], settings, images);
     std::vector<Job> jobs;
-    for (const double radius : settings.radii) {
-        for (const Job& job : contests.emplace_back(prepare(radius, settings, images)).jobs) {
-            if (job) jobs.push_back(job);
+    std::vector<double*> results;
+    for (const bool threaded : {false, true}) {
+        for (Contest& contest : contests) {
+            for (int entry = 0; entry < entries; ++entry) {
+                if (threaded != (entry == two_halves || entry == two_threads)) continue;
+                contest.nanoseconds[entry] = NAN;
+                if (!contest.jobs[entry]) continue;
+                jobs.push_back(contest.jobs[entry]);
+                results.push_back(&contest.nanoseconds[entry]);
+            }
         }
     }
     const std::vector<double> seconds = time_in_turn(jobs, settings.rounds);
-    const double* next = seconds.data();
-    for (Contest& contest : contests) {
-        for (int entry = 0; entry < entries; ++entry)
-            contest.nanoseconds[entry] =
-                contest.jobs[entry] ? *next++ * 1e9 / images.samples() : NAN;
-    }
+    for (std::size_t i = 0; i < jobs.size(); ++i) *results[i] = seconds[i] * 1e9 / images.samples();
     return contests;
 }
 
@@ -208,16 +230,16 @@ void run(const Settings& settings) {
     const bool wider = contests[0].jobs[avx512] != nullptr;
     std::printf(
         "| Radius | Ours, ns | OpenCV 4, ns | OpenCV 5, ns | FFTW, ns (tile) | Lead | Two threads "
-        "| "
-        "Planning, ms |%s\n| --: | --: | --: | --: | --: | --: | --: | --: |%s\n",
+        "(halves) | Planning, ms |%s\n| --: | --: | --: | --: | --: | --: | --: | --: |%s\n",
         wider ? " Lead with AVX-512 |" : "", wider ? " --: |" : "");
     double log_lead = 0;
     for (std::size_t i = 0; i < contests.size(); ++i) {
         const Contest& contest = contests[i];
         const auto& t = contest.nanoseconds;
-        std::printf("| %g | %.2f | %.1f | %.1f | %.1f (%d) | %.2f | %.2f | %.2f |",
+        std::printf("| %g | %.2f | %.1f | %.1f | %.1f (%d) | %.2f | %.2f (%.2f) | %.2f |",
                     settings.radii[i], t[ours], t[opencv_4], t[opencv_5], t[fftw], contest.tile,
-                    contest.lead(), t[ours] / t[two_threads], t[planning] * images.samples() / 1e6);
+                    contest.lead(), t[ours] / t[two_threads], t[ours] / t[two_halves],
+                    t[planning] * images.samples() / 1e6);
         wider ? std::printf(" %.2f |\n", contest.lead(avx512)) : std::printf("\n");
         log_lead += std::log(contest.lead());
     }
@@ -240,7 +262,7 @@ int main(int argc, char** argv) try {
     app.add_option("--isa", settings.isa, "Our instruction set; the peers keep their best")
         ->check(CLI::IsMember(phasorblur::instruction_sets()));
     app.add_option("--size", settings.size, "The image's width and height")
-        ->check(CLI::Range(1, 16384));
+        ->check(CLI::Range(2, 16384));
     auto* rgb = app.add_flag("--rgb", settings.rgb, "Times 8-bit RGB, in place of one float plane");
     app.add_option("--rounds", settings.rounds, "Times to run each; the least counts")
         ->check(CLI::Range(1, 1000));

@@ -99,8 +99,8 @@ public:
     /// (sample, slot, real or imaginary part)
     Input<Planes> input{"input"};
     Input<List> slots{"slots"};
-    /// (line, row): a line of the caller's is prefetched for each 8 samples.
-    Input<Buffer<uint8_t, 2>> upcoming{"upcoming"};
+    /// Twice the length is prefetched of each row.
+    Input<Upcoming> upcoming{"upcoming"};
     /// (lane, vector of frequencies, part, row), with any strides but the first.
     Output<Buffer<float, 4>> output{"output"};
 
@@ -112,6 +112,7 @@ public:
             return input(i, within(slots(y), input.dim(1)), part);
         };
 
+        int turns = 0;
         for (const int radix : radices_of(length)) {
             const int stride = passes.empty() ? 1 : passes.back().stride * passes.back().radix;
             const std::string name = std::to_string(stride);
@@ -119,7 +120,8 @@ public:
                                         Func("runs_" + name)};
             pass.legs(x, leg, part, vector, y) = values(x + vector * lanes + length / radix * leg);
             pass.sums(x, leg, part, vector, y) =
-                fetching_lines(turned_butterfly(pass, order), pass);
+                fetching_share(turned_butterfly(pass, order), turns);
+            turns += length / radix / lanes;
 
             if (stride == 1) {
                 pass.runs(x, vector, part, y) =
@@ -184,15 +186,19 @@ private:
         return mux(leg, outputs);
     }
 
-    /// `value`, which in the first two passes also prefetches a share of the row's lines.
-    Expr fetching_lines(const Expr& value, const schedules::FourierPass& pass) {
-        if (parameters().prefetch_rows == 0 || pass.stride > 4) return value;
+    /// `value`, which also prefetches a share of a row. Memory keeps up only if all the passes'
+    /// turns take equal shares.
+    Expr fetching_share(const Expr& value, int turns_before) {
+        if (parameters().prefetch_rows == 0) return value;
         upcoming.dim(0).set_stride(Expr());
-        const int each = parameters().lanes / 4;
+        int turns = 0;
+        for (const int radix : radices_of(length)) turns += length / radix / parameters().lanes;
+        const int share = (2 * length + turns - 1) / turns;
+        constexpr int line = 16;
         Expr fetching = value;
-        for (int i = 0; i < each; ++i) {
-            const Expr line = (pass.stride == 1 ? 0 : length / 16) + vector * each + i;
-            const Expr bytes = line * upcoming.dim(0).stride() + y * upcoming.dim(1).stride();
+        for (int i = 0; i < share; i += line) {
+            const Expr sample = (turns_before + vector) * share + i;
+            const Expr bytes = sample * upcoming.dim(0).stride() + y * upcoming.dim(1).stride();
             fetching = schedules::prefetching(fetching, schedules::address_in(upcoming, bytes), 0);
         }
         return select(leg == 0 && part == 0, fetching, value);

@@ -126,7 +126,7 @@ protected:
 /// What a method may fit its tables to, besides the taps.
 struct PassSetting {
     const Pipelines& pipelines;
-    int width;        ///< Of the plane, at the passes' rate.
+    int width;        ///< Of the plane or its strips, at the passes' rate.
     bool wide_range;  ///< As in Plane.
 };
 

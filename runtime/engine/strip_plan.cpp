@@ -30,7 +30,8 @@ int halo_of(const Resampler& resampler, int half) {
 Plane::Plane(int columns, int rows, int depth, Border border)
     : width(Extent::across(columns, border)),
       height(Extent::down(rows == unknown_height ? std::numeric_limits<int>::max() : rows, border)),
-      channels(depth) {}
+      channels(depth),
+      strip_width(columns) {}
 
 Separable taps_for(const Recipe& recipe, const Plane& plane) {
     Separable taps = recipe.taps;
@@ -50,7 +51,7 @@ StripPlan::StripPlan(const Recipe& recipe, const Plane& plane, const Choices& ch
       method(recipe.method),
       passes(
           make_passes(*method, taps_for(recipe, plane),
-                      {*pipelines, recipe.across.samples_of({0, width.size}).size(), wide_range})),
+                      {*pipelines, recipe.across.samples_of({0, strip_width}).size(), wide_range})),
       halo{halo_of(recipe.across, passes->half_width), halo_of(recipe.down, passes->half_height)},
       error(recipe.error),
       cost(cost_of(recipe)) {}

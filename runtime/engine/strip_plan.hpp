@@ -20,6 +20,8 @@ struct Plane {
     int channels;
     /// Whether light must come out right beside other light that is a million times as bright.
     bool wide_range = true;
+    /// The columns that the passes' blocks should suit, if strips will not be cut to suit them.
+    int strip_width;
 };
 
 /// The resamplers of a multirate plan.
@@ -44,6 +46,7 @@ struct StripPlan : Plane {
     /// least_delay_rows() has.
     [[nodiscard]] int delay_rows() const;
     [[nodiscard]] int least_delay_rows() const;
+    [[nodiscard]] double ratio_across() const { return rates ? rates->across.ratio().value() : 1; }
     [[nodiscard]] int pass_band_rows() const { return rates ? low_band_rows : band_rows; }
 
     const Pipelines* pipelines;

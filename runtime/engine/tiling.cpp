@@ -16,8 +16,8 @@ Index end_of_blocks(const StripPlan& plan, Range wanted) {
         return (plan.rates ? plan.rates->across.samples_of(columns) : columns).size();
     };
     const int filled = std::max(1, (samples(wanted.end) + block / 2) / block) * block;
-    const double ratio = plan.rates ? plan.rates->across.ratio().value() : 1;
-    Index end = wanted.begin + static_cast<Index>(filled * ratio) / cut_unit * cut_unit;
+    Index end =
+        wanted.begin + static_cast<Index>(filled * plan.ratio_across()) / cut_unit * cut_unit;
     while (samples(end) > filled) end -= cut_unit;
     return end;
 }
@@ -26,8 +26,7 @@ Index end_of_blocks(const StripPlan& plan, Range wanted) {
 /// unless the rate is so low that even strips matter more.
 Vector<Range> cut_in_blocks(const StripPlan& plan, Range columns, Index count) {
     constexpr double lowest_rate = 3;
-    if (plan.rates && plan.rates->across.ratio().value() > lowest_rate)
-        return cut_evenly(columns, count, granule);
+    if (plan.ratio_across() > lowest_rate) return cut_evenly(columns, count, granule);
     Vector<Range> strips;
     for (Range rest = columns; rest.size() > 0; rest.begin = strips.back().end, --count) {
         Index end = rest.end;
@@ -42,7 +41,7 @@ Index busy_rows(const StripPlan& plan) {
     const Index passes = plan.passes->kept_rows() + 2 * plan.pass_band_rows();
     if (!plan.rates) return passes;
     return 2 * (plan.band_rows + low_band_rows) + 2 * plan.rates->down.taps() +
-           static_cast<Index>(static_cast<double>(passes) / plan.rates->across.ratio().value());
+           static_cast<Index>(static_cast<double>(passes) / plan.ratio_across());
 }
 
 }  // namespace

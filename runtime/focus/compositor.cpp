@@ -11,10 +11,15 @@ Range widest_part(const ScenePlan& plan) {
     return {0, ceil_divide(ceil_divide(plan.layout.width, granule), plan.compositors) * granule};
 }
 
-/// Narrow parts skip more of the picture, but spend more on their margins.
+/// Narrow parts skip more of the picture, but spend more on their margins. None is narrower than
+/// a block of the passes, which would take as long.
 int parts_across(Range columns, const std::optional<ScenePlan::Blurs>& blurs) {
-    const int halo = blurs ? blurs->light.halo.x : 0;
-    const int thrifty = std::max(4 * granule, halo * (blurs && blurs->light.rates ? 8 : 4));
+    int thrifty = 4 * granule;
+    if (blurs) {
+        const StripPlan& blur = blurs->light;
+        const auto block = static_cast<int>(blur.passes->block * blur.ratio_across());
+        thrifty = std::max({thrifty, block, blur.halo.x * (blur.rates ? 8 : 4)});
+    }
     return std::max(1, columns.size() / thrifty);
 }
 

@@ -12,14 +12,29 @@
 namespace phasorblur::detail {
 namespace {
 
-ScenePlan::Blurs blurs_for(const Kernel& kernel, const Layout& layout, const Options& options,
+ScenePlan::Blurs blurs_for(const ScenePlan& plan, const Kernel& kernel, const Options& options,
                            double radius, Thrift thrift) {
-    const Choices choices = choices_for(options, radius, thrift);
-    const Recipe recipe = choose_recipe(request_for(kernel, options, radius, choices));
+    const Layout& layout = plan.layout;
+    Plane light(layout.width, layout.height, layout.channels, options.border);
+    light.wide_range = plan.converter.conversion().wide_range;
     // For coverage a zero border is black, not a gap to be filled.
     const Border covered = options.border == Border::zero ? Border::clamp : options.border;
-    return {{recipe, {layout.width, layout.height, layout.channels, options.border}, choices},
-            {recipe, {layout.width, layout.height, 1, covered}, choices}};
+    Plane coverage(layout.width, layout.height, 1, covered);
+    coverage.wide_range = false;
+    light.strip_width = coverage.strip_width =
+        round_up(static_cast<int>(ceil_divide(layout.width, plan.compositors)), granule);
+
+    const Choices choices = choices_for(options, radius, thrift);
+    const Recipe recipe = choose_recipe(request_for(kernel, options, radius, choices));
+    return {{recipe, light, choices}, {recipe, coverage, choices}};
+}
+
+/// Wide enough that little goes on margins, unless that would leave threads idle.
+int compositors_for(int width, double radius, int threads) {
+    const int thrifty = std::max(10 * granule, static_cast<int>(20 * radius));
+    const int narrowest = std::max(2 * granule, static_cast<int>(3 * radius));
+    return std::max(static_cast<int>(ceil_divide(width, thrifty)),
+                    std::min(2 * threads - 1, width / narrowest));
 }
 
 /// The coarsest cells are as large as a foreground's radius, since they must reach across its fade.
@@ -44,6 +59,7 @@ ScenePlan::ScenePlan(const Kernel& kernel, Layout image, const FocusMap& focus_m
       converter(layout, options.highlights, spacing.largest_radius() > 0, *pipelines),
       stretch(std::max(1.0, options.aspect)),
       backdrop_levels(levels_for(spacing, stretch)) {
+    compositors = compositors_for(layout.width, stretch * spacing.largest_radius(), threads);
     if (map.width != layout.width || map.height != layout.height) cells.emplace(layout, map);
     // An enlarged map has its outlines from the image, and a blur under 2 pixels leaves no ghost.
     for (std::size_t i = 0; !cells && i + 1 < spacing.radii.size() && spacing.radii[i] <= -2; ++i)
@@ -54,19 +70,13 @@ ScenePlan::ScenePlan(const Kernel& kernel, Layout image, const FocusMap& focus_m
     for (const double radius : spacing.radii) {
         std::optional<Blurs>& layer = blurs.emplace_back();
         if (radius == 0) continue;
-        layer.emplace(blurs_for(kernel, layout, options, std::abs(radius), thrift));
+        layer.emplace(blurs_for(*this, kernel, options, std::abs(radius), thrift));
         for (const StripPlan* blur : {&layer->light, &layer->coverage}) {
             columns_beside = std::max(columns_beside, blur->halo.x);
             rows_above = std::max(rows_above, blur->halo.y);
             rows_below = std::max(rows_below, blur->delay_rows());
         }
     }
-
-    // Wide enough that little goes on margins, unless that would leave threads idle.
-    const int thrifty = std::max(8 * granule, 10 * columns_beside);
-    const int narrowest = std::max(2 * granule, 2 * columns_beside);
-    compositors =
-        std::max({1, layout.width / thrifty, std::min(2 * threads - 1, layout.width / narrowest)});
 }
 
 Executor* ScenePlan::lay_out(Arena& arena) const {

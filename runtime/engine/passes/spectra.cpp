@@ -233,10 +233,9 @@ private:
 
     /// A block's share of the caller's rows, from row `first` on.
     [[nodiscard]] Buffer lines_of(ConstView rows, int first, const Block& block) const {
-        Prefetch lines = Prefetch(rows, ring().channels(), results_)
-                             .from(block.columns.begin - columns().begin, first, block.channel);
-        lines.sample = 8 * lines.sample * block.columns.size() / passes_->segments.length();
-        return lines.buffer();
+        return Prefetch(rows, ring().channels(), results_)
+            .from(block.columns.begin - columns().begin, first, block.channel)
+            .buffer();
     }
 
     const SpectralPasses* passes_;
