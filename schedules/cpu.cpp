@@ -63,6 +63,10 @@ void schedule_passes(DirectPasses s, const Parameters& p) {
         .reorder(x, block, s.row, stretch, c)
         .never_partition(stretch)
         .vectorize(x);
+    s.weights.compute_root()
+        .store_in(MemoryType::Register)
+        .vectorize(x, 4, TailStrategy::RoundUp)
+        .unroll(x);
     const Var index = s.column.args()[1];
     s.column.compute_at(s.output, s.row).store_in(MemoryType::Stack);
     s.column.bound_storage(x, p.direct_stretch);

@@ -22,8 +22,8 @@ struct PhasorPasses {
 void schedule_passes(PhasorPasses stages, const Parameters& parameters);
 
 struct DirectPasses {
-    Halide::Func column, output;  ///< column is indexed (x, index, y, c).
-    Halide::RVar row;             ///< What output runs over.
+    Halide::Func weights, column, output;  ///< column is indexed (x, index, y, c).
+    Halide::RVar row;                      ///< What output runs over.
 };
 void schedule_passes(DirectPasses stages, const Parameters& parameters);
 

@@ -2,7 +2,8 @@
 
 judge_arm.py GENERATOR FOLDER
 
-Prints a Markdown table, and fails if a loop spills.
+Prints a Markdown table, and fails if a loop spills. ARMv7 has only 16 registers, which cannot hold
+a butterfly or a kernel's taps, so there it judges the phasor passes and the resamplers.
 """
 
 import re
@@ -12,10 +13,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 TARGETS = {"neon": "arm-64-linux", "neon32": "arm-32-linux"}
-HOT = re.compile(r"phasorblur_neon(?:32)?_(phasor_passes_\d+|box_passes|\w*mix\w+):")
-SHOWN = ("phasor_passes_9", "box_passes", "mix_rows", "mix_columns")
-MULTIPLY = re.compile(r"\s(fmla|fmul|vmul|vmla)\b")
-ARITHMETIC = re.compile(r"\s(fmla|fmul|fadd)\b")
+HOT = re.compile(r"phasorblur_neon(?:32)?_(\w+_passes_\d+|transforms_\d|filter_\w+|mend\w+|\w*mix\w+):")
+ROOMY = re.compile(r"direct|transforms|filter")
+SHOWN = ("phasor_passes_9", "direct_passes_2", "transforms_1", "filter_spectra_true", "mix_rows", "mix_columns")
+MULTIPLY = re.compile(r"\s(fmla|fmul|fadd|vmul|vmla|vadd)\b")
+ARITHMETIC = re.compile(r"\s(fmla|fmls|fmul|fadd|fsub)\b")
 ITERATIONS = 200
 MCA = "llvm-mca-19"
 # LLVM times "cortex-a76" as a Cortex-A57, whose vector pipes are half as wide and so easier to keep
@@ -59,7 +61,8 @@ def main(generator: str, folder: str) -> int:
         if not loops:
             faults.append(f"{isa}: found no inner loop")
         for name, loop in loops:
-            if any("Spill" in line or "Reload" in line for line in loop):
+            excused = isa == "neon32" and ROOMY.match(name)
+            if not excused and any("Spill" in line or "Reload" in line for line in loop):
                 faults.append(f"{isa} {name} spills")
             if isa != "neon" or name not in SHOWN:
                 continue

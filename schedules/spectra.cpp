@@ -20,8 +20,8 @@ void schedule_transform(std::vector<FourierPass> passes, Func output, const Hali
         };
         LoopLevel turn;
         if (&pass == &passes.back()) {
+            // Its sums are inlined, so that each leaves its register as soon as it is made.
             turn.set({output, last.y});
-            pass.sums.compute_at(turn).store_in(MemoryType::Register);
         } else if (&pass == &passes.front()) {
             turn.set(store(pass.runs));
             pass.runs.bound(x, 0, pass.radix * p.lanes).reorder(x, part, vector);
@@ -32,8 +32,10 @@ void schedule_transform(std::vector<FourierPass> passes, Func output, const Hali
         }
         // At other lengths than powers of two, finding the runs would take as long as the sums.
         if (pass.stride == 16 && length % 3 == 0) pass.sums.unroll(vector);
-        pass.sums.bound(x, 0, p.lanes).bound(leg, 0, pass.radix);
-        pass.sums.vectorize(x).unroll(part).unroll(leg);
+        if (&pass != &passes.back()) {
+            pass.sums.bound(x, 0, p.lanes).bound(leg, 0, pass.radix);
+            pass.sums.vectorize(x).unroll(part).unroll(leg);
+        }
 
         // Runs of four that lie apart are loaded straight into their quarters of a vector.
         const int run = pass.stride == 16 ? 4 : p.lanes;

@@ -210,8 +210,10 @@ void time_in_turn(const Words& words) {
     for (std::string radius; std::getline(radii, radius, ',');) {
         std::vector<Library::Plan> plans;
         plans.reserve(libraries.size());
+        // A default plan seldom takes the phasor passes.
+        const bool exact = stage == "phasors" && std::stod(radius) <= 32;
         for (const Library& library : libraries)
-            plans.push_back(library.plan(isa, frames, std::stod(radius)));
+            plans.push_back(library.plan(isa, frames, std::stod(radius), 0, exact));
         if (libraries.at(0).explain(plans[0]).find(stage) == std::string::npos) continue;
         for (int round = 0; round < rounds; ++round) {
             std::vector<double> times(libraries.size());

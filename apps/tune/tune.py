@@ -131,7 +131,8 @@ def search(bench: Bench, options: argparse.Namespace, began: float) -> None:
     if output.is_dir() or not output.resolve().parent.is_dir():
         raise Fault(f"--output: {output} cannot be a file")
     described, start = parameters.read(bench.tools.generator, options.start or shipped)
-    held = list(filter(None, options.hold.split(",")))
+    # An older script may hold the parameters of the box passes, which are gone.
+    held = [name for name in options.hold.split(",") if name and not name.startswith("box_")]
     if unknown := set(held) - set(start):
         raise Fault(f"--hold: there is no {unknown.pop()}; the parameters are {', '.join(start)}")
     free = [p for p in described if p.stage != "target" and p.name not in held]

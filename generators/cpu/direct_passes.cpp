@@ -34,8 +34,11 @@ public:
             const Expr slot = row_slots(y + half_height + clamp(j, -half_height, half_height));
             return rows(x - half, within(slot, rows.dim(1)), c);
         };
-        Expr weighted = taps(i, 0) * row(0);
-        for (int j = 1; j <= half; ++j) weighted += taps(i, j) * strict_float(row(-j) + row(j));
+        Func weights("weights");
+        weights(x) = taps(min(x, (half + 1) * (half + 1) - 1), 0);
+        const auto tap = [&](int j) { return weights(j * (half + 1) + i); };
+        Expr weighted = tap(0) * row(0);
+        for (int j = 1; j <= half; ++j) weighted += tap(j) * strict_float(row(-j) + row(j));
         Func column("column");
         column(x, i, y, c) = weighted;
 
@@ -57,7 +60,7 @@ public:
         start_at_zero(row_slots);
         start_at_zero(output_slots);
         taps.dim(0).set_bounds(0, half + 1).dim(1).set_bounds(0, half + 1).set_stride(half + 1);
-        const schedules::DirectPasses stages{column, output, r};
+        const schedules::DirectPasses stages{weights, column, output, r};
         schedules::schedule_passes(stages, parameters());
     }
 };

@@ -55,8 +55,9 @@ std::array<Complex, 2> across(const Complex& a, const Complex& b) {
     return {{{plus(a.re, b.im), minus(a.im, b.re)}, {minus(a.re, b.im), plus(a.im, b.re)}}};
 }
 
-/// The transform of 3, 4, 6 or 8 values.
+/// The transform of 2, 3, 4 or 6 values.
 std::vector<Complex> butterfly(const std::vector<Complex>& v) {
+    if (v.size() == 2) return {v[0] + v[1], v[0] - v[1]};
     if (v.size() == 3) {
         const Complex sum = v[1] + v[2];
         const auto [one, two] = across(v[0] - sum * 0.5, (v[1] - v[2]) * std::sqrt(0.75));
@@ -66,26 +67,17 @@ std::vector<Complex> butterfly(const std::vector<Complex>& v) {
         const auto [one, three] = across(v[0] - v[2], v[1] - v[3]);
         return {(v[0] + v[2]) + (v[1] + v[3]), one, (v[0] + v[2]) - (v[1] + v[3]), three};
     }
-    if (v.size() == 6) {
-        // 2 and 3 have no common factor, so in this order there is nothing to turn.
-        const auto even = butterfly({v[0] + v[3], v[2] + v[5], v[4] + v[1]});
-        const auto odd = butterfly({v[0] - v[3], v[2] - v[5], v[4] - v[1]});
-        return {even[0], odd[1], even[2], odd[0], even[1], odd[2]};
-    }
-    const auto even = butterfly({v[0] + v[4], v[1] + v[5], v[2] + v[6], v[3] + v[7]});
-    // The odd outputs take differences 1 and 3 turned by an eighth and by three.
-    const auto [straight_1, straight_3] = across(v[0] - v[4], v[2] - v[6]);
-    const Complex sum = ((v[1] - v[5]) + (v[3] - v[7])) * std::sqrt(0.5);
-    const Complex difference = ((v[1] - v[5]) - (v[3] - v[7])) * std::sqrt(0.5);
-    const auto [turned_1, turned_7] = across(difference, sum);
-    return {even[0], straight_1 + turned_1, even[1], straight_3 - turned_7,
-            even[2], straight_1 - turned_1, even[3], straight_3 + turned_7};
+    // 2 and 3 have no common factor, so in this order there is nothing to turn.
+    const auto even = butterfly({v[0] + v[3], v[2] + v[5], v[4] + v[1]});
+    const auto odd = butterfly({v[0] - v[3], v[2] - v[5], v[4] - v[1]});
+    return {even[0], odd[1], even[2], odd[0], even[1], odd[2]};
 }
 
 /// Fours, and what is left in the last pass, which has no twiddle factors to hold in registers.
+/// Eights would spill even 32 of them.
 std::vector<int> radices_of(int length) {
     std::vector<int> radices;
-    for (; length > 8; length /= 4) radices.push_back(4);
+    for (; length > 6; length /= 4) radices.push_back(4);
     radices.push_back(length);
     return radices;
 }

@@ -82,6 +82,9 @@ public:
 /// goes by tiles, and skips those with no such result, and rows of zeros.
 class Mend : public Scheduled<Mend> {
 public:
+    /// As the filter's. The taps are then only those up to the centre column, which is halved.
+    GeneratorParam<bool> even{"even", true};
+
     Input<Planes> rows{"rows"};
     /// Those that reach the tile: as many as the kernel's rows and the tile's, less one.
     Input<List> row_slots{"row_slots"};
@@ -98,7 +101,8 @@ public:
         const int lanes = 2 * parameters().lanes;
         const Var& tile = schedules::vector;
         const Var j("j");
-        const Expr width = taps.dim(1).extent();
+        const Expr columns = taps.dim(1).extent();
+        const Expr width = even ? 2 * columns - 1 : columns;
         const Expr column = tile * lanes + x;
         const auto sample = [&](const Expr& i, const Expr& row) {
             return rows(column + i, within(row_slots(row), rows.dim(1)), 0);
@@ -126,11 +130,13 @@ public:
 
         // The loops' lengths do the skipping.
         const Expr height = row_slots.dim(0).extent();
-        RDom tap({{0, width}, {0, height}}, "tap");
+        RDom tap({{0, columns}, {0, height}}, "tap");
         tap.where(tap.y < select(doubtful(tile), height, 0));
-        tap.where(tap.x < select(lit(tap.y, tile), width, 0));
+        tap.where(tap.x < select(lit(tap.y, tile), columns, 0));
+        Expr samples = sample(tap.x, tap.y);
+        if (even) samples = strict_float(samples + sample(width - 1 - tap.x, tap.y));
         Func sum("sum");
-        sum(x, y, tile) += taps(tap.y - y + detail::mended_rows - 1, tap.x) * sample(tap.x, tap.y);
+        sum(x, y, tile) += taps(tap.y - y + detail::mended_rows - 1, tap.x) * samples;
 
         const Expr result = results(column, y);
         mended(x, tile, y) = select(abs(result) < doubt, sum(x, y, tile), result);
@@ -149,10 +155,11 @@ public:
 
 const Listing spectral_listing("spectra", [](Library& table, const schedules::Parameters& p) {
     table.set("filter_rows", p.filter_rows);
-    table.add("filter_even_spectra", "filter_spectra");
-    table.add("filter_spectra", "filter_spectra", {{"even", "false"}});
     table.add("extremes", "extremes");
-    table.add("mend", "mend");
+    for (const std::string even : {"false", "true"}) {
+        table.add("filter_spectra[" + even + "]", "filter_spectra", {{"even", even}});
+        table.add("mend[" + even + "]", "mend", {{"even", even}});
+    }
 });
 
 }  // namespace phasorblur::generators

@@ -74,12 +74,13 @@ struct Pipelines {
     std::array<int (*)(Buffer input, Buffer slots, Buffer upcoming, Buffer output),
                transform_lengths.size()>
         transforms;
-    using FilterSpectra = int(Buffer spectra, Buffer taps, Buffer filtered);
-    FilterSpectra* filter_spectra;
-    FilterSpectra* filter_even_spectra;
     int (*extremes)(Buffer samples, Buffer sizes);
-    int (*mend)(Buffer rows, Buffer row_slots, Buffer taps, float doubt, Buffer results,
-                Buffer mended);
+    /// These two are by whether the kernel is the same to left and right.
+    std::array<int (*)(Buffer spectra, Buffer taps, Buffer filtered), 2> filter_spectra;
+    std::array<int (*)(Buffer rows, Buffer row_slots, Buffer taps, float doubt, Buffer results,
+                       Buffer mended),
+               2>
+        mend;
 
     using MixRows = int(Buffer input, Buffer input_slots, Buffer weights, Buffer output_slots,
                         Buffer upcoming, Buffer output);

@@ -24,7 +24,7 @@ struct Segments {
     /// Long transforms overlap less, but are dearer and may hang further over the plane's edge.
     static Segments cheapest(int half_width, int half_height, int width) {
         // For both transforms and the copies, measured on a Zen 3.
-        constexpr std::array<int, transform_lengths.size()> overheads = {56, 47, 51, 55, 60};
+        constexpr std::array<int, transform_lengths.size()> overheads = {51, 47, 51, 55, 60};
         Segments best;
         for (std::size_t i = 0; i < overheads.size(); ++i) {
             const int length = transform_lengths[i];

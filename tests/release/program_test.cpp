@@ -161,4 +161,25 @@ TEST_CASE("a released program makes and designs kernels") {
     CHECK_THAT(design::export_taps(bell, 2, design::Language::glsl), Catch::Contains("bokeh_tap"));
 }
 
+TEST_CASE("a limit on memory that the release met is still met") {
+    struct Case {
+        Layout layout;
+        double radius;
+        double max_radius;
+        int threads;
+        std::size_t bytes;  // what the release asked for, with the baseline x86-64 pipelines
+    };
+    for (const Case& released :
+         {Case{{1920, 1080, 3}, 2, 0, 1, 545856}, Case{{1920, 1080, 3}, 8, 0, 1, 885568},
+          Case{{1920, 1080, 1}, 16, 0, 4, 468480}, Case{{640, 480, 4}, 24, 0, 1, 1083584},
+          Case{{4000, 3000, 3}, 64, 0, 2, 3066496}, Case{{1280, 720, 3}, 12, 40, 1, 1784320},
+          Case{{17, 917, 3}, 345, 0, 1, 263616}}) {
+        Options options{released.radius};
+        options.max_radius = released.max_radius;
+        options.threads = released.threads;
+        options.max_bytes = released.bytes;
+        CHECK(Plan(Kernel::disc(), released.layout, options).bytes() <= released.bytes);
+    }
+}
+
 }  // namespace

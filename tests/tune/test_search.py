@@ -49,12 +49,12 @@ def test_a_stage_that_the_workload_lacks_is_left_alone():
 
 
 PARAMETERS = [
-    Parameter("width", "boxes", ("1", "2", "4")),
-    Parameter("rows", "boxes", ("1", "2", "3")),
+    Parameter("width", "phasors", ("1", "2", "4")),
+    Parameter("rows", "phasors", ("1", "2", "3")),
     Parameter("band", "runtime", ("4", "8", "16")),
-    Parameter("box_scheduler", "boxes", ("manual", "Automatic")),
+    Parameter("phasor_scheduler", "phasors", ("manual", "Automatic")),
 ]
-START = {"width": "1", "rows": "1", "band": "4", "box_scheduler": "manual"}
+START = {"width": "1", "rows": "1", "band": "4", "phasor_scheduler": "manual"}
 
 
 def judge(holder, rival, stage):
@@ -62,7 +62,7 @@ def judge(holder, rival, stage):
 
     def cost(values):
         block = {"11": 9, "41": 7, "22": 5}.get(values["width"] + values["rows"], 10)
-        return block + (values["band"] != "8") + 9 * (values["box_scheduler"] != "manual")
+        return block + (values["band"] != "8") + 9 * (values["phasor_scheduler"] != "manual")
 
     return Verdict(cost(rival) < cost(holder), "")
 
@@ -71,7 +71,7 @@ def test_the_search_finds_pairs_and_resumes_anywhere(tmp_path):
     whole = Search(PARAMETERS, START, Journal(tmp_path / "whole"))
     trials = list(whole.run(judge))
     assert whole.best == START | {"width": "2", "rows": "2", "band": "8"}
-    assert [change for change, _ in trials].count("box_scheduler = Automatic") == 1
+    assert [change for change, _ in trials].count("phasor_scheduler = Automatic") == 1
 
     for trial in trials:
         assert next(Search(PARAMETERS, START, Journal(tmp_path / "parts")).run(judge)) == trial

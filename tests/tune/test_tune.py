@@ -33,7 +33,7 @@ def test_a_search_survives_its_candidates_and_an_interruption(tmp_path):
     real = facts["generator"]
     facts["generator"] = script(
         tmp_path / "generate",
-        f'grep -qs "box_unroll = 8" "$3" && echo no room >&2 && exit 1\nexec "{real}" "$@"\n',
+        f'grep -qs "direct_width = 4" "$3" && echo no room >&2 && exit 1\nexec "{real}" "$@"\n',
     )
     (tmp_path / "toolchain.json").write_text(json.dumps(facts))
     crashing = (
@@ -41,26 +41,27 @@ def test_a_search_survives_its_candidates_and_an_interruption(tmp_path):
     )
     runner = script(tmp_path / "run", crashing + 'exec "$@"\n')
     start, found = tmp_path / "start.params", tmp_path / "found.params"
+    # As an earlier release wrote it, with a parameter that is gone.
     start.write_text((SOURCE / "schedules" / "baseline.params").read_text() + "box_unroll = 1\n")
-    command = [*TUNE, "--tree", tmp_path, "--isa", "baseline", "--radii", "12", "--runner", runner]
+    command = [*TUNE, "--tree", tmp_path, "--isa", "baseline", "--radii", "3", "--runner", runner]
     command += ["--start", start, "-o", found]
-    command += holding_all_but(TREE, "baseline", "box_unroll", "box_scheduler")
+    command += holding_all_but(TREE, "baseline", "direct_width", "direct_stretch")
 
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as first:
         lines = [first.stderr.readline() for _ in range(3)]
         first.send_signal(signal.SIGINT)
         assert "resumes" in first.stderr.read()
-    assert "box_unroll = 8 loses: compiling failed: no room" in lines[1]
-    assert "box_unroll = 4 loses: the trial crashed" in lines[2]
+    assert "direct_width = 4 loses: compiling failed: no room" in lines[1]
+    assert "direct_width = 2 loses: the trial crashed" in lines[2]
     assert not found.exists()
 
     second = subprocess.run(
         [*command, "--candidates", "1"], capture_output=True, text=True, check=True
     )
     assert "Resuming" in second.stderr and "of the time" in second.stderr
-    assert "box_unroll = 8" not in second.stderr
+    assert "direct_width = 4" not in second.stderr
     assert found.read_text().startswith("# Measured by ./dev tune on ")
-    assert parameters.read(real, found)[1]["box_unroll"] in ("1", "2")
+    assert parameters.read(real, found)[1]["direct_width"] == "1"
 
 
 @pytest.mark.parametrize("scheduler", ["Adams2019", "Mullapudi2016"])
@@ -104,10 +105,10 @@ def test_a_wrong_picture_is_rejected(tmp_path):
 
 def test_a_runner_tries_candidates_on_another_processor(tmp_path):
     tree, found = TREE / "aarch64", tmp_path / "neon.params"
-    command = [*TUNE, "--tree", tree, "--radii", "12", "--candidates", "2", "-o", found]
+    command = [*TUNE, "--tree", tree, "--radii", "3", "--candidates", "2", "-o", found]
     command += ["--runner", "qemu-aarch64 -L /usr/aarch64-linux-gnu"]
     command += ["--copy", f"cp {{}} {tmp_path}", "--remote-folder", tmp_path]
-    command += holding_all_but(tree, "neon", "box_rows")
+    command += holding_all_but(tree, "neon", "direct_width")
     said = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert said.startswith("Tuning neon on ARM") and said.count("of the time") == 2
     assert (tmp_path / "phasorblur-trial").exists()

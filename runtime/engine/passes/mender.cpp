@@ -12,23 +12,22 @@ constexpr int zero_rows = mended_rows - 1;
 
 }  // namespace
 
-Vector<float> Mender::table_of(const TapGrid& taps) {
-    const int height = taps.height() + 2 * zero_rows;
-    Vector<float> table(static_cast<std::size_t>(height) * taps.width());
-    for (int i = 0; i < taps.width(); ++i) {
-        for (int j = 0; j < taps.height(); ++j)
-            table[i * height + zero_rows + j] = taps.at(i - taps.half().x, j - taps.half().y);
+Mender::Table::Table(const TapGrid& grid)
+    : half(grid.half()), even(grid.even_across()), columns(even ? half.x + 1 : grid.width()) {
+    const int height = grid.height() + 2 * zero_rows;
+    taps.resize(static_cast<std::size_t>(height) * columns);
+    for (int i = 0; i < columns; ++i) {
+        const float share = even && i == half.x ? 0.5F : 1;
+        for (int j = 0; j < grid.height(); ++j)
+            taps[i * height + zero_rows + j] = share * grid.at(i - half.x, j - half.y);
     }
-    return table;
 }
 
-Mender::Mender(Arena& arena, const Pipelines& pipelines, const float* table, Point half,
-               int most_rows)
+Mender::Mender(Arena& arena, const Pipelines& pipelines, const Table& table, int most_rows)
     : pipelines_(&pipelines),
-      table_(table),
-      half_(half),
-      recent_(arena, 2 * half.y + most_rows),
-      reaching_(arena.take<Slot>(2 * half.y + mended_rows)) {}
+      table_(&table),
+      recent_(arena, 2 * table.half.y + most_rows),
+      reaching_(arena.take<Slot>(2 * table.half.y + mended_rows)) {}
 
 float Mender::doubt_in(const float* results, int length, int count, int stride) const {
     std::array<float, 2> sizes{};
@@ -40,19 +39,21 @@ float Mender::doubt_in(const float* results, int length, int count, int stride) 
 
 void Mender::mend(const Ring& input, Range columns, Range rows, int channel, float* results,
                   int stride, float doubt) const {
+    const Point half = table_->half;
     const int tile = 2 * pipelines_->lanes;
     const auto tiles = static_cast<int>(ceil_divide(columns.size(), tile));
-    const int height = 2 * half_.y + mended_rows;
+    const int height = 2 * half.y + mended_rows;
     for (Index top = rows.begin; top < rows.end; top += mended_rows) {
         const Range own{top, top + mended_rows};
         // Any row will do for those that have not come, since it meets only taps of 0.
         std::fill_n(reaching_, height, *recent_.from(top));
-        std::copy_n(recent_.from(top - half_.y), own.within(rows).size() + 2 * half_.y, reaching_);
-        pipelines_->mend(
-            Buffer(input.at(columns.begin - half_.x, 0, channel),
-                   {0, tiles * tile + 2 * half_.x, 1}, {0, input.spare() + 1, 1}, {0, 1, 0}),
-            Buffer(reaching_, {height}), Buffer(table_, {height + zero_rows, 2 * half_.x + 1}),
-            doubt, Buffer(results, {0, tiles * tile, 1}, {0, own.within(rows).size(), stride}),
+        std::copy_n(recent_.from(top - half.y), own.within(rows).size() + 2 * half.y, reaching_);
+        pipelines_->mend[table_->even ? 1 : 0](
+            Buffer(input.at(columns.begin - half.x, 0, channel), {0, tiles * tile + 2 * half.x, 1},
+                   {0, input.spare() + 1, 1}, {0, 1, 0}),
+            Buffer(reaching_, {height}),
+            Buffer(table_->taps.data(), {height + zero_rows, table_->columns}), doubt,
+            Buffer(results, {0, tiles * tile, 1}, {0, own.within(rows).size(), stride}),
             Buffer(results, {0, tile, 1}, {0, tiles, tile}, {0, mended_rows, stride}));
         results += mended_rows * stride;
     }

@@ -15,10 +15,18 @@ public:
     /// The most floats past a row that mend() may read of the input, or spoil of the results.
     static constexpr int overrun = 48;
 
-    static Vector<float> table_of(const TapGrid& taps);
+    /// The taps as the pipeline takes them.
+    struct Table {
+        explicit Table(const TapGrid& grid);
 
-    /// `table` is for taps of this reach. It is given at most `most_rows` at once.
-    Mender(Arena& arena, const Pipelines& pipelines, const float* table, Point half, int most_rows);
+        Point half;
+        bool even;
+        int columns;
+        Vector<float> taps;
+    };
+
+    /// It is given at most `most_rows` at once.
+    Mender(Arena& arena, const Pipelines& pipelines, const Table& table, int most_rows);
 
     /// Takes note of where every row of the passes' input lies.
     void remember(Range rows, const Slot* slots) const { recent_.add(rows, slots); }
@@ -31,8 +39,7 @@ public:
 
 private:
     const Pipelines* pipelines_;
-    const float* table_;
-    Point half_;
+    const Table* table_;
     RecentRows recent_;
     Slot* reaching_;  // one tile
 };

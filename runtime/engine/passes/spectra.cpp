@@ -7,7 +7,6 @@
 #include <optional>
 
 #include "engine/passes/mender.hpp"
-#include "planner/segments.hpp"
 
 namespace phasorblur::detail {
 namespace {
@@ -23,16 +22,15 @@ struct SpectralPasses final : Passes {
           lanes(pipelines->lanes),
           vectors(cut.length() / lanes),
           parts(grid.even_across() ? 1 : 2),
-          taps(spectra_of(grid)),
-          mending_taps(setting.wide_range ? Mender::table_of(grid) : Vector<float>()) {}
+          taps(spectra_of(grid)) {
+        if (setting.wide_range) mending.emplace(grid);
+    }
 
     [[nodiscard]] Range reads(Range columns) const override {
         return hull(Passes::reads(columns),
                     {columns.begin, columns.end + half_width + Mender::overrun});
     }
-    [[nodiscard]] int revisited_rows() const override {
-        return mending_taps.empty() ? 0 : 2 * half_height;
-    }
+    [[nodiscard]] int revisited_rows() const override { return mending ? 2 * half_height : 0; }
     [[nodiscard]] int kept_rows() const override {
         const int spectra = 2 * half_height + most_spectral_rows;
         return spectra * segments.length() / segments.step + revisited_rows();
@@ -58,7 +56,7 @@ struct SpectralPasses final : Passes {
     int vectors;  ///< Of frequencies.
     int parts;    ///< Of a tap.
     Vector<float> taps;
-    Vector<float> mending_taps;  ///< None unless the plane has a wide range.
+    std::optional<Mender::Table> mending;  ///< Only if the plane has a wide range.
 
 private:
     /// They also undo the transforms' gain.
@@ -133,9 +131,7 @@ public:
           pitch_(passes.segments.length() + Mender::overrun),
           results_(arena.take<float>(static_cast<std::size_t>(2 * pitch_) * most_rows_)) {
         for (int i = 0; i < most_spectral_rows; ++i) result_slots_[i] = 2 * pitch_ * i;
-        if (passes.mending_taps.empty()) return;
-        mender_.emplace(arena, *passes.pipelines, passes.mending_taps.data(),
-                        Point{passes.half_width, passes.half_height}, most_rows_);
+        if (passes.mending) mender_.emplace(arena, *passes.pipelines, *passes.mending, most_rows_);
     }
 
 private:
@@ -196,7 +192,7 @@ private:
     void filter(const Block& block, int first, int count) const {
         const SpectralPasses& p = *passes_;
         const int height = 2 * p.half_height + 1;
-        (p.parts == 1 ? p.pipelines->filter_even_spectra : p.pipelines->filter_spectra)(
+        p.pipelines->filter_spectra[p.parts == 1 ? 1 : 0](
             Buffer(spectra_.at(block.first_run, first), {0, p.lanes, 1}, {0, 2, p.lanes},
                    {0, height + most_rows_, spectra_.row_stride()},
                    {0, p.vectors, spectra_.run_stride()}),
@@ -254,13 +250,14 @@ PassStage* SpectralPasses::lay_out(Arena& arena, const PassArea& area) const {
 
 }  // namespace
 
-Boxed<Passes> make_spectral_passes_for(const TapGrid& taps, const PassSetting& setting) {
-    return Boxed<Passes>::make<SpectralPasses>(
-        taps, setting, Segments::cheapest(taps.half().x, taps.half().y, setting.width));
+Boxed<Passes> make_spectral_passes_for(const TapGrid& taps, Segments segments,
+                                       const PassSetting& setting) {
+    return Boxed<Passes>::make<SpectralPasses>(taps, setting, segments);
 }
 
 Boxed<Passes> make_spectral_passes(const Separable& taps, const PassSetting& setting) {
-    return make_spectral_passes_for(TapGrid(taps), setting);
+    const auto segments = Segments::cheapest(taps.half_width(), taps.half_height(), setting.width);
+    return make_spectral_passes_for(TapGrid(taps), segments, setting);
 }
 
 }  // namespace phasorblur::detail

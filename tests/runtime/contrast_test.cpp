@@ -1,0 +1,91 @@
+// Faint light comes out right beside bright light, though transforms spread their rounding errors.
+#include <catch2/catch.hpp>
+
+#include "reference.hpp"
+
+namespace phasorblur::test {
+namespace {
+
+/// A radius at which the spectral passes run, at full rate or a low one, with any other options.
+Options spectral_options(Random& random) {
+    Options options{random.real(6, 44), 1, random.border()};
+    const std::vector<std::string> isas = instruction_sets();
+    options.isa = isas[random.integer(0, static_cast<int>(isas.size()) - 1)];
+    options.threads = random.integer(1, 2);
+    return options;
+}
+
+/// Calls visit(x, y, c) for the samples that are out of a point's reach, and counts them.
+template <typename Visit>
+int beyond_reach(const Layout& layout, Point halo, Point point, const Visit& visit) {
+    int count = 0;
+    for (int i = 0; i < layout.width * layout.height * layout.channels; ++i) {
+        const Point at{i / layout.channels % layout.width, i / layout.channels / layout.width};
+        if (std::abs(at.x - point.x) <= halo.x && std::abs(at.y - point.y) <= halo.y) continue;
+        visit(at.x, at.y, i % layout.channels);
+        ++count;
+    }
+    return count;
+}
+
+TEST_CASE("a very bright light leaves alone what it cannot reach") {
+    Random random(70);
+    for (const int trial : some_of(24)) {
+        const Options options = spectral_options(random);
+        Image<float> night = random.image(random.integer(300, 700), 60, 1 + trial % 2);
+        const bool black = trial % 3 == 0;
+        for (float& sample : night.samples) sample = black ? 0 : 1e-3F * (1 + sample);
+        Image<float> sunlit = night;
+        const Point sun{random.integer(100, night.width - 100), random.integer(0, 59)};
+        sunlit(sun.x, sun.y) = static_cast<float>(std::pow(10, random.real(2, 20)));
+        CAPTURE(trial, options.radius, options.isa, sunlit(sun.x, sun.y));
+
+        const Plan plan(Kernel::disc(), night.layout(), options);
+        REQUIRE_THAT(plan.explain(), Catch::Contains("spectral passes"));
+        const Image<float> with = blurred(sunlit, options);
+        const Image<float> without = blurred(night, options);
+        int moved = 0;
+        const int seen = beyond_reach(night.layout(), plan.halo(), sun, [&](int x, int y, int c) {
+            if (!(std::abs(with(x, y, c) - without(x, y, c)) <= 1e-3 * without(x, y, c))) ++moved;
+        });
+        CHECK(seen > 0);
+        CHECK(moved == 0);
+    }
+}
+
+TEST_CASE("a non-negative kernel makes nothing negative, whatever the contrast") {
+    Random random(71);
+    for (const int trial : some_of(12)) {
+        const Options options = spectral_options(random);
+        Image<float> stars(random.integer(100, 500), 70);
+        for (int i = 0; i < 6; ++i)
+            stars(random.integer(0, stars.width - 1), random.integer(0, 69)) =
+                static_cast<float>(std::pow(10, random.real(-6, 9)));
+        CAPTURE(trial, options.radius, options.isa);
+        const Image<float> result = blurred(stars, options, Kernel::named("disc-nonnegative"));
+        CHECK(*std::min_element(result.samples.begin(), result.samples.end()) >= 0);
+    }
+}
+
+TEST_CASE("black stays black beside white, under a curve that is steep at black") {
+    Random random(72);
+    for (const int trial : some_of(8)) {
+        const Options options = spectral_options(random);
+        Image<std::uint16_t> image(400, 40);
+        const Point light{200, 20};
+        image(light.x, light.y) = 65535;
+        Layout layout = image.layout();
+        layout.format.transfer = Transfer::gamma(random.real(2, 3));
+        CAPTURE(trial, options.radius, options.isa);
+
+        const Image<std::uint16_t> result = blurred(image, layout, options);
+        int lit = 0;
+        beyond_reach(layout, Plan(Kernel::disc(), layout, options).halo(), light,
+                     [&](int x, int y, int c) { lit += result(x, y, c); });
+        CHECK(result(light.x, light.y) > 0);
+        CHECK(lit == 0);
+    }
+}
+
+}  // namespace
+}  // namespace phasorblur::test
