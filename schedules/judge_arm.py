@@ -13,9 +13,18 @@ from collections.abc import Iterator
 from pathlib import Path
 
 TARGETS = {"neon": "arm-64-linux", "neon32": "arm-32-linux"}
-HOT = re.compile(r"phasorblur_neon(?:32)?_(\w+_passes_\d+|transforms_\d|filter_\w+|mend\w+|\w*mix\w+):")
+HOT = re.compile(
+    r"phasorblur_neon(?:32)?_(\w+_passes_\d+|transforms_\d|filter_\w+|mend\w+|\w*mix\w+):"
+)
 ROOMY = re.compile(r"direct|transforms|filter")
-SHOWN = ("phasor_passes_9", "direct_passes_2", "transforms_1", "filter_spectra_true", "mix_rows", "mix_columns")
+SHOWN = (
+    "phasor_passes_9",
+    "direct_passes_2",
+    "transforms_1",
+    "filter_spectra_true",
+    "mix_rows",
+    "mix_columns",
+)
 MULTIPLY = re.compile(r"\s(fmla|fmul|fadd|vmul|vmla|vadd)\b")
 ARITHMETIC = re.compile(r"\s(fmla|fmls|fmul|fadd|fsub)\b")
 ITERATIONS = 200

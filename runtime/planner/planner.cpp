@@ -19,34 +19,21 @@ Recipe exact_recipe(const Request& request) {
     return fit_at_full_rate(request).recipe_for(phasor_method);
 }
 
-/// Keeps the cheapest of the methods' proposals.
-class Auction {
-public:
-    explicit Auction(const Request& request) : request_(request) {}
-
-    void offer(const Fit& fit) {
-        for (const Method* method : methods) {
-            if (!request_.allows(*method)) continue;
-            std::optional<Recipe> rival = method->propose(fit);
-            if (rival && (!best_ || price_of(*rival) < price_of(*best_))) best_ = std::move(rival);
-        }
-    }
-
-    [[nodiscard]] double best_price_or(double price) const {
-        return best_ ? price_of(*best_) : price;
-    }
-    Recipe close() { return best_ ? std::move(*best_) : exact_recipe(request_); }
-
-private:
-    [[nodiscard]] double price_of(const Recipe& recipe) const {
+/// The cheapest of the methods' proposals for one rate. The phasor passes take any taps.
+Recipe cheapest_for(const Fit& fit, const Request& request) {
+    const auto price_of = [&](const Recipe& recipe) {
         // More memory is not worth a gain that nobody would notice.
         const double handicap = recipe.method->frugal ? 1 : 1.02;
-        return handicap * cost_of(recipe) * request_.prices[kind_of(recipe)];
+        return handicap * cost_of(recipe) * request.prices[recipe.method->kind];
+    };
+    std::optional<Recipe> best;
+    for (const Method* method : methods) {
+        if (!request.allows(*method)) continue;
+        std::optional<Recipe> rival = method->propose(fit);
+        if (rival && (!best || price_of(*rival) < price_of(*best))) best = std::move(rival);
     }
-
-    const Request& request_;
-    std::optional<Recipe> best_;
-};
+    return best ? std::move(*best) : fit.recipe_for(phasor_method);
+}
 
 /// Fitting takes time, so each rate is tried only if it could beat the best so far.
 Recipe cheapest_recipe(const Request& request) {
@@ -55,14 +42,19 @@ Recipe cheapest_recipe(const Request& request) {
                                     .estimate(half_of(request.kernel, request.radius_x),
                                               half_of(request.kernel, request.radius_y))
                                     .price;
-    Auction auction(request);
-    const double to_beat = at_full_rate / request.prices[Prices::low_rate];
-    if (const std::optional<Fit> low = fit_at_low_rate(request, to_beat)) auction.offer(*low);
+    const auto price_of = [&](const Recipe& recipe) {
+        return cost_of(recipe) * request.prices[kind_of(recipe)];
+    };
+    const std::optional<Fit> fit =
+        fit_at_low_rate(request, at_full_rate / request.prices[Prices::low_rate]);
+    if (!fit && half > longest_half) return exact_recipe(request);
+    if (!fit) return cheapest_for(fit_at_full_rate(request), request);
 
+    Recipe low = cheapest_for(*fit, request);
     // Simplifying the taps seldom saves half.
-    if (half <= longest_half && at_full_rate / 2 < auction.best_price_or(at_full_rate))
-        auction.offer(fit_at_full_rate(request));
-    return auction.close();
+    if (half > longest_half || at_full_rate / 2 >= price_of(low)) return low;
+    Recipe full = cheapest_for(fit_at_full_rate(request), request);
+    return price_of(full) < price_of(low) ? std::move(full) : std::move(low);
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace phasorblur::detail {
 namespace {
@@ -72,7 +73,9 @@ std::optional<double> Tolerance::error_in_rows(const Separable& low, const Separ
                                                double unseen) const {
     const int width = reach(across, low.half_width(), exact.half_width());
     const int height = reach(down, low.half_height(), exact.half_height());
-    const int stride = std::clamp(height / fewest_rows, 1, static_cast<int>(down.ratio().value()));
+    int stride = std::clamp(height / fewest_rows, 1, static_cast<int>(down.ratio().value()));
+    // Errors repeat with the resampler's phases, so rows in step with those could miss them all.
+    while (std::gcd(stride, down.ratio().pixels) > 1) --stride;
     const auto rows = static_cast<int>(ceil_divide(height, stride));
     const int positions =
         std::min(most_positions, std::max(across.ratio().pixels, down.ratio().pixels));

@@ -24,26 +24,24 @@ std::size_t list_bytes(std::size_t strips, std::size_t runs) {
 std::size_t Tiles::bytes_for_any(const PlanePlan& plan, int threads, bool tightly) {
     const auto width = static_cast<int>(plan.blur.width.size);
     const Tiles whole(plan, {0, 0, width, static_cast<int>(plan.blur.height.size)}, threads);
-    if (!plan.blur.rates) return whole.bytes();
 
-    // A tile can always be cut into strips of a granule. But at a low rate one of those can need
-    // more than a narrow plane does: it may start late in a block of each resampler, and its rings
-    // late in a cache line.
-    const int block = plan.blur.pipelines->column_block;
-    const auto late = static_cast<Index>((block + 1) * plan.blur.rates->across.ratio().value());
+    // A tile can always be cut into strips of a granule. But one of those can need more than a
+    // narrow plane does: its rings may start late in a cache line, and at a low rate it may start
+    // late in a block of each resampler.
+    const StripPlan& blur = plan.blur;
+    const int block = blur.pipelines->column_block;
+    const auto late = static_cast<Index>(blur.rates ? (block + 1) * blur.ratio_across() : 0);
     const Index half = (std::min(width, granule) + late) / 2 + 1;
     const std::size_t narrow = strip_bytes(plan, Range{width / 2, width / 2}.widened(half));
-    const std::size_t ring_rows = 2 * (plan.blur.passes->half_height + 4 * low_band_rows);
-    const std::size_t late_lines = 2 * ring_rows * plan.blur.channels * Arena::alignment;
-    const std::size_t ample = narrow + std::min(narrow / 8, late_lines);
+    const std::size_t ring_rows = 2 * (blur.passes->half_height + 4 * low_band_rows);
+    const std::size_t late_lines = 2 * ring_rows * blur.channels * Arena::alignment;
+    const std::size_t ample = narrow + std::min(narrow / 3, late_lines);
     if (!tightly || ample <= whole.bytes()) return std::max(whole.bytes(), ample);
 
+    const std::size_t lists = list_bytes(width / granule + 1, threads);
     std::size_t most = whole.bytes();
-    for (int x = 0; x < width; ++x) {
-        const Range columns{x, std::min(x + granule, width)};
-        most =
-            std::max(most, strip_bytes(plan, columns) + list_bytes(width / granule + 1, threads));
-    }
+    for (int x = 0; x < width; ++x)
+        most = std::max(most, strip_bytes(plan, {x, std::min(x + granule, width)}) + lists);
     return most;
 }
 

@@ -47,8 +47,11 @@ TEST_CASE("multirate plans on a device equal the processor's") {
     for (int trial = 0; trial < 24; ++trial) {
         const Image<float> image =
             random.image(random.integer(1, 200), random.integer(1, 150), random.integer(1, 3));
-        const Options options{50 * std::exp(random.real(0, 2.5)), std::exp(random.real(-2, 1)),
-                              static_cast<Border>(trial % 4)};
+        Options options{50 * std::exp(random.real(0, 2.5)), std::exp(random.real(-2, 1)),
+                        static_cast<Border>(trial % 4)};
+        // A device has no spectral passes, which may take another rate.
+        options.tuning = Tuning::parse(tuning_header() + "1 " + instruction_sets().front() +
+                                       " 8 512 100 1000 100");
         CAPTURE(trial, image.width, image.height, options.radius, options.aspect);
         CHECK(largest_difference(blurred(image, on_device(options)), blurred(image, options)) <=
               2e-6);

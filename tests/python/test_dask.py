@@ -30,7 +30,11 @@ def test_channels_may_be_chunked_too(noise, channels, dtype):
     lazy = da.from_array(image, (5, 3, 2))
     got = blur(lazy, 7, aspect=1.5)
     assert (got.dtype, got.chunks) == (image.dtype, lazy.chunks)
-    np.testing.assert_allclose(got.compute(), blur(image, 7, aspect=1.5), rtol=0, atol=1e-6)
+    # Tiles agree to 1e-6 before they are rounded, which tips a rare sample to its neighbour.
+    whole = blur(image, 7, aspect=1.5)
+    apart = abs(got.compute().astype("f8") - whole)
+    step = 1 if dtype == "u1" else np.spacing(whole)
+    assert np.all(apart <= np.maximum(step, 1e-6)) and np.mean(apart > 1e-6) < 0.005
 
 
 def test_only_the_chunks_that_are_needed_are_ever_made():

@@ -189,6 +189,8 @@ TEST_CASE("half precision is close, where the processor has it") {
         image.samples[i] = i % 90 < 45 ? random.integer(0, 65535) : i % 97 * 9;
     for (const double radius : {2.0, 5.0, 30.0, 70.0}) {
         Options options{radius};
+        // A plan that must save memory takes the phasor passes.
+        options.max_bytes = Plan(Kernel::disc(), image.layout(), options).bytes() - 1;
         const auto single = blurred(image, options);
         options.half_precision = true;
 #if defined(__aarch64__)
