@@ -39,4 +39,18 @@ void schedule_redouble(Func output, const Parameters& p) {
         .vectorize(x, p.lanes, TailStrategy::RoundUp);
 }
 
+void schedule_unmix(Unmixing s, const Halide::RVar& lane, Func planes, int most_planes,
+                    Func parts) {
+    // All is done a vector at a time, so that vectors with no outline can skip most of it.
+    parts.reorder(x, c, y).vectorize(x);
+    planes.compute_at(parts, y).store_in(MemoryType::Stack).bound(c, 0, most_planes);
+    planes.vectorize(x).unroll(c);
+    for (Func& func : s.lanewise) {
+        func.compute_at(parts, y).store_in(MemoryType::Register).vectorize(x);
+        if (func.has_update_definition()) func.update().vectorize(x);
+    }
+    for (Func& flag : s.flags)
+        flag.compute_at(parts, y).store_in(MemoryType::Register).update().atomic().vectorize(lane);
+}
+
 }  // namespace phasorblur::schedules

@@ -18,4 +18,13 @@ void schedule_halve(Halide::Func column, Halide::Func output, const Parameters& 
 /// Even and odd columns of `output` are different sums of the same inputs.
 void schedule_redouble(Halide::Func output, const Parameters& parameters);
 
+/// Each is indexed by (x, y), or by y alone, where y is a vector of columns and x its lane.
+struct Unmixing {
+    std::vector<Halide::Func> lanewise;
+    std::vector<Halide::Func> flags;  ///< Each runs over the lanes.
+};
+/// `parts` takes some of `planes`, of which there are `most_planes`.
+void schedule_unmix(Unmixing stages, const Halide::RVar& lane, Halide::Func planes, int most_planes,
+                    Halide::Func parts);
+
 }  // namespace phasorblur::schedules

@@ -3,9 +3,7 @@
 #include "cli/commands.hpp"
 #include "cli/filter_options.hpp"
 #include "cli/image_job.hpp"
-#include "cli/terminal.hpp"
 #include "cli/video_options.hpp"
-#include "io/errors.hpp"
 
 namespace phasorblur::cli {
 namespace {
@@ -21,21 +19,8 @@ void run_blur(const BlurArguments& arguments) {
     const Kernel kernel = arguments.filter.kernel();
     if (const auto clip = arguments.video.load(arguments.paths, arguments.filter.format()))
         return blur_video(*clip, kernel, settings);
-    const std::vector<Target> targets = resolve_targets(arguments.paths, arguments.filter.format());
-    int failures = 0;
-    for (const Target& target : targets) {
-        try {
-            ImageJob(target, settings).blur(kernel);
-        } catch (const io::FileError& error) {
-            if (targets.size() == 1) throw;
-            report_error(error.what());
-            ++failures;
-        }
-    }
-    if (failures > 0) {
-        throw std::runtime_error(std::to_string(failures) + " of " +
-                                 std::to_string(targets.size()) + " files failed");
-    }
+    for_each_target(resolve_targets(arguments.paths, arguments.filter.format()),
+                    [&](const Target& target) { ImageJob(target, settings).blur(kernel); });
 }
 
 }  // namespace

@@ -12,13 +12,16 @@ namespace phasorblur::cli {
 namespace {
 
 struct FocusArguments {
-    std::string input;
-    std::string output;
+    std::vector<std::string> paths;
+    std::string map_path;
     FilterOptions filter;
     FocusSettings settings;
     Lens lens;
     double map_unit = 1;
     std::string focus_at;
+    std::string range;
+    std::string orientation;
+    std::string lens_model;
 };
 
 /// In the order of MapKind's values.
@@ -31,9 +34,21 @@ void add_map_options(CLI::App& command, FocusArguments& arguments) {
         "Each pixel's nearness: larger is nearer", "Each pixel's distance",
         "A white subject that stays sharp, on black"};
     for (std::size_t i = 0; i < map_flags.size(); ++i)
-        command.add_option(map_flags[i], settings.map_path, meanings[i])->option_text("MAP");
-    command.add_option("--map-channel", settings.map_channel, "Of an OpenEXR map, such as Z")
+        command.add_option(map_flags[i], arguments.map_path, meanings[i])->option_text("MAP");
+    command
+        .add_option("--map-channel", settings.map.channel,
+                    "R, G, B or A, or an OpenEXR name such as Z")
         ->option_text("NAME");
+    command
+        .add_option("--map-range", arguments.range,
+                    "The values to plan for, or a mask's black and white")
+        ->option_text("LOW:HIGH");
+    command.add_flag("--invert-map", settings.inverted, "Turns the map's values over");
+    command
+        .add_option("--map-orientation", arguments.orientation,
+                    "Whether it lies as the image is shown, or before its EXIF turn")
+        ->check(one_of({"upright", "stored"}))
+        ->option_text("upright|stored");
     command.add_option("--focus", settings.focus, "The disparity or depth that is sharp")
         ->check(within(-1e30, 1e30))
         ->option_text("V");
@@ -57,6 +72,11 @@ void add_lens_options(CLI::App& command, FocusArguments& arguments) {
     add("--map-unit", arguments.map_unit, 1e-12, 1e12,
         "Metres, or 1/metres, in a value of 1 (default: 1; for integer depths 0.001)", "U")
         ->needs(length);
+    command
+        .add_option("--lens-model", arguments.lens_model, "A real lens (the default), or Blender's")
+        ->check(one_of({"thin", "renderer"}))
+        ->option_text("thin|renderer")
+        ->needs(length);
 }
 
 Point parse_pixel(const std::string& text) {
@@ -68,6 +88,20 @@ Point parse_pixel(const std::string& text) {
         return pixel;
     }
     throw io::UsageError("--focus-at: \"" + text + "\" is not a pixel such as 640,360");
+}
+
+MapRange parse_range(const std::string& text, MapKind kind) {
+    MapRange range;
+    char colon = 0;
+    std::istringstream reader(text);
+    if (!(reader >> range.least >> colon >> range.greatest && reader.eof() && colon == ':' &&
+          range.least < range.greatest)) {
+        throw io::UsageError("--map-range: \"" + text +
+                             "\" is not a rising range such as 500:6000");
+    }
+    if (kind == MapKind::depth && range.least <= 0)
+        throw io::UsageError("--map-range holds depths, so it must start above 0");
+    return range;
 }
 
 /// Checks that the options given are the ones that the map needs.
@@ -99,13 +133,25 @@ MapKind kind_of_map(const CLI::App& command) {
 FocusSettings settings_from(const CLI::App& command, const FocusArguments& arguments) {
     FocusSettings settings = arguments.settings;
     settings.blur = arguments.filter.settings();
-    settings.kind = kind_of_map(command);
+    settings.map.kind = kind_of_map(command);
+    if (command.count("--map-range") > 0)
+        settings.range = parse_range(arguments.range, settings.map.kind);
+    if (!arguments.orientation.empty()) {
+        settings.map.orientation = arguments.orientation == "stored"
+                                       ? image::MapOrientation::stored
+                                       : image::MapOrientation::upright;
+    }
     if (command.count("--focus-at") > 0) settings.focus_at = parse_pixel(arguments.focus_at);
     if (command.count("--focal-length") > 0) settings.lens = arguments.lens;
+    if (settings.lens && arguments.lens_model == "renderer")
+        settings.lens->model = LensModel::renderer;
     if (command.count("--map-unit") > 0) settings.map_unit = arguments.map_unit;
-    if (settings.kind == MapKind::depth && !settings.focus_at && settings.focus <= 0)
+    if (settings.map.kind == MapKind::depth && !settings.focus_at && !settings.inverted &&
+        settings.focus <= 0)
         throw io::UsageError("--focus is a depth, so it must be more than 0");
-    if (arguments.input == "-" && settings.map_path == "-")
+    if (arguments.map_path == "-" && arguments.paths.size() > 2)
+        throw io::UsageError("standard input can be the map of only one image");
+    if (arguments.map_path == "-" && arguments.paths.front() == "-")
         throw io::UsageError("the image and the map cannot both be standard input");
 
     return settings;
@@ -117,10 +163,10 @@ void add_focus_command(CLI::App& app) {
     CLI::App& command =
         *app.add_subcommand("focus", "Give an image depth of field, from a depth map or a mask");
     const auto arguments = std::make_shared<FocusArguments>();
-    command.add_option("IN", arguments->input, "The sharp image; - is standard input")
-        ->required()
-        ->option_text(" ");
-    command.add_option("OUT", arguments->output, "- is standard output")
+    command
+        .add_option(
+            "FILES", arguments->paths,
+            "IN OUT, or IN... FOLDER; - is standard input or output. MAP may be a folder too")
         ->required()
         ->option_text(" ");
     add_map_options(command, *arguments);
@@ -132,10 +178,11 @@ void add_focus_command(CLI::App& app) {
     command.callback([&command, arguments] {
         const FocusSettings settings = settings_from(command, *arguments);
         const Kernel kernel = arguments->filter.kernel();
-        focus_file(
-            resolve_targets({arguments->input, arguments->output}, arguments->filter.format())
-                .front(),
-            kernel, settings);
+        for_each_target(resolve_targets(arguments->paths, arguments->filter.format()),
+                        [&](const Target& target) {
+                            focus_file(target, map_for(target, arguments->map_path), kernel,
+                                       settings);
+                        });
     });
 }
 

@@ -1,106 +1,117 @@
 #include "cli/focus_job.hpp"
 
-#include <algorithm>
-#include <array>
+#include <filesystem>
+#include <sstream>
 #include <vector>
 
 #include "cli/image_job.hpp"
+#include "cli/terminal.hpp"
 #include "io/errors.hpp"
 #include "phasorblur/error.hpp"
 
 namespace phasorblur::cli {
 namespace {
 
-std::string size_of(const image::Info& info) {
-    return std::to_string(info.width) + " x " + std::to_string(info.height);
-}
-
-/// Finds the value under a pixel as the map goes by. In a hole, it is the farther of the nearest.
-class Probe {
-public:
-    Probe(Point pixel, const image::Info& image, const FocusMap& map)
-        : centre_{static_cast<int>((pixel.x + 0.5) * map.width / image.width),
-                  static_cast<int>((pixel.y + 0.5) * map.height / image.height)} {
-        if (pixel.x >= image.width || pixel.y >= image.height) {
-            throw io::UsageError("--focus-at " + std::to_string(pixel.x) + "," +
-                                 std::to_string(pixel.y) + " is outside the " + size_of(image) +
-                                 " image");
-        }
-        squares_.fill(map);
-    }
-
-    void look_at(ConstView rows, int first_row) {
-        for (int reach = 0; reach <= farthest; ++reach) {
-            const int left = std::max(centre_.x - reach, 0);
-            const int right = std::min(centre_.x + reach + 1, rows.width);
-            const int top = std::max(centre_.y - first_row - reach, 0);
-            const int bottom = std::min(centre_.y - first_row, rows.height - reach - 1) + reach + 1;
-            if (top < bottom)
-                squares_[reach].include(rows.crop({left, top, right - left, bottom - top}));
-        }
-    }
-
-    [[nodiscard]] double value(const io::InputFile& file) const {
-        for (const FocusMap& square : squares_) {
-            if (square.range.empty()) continue;
-            return square.kind == MapKind::depth ? square.range.greatest : square.range.least;
-        }
-        file.fail("there are only holes within " + std::to_string(farthest) +
-                  " pixels of --focus-at");
-    }
-
-private:
-    static constexpr int farthest = 32;
-    Point centre_;
-    std::array<FocusMap, farthest + 1> squares_;  // by how far they reach from the centre
-};
-
-FocusMap survey(io::InputFile& file, const image::Info& image, const FocusSettings& settings) {
-    const std::unique_ptr<image::Reader> reader = image::open_reader(file, {settings.map_channel});
-    const image::Info& info = reader->info();
-    FocusMap map{settings.kind,  info.width,   info.height, info.sample, {},
-                 settings.focus, settings.lens};
+FocusMap described(const image::Info& info, MapRange own_scale, const FocusSettings& settings) {
+    FocusMap map{settings.map.kind, info.width,     info.height,  info.sample,
+                 settings.range,    settings.focus, settings.lens};
+    map.scale = settings.range.empty() ? own_scale : settings.range;
+    map.inverted = settings.inverted;
     if (map.lens) {
         const bool millimetres = map.kind == MapKind::depth && !info.is_float();
         map.lens->map_unit = settings.map_unit.value_or(millimetres ? 0.001 : 1);
     }
-    if (map.kind == MapKind::mask) return map;
-
-    check_memory(file, reader->buffer_bytes() + static_cast<double>(info.row_bytes()),
-                 settings.blur.max_bytes);
-    std::optional<Probe> probe;
-    if (settings.focus_at) probe.emplace(*settings.focus_at, image, map);
-    std::vector<std::byte> bytes(info.row_bytes());
-    const View row = View::interleaved(bytes.data(), info.width, 1, info.channels, info.sample);
-    for (int y = 0; y < info.height; ++y) {
-        reader->read_row(bytes.data());
-        map.include(row);
-        if (probe) probe->look_at(row, y);
-    }
-    if (map.range.empty()) file.fail("the map has nothing but holes");
-    if (probe) map.focus = probe->value(file);
     return map;
 }
 
-/// What the plan objects to is then the map's size or values, which is bad data and not bad usage.
-FocusPlan plan_for(const Kernel& kernel, const Layout& layout, const FocusMap& map,
-                   const Options& options, const io::InputFile& map_file) try {
-    return {kernel, layout, map, options};
+MapSurvey survey_of(const image::MapFile& file, const image::Info& photo,
+                    const FocusSettings& settings) {
+    const std::unique_ptr<image::Reader> reader = file.open();
+    const image::Info& info = reader->info();
+    MapSurvey survey(described(info, file.scale(), settings), {photo.width, photo.height},
+                     settings.focus_at);
+    std::vector<std::byte> row(info.row_bytes());
+    for (int y = 0; y < info.height; ++y) {
+        reader->read_row(row.data());
+        survey.add(View::interleaved(row.data(), info.width, 1, 1, info.sample));
+    }
+    return survey;
+}
+
+std::vector<std::string> warnings_for(const MapDoubts& doubts, const FocusMap& map) {
+    std::vector<std::string> warnings;
+    if (doubts.mask_off_scale) {
+        std::ostringstream most;
+        most << map.range.greatest;
+        warnings.push_back(
+            "the mask's greatest value, " + most.str() +
+            ", is far from white. If it should be white, give --map-range 0:" + most.str());
+    }
+    if (doubts.little_blur) {
+        const char* advice =
+            map.kind == MapKind::depth
+                ? "If it is a network's relative depth, and no distance, give it as --disparity "
+                  "with --invert-map. Otherwise try --map-range"
+            : map.kind == MapKind::radius
+                ? "Its values must be radii in pixels; else try --disparity"
+                : "Try --invert-map or --map-range";
+        warnings.push_back(std::string("the map blurs almost nothing. ") + advice +
+                           (map.lens ? ", or check --map-unit" : ""));
+    }
+    if (doubts.lies_across) {
+        warnings.emplace_back(
+            "of the map and the image, one is tall and the other wide. The map is "
+            "stretched to fit; if it lies on its side, turn it first");
+    }
+    return warnings;
+}
+
+/// What the library objects to here is the map's values, which is bad data and not bad usage.
+template <typename Call>
+auto blaming(const io::InputFile& map_file, const Call& call) try {
+    return call();
 } catch (const Error& error) {
     if (error.code() != Error::Code::invalid_argument) throw;
     map_file.fail(error.what());
 }
 
+void check_pixel(Point pixel, const image::Info& photo) {
+    if (pixel.x < photo.width && pixel.y < photo.height) return;
+    throw io::UsageError("--focus-at " + std::to_string(pixel.x) + "," + std::to_string(pixel.y) +
+                         " is outside the " + std::to_string(photo.width) + " x " +
+                         std::to_string(photo.height) + " image");
+}
+
 }  // namespace
 
-void focus_file(const Target& target, const Kernel& kernel, const FocusSettings& settings) {
-    ImageJob job(target, settings.blur);
-    io::InputFile map_file(settings.map_path);
-    map_file.make_seekable();
-    const FocusMap map = survey(map_file, job.input(), settings);
-    map_file.seek(0);
-    job.focus(*image::open_reader(map_file, {settings.map_channel}), [&](const Options& options) {
-        return plan_for(kernel, job.layout(), map, options, map_file);
+void focus_file(const Target& target, const std::string& map_path, const Kernel& kernel,
+                const FocusSettings& settings) {
+    image::ReadOptions reading;
+    if (std::error_code error; std::filesystem::equivalent(target.input, map_path, error)) {
+        reading = settings.map.read_options();
+        reading.beside_map = true;
+    }
+    ImageJob job(target, settings.blur, reading);
+    if (settings.focus_at) check_pixel(*settings.focus_at, job.reader().info());
+
+    io::InputFile input(map_path);
+    image::MapFile file(input, settings.map, job.reader());
+    // A map of modest size is looked at in any case, so that a refusal can name the whole need.
+    constexpr double modest = 1 << 24;
+    if (file.buffer_bytes() > modest)
+        check_memory(input, file.buffer_bytes(), settings.blur.max_bytes);
+    file.choose_channel();
+    for (const std::string& warning : file.warnings()) warn(input.name() + ": " + warning);
+
+    const FocusMap map = blaming(input, [&] {
+        const MapSurvey survey = survey_of(file, job.reader().info(), settings);
+        const MapDoubts doubts = survey.doubts(settings.blur.options.radius);
+        for (const std::string& warning : warnings_for(doubts, survey.map()))
+            warn(input.name() + ": " + warning);
+        return survey.map();
+    });
+    job.focus(*file.open(), [&](const Options& options) {
+        return blaming(input, [&] { return FocusPlan(kernel, job.layout(), map, options); });
     });
 }
 

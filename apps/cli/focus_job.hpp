@@ -5,15 +5,16 @@
 
 #include "cli/settings.hpp"
 #include "cli/targets.hpp"
+#include "image/map_file.hpp"
 #include "phasorblur/focus.hpp"
 
 namespace phasorblur::cli {
 
 struct FocusSettings {
     BlurSettings blur;
-    MapKind kind = MapKind::radius;
-    std::string map_path;
-    std::string map_channel;  ///< Of an OpenEXR map. Otherwise the first is read.
+    image::MapChoices map;
+    MapRange range;  ///< Empty to find it.
+    bool inverted = false;
     double focus = 0;
     std::optional<Point> focus_at;  ///< A pixel of the image, whose value replaces `focus`.
     std::optional<Lens> lens;
@@ -21,7 +22,8 @@ struct FocusSettings {
 };
 
 /// Renders one file into another, with warnings and progress on standard error. The map is read
-/// twice, first for its range, so that it is never held whole.
-void focus_file(const Target& target, const Kernel& kernel, const FocusSettings& settings);
+/// more than once, so that it is never held whole.
+void focus_file(const Target& target, const std::string& map_path, const Kernel& kernel,
+                const FocusSettings& settings);
 
 }  // namespace phasorblur::cli

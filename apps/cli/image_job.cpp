@@ -20,12 +20,13 @@ const image::FileFormat& output_format(const Target& target, io::InputFile& inpu
 
 }  // namespace
 
-ImageJob::ImageJob(const Target& target, const BlurSettings& settings)
+ImageJob::ImageJob(const Target& target, const BlurSettings& settings,
+                   const image::ReadOptions& reading)
     : target_(target),
       settings_(settings),
       input_(target.input),
       format_(output_format(target, input_)),
-      reader_(image::open_reader(input_)),
+      reader_(image::open_reader(input_, reading)),
       conversion_(image::plan_conversion(reader_->info(), format_, settings.transfer)) {}
 
 template <typename MakePlan>

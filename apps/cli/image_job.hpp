@@ -16,9 +16,10 @@ namespace phasorblur::cli {
 class ImageJob {
 public:
     /// Reads only the input's header. The arguments outlive the job.
-    ImageJob(const Target& target, const BlurSettings& settings);
+    ImageJob(const Target& target, const BlurSettings& settings,
+             const image::ReadOptions& reading = {});
 
-    [[nodiscard]] const image::Info& input() const { return reader_->info(); }
+    [[nodiscard]] const image::Reader& reader() const { return *reader_; }
     [[nodiscard]] const Layout& layout() const { return conversion_.layout; }
 
     void blur(const Kernel& kernel);

@@ -2,9 +2,11 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <map>
 
+#include "cli/terminal.hpp"
 #include "io/errors.hpp"
 
 namespace phasorblur::cli {
@@ -80,6 +82,43 @@ std::vector<Target> resolve_targets(std::vector<std::string> paths, const std::s
     fs::create_directories(output, error);
     if (error) throw io::FileError(output, "cannot make the folder: " + error.message());
     return targets;
+}
+
+void for_each_target(const std::vector<Target>& targets,
+                     const std::function<void(const Target&)>& work) {
+    int failures = 0;
+    for (const Target& target : targets) {
+        try {
+            work(target);
+        } catch (const io::FileError& error) {
+            if (targets.size() == 1) throw;
+            report_error(error.what());
+            ++failures;
+        }
+    }
+    if (failures > 0) {
+        throw std::runtime_error(std::to_string(failures) + " of " +
+                                 std::to_string(targets.size()) + " files failed");
+    }
+}
+
+std::string map_for(const Target& target, const std::string& map) {
+    std::error_code error;
+    if (!fs::is_directory(map, error)) return map;
+    const fs::path input = target.input;
+    std::vector<fs::path> found;
+    for (const fs::directory_entry& entry : fs::directory_iterator(map, error)) {
+        const fs::path& path = entry.path();
+        const bool named = path.stem() == input.stem() || path.stem() == input.filename();
+        if (named && format_by_extension(path) != nullptr) found.push_back(path);
+    }
+    // Where images and maps share a folder, an image is its own map only if it has no other.
+    const auto is_input = [&](const fs::path& path) { return fs::equivalent(path, input, error); };
+    if (found.size() > 1)
+        found.erase(std::remove_if(found.begin(), found.end(), is_input), found.end());
+    if (found.size() == 1) return found[0];
+    throw io::FileError(target.input, std::string(found.empty() ? "no map" : "more than one map") +
+                                          " in " + map + " is named " + input.stem().string());
 }
 
 }  // namespace phasorblur::cli

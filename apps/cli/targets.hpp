@@ -1,6 +1,7 @@
 // Works out which files a command line asks for.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -20,5 +21,14 @@ struct Target {
 /// `format` is the value of --format, or empty. Throws io::UsageError if one output would replace
 /// another, or if an output in a folder would replace its input.
 std::vector<Target> resolve_targets(std::vector<std::string> paths, const std::string& format);
+
+/// Calls work(target) for each. Among several, a file that fails is reported and the rest go on,
+/// and then it throws.
+void for_each_target(const std::vector<Target>& targets,
+                     const std::function<void(const Target&)>& work);
+
+/// `map`, or if that is a folder the one image in it whose name is the input's but for its
+/// extension. Throws io::FileError if there is none, or more than one.
+std::string map_for(const Target& target, const std::string& map);
 
 }  // namespace phasorblur::cli

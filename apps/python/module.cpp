@@ -4,6 +4,7 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <chrono>
@@ -20,7 +21,6 @@ namespace nb = nanobind;
 using namespace nb::literals;
 using Unlocked = nb::gil_scoped_release;
 using Pair = std::array<int, 2>;
-using Four = std::array<double, 4>;
 
 void translate(const std::exception_ptr& exception, void* /*payload*/) {
     try {
@@ -231,33 +231,51 @@ void bind_stream(nb::module_& module) {
         .def("reset", [](Pump& pump) { pump.stream.reset(); });
 }
 
+using Ends = std::pair<double, double>;
+/// As _focus.py's _Map: the kind, size, sample, range, scale, inversion, focus, lens and its model.
+using MapFields = std::tuple<int, Pair, int, Ends, Ends, bool, double, std::vector<double>, int>;
+
+FocusMap map_of(const MapFields& fields) {
+    const auto& [kind, size, sample, range, scale, inverted, focus, lens, model] = fields;
+    FocusMap map{static_cast<MapKind>(kind),  size[0], size[1], static_cast<Sample>(sample),
+                 {range.first, range.second}, focus};
+    map.scale = {scale.first, scale.second};
+    map.inverted = inverted;
+    if (lens.size() == 4)
+        map.lens = Lens{lens[0], lens[1], lens[2], lens[3], static_cast<LensModel>(model)};
+    return map;
+}
+
 void bind_focus(nb::module_& module) {
     module.def(
-        "map_range",
-        [](int kind, int sample, nb::handle values) {
-            FocusMap map{static_cast<MapKind>(kind), 0, 0, static_cast<Sample>(sample)};
-            const Input part(values, 1, map.sample);
+        "survey_map",
+        [](const MapFields& fields, nb::handle values, Pair image, std::optional<Pair> focus_at,
+           double radius) {
+            const FocusMap given = map_of(fields);
+            const Input whole(values, 1, given.sample);
             const Unlocked unlocked;
-            map.include(part.view());
-            return std::pair{map.range.least, map.range.greatest};
+            MapSurvey survey(
+                given, {image[0], image[1]},
+                focus_at ? std::optional(Point{(*focus_at)[0], (*focus_at)[1]}) : std::nullopt);
+            survey.add(whole.view());
+            const FocusMap map = survey.map();
+            const MapDoubts doubts = survey.doubts(radius);
+            return std::tuple{
+                Ends{map.range.least, map.range.greatest},
+                Ends{map.scale.least, map.scale.greatest}, map.focus,
+                std::tuple{doubts.mask_off_scale, doubts.little_blur, doubts.lies_across}};
         },
-        "kind"_a, "sample"_a, "values"_a);
+        "map"_a, "values"_a, "image"_a, "focus_at"_a.none(), "radius"_a);
 
     nb::class_<FocusPlan>(module, "FocusPlan")
         .def(
             "__init__",
             [](FocusPlan* self, const Kernel& kernel, const Layout& layout, const Options& options,
-               int kind, Pair size, int sample, std::pair<double, double> range, double focus,
-               const std::optional<Four>& lens) {
-                FocusMap map{
-                    static_cast<MapKind>(kind),  size[0], size[1], static_cast<Sample>(sample),
-                    {range.first, range.second}, focus};
-                if (lens) map.lens = Lens{(*lens)[0], (*lens)[1], (*lens)[2], (*lens)[3]};
+               const MapFields& map) {
                 const Unlocked unlocked;
-                new (self) FocusPlan(kernel, layout, map, options);
+                new (self) FocusPlan(kernel, layout, map_of(map), options);
             },
-            "kernel"_a, "layout"_a, "options"_a, "kind"_a, "size"_a, "sample"_a, "range"_a,
-            "focus"_a, "lens"_a.none())
+            "kernel"_a, "layout"_a, "options"_a, "map"_a)
         .def(
             "run",
             [](const FocusPlan& plan, nb::handle input, nb::handle map, nb::handle output) {

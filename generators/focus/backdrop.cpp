@@ -1,51 +1,58 @@
 // A guess at what a lens sees round an outline, and the sharp picture hides.
 //
-// It is a pull-push pyramid (Gortler et al., 1996) in which far pixels outweigh near ones by orders
-// of magnitude, so each cell has the colour of the farthest surface within its reach. A pixel reads
-// the level whose cells are as large as its blur, as that is how far round an outline it can see.
+// It is a pull-push pyramid (Gortler et al., 1996) in which the far parts of outlines outweigh all
+// other pixels, so each cell has the colour of the surface just behind the outlines in its reach. A
+// pixel reads the level whose cells are as large as its blur, as that is how far round an outline
+// it can see.
 #include "generators/generator.hpp"
 #include "schedules/focus.hpp"
 
 namespace phasorblur::generators {
 
 /// The pyramid's base: weight · (the light's channels, 1, how far from the focus).
-class FavourFar : public Scheduled<FavourFar> {
+class FavourHidden : public Scheduled<FavourHidden> {
 public:
     Input<Planes> light{"light"};
-    Input<Planes> places{"places"};
+    Input<Planes> parts{"parts"};
     Input<Buffer<float, 1>> spacing{"spacing"};
+    Input<int> colours{"colours"};
     Input<float> white{"white"};
     Output<Planes> sums{"sums"};
 
     void generate() {
         namespace field = detail::spacing_field;
-        const Expr steps = places(x, y, 0) - spacing(field::pivot_place);
-        Func depth("depth");
-        depth(x, y) =
-            spacing(field::pivot_depth) +
-            steps * select(steps < 0, spacing(field::near_step), spacing(field::far_step));
-
-        // About 2^octaves, made from its bits. Depth is within ±7, so a float holds it.
-        const Expr octaves = 24 * depth(x, y) / (1 + 0.1F * abs(depth(x, y)));
-        const Expr farness = reinterpret<float>(cast<int32_t>((octaves + 127) * (1 << 23)));
-        // A small bright light says little about what lies beside it.
-        const Expr channels = light.dim(2).extent();
-        const auto channel = [&](const Expr& i) {
-            return light(x, y, within(min(i, channels - 1), light.dim(2)));
+        namespace plane = detail::part_plane;
+        const auto depth_at = [&](int place) {
+            const Expr steps = parts(x, y, place) - spacing(field::pivot_place);
+            return spacing(field::pivot_depth) +
+                   steps * select(steps < 0, spacing(field::near_step), spacing(field::far_step));
         };
-        const Expr level = max(abs(channel(0)), abs(channel(1)), abs(channel(2)), abs(channel(3)));
-        Func weight("weight");
-        weight(x, y) = farness * (white / (white + level));
-        // A foreground must find what is behind it a whole radius in from its outline, so it
-        // reads a coarser level than a background does.
-        const Expr reach = max(depth(x, y), -1.25F * depth(x, y));
-        sums(x, y, c) = weight(x, y) * select(c < channels, channel(c), c == channels, 1.0F, reach);
+        const Expr channels = light.dim(2).extent();
+        const auto whole = [&](const Expr& i) { return light(x, y, clamp(i, 0, channels - 1)); };
+        const auto behind = [&](const Expr& i) {
+            return whole(i) - parts(x, y, plane::light + clamp(i, 0, channels - 1));
+        };
+        // A small bright light says little about what lies beside it.
+        const auto colour = [&](int i) { return abs(behind(min(i, colours - 1))); };
+        const Expr far_share = 1 - parts(x, y, plane::near_share);
+        const Expr level = max(colour(0), colour(1), colour(2)) / max(far_share, 0.1F);
+        const Expr depth = depth_at(plane::far_place);
+
+        constexpr float outline_gain = 3000;
+        Func weights("weights");  // of the whole pixel and of its far part, and how far that is
+        const Expr weight = white / (white + level);
+        weights(x, y) = {weight / outline_gain,
+                         weight * far_share * (depth - depth_at(plane::near_place)),
+                         0.875F * abs(depth)};
+        const auto w = weights(x, y);
+        sums(x, y, c) = select(c < channels, w[0] * whole(c) + w[1] * behind(c),
+                               (w[0] + w[1] * far_share) * select(c == channels, 1.0F, w[2]));
 
         start_at_zero(light);
-        start_at_zero(places);
+        start_at_zero(parts);
         start_at_zero(spacing);
         whole_granules(sums);
-        schedules::schedule_in_place(sums, {depth, weight}, parameters());
+        schedules::schedule_in_place(sums, {weights}, parameters());
     }
 };
 
@@ -115,13 +122,13 @@ public:
 };
 
 const Listing backdrop_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
-    for (const std::string name : {"favour_far", "halve", "redouble", "settle"})
+    for (const std::string name : {"favour_hidden", "halve", "redouble", "settle"})
         table.add("focus." + name, name);
 });
 
 }  // namespace phasorblur::generators
 
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::FavourFar, favour_far)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::FavourHidden, favour_hidden)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Halve, halve)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Redouble, redouble)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Settle, settle)

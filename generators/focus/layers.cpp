@@ -10,15 +10,16 @@ namespace phasorblur::generators {
 /// For each granule of a band, the set of layers that have a share in it.
 class FindLayers : public Scheduled<FindLayers> {
 public:
-    Input<Planes> places{"places"};
+    Input<Planes> parts{"parts"};
     Input<List> slots{"slots"};
     Output<Buffer<uint64_t, 1>> layers{"layers"};
 
     void generate() {
         const int lanes = parameters().lanes;
-        const RDom r(0, detail::granule / lanes, 0, slots.dim(0).extent(), "r");
+        const RDom r(0, detail::granule / lanes, detail::part_plane::near_place, 2, 0,
+                     slots.dim(0).extent(), "r");
         const Expr place =
-            places(y * detail::granule + r.x * lanes + x, within(slots(r.y), places.dim(1)), 0);
+            parts(y * detail::granule + r.x * lanes + x, within(slots(r.z), parts.dim(1)), r.y);
         const Expr nearer = cast<int32_t>(place);
         const Expr bits = select(place > cast<float>(nearer), 3, 1);
 
@@ -29,7 +30,7 @@ public:
         for (int lane = 1; lane < lanes; ++lane) all = all | partial(lane, y);
         layers(y) = all;
 
-        slotted(places);
+        slotted(parts);
         start_at_zero(slots);
         start_at_zero(layers);
         schedules::schedule_lanewise(partial, {layers, y});
@@ -42,19 +43,27 @@ public:
     GeneratorParam<bool> lit{"lit", true};
 
     Input<Planes> light{"light"};
-    Input<Planes> places{"places"};
+    Input<Planes> parts{"parts"};
     Input<float> layer{"layer"};
     Output<Planes> output{"output"};
 
     void generate() {
-        Func share("share");
-        share(x, y) = max(1 - abs(places(x, y, 0) - layer), 0.0F);
-        output(x, y, c) = lit ? share(x, y) * light(x, y, c) : Expr(share(x, y));
+        namespace plane = detail::part_plane;
+        const auto share_of = [&](int place) {
+            return max(1 - abs(parts(x, y, place) - layer), 0);
+        };
+        Func far("far");
+        Func more_near("more_near");
+        far(x, y) = share_of(plane::far_place);
+        more_near(x, y) = share_of(plane::near_place) - far(x, y);
+        output(x, y, c) =
+            lit ? far(x, y) * light(x, y, c) + more_near(x, y) * parts(x, y, plane::light + c)
+                : far(x, y) + more_near(x, y) * parts(x, y, plane::near_share);
 
         start_at_zero(light);
-        start_at_zero(places);
+        start_at_zero(parts);
         whole_granules(output);
-        schedules::schedule_in_place(output, {share}, parameters());
+        schedules::schedule_in_place(output, {far, more_near}, parameters());
     }
 };
 

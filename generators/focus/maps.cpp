@@ -6,7 +6,7 @@ namespace phasorblur::generators {
 namespace {
 
 /// Neighbours fewer layers apart than this lie on a slope, and not across an outline.
-constexpr float same_surface = 3;
+constexpr float same_surface = 5;
 
 /// A place that is a rounding error from a layer belongs to that layer alone, and costs one blur.
 Expr snapped(const Expr& place) {
@@ -16,60 +16,85 @@ Expr snapped(const Expr& place) {
 
 }  // namespace
 
-/// Value to radius to depth to place. A mask's two layers are mixed as the mask says.
-class Place : public Scheduled<Place> {
+/// Value to radius.
+class Defocus : public Scheduled<Defocus> {
 public:
     Input<Planes> values{"values"};
     Input<Buffer<float, 1>> spacing{"spacing"};
     Input<bool> reciprocal{"reciprocal"};
-    Input<bool> mask{"mask"};
-    Output<Planes> places{"places"};
+    Output<Planes> radii{"radii"};
 
     void generate() {
         namespace field = detail::spacing_field;
         const Expr value =
             clamp(values(x, y, c), spacing(field::least_value), spacing(field::greatest_value));
-        const Expr radius =
+        radii(x, y, c) =
             spacing(field::offset) + spacing(field::scale) * select(reciprocal, 1 / value, value);
+
+        start_at_zero(values);
+        start_at_zero(spacing);
+        whole_granules(radii);
+        schedules::schedule_in_place(radii, {}, parameters());
+        radii.specialize(reciprocal);
+    }
+};
+
+/// A small map is a soft one: its edges slope over a few cells, where the scene's do not. An
+/// unsharp mask steepens them and leaves true slopes alone, and no cell goes past its neighbours.
+class Steepen : public Scheduled<Steepen> {
+public:
+    Input<Planes> radii{"radii"};
+    Input<List> slots{"slots"};  ///< Of the five rows round this one.
+    Output<Planes> output{"output"};
+
+    void generate() {
+        const auto at = [&](int i, int j) {
+            return radii(x + i, within(slots(j + 2), radii.dim(1)), c);
+        };
+        Expr least = at(0, 0);
+        Expr greatest = at(0, 0);
+        Expr detail = 0.0F;
+        for (int j = -2; j <= 2; ++j) {
+            for (int i = -2; i <= 2; ++i) {
+                least = min(least, at(i, j));
+                greatest = max(greatest, at(i, j));
+                const int weight = (2 - std::abs(i)) * (2 - std::abs(j));
+                if (weight > 0) detail += (at(0, 0) - at(i, j)) * (static_cast<float>(weight) / 16);
+            }
+        }
+        output(x, y, c) = clamp(at(0, 0) + 1.5F * detail, least, greatest);
+
+        slotted(radii);
+        start_at_zero(slots);
+        whole_granules(output);
+        schedules::schedule_in_place(output, {}, parameters());
+    }
+};
+
+/// Radius to depth to place. A mask's two layers are mixed as the mask says.
+class Place : public Scheduled<Place> {
+public:
+    Input<Planes> radii{"radii"};
+    Input<Buffer<float, 1>> spacing{"spacing"};
+    Input<bool> mask{"mask"};
+    Output<Planes> places{"places"};
+
+    void generate() {
+        namespace field = detail::spacing_field;
+        const Expr radius = radii(x, y, c);
         const Expr remoteness = fast_log(1 + abs(radius) * (1 / detail::spacing_knee));
         const Expr beyond =
             select(radius < 0, -remoteness, remoteness) - spacing(field::pivot_depth);
         const Expr steps = beyond * select(beyond < 0, 1 / spacing(field::near_step),
                                            1 / spacing(field::far_step));
-        const Expr place = select(mask, 1 - value, spacing(field::pivot_place) + steps);
+        const Expr place = select(mask, radius, spacing(field::pivot_place) + steps);
         places(x, y, c) = snapped(clamp(place, 0.0F, spacing(field::last_place)));
 
-        start_at_zero(values);
+        start_at_zero(radii);
         start_at_zero(spacing);
         whole_granules(places);
         schedules::schedule_in_place(places, {}, parameters());
         places.specialize(mask);  // which needs no logarithm
-    }
-};
-
-/// The pixels of an outline hold both surfaces' colours. Left with the farther one, they would draw
-/// a sharp ghost of a blurred foreground, so a place up to `last_outline_layer` takes the pixels
-/// next to it that lie on another surface.
-class ClaimOutline : public Scheduled<ClaimOutline> {
-public:
-    Input<Planes> input{"input"};
-    Input<List> slots{"slots"};  ///< Of the rows above, here and below.
-    Input<float> last_outline_layer{"last_outline_layer"};
-    Output<Planes> places{"places"};
-
-    void generate() {
-        const auto at = [&](int i, int j) {
-            return input(x + i, within(slots(j + 1), input.dim(1)), c);
-        };
-        const auto across = [&](int j) { return min(at(-1, j), at(0, j), at(1, j)); };
-        const Expr nearest = min(across(-1), across(0), across(1));
-        const Expr claims = nearest <= last_outline_layer && at(0, 0) - nearest > same_surface;
-        places(x, y, c) = select(claims, nearest, at(0, 0));
-
-        slotted(input);
-        start_at_zero(slots);
-        whole_granules(places);
-        schedules::schedule_in_place(places, {}, parameters());
     }
 };
 
@@ -103,6 +128,7 @@ public:
 class Enlarge : public Scheduled<Enlarge> {
 public:
     Input<Planes> light{"light"};
+    Input<int> colours{"colours"};
     Input<float> white{"white"};
     /// For each of a pixel's three columns of cells: the place, and then the light's channels.
     Input<Planes> cells{"cells"};
@@ -114,7 +140,7 @@ public:
     void generate() {
         // Colours differ by Σ(a - b)² / Σ(a + b), which is near the square of a difference in
         // perceived lightness. At `doubt` a cell counts a quarter.
-        constexpr float doubt = 0.002F;
+        constexpr float doubt = 0.005F;
         constexpr float black = 0.01F;
         const Expr channels = light.dim(2).extent();
         const auto shade = [&](const Expr& value) { return clamp(value * (1 / white), 0, 4); };
@@ -128,7 +154,7 @@ public:
                 Expr squares = 0.0F;
                 Expr level = black;
                 for (int colour = 0; colour < 3; ++colour) {
-                    const Expr channel = min(colour, channels - 1);
+                    const Expr channel = clamp(colour, 0, min(colours, channels) - 1);
                     const Expr a = shade(light(x, y, channel));
                     const Expr b = shade(cell(1 + channel));
                     squares += (a - b) * (a - b);
@@ -165,13 +191,14 @@ public:
 };
 
 const Listing maps_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
-    for (const std::string name : {"place", "claim_outline", "gather", "enlarge"})
+    for (const std::string name : {"defocus", "steepen", "place", "gather", "enlarge"})
         table.add("focus." + name, name);
 });
 
 }  // namespace phasorblur::generators
 
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Place, place)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::ClaimOutline, claim_outline)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Defocus, defocus)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Steepen, steepen)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Gather, gather)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Enlarge, enlarge)

@@ -60,17 +60,6 @@ void check(const Options& options) {
     check_range("threads", options.threads, 0, max_threads);
 }
 
-/// One scale must give both of the map's sides, each rounded up or down.
-void check_size(const FocusMap& map, const Layout& layout) {
-    const Index skew = Index{map.width} * layout.height - Index{map.height} * layout.width;
-    const bool fits = map.width >= 1 && map.width <= layout.width && map.height >= 1 &&
-                      map.height <= layout.height;
-    if (fits && std::abs(skew) < Index{layout.width} + layout.height) return;
-    refuse("the map is " + to_text(map.width) + " x " + to_text(map.height) + " and the image " +
-           to_text(layout.width) + " x " + to_text(layout.height) +
-           ", but the map must have the image's shape and be no larger");
-}
-
 }  // namespace
 
 void check_blur(const Layout& layout, const Options& options) {
@@ -95,13 +84,24 @@ void check_focus(const Layout& layout, const FocusMap& map, const Options& optio
     shared.radius = 0;  // The map may never reach it.
     check_blur(layout, shared);
     if (layout.height == unknown_height) refuse("depth of field needs the image's height");
-    check_meaning(map);
-    check_size(map, layout);
+    check_map(map);
 }
 
 void check_meaning(const FocusMap& map) {
     check_enum("the map's kind", map.kind, MapKind::mask);
     check_enum("the map's sample", map.sample, Sample::f32);
+    if (map.lens) check_enum("the lens's model", map.lens->model, LensModel::renderer);
+    if (map.scale.empty()) return;
+    check_range("the top of the map's scale", map.scale.greatest, -1e30, 1e30);
+    check_range("the bottom of the map's scale", map.scale.least, -1e30, 1e30);
+    if (map.kind == MapKind::mask && map.scale.greatest - map.scale.least < 1e-30)
+        refuse("a mask's black and white must differ");
+}
+
+void check_map(const FocusMap& map) {
+    check_meaning(map);
+    check_range("the map's width", map.width, 1, max_width);
+    check_range("the map's height", map.height, 1, std::numeric_limits<int>::max());
 }
 
 void check_view(const char* name, ConstView view, int width, std::optional<int> height) {

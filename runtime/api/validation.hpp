@@ -13,6 +13,8 @@ void check_blur(const Layout& layout, const Options& options);
 void check_focus(const Layout& layout, const FocusMap& map, const Options& options);
 /// Only its kind and its samples.
 void check_meaning(const FocusMap& map);
+/// The same, and its size.
+void check_map(const FocusMap& map);
 
 /// A view with pixels, of this width and, if one is given, this height.
 void check_view(const char* name, ConstView view, int width, std::optional<int> height = {});

@@ -22,8 +22,8 @@ namespace spacing_field {
 enum : int {
     least_value,
     greatest_value,
-    scale,        ///< radius = offset + scale · (value, or its reciprocal)
-    offset,       //
+    scale,   ///< radius = offset + scale · (value, or its reciprocal). For a mask it is 0 to 1.
+    offset,  //
     pivot_place,  ///< The layer nearest to the focus…
     pivot_depth,  ///< …and its depth.
     near_step,    ///< Depth from one layer to the next, in front of the pivot…
@@ -33,19 +33,50 @@ enum : int {
 };
 }
 
+/// How far the search for an outline's two sides goes.
+inline constexpr int outline_reach = 24;
+
+/// The floats that say what an outline is. They are in layers, but for the last two.
+namespace outline_rule {
+enum : int {
+    least_step,       ///< Between neighbours, across a hard edge.
+    least_ramp,       ///< The same, on a soft one…
+    least_soft_step,  ///< …and from one of its ends to the other.
+    level_slope,      ///< For each pixel, at which a soft edge has ended.
+    soft_leeway,      ///< How far up a soft edge a pixel still counts as its end, as a share.
+    rim_weight,       ///< Of a far pixel that may hold some of the near side.
+    count
+};
+}
+
+/// The planes of a pixel's two parts. One that is on no outline is all far part.
+namespace part_plane {
+enum : int {
+    near_place,
+    far_place,
+    near_share,  ///< Of the pixel's area.
+    light        ///< The near part's, with a plane for each channel. The rest is the far part's.
+};
+}
+
 struct FocusPipelines {
     using Buffer = halide_buffer_t*;
 
     // generators/focus/maps.cpp
-    int (*place)(Buffer values, Buffer spacing, bool reciprocal, bool mask, Buffer places);
-    int (*claim_outline)(Buffer input, Buffer slots, float last_outline_layer, Buffer places);
+    int (*defocus)(Buffer values, Buffer spacing, bool reciprocal, Buffer radii);
+    int (*steepen)(Buffer radii, Buffer slots, Buffer output);
+    int (*place)(Buffer radii, Buffer spacing, bool mask, Buffer places);
     int (*gather)(Buffer input, Buffer slots, Buffer columns, Buffer output);
-    int (*enlarge)(Buffer light, float white, Buffer cells, Buffer slots, Buffer across,
-                   Buffer down, Buffer places);
+    int (*enlarge)(Buffer light, int colours, float white, Buffer cells, Buffer slots,
+                   Buffer across, Buffer down, Buffer places);
+
+    // generators/focus/outlines.cpp
+    int (*unmix)(Buffer light, Buffer light_slots, Buffer places, Buffer place_slots, Buffer rules,
+                 int rim, int colours, float white, Buffer parts);
 
     // generators/focus/layers.cpp
-    int (*find_layers)(Buffer places, Buffer slots, Buffer layers);
-    using Share = int(Buffer light, Buffer places, float layer, Buffer output);
+    int (*find_layers)(Buffer parts, Buffer slots, Buffer layers);
+    using Share = int(Buffer light, Buffer parts, float layer, Buffer output);
     Share* share_of_light;
     Share* share_of_coverage;
     int (*add_layer)(Buffer sums, Buffer layer, Buffer foreground, Buffer output);
@@ -53,7 +84,8 @@ struct FocusPipelines {
     int (*complete)(Buffer sums, Buffer backdrop, Buffer output);
 
     // generators/focus/backdrop.cpp
-    int (*favour_far)(Buffer light, Buffer places, Buffer spacing, float white, Buffer sums);
+    int (*favour_hidden)(Buffer light, Buffer parts, Buffer spacing, int colours, float white,
+                         Buffer sums);
     int (*halve)(Buffer input, Buffer slots, Buffer output);
     int (*redouble)(Buffer nearer, Buffer farther, Buffer output);
     int (*settle)(Buffer coarser, Buffer sums, float own_depth, float coarser_depth, Buffer output);

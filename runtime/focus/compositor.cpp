@@ -54,12 +54,16 @@ void Compositor::start() {
     backdrop_.start();
 }
 
-void Compositor::survey(Range rows) {
-    for (Index first = rows.begin; first < rows.end; first += scene_band_rows) {
-        const Range band = Range{first, first + scene_band_rows}.within(rows);
-        for (Index y = band.begin; enlarger_ && y < band.end; ++y) enlarger_->make_row(y);
-        scene_->survey(columns_, band);
+void Compositor::enlarge(Range rows) {
+    for (Index y = rows.begin; enlarger_ && y < rows.end; ++y) {
+        enlarger_->make_row(y);
+        scene_->pad_places(columns_, y);
     }
+}
+
+void Compositor::survey(Range rows) {
+    for (Index first = rows.begin; first < rows.end; first += scene_band_rows)
+        scene_->survey(columns_, Range{first, first + scene_band_rows}.within(rows));
 }
 
 void Compositor::render(Index first, View rows, const Scratch& scratch) {

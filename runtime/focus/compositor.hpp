@@ -26,7 +26,9 @@ public:
     Compositor(Arena& arena, const ScenePlan& plan, const Scene& scene, Range columns);
 
     void start();
-    /// Finishes its columns of the scene's next rows, which begin on a band.
+    /// Makes its columns of the scene's next places, if the map is small.
+    void enlarge(Range rows);
+    /// Then, once all have, those of the next parts, which begin on a band.
     void survey(Range rows);
     /// Makes its columns of the next rows of the result, from row `first` on. Every compositor has
     /// surveyed the rows that they need.

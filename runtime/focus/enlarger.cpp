@@ -34,14 +34,10 @@ void Enlarger::make_row(Index y) {
     for (int i = 0; i < neighbours; ++i) slots[i] = spread_.slot(down.neighbour(y, i));
     const Ring& light = scene_->light();
     plan_->pipelines->focus.enlarge(
-        row_of(light, columns_, light.slot(y)), plan_->converter.white(),
-        spread_.input(columns_.begin), Buffer(slots.data(), {neighbours}),
+        row_of(light, columns_, light.slot(y)), plan_->converter.conversion().colours,
+        plan_->converter.white(), spread_.input(columns_.begin), Buffer(slots.data(), {neighbours}),
         Buffer(&cells_->weights[columns_.begin], {cells_->pitch, neighbours}),
         Buffer(down.weights(y).data(), {neighbours}), row_of(places, columns_, places.slot(y)));
-
-    // As in Scene::take_map().
-    float* last = places.at(columns_.end - 1, places.slot(y));
-    std::fill_n(last + 1, in_granules(columns_).end - columns_.end, *last);
 }
 
 /// Most of a mask is even, and needs no guidance.

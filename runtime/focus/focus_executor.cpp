@@ -32,7 +32,7 @@ FocusExecutor::FocusExecutor(Arena& arena, const ScenePlan& plan)
 
 void FocusExecutor::start() {
     non_finite_samples_ = 0;
-    pushed_ = map_pushed_ = surveyed_ = pulled_ = 0;
+    pushed_ = map_pushed_ = enlarged_ = surveyed_ = pulled_ = 0;
     scene_.start();
     for (const Scratch& scratch : scratches_) scratch.start();
     for (Compositor& compositor : compositors_) compositor.start();
@@ -72,7 +72,12 @@ int FocusExecutor::rows_ready() const {
 }
 
 void FocusExecutor::pull(View rows, int count, Workers& workers) {
-    if (const Range fresh{surveyed_, plan_->places_for(stride_end())}; fresh.size() > 0) {
+    if (const Range fresh{enlarged_, plan_->places_for(stride_end())}; fresh.size() > 0) {
+        share_out(workers, compositors_.count, plan_->cells.has_value(),
+                  [&](int i, int /*worker*/) { compositors_[i].enlarge(fresh); });
+        enlarged_ = fresh.end;
+    }
+    if (const Range fresh{surveyed_, plan_->parts_for(stride_end())}; fresh.size() > 0) {
         share_out(workers, compositors_.count, true,
                   [&](int i, int /*worker*/) { compositors_[i].survey(fresh); });
         surveyed_ = fresh.end;

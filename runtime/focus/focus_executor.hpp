@@ -36,6 +36,7 @@ private:
     // Counts of rows.
     Index pushed_ = 0;
     Index map_pushed_ = 0;
+    Index enlarged_ = 0;
     Index surveyed_ = 0;
     Index pulled_ = 0;
     std::atomic<std::int64_t> non_finite_samples_{0};

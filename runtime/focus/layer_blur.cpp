@@ -71,9 +71,9 @@ void LayerBlur::run(Blur& blur, Range rows, const Ring& result, Index column) co
 void LayerBlur::take_share(bool lit, Range columns, Index y, FloatRow share) const {
     const FocusPipelines& pipelines = plan_->pipelines->focus;
     const Ring& light = scene_->light();
-    const Ring& places = scene_->places();
+    const Ring& parts = scene_->parts();
     (lit ? pipelines.share_of_light : pipelines.share_of_coverage)(
-        row_of(light, columns, light.slot(y)), row_of(places, columns, places.slot(y)),
+        row_of(light, columns, light.slot(y)), row_of(parts, columns, parts.slot(y)),
         static_cast<float>(layer_),
         share.buffer(in_granules(columns).size(), lit ? light.channels() : 1));
 }

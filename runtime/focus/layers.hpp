@@ -19,11 +19,16 @@ struct LayerSpacing {
     /// Throws Error if the map's range, focus or lens cannot work.
     LayerSpacing(const FocusMap& map, int image_width, const Options& options);
 
+    /// Of a value as a MapReader decodes it.
+    [[nodiscard]] float radius_at(float value) const;
     [[nodiscard]] double largest_radius() const;
     [[nodiscard]] Buffer buffer() const { return {fields.data(), {spacing_field::count}}; }
 
     std::vector<double> radii;  ///< Signed, from the nearest.
     std::array<float, spacing_field::count> fields{};
+
+private:
+    MapKind kind_;
 };
 
 }  // namespace phasorblur::detail

@@ -11,10 +11,8 @@ std::array<float, CellAxis::neighbours> CellAxis::weights(Index pixel) const {
     return {(1 - t) * (1 - t) / 2, 0.5F + t * (1 - t), t * t / 2};
 }
 
-MapCells::MapCells(const Layout& layout, const FocusMap& map)
-    : across{layout.width, map.width},
-      down{layout.height, map.height},
-      pitch(layout.width + granule) {
+MapCells::MapCells(const Layout& layout, Point grid)
+    : across{layout.width, grid.x}, down{layout.height, grid.y}, pitch(layout.width + granule) {
     for (int which = 0; which < across.probes(); ++which) {
         for (Index x = 0; x < pitch; ++x) {
             const Index cell = std::min(x, across.cells - 1);

@@ -48,7 +48,7 @@ struct CellAxis {
 };
 
 struct MapCells {
-    MapCells(const Layout& layout, const FocusMap& map);
+    MapCells(const Layout& layout, Point grid);
 
     CellAxis across;
     CellAxis down;

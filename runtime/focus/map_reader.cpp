@@ -6,6 +6,8 @@
 #include <limits>
 
 #include "focus/rows.hpp"
+#include "machine/instruction_sets.hpp"
+#include "pixels/curve.hpp"
 
 namespace phasorblur::detail {
 namespace {
@@ -31,6 +33,19 @@ double decoded_unit(Sample sample) {
     return sample == Sample::u8 ? 1.0 / 255 : sample == Sample::u16 ? 1.0 / 65535 : 1;
 }
 
+MapRange scale_of(const FocusMap& map) {
+    return map.scale.empty() ? MapRange{0, std::round(1 / decoded_unit(map.sample))} : map.scale;
+}
+
+double turned(const FocusMap& map, double value) {
+    return map.inverted ? scale_of(map).least + scale_of(map).greatest - value : value;
+}
+
+double stored_value(const FocusMap& map, double decoded) {
+    const double stored = turned(map, decoded / decoded_unit(map.sample));
+    return is_float(map.sample) ? stored : std::round(stored);
+}
+
 MapReader::MapReader(Arena& arena, const FocusMap& map, int width, const Pipelines& pipelines)
     : kind_(map.kind),
       sample_(map.sample),
@@ -39,7 +54,9 @@ MapReader::MapReader(Arena& arena, const FocusMap& map, int width, const Pipelin
       farthest_(larger_is_farther_ ? std::numeric_limits<float>::max()
                                    : std::numeric_limits<float>::lowest()),
       samples_(pipelines, {sample_}, 1, 1),
-      rows_(arena, 2, in_granules({0, width}), 1) {}
+      rows_(arena, 2, in_granules({0, width}), 1) {
+    if (map.inverted) turn_ = static_cast<float>(turned(map, 0) * decoded_unit(sample_));
+}
 
 void MapReader::start() {
     rows_.clear_all();
@@ -50,19 +67,24 @@ void MapReader::start() {
 bool MapReader::decode(ConstView rows) {
     float* values = row(current_);
     const bool finite = samples_.read(rows, {values, 0});
-    if (kind_ == MapKind::depth) {
-        // What was not finite has been decoded as 0.
-        int holes = 0;
-        for (int x = 0; x < width_; ++x) holes += values[x] <= 0 ? 1 : 0;
-        if (holes > 0)
-            std::replace_if(
-                values, values + width_, [](float v) { return v <= 0; }, hole);
-        return holes > 0;
+    if (!finite) {
+        sample_ == Sample::f16 ? mark_non_finite<std::uint16_t>(rows, 0x7C00, values)
+                               : mark_non_finite<std::uint32_t>(rows, 0x7F800000, values);
     }
-    if (finite) return false;
-    sample_ == Sample::f16 ? mark_non_finite<std::uint16_t>(rows, 0x7C00, values)
-                           : mark_non_finite<std::uint32_t>(rows, 0x7F800000, values);
+    if (turn_) std::transform(values, values + width_, values, [&](float v) { return *turn_ - v; });
+    if (kind_ != MapKind::depth) return !finite;
+
+    // A code that was turned to 0 may be a rounding error from it.
+    const auto zero = static_cast<float>(is_float(sample_) ? 0 : decoded_unit(sample_) / 4);
+    const auto is_none = [&](float depth) { return depth <= zero; };
+    if (std::count_if(values, values + width_, is_none) == 0) return !finite;
+    std::replace_if(values, values + width_, is_none, hole);
     return true;
+}
+
+const float* MapReader::read_with_holes(ConstView rows) {
+    decode(rows);
+    return row(current_);
 }
 
 void MapReader::read(ConstView rows) {
@@ -89,18 +111,26 @@ Buffer MapReader::values() const {
     return row_of(rows_, {0, width_}, rows_.slot(current_));
 }
 
-void MapReader::measure(ConstView rows, MapRange& range) {
-    decode(rows);
+MapDecoder::MapDecoder(const FocusMap& map, int width) {
+    const auto lay_out = [&](Arena& arena) {
+        return MapReader(arena, map, width, pipelines_for({}));
+    };
+    memory_ = allocate(Arena::bytes_for(lay_out));
+    Arena arena(memory_.get());
+    reader_ = lay_out(arena);
+}
+
+const float* MapDecoder::decode(ConstView rows, MapRange& range) {
+    const float* values = reader_->read_with_holes(rows);
     float least = std::numeric_limits<float>::infinity();
     float greatest = -least;
     // A hole loses both comparisons.
-    std::for_each(row(current_), row(current_) + width_, [&](float value) {
+    std::for_each(values, values + rows.width, [&](float value) {
         least = value < least ? value : least;
         greatest = value > greatest ? value : greatest;
     });
-    const double unit = decoded_unit(sample_);
-    const auto stored = [&](float value) { return unit == 1 ? value : std::round(value / unit); };
-    range = {std::min(range.least, stored(least)), std::max(range.greatest, stored(greatest))};
+    range = {std::min<double>(range.least, least), std::max<double>(range.greatest, greatest)};
+    return values;
 }
 
 }  // namespace phasorblur::detail

@@ -1,6 +1,8 @@
 // From the caller's map to rows of floats with no holes.
 #pragma once
 
+#include <optional>
+
 #include "engine/ring.hpp"
 #include "phasorblur/focus.hpp"
 #include "pixels/samples.hpp"
@@ -21,11 +23,11 @@ public:
     /// The row last read, as a pipeline's input.
     [[nodiscard]] Buffer values() const;
 
-    /// Widens `range` to hold the values in the first row of `rows`.
-    void measure(ConstView rows, MapRange& range);
+    /// Reads the first row of `rows` as it is, with NaN for each hole, and returns it.
+    const float* read_with_holes(ConstView rows);
 
 private:
-    /// Decodes into the current row, with NaN for each hole. Returns whether there are any.
+    /// Decodes into the current row, likewise. Returns whether there may be any holes.
     bool decode(ConstView row);
     void fill_holes();
     [[nodiscard]] float* row(Index y) const { return rows_.at(0, rows_.slot(y)); }
@@ -35,12 +37,31 @@ private:
     int width_;
     bool larger_is_farther_;
     float farthest_;
+    std::optional<float> turn_;  // what an inverted map's values are taken from
     Samples samples_;
     Ring rows_;  // this one, and the one above
     Index current_ = 0;
 };
 
+/// A MapReader with memory of its own, for looking at a map.
+class MapDecoder {
+public:
+    MapDecoder(const FocusMap& map, int width);
+    /// As read_with_holes(), and widens `range` to hold the values.
+    const float* decode(ConstView rows, MapRange& range);
+
+private:
+    Block memory_;
+    std::optional<MapReader> reader_;
+};
+
+/// FocusMap::scale, or what stands in for it.
+MapRange scale_of(const FocusMap& map);
 /// What a stored value of 1 becomes in a MapReader's rows.
 double decoded_unit(Sample sample);
+/// A stored value, turned over if the map is inverted.
+double turned(const FocusMap& map, double value);
+/// From a MapReader's value back to the map's own.
+double stored_value(const FocusMap& map, double decoded);
 
 }  // namespace phasorblur::detail

@@ -11,73 +11,77 @@ namespace {
 Index rows_kept(const ScenePlan& plan) {
     // An enlarger may look back to the cell above.
     const Index for_map = plan.cells ? 2 * plan.cells->down.largest_cell() : 0;
-    return std::min<Index>(std::max<Index>(plan.rows_above, for_map) + plan.delay_rows(),
-                           plan.layout.height);
+    const Index above = std::max<Index>({plan.rows_above, for_map, outline_reach});
+    return std::min<Index>(above + plan.delay_rows(), plan.layout.height);
 }
 
-/// A pipeline may start at any column, and run on for a granule.
-Range with_overrun(int width) {
-    return {0, width + granule};
+Index rows_of_parts(const ScenePlan& plan) {
+    return std::min(plan.rows_above + plan.rows_ahead(), plan.layout.height);
 }
 
 }  // namespace
 
 Scene::Scene(Arena& arena, const ScenePlan& plan)
     : plan_(&plan),
-      reader_(arena, plan.map, plan.map.width, *plan.pipelines),
-      light_(arena, rows_kept(plan), with_overrun(plan.layout.width), plan.layout.channels),
-      places_(arena, rows_kept(plan), with_overrun(plan.layout.width), 1),
+      map_(arena, plan),
+      light_(arena, rows_kept(plan), padded(plan.layout.width, outline_reach), 0,
+             plan.layout.channels),
+      places_(arena, std::min(plan.rows_ahead() + 2 * outline_reach, plan.layout.height),
+              padded(plan.layout.width, outline_reach), 0, 1),
+      parts_(arena, rows_of_parts(plan), padded(plan.layout.width, 0),
+             part_plane::light + plan.layout.channels),
       bands_(rows_kept(plan) / scene_band_rows + 2),
       granules_(ceil_divide(plan.layout.width, granule)),
       layers_(arena.take<LayerSet>(bands_ * granules_)) {
-    if (plan.last_outline_layer)
-        map_places_.emplace(arena, 3, with_overrun(plan.map.width).widened(1), 0, 1);
     if (!plan.cells) return;
-    const Index rows = plan.cells->down.cell_of(plan.delay_rows()) + 2 * CellAxis::neighbours;
-    map_places_.emplace(arena, rows, with_overrun(plan.map.width), 1);
+    const Index rows = plan.cells->down.cell_of(plan.delay_rows()) + 2 * CellAxis::neighbours +
+                       MapPlaces::steepening_reach;
+    small_places_.emplace(arena, rows, padded(plan.grid.x, 0), 1);
 }
 
 void Scene::start() {
-    reader_.start();
-    light_.clear_all();
-    places_.clear_all();
+    map_.start();
+    parts_.clear_all();
 }
 
 bool Scene::take_light(ConstView rows, Index y) const {
-    return plan_->converter.decode(rows, light_.row(0, light_.slot(y)));
+    const bool finite = plan_->converter.decode(rows, light_.row(0, light_.slot(y)));
+    pad(light_, light_.slot(y), rows.width, outline_reach);
+    return finite;
 }
 
 void Scene::take_map(ConstView rows, Index y) {
-    reader_.read(rows);
-    const Ring& ring = map_places_ ? *map_places_ : places_;
-    const Range columns{0, rows.width};
-    const MapKind kind = plan_->map.kind;
-    plan_->pipelines->focus.place(reader_.values(), plan_->spacing.buffer(), kind == MapKind::depth,
-                                  kind == MapKind::mask, row_of(ring, columns, ring.slot(y)));
-    // The rest of the last granule is surveyed too, and must bring no layer of its own.
-    float* last = ring.at(columns.end - 1, ring.slot(y));
-    std::fill_n(last + 1, granule, *last);
-
-    if (!plan_->last_outline_layer) return;
-    *ring.at(-1, ring.slot(y)) = *ring.at(0, ring.slot(y));
-    if (y > 0) claim_outline(y - 1);
-    if (y + 1 == plan_->map.height) claim_outline(y);
+    const Ring& ring = small_places_ ? *small_places_ : places_;
+    const Range made = map_.take(rows, y, ring);
+    for (Index row = made.begin; row < made.end; ++row)
+        pad(ring, ring.slot(row), plan_->grid.x, small_places_ ? 0 : outline_reach);
 }
 
-void Scene::claim_outline(Index y) const {
-    const Ring& ring = *map_places_;
-    const std::array<Slot, 3> slots = {ring.slot(std::max<Index>(y - 1, 0)), ring.slot(y),
-                                       ring.slot(std::min<Index>(y + 1, plan_->map.height - 1))};
-    plan_->pipelines->focus.claim_outline(ring.input(0), Buffer(slots.data(), {3}),
-                                          static_cast<float>(*plan_->last_outline_layer),
-                                          row_of(places_, {0, plan_->map.width}, places_.slot(y)));
+void Scene::pad_places(Range columns, Index y) const {
+    pad(places_, places_.slot(y), plan_->layout.width, outline_reach, columns);
+}
+
+void Scene::unmix(Range columns, Index y) const {
+    const ScenePlan& plan = *plan_;
+    const auto light_slots = slots_around<outline_reach>(light_, y, plan.layout.height);
+    const auto place_slots = slots_around<outline_reach>(places_, y, plan.layout.height);
+    const int lanes = plan.pipelines->lanes;
+    plan.pipelines->focus.unmix(
+        light_.input(columns.begin), Buffer(light_slots.data(), {2 * outline_reach + 1}),
+        places_.input(columns.begin), Buffer(place_slots.data(), {2 * outline_reach + 1}),
+        Buffer(plan.outlines.rules.data(), {outline_rule::count}), plan.outlines.rim,
+        plan.converter.conversion().colours, plan.converter.white(),
+        Buffer(parts_.at(columns.begin, parts_.slot(y)), {0, lanes, 1},
+               {0, in_granules(columns).size() / lanes, lanes},
+               {0, parts_.channels(), parts_.channel_stride()}));
 }
 
 void Scene::survey(Range columns, Range band) const {
+    for (Index y = band.begin; y < band.end; ++y) unmix(columns, y);
     std::array<Slot, scene_band_rows> slots{};
-    places_.list_slots(band, band, slots.data());
+    parts_.list_slots(band, band, slots.data());
     plan_->pipelines->focus.find_layers(
-        places_.input(columns.begin), Buffer(slots.data(), {band.size()}),
+        parts_.input(columns.begin), Buffer(slots.data(), {band.size()}),
         Buffer(layers_of(band.begin / scene_band_rows) + columns.begin / granule,
                {in_granules(columns).size() / granule}));
 }

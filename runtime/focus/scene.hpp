@@ -4,8 +4,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "focus/map_reader.hpp"
-#include "focus/scene_plan.hpp"
+#include "focus/map_places.hpp"
 
 namespace phasorblur::detail {
 
@@ -28,27 +27,32 @@ public:
     bool take_light(ConstView rows, Index y) const;
     void take_map(ConstView rows, Index y);
 
-    /// Notes the layers in a band of places.
+    /// Once a row of places() has these columns.
+    void pad_places(Range columns, Index y) const;
+    /// Makes the parts of a band's pixels, and notes their layers. Its neighbours have their
+    /// places.
     void survey(Range columns, Range band) const;
     /// The layers with a share in the surveyed bands and granules that overlap a rectangle.
     [[nodiscard]] LayerSet layers_in(Range columns, Range rows) const;
 
     [[nodiscard]] const Ring& light() const { return light_; }
     [[nodiscard]] const Ring& places() const { return places_; }
+    [[nodiscard]] const Ring& parts() const { return parts_; }
     /// The places of a small map, at its own size. Someone else enlarges them into places().
-    [[nodiscard]] const Ring& small_places() const { return *map_places_; }
+    [[nodiscard]] const Ring& small_places() const { return *small_places_; }
 
 private:
-    void claim_outline(Index y) const;
+    void unmix(Range columns, Index y) const;
     [[nodiscard]] LayerSet* layers_of(Index band) const {
         return layers_ + band % bands_ * granules_;
     }
 
     const ScenePlan* plan_;
-    MapReader reader_;
+    MapPlaces map_;
     Ring light_;
     Ring places_;
-    std::optional<Ring> map_places_;  // as the map gives them, if they are yet to be changed
+    Ring parts_;  // by part_plane
+    std::optional<Ring> small_places_;
     Index bands_;
     Index granules_;
     LayerSet* layers_;

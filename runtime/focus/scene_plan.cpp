@@ -5,12 +5,18 @@
 #include <utility>
 
 #include "focus/focus_executor.hpp"
+#include "focus/map_places.hpp"
 #include "focus/rows.hpp"
 #include "machine/instruction_sets.hpp"
 #include "planner/planner.hpp"
 
 namespace phasorblur::detail {
 namespace {
+
+constexpr OutlineRules depth_outlines = {1, {2, 1.6F, 6, 0.32F, 0.1F, 0.01F}};
+/// A mask is one layer deep, and any of it is the subject's. A segmenter's edge is often a little
+/// off.
+constexpr OutlineRules mask_outlines = {2, {0.14F, 0.002F, 0.43F, 0.002F, 0.04F, 0.0002F}};
 
 ScenePlan::Blurs blurs_for(const ScenePlan& plan, const Kernel& kernel, const Options& options,
                            double radius, Thrift thrift) {
@@ -53,17 +59,21 @@ ScenePlan::ScenePlan(const Kernel& kernel, Layout image, const FocusMap& focus_m
     : Executable(std::move(image), Point{focus_map.width, focus_map.height}),
       width(Extent::across(layout.width, options.border)),
       map(focus_map),
+      grid{std::min(map.width, layout.width), std::min(map.height, layout.height)},
       threads(threads_of(options)),
       pipelines(&pipelines_for(options.isa)),
       spacing(map, layout.width, options),
+      outlines(map.kind == MapKind::mask ? mask_outlines : depth_outlines),
       converter(layout, options.highlights, spacing.largest_radius() > 0, *pipelines),
       stretch(std::max(1.0, options.aspect)),
       backdrop_levels(levels_for(spacing, stretch)) {
     compositors = compositors_for(layout.width, stretch * spacing.largest_radius(), threads);
-    if (map.width != layout.width || map.height != layout.height) cells.emplace(layout, map);
-    // An enlarged map has its outlines from the image, and a blur under 2 pixels leaves no ghost.
-    for (std::size_t i = 0; !cells && i + 1 < spacing.radii.size() && spacing.radii[i] <= -2; ++i)
-        last_outline_layer = static_cast<int>(i);
+    if (grid.x != layout.width || grid.y != layout.height) cells.emplace(layout, grid);
+    for (Index x = 0; grid.x < map.width && x < round_up(grid.x, granule); ++x) {
+        const Index middle =
+            (2 * std::min<Index>(x, grid.x - 1) + 1) * map.width / (2 * Index{grid.x});
+        map_columns.push_back(static_cast<std::int32_t>(middle));
+    }
 
     // The way up a pyramid and the way down each reach a cell and a half.
     rows_above = rows_below = 3 << backdrop_levels;
@@ -87,24 +97,40 @@ Range ScenePlan::columns_of(int compositor) const {
     return part_of({0, layout.width}, compositor, compositors, granule);
 }
 
-Index ScenePlan::places_for(Index end) const {
+Index ScenePlan::parts_for(Index end) const {
     return std::min<Index>(ceil_divide(end + rows_below, scene_band_rows) * scene_band_rows,
                            layout.height);
 }
 
+Index ScenePlan::places_for(Index end) const {
+    return std::min<Index>(parts_for(end) + outline_reach, layout.height);
+}
+
+Index ScenePlan::grid_for(Index end) const {
+    return cells ? cells->down.around(places_for(end) - 1).end : places_for(end);
+}
+
 Index ScenePlan::map_for(Index end) const {
-    if (cells) return cells->down.around(places_for(end) - 1).end;
-    return std::min<Index>(places_for(end) + (last_outline_layer ? 1 : 0), layout.height);
+    const Index rows = grid_for(end) + (cells ? MapPlaces::steepening_reach : 0);
+    return rows >= grid.y ? map.height : map_row_of(rows - 1) + 1;
 }
 
 Index ScenePlan::light_for(Index end) const {
-    return cells ? cells->down.first_pixel(map_for(end)) : places_for(end);
+    return cells ? cells->down.first_pixel(grid_for(end)) : places_for(end);
+}
+
+int ScenePlan::rows_ahead() const {
+    return stride_rows + rows_below + scene_band_rows;
 }
 
 int ScenePlan::delay_rows() const {
-    const Index for_map = cells ? 2 * cells->down.largest_cell() : 0;
-    return static_cast<int>(
-        std::min<Index>(stride_rows + rows_below + scene_band_rows + for_map, layout.height));
+    const Index for_map =
+        cells ? (2 + MapPlaces::steepening_reach) * cells->down.largest_cell() : 0;
+    return static_cast<int>(std::min<Index>(rows_ahead() + outline_reach + for_map, layout.height));
+}
+
+Index ScenePlan::map_row_of(Index grid_row) const {
+    return (2 * grid_row + 1) * map.height / (2 * Index{grid.y});
 }
 
 }  // namespace phasorblur::detail

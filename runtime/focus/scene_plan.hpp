@@ -1,9 +1,10 @@
 // Everything about a depth of field that is worked out once, and shared by its streams.
 //
-//   image ▶ light ──────────────┬▶ each layer present: share ▶ blur ▶ add ─┬▶ complete ▶ encode
-//   map ▶ [enlarge] ▶ places ───┴▶ where a gap is left: backdrop ──────────┘
+//   image ▶ light ────────────┬▶ parts ─┬▶ each layer present: share ▶ blur ▶ add ─┬▶ complete
+//   map ▶ [enlarge] ▶ places ─┘         └▶ where a gap is left: backdrop ──────────┘
 #pragma once
 
+#include <array>
 #include <optional>
 #include <vector>
 
@@ -14,6 +15,12 @@
 #include "run/executor.hpp"
 
 namespace phasorblur::detail {
+
+/// What counts as an outline in one kind of map.
+struct OutlineRules {
+    int rim;  ///< Pixels by which the map's edge may miss the true one.
+    std::array<float, outline_rule::count> rules;
+};
 
 struct ScenePlan : Executable {
     /// Rows that a stream takes in and gives out between changes of direction. More keep a
@@ -37,21 +44,29 @@ struct ScenePlan : Executable {
     [[nodiscard]] Range columns_of(int compositor) const;
 
     /// How many rows of each are needed to make the result down to, but not including, row `end`.
+    [[nodiscard]] Index parts_for(Index end) const;
     [[nodiscard]] Index places_for(Index end) const;
     [[nodiscard]] Index light_for(Index end) const;
+    [[nodiscard]] Index grid_for(Index end) const;
     [[nodiscard]] Index map_for(Index end) const;
+    /// How far the parts may be ahead of the result, and how far the inputs.
+    [[nodiscard]] int rows_ahead() const;
     [[nodiscard]] int delay_rows() const;
+
+    [[nodiscard]] Index map_row_of(Index grid_row) const;
 
     Extent width;
     FocusMap map;
+    /// The map's size, or the image's where that is less. A larger map lends its middle values.
+    Point grid;
+    std::vector<std::int32_t> map_columns;  ///< For each of the grid's, if it has fewer.
     int threads;
     const Pipelines* pipelines;
 
     LayerSpacing spacing;
     std::vector<std::optional<Blurs>> blurs;  ///< By layer. The sharp one has none.
-    std::optional<MapCells> cells;            ///< If the map is smaller than the image.
-    /// The farthest layer that takes the pixels round its outline, if any does.
-    std::optional<int> last_outline_layer;
+    std::optional<MapCells> cells;            ///< If the grid is smaller than the image.
+    OutlineRules outlines;
     Converter converter;
 
     double stretch;       ///< A kernel's longer half-axis, over its radius.

@@ -57,9 +57,44 @@ TEST_CASE_METHOD(Sandbox, "The focus command does what the library does") {
     }
 }
 
+TEST_CASE_METHOD(Sandbox, "The focus command matches a folder of maps by name") {
+    const Field image = Field::noise(60, 40);
+    succeed("mkdir maps out");
+    for (const char* name : {"a.pfm", "b.pfm", "c.pfm"}) save(name, image);
+    write_picture("maps/a.pgm", Picture::of({1, 1}, Bytes{3}));
+    write_picture("maps/b.pfm.pgm", Picture::of({1, 1}, Bytes{5}));
+    const Outcome outcome = run("phasorblur focus c.pfm a.pfm b.pfm out --coc maps");
+    CHECK(outcome.status == 1);
+    CHECK_THAT(outcome.err, Catch::Contains("no map in maps is named c"));
+    CHECK(files_in("out") == Names{"a.pfm", "b.pfm"});
+    CHECK(largest_difference(load("out/a.pfm"), blurred(image, {3})) < 1e-4);
+    CHECK(largest_difference(load("out/b.pfm"), blurred(image, {5})) < 1e-4);
+}
+
+TEST_CASE_METHOD(Sandbox, "The focus command warns of a map in doubt, and names the cure") {
+    save("in.pfm", Field::noise(60, 40));
+    const auto says = [&](const Field& map, const std::string& options) {
+        save("map.pfm", map);
+        return succeed("phasorblur focus in.pfm out.pfm --radius 8 " + options + " map.pfm");
+    };
+    const Field dim(60, 40, [](int x, int) { return x < 30 ? 0.25 : 0; });
+    CHECK_THAT(says(dim, "--mask"), Catch::Contains("--map-range 0:0.25"));
+    CHECK(says(dim, "--map-range 0:0.25 --mask").empty());
+
+    const Field relative(60, 40, [](int x, int y) { return y == 39 ? 1e-3 : x < 30 ? 0.1 : 1; });
+    CHECK_THAT(says(relative, "--focus-at 5,5 --depth"), Catch::Contains("--invert-map"));
+    CHECK(says(relative, "--focus-at 5,5 --invert-map --disparity").empty());
+
+    const Field colours = Field::noise(60, 40, 3);
+    CHECK_THAT(says(colours, "--focus 1 --disparity"), Catch::Contains("false-colour"));
+    CHECK(says(colours, "--focus 1 --map-channel G --disparity").empty());
+
+    const Field tall(40, 60, [](int x, int) { return x < 20; });
+    CHECK_THAT(says(tall, "--mask"), Catch::Contains("on its side"));
+}
+
 TEST_CASE_METHOD(Sandbox, "The focus command names what is wrong, and leaves the output alone") {
     save("in.pfm", Field::noise(40, 30));
-    save("square.pfm", Field::noise(30, 30));
     save("holes.pfm", Field(40, 30));
     write_file("out.pfm", "earlier");
     const auto refuses = [&](const std::string& options, int status, const std::string& cause) {
@@ -69,7 +104,10 @@ TEST_CASE_METHOD(Sandbox, "The focus command names what is wrong, and leaves the
         CHECK_THAT(outcome.err, Catch::Contains(cause));
         CHECK(read_file("out.pfm") == "earlier");
     };
-    refuses("--coc square.pfm", 1, "square.pfm: the map is 30 x 30 and the image 40 x 30");
+    refuses("--mask in.pfm --radius 3 --map-channel A", 1, "no A among its channels: Y");
+    refuses("--mask in.pfm --radius 3 --map-range 5:1", 2, "--map-range");
+    refuses("--depth in.pfm --focus 1 --radius 3 --map-range 0:9", 2, "above 0");
+    refuses("--depth in.pfm --focus 1 --radius 3 --lens-model renderer", 2, "--focal-length");
     refuses("--coc missing.pfm", 1, "missing.pfm");
     refuses("--depth holes.pfm --focus 1 --radius 3", 1, "holes");
     refuses("--coc in.pfm --max-memory 100K", 1, "--max-memory");

@@ -55,6 +55,27 @@ TEST_CASE_METHOD(Sandbox, "baseline, progressive and grey JPEG are read") {
     CHECK(picture.samples<std::uint8_t>().back() == 200);
 }
 
+TEST_CASE_METHOD(Sandbox, "a map follows a photograph's EXIF turn, or a warning says why not") {
+    const auto map_under = [](char turn, int width, std::optional<image::MapOrientation> told) {
+        image::Exif exif;
+        exif.image[274] = {3, {turn, '\0'}};
+        write_file("photo.jpg",
+                   jpeg_file(JCS_GRAYSCALE, 1, false, "Exif\0\0"s + format_exif(exif)));
+        write_picture("map.pgm", Picture::of({width, 2 / width}, Bytes{1, 2}));
+        return read_map("map.pgm", {MapKind::mask, "", told}, "photo.jpg");
+    };
+    const Picture as_stored = map_under(8, 2, {});
+    CHECK(as_stored.info.width == 1);
+    CHECK(as_stored.samples<std::uint8_t>() == Bytes{2, 1});
+    CHECK(as_stored.warnings.empty());
+    CHECK(map_under(8, 1, {}).samples<std::uint8_t>() == Bytes{1, 2});
+
+    CHECK_THAT(map_under(3, 2, {}).warnings.at(0), Contains("--map-orientation"));
+    const Picture told = map_under(3, 2, image::MapOrientation::stored);
+    CHECK(told.samples<std::uint8_t>() == Bytes{2, 1});
+    CHECK(told.warnings.empty());
+}
+
 TEST_CASE_METHOD(Sandbox, "a JPEG is turned upright by its EXIF") {
     image::Exif exif;
     exif.image[274] = {3, "\x08\0"s};

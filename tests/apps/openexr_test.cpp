@@ -2,11 +2,15 @@
 #include <ImfFrameBuffer.h>
 #include <ImfHeader.h>
 #include <ImfInputFile.h>
+#include <ImfMultiPartOutputFile.h>
+#include <ImfOutputPart.h>
+#include <ImfPartType.h>
 #include <ImfRgbaFile.h>
 #include <ImfStandardAttributes.h>
 #include <ImfTiledOutputFile.h>
 
 #include <catch2/catch.hpp>
+#include <cmath>
 #include <numeric>
 
 #include "sandbox.hpp"
@@ -61,6 +65,51 @@ TEST_CASE_METHOD(Sandbox, "an OpenEXR channel can be read by name") {
     CHECK(depth.samples<float>().back() == 59);
     CHECK_THROWS_WITH(read_picture("a.exr", {"depth"}),
                       Contains("no depth among its channels: Z, view.B"));
+}
+
+TEST_CASE_METHOD(Sandbox, "depth is found in OpenEXR under the names that renderers use") {
+    const std::string name =
+        GENERATE("Z", "ViewLayer.Depth.Z", "depth.Z", "Depth.V", "VRayZDepth.R");
+    CAPTURE(name);
+    write_tiled_exr({"R", "G", "B", "N.X", "N.Y", "N.Z", name});
+    CHECK(read_map("a.exr", {MapKind::depth}).samples<float>().front() == 6);
+    CHECK(read_map("a.exr", {MapKind::depth, "n.z"}).samples<float>().front() == 5);
+
+    write_tiled_exr({"R", "G", "B", name});
+    CHECK(succeed("phasorblur focus a.exr b.exr --depth a.exr --focus 9 --radius 2").empty());
+}
+
+TEST_CASE_METHOD(Sandbox, "neither a colour nor a guess is taken for an OpenEXR file's depth") {
+    write_tiled_exr({"R", "G", "B", "P.X", "P.Y", "P.Z"});
+    CHECK_THROWS_WITH(read_map("a.exr", {MapKind::depth}), Contains("--map-channel"));
+    write_tiled_exr({"R", "G", "B", "back.Depth.Z", "front.Depth.Z"});
+    CHECK_THROWS_WITH(read_map("a.exr", {MapKind::depth}), Contains("back.Depth.Z, front.Depth.Z"));
+}
+
+TEST_CASE_METHOD(Sandbox, "depth in a cropped OpenEXR part of its own lines up with the picture") {
+    std::vector<Imf::Header> headers = {{4, 1}, {4, 1}};
+    headers[1].dataWindow() = {{1, 0}, {2, 0}};
+    const std::vector<std::string> names = {"Y", "Z"};
+    for (const int part : {0, 1}) {
+        headers[part].setName(names[part]);
+        headers[part].setType(Imf::SCANLINEIMAGE);
+        headers[part].channels().insert(names[part], Imf::FLOAT);
+    }
+    {
+        Imf::MultiPartOutputFile file("a.exr", headers.data(), 2);
+        for (const int part : {0, 1}) {
+            const Floats samples(4, 1.0F + static_cast<float>(part));
+            Imf::FrameBuffer frame;
+            frame.insert(names[part],
+                         Imf::Slice::Make(Imf::FLOAT, samples.data(), headers[part].dataWindow()));
+            Imf::OutputPart output(file, part);
+            output.setFrameBuffer(frame);
+            output.writePixels(1);
+        }
+    }
+    const Floats depths = read_map("a.exr", {MapKind::depth}).samples<float>();
+    REQUIRE(depths.size() == 4);
+    CHECK((std::isnan(depths[0]) && depths[1] == 2 && depths[2] == 2 && std::isnan(depths[3])));
 }
 
 TEST_CASE_METHOD(Sandbox, "OpenEXR in luminance and chroma is read as RGB") {

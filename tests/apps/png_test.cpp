@@ -60,6 +60,17 @@ TEST_CASE_METHOD(Sandbox, "PNG of every colour type becomes plain samples") {
           Bytes{1, 2, 3, 4});
 }
 
+TEST_CASE_METHOD(Sandbox, "a PNG map counts as stored, and a palette's labels are a mask") {
+    write_file("a.png", png_file({4, 1, 2}, "\0\x1b"s));
+    CHECK(read_map("a.png", {MapKind::radius}).samples<std::uint8_t>() == Bytes{0, 1, 2, 3});
+
+    write_file("a.png",
+               png_file({3, 1, 8, 3}, "\0\0\1\2"s, png_chunk("PLTE", "\0\0\0a\0\0\0\0b"s)));
+    const Picture labels = read_map("a.png", {MapKind::mask});
+    CHECK(labels.samples<std::uint8_t>() == Bytes{0, 255, 255});
+    CHECK(labels.warnings.empty());
+}
+
 TEST_CASE_METHOD(Sandbox, "PNG colour chunks are carried over, and none is made up") {
     const std::string chunk =
         GENERATE(png_chunk("gAMA", png_number(35000)), png_chunk("sRGB", "\1"),

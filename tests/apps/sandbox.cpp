@@ -83,15 +83,28 @@ void write_picture(const std::string& path, const Picture& picture,
     file.commit();
 }
 
+static Picture read_all(image::Reader& reader, const std::vector<std::string>& warnings) {
+    Picture picture = {reader.info(), {}, warnings};
+    for (int y = 0; y < picture.info.height; ++y) {
+        picture.bytes.resize((y + 1) * picture.info.row_bytes());
+        reader.read_row(&picture.bytes[y * picture.info.row_bytes()]);
+    }
+    return picture;
+}
+
 Picture read_picture(const std::string& path, const image::ReadOptions& options) {
     io::InputFile file(path);
     const auto reader = image::open_reader(file, options);
-    Picture picture = {reader->info(), {}, reader->warnings()};
-    for (int y = 0; y < picture.info.height; ++y) {
-        picture.bytes.resize((y + 1) * picture.info.row_bytes());
-        reader->read_row(&picture.bytes[y * picture.info.row_bytes()]);
-    }
-    return picture;
+    return read_all(*reader, reader->warnings());
+}
+
+Picture read_map(const std::string& path, const image::MapChoices& choices,
+                 const std::string& photo) {
+    io::InputFile photo_file(photo.empty() ? path : photo);
+    io::InputFile file(path);
+    image::MapFile map(file, choices, *image::open_reader(photo_file));
+    map.choose_channel();
+    return read_all(*map.open(), map.warnings());
 }
 
 Picture decode(std::string_view contents) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "image/file_format.hpp"
+#include "image/map_file.hpp"
 
 namespace phasorblur::testing {
 
@@ -71,6 +72,9 @@ Names files_in(const std::string& folder = ".");
 void write_picture(const std::string& path, const Picture& picture,
                    const image::WriteOptions& options = {});
 Picture read_picture(const std::string& path, const image::ReadOptions& options = {});
+/// Reads the map for a photograph, or for the file's own picture.
+Picture read_map(const std::string& path, const image::MapChoices& choices,
+                 const std::string& photo = "");
 /// Reads the picture in a file's contents.
 Picture decode(std::string_view contents);
 

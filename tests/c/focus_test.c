@@ -18,6 +18,32 @@ static phb_view rows_of(void* image, int sample_bytes, int first, int count) {
     return view;
 }
 
+static void check_survey(const phb_layout* layout, const phb_view* depths) {
+    const phb_map unseen = {.size = sizeof unseen,
+                            .kind = PHB_MAP_DEPTH,
+                            .width = width,
+                            .height = height,
+                            .sample = PHB_U16};
+    const int in_a_hole[2] = {60, 7};
+    const int outside[2] = {width, 7};
+    int doubts = -1;
+    phb_map map = unseen;
+    millimetres[3][3] = 50;  // A speck.
+    CHECK(phb_map_survey(&map, depths, layout, outside, 8, &doubts) == PHB_ERROR_ARGUMENT);
+    OK(phb_map_survey(&map, depths, layout, in_a_hole, 8, &doubts));
+    CHECK(map.has_range && map.least == 1000 && map.greatest == 9000 && map.focus == 9000);
+    CHECK(doubts == 0);
+    millimetres[3][3] = 1000;
+
+    map = unseen;
+    map.kind = PHB_MAP_MASK;
+    OK(phb_map_survey(&map, depths, layout, NULL, 8, &doubts));
+    CHECK(doubts == PHB_DOUBT_MASK_OFF_SCALE);
+    map.scale_greatest = 9000;
+    OK(phb_map_survey(&map, depths, layout, NULL, 8, &doubts));
+    CHECK(doubts == 0);
+}
+
 int main(void) {
     for (int y = 0; y < height; ++y) {
         for (int x = 0; x < width; ++x) {
@@ -39,6 +65,7 @@ int main(void) {
                    .focal_length = 135,
                    .f_number = 2,
                    .map_unit = 0.001};
+    check_survey(&layout, &depths);
     phb_kernel* kernel = NULL;
     phb_focus_plan* plan = NULL;
     OK(phb_kernel_named("disc", 0, &kernel));

@@ -36,6 +36,9 @@ TEST_CASE("Disparity, depth and a lens come to the radii that optics gives") {
     about.lens = Lens{200, 2, 24, 0.1};
     const double at_infinity = 200.0 * 200 / (2 * 3800) / 2 * 90 / 24;
     CHECK(largest_difference(focused(image, map, about), wanted(at_infinity / 0.25)) < 1e-3);
+
+    about.lens->model = LensModel::renderer;
+    CHECK(largest_difference(focused(image, map, about), wanted(at_infinity * 0.95 / 0.25)) < 1e-3);
 }
 
 TEST_CASE("Integer maps count as stored") {
@@ -110,6 +113,40 @@ TEST_CASE("A small map is enlarged along the image's edges") {
     CHECK(psnr(focused(image, mask, describe_map(mask, MapKind::mask), {12}), image) > 40);
 }
 
+TEST_CASE("A map of any size and proportions is stretched over the image") {
+    const auto [width, height] = GENERATE(
+        table<int, int>({{64, 64}, {30, 400}, {700, 20}, {121, 91}, {120, 89}, {1000, 750}}));
+    CAPTURE(width, height);
+    const Field image = Field::noise(120, 90);
+    const Field mask(width, height, [width = width, height = height](int x, int y) {
+        return x < width / 2 && y < height / 2;
+    });
+    const Field result = focused(image, mask, describe_map(mask, MapKind::mask), {4});
+    const Field blur = blurred(image, {4});
+    CHECK(largest_difference(result, image, {0, 0, 48, 33}) < 1e-5);
+    CHECK(largest_difference(result, blur, {78, 0, 42, 90}) < 1e-5);
+    CHECK(largest_difference(result, blur, {0, 63, 120, 27}) < 1e-5);
+}
+
+TEST_CASE("An inverted map is turned over within its scale") {
+    const MapKind kind = GENERATE(MapKind::disparity, MapKind::depth, MapKind::mask);
+    const MapRange scale = GENERATE(MapRange{}, MapRange{2, 10});
+    const MapRange ends = scale.empty() ? MapRange{0, 1} : scale;
+    const auto value = [&](double share) {
+        return ends.least + share * (ends.greatest - ends.least);
+    };
+    const Field image = Field::noise(90, 40);
+    const Field plain(90, 40, [&](int x, int) { return value(x < 40 ? 0.75 : 0.125); });
+    const Field turned(90, 40, [&](int x, int) { return value(x < 40 ? 0.25 : 0.875); });
+    const auto render = [&](const Field& map, bool inverted) {
+        FocusMap about{kind, 90, 40, Sample::f32, {}, map(0, 0), {}, scale, inverted};
+        about.include(map.view());
+        return focused(image, map, about, {7});
+    };
+    CHECK(largest_difference(render(turned, true), render(plain, false)) < 1e-4);
+    CHECK(largest_difference(render(turned, false), render(plain, false)) > 0.01);
+}
+
 TEST_CASE("A small map keeps a slope straight") {
     const Field image(120, 200, [](int x, int) { return 0.5 + 0.02 * std::cos(x * M_PI / 8); });
     const Field whole(120, 200, [](int, int y) { return 0.04 * (y + 0.5); });
@@ -123,9 +160,7 @@ TEST_CASE("Maps that cannot work are refused, with the cause") {
         return FocusPlan(Kernel::disc(), {80, height}, map, {radius});
     };
     constexpr Sample f32 = Sample::f32;
-    CHECK_THROWS_WITH(plan({MapKind::mask, 60, 60}), Contains("60 x 60") && Contains("80 x 60"));
-    CHECK_THROWS_WITH(plan({MapKind::mask, 160, 120}), Contains("no larger"));
-    CHECK_THROWS_WITH(plan({MapKind::mask, 0, 0}), Contains("0 x 0"));
+    CHECK_THROWS_WITH(plan({MapKind::mask, 0, 0}), Contains("width is 0"));
     CHECK_THROWS_WITH(plan({MapKind::mask, 80, 60}, 4, unknown_height), Contains("height"));
     CHECK_THROWS_WITH(plan({MapKind::mask, 80, 60}, NAN), Contains("radius"));
     CHECK_THROWS_WITH(plan({MapKind::radius, 80, 60}), Contains("range is empty"));

@@ -20,7 +20,12 @@ def test_a_constant_map_is_a_blur(noise):
         {"mask": LEFT, "radius": 8},
         {"mask": LEFT.astype(np.uint8), "radius": 8},
         {"mask": LEFT[::2, ::2] * np.uint8(255), "radius": 8},
+        {"mask": LEFT[:20].repeat(3, axis=1), "radius": 8},
+        {"mask": ~LEFT, "invert_map": True, "radius": 8},
+        {"mask": LEFT * 100, "map_range": (0, 100), "radius": 8},
         {"coc": np.where(LEFT, 0.0, 8.0)[..., None]},
+        {"disparity": np.where(LEFT, 0.1, 0.9), "invert_map": True, "focus": 0.1, "radius": 8},
+        {"disparity": np.where(LEFT, 9, 5), "map_range": (1, 9), "focus": 9, "radius": 16},
         {"disparity": np.where(LEFT, 9, 2), "focus": 9, "radius": 8},
         {"depth": np.where(LEFT, 1.0, 5.0), "focus_at": (3, 50), "radius": 8},
         # 50² / 0.4386 · (1/1000 - 1/5000) / (1 - 50/1000) mm is 16 of 120 pixels across 36 mm.
@@ -29,6 +34,13 @@ def test_a_constant_map_is_a_blur(noise):
             "focus": 1000,
             "focal_length": 50,
             "f_number": 0.4386,
+        },
+        {
+            "depth": np.where(LEFT, 1.0, 5.0),
+            "focus": 1,
+            "focal_length": 50,
+            "f_number": 0.4386 * 0.95,
+            "lens_model": "renderer",
         },
     ],
     ids=lambda arguments: "-".join(arguments),
@@ -49,6 +61,21 @@ def test_focus_in_a_hole_is_the_nearest_value(noise):
     np.testing.assert_array_equal(focus(image, depth=hidden, focus=1, radius=8), wanted)
 
 
+def test_a_speck_does_not_set_the_range(noise):
+    image, depth = noise(60, 120), np.where(LEFT, 1.0, 5.0)
+    wanted = focus(image, depth=depth, focus=1, radius=8)
+    depth[2, 2] = 0.05
+    np.testing.assert_array_equal(focus(image, depth=depth, focus=1, radius=8), wanted)
+
+
+@pytest.mark.parametrize(
+    ("cure", "mask"), [("map_range", LEFT / 4), ("almost nothing", LEFT | True), ("tall", LEFT.T)]
+)
+def test_a_map_in_doubt_is_warned_of(noise, cure, mask):
+    with pytest.warns(Warning, match=cure):
+        focus(noise(60, 120), mask=mask, radius=8)
+
+
 def test_out_may_hold_the_image_and_the_map(noise):
     image = noise(60, 120) * 5
     wanted = focus(image, coc=image)
@@ -66,9 +93,9 @@ def test_out_may_hold_the_image_and_the_map(noise):
         (TypeError, "go together", {"depth": LEFT, "focus": 1, "focal_length": 50}),
         (ValueError, "from 0 to 119", {"depth": LEFT, "focus_at": (120, 0), "radius": 2}),
         (ValueError, "from 0 to 1, but reaches 255", {"mask": LEFT * 255, "radius": 2}),
-        (ValueError, r"shape \(120, 60\) exceeds", {"coc": LEFT.T}),
+        (ValueError, "map_range must rise", {"coc": LEFT, "map_range": (3, 1)}),
         (ValueError, "nothing but holes", {"coc": LEFT * np.nan}),
-        (ValueError, "the image's shape", {"coc": LEFT[:20]}),
+        (ValueError, "'thin' or 'renderer'", {"coc": LEFT, "lens_model": "thick"}),
         (ValueError, r"shape \(H, W\)", {"coc": np.ones((60, 120, 3))}),
     ],
 )

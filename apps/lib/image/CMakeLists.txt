@@ -5,8 +5,8 @@ option(PHASORBLUR_WITH_OPENEXR "Read and write OpenEXR" ON)
 option(PHASORBLUR_WITH_LCMS "Follow ICC profiles, through Little CMS" ON)
 
 add_library(phasorblur_image STATIC
-    conversion.cpp exif.cpp file_format.cpp header_text.cpp image.cpp pfm.cpp pnm.cpp reader.cpp
-    upright.cpp writer.cpp)
+    conversion.cpp exif.cpp file_format.cpp header_text.cpp image.cpp map_file.cpp pfm.cpp
+    pnm.cpp reader.cpp upright.cpp writer.cpp)
 target_link_libraries(phasorblur_image PUBLIC phasorblur::phasorblur phasorblur_io)
 set_target_properties(phasorblur_image PROPERTIES UNITY_BUILD ON)
 
@@ -30,7 +30,7 @@ if(PHASORBLUR_WITH_TIFF)
 endif()
 if(PHASORBLUR_WITH_OPENEXR)
     find_package(OpenEXR 3.1 CONFIG REQUIRED GLOBAL)
-    add_codec(OPENEXR OpenEXR::OpenEXR exr.cpp)
+    add_codec(OPENEXR OpenEXR::OpenEXR exr.cpp exr_channels.cpp)
 endif()
 if(PHASORBLUR_WITH_LCMS)
     find_package(PkgConfig REQUIRED)

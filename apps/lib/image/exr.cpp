@@ -3,17 +3,19 @@
 #include <ImfFrameBuffer.h>
 #include <ImfHeader.h>
 #include <ImfIO.h>
-#include <ImfInputFile.h>
+#include <ImfInputPart.h>
+#include <ImfMultiPartInputFile.h>
 #include <ImfOutputFile.h>
+#include <ImfPartType.h>
 #include <ImfRgbaFile.h>
 #include <ImfStandardAttributes.h>
-#include <ImfVersion.h>
 
 #include <cmath>
 #include <cstring>
 #include <set>
 
 #include "image/codecs.hpp"
+#include "image/exr_channels.hpp"
 
 namespace phasorblur::image {
 namespace {
@@ -130,7 +132,7 @@ std::string join(const ChannelNames& names) {
 }
 
 /// The picture in a file: its RGB or Y, else that of its first layer, else its only channel.
-ChannelNames find_picture(const Imf::ChannelList& channels, const ChannelNames& all) {
+ChannelNames find_picture(const Imf::ChannelList& channels) {
     std::set<std::string> layers;
     channels.layers(layers);
     ChannelNames prefixes = {""};
@@ -151,42 +153,87 @@ ChannelNames find_picture(const Imf::ChannelList& channels, const ChannelNames& 
         if (has("A")) names.push_back(prefix + "A");
         return names;
     }
-    return all.size() == 1 ? all : ChannelNames();
+    auto first = channels.begin();
+    const bool is_alone = first != channels.end() && ++first == channels.end();
+    return is_alone ? ChannelNames{channels.begin().name()} : ChannelNames();
+}
+
+/// Those of the first part's view come first, in a file with one for each eye.
+std::vector<ExrChannel> flat_channels_of(const Imf::MultiPartInputFile& file) {
+    const auto view = [&](int part) {
+        return file.header(part).hasView() ? file.header(part).view() : "";
+    };
+    std::vector<ExrChannel> all;
+    for (int part = 0; part < file.parts(); ++part) {
+        const Imf::Header& header = file.header(part);
+        if (part > 0 && header.hasType() && Imf::isDeepData(header.type())) continue;
+        for (auto c = header.channels().begin(); c != header.channels().end(); ++c)
+            all.push_back(
+                {part, file.parts() > 1 && header.hasName() ? header.name() : "", c.name()});
+    }
+    std::stable_partition(all.begin(), all.end(),
+                          [&](const ExrChannel& channel) { return view(channel.part) == view(0); });
+    return all;
+}
+
+ChannelNames names_of(const std::vector<ExrChannel>& channels) {
+    ChannelNames names(channels.size());
+    std::transform(channels.begin(), channels.end(), names.begin(),
+                   [](const ExrChannel& channel) { return channel.name; });
+    return names;
 }
 
 class ExrReader final : public Reader {
 public:
-    ExrReader(io::InputFile& file, const std::string& channel) : source_(file) {
+    ExrReader(io::InputFile& file, const ReadOptions& options) : source_(file) {
         source_.enter([&] { exr_.emplace(source_, 0); });
-        const Imf::Header& header = exr_->header();
-        const Imath::Box2i& window = header.dataWindow();
-        corner_ = window.min;
-        set_size(file, std::int64_t{window.max.x} - corner_.x + 1,
-                 std::int64_t{window.max.y} - corner_.y + 1);
-        choose_channels(file, channel);
+        const int part = choose_channels(file, options);
+        const Imf::Header& header = exr_->header(part);
+        stored_ = header.dataWindow();
+        set_window(file, stored_);
+        stored_width_ = info_.width;
+        // Each part, and each pass of a render, may be cropped to its own contents.
+        const auto* frame = std::any_cast<Imf::Header>(&options.frame);
+        if (frame != nullptr && frame->displayWindow() == header.displayWindow() && !has_chroma_)
+            set_window(file, frame->dataWindow());
+        source_.enter([&] { part_.emplace(*exr_, part); });
         read_metadata(header);
         constexpr double most_lines_in_a_block = 256;
         const double lines =
             header.hasTileDescription() ? header.tileDescription().ySize : most_lines_in_a_block;
-        buffer_bytes_ = 2 * std::min<double>(lines, info_.height) * info_.row_bytes();
+        buffer_bytes_ =
+            2 * std::min<double>(lines, info_.height) * stored_width_ * info_.pixel_bytes();
     }
 
 private:
-    void choose_channels(const io::InputFile& file, const std::string& wanted) {
-        const Imf::ChannelList& channels = exr_->header().channels();
-        ChannelNames all;
-        for (auto c = channels.begin(); c != channels.end(); ++c) all.emplace_back(c.name());
-        names_ = wanted.empty() ? find_picture(channels, all) : ChannelNames{wanted};
-        if (names_.empty() || channels.findChannel(names_[0]) == nullptr) {
-            file.fail("there is no " + (wanted.empty() ? "RGB or Y" : wanted) +
-                      " among its channels: " + join(all));
+    void set_window(const io::InputFile& file, const Imath::Box2i& window) {
+        corner_ = window.min;
+        set_size(file, std::int64_t{window.max.x} - corner_.x + 1,
+                 std::int64_t{window.max.y} - corner_.y + 1);
+    }
+
+    /// Returns their part.
+    int choose_channels(const io::InputFile& file, const ReadOptions& options) {
+        const std::vector<ExrChannel> all = flat_channels_of(*exr_);
+        const std::vector<ExrChannel> maps = find_map_channels(all, options);
+        if (!options.beside_map && maps.size() > 1) {
+            file.fail("the map could be any of " + join(names_of(maps)) +
+                      "; name one with --map-channel");
+        }
+        const bool is_map = !options.beside_map && (!maps.empty() || !options.channel.empty());
+        const int part = is_map && !maps.empty() ? maps[0].part : 0;
+        const Imf::ChannelList& channels = exr_->header(part).channels();
+        names_ = is_map ? names_of(maps) : find_picture(channels);
+        if (names_.empty()) {
+            file.fail("there is no " + (is_map ? options.channel : "RGB or Y") +
+                      " among its channels: " + join(names_of(all)));
         }
         const auto is_half = [&](const auto& name) { return channels[name].type == Imf::HALF; };
         info_.sample =
             std::all_of(names_.begin(), names_.end(), is_half) ? Sample::f16 : Sample::f32;
         info_.channels = static_cast<int>(names_.size());
         info_.alpha = info_.channels % 2 == 0 ? Alpha::premultiplied : Alpha::none;
-        if (!wanted.empty()) return;
+        if (is_map) return part;
 
         has_chroma_ = names_[0] == "Y" && channels.findChannel("RY") != nullptr;
         if (has_chroma_) {
@@ -194,13 +241,23 @@ private:
             info_.channels += 2;
             info_.sample = Sample::f16;
         }
-        for (const std::string& name : names_) {
-            all.erase(std::remove(all.begin(), all.end(), name), all.end());
+        warn_of_the_rest(all, maps);
+        return part;
+    }
+
+    void warn_of_the_rest(const std::vector<ExrChannel>& all, const std::vector<ExrChannel>& maps) {
+        ChannelNames left_out;
+        bool more_parts = false;
+        for (const ExrChannel& channel : all) {
+            if (!maps.empty() && channel.part == maps[0].part && channel.name == maps[0].name)
+                continue;
+            more_parts |= channel.part > 0;
+            if (channel.part == 0 && std::count(names_.begin(), names_.end(), channel.name) == 0)
+                left_out.push_back(channel.name);
         }
-        if (!all.empty()) warnings_.push_back("these channels are left out: " + join(all));
-        if (Imf::isMultiPart(exr_->version())) {
-            warnings_.emplace_back("only the first part of the file is read");
-        }
+        if (!left_out.empty())
+            warnings_.push_back("these channels are left out: " + join(left_out));
+        if (more_parts) warnings_.emplace_back("only the first part of the file is read");
     }
 
     void read_metadata(const Imf::Header& header) {
@@ -221,15 +278,28 @@ private:
         source_.enter([&] { has_chroma_ ? decode_with_chroma(y, row) : decode_plain(y, row); });
     }
 
+    /// What lies outside the data window is NaN: a hole in a map.
     void decode_plain(int y, std::byte* row) {
-        if (y == 0) exr_->setFrameBuffer(frame_of_one_row(info_, names_, corner_.x, row_));
-        exr_->readPixels(corner_.y + y);
-        std::memcpy(row, row_.data(), row_.size());
+        if (y == 0) {
+            Info stored = info_;
+            stored.width = stored_width_;
+            part_->setFrameBuffer(frame_of_one_row(stored, names_, stored_.min.x, row_));
+        }
+        const int line = corner_.y + y;
+        const int left = std::max(corner_.x, stored_.min.x);
+        const int right = std::min(corner_.x + (info_.width - 1), stored_.max.x);
+        std::memset(row, 0xff, info_.row_bytes());
+        if (line < stored_.min.y || line > stored_.max.y || left > right) return;
+        part_->readPixels(line);
+        const std::size_t size = info_.pixel_bytes();
+        std::memcpy(row + (left - corner_.x) * size, &row_[(left - stored_.min.x) * size],
+                    (right - left + 1) * size);
     }
 
     /// Only the library's RGBA interface rebuilds colour from luminance and halved chroma.
     void decode_with_chroma(int y, std::byte* row) {
         if (y == 0) {
+            part_.reset();
             exr_.reset();
             source_.seekg(0);
             rgba_.emplace(source_, 0);
@@ -245,7 +315,10 @@ private:
     }
 
     ExrSource source_;
-    std::optional<Imf::InputFile> exr_;
+    std::optional<Imf::MultiPartInputFile> exr_;
+    std::optional<Imf::InputPart> part_;
+    Imath::Box2i stored_;  // the data window
+    int stored_width_ = 0;
     Imath::V2i corner_;
     ChannelNames names_;
     std::vector<std::byte> row_;
@@ -314,7 +387,7 @@ private:
 }  // namespace
 
 std::unique_ptr<Reader> open_exr(io::InputFile& file, const ReadOptions& options) {
-    return std::make_unique<ExrReader>(file, options.channel);
+    return std::make_unique<ExrReader>(file, options);
 }
 
 std::unique_ptr<Writer> create_exr(io::OutputFile& file, const Info& info,

@@ -58,6 +58,7 @@ public:
             file_.fail("CMYK images cannot be read; convert it to RGB");
         }
         if (jpeg_.out_color_space == JCS_UNKNOWN) file_.fail("the JPEG is neither grey nor RGB");
+        storage_.lossy = true;
         set_size(file_, jpeg_.image_width, jpeg_.image_height);
         info_.channels = jpeg_.num_components;
         if (jpeg_has_multiple_scans(&jpeg_) != FALSE) {

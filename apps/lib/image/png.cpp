@@ -117,6 +117,9 @@ public:
             png_read_info(png, header);
         });
         set_size(file, png_get_image_width(png, header), png_get_image_height(png, header));
+        storage_.palette = png_get_color_type(png, header) == PNG_COLOR_TYPE_PALETTE;
+        if (const int bits = png_get_bit_depth(png, header); bits < 8 && !storage_.palette)
+            storage_.maximum = (1 << bits) - 1;
         session_.trap.enter([&] {
             png_set_expand(png);
             if (Endian::native == Endian::little) png_set_swap(png);

@@ -18,6 +18,7 @@ public:
             read_ordered_fields();
         }
         info_.sample = maximum_ > 0xff ? Sample::u16 : Sample::u8;
+        if (maximum_ != 0xff && maximum_ != 0xffff) storage_.maximum = static_cast<int>(maximum_);
     }
 
 private:

@@ -18,7 +18,7 @@ void Reader::set_size(const io::InputFile& file, std::int64_t width, std::int64_
 
 std::unique_ptr<Reader> open_reader(io::InputFile& file, const ReadOptions& options) {
     const FileFormat& format = format_of_contents(file);
-    if (!options.channel.empty() && format.name != "OpenEXR") {
+    if (!options.channel.empty() && !options.beside_map && format.name != "OpenEXR") {
         file.fail("only OpenEXR files have named channels, and this is " + format.name);
     }
     return format.open(file, options);

@@ -11,6 +11,14 @@
 
 namespace phasorblur::image {
 
+/// How the file holds the pixels. The rows do not show it.
+struct Storage {
+    int maximum = 0;  ///< What white is stored as, if that is less than the sample's greatest.
+    bool palette = false;
+    bool lossy = false;
+    int orientation = 1;  ///< The EXIF turn that the rows have been given.
+};
+
 /// Decodes an image from top to bottom. Opening one reads only its header, so that the caller can
 /// refuse a job before it takes memory. Failures are io::FileError, after which only the destructor
 /// may be called. Any one thread may use a reader at a time.
@@ -21,6 +29,7 @@ public:
     virtual ~Reader() = default;
 
     [[nodiscard]] const Info& info() const { return info_; }
+    [[nodiscard]] const Storage& storage() const { return storage_; }
     /// What the file holds that the rows will lack.
     [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
     /// About how much memory reading will take beyond a row or two. A double cannot overflow.
@@ -36,6 +45,7 @@ protected:
     void set_size(const io::InputFile& file, std::int64_t width, std::int64_t height);
 
     Info info_;
+    Storage storage_;
     std::vector<std::string> warnings_;
     double buffer_bytes_ = 0;
 
@@ -47,8 +57,15 @@ private:
 };
 
 struct ReadOptions {
-    /// An OpenEXR channel, such as "Z", to read as a grey image in place of the colours.
+    /// An OpenEXR channel, such as "Z", to read as a grey image in place of the colours. The end of
+    /// its name will do, and it may be in any part.
     std::string channel = {};
+    /// Without that, the words by which to find one if there is any, in lower case.
+    std::vector<std::string> usual_names = {};
+    /// Reads the colours after all, and does not warn that the channel is left out.
+    bool beside_map = false;
+    /// The Metadata::native of an image whose pixels the rows are to line up with.
+    std::any frame = {};
 };
 
 /// Tells the format by content. Rows come out upright, whatever orientation the file is tagged

@@ -60,6 +60,8 @@ private:
         inverted_ = model == PHOTOMETRIC_MINISWHITE && !info_.is_float();
         stored_colours_ = model == PHOTOMETRIC_RGB ? 3 : 1;
         info_.channels = stored_colours_;
+        storage_.palette = model == PHOTOMETRIC_PALETTE;
+        if (!storage_.palette && bits_ % 8 != 0) storage_.maximum = (1 << bits_) - 1;
         if (model == PHOTOMETRIC_PALETTE && !info_.is_float()) {
             session_.check(TIFFGetField(tiff, TIFFTAG_COLORMAP, &palette_[0], &palette_[1],
                                         &palette_[2]) != 0);

@@ -16,6 +16,8 @@ public:
                        orientation == 7),
           rows_held_(transposed_ || from_bottom_ ? stored_->info().height : 1) {
         info_ = stored_->info();
+        storage_ = stored_->storage();
+        storage_.orientation = orientation;
         warnings_ = stored_->warnings();
         buffer_bytes_ = stored_->buffer_bytes() + 1.0 * rows_held_ * info_.row_bytes();
         if (!transposed_) return;

@@ -60,19 +60,16 @@ class Pump:
     def non_finite(self) -> int: ...
     def reset(self) -> None: ...
 
-def map_range(kind: int, sample: int, values: NDArray[Any]) -> tuple[float, float]: ...
+def survey_map(
+    map: tuple[Any, ...],
+    values: NDArray[Any],
+    image: tuple[int, int],
+    focus_at: tuple[int, int] | None,
+    radius: float,
+) -> tuple[tuple[float, float], tuple[float, float], float, tuple[bool, bool, bool]]: ...
 
 class FocusPlan:
     def __init__(
-        self,
-        kernel: Kernel,
-        layout: Layout,
-        options: Options,
-        kind: int,
-        size: Sequence[int],
-        sample: int,
-        range: tuple[float, float],
-        focus: float,
-        lens: Sequence[float] | None,
+        self, kernel: Kernel, layout: Layout, options: Options, map: tuple[Any, ...]
     ) -> None: ...
     def run(self, input: NDArray[Any], map: NDArray[Any], output: NDArray[Any]) -> int: ...

@@ -1,7 +1,8 @@
 """Depth of field."""
 
 import functools
-from typing import Unpack
+import math
+from typing import Literal, NamedTuple, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,11 +11,33 @@ from . import _arrays, _core
 from ._arguments import real, whole
 from ._arrays import SAMPLES, Array
 from ._job import Job, Options, job_for
-from ._warnings import warn_of_non_finite
+from ._warnings import warn, warn_of_non_finite
 
 # In the order of the library's MapKind.
 _KINDS = ("coc", "disparity", "depth", "mask")
-_FARTHEST_PROBE = 32  # In the map's pixels.
+_LENS_MODELS = ("thin", "renderer")
+_NO_RANGE = (math.inf, -math.inf)
+# In the order of the library's MapDoubts.
+_DOUBTS = (
+    "the mask's greatest value is far from white; if it should be white, give map_range",
+    "the map blurs almost nothing; try invert_map or map_range. A network's relative depth is a "
+    "disparity with invert_map",
+    "of the map and the image, one is tall and the other wide; the map is stretched to fit",
+)
+
+
+class _Map(NamedTuple):
+    """The library's FocusMap."""
+
+    kind: int
+    size: tuple[int, int]
+    sample: int
+    extremes: tuple[float, float]
+    scale: tuple[float, float]
+    inverted: bool
+    focus: float
+    lens: tuple[float, ...]
+    lens_model: int
 
 
 def focus(
@@ -31,12 +54,15 @@ def focus(
     f_number: float | None = None,
     sensor_width: float = 36.0,
     map_unit: float | None = None,
+    lens_model: Literal["thin", "renderer"] = "thin",
+    map_range: tuple[float, float] | None = None,
+    invert_map: bool = False,
     out: Array | None = None,
     **options: Unpack[Options],
 ) -> Array:
     """Blurs each pixel by as much as a map says, as a lens would.
 
-    Give one map. It has the image's height and width, or less in the same proportions.
+    Give one map. It may have any size, and is stretched over the image.
 
     Args:
         array: As for `blur`, with up to 4 channels.
@@ -52,6 +78,10 @@ def focus(
         sensor_width: In millimetres, across the image.
         map_unit: For a lens: the metres in a depth of 1, or the reciprocal metres in a disparity of
             1. The default is 1, but 0.001 for integer depths.
+        lens_model: "renderer" keeps the sensor at the focal length, as Blender's Cycles does.
+        map_range: The values to plan for, in place of those found; or a mask's black and white.
+        invert_map: Turns the values over within `map_range`, or else their full scale, which is 1
+            for floats. `focus` is still a value as given.
         out: Where to put the result. It may be `array`.
         options: Those of `blur`.
     """
@@ -68,26 +98,30 @@ def focus(
     job = job_for(image.shape, image.dtype, 0 if radius is None else radius, options)
     if image.size == 0:
         return result
-    values = _as_map(_KINDS[kind], given)
-    if values.shape[0] > job.height or values.shape[1] > job.width:
-        raise ValueError(
-            f"the map's shape {values.shape[:2]} exceeds the image's {image.shape[:2]}"
-        )
-    sample = SAMPLES.index(values.dtype)
-    extremes = (0.0, 1.0) if mask is not None else _core.map_range(kind, sample, values)
-    if extremes[0] > extremes[1]:
-        raise ValueError(f"{_KINDS[kind]} has nothing but holes")
-    if focus_at is not None:
-        focus = _value_at(focus_at, job, kind, values)
-    lens = None
+    if lens_model not in _LENS_MODELS:
+        raise ValueError(f"lens_model must be 'thin' or 'renderer', not {lens_model!r}")
+    values = _as_map(_KINDS[kind], given, scaled=map_range is not None)
+    lens: tuple[float, ...] = ()
     if focal_length is not None:
         millimetres = depth is not None and np.asarray(depth).dtype.kind in "iu"
         unit = map_unit if map_unit is not None else 0.001 if millimetres else 1
         lens = (real("focal_length", focal_length), real("f_number", f_number),
                 real("sensor_width", sensor_width), real("map_unit", unit))  # fmt: skip
 
-    size = values.shape[1], values.shape[0]
-    plan = _plan_for(job, kind, size, sample, extremes, real("focus", focus or 0), lens)
+    ends = _NO_RANGE if map_range is None else _as_range(map_range)
+    asked = _Map(kind, (values.shape[1], len(values)), SAMPLES.index(values.dtype), ends, ends,
+                 bool(invert_map), real("focus", focus or 0), lens,
+                 _LENS_MODELS.index(lens_model))  # fmt: skip
+    pixel = None if focus_at is None else _as_pixel(focus_at, job)
+    extremes, scale, sharp, doubts = _core.survey_map(
+        asked, values, (job.width, job.height), pixel, real("radius", radius or 0)
+    )
+    for doubt, message in zip(doubts, _DOUBTS, strict=True):
+        if doubt:
+            warn(message)
+    # A mask's plan does not depend on its extremes, and so serves the next mask too.
+    extremes = _NO_RANGE if mask is not None else extremes
+    plan = _plan_for(job, asked._replace(extremes=extremes, scale=scale, focus=sharp))
     with _arrays.to_write(result) as target:
         source = _arrays.safe_from(_arrays.to_read(image), target)
         count = plan.run(source, _arrays.safe_from(values, target, in_place=False), target)
@@ -96,17 +130,8 @@ def focus(
 
 
 @functools.lru_cache(maxsize=8)
-def _plan_for(
-    job: Job,
-    kind: int,
-    size: tuple[int, int],
-    sample: int,
-    extremes: tuple[float, float],
-    sharp: float,
-    lens: tuple[float, ...] | None,
-) -> _core.FocusPlan:
-    blurs = job.kernel._native, job.layout(job.channels), job.options()
-    return _core.FocusPlan(*blurs, kind, size, sample, extremes, sharp, lens)
+def _plan_for(job: Job, surveyed: _Map) -> _core.FocusPlan:
+    return _core.FocusPlan(job.kernel._native, job.layout(job.channels), job.options(), surveyed)
 
 
 def _check_choices(
@@ -125,35 +150,37 @@ def _check_choices(
         raise TypeError("mask needs radius" if radius is None else "radius has no meaning with coc")
 
 
-def _as_map(name: str, given: ArrayLike) -> Array:
+def _as_map(name: str, given: ArrayLike, *, scaled: bool) -> Array:
     values = np.asarray(given)
     if values.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, not {values.dtype}")
     if values.shape[2:] not in ((), (1,)) or values.ndim < 2 or values.size == 0:
         raise ValueError(f"{name} must have the shape (H, W), not {values.shape}")
     is_code = values.dtype.char in "BH"
-    if name == "mask":
+    white = 1
+    if name == "mask" and not scaled:
         top = values.max(where=np.isfinite(values), initial=0)
         if top >= 2 and not is_code:
             raise ValueError(f"a mask of {values.dtype} must run from 0 to 1, but reaches {top}")
-        is_code = is_code and top != 1  # A segmenter's 0 and 1.
+        white = np.iinfo(values.dtype).max if top >= 2 else 1
     if np.ma.is_masked(given):
-        white = np.iinfo(values.dtype).max if name == "mask" and is_code else 1
         values = np.where(np.ma.getmaskarray(np.asanyarray(given)), np.nan, values / white)
     elif not is_code and values.dtype.char not in "efd":
         values = values.astype(np.float32)
     return _arrays.to_read(values)
 
 
-def _value_at(pixel: tuple[int, int], job: Job, kind: int, values: Array) -> float:
-    """In a hole, it is the farther of the nearest values."""
+def _as_range(ends: tuple[float, float]) -> tuple[float, float]:
+    if np.shape(ends) != (2,):
+        raise TypeError(f"map_range must be (low, high), not {ends!r}")
+    low, high = (real("map_range", end) for end in ends)
+    if not low < high:
+        raise ValueError(f"map_range must rise, but is {ends!r}")
+    return low, high
+
+
+def _as_pixel(pixel: tuple[int, int], job: Job) -> tuple[int, int]:
     if np.shape(pixel) != (2,):
         raise TypeError(f"focus_at must be (x, y), not {pixel!r}")
-    x = int((whole("focus_at's x", pixel[0], 0, job.width - 1) + 0.5) * values.shape[1] / job.width)
-    y = int((whole("focus_at's y", pixel[1], 0, job.height - 1) + 0.5) * len(values) / job.height)
-    for reach in range(_FARTHEST_PROBE + 1):
-        square = values[max(y - reach, 0) : y + reach + 1, max(x - reach, 0) : x + reach + 1]
-        least, greatest = _core.map_range(kind, SAMPLES.index(values.dtype), square)
-        if least <= greatest:
-            return greatest if _KINDS[kind] == "depth" else least
-    raise ValueError(f"there are only holes within {_FARTHEST_PROBE} pixels of focus_at")
+    x = whole("focus_at's x", pixel[0], 0, job.width - 1)
+    return x, whole("focus_at's y", pixel[1], 0, job.height - 1)

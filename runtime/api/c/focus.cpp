@@ -29,10 +29,14 @@ FocusMap map_of(const phb_map& from) {
                  c::sample_of(from.sample)};
     if (from.has_range != 0) map.range = {from.least, from.greatest};
     map.focus = from.focus;
+    if (from.scale_least != 0 || from.scale_greatest != 0)
+        map.scale = {from.scale_least, from.scale_greatest};
+    map.inverted = from.inverted != 0;
     if (from.focal_length == 0) return map;
     Lens lens{from.focal_length, from.f_number};
     if (from.sensor_width != 0) lens.sensor_width = from.sensor_width;
     if (from.map_unit != 0) lens.map_unit = from.map_unit;
+    lens.model = static_cast<LensModel>(from.lens_model);
     map.lens = lens;
     return map;
 }
@@ -48,6 +52,36 @@ phb_status phb_map_include(phb_map* map, const phb_view* part) {
         given.has_range = 1;
         given.least = own.range.least;
         given.greatest = own.range.greatest;
+        c::write("the map", map, given);
+    });
+}
+
+phb_status phb_map_survey(phb_map* map, const phb_view* whole, const phb_layout* image,
+                          const int* focus_at, double radius, int* doubts) {
+    return guarded([&] {
+        phb_map given = c::read("the map", map);
+        const phb_layout frame = c::read("the image's layout", image);
+        MapSurvey survey(
+            map_of(given), {frame.width, frame.height},
+            focus_at != nullptr ? std::optional(Point{focus_at[0], focus_at[1]}) : std::nullopt);
+        survey.add(c::Arrangement(PHB_GREY, given.sample).part_of("the map", whole).view);
+        const FocusMap found = survey.map();
+        if (doubts != nullptr) {
+            const MapDoubts own = survey.doubts(radius);
+            *doubts = (own.mask_off_scale ? PHB_DOUBT_MASK_OFF_SCALE : 0) |
+                      (own.little_blur ? PHB_DOUBT_LITTLE_BLUR : 0) |
+                      (own.lies_across ? PHB_DOUBT_LIES_ACROSS : 0);
+        }
+        given.focus = found.focus;
+        if (!found.range.empty()) {
+            given.has_range = 1;
+            given.least = found.range.least;
+            given.greatest = found.range.greatest;
+        }
+        if (!found.scale.empty()) {
+            given.scale_least = found.scale.least;
+            given.scale_greatest = found.scale.greatest;
+        }
         c::write("the map", map, given);
     });
 }

@@ -21,7 +21,7 @@ enum class MapKind {
     radius,     ///< The blur's radius in pixels, negative in front of the focus.
     disparity,  ///< In proportion to 1 / distance, so larger is nearer.
     depth,      ///< In proportion to distance. Zero and less are holes too.
-    mask,       ///< How much of the pixel stays sharp: all at 1, or at an integer's full scale.
+    mask,       ///< How much of the pixel stays sharp: all at the top of FocusMap::scale.
 };
 
 /// Empty until it is given values.
@@ -32,20 +32,24 @@ struct MapRange {
     [[nodiscard]] bool empty() const { return !(least <= greatest); }
 };
 
-/// A thin lens.
+enum class LensModel {
+    thin,      ///< A real one, whose sensor moves back to focus.
+    renderer,  ///< The sensor stays at the focal length, as in Blender's Cycles.
+};
+
 struct Lens {
     double focal_length = 0;  ///< In millimetres.
     double f_number = 0;
     double sensor_width = 36;  ///< In millimetres, across the image's width.
     /// The metres that a depth of 1 stands for, or the reciprocal metres of a disparity of 1.
     double map_unit = 1;
+    LensModel model = LensModel::thin;
 };
 
 /// The whole map that a plan is for. It has one channel.
 struct FocusMap {
     MapKind kind = MapKind::radius;
-    /// The image's size, or less in the same proportions. A small map is enlarged along the
-    /// image's edges.
+    /// Any size: it is stretched over the image. A small map is enlarged along the image's edges.
     int width = 0;
     int height = 0;
     Sample sample = Sample::f32;
@@ -55,6 +59,11 @@ struct FocusMap {
     double focus = 0;
     /// Turns disparity or depth into radii. Without one, Options::radius does.
     std::optional<Lens> lens = {};
+    /// The values that the map could hold: a mask's black and white. If empty, it is 0 to 1 for
+    /// floats, and an integer's whole range.
+    MapRange scale = {};
+    /// Turns the values over within `scale`. `range` and `focus` are still as stored.
+    bool inverted = false;
 
     /// Widens `range` to hold the values in `part`, which is any part of the map.
     PHASORBLUR_API void include(ConstView part);
@@ -62,7 +71,40 @@ struct FocusMap {
 
 namespace detail {
 struct FocusPlanState;
-}
+struct MapSurveyState;
+}  // namespace detail
+
+/// Signs that a map is not being read as it was meant.
+struct MapDoubts {
+    bool mask_off_scale = false;  ///< It never nears white, or goes far past: set its `scale`.
+    bool little_blur = false;     ///< Nearly all of the picture stays sharp: is it `inverted`?
+    bool lies_across = false;     ///< It is tall and the image wide, or the reverse.
+};
+
+/// Looks at a whole map, a few rows at a time, to find what to plan for.
+class PHASORBLUR_API MapSurvey {
+public:
+    /// `focus_at` is the pixel of the image that is to be sharp.
+    MapSurvey(const FocusMap& map, Point image_size, std::optional<Point> focus_at = {});
+    MapSurvey(MapSurvey&& other) noexcept;
+    MapSurvey& operator=(MapSurvey&& other) noexcept;
+    MapSurvey(const MapSurvey&) = delete;
+    MapSurvey& operator=(const MapSurvey&) = delete;
+    ~MapSurvey();
+
+    /// Takes the next rows, all of them.
+    void add(ConstView rows);
+
+    /// Once all rows are in: the map, with the focus if one was asked for. Unless it had a range,
+    /// it has one that specks do not set. A mask of zeros and ones gets that scale. Throws Error if
+    /// there are only holes.
+    [[nodiscard]] FocusMap map() const;
+    /// For a plan of map() with this Options::radius.
+    [[nodiscard]] MapDoubts doubts(double radius) const;
+
+private:
+    std::unique_ptr<detail::MapSurveyState> state_;
+};
 
 /// A checked and designed depth of field. Immutable: copies are cheap, and any threads may use one
 /// at once.

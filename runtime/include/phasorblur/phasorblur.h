@@ -280,11 +280,23 @@ enum phb_map_kind {
     PHB_MAP_MASK        ///< White stays sharp.
 };
 
+enum phb_lens_model {
+    PHB_LENS_THIN,     ///< A real one, whose sensor moves back to focus.
+    PHB_LENS_RENDERER  ///< The sensor stays at the focal length, as in Blender's Cycles.
+};
+
+/// Signs that a map is not being read as it was meant, as bits.
+enum phb_map_doubt {
+    PHB_DOUBT_MASK_OFF_SCALE = 1,  ///< It never nears white, or goes far past: set its scale.
+    PHB_DOUBT_LITTLE_BLUR = 2,     ///< Nearly all of the picture stays sharp: is it inverted?
+    PHB_DOUBT_LIES_ACROSS = 4      ///< It is tall and the image wide, or the reverse.
+};
+
 /// The whole map. It has one channel, and the parts of its views are in its own pixels.
 typedef struct phb_map {
     size_t size;
     int kind;   ///< A phb_map_kind.
-    int width;  ///< The image's size, or less in the same proportions.
+    int width;  ///< Any size: it is stretched over the image.
     int height;
     int sample;     ///< A phb_sample.
     int has_range;  ///< Whether the next two are set, as they must be except for a mask.
@@ -295,6 +307,12 @@ typedef struct phb_map {
     double f_number;
     double sensor_width;  ///< In millimetres. 0 means 36.
     double map_unit;      ///< The metres, or reciprocal metres, in a value of 1. 0 means 1.
+    /// What the map could hold: a mask's black and white. With both 0, it is 0 to 1 for floats, and
+    /// an integer's whole range.
+    double scale_least;
+    double scale_greatest;
+    int inverted;    ///< Turns the values over within that scale. The others are still as stored.
+    int lens_model;  ///< A phb_lens_model.
 } phb_map;
 
 typedef struct phb_focus_plan_info {
@@ -317,6 +335,12 @@ typedef struct phb_focus_stream_info {
 
 /// Widens the map's range to hold the values in any part of it.
 PHB_API phb_status phb_map_include(phb_map* map, const phb_view* part);
+
+/// Looks at the whole map. Unless it has a range, it gets one that specks do not set, and a mask of
+/// zeros and ones gets that scale. `focus_at` is NULL, or the x and y of the image's pixel that is
+/// to be sharp. `doubts` may be NULL, or gets the phb_map_doubt bits for a plan of this `radius`.
+PHB_API phb_status phb_map_survey(phb_map* map, const phb_view* whole, const phb_layout* image,
+                                  const int* focus_at, double radius, int* doubts);
 
 /// As phb_plan_create(), but not for YUV or an unknown height. The options' `radius` is the
 /// largest, and must be 0 where a radius map or a lens gives the radii.

@@ -1,0 +1,216 @@
+#include "image/map_file.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstring>
+#include <utility>
+
+#include "image/bytes.hpp"
+#include "image/file_format.hpp"
+#include "image/upright.hpp"
+
+namespace phasorblur::image {
+namespace {
+
+/// A row's samples as numbers, with white at 1.
+class SampleRow {
+public:
+    explicit SampleRow(const Info& info) : info_(info), bytes_(info.row_bytes()) {}
+
+    [[nodiscard]] std::byte* data() { return bytes_.data(); }
+    [[nodiscard]] const std::byte* bytes_at(int x, int channel) const {
+        return &bytes_[x * info_.pixel_bytes() + std::size_t{1} * channel * bytes_of(info_.sample)];
+    }
+
+    [[nodiscard]] float at(int x, int channel) const {
+        const std::byte* sample = bytes_at(x, channel);
+        if (info_.sample == Sample::f32) return load<float>(sample, 0);
+        if (info_.sample == Sample::u8)
+            return static_cast<float>(load<std::uint8_t>(sample, 0)) / 255;
+        const int bits = load<std::uint16_t>(sample, 0);
+        if (info_.sample == Sample::u16) return static_cast<float>(bits) / 65535;
+        // Subnormal and infinite halves come out near enough to tell a colour.
+        const float size =
+            std::ldexp(static_cast<float>(bits % 1024 + 1024), bits / 1024 % 32 - 25);
+        return bits % 32768 == 0 ? 0 : bits >= 32768 ? -size : size;
+    }
+
+    [[nodiscard]] int brightest(int x) const {
+        int best = 0;
+        for (int channel = 1; channel < info_.colours(); ++channel)
+            best = at(x, channel) > at(x, best) ? channel : best;
+        return best;
+    }
+
+private:
+    const Info& info_;
+    std::vector<std::byte> bytes_;
+};
+
+class OneChannel final : public Reader {
+public:
+    /// In place of a channel: each pixel's brightest, or white wherever it is not black.
+    static constexpr int brightest = -1;
+    static constexpr int any_colour = -2;
+
+    OneChannel(std::unique_ptr<Reader> whole, int channel)
+        : whole_(std::move(whole)), row_(whole_->info()), channel_(channel) {
+        const Info& info = whole_->info();
+        info_ = {info.width, info.height, 1, info.sample};
+        buffer_bytes_ = whole_->buffer_bytes() + static_cast<double>(info.row_bytes());
+    }
+
+private:
+    void decode(int /*y*/, std::byte* row) override {
+        whole_->read_row(row_.data());
+        const int size = bytes_of(info_.sample);
+        const auto maximum = static_cast<float>(whole_->storage().maximum);
+        for (int x = 0; x < info_.width; ++x, row += size) {
+            const int channel = channel_ >= 0 ? channel_ : row_.brightest(x);
+            if (channel_ == any_colour) {
+                std::memset(row, row_.at(x, channel) > 0 ? 0xff : 0, size);
+            } else if (maximum > 0) {
+                // The reader stretched it to the sample's whole range.
+                const long code = std::lround(row_.at(x, channel) * maximum);
+                size == 1 ? store(row, 0, static_cast<std::uint8_t>(code))
+                          : store(row, 0, static_cast<std::uint16_t>(code));
+            } else {
+                std::memcpy(row, row_.bytes_at(x, channel), size);
+            }
+        }
+    }
+
+    std::unique_ptr<Reader> whole_;
+    SampleRow row_;
+    int channel_;
+};
+
+struct Contents {
+    bool alpha_varies = false;
+    double coloured = 0;  ///< The share of its pixels that are clearly not grey.
+};
+
+Contents look_through(Reader& reader) {
+    const Info& info = reader.info();
+    const float noise = reader.storage().lossy ? 0.06F : 0.01F;
+    SampleRow row(info);
+    Contents contents;
+    std::optional<float> first_alpha;
+    for (int y = 0; y < info.height; ++y) {
+        reader.read_row(row.data());
+        for (int x = 0; x < info.width; ++x) {
+            if (info.alpha != Alpha::none) {
+                const float alpha = row.at(x, info.colours());
+                if (!first_alpha) first_alpha = alpha;
+                contents.alpha_varies |= std::abs(alpha - *first_alpha) > 0.25F;
+            }
+            if (info.colours() == 1) continue;
+            const auto [least, most] = std::minmax({row.at(x, 0), row.at(x, 1), row.at(x, 2)});
+            contents.coloured += most - least > noise * std::max(most, 1.0F) ? 1 : 0;
+        }
+    }
+    contents.coloured /= 1.0 * info.width * info.height;
+    return contents;
+}
+
+int channel_named(const std::string& name, const Info& info, const io::InputFile& file) {
+    const std::string letters =
+        std::string(info.colours() == 3 ? "RGB" : "Y") + (info.alpha != Alpha::none ? "A" : "");
+    const char letter = name.size() == 1 ? static_cast<char>(name[0] & ~0x20) : '?';
+    if (const std::size_t place = letters.find(letter); place != std::string::npos)
+        return static_cast<int>(place);
+    // Grey is every colour.
+    if (info.colours() == 1 && (letter == 'R' || letter == 'G' || letter == 'B')) return 0;
+    std::string list;
+    for (const char own : letters) list += (list.empty() ? "" : ", ") + std::string(1, own);
+    file.fail("there is no " + name + " among its channels: " + list);
+}
+
+}  // namespace
+
+ReadOptions MapChoices::read_options() const {
+    // In the order of MapKind's values.
+    const std::array<std::vector<std::string>, 4> usual = {
+        {{"coc"}, {"disparity"}, {"depth", "z"}, {"mask", "matte"}}};
+    return {channel, usual[static_cast<int>(kind)]};
+}
+
+MapFile::MapFile(io::InputFile& file, const MapChoices& choices, const Reader& photo)
+    : file_(file), choices_(choices), options_(choices.read_options()) {
+    file_.make_seekable();
+    names_channels_ = format_of_contents(file_).name == "OpenEXR";
+    options_.frame = photo.info().metadata.native;
+    if (!names_channels_) options_.channel.clear();
+    const std::unique_ptr<Reader> reader = open_whole();
+    warnings_ = reader->warnings();
+    choose_turn(*reader, photo);
+    const Info& info = reader->info();
+    const double rows = turn_ == 1 ? 1 : 1.0 + info.height;
+    buffer_bytes_ = reader->buffer_bytes() + rows * static_cast<double>(info.row_bytes());
+}
+
+/// A map with no turn of its own may have been made from the pixels as they are stored. Only its
+/// proportions can tell.
+void MapFile::choose_turn(const Reader& map, const Reader& photo) {
+    const int turn = photo.storage().orientation;
+    if (turn == 1 || map.storage().orientation != 1) return;
+    const auto wideness = [](const Info& info) { return std::log(1.0 * info.width / info.height); };
+    const double own = wideness(map.info());
+    const double shown = wideness(photo.info());
+    const bool tells = turn >= 5 && std::min(std::abs(own), std::abs(shown)) > 0.03;
+    if (choices_.orientation ? choices_.orientation == MapOrientation::stored
+                             : tells && own * shown < 0)
+        turn_ = turn;
+    if (choices_.orientation || tells) return;
+    warnings_.emplace_back(
+        "the photograph has an EXIF turn, and the map's shape does not tell whether it was made "
+        "before that. It is taken to be upright; --map-orientation stored or upright settles it");
+}
+
+void MapFile::choose_channel() {
+    const std::unique_ptr<Reader> reader = open_whole();
+    const Info& info = reader->info();
+    const bool mask = choices_.kind == MapKind::mask;
+    if (const int maximum = reader->storage().maximum; maximum > 0) scale_ = {0, 1.0 * maximum};
+    // JPEG leaves ripples in a mask's black and white.
+    if (mask && reader->storage().lossy) scale_ = {8, 247};
+    if (!choices_.channel.empty() && !names_channels_) {
+        channel_ = channel_named(choices_.channel, info, file_);
+        return;
+    }
+    if (info.channels == 1) return;
+
+    const Contents contents = look_through(*reader);
+    if (mask && contents.alpha_varies) {
+        channel_ = info.colours();
+    } else if (mask && contents.coloured > 0 && reader->storage().palette) {
+        channel_ = OneChannel::any_colour;  // A segmenter's labels.
+    } else if (contents.coloured < 0.01) {
+        return;
+    } else if (mask) {
+        channel_ = OneChannel::brightest;
+        warnings_.emplace_back(
+            "the mask is in colour, so each pixel's brightest channel is read; "
+            "--map-channel names one");
+    } else if (names_channels_) {
+        file_.fail(
+            "it has colours, and no channel with a name that such maps have; "
+            "name one with --map-channel");
+    } else {
+        warnings_.emplace_back(
+            "the map is in colour, and only its red is read. A false-colour picture of a map has "
+            "lost its values: save them as grey, or name their channel with --map-channel");
+    }
+}
+
+std::unique_ptr<Reader> MapFile::open_whole() const {
+    file_.seek(0);
+    return open_reader(file_, options_);
+}
+
+std::unique_ptr<Reader> MapFile::open() const {
+    return make_upright(file_, std::make_unique<OneChannel>(open_whole(), channel_), turn_);
+}
+
+}  // namespace phasorblur::image

@@ -1,0 +1,58 @@
+// A depth map or a mask in an image file, read as it was meant.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "image/reader.hpp"
+#include "phasorblur/focus.hpp"
+
+namespace phasorblur::image {
+
+/// Whether a map lies as its photograph is shown, or as that is stored before its EXIF turn.
+enum class MapOrientation { upright, stored };
+
+struct MapChoices {
+    MapKind kind = MapKind::radius;
+    std::string channel = {};  ///< R, G, B, A or Y, or an OpenEXR name or its end. Empty to guess.
+    std::optional<MapOrientation> orientation = {};
+
+    /// What finds the map among an OpenEXR file's channels.
+    [[nodiscard]] ReadOptions read_options() const;
+};
+
+class MapFile {
+public:
+    /// `photo` is the image that it belongs to. Reads only the header. `file` must outlive it.
+    MapFile(io::InputFile& file, const MapChoices& choices, const Reader& photo);
+
+    /// About what reading it takes.
+    [[nodiscard]] double buffer_bytes() const { return buffer_bytes_; }
+    /// Settles which channel it is, for which it may read the whole file. Comes before open().
+    void choose_channel();
+
+    /// One channel of values as they were stored, turned to lie as the photograph does. Each call
+    /// starts from the top, and ends the use of the reader before.
+    [[nodiscard]] std::unique_ptr<Reader> open() const;
+    /// FocusMap::scale, where the file has one of its own.
+    [[nodiscard]] MapRange scale() const { return scale_; }
+    [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+private:
+    [[nodiscard]] std::unique_ptr<Reader> open_whole() const;
+    void choose_turn(const Reader& map, const Reader& photo);
+
+    io::InputFile& file_;
+    MapChoices choices_;
+    ReadOptions options_;
+    bool names_channels_;
+    int turn_ = 1;     // as an EXIF orientation
+    int channel_ = 0;  // or one of OneChannel's mixes
+    MapRange scale_;
+    double buffer_bytes_ = 0;
+    std::vector<std::string> warnings_;
+};
+
+}  // namespace phasorblur::image

@@ -1,0 +1,226 @@
+// What can be told of a map by looking at all of it.
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "api/validation.hpp"
+#include "base/checks.hpp"
+#include "focus/layers.hpp"
+#include "focus/map_reader.hpp"
+#include "phasorblur/focus.hpp"
+
+namespace phasorblur {
+namespace detail {
+namespace {
+
+void widen(MapRange& range, double value) {
+    range = {std::min(range.least, value), std::max(range.greatest, value)};
+}
+
+/// The range of the values that some straight run of pixels reaches all along. A speck has no such
+/// run, while a small object does, and so does a wire.
+class SteadyRange {
+public:
+    explicit SteadyRange(const FocusMap& map)
+        : width_(map.width),
+          run_(std::clamp(std::min(map.width, map.height) / 200, 5, 9)),
+          rows_(static_cast<std::size_t>(run_) * width_) {}
+
+    void add(const float* values, int y) {
+        std::copy_n(values, width_, &at(0, y));
+        for (int x = 0; x < width_; ++x) {
+            if (values[x] < range.least || values[x] > range.greatest) try_runs_to({x, y});
+        }
+    }
+
+    MapRange range;
+
+private:
+    float& at(int x, int y) { return rows_[static_cast<std::size_t>(y % run_) * width_ + x]; }
+
+    void try_runs_to(Point end) {
+        for (const Point step : {Point{-1, 0}, Point{-1, -1}, Point{0, -1}, Point{1, -1}}) {
+            const Point start{end.x + step.x * (run_ - 1), end.y + step.y * (run_ - 1)};
+            if (start.x < 0 || start.x >= width_ || start.y < 0) continue;
+            MapRange along;
+            bool whole = true;
+            for (int i = 0; i < run_ && whole; ++i) {
+                const float value = at(end.x + i * step.x, end.y + i * step.y);
+                whole = !std::isnan(value);
+                widen(along, value);
+            }
+            if (!whole) continue;
+            range = {std::min(range.least, along.greatest), std::max(range.greatest, along.least)};
+        }
+    }
+
+    int width_;
+    int run_;
+    std::vector<float> rows_;
+};
+
+/// The value at one of the map's pixels. In a hole, it is the farther of the nearest.
+struct Probe {
+    static constexpr int farthest = 32;
+
+    void add(const float* values, int width, int y) {
+        if (std::abs(y - centre.y) > reach) return;
+        for (int x = std::max(centre.x - reach, 0); x < std::min(centre.x + reach + 1, width);
+             ++x) {
+            const int away = std::max(std::abs(x - centre.x), std::abs(y - centre.y));
+            if (std::isnan(values[x]) || away > reach) continue;
+            if (away < reach) found = {};
+            reach = away;
+            widen(found, values[x]);
+        }
+    }
+
+    Point centre;
+    int reach = farthest;
+    MapRange found = {};
+};
+
+Probe probe_at(Point pixel, Point image, const FocusMap& map) {
+    if (pixel.x < 0 || pixel.x >= image.x || pixel.y < 0 || pixel.y >= image.y) {
+        refuse("the pixel to focus at, " + to_text(pixel.x) + "," + to_text(pixel.y) +
+               ", is outside the " + to_text(image.x) + " x " + to_text(image.y) + " image");
+    }
+    return {{static_cast<int>((pixel.x + 0.5) * map.width / image.x),
+             static_cast<int>((pixel.y + 0.5) * map.height / image.y)}};
+}
+
+}  // namespace
+
+/// Its values are as a MapReader decodes them.
+struct MapSurveyState {
+    MapSurveyState(const FocusMap& given, Point image_size)
+        : map(given), image(image_size), decoder(given, given.width), steady(given) {}
+
+    /// Ends that are only a little beyond the steady ones are a slope's corners, and no specks.
+    [[nodiscard]] MapRange range_to_plan_for() const {
+        if (map.kind == MapKind::radius || steady.range.empty()) return all;
+        const auto apart = [&](double a, double b) {
+            return std::abs(map.kind == MapKind::depth ? 1 / a - 1 / b : a - b);
+        };
+        const auto [least, greatest] = steady.range;
+        const double slack = apart(least, greatest) / 10;
+        return {apart(all.least, least) <= slack ? all.least : least,
+                apart(all.greatest, greatest) <= slack ? all.greatest : greatest};
+    }
+
+    FocusMap map;
+    Point image;
+    MapDecoder decoder;
+    int rows = 0;
+    MapRange all;
+    SteadyRange steady;
+    std::optional<Probe> probe;
+    std::vector<float> samples;  ///< From an even grid.
+};
+
+}  // namespace detail
+
+void FocusMap::include(ConstView part) {
+    detail::check_meaning(*this);
+    if (part.width == 0 || part.height == 0) return;
+    detail::check_range("the width of the map's part", part.width, 1, max_width);
+    detail::check_view("the map's part", part, part.width);
+    detail::MapDecoder decoder(*this, part.width);
+    MapRange found;
+    for (int y = 0; y < part.height; ++y) decoder.decode(part.rows_from(y), found);
+    if (found.empty()) return;
+    detail::widen(range, detail::stored_value(*this, found.least));
+    detail::widen(range, detail::stored_value(*this, found.greatest));
+}
+
+MapSurvey::MapSurvey(const FocusMap& map, Point image_size, std::optional<Point> focus_at) {
+    detail::check_map(map);
+    detail::check_range("the image's width", image_size.x, 1, max_width);
+    detail::check_range("the image's height", image_size.y, 1, std::numeric_limits<int>::max());
+    state_ = std::make_unique<detail::MapSurveyState>(map, image_size);
+    if (focus_at) state_->probe = detail::probe_at(*focus_at, image_size, map);
+}
+
+MapSurvey::MapSurvey(MapSurvey&& other) noexcept = default;
+MapSurvey& MapSurvey::operator=(MapSurvey&& other) noexcept = default;
+MapSurvey::~MapSurvey() = default;
+
+void MapSurvey::add(ConstView rows) {
+    detail::MapSurveyState& s = *state_;
+    detail::check_view("the map's rows", rows, s.map.width);
+    detail::check_range("the number of the map's rows", rows.height, 0, s.map.height - s.rows);
+    constexpr int grid = 100;
+    for (int i = 0; i < rows.height; ++i, ++s.rows) {
+        const float* values = s.decoder.decode(rows.rows_from(i), s.all);
+        if (s.map.kind != MapKind::mask) s.steady.add(values, s.rows);
+        if (s.probe) s.probe->add(values, s.map.width, s.rows);
+        if (s.rows % (s.map.height / grid + 1) != 0) continue;
+        for (int x = 0; x < s.map.width; x += s.map.width / grid + 1) {
+            if (!std::isnan(values[x])) s.samples.push_back(values[x]);
+        }
+    }
+}
+
+FocusMap MapSurvey::map() const {
+    const detail::MapSurveyState& s = *state_;
+    if (s.rows < s.map.height) detail::refuse("the survey has not seen all of the map's rows");
+    FocusMap map = s.map;
+    const auto stored = [&](MapRange range) {
+        MapRange result;
+        for (const double end : {range.least, range.greatest})
+            detail::widen(result, detail::stored_value(s.map, end));
+        return result;
+    };
+    if (map.kind == MapKind::mask) {
+        if (s.all.empty()) return map;
+        map.range = stored(s.all);
+        // A segmenter's zeros and ones.
+        if (map.range.greatest == 1 && !detail::is_float(map.sample) && map.scale.empty())
+            map.scale = {0, 1};
+        return map;
+    }
+    if (s.all.empty()) detail::refuse("the map has nothing but holes");
+
+    MapRange range = s.range_to_plan_for();
+    if (s.probe) {
+        const MapRange found = s.probe->found;
+        if (found.empty()) {
+            detail::refuse("there are only holes within " + detail::to_text(s.probe->reach) +
+                           " pixels of the one to focus at");
+        }
+        const double focus = map.kind == MapKind::disparity ? found.least : found.greatest;
+        detail::widen(range, focus);
+        map.focus = detail::stored_value(s.map, focus);
+    }
+    if (map.range.empty()) map.range = stored(range);
+    return map;
+}
+
+MapDoubts MapSurvey::doubts(double radius) const {
+    const FocusMap whole = map();
+    MapDoubts doubts;
+    const double own = std::log(1.0 * whole.width / whole.height);
+    const double image = std::log(1.0 * state_->image.x / state_->image.y);
+    doubts.lies_across = own * image < 0 && std::min(std::abs(own), std::abs(image)) > 0.1;
+    if (whole.kind == MapKind::mask && !whole.range.empty()) {
+        const MapRange scale = detail::scale_of(whole);
+        const double reached =
+            (whole.range.greatest - scale.least) / (scale.greatest - scale.least);
+        doubts.mask_off_scale =
+            (reached > 0 && reached < 0.75) || (reached >= 2 && state_->map.scale.empty());
+    }
+
+    Options options;
+    options.radius = radius;
+    const detail::LayerSpacing spacing(whole, state_->image.x, options);
+    std::vector<float> radii = state_->samples;
+    const bool by_radius = !whole.lens && whole.kind != MapKind::radius;
+    if (radii.empty() || (by_radius && radius < 1)) return doubts;
+    for (float& value : radii) value = std::abs(spacing.radius_at(value));
+    const auto most = radii.begin() + static_cast<std::ptrdiff_t>(radii.size() * 19 / 20);
+    std::nth_element(radii.begin(), most, radii.end());
+    doubts.little_blur = *most < std::max(0.5, radius / 10);
+    return doubts;
+}
+
+}  // namespace phasorblur
