@@ -42,10 +42,12 @@ public:
         for (int i = 0; i < most; ++i) {
             own[i] = light_at(0, 0, i);
             front[i] = sums(x, y)[i] / sums(x, y)[most];
-            behind[i] = sums(x, y)[most + 1 + i] / sums(x, y)[2 * most + 1];
+            behind[i] = sums(x, y)[side_sums + i] / sums(x, y)[side_sums + most];
         }
         const Expr told = clamp((far - place_at(0, 0)) / max(far - near, 1e-3F), 0, 1);
-        const Expr share = near_share(own, front, behind, told);
+        const Expr unrest = select(
+            sides(x, y)[4], variance(sums, 0, front) + variance(sums, side_sums, behind), 0.0F);
+        const Expr share = near_share(own, front, behind, told, unrest);
 
         // What the two guesses do not explain is shared likewise. But the near side takes little
         // more than its own colour, so that a lamp that touches an outline stays behind it.
@@ -85,6 +87,7 @@ public:
 private:
     static constexpr int most = 4;  // channels
     using Colour = std::array<Expr, most>;
+    static constexpr int side_sums = most + 2;
     static constexpr int rings = 7;
     static constexpr int rays = 8;
 
@@ -109,6 +112,10 @@ private:
         return clamp(select(i < colours, colour[i], colour[0]) * (1 / white), -1e4F, 1e4F);
     }
 
+    Expr level_of(const Colour& colour) {
+        return max(abs(shade(colour, 0)), abs(shade(colour, 1)), abs(shade(colour, 2)));
+    }
+
     /// The least and the greatest of a ring of places and these two.
     std::pair<Expr, Expr> widened(Expr least, Expr greatest, const Expr& reach) {
         for (int ray = 0; ray < rays; ++ray) {
@@ -131,7 +138,8 @@ private:
         return any;
     }
 
-    /// (whether it is on an outline, the near place, the far one, how far off them a pixel may be)
+    /// (whether it is on an outline, the near place, the far one, how far off them a pixel may be,
+    /// whether the map is soft there)
     Func find_sides(const RDom& lane) {
         namespace rule = detail::outline_rule;
         const Expr own = place_at(0, 0);
@@ -167,12 +175,13 @@ private:
         const Expr hard = far - near > rules(rule::least_step) && own - near > 1e-3F * (far - near);
         Func sides("sides");
         sides(x, y) = {soft || hard, near, far,
-                       max(far - near, 1e-3F) * select(soft, rules(rule::soft_leeway), 0.4F)};
+                       max(far - near, 1e-3F) * select(soft, rules(rule::soft_leeway), 0.4F), soft};
         stages_.lanewise.push_back(sides);
         return sides;
     }
 
-    /// The near side's weighted channels and its weight, and then the far side's.
+    /// The near side's weighted channels, its weight and its squared level, and then the far
+    /// side's.
     Func sum_sides(const Func& sides, const Func& wanted) {
         RDom r({{0, rays}, {0, rings}}, "r");
         r.where(r.y < select(wanted(y), rings, 0));
@@ -198,17 +207,19 @@ private:
         // A small bright light says little about what lies beside it.
         Colour colour;
         for (int k = 0; k < most; ++k) colour[k] = light_at(i, j, k);
-        const Expr level = max(abs(shade(colour, 0)), abs(shade(colour, 1)), abs(shade(colour, 2)));
+        const Expr level = level_of(colour);
         const Expr weight = 1 / (cast<float>(i * i + j * j) * (1 + level));
 
         Func sums("sums");
-        sums(x, y) = Halide::Tuple(std::vector<Expr>(2 * most + 2, 0.0F));
+        sums(x, y) = Halide::Tuple(std::vector<Expr>(2 * side_sums, 0.0F));
         std::vector<Expr> next;
         for (const Expr& side : {match(place - near), on_far_side}) {
             const Expr counted = weight * (side + 1e-12F);
-            for (int k = 0; k <= most; ++k) {
+            for (int k = 0; k < side_sums; ++k) {
                 const Expr sum = sums(x, y)[static_cast<int>(next.size())];
-                next.push_back(sum + (k < most ? counted * colour[k] : counted));
+                next.push_back(sum + counted * (k < most    ? colour[k]
+                                                : k == most ? Expr(1.0F)
+                                                            : level * level));
             }
         }
         sums(x, y) = Halide::Tuple(next);
@@ -216,11 +227,19 @@ private:
         return sums;
     }
 
-    /// By least squares in about perceived lightness. Where the two sides look alike, the map's own
-    /// word decides.
-    Expr near_share(const Colour& own, const Colour& front, const Colour& behind,
-                    const Expr& told) {
-        constexpr float trust = 0.004F;
+    /// Of the levels on the side whose sums start at `first`.
+    Expr variance(const Func& sums, int first, const Colour& mean) {
+        const Expr squares = sums(x, y)[first + most + 1] / sums(x, y)[first + most];
+        return max(squares - level_of(mean) * level_of(mean), 0);
+    }
+
+    /// By least squares in about perceived lightness. The map's own word decides where the two
+    /// sides look alike, or differ by less than they vary, and the more so the surer it is.
+    Expr near_share(const Colour& own, const Colour& front, const Colour& behind, const Expr& told,
+                    const Expr& unrest) {
+        const Expr doubt = 0.01F + told * (1 - told);
+        const Expr trust = 0.004F + rules(detail::outline_rule::wariness) * unrest /
+                                        (doubt * (0.01F + level_of(front) + level_of(behind)));
         Expr along = trust * told;
         Expr length = trust;
         for (int i = 0; i < 3; ++i) {

@@ -36,7 +36,7 @@ enum : int {
 /// How far the search for an outline's two sides goes.
 inline constexpr int outline_reach = 24;
 
-/// The floats that say what an outline is. They are in layers, but for the last two.
+/// The floats that say what an outline is. They are in layers, but for the last three.
 namespace outline_rule {
 enum : int {
     least_step,       ///< Between neighbours, across a hard edge.
@@ -45,6 +45,7 @@ enum : int {
     level_slope,      ///< For each pixel, at which a soft edge has ended.
     soft_leeway,      ///< How far up a soft edge a pixel still counts as its end, as a share.
     rim_weight,       ///< Of a far pixel that may hold some of the near side.
+    wariness,         ///< Of colours that vary, beside a soft edge.
     count
 };
 }

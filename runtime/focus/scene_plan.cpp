@@ -13,10 +13,10 @@
 namespace phasorblur::detail {
 namespace {
 
-constexpr OutlineRules depth_outlines = {1, {2, 1.6F, 6, 0.32F, 0.1F, 0.01F}};
+constexpr OutlineRules depth_outlines = {1, {2, 1.6F, 6, 0.32F, 0.1F, 0.01F, 0.1F}};
 /// A mask is one layer deep, and any of it is the subject's. A segmenter's edge is often a little
 /// off.
-constexpr OutlineRules mask_outlines = {2, {0.14F, 0.002F, 0.43F, 0.002F, 0.04F, 0.0002F}};
+constexpr OutlineRules mask_outlines = {2, {0.14F, 0.002F, 0.43F, 0.002F, 0.04F, 0.0002F, 0.4F}};
 
 ScenePlan::Blurs blurs_for(const ScenePlan& plan, const Kernel& kernel, const Options& options,
                            double radius, Thrift thrift) {
