@@ -171,8 +171,12 @@ private:
             on_ramp && end[1] - end[0] > rules(rule::least_soft_step) && !(end[2] && end[3]);
         const Expr near = select(soft, end[0], close(x, y)[0]);
         const Expr far = select(soft, end[1], close(x, y)[1]);
-        // What a hard edge puts wholly on its near side is left whole, so a subject is untouched.
-        const Expr hard = far - near > rules(rule::least_step) && own - near > 1e-3F * (far - near);
+        // What a hard edge puts wholly on its near side is left whole, so a subject is untouched,
+        // unless it is so bright that it must hold some of a lamp.
+        Colour colour;
+        for (int i = 0; i < most; ++i) colour[i] = light_at(0, 0, i);
+        const Expr hard = far - near > rules(rule::least_step) &&
+                          (own - near > 1e-3F * (far - near) || level_of(colour) > 2.0F);
         Func sides("sides");
         sides(x, y) = {soft || hard, near, far,
                        max(far - near, 1e-3F) * select(soft, rules(rule::soft_leeway), 0.4F), soft};
