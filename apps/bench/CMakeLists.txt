@@ -6,15 +6,17 @@ find_library(FFTW_LIBRARY fftw3f REQUIRED)
 find_path(OPENCV_INCLUDE_DIR opencv2/imgproc.hpp PATH_SUFFIXES opencv4 REQUIRED)
 find_library(OPENCV_CORE_LIBRARY opencv_core REQUIRED)
 find_library(OPENCV_IMGPROC_LIBRARY opencv_imgproc REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(AVFILTER REQUIRED IMPORTED_TARGET libavfilter libavutil)
 # The newest OpenCV comes as a Python package, so the benchmark has an interpreter inside it.
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Embed)
 
-add_executable(phasorblur-bench fftw_tiles.cpp main.cpp opencv_filter.cpp opencv_wheel.cpp plot.cpp
-    timing.cpp taps.cpp video.cpp)
+add_executable(phasorblur-bench ffmpeg_filter.cpp fftw_tiles.cpp main.cpp opencv_filter.cpp
+    opencv_wheel.cpp plot.cpp timing.cpp taps.cpp video.cpp)
 target_compile_definitions(phasorblur-bench PRIVATE PHASORBLUR_PACKAGES="${Python_SITEARCH}")
 target_include_directories(phasorblur-bench SYSTEM PRIVATE ${FFTW_INCLUDE_DIR} ${OPENCV_INCLUDE_DIR})
 target_link_libraries(phasorblur-bench PRIVATE
-    phasorblur::phasorblur CLI11::CLI11 Threads::Threads Python::Python
+    phasorblur::phasorblur CLI11::CLI11 Threads::Threads Python::Python PkgConfig::AVFILTER
     ${FFTW_LIBRARY} ${OPENCV_IMGPROC_LIBRARY} ${OPENCV_CORE_LIBRARY})
 # The peer and the peak get all that this processor has.
 set_source_files_properties(fftw_tiles.cpp timing.cpp PROPERTIES COMPILE_OPTIONS "-march=native;-ffp-contract=fast")

@@ -15,14 +15,40 @@ constexpr Point full_hd{1920, 1080};
 
 enum class Mode { light, fast };
 
-Plan nv12_plan(Point size, Mode mode, double radius, const std::string& isa, double largest = 0) {
+constexpr Point mask_size{256, 144};
+
+Layout nv12_layout(Mode mode) {
     Format format{Sample::u8, Alpha::none,
                   mode == Mode::fast ? Transfer::linear() : Transfer::srgb()};
     format.yuv = Yuv{};
+    return {full_hd.x, full_hd.y, 3, format};
+}
+
+Options video_options(double radius, const std::string& isa, double largest) {
     Options options{radius};
     options.isa = isa;
     options.max_radius = largest;
-    return {Kernel::disc(), {size.x, size.y, 3, format}, options};
+    return options;
+}
+
+Plan nv12_plan(Mode mode, double radius, const std::string& isa, double largest = 0) {
+    return {Kernel::disc(), nv12_layout(mode), video_options(radius, isa, largest)};
+}
+
+FocusPlan portrait_plan(double radius, const std::string& isa, double largest = 0) {
+    return {Kernel::disc(),
+            nv12_layout(Mode::light),
+            {MapKind::mask, mask_size.x, mask_size.y, Sample::u8},
+            video_options(radius, isa, largest)};
+}
+
+/// Head and shoulders on a quarter of the frame, with an edge as soft as a segmenter's.
+cv::Mat caller_mask() {
+    cv::Mat mask = cv::Mat::zeros(mask_size.y, mask_size.x, CV_8UC1);
+    cv::ellipse(mask, {128, 58}, {28, 37}, 0, 0, 360, 255, cv::FILLED);
+    cv::ellipse(mask, {128, 144}, {72, 54}, 0, 0, 360, 255, cv::FILLED);
+    cv::GaussianBlur(mask, mask, {3, 3}, 0);
+    return mask;
 }
 
 struct Nv12 {
@@ -50,46 +76,56 @@ cv::Mat disc_taps(double radius) {
     return cv::Mat(taps.height, taps.width, CV_32F, taps.samples.data()).clone();
 }
 
+/// The fast mode must agree with OpenCV's filter2D on the same planes.
+void check_fast_mode(const Nv12& input, const Nv12& ours, double radius) {
+    const auto differs = [](const cv::Mat& from, const cv::Mat& result, double own_radius) {
+        cv::Mat theirs;
+        cv::filter2D(from, theirs, -1, disc_taps(own_radius), {-1, -1}, 0, cv::BORDER_REPLICATE);
+        return cv::norm(result, theirs, cv::NORM_INF) > 1;
+    };
+    if (differs(input.luma, ours.luma, radius) || differs(input.chroma, ours.chroma, radius / 2))
+        throw std::runtime_error("the fast mode differs from OpenCV by more than one code");
+}
+
 void time_radius(double radius, const std::string& isa, int rounds) {
     const Nv12 input = striped_noise();
     const Nv12 ours;
-    const Nv12 theirs;
-    Stream light(nv12_plan(full_hd, Mode::light, radius, isa));
-    Stream fast(nv12_plan(full_hd, Mode::fast, radius, isa));
-    Stream pulled(nv12_plan(full_hd, Mode::light, 0, isa, radius));
-    const cv::Mat luma_taps = disc_taps(radius);
-    const cv::Mat chroma_taps = disc_taps(radius / 2);
-    const auto filter = [](const cv::Mat& from, const cv::Mat& to, const cv::Mat& taps) {
-        cv::filter2D(from, to, -1, taps, {-1, -1}, 0, cv::BORDER_REPLICATE);
-    };
+    const cv::Mat mask = caller_mask();
+    const auto map = ConstView::planar(mask.data, mask_size.x, mask_size.y, Sample::u8);
+    Stream light(nv12_plan(Mode::light, radius, isa));
+    Stream fast(nv12_plan(Mode::fast, radius, isa));
+    Stream pulled(nv12_plan(Mode::light, 0, isa, radius));
+    FocusStream portrait(portrait_plan(radius, isa));
     const std::vector<Job> jobs = {
+        ffmpeg_gaussian(full_hd, false),
+        ffmpeg_gaussian(full_hd, true),
+        [&] { portrait.run(input.view(), map, ours.view()); },
         [&] { light.run(input.view(), ours.view()); },
         [&] { fast.run(input.view(), ours.view()); },
-        [&] {
-            filter(input.luma, theirs.luma, luma_taps);
-            filter(input.chroma, theirs.chroma, chroma_taps);
-        },
         [&] { pulled.set_radius(pulled.radius() == radius ? 0.999 * radius : radius); },
     };
-    const std::vector<double> seconds = time_in_turn(jobs, rounds);
-    if (cv::norm(ours.luma, theirs.luma, cv::NORM_INF) > 1 ||
-        cv::norm(ours.chroma, theirs.chroma, cv::NORM_INF) > 1) {
-        throw std::runtime_error("the fast mode differs from OpenCV by more than one code");
-    }
-    std::printf("| %g | %.1f | %.1f | %.1f | %.1f | %.1f |\n", radius, seconds[0] * 1e3,
-                seconds[1] * 1e3, seconds[2] * 1e3, seconds[2] / seconds[1], seconds[3] * 1e3);
+    std::vector<double> ms = time_in_turn(jobs, 4 * rounds);
+    for (double& time : ms) time *= 1e3;
+    check_fast_mode(input, ours, radius);
+    std::printf("| %g | %.1f | %.1f (%.2f) | %.1f (%.2f) | %.1f | %.1f (%.2f) | %.1f |\n", radius,
+                ms[0], ms[3], ms[3] / ms[0], ms[4], ms[4] / ms[0], ms[1], ms[2], ms[2] / ms[1],
+                ms[5]);
 }
 
 void list_memory(const std::string& isa) {
     std::printf(
-        "| Radius | KiB | KiB for any radius up to it | Delay in rows | KiB in the fast mode |\n"
-        "| --: | --: | --: | --: | --: |\n");
-    const auto kib = [](const Plan& plan) { return (plan.bytes() + 1023) / 1024; };
+        "KiB at the radius, KiB for any radius up to it, and the delay in rows at the radius:\n\n"
+        "| Radius | Default | Fast | Portrait |\n| --: | --: | --: | --: |\n");
+    const auto list = [](const auto& fixed, const auto& any) {
+        std::printf(" %zu, %zu, %d |", (fixed.bytes() + 1023) / 1024, (any.bytes() + 1023) / 1024,
+                    fixed.delay_rows());
+    };
     for (const int radius : {4, 16, 32, 64}) {
-        const Plan fixed = nv12_plan(full_hd, Mode::light, radius, isa);
-        std::printf("| %d | %zu | %zu | %d | %zu |\n", radius, kib(fixed),
-                    kib(nv12_plan(full_hd, Mode::light, radius, isa, radius)), fixed.delay_rows(),
-                    kib(nv12_plan(full_hd, Mode::fast, radius, isa)));
+        std::printf("| %d |", radius);
+        for (const Mode mode : {Mode::light, Mode::fast})
+            list(nv12_plan(mode, radius, isa), nv12_plan(mode, radius, isa, radius));
+        list(portrait_plan(radius, isa), portrait_plan(radius, isa, radius));
+        std::printf("\n");
     }
 }
 
@@ -98,11 +134,13 @@ void list_memory(const std::string& isa) {
 void run_video(const std::string& isa, int rounds) {
     cv::setNumThreads(1);
     std::printf(
-        "%s, %s, NV12, one thread, 5 components. Milliseconds for 1920 x 1080:\n\n"
-        "| Radius | Default | Fast | OpenCV | OpenCV over fast | A new radius |\n"
-        "| --: | --: | --: | --: | --: | --: |\n",
+        "%s, %s, NV12, one thread, 5 components. Milliseconds for 1920 x 1080, and times "
+        "ffmpeg's:\n\n"
+        "| Radius | gblur | Default | Fast | gblur and merge | Portrait | A new radius |\n"
+        "| --: | --: | --: | --: | --: | --: | --: |\n",
         processor_name().c_str(), isa.c_str());
-    for (const double radius : {8, 16, 32, 64}) time_radius(radius, isa, rounds);
+    for (const double radius : {8, 12, 16, 21, 24, 28, 32, 48, 64})
+        time_radius(radius, isa, rounds);
     std::printf("\n");
     list_memory(isa);
 }

@@ -47,8 +47,8 @@ CLI::Option& FilterOptions::add_to(CLI::App& command, const std::string& radius_
         ->check(within(1 / max_aspect, max_aspect));
     add("--highlights", "G", options.highlights, "Makes clipped lights bloom; try 20")
         ->check(within(0.0, max_highlights));
-    add("--transfer", "T", transfer_, "auto (default), srgb or linear")
-        ->check(one_of({"auto", "srgb", "linear"}));
+    add("--transfer", "T", transfer_, "auto (default), srgb, linear, pq or hlg")
+        ->check(one_of({"auto", "srgb", "linear", "pq", "hlg"}));
 
     add("--format", "F", format_, formats);
     add("--quality", "Q", settings_.writing.jpeg_quality,
@@ -75,6 +75,8 @@ BlurSettings FilterOptions::settings() const {
         std::find(border_names.begin(), border_names.end(), border_) - border_names.begin());
     if (transfer_ == "srgb") settings.transfer = Transfer::srgb();
     if (transfer_ == "linear") settings.transfer = Transfer::linear();
+    if (transfer_ == "pq") settings.transfer = Transfer::pq();
+    if (transfer_ == "hlg") settings.transfer = Transfer::hlg();
     const std::optional<double> max_bytes = parse_size(max_memory_);
     if (!max_bytes)
         throw io::UsageError("--max-memory: \"" + max_memory_ +

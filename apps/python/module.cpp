@@ -5,6 +5,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
+#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 #include <chrono>
@@ -106,22 +107,25 @@ void bind_settings(nb::module_& module) {
         },
         "budget"_a);
 
-    // Enumerations come as their numbers. No gamma stands for sRGB.
+    // Enumerations come as their numbers. A transfer is a gamma or a name.
     nb::class_<Layout>(module, "Layout")
         .def(
             "__init__",
             [](Layout* self, int width, int height, int channels, int sample, int alpha,
-               std::optional<double> gamma) {
-                const Transfer transfer = !gamma        ? Transfer::srgb()
-                                          : *gamma == 1 ? Transfer::linear()
-                                                        : Transfer::gamma(*gamma);
+               const std::variant<double, std::string>& curve) {
+                const auto* name = std::get_if<std::string>(&curve);
+                const Transfer transfer = name == nullptr ? Transfer::gamma(std::get<double>(curve))
+                                          : *name == "pq" ? Transfer::pq()
+                                          : *name == "hlg"  ? Transfer::hlg()
+                                          : *name == "srgb" ? Transfer::srgb()
+                                                            : Transfer::linear();
                 new (self)
                     Layout{width,
                            height,
                            channels,
                            {static_cast<Sample>(sample), static_cast<Alpha>(alpha), transfer}};
             },
-            "width"_a, "height"_a, "channels"_a, "sample"_a, "alpha"_a, "gamma"_a.none());
+            "width"_a, "height"_a, "channels"_a, "sample"_a, "alpha"_a, "transfer"_a);
 
     nb::class_<Options>(module, "Options")
         .def("__init__", [](Options* self, const nb::kwargs& given) {

@@ -10,10 +10,10 @@ using Matrix = Halide::Buffer<float, 2>;
 
 }  // namespace
 
-/// Each chroma sample serves two pixels.
 class YuvToRgb : public Scheduled<YuvToRgb> {
 public:
     GeneratorParam<bool> srgb{"srgb", false};
+    GeneratorParam<int> cell{"cell", 2};  ///< The pixels that each chroma sample serves.
 
     Input<Planes> luma{"luma"};
     Input<Planes> chroma{"chroma"};
@@ -23,8 +23,8 @@ public:
     void generate() {
         Func level("level"), blue("blue"), red("red");
         level(x, y) = luma(x, y, 0);
-        blue(x, y) = chroma(x / 2, y, 0);
-        red(x, y) = chroma(x / 2, y, 1);
+        blue(x, y) = chroma(x / cell, y, 0);
+        red(x, y) = chroma(x / cell, y, 1);
         const Expr value =
             matrix(0, c) * level(x, y) + matrix(1, c) * blue(x, y) + matrix(2, c) * red(x, y);
         const auto to_light = [](const Expr& v) { return srgb_to_light(v); };
@@ -87,9 +87,10 @@ public:
 };
 
 const Listing yuv_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
-    for (const std::string name : {"yuv_to_rgb", "rgb_to_yuv"}) {
-        table.add(name + "[false]", name);
-        table.add(name + "[true]", name, {{"srgb", "true"}});
+    for (const std::string srgb : {"false", "true"}) {
+        table.add("rgb_to_yuv[" + srgb + "]", "rgb_to_yuv", {{"srgb", srgb}});
+        table.add("yuv_to_rgb[" + srgb + "][0]", "yuv_to_rgb", {{"srgb", srgb}, {"cell", "1"}});
+        table.add("yuv_to_rgb[" + srgb + "][1]", "yuv_to_rgb", {{"srgb", srgb}, {"cell", "2"}});
     }
     table.add("sum_pairs", "sum_pairs");
 });

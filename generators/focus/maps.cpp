@@ -20,19 +20,19 @@ Expr snapped(const Expr& place) {
 class Defocus : public Scheduled<Defocus> {
 public:
     Input<Planes> values{"values"};
-    Input<Buffer<float, 1>> spacing{"spacing"};
+    Input<Buffer<float, 1>> optics{"optics"};
     Input<bool> reciprocal{"reciprocal"};
     Output<Planes> radii{"radii"};
 
     void generate() {
-        namespace field = detail::spacing_field;
+        namespace field = detail::optics_field;
         const Expr value =
-            clamp(values(x, y, c), spacing(field::least_value), spacing(field::greatest_value));
+            clamp(values(x, y, c), optics(field::least_value), optics(field::greatest_value));
         radii(x, y, c) =
-            spacing(field::offset) + spacing(field::scale) * select(reciprocal, 1 / value, value);
+            optics(field::offset) + optics(field::scale) * select(reciprocal, 1 / value, value);
 
         start_at_zero(values);
-        start_at_zero(spacing);
+        start_at_zero(optics);
         whole_granules(radii);
         schedules::schedule_in_place(radii, {}, parameters());
         radii.specialize(reciprocal);
@@ -71,12 +71,11 @@ public:
     }
 };
 
-/// Radius to depth to place. A mask's two layers are mixed as the mask says.
+/// Radius to depth to place.
 class Place : public Scheduled<Place> {
 public:
     Input<Planes> radii{"radii"};
     Input<Buffer<float, 1>> spacing{"spacing"};
-    Input<bool> mask{"mask"};
     Output<Planes> places{"places"};
 
     void generate() {
@@ -87,18 +86,33 @@ public:
             select(radius < 0, -remoteness, remoteness) - spacing(field::pivot_depth);
         const Expr steps = beyond * select(beyond < 0, 1 / spacing(field::near_step),
                                            1 / spacing(field::far_step));
-        const Expr place = select(mask, radius, spacing(field::pivot_place) + steps);
+        const Expr place = spacing(field::pivot_place) + steps;
         places(x, y, c) = snapped(clamp(place, 0.0F, spacing(field::last_place)));
 
         start_at_zero(radii);
         start_at_zero(spacing);
         whole_granules(places);
         schedules::schedule_in_place(places, {}, parameters());
-        places.specialize(mask);  // which needs no logarithm
     }
 };
 
-/// Each output is the mean over some rows, and over the columns that a table lists for it.
+/// A mask's two layers are mixed as the mask says.
+class PlaceMask : public Scheduled<PlaceMask> {
+public:
+    Input<Planes> radii{"radii"};
+    Output<Planes> places{"places"};
+
+    void generate() {
+        places(x, y, c) = snapped(clamp(radii(x, y, c), 0.0F, 1.0F));
+
+        start_at_zero(radii);
+        whole_granules(places);
+        schedules::schedule_in_place(places, {}, parameters());
+    }
+};
+
+/// Each output is the mean over some rows, and over the columns that a table lists for it. The
+/// output need only be whole vectors wide.
 class Gather : public Scheduled<Gather> {
 public:
     Input<Planes> input{"input"};
@@ -118,7 +132,7 @@ public:
         slotted(input);
         start_at_zero(slots);
         start_at_zero(columns);
-        whole_granules(output);
+        start_at_zero(output);
         schedules::schedule_gather(total, output, parameters());
     }
 };
@@ -191,13 +205,15 @@ public:
 };
 
 const Listing maps_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
-    for (const std::string name : {"defocus", "steepen", "place", "gather", "enlarge"})
+    for (const std::string name :
+         {"defocus", "steepen", "place", "place_mask", "gather", "enlarge"})
         table.add("focus." + name, name);
 });
 
 }  // namespace phasorblur::generators
 
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Place, place)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::PlaceMask, place_mask)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Defocus, defocus)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Steepen, steepen)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Gather, gather)

@@ -96,7 +96,7 @@ private:
     static Expr ray_y(const Expr& ray) { return mux(ray, {0, 1, 1, 1, 0, -1, -1, -1}); }
 
     static Expr in_reach(const Expr& offset) {
-        return unsafe_promise_clamped(offset, -detail::outline_reach, detail::outline_reach);
+        return clamp(offset, -detail::outline_reach, detail::outline_reach);
     }
     Expr at(Input<Planes>& ring, Input<List>& slots, const Expr& i, const Expr& j,
             const Expr& channel) {

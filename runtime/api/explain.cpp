@@ -60,15 +60,15 @@ std::string Plan::explain() const {
 }
 
 std::string FocusPlan::explain() const {
-    const detail::ScenePlan& scene = state_->scene;
-    std::vector<double> radii = scene.spacing.radii;
+    const detail::MapPlan& plan = *state_->plan;
+    std::vector<double> radii = plan.layer_radii();
     for (double& radius : radii) radius = std::round(radius * 1000) / 1000 + 0.0;  // never -0
     return Json()
         .numbers("layer_radii", radii)
-        .flag("enlarges_map", scene.cells.has_value())
-        .text("isa", scene.pipelines->isa)
+        .flag("enlarges_map", plan.cells.has_value())
+        .text("isa", plan.pipelines->isa)
         .text("device", "cpu")
-        .number("threads", scene.threads)
+        .number("threads", plan.options.threads)
         .count("bytes", bytes())
         .number("delay_rows", delay_rows())
         .written();

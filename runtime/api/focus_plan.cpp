@@ -2,13 +2,21 @@
 #include "api/plan_state.hpp"
 #include "api/stream_state.hpp"
 #include "api/validation.hpp"
+#include "focus/portrait_plan.hpp"
+#include "focus/scene_plan.hpp"
 #include "phasorblur/focus.hpp"
 
 namespace phasorblur {
 
 detail::FocusPlanState::FocusPlanState(const Kernel& kernel, const Layout& layout,
-                                       const FocusMap& map, const Options& options, Thrift thrift)
-    : scene(kernel, layout, map, options, thrift), bytes(StreamState::bytes(scene)) {}
+                                       const FocusMap& map, const Options& options, Thrift thrift) {
+    if (map.kind == MapKind::mask) {
+        plan = std::make_unique<PortraitPlan>(kernel, layout, map, options, thrift);
+    } else {
+        plan = std::make_unique<ScenePlan>(kernel, layout, map, options, thrift);
+    }
+    bytes = StreamState::bytes(*plan);
+}
 
 FocusPlan::FocusPlan(const Kernel& kernel, const Layout& layout, const FocusMap& map,
                      const Options& options) {
@@ -17,20 +25,23 @@ FocusPlan::FocusPlan(const Kernel& kernel, const Layout& layout, const FocusMap&
 }
 
 Report FocusPlan::run(ConstView input, ConstView map, View output) const {
-    return FocusStream(*this).state_->run(input, map, output);
+    return FocusStream(*this).run(input, map, output);
 }
 
 std::size_t FocusPlan::bytes() const {
     return state_->bytes;
 }
 int FocusPlan::delay_rows() const {
-    return state_->scene.delay_rows();
+    return state_->plan->delay_rows();
 }
 const Layout& FocusPlan::layout() const {
-    return state_->scene.layout;
+    return state_->plan->layout;
 }
 const FocusMap& FocusPlan::map() const {
-    return state_->scene.map;
+    return state_->plan->optics.map;
+}
+double FocusPlan::largest_radius() const {
+    return state_->plan->optics.largest_radius();
 }
 
 }  // namespace phasorblur

@@ -5,9 +5,10 @@
 
 #include "api/validation.hpp"
 #include "base/checks.hpp"
-#include "focus/layers.hpp"
 #include "focus/map_reader.hpp"
+#include "focus/optics.hpp"
 #include "phasorblur/focus.hpp"
+#include "pixels/curve.hpp"
 
 namespace phasorblur {
 namespace detail {
@@ -133,6 +134,28 @@ void FocusMap::include(ConstView part) {
     detail::widen(range, detail::stored_value(*this, found.greatest));
 }
 
+void FocusMap::follow(const FocusMap& surveyed) {
+    const MapRange seen = surveyed.range;
+    if (seen.empty()) return;
+    if (kind == MapKind::mask) {
+        // Zeros and ones are so only for as long as nothing greater has been seen.
+        if (seen.greatest > range.greatest) scale = surveyed.scale;
+        range = {std::min(range.least, seen.least), std::max(range.greatest, seen.greatest)};
+        return;
+    }
+    if (range.empty()) range = seen;
+    // The blur is in proportion to nearness, so that is what moves evenly.
+    const bool reciprocal = kind == MapKind::depth && !inverted;
+    const auto nearness = [&](double value) { return reciprocal ? 1 / value : value; };
+    const double slack = std::abs(nearness(range.greatest) - nearness(range.least)) / 10;
+    const auto moved = [&](double from, double to) {
+        const double way = nearness(to) - nearness(from);
+        const double step = (way - std::clamp(way, -slack, slack)) / 30;
+        return step == 0 ? from : nearness(nearness(from) + step);
+    };
+    range = {moved(range.least, seen.least), moved(range.greatest, seen.greatest)};
+}
+
 MapSurvey::MapSurvey(const FocusMap& map, Point image_size, std::optional<Point> focus_at) {
     detail::check_map(map);
     detail::check_range("the image's width", image_size.x, 1, max_width);
@@ -210,13 +233,11 @@ MapDoubts MapSurvey::doubts(double radius) const {
             (reached > 0 && reached < 0.75) || (reached >= 2 && state_->map.scale.empty());
     }
 
-    Options options;
-    options.radius = radius;
-    const detail::LayerSpacing spacing(whole, state_->image.x, options);
+    const detail::Optics optics(whole, state_->image.x, radius);
     std::vector<float> radii = state_->samples;
     const bool by_radius = !whole.lens && whole.kind != MapKind::radius;
     if (radii.empty() || (by_radius && radius < 1)) return doubts;
-    for (float& value : radii) value = std::abs(spacing.radius_at(value));
+    for (float& value : radii) value = std::abs(optics.radius_at(value));
     const auto most = radii.begin() + static_cast<std::ptrdiff_t>(radii.size() * 19 / 20);
     std::nth_element(radii.begin(), most, radii.end());
     doubts.little_blur = *most < std::max(0.5, radius / 10);

@@ -1,9 +1,10 @@
 // What stands behind Plan and FocusPlan.
 #pragma once
 
+#include <memory>
 #include <optional>
 
-#include "focus/scene_plan.hpp"
+#include "focus/map_plan.hpp"
 #include "gpu/device_blur.hpp"
 #include "run/blur_plan.hpp"
 
@@ -21,7 +22,7 @@ struct FocusPlanState {
     FocusPlanState(const Kernel& kernel, const Layout& layout, const FocusMap& map,
                    const Options& options, Thrift thrift);
 
-    ScenePlan scene;
+    std::unique_ptr<const MapPlan> plan;  ///< A portrait's or a scene's.
     std::size_t bytes;
 };
 

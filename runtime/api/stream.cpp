@@ -3,7 +3,9 @@
 
 #include "api/plan_state.hpp"
 #include "api/stream_state.hpp"
+#include "api/validation.hpp"
 #include "base/checks.hpp"
+#include "focus/focus_executor.hpp"
 #include "run/blur_executor.hpp"
 
 namespace phasorblur {
@@ -19,6 +21,23 @@ std::shared_ptr<const detail::Executable> streamable(
                 "a stream runs on the cpu, not on " + plan->blur.options.device);
 }
 
+StreamState* stream_in(std::shared_ptr<const detail::Executable> plan, void* memory,
+                       std::size_t bytes, std::size_t needed, const Pool& pool) {
+    if (memory == nullptr) detail::refuse("the memory is null");
+    detail::check_bytes(needed, bytes);
+    return StreamState::make(std::move(plan), memory, pool);
+}
+
+void check_new_radius(double radius, const Options& options) {
+    if (options.max_radius == 0)
+        throw Error(Error::Code::invalid_state, "a new radius needs a plan with a max_radius");
+    detail::check_range("radius", radius, 0, options.max_radius);
+}
+
+detail::FocusExecutor& focus_in(const StreamState& state) {
+    return static_cast<detail::FocusExecutor&>(state.executor());
+}
+
 detail::BlurExecutor& blur_in(const StreamState& state) {
     return static_cast<detail::BlurExecutor&>(state.executor());
 }
@@ -28,12 +47,8 @@ detail::BlurExecutor& blur_in(const StreamState& state) {
 Stream::Stream(const Plan& plan, const Pool& pool)
     : state_(StreamState::make(streamable(plan.state_), nullptr, pool)) {}
 
-Stream::Stream(const Plan& plan, void* memory, std::size_t bytes, const Pool& pool) {
-    auto executable = streamable(plan.state_);
-    if (memory == nullptr) detail::refuse("the memory is null");
-    detail::check_bytes(plan.bytes(), bytes);
-    state_.reset(StreamState::make(std::move(executable), memory, pool));
-}
+Stream::Stream(const Plan& plan, void* memory, std::size_t bytes, const Pool& pool)
+    : state_(stream_in(streamable(plan.state_), memory, bytes, plan.bytes(), pool)) {}
 
 Stream::Stream(Stream&& other) noexcept = default;
 Stream& Stream::operator=(Stream&& other) noexcept = default;
@@ -75,22 +90,18 @@ int Stream::delay_rows() const {
 
 void Stream::set_radius(double radius) {
     detail::BlurExecutor& blur = blur_in(*state_);
-    const double most = blur.plan().options.max_radius;
-    if (most == 0)
-        throw Error(Error::Code::invalid_state, "a new radius needs a plan with a max_radius");
-    detail::check_range("radius", radius, 0, most);
-    state_->check_between_images("the radius can change");
-    try {
-        blur.set_radius(radius);
-    } catch (...) {
-        reset();
-        throw;
-    }
-    reset();
+    check_new_radius(radius, blur.plan().options);
+    state_->change("the radius can change", [&] { blur.set_radius(radius); });
 }
 
-FocusStream::FocusStream(const FocusPlan& plan)
-    : state_(StreamState::make({plan.state_, &plan.state_->scene}, nullptr, {})) {}
+FocusStream::FocusStream(const FocusPlan& plan) : FocusStream(plan, Pool{}) {}
+
+FocusStream::FocusStream(const FocusPlan& plan, const Pool& pool)
+    : state_(StreamState::make({plan.state_, plan.state_->plan.get()}, nullptr, pool)) {}
+
+FocusStream::FocusStream(const FocusPlan& plan, void* memory, std::size_t bytes, const Pool& pool)
+    : state_(stream_in({plan.state_, plan.state_->plan.get()}, memory, bytes, plan.bytes(), pool)) {
+}
 
 FocusStream::FocusStream(FocusStream&& other) noexcept = default;
 FocusStream& FocusStream::operator=(FocusStream&& other) noexcept = default;
@@ -122,6 +133,25 @@ int FocusStream::push_map(ConstView rows) {
 }
 int FocusStream::map_rows_wanted() const {
     return state_->rows_wanted(Input::map);
+}
+Report FocusStream::run(ConstView input, ConstView map, View output) {
+    return state_->run(input, map, output);
+}
+int FocusStream::delay_rows() const {
+    return focus_in(*state_).delay_rows();
+}
+
+void FocusStream::refocus(const FocusMap& map, double radius) {
+    detail::FocusExecutor& focus = focus_in(*state_);
+    const detail::MapPlan& plan = focus.plan();
+    check_new_radius(radius, plan.options);
+    const FocusMap& first = plan.optics.map;
+    if (map.kind != first.kind || map.sample != first.sample || map.width != first.width ||
+        map.height != first.height)
+        detail::refuse("a map of another kind, size or sample needs a new plan");
+    detail::check_meaning(map);
+    const detail::Optics optics(map, plan.layout.width, radius);
+    state_->change("the focus can change", [&] { focus.refocus(optics); });
 }
 
 }  // namespace phasorblur

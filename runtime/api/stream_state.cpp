@@ -69,7 +69,7 @@ int StreamState::push(Input input, ConstView rows) {
             check_view("the map's rows", rows, plan_->map_size->x);
         } else {
             check_view("the rows", rows, plan_->layout.width);
-            check_chroma("the rows", rows, plan_->layout.format);
+            check_chroma("the rows", rows, plan_->layout.format, plan_->layout.channels);
         }
         return take(input, rows);
     });
@@ -79,7 +79,7 @@ int StreamState::pull(View rows) {
     return latched([&] {
         if (rows.height == 0) return 0;
         check_view("the rows", rows, plan_->layout.width);
-        check_chroma("the rows", rows, output_format_of(plan_->layout));
+        check_chroma("the rows", rows, output_format_of(plan_->layout), plan_->layout.channels);
         return give(rows);
     });
 }
@@ -105,8 +105,8 @@ Report StreamState::run(ConstView image, ConstView map, View output) {
     check_view("the input", image, layout.width, layout.height);
     if (plan_->map_size) check_view("the map", map, plan_->map_size->x, plan_->map_size->y);
     check_view("the output", output, layout.width, layout.height);
-    check_chroma("the input", image, layout.format);
-    check_chroma("the output", output, output_format_of(layout));
+    check_chroma("the input", image, layout.format, layout.channels);
+    check_chroma("the output", output, output_format_of(layout), layout.channels);
     check_between_images("a whole image can be run");
     if (done()) reset();
     for (int taken = 0, mapped = 0, given = 0; !done();) {

@@ -30,10 +30,23 @@ public:
     [[nodiscard]] bool done() const { return empty_ || executor_->done(); }
     [[nodiscard]] Executor& executor() const { return *executor_; }
 
+    /// Calls apply() between images, and starts a new one even if that throws.
+    template <typename Apply>
+    void change(const char* action, const Apply& apply) {
+        check_between_images(action);
+        try {
+            apply();
+        } catch (...) {
+            reset();
+            throw;
+        }
+        reset();
+    }
+
+private:
     /// Throws Error if an image is under way, or the stream has failed.
     void check_between_images(const char* action) const;
 
-private:
     friend struct EndStream;
     StreamState(std::shared_ptr<const Executable> plan, Arena& arena, const Pool& pool);
     ~StreamState() { executor_->~Executor(); }

@@ -28,7 +28,9 @@ void check(const Format& format, const Layout& layout) {
     if (format.bgr && (colours < 3 || format.yuv)) refuse("BGR order needs red, green and blue");
     if (!format.yuv) return;
     check_enum("matrix", format.yuv->matrix, Matrix::bt2020);
-    if (layout.channels != 3 || colours != 3) refuse("YUV needs 3 channels and no alpha");
+    check_enum("subsampling", format.yuv->subsampling, Subsampling::yuv444);
+    if ((colours != 3 && colours != 1) || colours != layout.channels)
+        refuse("YUV needs 3 channels, or 1 for luma alone, and no alpha");
     if (is_float(format.sample)) refuse("YUV needs integer samples");
     if (layout.height == unknown_height) refuse("YUV needs a known height");
 }
@@ -74,14 +76,11 @@ void check_blur(const Layout& layout, const Options& options) {
 }
 
 void check_focus(const Layout& layout, const FocusMap& map, const Options& options) {
-    if (has_yuv(layout))
-        throw Error(Error::Code::unsupported, "depth of field does not take or give YUV frames");
     if (options.device != "cpu" || options.half_precision)
         throw Error(Error::Code::unsupported, "depth of field runs on the cpu, at full precision");
-    if (options.max_radius != 0) refuse("depth of field has no max_radius: leave it at 0");
     check_range("radius", options.radius, 0, max_radius);
     Options shared = options;
-    shared.radius = 0;  // The map may never reach it.
+    if (options.max_radius == 0) shared.radius = 0;  // The map may never reach it.
     check_blur(layout, shared);
     if (layout.height == unknown_height) refuse("depth of field needs the image's height");
     check_map(map);
@@ -113,9 +112,11 @@ void check_view(const char* name, ConstView view, int width, std::optional<int> 
     }
 }
 
-void check_chroma(const char* name, ConstView view, const Format& format) {
-    if (!format.yuv || view.chroma.data != nullptr) return;
-    refuse(std::string(name) + ": a chroma pointer is null");
+void check_chroma(const char* name, ConstView view, const Format& format, int channels) {
+    if (!format.yuv || channels == 1) return;
+    if (view.chroma.data == nullptr) refuse(std::string(name) + ": a chroma pointer is null");
+    if (view.chroma.subsampling != format.yuv->subsampling)
+        refuse(std::string(name) + ": the view's subsampling is not the format's");
 }
 
 }  // namespace phasorblur::detail

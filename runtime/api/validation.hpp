@@ -18,6 +18,6 @@ void check_map(const FocusMap& map);
 
 /// A view with pixels, of this width and, if one is given, this height.
 void check_view(const char* name, ConstView view, int width, std::optional<int> height = {});
-void check_chroma(const char* name, ConstView view, const Format& format);
+void check_chroma(const char* name, ConstView view, const Format& format, int channels);
 
 }  // namespace phasorblur::detail

@@ -17,13 +17,20 @@ inline constexpr int most_layers = 64;
 /// Coverage that falls short of 1 by no more than this is rounding and slope, not a gap.
 inline constexpr float coverage_slack = 0.01F;
 
-/// The floats that say how a map's values become depths, and depths places.
-namespace spacing_field {
+/// The floats that say how a map's values become radii.
+namespace optics_field {
 enum : int {
     least_value,
     greatest_value,
-    scale,   ///< radius = offset + scale · (value, or its reciprocal). For a mask it is 0 to 1.
-    offset,  //
+    scale,  ///< radius = offset + scale · (value, or its reciprocal). For a mask it is 0 to 1.
+    offset,
+    count
+};
+}
+
+/// The floats that say how depths become places.
+namespace spacing_field {
+enum : int {
     pivot_place,  ///< The layer nearest to the focus…
     pivot_depth,  ///< …and its depth.
     near_step,    ///< Depth from one layer to the next, in front of the pivot…
@@ -34,7 +41,7 @@ enum : int {
 }
 
 /// How far the search for an outline's two sides goes.
-inline constexpr int outline_reach = 24;
+inline constexpr int outline_reach = 21;
 
 /// The floats that say what an outline is. They are in layers, but for the last three.
 namespace outline_rule {
@@ -64,9 +71,10 @@ struct FocusPipelines {
     using Buffer = halide_buffer_t*;
 
     // generators/focus/maps.cpp
-    int (*defocus)(Buffer values, Buffer spacing, bool reciprocal, Buffer radii);
+    int (*defocus)(Buffer values, Buffer optics, bool reciprocal, Buffer radii);
     int (*steepen)(Buffer radii, Buffer slots, Buffer output);
-    int (*place)(Buffer radii, Buffer spacing, bool mask, Buffer places);
+    int (*place)(Buffer radii, Buffer spacing, Buffer places);
+    int (*place_mask)(Buffer radii, Buffer places);
     int (*gather)(Buffer input, Buffer slots, Buffer columns, Buffer output);
     int (*enlarge)(Buffer light, int colours, float white, Buffer cells, Buffer slots,
                    Buffer across, Buffer down, Buffer places);
@@ -90,6 +98,16 @@ struct FocusPipelines {
     int (*halve)(Buffer input, Buffer slots, Buffer output);
     int (*redouble)(Buffer nearer, Buffer farther, Buffer output);
     int (*settle)(Buffer coarser, Buffer sums, float own_depth, float coarser_depth, Buffer output);
+
+    // generators/focus/portrait.cpp
+    int (*cut_out)(Buffer light, Buffer parts, Buffer output);
+    int (*subtract)(Buffer whole, Buffer part, Buffer output);
+    int (*note_hidden)(Buffer light, Buffer parts, int colours, float white, Buffer sums,
+                       Buffer output);
+    int (*sum_cells)(Buffer row, int first, int size, float scale, Buffer cells);
+    int (*spread_cells)(Buffer cells, int left, int size, Buffer row);
+    int (*put_over)(Buffer subject, Buffer blurred, Buffer coverage, Buffer hidden, Buffer slots,
+                    Buffer down, float fallback, Buffer output);
 };
 
 }  // namespace phasorblur::detail

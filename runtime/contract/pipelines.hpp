@@ -105,8 +105,10 @@ struct Pipelines {
                       Buffer output);
     Weigh* weigh;
     Weigh* unweigh;
-    /// With no curve, and with that of 8-bit sRGB.
-    std::array<int (*)(Buffer luma, Buffer chroma, Buffer matrix, Buffer output), 2> yuv_to_rgb;
+    /// With no curve, and with that of 8-bit sRGB. The first is also by whether chroma is half as
+    /// wide.
+    using YuvToRgb = int(Buffer luma, Buffer chroma, Buffer matrix, Buffer output);
+    std::array<std::array<YuvToRgb*, 2>, 2> yuv_to_rgb;
     std::array<int (*)(Buffer planes, Buffer matrix, Buffer output), 2> rgb_to_yuv;
     int (*sum_pairs)(Buffer planes, float weight, Buffer above, bool adds, Buffer output);
 

@@ -11,18 +11,6 @@ Range widest_part(const ScenePlan& plan) {
     return {0, ceil_divide(ceil_divide(plan.layout.width, granule), plan.compositors) * granule};
 }
 
-/// Narrow parts skip more of the picture, but spend more on their margins. None is narrower than
-/// a block of the passes, which would take as long.
-int parts_across(Range columns, const std::optional<ScenePlan::Blurs>& blurs) {
-    int thrifty = 4 * granule;
-    if (blurs) {
-        const StripPlan& blur = blurs->light;
-        const auto block = static_cast<int>(blur.passes->block * blur.ratio_across());
-        thrifty = std::max({thrifty, block, blur.halo.x * (blur.rates ? 8 : 4)});
-    }
-    return std::max(1, columns.size() / thrifty);
-}
-
 }  // namespace
 
 Scratch::Scratch(Arena& arena, const ScenePlan& plan)
@@ -37,9 +25,10 @@ void Scratch::start() const {
 
 Compositor::Compositor(Arena& arena, const ScenePlan& plan, const Scene& scene, Range columns)
     : plan_(&plan), scene_(&scene), columns_(columns), backdrop_(arena, plan, scene, columns) {
-    if (plan.cells) enlarger_.emplace(arena, plan, scene, columns);
+    if (plan.converter.carries()) chroma_sums_ = ChromaCarry::sums_in(arena, columns.size());
     layers_ = arena.make_each(static_cast<int>(plan.blurs.size()), [&](int layer) {
-        const int count = parts_across(columns, plan.blurs[layer]);
+        const int count = plan.blurs[layer] ? plan.blurs[layer]->parts_across(columns)
+                                            : std::max(1, columns.size() / (4 * granule));
         return arena.make_each(count, [&](int i) {
             return LayerBlur(arena, plan, scene, layer, part_of(columns, i, count, granule));
         });
@@ -47,23 +36,10 @@ Compositor::Compositor(Arena& arena, const ScenePlan& plan, const Scene& scene, 
 }
 
 void Compositor::start() {
-    if (enlarger_) enlarger_->start();
     for (const Span<LayerBlur>& layer : layers_) {
         for (LayerBlur& part : layer) part.start();
     }
     backdrop_.start();
-}
-
-void Compositor::enlarge(Range rows) {
-    for (Index y = rows.begin; enlarger_ && y < rows.end; ++y) {
-        enlarger_->make_row(y);
-        scene_->pad_places(columns_, y);
-    }
-}
-
-void Compositor::survey(Range rows) {
-    for (Index first = rows.begin; first < rows.end; first += scene_band_rows)
-        scene_->survey(columns_, Range{first, first + scene_band_rows}.within(rows));
 }
 
 void Compositor::render(Index first, View rows, const Scratch& scratch) {
@@ -84,7 +60,7 @@ void Compositor::render(Index first, View rows, const Scratch& scratch) {
 LayerSet Compositor::layers_near(Range rows) const {
     const ScenePlan& plan = *plan_;
     const Range reached{rows.begin - plan.rows_above, rows.end + plan.rows_below};
-    return scene_->layers_in(plan.width.source_of(columns_.widened(plan.columns_beside)),
+    return scene_->layers.in(plan.width.source_of(columns_.widened(plan.columns_beside)),
                              reached.within({0, plan.layout.height}));
 }
 
@@ -94,7 +70,7 @@ void Compositor::copy_layer(LayerSet only, Range rows, View result, const Scratc
     while (!has(only, layer)) ++layer;
     for (LayerBlur& part : layers_[layer]) part.render(rows, scratch.layer, columns_.begin);
     for (int i = 0; i < rows.size(); ++i)
-        plan_->converter.encode(scratch.layer.row(0, scratch.layer.slot(i)), result.rows_from(i));
+        encode(scratch.layer.row(0, scratch.layer.slot(i)), rows.begin + i, result.rows_from(i));
 }
 
 void Compositor::add_layers(LayerSet present, Range rows, const Scratch& scratch) {
@@ -105,7 +81,7 @@ void Compositor::add_layers(LayerSet present, Range rows, const Scratch& scratch
     bool behind_foreground = false;
     for (int layer = 0; layer < layers_.count; ++layer) {
         if (!has(present, layer)) continue;
-        const double radius = plan_->spacing.radii[layer];
+        const double radius = plan_->spacing->radii[layer];
         if (radius >= 0 && has_foreground && !behind_foreground) {
             for (int i = 0; i < rows.size(); ++i) {
                 std::copy_n(scratch.sums.at(0, scratch.sums.slot(i), coverage), columns_.size(),
@@ -151,8 +127,12 @@ void Compositor::complete(Range rows, View result, const Scratch& scratch) {
         }
         pipelines.complete(row_of(sums, at, slot), row_of(scratch.backdrop, at, behind),
                            row_of(sums, at, slot, {0, channels}));
-        plan_->converter.encode(sums.row(0, slot), result.rows_from(i));
+        encode(sums.row(0, slot), rows.begin + i, result.rows_from(i));
     }
+}
+
+void Compositor::encode(FloatRow light, Index y, View pixels) const {
+    plan_->converter.encode(light, pixels, {chroma_sums_, y + 1 == plan_->layout.height});
 }
 
 }  // namespace phasorblur::detail

@@ -1,10 +1,7 @@
 // Renders a range of columns from top to bottom: every layer in turn, and then the backdrop.
 #pragma once
 
-#include <optional>
-
 #include "focus/backdrop.hpp"
-#include "focus/enlarger.hpp"
 #include "focus/layer_blur.hpp"
 
 namespace phasorblur::detail {
@@ -26,11 +23,7 @@ public:
     Compositor(Arena& arena, const ScenePlan& plan, const Scene& scene, Range columns);
 
     void start();
-    /// Makes its columns of the scene's next places, if the map is small.
-    void enlarge(Range rows);
-    /// Then, once all have, those of the next parts, which begin on a band.
-    void survey(Range rows);
-    /// Makes its columns of the next rows of the result, from row `first` on. Every compositor has
+    /// Makes its columns of the next rows of the result, from row `first` on. The scene has
     /// surveyed the rows that they need.
     void render(Index first, View rows, const Scratch& scratch);
 
@@ -40,11 +33,12 @@ private:
     void add_layers(LayerSet present, Range rows, const Scratch& scratch);
     void add_part(Range columns, int rows, bool dimmed, const Scratch& scratch) const;
     void complete(Range rows, View result, const Scratch& scratch);
+    void encode(FloatRow light, Index y, View pixels) const;
 
     const ScenePlan* plan_;
     const Scene* scene_;
     Range columns_;
-    std::optional<Enlarger> enlarger_;
+    FloatRow chroma_sums_{};
     Span<Span<LayerBlur>> layers_;  // from the nearest, each in parts side by side
     Backdrop backdrop_;
 };

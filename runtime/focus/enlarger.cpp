@@ -8,10 +8,10 @@ namespace phasorblur::detail {
 
 constexpr int neighbours = CellAxis::neighbours;
 
-Enlarger::Enlarger(Arena& arena, const ScenePlan& plan, const Scene& scene, Range columns)
+Enlarger::Enlarger(Arena& arena, const MapPlan& plan, Rings rings, Range columns)
     : plan_(&plan),
       cells_(&*plan.cells),
-      scene_(&scene),
+      rings_(rings),
       columns_(columns),
       cell_columns_(
           hull(cells_->across.around(columns.begin), cells_->across.around(columns.end - 1))),
@@ -19,8 +19,13 @@ Enlarger::Enlarger(Arena& arena, const ScenePlan& plan, const Scene& scene, Rang
       spread_(arena, neighbours, in_granules(columns), neighbours * (plan.layout.channels + 1)) {}
 
 void Enlarger::make_row(Index y) {
+    fill_row(y);
+    pad(rings_.places, rings_.places.slot(y), plan_->layout.width, outline_reach, columns_);
+}
+
+void Enlarger::fill_row(Index y) {
     const CellAxis& down = cells_->down;
-    const Ring& places = scene_->places();
+    const Ring& places = rings_.places;
     const Range around = down.around(y);
     if (const std::optional<float> place = even_place(around)) {
         std::fill_n(places.at(columns_.begin, places.slot(y)), in_granules(columns_).size(),
@@ -32,7 +37,7 @@ void Enlarger::make_row(Index y) {
 
     std::array<Slot, neighbours> slots{};
     for (int i = 0; i < neighbours; ++i) slots[i] = spread_.slot(down.neighbour(y, i));
-    const Ring& light = scene_->light();
+    const Ring& light = rings_.light;
     plan_->pipelines->focus.enlarge(
         row_of(light, columns_, light.slot(y)), plan_->converter.conversion().colours,
         plan_->converter.white(), spread_.input(columns_.begin), Buffer(slots.data(), {neighbours}),
@@ -42,7 +47,7 @@ void Enlarger::make_row(Index y) {
 
 /// Most of a mask is even, and needs no guidance.
 std::optional<float> Enlarger::even_place(Range cell_rows) {
-    const Ring& places = scene_->small_places();
+    const Ring& places = rings_.small_places;
     for (; next_judged_ < cell_rows.end; ++next_judged_) {
         const float* row = places.at(cell_columns_.begin, places.slot(next_judged_));
         const bool even = std::equal(row + 1, row + cell_columns_.size(), row);
@@ -61,16 +66,17 @@ void Enlarger::spread(Index cell_row) {
         return Buffer(first + columns.begin, {cells_->pitch, count});
     };
 
-    const Ring& light = scene_->light();
+    const Ring& light = rings_.light;
     const int probes = cells_->down.probes();
     std::array<Slot, CellAxis::most_probes> rows{};
     for (int i = 0; i < probes; ++i) rows[i] = light.slot(cells_->down.probe(cell_row, i));
     const Slot colour_slot = colours_.slot(0);
     gather(light.input(0), Buffer(rows.data(), {probes}),
            table(cells_->probes.data(), cell_columns_, cells_->across.probes()),
-           row_of(colours_, cell_columns_, colour_slot));
+           colours_.row(cell_columns_.begin, colour_slot)
+               .buffer(round_up(cell_columns_.size(), plan_->pipelines->lanes), light.channels()));
 
-    const Ring& places = scene_->small_places();
+    const Ring& places = rings_.small_places;
     const Slot place_slot = places.slot(cell_row);
     const Slot to = spread_.slot(cell_row);
     const Index planes = light.channels() + 1;

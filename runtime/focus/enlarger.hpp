@@ -4,25 +4,31 @@
 #include <array>
 #include <optional>
 
-#include "focus/scene.hpp"
+#include "focus/map_plan.hpp"
 
 namespace phasorblur::detail {
 
 class Enlarger {
 public:
-    Enlarger(Arena& arena, const ScenePlan& plan, const Scene& scene, Range columns);
+    struct Rings {
+        const Ring& light;
+        const Ring& small_places;
+        const Ring& places;
+    };
+    Enlarger(Arena& arena, const MapPlan& plan, Rings rings, Range columns);
 
     void start() { next_spread_ = next_judged_ = 0; }
-    /// Writes its columns of the scene's places. Rows come in order.
+    /// Writes its columns of the places, and pads them. Rows come in order.
     void make_row(Index y);
 
 private:
+    void fill_row(Index y);
     [[nodiscard]] std::optional<float> even_place(Range cell_rows);
     void spread(Index cell_row);
 
-    const ScenePlan* plan_;
+    const MapPlan* plan_;
     const MapCells* cells_;
-    const Scene* scene_;
+    Rings rings_;
     Range columns_;
     Range cell_columns_;
     Ring colours_;  // of one row of cells

@@ -3,13 +3,11 @@
 
 #include <optional>
 
-#include "engine/strip.hpp"
+#include "focus/lazy_strip.hpp"
 #include "focus/scene.hpp"
 
 namespace phasorblur::detail {
 
-/// Its blurs are the engine's strips. They start when the layer comes into reach, keep running
-/// while it stays there, and cost nothing otherwise.
 class LayerBlur {
 public:
     LayerBlur(Arena& arena, const ScenePlan& plan, const Scene& scene, int layer, Range columns);
@@ -24,21 +22,16 @@ public:
     bool render(Range rows, const Ring& result, Index left);
 
 private:
-    struct Blur {
-        Strip strip;
-        bool lit;  // of the light, as against coverage
-        std::optional<Index> next_row = {};
-    };
-
-    void run(Blur& blur, Range rows, const Ring& result, Index column) const;
+    void run(bool lit, Range rows, const Ring& result, Index column);
+    /// Of the light if `lit`, and else of coverage.
     void take_share(bool lit, Range columns, Index y, FloatRow share) const;
 
     const ScenePlan* plan_;
     const Scene* scene_;
     int layer_;
     Range columns_;
-    std::optional<Blur> light_;  // the sharp layer has neither
-    std::optional<Blur> coverage_;
+    std::optional<LazyStrip> light_;  // the sharp layer has neither
+    std::optional<LazyStrip> coverage_;
 };
 
 }  // namespace phasorblur::detail

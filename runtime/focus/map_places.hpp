@@ -1,8 +1,8 @@
 // From rows of the caller's map to rows of places, on a grid that is no larger than the image.
 #pragma once
 
+#include "focus/map_plan.hpp"
 #include "focus/map_reader.hpp"
-#include "focus/scene_plan.hpp"
 
 namespace phasorblur::detail {
 
@@ -12,7 +12,8 @@ public:
     /// away.
     static constexpr int steepening_reach = 2;
 
-    MapPlaces(Arena& arena, const ScenePlan& plan);
+    /// The optics may change before each start().
+    MapPlaces(Arena& arena, const MapPlan& plan, const Optics& optics);
 
     void start();
     /// Takes row y of the map, from the first row of the view. Writes the rows of the grid that
@@ -22,7 +23,8 @@ public:
 private:
     void place(Index y, const Ring& places) const;
 
-    const ScenePlan* plan_;
+    const MapPlan* plan_;
+    const Optics* optics_;
     MapReader reader_;
     Ring radii_;  // on the grid
     Ring row_;    // of the map, or of the grid

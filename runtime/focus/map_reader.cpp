@@ -54,11 +54,11 @@ MapReader::MapReader(Arena& arena, const FocusMap& map, int width, const Pipelin
       farthest_(larger_is_farther_ ? std::numeric_limits<float>::max()
                                    : std::numeric_limits<float>::lowest()),
       samples_(pipelines, {sample_}, 1, 1),
-      rows_(arena, 2, in_granules({0, width}), 1) {
-    if (map.inverted) turn_ = static_cast<float>(turned(map, 0) * decoded_unit(sample_));
-}
+      rows_(arena, 2, in_granules({0, width}), 1) {}
 
-void MapReader::start() {
+void MapReader::start(const FocusMap& map) {
+    turn_.reset();
+    if (map.inverted) turn_ = static_cast<float>(turned(map, 0) * decoded_unit(sample_));
     rows_.clear_all();
     current_ = 0;
     std::fill_n(row(current_), width_, farthest_);
@@ -118,6 +118,7 @@ MapDecoder::MapDecoder(const FocusMap& map, int width) {
     memory_ = allocate(Arena::bytes_for(lay_out));
     Arena arena(memory_.get());
     reader_ = lay_out(arena);
+    reader_->start(map);
 }
 
 const float* MapDecoder::decode(ConstView rows, MapRange& range) {

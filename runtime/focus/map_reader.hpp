@@ -14,8 +14,8 @@ public:
     /// For rows of `width` values.
     MapReader(Arena& arena, const FocusMap& map, int width, const Pipelines& pipelines);
 
-    /// Above the map, everything is as far as its range goes.
-    void start();
+    /// For a map of the same kind and sample. Above it, everything is as far as its range goes.
+    void start(const FocusMap& map);
     /// Reads the first row of `rows`. Each run of holes takes the farther of the values at its two
     /// ends, and then each hole the value above it if that is farther still: holes are mostly
     /// background that one camera of two could not see, or sky.

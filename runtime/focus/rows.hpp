@@ -6,6 +6,7 @@
 
 #include "contract/pipelines.hpp"
 #include "engine/ring.hpp"
+#include "engine/strip_plan.hpp"
 
 namespace phasorblur::detail {
 

@@ -18,14 +18,17 @@ Converter::Steps Converter::steps_for(const Layout& layout, bool decodes) const 
     };
     // The polynomials are as good as 8 bits need, and no better.
     const bool polynomial = is_srgb8(layout.format, conversion_.in) &&
-                            is_srgb8(output_format_of(layout), conversion_.out);
+                            is_srgb8(output_format_of(layout), conversion_.out) &&
+                            (layout.channels == 3 || !has_yuv(layout));
 
     const Format& format = decodes ? layout.format : output_format_of(layout);
     // Luma or chroma on its own counts from black, which is what a zero border holds.
-    const float offset = !format.yuv            ? 0
-                         : layout.channels == 1 ? YuvLevels(format).black
-                                                : YuvLevels(format).grey;
-    Steps steps{{*pipelines_, format, layout.channels, white(), offset, polynomial}};
+    Levels levels;
+    if (format.yuv) {
+        const YuvLevels own(format);
+        levels = layout.channels == 1 ? Levels{own.black, own.luma_swing} : Levels{own.grey};
+    }
+    Steps steps{{*pipelines_, format, layout.channels, white(), levels, polynomial}};
     if (format.yuv && layout.channels == 3)
         steps.yuv.emplace(*pipelines_, format, white(), polynomial);
     if (!polynomial) steps.curve = conversion_.table(decodes);

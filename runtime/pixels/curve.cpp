@@ -55,6 +55,18 @@ double srgb_to_light(double value) {
     return value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
 }
 
+/// ITU-R BT.2100, tables 4 and 5.
+double pq_to_light(double value) {
+    const double root = std::pow(value, 32.0 / 2523);
+    return std::pow(std::max(root - 107.0 / 128, 0.0) / (2413.0 / 128 - 2392.0 / 128 * root),
+                    8192.0 / 1305);
+}
+
+double hlg_to_light(double value) {
+    return value <= 0.5 ? value * value / 3
+                        : (std::exp((value - 0.55991073) / 0.17883277) + 0.28466892) / 12;
+}
+
 template <Curve::Kind kind>
 const std::shared_ptr<const Curve>& standard() {
     static const auto curve = std::make_shared<const Curve>(Curve{kind, {}});
@@ -97,6 +109,16 @@ Transfer Transfer::gamma(double exponent) {
     detail::check_range("gamma", exponent, 0.1, 10);
     if (exponent == 1) return linear();
     return curve([exponent](double value) { return std::pow(value, exponent); });
+}
+
+Transfer Transfer::pq() {
+    static const Transfer tabulated = curve(detail::pq_to_light);
+    return tabulated;
+}
+
+Transfer Transfer::hlg() {
+    static const Transfer tabulated = curve(detail::hlg_to_light);
+    return tabulated;
 }
 
 Transfer Transfer::curve(const std::function<double(double)>& to_light) {

@@ -46,35 +46,43 @@ Buffer pixel_row(const void* first, int width, int channels) {
     return {first, {0, width, channels}, {0, 1, 0}, {0, channels, 1}};
 }
 
-/// One granule of packed pixels. Rows that the pipelines cannot take as they lie
+/// A few granules of packed pixels. Rows that the pipelines cannot take as they lie
 /// (short, misaligned or oddly strided) pass through it.
 class Bounce {
 public:
     Bounce(int channels, Sample sample) : channels_(channels), sample_(sample) {}
 
-    /// Calls visit(x, count) for each granule of a row.
+    /// Calls visit(x, count) for each piece of a row.
     template <typename Visit>
     static void over(int width, Visit visit) {
-        for (int x = 0; x < width; x += granule) visit(x, std::min(granule, width - x));
+        for (int x = 0; x < width; x += piece) visit(x, std::min(piece, width - x));
     }
 
-    void gather(ConstView row, int x, int count) { copy(row.crop({x, 0, count, 1}), packed()); }
+    void gather(ConstView row, int x, int count) {
+        copy(row.crop({x, 0, count, 1}), packed());
+        std::memset(sample_at(packed(), count, 0), 0,
+                    (round_up(count, granule) - count) * packed().pixel_stride);
+    }
     void scatter(View row, int x, int count) {
         copy(packed().crop({0, 0, count, 1}), row.crop({x, 0, count, 1}));
     }
 
     [[nodiscard]] const void* samples() const { return samples_.data(); }
-    [[nodiscard]] Buffer pixels() const { return pixel_row(samples(), granule, channels_); }
+    [[nodiscard]] Buffer pixels(int width) const { return pixel_row(samples(), width, channels_); }
 
 private:
-    View packed() { return View::interleaved(samples_.data(), granule, 1, channels_, sample_); }
+    static constexpr int piece = 4 * granule;
+
+    View packed() { return View::interleaved(samples_.data(), piece, 1, channels_, sample_); }
 
     template <std::size_t size>
     void copy_sized(ConstView from, View to) const {
         for (int channel = 0; channel < channels_; ++channel) {
-            for (int x = 0; x < from.width; ++x) {
-                std::memcpy(sample_at(to, x, channel), sample_at(from, x, channel), size);
-            }
+            const auto* source = static_cast<const char*>(sample_at(from, 0, channel));
+            auto* target = static_cast<char*>(sample_at(to, 0, channel));
+#pragma GCC unroll 8
+            for (int x = 0; x < from.width; ++x)
+                std::memcpy(target + x * to.pixel_stride, source + x * from.pixel_stride, size);
         }
     }
 
@@ -87,7 +95,7 @@ private:
 
     int channels_;
     Sample sample_;
-    std::array<std::uint32_t, std::size_t{granule} * max_channels> samples_{};
+    std::array<std::uint32_t, std::size_t{piece} * max_channels> samples_;
 };
 
 }  // namespace
@@ -98,7 +106,7 @@ float largest_code(const Format& format) {
 }
 
 Samples::Samples(const Pipelines& pipelines, const Format& format, int channels, float white,
-                 float offset, bool polynomial)
+                 Levels levels, bool polynomial)
     : pipelines_(&pipelines),
       sample_(format.sample),
       coding_(polynomial ? coding::srgb8 : coding_of(format.sample)),
@@ -106,8 +114,8 @@ Samples::Samples(const Pipelines& pipelines, const Format& format, int channels,
       has_alpha_(format.alpha != Alpha::none),
       largest_code_(largest_code(format)),
       shift_(format.shift),
-      white_(white),
-      offset_(offset * white) {}
+      top_(white / levels.swing),
+      offset_(levels.zero * top_) {}
 
 Index Samples::bytes_ahead(ConstView pixels) const {
     return pixels.height > pipelines_->prefetch_rows ? pixels.row_stride * pipelines_->prefetch_rows
@@ -145,15 +153,16 @@ void Samples::convert(BasicView<Void> pixels, FloatRow planes, Convert call) con
             Bounce bounce(channels_, sample_);
             Bounce::over(width, [&](int x, int count) {
                 if constexpr (std::is_const_v<Void>) bounce.gather(pixels, x, count);
-                call(bounce.pixels(), bounce.samples(), planes.from(x).buffer(granule, channels_),
-                     channels_, has_alpha_);
+                const int whole = round_up(count, granule);
+                call(bounce.pixels(whole), bounce.samples(),
+                     planes.from(x).buffer(whole, channels_), channels_, has_alpha_);
                 if constexpr (!std::is_const_v<Void>) bounce.scatter(pixels, x, count);
             });
     }
 }
 
 bool Samples::read(ConstView pixels, FloatRow planes) const {
-    const float scale = white_ / (largest_code_ * static_cast<float>(1 << shift_));
+    const float scale = top_ / (largest_code_ * static_cast<float>(1 << shift_));
     bool finite = true;
     convert(pixels, planes,
             [&](Buffer from, const void* upcoming, Buffer to, int channels, bool last_is_alpha) {
@@ -166,10 +175,10 @@ bool Samples::read(ConstView pixels, FloatRow planes) const {
 }
 
 void Samples::write(FloatRow planes, View pixels) const {
-    const float scale = largest_code_ / white_;
+    const float scale = largest_code_ / top_;
     convert(pixels, planes,
             [&](Buffer to, const void* upcoming, Buffer from, int channels, bool last_is_alpha) {
-                pipelines_->encode[coding_][channels - 1](from, white_, scale, offset_, shift_,
+                pipelines_->encode[coding_][channels - 1](from, top_, scale, offset_, shift_,
                                                           last_is_alpha, upcoming, to);
             });
 }

@@ -8,14 +8,19 @@
 
 namespace phasorblur::detail {
 
+/// The values that become 0 and white, as `zero` and zero + `swing`, in units of the largest code.
+struct Levels {
+    float zero = 0;
+    float swing = 1;
+};
+
 /// Each call works on the first row of a view, and may touch floats on to the end of a granule. If
 /// the view has more rows, one of them is prefetched.
 class Samples {
 public:
-    /// The largest code stands for `white`, and `offset` of that is taken off. `polynomial` also
-    /// undoes or applies 8-bit sRGB.
+    /// `polynomial` also undoes or applies 8-bit sRGB, and takes no levels.
     Samples(const Pipelines& pipelines, const Format& format, int channels, float white,
-            float offset = 0, bool polynomial = false);
+            Levels levels = {}, bool polynomial = false);
 
     /// Returns whether all the samples were finite.
     bool read(ConstView pixels, FloatRow planes) const;
@@ -34,7 +39,7 @@ private:
     bool has_alpha_;
     float largest_code_;
     int shift_;
-    float white_;
+    float top_;  // what the largest code becomes, before the offset
     float offset_;
 };
 

@@ -23,15 +23,17 @@ YuvLevels::YuvLevels(const Format& format) {
     chroma_swing = full ? 1 : 224 * code;
 }
 
-int ChromaCarry::pitch(int width) {
-    return round_up((width + 1) / 2, granule);
+FloatRow ChromaCarry::sums_in(Arena& arena, int width) {
+    const int pitch = round_up((width + 1) / 2, granule);
+    return {arena.take<float>(2 * pitch), pitch};
 }
 
 YuvRows::YuvRows(const Pipelines& pipelines, const Format& format, float white, bool polynomial)
     : pipelines_(&pipelines),
       polynomial_(polynomial),
-      luma_(pipelines, format, 1, white, YuvLevels(format).black),
-      chroma_(pipelines, format, 2, white, YuvLevels(format).grey) {
+      cell_(chroma_cell(format.yuv->subsampling)),
+      luma_(pipelines, format, 1, white, {YuvLevels(format).black}),
+      chroma_(pipelines, format, 2, white, {YuvLevels(format).grey}) {
     // Y = r R + g G + b B, and Cb and Cr are B - Y and R - Y, scaled to swing by 1.
     const auto [r, b] = luma_shares[static_cast<int>(format.yuv->matrix)];
     const float g = 1 - r - b;
@@ -51,17 +53,21 @@ YuvRows::YuvRows(const Pipelines& pipelines, const Format& format, float white, 
 
 void YuvRows::read(ConstView pixels, FloatRow rgb) const {
     constexpr int piece = 16 * granule;
-    std::array<float, piece> floats{};
-    const FloatRow chroma{floats.data(), piece / 2};
+    alignas(Arena::alignment) std::array<float, std::size_t{2} * piece> floats;
+    const FloatRow chroma{floats.data(), piece};
     for (int x = 0; x < pixels.width;) {
         // A pixel at an odd column goes alone, so that the rest start with their chroma.
-        const bool odd = (pixels.chroma.phase.x + x) % 2 != 0;
+        const bool odd = (pixels.chroma.phase.x + x) % cell_.x != 0;
         const ConstView part = pixels.crop({x, 0, odd ? 1 : std::min(piece, pixels.width - x), 1});
         luma_.read(part, rgb.from(x));
-        chroma_.read(chroma_of(part), chroma);
         const int width = round_up(part.width, granule);
-        pipelines_->yuv_to_rgb[polynomial_](
-            rgb.from(x).buffer(width, 1), chroma.buffer(width / 2, 2),
+        const ConstView samples = chroma_of(part);
+        for (const int channel : {0, 1})
+            std::fill(chroma.from(samples.width, channel).first,
+                      chroma.from(width / cell_.x, channel).first, 0.0F);
+        chroma_.read(samples, chroma);
+        pipelines_->yuv_to_rgb[polynomial_][cell_.x - 1](
+            rgb.from(x).buffer(width, 1), chroma.buffer(width / cell_.x, 2),
             Buffer(to_rgb_.data(), {3, 3}), rgb.from(x).buffer(width, 3));
         x += part.width;
     }
@@ -72,6 +78,7 @@ void YuvRows::write(FloatRow rgb, View pixels, ChromaCarry carry) const {
     pipelines_->rgb_to_yuv[polynomial_](rgb.buffer(width, 3), Buffer(from_rgb_.data(), {3, 3}),
                                         rgb.buffer(width, 3));
     luma_.write(rgb, pixels);
+    if (cell_.x == 1) return chroma_.write(rgb.from(0, 1), chroma_of(pixels));
 
     if (pixels.width % 2 != 0) {
         for (const int channel : {1, 2}) {
@@ -80,7 +87,7 @@ void YuvRows::write(FloatRow rgb, View pixels, ChromaCarry carry) const {
         }
     }
     const bool odd = pixels.chroma.phase.y != 0;
-    const bool alone = !odd && carry.last_row;
+    const bool alone = !odd && (carry.last_row || cell_.y == 1);
     pipelines_->sum_pairs(rgb.from(0, 1).buffer(width, 2), alone ? 0.5F : 0.25F,
                           carry.sums.buffer(width / 2, 2), odd, carry.sums.buffer(width / 2, 2));
     if (odd || alone) chroma_.write(carry.sums, chroma_of(pixels));

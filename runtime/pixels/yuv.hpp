@@ -1,8 +1,9 @@
-// Between Y'CbCr 4:2:0 and planes of R'G'B'.
+// Between Y'CbCr and planes of R'G'B'.
 #pragma once
 
 #include <array>
 
+#include "base/arena.hpp"
 #include "pixels/samples.hpp"
 
 namespace phasorblur::detail {
@@ -19,14 +20,14 @@ struct YuvLevels {
 
 /// Holds the chroma of an even row until the odd row below it comes.
 struct ChromaCarry {
-    /// The floats in each of the two planes, for rows of this width.
-    static int pitch(int width);
+    /// Room for the sums of rows this wide.
+    static FloatRow sums_in(Arena& arena, int width);
 
     FloatRow sums{};
     bool last_row = false;  ///< Of the image, so that an even row stands alone.
 };
 
-/// A chroma sample is repeated over its four pixels on the way in, and is their mean on the way
+/// A chroma sample is repeated over its cell of pixels on the way in, and is their mean on the way
 /// out. The one undoes the other exactly, so chroma stays sited wherever it was. Nothing is clipped
 /// to the RGB cube, so every flat colour comes back.
 class YuvRows {
@@ -44,19 +45,28 @@ private:
 
     const Pipelines* pipelines_;
     bool polynomial_;
+    Point cell_;
     Samples luma_;
     Samples chroma_;
     Matrix3 to_rgb_;
     Matrix3 from_rgb_;
 };
 
+/// Whole rows of a frame, which start at its row `first`, with the chroma's phase that follows.
+template <typename Void>
+BasicView<Void> starting_at(Index first, BasicView<Void> rows) {
+    rows.chroma.phase = {0, static_cast<int>(first % chroma_cell(rows.chroma.subsampling).y)};
+    return rows;
+}
+
 /// A frame's chroma, as an image of two channels.
 template <typename Void>
 BasicView<Void> chroma_of(const BasicView<Void>& frame) {
     const auto& chroma = frame.chroma;
+    const Point cell = chroma_cell(chroma.subsampling);
     return {chroma.data,
-            (chroma.phase.x + frame.width + 1) / 2,
-            (chroma.phase.y + frame.height + 1) / 2,
+            static_cast<int>(ceil_divide(chroma.phase.x + frame.width, cell.x)),
+            static_cast<int>(ceil_divide(Index{chroma.phase.y} + frame.height, cell.y)),
             chroma.pixel_stride,
             chroma.row_stride,
             chroma.channel_stride};

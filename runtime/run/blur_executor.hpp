@@ -10,9 +10,12 @@ namespace phasorblur::detail {
 
 class BlurExecutor final : public Executor {
 public:
-    BlurExecutor(Arena& arena, const BlurPlan& plan);
+    BlurExecutor(Arena& arena, const BlurPlan& plan) : plan_(&plan), present_(arena, plan) {}
 
-    void start() override;
+    void start() override {
+        Arena arena = present_.work();
+        strips_.emplace(arena, frame()).start();
+    }
     void cut_short(Workers& workers) override { strips_->cut_short(workers); }
 
     [[nodiscard]] Index rows_taken(Input /*image*/) const override { return strips_->rows_taken(); }
@@ -29,19 +32,14 @@ public:
     [[nodiscard]] Report report() const override { return {strips_->non_finite_samples()}; }
 
     [[nodiscard]] const BlurPlan& plan() const { return *plan_; }
-    [[nodiscard]] const FramePlan& frame() const { return own_frame_ ? *own_frame_ : plan_->frame; }
-    [[nodiscard]] double radius() const { return radius_; }
+    [[nodiscard]] const FramePlan& frame() const { return present_.frame(); }
+    [[nodiscard]] double radius() const { return present_.radius(); }
     /// Any that the plan's bounds cover. Even if it throws, start() must follow.
-    void set_radius(double radius);
+    void set_radius(double radius) { present_.set_radius(radius); }
 
 private:
-    bool adopt(double radius, Thrift thrift);
-
     const BlurPlan* plan_;
-    Heap tables_;
-    std::byte* work_;
-    double radius_;
-    std::optional<FramePlan> own_frame_;  // once the radius has changed
+    AnyRadius<BlurPlan> present_;
     std::optional<FrameStrips> strips_;
 };
 

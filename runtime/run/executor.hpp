@@ -54,9 +54,10 @@ struct Executable {
     std::optional<Point> map_size;  ///< If it has that input.
 };
 
-/// The threads that Options::threads stands for now.
-inline int threads_of(const Options& options) {
-    return options.threads == 0 ? available_processors() : options.threads;
+/// With the threads that 0 stands for now, since the processors on offer may change.
+inline Options with_threads_settled(Options options) {
+    if (options.threads == 0) options.threads = available_processors();
+    return options;
 }
 
 }  // namespace phasorblur::detail

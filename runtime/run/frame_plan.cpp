@@ -16,34 +16,16 @@ bool planes_go_apart(const Layout& layout, const Options& options) {
     const auto as_stored = [](const Format& format) {
         return format.yuv && Curve::of(format)->kind == Curve::Kind::linear;
     };
-    return as_stored(from) && as_stored(to) && options.highlights == 0 &&
-           from.yuv->matrix == to.yuv->matrix && from.yuv->full_range == to.yuv->full_range &&
-           largest_code(from) == largest_code(to);
-}
-
-/// From a plane's pixels to the frame's, for the worst placed of those that share one.
-int in_frame(int distance, int subsampling) {
-    return (distance + 1) * subsampling - 1;
+    return layout.channels == 3 && as_stored(from) && as_stored(to) && options.highlights == 0 &&
+           from.yuv->subsampling == to.yuv->subsampling && from.yuv->matrix == to.yuv->matrix &&
+           from.yuv->full_range == to.yuv->full_range && largest_code(from) == largest_code(to);
 }
 
 Reach reach_of(const PlanePlan& plane, int spare_samples = 0) {
-    const StripPlan& blur = plane.blur;
-    const auto spare = [&](Resampler Rates::*direction) {
-        if (!blur.rates) return 0;
-        return static_cast<int>(spare_samples * ((*blur.rates).*direction).ratio().value());
-    };
-    const auto [x, y] = plane.subsampling;
-    return {{in_frame(blur.halo.x + spare(&Rates::across), x),
-             in_frame(blur.halo.y + spare(&Rates::down), y)},
-            in_frame(blur.delay_rows() + spare(&Rates::down), y)};
+    return Reach::of(plane.blur, plane.subsampling, spare_samples);
 }
 
 }  // namespace
-
-Reach hull(Reach a, Reach b) {
-    return {{std::max(a.halo.x, b.halo.x), std::max(a.halo.y, b.halo.y)},
-            std::max(a.delay_rows, b.delay_rows)};
-}
 
 FramePlan::FramePlan(const Kernel& kernel, const Layout& layout, const Options& options,
                      double radius, Thrift thrift) {
@@ -69,7 +51,7 @@ FramePlan::FramePlan(const Kernel& kernel, const Layout& layout, const Options& 
     const bool apart = planes_go_apart(layout, options);
     planes.reserve(apart ? 2 : 1);
     add_plane(apart ? 1 : layout.channels, {1, 1});
-    if (apart) add_plane(2, {2, 2});
+    if (apart) add_plane(2, chroma_cell(layout.format.yuv->subsampling));
 
     // Rows come and go together, so a plane that is ahead must queue its input until the others are
     // ready too.

@@ -3,6 +3,7 @@
 
 #include "engine/strip_plan.hpp"
 #include "pixels/converter.hpp"
+#include "run/reach.hpp"
 
 namespace phasorblur::detail {
 
@@ -12,17 +13,6 @@ struct PlanePlan {
     Point subsampling;     ///< The frame's pixels to one of the plane's.
     Vector<Range> strips;  ///< The columns of a stream's strips.
 };
-
-/// How far a row of the result looks, and how long it waits, in the frame's own pixels.
-struct Reach {
-    Point halo;
-    int delay_rows = 0;
-
-    [[nodiscard]] bool covers(Reach other) const {
-        return halo.x >= other.halo.x && halo.y >= other.halo.y && delay_rows >= other.delay_rows;
-    }
-};
-Reach hull(Reach a, Reach b);
 
 /// Most frames are one plane of all their channels. YUV that is filtered as it is stored is two.
 struct FramePlan {

@@ -51,7 +51,7 @@ int FrameStrips::rows_wanted() const {
 
 void FrameStrips::push(ConstView rows, int count, Workers& workers) {
     const Index first = rows_taken();
-    rows.chroma.phase = {0, static_cast<int>(first % 2)};
+    rows = starting_at(first, rows);
     // Rows that do not fill the ring are only decoded, which is not worth waking threads for.
     each(workers, count == rows_wanted(), [&](PixelStrip& strip, int plane) {
         // A plane's row comes with the first of the frame's rows that share it.
@@ -73,7 +73,7 @@ void FrameStrips::pull(View rows, int count, Workers& workers) {
     const Index first = planes_[0][0].ready().begin;
     const Index end = first + count;
     const bool last = end == plan_->planes[0].blur.height.size;
-    rows.chroma.phase = {0, static_cast<int>(first % 2)};
+    rows = starting_at(first, rows);
     const bool much = count == rows_ready() || count >= low_band_rows;
     each(workers, much, [&](PixelStrip& strip, int plane) {
         // A plane's row goes with the last of the frame's rows that share it.

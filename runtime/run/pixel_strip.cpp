@@ -16,9 +16,7 @@ BasicView<Void> row_part(BasicView<Void> rows, int y, Index left, Range columns)
 
 PixelStrip::PixelStrip(Arena& arena, const PlanePlan& plan, Range columns)
     : converter_(&plan.converter), strip_(arena, plan.blur, columns) {
-    if (!converter_->carries()) return;
-    const int pitch = ChromaCarry::pitch(columns.size());
-    chroma_sums_ = {arena.take<float>(2 * pitch), pitch};
+    if (converter_->carries()) chroma_sums_ = ChromaCarry::sums_in(arena, columns.size());
 }
 
 void PixelStrip::start(Range rows) {

@@ -150,10 +150,10 @@ static void test_frame_formats(void) {
     uint8_t luma[4] = {81, 81, 81, 81}, crcb[2] = {240, 90}, planar[6];
     uint16_t words[6];
     const phb_layout from = {.size = sizeof from, .width = 2, .height = 2, .pixels = PHB_NV21};
-    const phb_view input = {sizeof input, {0, 0, 2, 2}, {luma, crcb}, {2, 2}, 0, 0};
+    const phb_view input = {sizeof input, {0, 0, 2, 2}, {luma, crcb}, {2, 2}, 0, 0, 0};
     const phb_view outputs[] = {
-        {sizeof input, {0, 0, 2, 2}, {words, words + 4}, {4, 4}, 0, 0},
-        {sizeof input, {0, 0, 2, 2}, {planar, planar + 5, planar + 4}, {2, 1, 1}, 0, 0}};
+        {sizeof input, {0, 0, 2, 2}, {words, words + 4}, {4, 4}, 0, 0, 0},
+        {sizeof input, {0, 0, 2, 2}, {planar, planar + 5, planar + 4}, {2, 1, 1}, 0, 0, 0}};
     for (int i = 0; i < 2; ++i) {
         phb_layout to = from;
         to.pixels = i == 0 ? PHB_P010 : PHB_I420;
@@ -172,7 +172,7 @@ static void test_tiles(void) {
     image[0][0] = NAN;
     const phb_layout layout = {
         .size = sizeof layout, .width = width, .height = height, .sample = PHB_F32};
-    phb_view from = {sizeof from, {0, 0, width, height}, {image}, {sizeof image[0]}, 0, 0};
+    phb_view from = {sizeof from, {0, 0, width, height}, {image}, {sizeof image[0]}, 0, 0, 0};
     phb_view to = from;
     to.planes[0] = whole;
     phb_plan* plan;
@@ -182,7 +182,7 @@ static void test_tiles(void) {
     OK(phb_plan_run(plan, &from, &to, &non_finite));
     CHECK(non_finite == 1 && fabs(whole[30][9] * 4 * 3.1416 - 1) < 0.02);
 
-    const phb_view part = {sizeof part, {8, 28, 5, 4}, {tile}, {sizeof tile[0]}, 0, 0};
+    const phb_view part = {sizeof part, {8, 28, 5, 4}, {tile}, {sizeof tile[0]}, 0, 0, 0};
     phb_plan_info info = {.size = sizeof info};
     OK(phb_plan_describe(plan, &info));
     OK(phb_plan_source_of(plan, part.part, &from.part));

@@ -86,7 +86,7 @@ TEST_CASE("YUV comes back from light") {
                 const FloatRow light = fenced_floats(arena, width, 3);
                 converter.decode(view_of(input), light);
                 converter.encode(light, view_of(output),
-                                 {fenced_floats(arena, ChromaCarry::pitch(width), 2), true});
+                                 {ChromaCarry::sums_in(arena, width), true});
                 CHECK(input == output);
             });
         }

@@ -43,7 +43,7 @@ def blur(
         out: Where to put the result. It may be `array`.
         aspect: The kernel's width over its height. The radius is vertical.
         highlights: A clipped light counts as 1 + highlights times white, and so blooms. Try 20.
-        transfer: How integers map to light: "srgb", "linear" or a gamma.
+        transfer: How integers map to light: "srgb", "linear", "pq", "hlg" or a gamma.
         alpha: What the last channel is. "auto" is "straight" for integers with 2 or 4 channels,
             and otherwise "none", which filters all channels alike.
         isa: An instruction set, such as "avx2", in place of the best.

@@ -34,7 +34,7 @@ def tune(budget: float) -> str: ...
 
 class Layout:
     def __init__(
-        self, width: int, height: int, channels: int, sample: int, alpha: int, gamma: float | None
+        self, width: int, height: int, channels: int, sample: int, alpha: int, transfer: float | str
     ) -> None: ...
 
 class Options:

@@ -16,7 +16,7 @@ from ._tuning import read_tuning
 
 Border = Literal["clamp", "mirror", "zero", "wrap-x"]
 Alpha = Literal["auto", "none", "straight", "premultiplied"]
-Transfer = Literal["srgb", "linear"] | float
+Transfer = Literal["srgb", "linear", "pq", "hlg"] | float
 
 MOST_CHANNELS = 4  # In one plan.
 UNKNOWN_HEIGHT = -1
@@ -48,12 +48,14 @@ class Job:
     channels: int
     sample: int
     alpha: int
-    gamma: float | None
+    transfer: float | str
     kernel: Kernel
     fields: tuple[tuple[str, object], ...]  # Of the library's Options, by name.
 
     def layout(self, channels: int) -> _core.Layout:
-        return _core.Layout(self.width, self.height, channels, self.sample, self.alpha, self.gamma)
+        return _core.Layout(
+            self.width, self.height, channels, self.sample, self.alpha, self.transfer
+        )
 
     def options(self) -> _core.Options:
         return _core.Options(**dict(self.fields))
@@ -91,9 +93,9 @@ def job_for(
         raise ValueError(f"alpha and highlights need at most 4 channels, but there are {channels}")
     transfer = options.get("transfer", "srgb")
     if isinstance(transfer, str):
-        gamma = (None, 1.0)[choice("transfer, if not a gamma,", transfer, ("srgb", "linear"))]
+        choice("transfer, if not a gamma,", transfer, ("srgb", "linear", "pq", "hlg"))
     else:
-        gamma = real("transfer", transfer)
+        transfer = real("transfer", transfer)
 
     return Job(
         height=UNKNOWN_HEIGHT if height is None else max(1, whole("the height", height, 0)),
@@ -101,7 +103,7 @@ def job_for(
         channels=channels,
         sample=SAMPLES.index(dtype),
         alpha=alpha,
-        gamma=gamma,
+        transfer=transfer,
         kernel=_kernel.resolve(
             options.get("kernel", "disc"), options.get("components", _kernel.DEFAULT_COMPONENTS)
         ),

@@ -7,15 +7,19 @@ namespace phasorblur::c {
 
 /// All that a phb_pixels says.
 struct PixelFormat {
-    enum class Chroma { none, cb_cr, cr_cb, planes };
-    enum Trait { plain = 0, alpha = 1, bgr = 2, high_bits = 4 };
+    enum class Chroma { none, cb_cr, cr_cb, planes, yuyv, uyvy };
+    enum Trait { plain = 0, alpha = 1, bgr = 2, high_bits = 4, luma = 8 };
 
+    [[nodiscard]] bool is_packed() const {
+        return chroma == Chroma::yuyv || chroma == Chroma::uyvy;
+    }
     [[nodiscard]] bool has(Trait trait) const { return (traits & trait) != 0; }
 
     int name;
     int channels;
     int traits = plain;
     Chroma chroma = Chroma::none;
+    Subsampling subsampling = Subsampling::yuv420;
 };
 
 namespace {
@@ -23,7 +27,7 @@ namespace {
 using detail::check_range;
 using Chroma = PixelFormat::Chroma;
 
-constexpr std::array<PixelFormat, 10> pixel_formats = {{
+constexpr std::array<PixelFormat, 19> pixel_formats = {{
     {PHB_GREY, 1},
     {PHB_GREY_ALPHA, 2, PixelFormat::alpha},
     {PHB_RGB, 3},
@@ -34,6 +38,15 @@ constexpr std::array<PixelFormat, 10> pixel_formats = {{
     {PHB_NV21, 3, PixelFormat::plain, Chroma::cr_cb},
     {PHB_I420, 3, PixelFormat::plain, Chroma::planes},
     {PHB_P010, 3, PixelFormat::high_bits, Chroma::cb_cr},
+    {PHB_NV16, 3, PixelFormat::plain, Chroma::cb_cr, Subsampling::yuv422},
+    {PHB_I422, 3, PixelFormat::plain, Chroma::planes, Subsampling::yuv422},
+    {PHB_P210, 3, PixelFormat::high_bits, Chroma::cb_cr, Subsampling::yuv422},
+    {PHB_NV24, 3, PixelFormat::plain, Chroma::cb_cr, Subsampling::yuv444},
+    {PHB_I444, 3, PixelFormat::plain, Chroma::planes, Subsampling::yuv444},
+    {PHB_P410, 3, PixelFormat::high_bits, Chroma::cb_cr, Subsampling::yuv444},
+    {PHB_YUYV, 3, PixelFormat::plain, Chroma::yuyv, Subsampling::yuv422},
+    {PHB_UYVY, 3, PixelFormat::plain, Chroma::uyvy, Subsampling::yuv422},
+    {PHB_LUMA, 1, PixelFormat::luma},
 }};
 
 template <typename Value>
@@ -60,14 +73,18 @@ const auto& look_up(const char* field, int name, const Table& table) {
 
 Sample sample_in(const PixelFormat& pixels, int sample) {
     const Sample named = sample_of(sample);
+    if (pixels.is_packed() && named != Sample::u8)
+        refuse("YUYV and UYVY", "have only PHB_U8 samples");
     return pixels.has(PixelFormat::high_bits) ? Sample::u16 : named;
 }
 
 Transfer transfer_of(const phb_layout& layout) {
-    check_range("transfer", layout.transfer, PHB_TRANSFER_SRGB, PHB_TRANSFER_CURVE);
+    check_range("transfer", layout.transfer, PHB_TRANSFER_SRGB, PHB_TRANSFER_HLG);
     if (layout.transfer == PHB_TRANSFER_SRGB) return Transfer::srgb();
     if (layout.transfer == PHB_TRANSFER_LINEAR) return Transfer::linear();
     if (layout.transfer == PHB_TRANSFER_GAMMA) return Transfer::gamma(layout.gamma);
+    if (layout.transfer == PHB_TRANSFER_PQ) return Transfer::pq();
+    if (layout.transfer == PHB_TRANSFER_HLG) return Transfer::hlg();
     if (layout.curve == nullptr) refuse("the curve", "is null");
     return Transfer::curve([&](double value) { return layout.curve(layout.curve_context, value); });
 }
@@ -83,8 +100,10 @@ Format format_of(const phb_layout& layout, const PixelFormat& pixels) {
     format.bits = layout.bits != 0 && !plain_bytes ? layout.bits : high_bits ? 10 : 16;
     format.shift = high_bits ? 16 - format.bits : 0;
     format.bgr = pixels.has(PixelFormat::bgr);
-    if (pixels.chroma != Chroma::none)
-        format.yuv = Yuv{look_up("matrix", layout.matrix, matrices).value, layout.full_range != 0};
+    if (pixels.chroma != Chroma::none || pixels.has(PixelFormat::luma)) {
+        format.yuv = Yuv{look_up("matrix", layout.matrix, matrices).value, layout.full_range != 0,
+                         pixels.subsampling};
+    }
     return format;
 }
 
@@ -111,12 +130,17 @@ Arrangement::Part Arrangement::part_of(const char* name, const phb_view* view) c
         if (strides[1] != strides[2]) refuse(name, "must have the same stride for Cb and Cr");
         to = View::i420(planes[0], strides[0], planes[1], planes[2], strides[1], width, height,
                         sample_);
+        if (from.chroma_pixel_stride != 0) to.chroma.pixel_stride = from.chroma_pixel_stride;
+    } else if (pixels_->is_packed()) {
+        const auto make = pixels_->chroma == Chroma::yuyv ? View::yuyv : View::uyvy;
+        to = make(planes[0], strides[0], width, height);
     } else {
         const auto make = pixels_->chroma == Chroma::cr_cb ? View::nv21 : View::nv12;
         to = make(planes[0], strides[0], planes[1], strides[1], width, height, sample_);
     }
     if (from.pixel_stride != 0) to.pixel_stride = from.pixel_stride;
-    to.chroma.phase.y = y & 1;
+    to.chroma.subsampling = pixels_->subsampling;
+    to.chroma.phase.y = y & (chroma_cell(pixels_->subsampling).y - 1);
     return {to, from.part};
 }
 

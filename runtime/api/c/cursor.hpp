@@ -1,6 +1,8 @@
 // A C view says which rows it holds, so each image of a stream keeps count of the next.
 #pragma once
 
+#include <memory>
+
 #include "api/c/bridge.hpp"
 
 namespace phasorblur::c {
@@ -21,6 +23,24 @@ struct Cursor {
     Arrangement arrangement;
     int next_row = 0;
 };
+
+/// Makes a handle at the start of the caller's memory, from make(rest, bytes of the rest, pool).
+template <typename Handle, typename Make>
+Handle* handle_in(void* memory, std::size_t bytes, std::size_t needed, const phb_pool* pool,
+                  const Make& make) {
+    static_assert(sizeof(Handle) + alignof(Handle) <= handle_bytes);
+    std::byte* first = &required("the memory", static_cast<std::byte*>(memory));
+    detail::check_bytes(needed, bytes);
+    Pool threads;
+    if (pool != nullptr) {
+        const phb_pool given = read("the pool", pool);
+        threads = {given.run, given.context};
+        if (threads.run == nullptr) refuse("the pool's run function", "is null");
+    }
+    std::size_t room = handle_bytes;
+    return new (std::align(alignof(Handle), sizeof(Handle), memory, room))
+        Handle(make(first + handle_bytes, bytes - handle_bytes, threads));
+}
 
 /// The body of a push or a pull, on a handle that has a `stream`.
 template <typename Handle, typename Move>

@@ -18,9 +18,10 @@ struct phb_focus_stream {
     c::Cursor input;
     c::Cursor map;
     c::Cursor output;
-};
+    bool in_callers_memory = false;
 
-static_assert(sizeof(phb_focus_stream) <= c::handle_bytes);
+    void rewind() { input.next_row = map.next_row = output.next_row = 0; }
+};
 
 namespace {
 
@@ -41,25 +42,35 @@ FocusMap map_of(const phb_map& from) {
     return map;
 }
 
+/// What a look at the map can change.
+void write_findings(const FocusMap& found, phb_map* map) {
+    phb_map given = c::read("the map", map);
+    given.focus = found.focus;
+    if (!found.range.empty()) {
+        given.has_range = 1;
+        given.least = found.range.least;
+        given.greatest = found.range.greatest;
+    }
+    given.scale_least = found.scale.empty() ? 0 : found.scale.least;
+    given.scale_greatest = found.scale.empty() ? 0 : found.scale.greatest;
+    c::write("the map", map, given);
+}
+
 }  // namespace
 
 phb_status phb_map_include(phb_map* map, const phb_view* part) {
     return guarded([&] {
-        phb_map given = c::read("the map", map);
+        const phb_map given = c::read("the map", map);
         FocusMap own = map_of(given);
         own.include(c::Arrangement(PHB_GREY, given.sample).part_of("the map's part", part).view);
-        if (own.range.empty()) return;
-        given.has_range = 1;
-        given.least = own.range.least;
-        given.greatest = own.range.greatest;
-        c::write("the map", map, given);
+        write_findings(own, map);
     });
 }
 
 phb_status phb_map_survey(phb_map* map, const phb_view* whole, const phb_layout* image,
                           const int* focus_at, double radius, int* doubts) {
     return guarded([&] {
-        phb_map given = c::read("the map", map);
+        const phb_map given = c::read("the map", map);
         const phb_layout frame = c::read("the image's layout", image);
         MapSurvey survey(
             map_of(given), {frame.width, frame.height},
@@ -72,17 +83,15 @@ phb_status phb_map_survey(phb_map* map, const phb_view* whole, const phb_layout*
                       (own.little_blur ? PHB_DOUBT_LITTLE_BLUR : 0) |
                       (own.lies_across ? PHB_DOUBT_LIES_ACROSS : 0);
         }
-        given.focus = found.focus;
-        if (!found.range.empty()) {
-            given.has_range = 1;
-            given.least = found.range.least;
-            given.greatest = found.range.greatest;
-        }
-        if (!found.scale.empty()) {
-            given.scale_least = found.scale.least;
-            given.scale_greatest = found.scale.greatest;
-        }
-        c::write("the map", map, given);
+        write_findings(found, map);
+    });
+}
+
+phb_status phb_map_follow(phb_map* map, const phb_map* surveyed) {
+    return guarded([&] {
+        FocusMap own = map_of(c::read("the map", map));
+        own.follow(map_of(c::read("the surveyed map", surveyed)));
+        write_findings(own, map);
     });
 }
 
@@ -134,8 +143,34 @@ phb_status phb_focus_stream_create(const phb_focus_plan* plan, phb_focus_stream*
     });
 }
 
+phb_status phb_focus_stream_create_in(const phb_focus_plan* plan, void* memory, size_t bytes,
+                                      const phb_pool* pool, phb_focus_stream** stream) {
+    return guarded([&] {
+        phb_focus_stream*& made = c::result("the place for the stream", stream);
+        const phb_focus_plan& own = required("the plan", plan);
+        const std::size_t needed = c::handle_bytes + own.plan.bytes();
+        made = c::handle_in<phb_focus_stream>(memory, bytes, needed, pool, [&](auto... place) {
+            return phb_focus_stream{FocusStream(own.plan, place...), own.input, own.map, own.output,
+                                    true};
+        });
+    });
+}
+
 void phb_focus_stream_destroy(phb_focus_stream* stream) {
+    if (stream != nullptr && stream->in_callers_memory) return stream->~phb_focus_stream();
     delete stream;
+}
+
+phb_status phb_focus_stream_run(phb_focus_stream* stream, const phb_view* input,
+                                const phb_view* map, const phb_view* output) {
+    return guarded([&] {
+        phb_focus_stream& own = required("the stream", stream);
+        const View image = own.input.rows_from(0, input);
+        const View values = own.map.rows_from(0, map);
+        own.stream.run(image, values, own.output.rows_from(0, output));
+        own.input.next_row = own.output.next_row = image.height;
+        own.map.next_row = values.height;
+    });
 }
 
 phb_status phb_focus_stream_push(phb_focus_stream* stream, const phb_view* rows, int* count) {
@@ -160,13 +195,20 @@ phb_status phb_focus_stream_describe(const phb_focus_stream* stream, phb_focus_s
         c::write("the info", info,
                  {0, stream->input.next_row, stream->map.next_row, stream->output.next_row,
                   own.rows_wanted(), own.map_rows_wanted(), own.rows_ready(),
-                  own.report().non_finite_samples});
+                  own.report().non_finite_samples, own.delay_rows()});
     });
 }
 
 phb_status phb_focus_stream_reset(phb_focus_stream* stream) {
     return guarded([&] {
         required("the stream", stream).stream.reset();
-        stream->input.next_row = stream->map.next_row = stream->output.next_row = 0;
+        stream->rewind();
+    });
+}
+
+phb_status phb_focus_stream_refocus(phb_focus_stream* stream, const phb_map* map, double radius) {
+    return guarded([&] {
+        required("the stream", stream).stream.refocus(map_of(c::read("the map", map)), radius);
+        stream->rewind();
     });
 }

@@ -1,8 +1,5 @@
 // The C functions of streams.
-#include <memory>
-
 #include "api/c/cursor.hpp"
-#include "base/checks.hpp"
 
 using namespace phasorblur;
 using c::guarded;
@@ -15,8 +12,6 @@ struct phb_stream {
     c::Cursor output;
 };
 
-static_assert(sizeof(phb_stream) + alignof(phb_stream) <= c::handle_bytes);
-
 size_t phb_plan_bytes(const phb_plan* plan) {
     return plan != nullptr ? c::handle_bytes + plan->plan.bytes() : 0;
 }
@@ -25,19 +20,13 @@ phb_status phb_stream_create(const phb_plan* plan, void* memory, size_t bytes, c
                              phb_stream** stream) {
     return guarded([&] {
         phb_stream*& made = c::result("the place for the stream", stream);
-        required("the plan", plan);
-        std::byte* rest = &required("the memory", static_cast<std::byte*>(memory));
-        detail::check_bytes(phb_plan_bytes(plan), bytes);
-        Pool threads;
-        if (pool != nullptr) {
-            const phb_pool given = c::read("the pool", pool);
-            threads = {given.run, given.context};
-            if (threads.run == nullptr) c::refuse("the pool's run function", "is null");
-        }
-        Stream own(plan->plan, rest + c::handle_bytes, bytes - c::handle_bytes, threads);
-        void* place = std::align(alignof(phb_stream), sizeof(phb_stream), memory, bytes);
-        made = new (place)
-            phb_stream{std::move(own), {"the input", plan->input}, {"the output", plan->output}};
+        const phb_plan& own = required("the plan", plan);
+        made =
+            c::handle_in<phb_stream>(memory, bytes, phb_plan_bytes(plan), pool, [&](auto... place) {
+                return phb_stream{Stream(own.plan, place...),
+                                  {"the input", own.input},
+                                  {"the output", own.output}};
+            });
     });
 }
 

@@ -18,12 +18,19 @@ template <>
 inline constexpr std::size_t first_size<phb_stream_info> = offsetof(phb_stream_info, delay_rows);
 template <>
 inline constexpr std::size_t first_size<phb_map> = offsetof(phb_map, scale_least);
+template <>
+inline constexpr std::size_t first_size<phb_view> = offsetof(phb_view, chroma_pixel_stride);
+template <>
+inline constexpr std::size_t first_size<phb_focus_stream_info> = offsetof(phb_focus_stream_info,
+                                                                          delay_rows);
 
 // A new field must start past the padding that ended the struct before, since an older caller's
 // `size` covers that and its bytes may be anything. On 32-bit ARM, four bytes follow `tuning`.
 static_assert(offsetof(phb_options, max_bytes) % alignof(phb_options) == 0);
 static_assert(offsetof(phb_stream_info, delay_rows) % alignof(phb_stream_info) == 0);
 static_assert(offsetof(phb_map, scale_least) % alignof(phb_map) == 0);
+static_assert(offsetof(phb_view, chroma_pixel_stride) % alignof(phb_view) == 0);
+static_assert(offsetof(phb_focus_stream_info, delay_rows) % alignof(phb_focus_stream_info) == 0);
 
 void check_size(const char* name, std::size_t size, std::size_t least, std::size_t known);
 /// Fields that this library lacks must be left at 0.

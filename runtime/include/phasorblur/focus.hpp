@@ -67,6 +67,10 @@ struct FocusMap {
 
     /// Widens `range` to hold the values in `part`, which is any part of the map.
     PHASORBLUR_API void include(ConstView part);
+    /// For video: takes in what a MapSurvey found in the next frame. The range ignores small
+    /// changes and follows large ones over about 30 frames, so a noisy map does not make the blur
+    /// pulse.
+    PHASORBLUR_API void follow(const FocusMap& surveyed);
 };
 
 namespace detail {
@@ -112,8 +116,8 @@ class PHASORBLUR_API FocusPlan {
 public:
     /// Options::radius is the largest radius: where a mask is black, or at the end of the range
     /// that is farther from the focus. It must be 0 where a radius map or a lens gives the radii.
-    /// The height must be known, and the pixels not Yuv. Throws Error if an argument is out of
-    /// range.
+    /// With Options::max_radius, streams can refocus, and no pixel is blurred by more. The height
+    /// must be known. Throws Error if an argument is out of range.
     FocusPlan(const Kernel& kernel, const Layout& layout, const FocusMap& map,
               const Options& options);
 
@@ -132,6 +136,8 @@ public:
 
     [[nodiscard]] const Layout& layout() const;
     [[nodiscard]] const FocusMap& map() const;
+    /// What the map's range and focus come to.
+    [[nodiscard]] double largest_radius() const;
 
 private:
     friend class FocusStream;
@@ -143,6 +149,8 @@ private:
 class PHASORBLUR_API FocusStream {
 public:
     explicit FocusStream(const FocusPlan& plan);
+    FocusStream(const FocusPlan& plan, const Pool& pool);
+    FocusStream(const FocusPlan& plan, void* memory, std::size_t bytes, const Pool& pool = {});
     FocusStream(FocusStream&& other) noexcept;
     FocusStream& operator=(FocusStream&& other) noexcept;
     FocusStream(const FocusStream&) = delete;
@@ -154,6 +162,8 @@ public:
     [[nodiscard]] int push_map(ConstView rows);
     /// Writes the next rows of the result, as many as are ready and fit, and returns how many.
     [[nodiscard]] int pull(View rows);
+    /// Between images: renders a whole one, as FocusPlan::run() does.
+    Report run(ConstView input, ConstView map, View output);
 
     [[nodiscard]] int rows_wanted() const;
     [[nodiscard]] int map_rows_wanted() const;
@@ -165,9 +175,13 @@ public:
 
     /// Starts a new image and map with the same plan.
     void reset();
+    /// Between images, if the plan has a max_radius: starts a new one as a plan of this map and
+    /// Options::radius would. The map keeps its kind, size and sample.
+    void refocus(const FocusMap& map, double radius);
+    /// As FocusPlan::delay_rows(), but at the present radius, and so no more.
+    [[nodiscard]] int delay_rows() const;
 
 private:
-    friend class FocusPlan;
     std::unique_ptr<detail::StreamState, detail::EndStream> state_;
 };
 

@@ -40,6 +40,9 @@ public:
     static Transfer linear();
     /// light = value ^ exponent, for exponents from 0.1 to 10.
     static Transfer gamma(double exponent);
+    /// ITU-R BT.2100's two curves for HDR video. For PQ, a light of 1 is 10,000 cd/m².
+    static Transfer pq();
+    static Transfer hlg();
     /// Any rising curve from value to light, both from 0 to 1. It is tabulated at once.
     static Transfer curve(const std::function<double(double)>& to_light);
 
@@ -52,12 +55,25 @@ private:
 /// The ITU-R recommendation that relates Y'CbCr to R'G'B'.
 enum class Matrix { bt709, bt601, bt2020 };
 
-/// Y'CbCr 4:2:0: three channels of integers, with a known height. It is turned into RGB light and
-/// back row by row. With Transfer::linear() and no highlights the planes are filtered as they are
-/// stored, chroma at its own size, which is faster.
+enum class Subsampling { yuv420, yuv422, yuv444 };
+
+struct Point {
+    int x = 0;
+    int y = 0;
+};
+
+/// The pixels that share one Cb and one Cr.
+constexpr Point chroma_cell(Subsampling subsampling) {
+    return {subsampling == Subsampling::yuv444 ? 1 : 2, subsampling == Subsampling::yuv420 ? 2 : 1};
+}
+
+/// Y'CbCr: three channels of integers, or luma alone as one, with a known height. It is turned into
+/// RGB light and back row by row. With Transfer::linear() and no highlights the planes are filtered
+/// as they are stored, chroma at its own size, which is faster.
 struct Yuv {
     Matrix matrix = Matrix::bt709;
     bool full_range = false;  ///< Otherwise 8-bit luma runs from 16 to 235.
+    Subsampling subsampling = Subsampling::yuv420;
 };
 
 /// What the samples of a pixel mean.
@@ -82,11 +98,6 @@ struct Layout {
     std::optional<Format> output_format = {};
 };
 
-struct Point {
-    int x = 0;
-    int y = 0;
-};
-
 struct Rect {
     int x = 0;
     int y = 0;
@@ -104,13 +115,14 @@ struct BasicView {
     std::ptrdiff_t row_stride = 0;
     std::ptrdiff_t channel_stride = 0;
 
-    /// Of a Yuv frame, whose luma is the above: Cb and Cr, one each for every 2 x 2 pixels.
+    /// Of a Yuv frame, whose luma is the above: Cb and Cr, one each for every cell of pixels.
     struct Chroma {
         Void* data = nullptr;  ///< The Cb of the top left pixel.
         std::ptrdiff_t pixel_stride = 0;
         std::ptrdiff_t row_stride = 0;
         std::ptrdiff_t channel_stride = 0;  ///< From Cb to Cr.
-        Point phase = {};  ///< Where that pixel lies in its 2 x 2. Kept up by crop().
+        Point phase = {};  ///< Where that pixel lies in its cell. Kept up by crop().
+        Subsampling subsampling = Subsampling::yuv420;  ///< The format's.
     };
     Chroma chroma = {};
 
@@ -164,6 +176,35 @@ struct BasicView {
                 {cr != nullptr ? cb : nullptr, size, chroma_stride, apart}};
     }
 
+    /// Packed 4:2:2, as from webcams: Y Cb Y Cr…
+    static BasicView yuyv(Void* data, std::ptrdiff_t stride, int width, int height) {
+        return {data,
+                width,
+                height,
+                2,
+                stride,
+                0,
+                {moved(data, 1), 4, stride, 2, {}, Subsampling::yuv422}};
+    }
+
+    /// Cb Y Cr Y…
+    static BasicView uyvy(Void* data, std::ptrdiff_t stride, int width, int height) {
+        return {moved(data, 1),
+                width,
+                height,
+                2,
+                stride,
+                0,
+                {data, 4, stride, 2, {}, Subsampling::yuv422}};
+    }
+
+    /// The same planes with more chroma, so that nv12() becomes NV16, or i420() I444.
+    [[nodiscard]] BasicView subsampled(Subsampling subsampling) const {
+        BasicView view = *this;
+        view.chroma.subsampling = subsampling;
+        return view;
+    }
+
     /// A part of this view. It is not checked.
     [[nodiscard]] BasicView crop(Rect part) const {
         BasicView view = *this;
@@ -172,9 +213,11 @@ struct BasicView {
         view.height = part.height;
         if (chroma.data == nullptr) return view;
         const Point at{chroma.phase.x + part.x, chroma.phase.y + part.y};
-        view.chroma.data =
-            moved(chroma.data, (at.x >> 1) * chroma.pixel_stride + (at.y >> 1) * chroma.row_stride);
-        view.chroma.phase = {at.x & 1, at.y & 1};
+        const Point odd{chroma_cell(chroma.subsampling).x - 1,
+                        chroma_cell(chroma.subsampling).y - 1};
+        view.chroma.data = moved(chroma.data, (at.x >> odd.x) * chroma.pixel_stride +
+                                                  (at.y >> odd.y) * chroma.row_stride);
+        view.chroma.phase = {at.x & odd.x, at.y & odd.y};
         return view;
     }
 
@@ -193,7 +236,7 @@ struct BasicView {
                 row_stride,
                 channel_stride,
                 {chroma.data, chroma.pixel_stride, chroma.row_stride, chroma.channel_stride,
-                 chroma.phase}};
+                 chroma.phase, chroma.subsampling}};
     }
 
 private:

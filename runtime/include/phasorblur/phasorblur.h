@@ -80,10 +80,19 @@ enum phb_pixels {
     PHB_RGBA,
     PHB_BGR,
     PHB_BGRA,
-    PHB_NV12,  ///< Y'CbCr 4:2:0, as are the rest: luma, and a plane of CbCr pairs.
+    PHB_NV12,  ///< Y'CbCr 4:2:0, as are the next three: luma, and a plane of CbCr pairs.
     PHB_NV21,  ///< Luma, and a plane of CrCb pairs.
     PHB_I420,  ///< Luma, Cb and Cr.
-    PHB_P010   ///< NV12 in the high bits of 16-bit words, whatever `sample` says.
+    PHB_P010,  ///< NV12 in the high bits of 16-bit words, whatever `sample` says.
+    PHB_NV16,  ///< 4:2:2, laid out as NV12, I420 and P010 are.
+    PHB_I422,
+    PHB_P210,
+    PHB_NV24,  ///< 4:4:4, likewise.
+    PHB_I444,
+    PHB_P410,
+    PHB_YUYV,  ///< 4:2:2 in one plane of bytes, with whole pairs of pixels: Y Cb Y Cr.
+    PHB_UYVY,  ///< Cb Y Cr Y.
+    PHB_LUMA   ///< Grey video, which unlike PHB_GREY follows `full_range`.
 };
 /// In the machine's byte order. Floats are linear light, and are never clamped.
 enum phb_sample { PHB_U8, PHB_U16, PHB_F16, PHB_F32 };
@@ -96,7 +105,9 @@ enum phb_transfer {
     PHB_TRANSFER_SRGB,
     PHB_TRANSFER_LINEAR,  ///< Filters values as they are stored. For YUV this is the fast mode.
     PHB_TRANSFER_GAMMA,   ///< light = value ^ gamma
-    PHB_TRANSFER_CURVE    ///< light = curve(curve_context, value), which is tabulated at once.
+    PHB_TRANSFER_CURVE,   ///< light = curve(curve_context, value), which is tabulated at once.
+    PHB_TRANSFER_PQ,      ///< The two of ITU-R BT.2100.
+    PHB_TRANSFER_HLG
 };
 enum phb_matrix { PHB_BT709, PHB_BT601, PHB_BT2020 };
 
@@ -108,11 +119,12 @@ typedef struct phb_layout {
     size_t size;
     int width;
     int height;
-    int pixels;      ///< A phb_pixels.
-    int sample;      ///< A phb_sample.
-    int bits;        ///< In use in a 16-bit word, from 8 to 16. 0 means 16, or 10 for PHB_P010.
-    int alpha;       ///< A phb_alpha, for pixels that have one.
-    int matrix;      ///< A phb_matrix, for YUV.
+    int pixels;  ///< A phb_pixels.
+    int sample;  ///< A phb_sample.
+    int bits;    ///< In use in a 16-bit word, from 8 to 16. 0 means 16, or 10 for PHB_P010 and its
+                 ///< kin.
+    int alpha;   ///< A phb_alpha, for pixels that have one.
+    int matrix;  ///< A phb_matrix, for YUV.
     int full_range;  ///< For YUV. Otherwise 8-bit luma runs from 16 to 235.
     int transfer;    ///< A phb_transfer: how integers map to light.
     double gamma;
@@ -132,11 +144,13 @@ typedef struct phb_rect {
 typedef struct phb_view {
     size_t size;
     phb_rect part;  ///< Which pixels of the image these are.
-    /// At the part's top left pixel; for chroma that is row part.y / 2. Only YUV has more than one.
+    /// At the part's top left pixel; for 4:2:0 chroma that is row part.y / 2.
     void* planes[3];
     ptrdiff_t strides[3];      ///< From row to row. Those of Cb and Cr are equal.
     ptrdiff_t pixel_stride;    ///< Of planes[0]. 0 means packed.
     ptrdiff_t channel_stride;  ///< Of planes[0]. 0 means interleaved.
+    /// Of separate planes of Cb and Cr, as in Android's YUV_420_888. 0 means packed.
+    ptrdiff_t chroma_pixel_stride;
 } phb_view;
 
 // ---- Tuning: see docs/tuning.md ----
@@ -317,7 +331,7 @@ typedef struct phb_map {
 
 typedef struct phb_focus_plan_info {
     size_t size;
-    size_t bytes;      ///< What a run or a stream allocates.
+    size_t bytes;      ///< All the memory of a run or a stream.
     int delay_rows;    ///< A stream can give row y once it has taken row y + delay_rows.
     const char* json;  ///< The layers' radii and more. It lasts as the plan does.
 } phb_focus_plan_info;
@@ -331,6 +345,7 @@ typedef struct phb_focus_stream_info {
     int map_rows_wanted;
     int rows_ready;
     int64_t non_finite;
+    int delay_rows;  ///< At the present radius, and so at most the plan's.
 } phb_focus_stream_info;
 
 /// Widens the map's range to hold the values in any part of it.
@@ -342,8 +357,13 @@ PHB_API phb_status phb_map_include(phb_map* map, const phb_view* part);
 PHB_API phb_status phb_map_survey(phb_map* map, const phb_view* whole, const phb_layout* image,
                                   const int* focus_at, double radius, int* doubts);
 
-/// As phb_plan_create(), but not for YUV or an unknown height. The options' `radius` is the
-/// largest, and must be 0 where a radius map or a lens gives the radii.
+/// For video: takes in what phb_map_survey() found in the next frame. The range ignores small
+/// changes and follows large ones over about 30 frames, so the blur does not pulse.
+PHB_API phb_status phb_map_follow(phb_map* map, const phb_map* surveyed);
+
+/// As phb_plan_create(), but not for an unknown height. The options' `radius` is the largest, and
+/// must be 0 where a radius map or a lens gives the radii. With a `max_radius`, streams can
+/// refocus, and no pixel is blurred by more.
 PHB_API phb_status phb_focus_plan_create(const phb_kernel* kernel, const phb_layout* input,
                                          const phb_layout* output, const phb_map* map,
                                          const phb_options* options, phb_focus_plan** plan);
@@ -354,10 +374,15 @@ PHB_API phb_status phb_focus_plan_run(const phb_focus_plan* plan, const phb_view
                                       const phb_view* map, const phb_view* output,
                                       int64_t* non_finite);
 
-/// These are as those of a phb_stream, with the map as a second input, except that creating one
-/// allocates its memory.
+/// These are as those of a phb_stream, with the map as a second input. The first allocates the
+/// stream's memory. The second takes yours, as phb_stream_create() does.
 PHB_API phb_status phb_focus_stream_create(const phb_focus_plan* plan, phb_focus_stream** stream);
+PHB_API phb_status phb_focus_stream_create_in(const phb_focus_plan* plan, void* memory,
+                                              size_t bytes, const phb_pool* pool,
+                                              phb_focus_stream** stream);
 PHB_API void phb_focus_stream_destroy(phb_focus_stream* stream);
+PHB_API phb_status phb_focus_stream_run(phb_focus_stream* stream, const phb_view* input,
+                                        const phb_view* map, const phb_view* output);
 PHB_API phb_status phb_focus_stream_push(phb_focus_stream* stream, const phb_view* rows,
                                          int* count);
 PHB_API phb_status phb_focus_stream_push_map(phb_focus_stream* stream, const phb_view* rows,
@@ -368,6 +393,10 @@ PHB_API int phb_focus_stream_done(const phb_focus_stream* stream);
 PHB_API phb_status phb_focus_stream_describe(const phb_focus_stream* stream,
                                              phb_focus_stream_info* info);
 PHB_API phb_status phb_focus_stream_reset(phb_focus_stream* stream);
+/// Between images: starts a new one as a plan of this map and `radius` would. The map keeps its
+/// kind, size and sample.
+PHB_API phb_status phb_focus_stream_refocus(phb_focus_stream* stream, const phb_map* map,
+                                            double radius);
 
 #ifdef __cplusplus
 }

@@ -1,0 +1,72 @@
+#include "focus/portrait_plan.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "focus/portrait_executor.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+/// The guess reaches two cells, which must be as far as the blur sees behind an outline.
+int cell_for(double radius) {
+    return std::max(2, static_cast<int>(std::ceil(0.6 * radius)));
+}
+
+/// As the radius goes to 0 the blur hides nothing, and the picture must become the input.
+float fallback_for(double radius) {
+    return static_cast<float>(1e-3 * (1 + std::pow(4 / std::max(radius, 0.02), 4)));
+}
+
+}  // namespace
+
+Reach PortraitFrame::reach(int spare_samples) const {
+    Reach own = Reach::of(blur.light, {1, 1}, spare_samples);
+    own.delay_rows = round_up(std::max(own.delay_rows, rows_below), scene_band_rows) +
+                     scene_band_rows + input_lead;
+    return own;
+}
+
+PortraitPlan::PortraitPlan(Kernel own_kernel, Layout image, const FocusMap& map,
+                           Options own_options, Thrift own_thrift)
+    : MapPlan(std::move(image), map, std::move(own_options)),
+      kernel(std::move(own_kernel)),
+      thrift(own_thrift),
+      frame(frame_at(options.radius, thrift)),
+      bounds(Bounds::of(*this)) {}
+
+Executor* PortraitPlan::lay_out(Arena& arena) const {
+    return arena.make<PortraitExecutor>(arena, *this);
+}
+
+int PortraitPlan::workers() const {
+    return std::clamp(layout.width / (2 * granule), 1, options.threads);
+}
+
+int PortraitPlan::delay_rows() const {
+    return std::min(bounds.reach.delay_rows, layout.height);
+}
+
+std::vector<double> PortraitPlan::layer_radii() const {
+    return options.radius > 0 ? std::vector{0.0, options.radius} : std::vector{0.0};
+}
+
+PortraitFrame PortraitPlan::frame_at(double radius, Thrift any_thrift) const {
+    const double across = radius * options.aspect;
+    const int panels = std::clamp(static_cast<int>(layout.width / (3 * across + 1)), 1, workers());
+    LayerPlan blur = plan_layer(kernel, radius, panels, any_thrift);
+    const Point cell{cell_for(across), cell_for(radius)};
+    const int rows_below = round_up(std::max(blur.light.delay_rows(), 2 * cell.y), scene_band_rows);
+    // No more rows than that are ever taken, and this one must not overflow.
+    const auto lead = static_cast<int>(std::min<Index>(input_lead(), 1 << 30));
+    return {std::move(blur), panels, cell, fallback_for(std::max(radius, across)),
+            rows_below,      lead};
+}
+
+std::size_t PortraitPlan::work_bytes(const PortraitFrame& any_frame) const {
+    return Arena::bytes_for(
+        [&](Arena& arena) { return Portrait(arena, *this, any_frame, optics); });
+}
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <algorithm>
+
+#include "engine/strip_plan.hpp"
+
+namespace phasorblur::detail {
+
+/// How far a row of the result looks, and how long it waits, in the frame's own pixels.
+struct Reach {
+    /// Of a plane whose pixel is `cell` of the frame's, with this many low-rate samples to spare.
+    static Reach of(const StripPlan& blur, Point cell, int spare_samples) {
+        const auto spare = [&](Resampler Rates::*direction) {
+            if (!blur.rates) return 0;
+            return static_cast<int>(spare_samples * ((*blur.rates).*direction).ratio().value());
+        };
+        // For the worst placed of the pixels that share a cell.
+        const auto in_frame = [](int distance, int size) { return (distance + 1) * size - 1; };
+        return {{in_frame(blur.halo.x + spare(&Rates::across), cell.x),
+                 in_frame(blur.halo.y + spare(&Rates::down), cell.y)},
+                in_frame(blur.delay_rows() + spare(&Rates::down), cell.y)};
+    }
+
+    [[nodiscard]] bool covers(Reach other) const {
+        return halo.x >= other.halo.x && halo.y >= other.halo.y && delay_rows >= other.delay_rows;
+    }
+
+    Point halo;
+    int delay_rows = 0;
+};
+
+inline Reach hull(Reach a, Reach b) {
+    return {{std::max(a.halo.x, b.halo.x), std::max(a.halo.y, b.halo.y)},
+            std::max(a.delay_rows, b.delay_rows)};
+}
+
+}  // namespace phasorblur::detail
