@@ -93,7 +93,9 @@ template <typename Curve>
 Expr extended(const Expr& value, Curve curve) {
     const Expr inside = min(abs(value), 1.0F);
     const Expr size = curve(inside) * max(abs(value), 1.0F);
-    return select(value < 0, -size, size);
+    const Expr sign =
+        reinterpret<uint32_t>(value) & Halide::Internal::make_const(Halide::UInt(32), 1U << 31);
+    return reinterpret<float>(reinterpret<uint32_t>(size) ^ sign);
 }
 
 /// Declares that a buffer starts at 0 in every dimension.

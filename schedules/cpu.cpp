@@ -135,6 +135,13 @@ void schedule_in_place(Func output, const std::vector<Func>& shared, const Param
     for (Func func : shared) func.compute_at(output, x).store_in(MemoryType::Register).vectorize(x);
 }
 
+void schedule_colours(Func output, const std::vector<Func>& shared, const Parameters& p) {
+    // The curves are long chains of dependent steps. Several vectors at once hide their latency.
+    Parameters wide = p;
+    wide.lanes *= p.pixel_width;
+    schedule_in_place(output, shared, wide);
+}
+
 void schedule_count(Func partial, Func total) {
     partial.compute_root().store_in(MemoryType::Register).vectorize(x);
     partial.update().vectorize(x);

@@ -51,6 +51,10 @@ void schedule_encoding(Halide::Func pixels, Halide::Func light, const Parameters
 void schedule_in_place(Halide::Func output, const std::vector<Halide::Func>& shared,
                        const Parameters& parameters);
 
+/// The same, for conversions that work out a transfer curve.
+void schedule_colours(Halide::Func output, const std::vector<Halide::Func>& shared,
+                      const Parameters& p);
+
 /// A sum along a row of any length, kept in `partial` as one sum for each lane.
 void schedule_count(Halide::Func partial, Halide::Func total);
 

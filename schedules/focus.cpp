@@ -42,6 +42,7 @@ void schedule_redouble(Func output, const Parameters& p) {
 void schedule_unmix(Unmixing s, const Halide::RVar& lane, Func planes, int most_planes,
                     Func parts) {
     // All is done a vector at a time, so that vectors with no outline can skip most of it.
+    s.probes.compute_root().store_in(MemoryType::Stack).unroll(x);
     parts.reorder(x, c, y).vectorize(x);
     planes.compute_at(parts, y).store_in(MemoryType::Stack).bound(c, 0, most_planes);
     planes.vectorize(x).unroll(c);

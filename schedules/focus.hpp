@@ -20,6 +20,7 @@ void schedule_redouble(Halide::Func output, const Parameters& parameters);
 
 /// Each is indexed by (x, y), or by y alone, where y is a vector of columns and x its lane.
 struct Unmixing {
+    Halide::Func probes;  ///< A table for the whole row.
     std::vector<Halide::Func> lanewise;
     std::vector<Halide::Func> flags;  ///< Each runs over the lanes.
 };

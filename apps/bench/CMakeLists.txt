@@ -13,7 +13,8 @@ find_package(Python REQUIRED COMPONENTS Interpreter Development.Embed)
 
 add_executable(phasorblur-bench ffmpeg_filter.cpp fftw_tiles.cpp main.cpp opencv_filter.cpp
     opencv_wheel.cpp plot.cpp timing.cpp taps.cpp video.cpp)
-target_compile_definitions(phasorblur-bench PRIVATE PHASORBLUR_PACKAGES="${Python_SITEARCH}")
+target_compile_definitions(phasorblur-bench PRIVATE PHASORBLUR_PACKAGES="${Python_SITEARCH}"
+                                                    __STDC_CONSTANT_MACROS)
 target_include_directories(phasorblur-bench SYSTEM PRIVATE ${FFTW_INCLUDE_DIR} ${OPENCV_INCLUDE_DIR})
 target_link_libraries(phasorblur-bench PRIVATE
     phasorblur::phasorblur CLI11::CLI11 Threads::Threads Python::Python PkgConfig::AVFILTER

@@ -34,7 +34,7 @@ public:
         start_at_zero(chroma);
         start_at_zero(matrix);
         whole_granules(output);
-        schedules::schedule_in_place(output, {level, blue, red}, parameters());
+        schedules::schedule_colours(output, {level, blue, red}, parameters());
     }
 };
 
@@ -61,7 +61,7 @@ public:
         start_at_zero(planes);
         start_at_zero(matrix);
         whole_granules(output);
-        schedules::schedule_in_place(output, values, parameters());
+        schedules::schedule_colours(output, values, parameters());
     }
 };
 

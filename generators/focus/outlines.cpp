@@ -40,7 +40,7 @@ public:
         Colour front;
         Colour behind;
         for (int i = 0; i < most; ++i) {
-            own[i] = light_at(0, 0, i);
+            own[i] = own_light(i);
             front[i] = sums(x, y)[i] / sums(x, y)[most];
             behind[i] = sums(x, y)[side_sums + i] / sums(x, y)[side_sums + most];
         }
@@ -90,22 +90,28 @@ private:
     static constexpr int side_sums = most + 2;
     static constexpr int rings = 7;
     static constexpr int rays = 8;
+    static constexpr int whole_rings = 2;
+    static constexpr int probe_count = (rings + whole_rings) * rays / 2;
 
     static Expr distance(const Expr& ring) { return mux(ring, {1, 2, 3, 5, 8, 13, 21}); }
     static Expr ray_x(const Expr& ray) { return mux(ray, {1, 1, 0, -1, -1, -1, 0, 1}); }
     static Expr ray_y(const Expr& ray) { return mux(ray, {0, 1, 1, 1, 0, -1, -1, -1}); }
 
     static Expr in_reach(const Expr& offset) {
-        return clamp(offset, -detail::outline_reach, detail::outline_reach);
+        return unsafe_promise_clamped(offset, -detail::outline_reach, detail::outline_reach);
     }
-    Expr at(Input<Planes>& ring, Input<List>& slots, const Expr& i, const Expr& j,
-            const Expr& channel) {
-        return ring(y * parameters().lanes + x + in_reach(i),
-                    within(slots(detail::outline_reach + in_reach(j)), ring.dim(1)), channel);
+    static Expr slot_of(Input<List>& slots, const Expr& j) {
+        return slots(detail::outline_reach + in_reach(j));
     }
-    Expr place_at(const Expr& i, const Expr& j) { return at(places, place_slots, i, j, 0); }
-    Expr light_at(const Expr& i, const Expr& j, int channel) {
-        return at(light, light_slots, i, j, min(channel, light.dim(2).extent() - 1));
+    Expr channel_of(int channel) { return min(channel, light.dim(2).extent() - 1); }
+    Expr at(Input<Planes>& ring, const Expr& i, const Expr& slot, const Expr& channel) {
+        return ring(y * parameters().lanes + x + in_reach(i), within(slot, ring.dim(1)), channel);
+    }
+    Expr place_at(const Expr& i, const Expr& j) {
+        return at(places, i, slot_of(place_slots, j), 0);
+    }
+    Expr own_light(int channel) {
+        return at(light, 0, slot_of(light_slots, 0), channel_of(channel));
     }
     /// Of the first three channels, or else of the first, in units of white.
     Expr shade(const Colour& colour, int i) {
@@ -113,7 +119,10 @@ private:
     }
 
     Expr level_of(const Colour& colour) {
-        return max(abs(shade(colour, 0)), abs(shade(colour, 1)), abs(shade(colour, 2)));
+        const auto level = [&](int i) {
+            return abs(colour[i]) * select(i < colours, 1 / white, 0.0F);
+        };
+        return min(max(level(0), level(1), level(2)), 1e4F);
     }
 
     /// The least and the greatest of a ring of places and these two.
@@ -174,7 +183,7 @@ private:
         // What a hard edge puts wholly on its near side is left whole, so a subject is untouched,
         // unless it is so bright that it must hold some of a lamp.
         Colour colour;
-        for (int i = 0; i < most; ++i) colour[i] = light_at(0, 0, i);
+        for (int i = 0; i < most; ++i) colour[i] = own_light(i);
         const Expr hard = far - near > rules(rule::least_step) &&
                           (own - near > 1e-3F * (far - near) || level_of(colour) > 2.0F);
         Func sides("sides");
@@ -184,13 +193,40 @@ private:
         return sides;
     }
 
+    /// Where a pixel looks for the sides' colours. Beyond the first rings, each has half of the
+    /// rays.
+    ///
+    /// (column, slot of light, slots of places there and a rim above and below, weight, columns a
+    /// rim to the left and right)
+    Func list_probes() {
+        const Expr later = x - whole_rings * rays;
+        const Expr ring = select(later < 0, x / rays, whole_rings + later / (rays / 2));
+        const Expr ray = select(later < 0, x % rays, later % (rays / 2) * 2 + (ring + 1) % 2);
+        const Expr i = ray_x(ray) * distance(ring);
+        const Expr j = ray_y(ray) * distance(ring);
+        const auto held = [](const Expr& offset) {
+            return clamp(offset, -detail::outline_reach, detail::outline_reach);
+        };
+        Func probes("probes");
+        probes(x) = {i,
+                     slot_of(light_slots, j),
+                     slot_of(place_slots, j),
+                     slot_of(place_slots, held(j - rim)),
+                     slot_of(place_slots, held(j + rim)),
+                     select(later < 0, 1.0F, 2.0F) / cast<float>(i * i + j * j),
+                     held(i - rim),
+                     held(i + rim)};
+        stages_.probes = probes;
+        return probes;
+    }
+
     /// The near side's weighted channels, its weight and its squared level, and then the far
     /// side's.
     Func sum_sides(const Func& sides, const Func& wanted) {
-        RDom r({{0, rays}, {0, rings}}, "r");
-        r.where(r.y < select(wanted(y), rings, 0));
-        const Expr i = ray_x(r.x) * distance(r.y);
-        const Expr j = ray_y(r.x) * distance(r.y);
+        const Func probes = list_probes();
+        RDom r(0, probe_count, "r");
+        r.where(r < select(wanted(y), probe_count, 0));
+        const Expr i = probes(r)[0];
         const Expr near = sides(x, y)[1];
         const Expr far = sides(x, y)[2];
         const auto match = [&](const Expr& miss) {
@@ -200,9 +236,12 @@ private:
         const auto squared = [](const Expr& value) { return value * value; };
 
         // A pixel beside a nearer one may hold some of it, and counts little for the far side.
-        const Expr place = place_at(i, j);
-        const Expr nearest = min(place, place_at(i - rim, j), place_at(i + rim, j),
-                                 place_at(i, j - rim), place_at(i, j + rim));
+        const auto place_in = [&](int row, const Expr& column) {
+            return at(places, column, probes(r)[row], 0);
+        };
+        const Expr place = place_in(2, i);
+        const Expr nearest = min(place, place_in(2, probes(r)[6]), place_in(2, probes(r)[7]),
+                                 place_in(3, i), place_in(4, i));
         const Expr on_far_side =
             match(0.5F * max(place - far, 0)) *
             (squared(match(max(far - nearest, 0))) +
@@ -210,9 +249,9 @@ private:
 
         // A small bright light says little about what lies beside it.
         Colour colour;
-        for (int k = 0; k < most; ++k) colour[k] = light_at(i, j, k);
+        for (int k = 0; k < most; ++k) colour[k] = at(light, i, probes(r)[1], channel_of(k));
         const Expr level = level_of(colour);
-        const Expr weight = 1 / (cast<float>(i * i + j * j) * (1 + level));
+        const Expr weight = probes(r)[5] / (1 + level);
 
         Func sums("sums");
         sums(x, y) = Halide::Tuple(std::vector<Expr>(2 * side_sums, 0.0F));

@@ -33,6 +33,10 @@ public:
     explicit Arena(std::byte* block) : block_(block) {}
     explicit Arena(Supplier supplier) : supplier_(supplier) {}
 
+    static constexpr std::size_t whole_lines(std::size_t bytes) {
+        return (bytes + alignment - 1) / alignment * alignment;
+    }
+
     /// What lay_out(arena) takes.
     template <typename LayOut>
     static std::size_t bytes_for(const LayOut& lay_out) {
@@ -43,7 +47,7 @@ public:
 
     template <typename T>
     T* take(std::size_t count) {
-        const std::size_t bytes = (count * sizeof(T) + alignment - 1) / alignment * alignment;
+        const std::size_t bytes = whole_lines(count * sizeof(T));
         const std::size_t offset = std::exchange(used_, used_ + bytes);
         if (supplier_ != nullptr) return reinterpret_cast<T*>(supplier_(bytes));
         return block_ != nullptr ? reinterpret_cast<T*>(block_ + offset) : nullptr;

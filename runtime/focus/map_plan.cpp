@@ -56,7 +56,7 @@ MapPlan::MapPlan(Layout image, const FocusMap& map, Options own_options)
 }
 
 LayerPlan MapPlan::plan_layer(const Kernel& kernel, double radius, int panels,
-                              Thrift thrift) const {
+                              const Choices& choices) const {
     Plane light(layout.width, layout.height, layout.channels, options.border);
     light.wide_range = converter.conversion().wide_range;
     // For coverage a zero border is black, not a gap to be filled.
@@ -66,7 +66,6 @@ LayerPlan MapPlan::plan_layer(const Kernel& kernel, double radius, int panels,
     light.strip_width = coverage.strip_width =
         round_up(static_cast<int>(ceil_divide(layout.width, panels)), granule);
 
-    const Choices choices = choices_for(options, radius, thrift);
     const Recipe recipe = choose_recipe(request_for(kernel, options, radius, choices));
     return {{recipe, light, choices}, {recipe, coverage, choices}};
 }

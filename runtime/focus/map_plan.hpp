@@ -43,7 +43,7 @@ struct MapPlan : Executable {
 
     /// For panels that stand side by side, this many across.
     [[nodiscard]] LayerPlan plan_layer(const Kernel& kernel, double radius, int panels,
-                                       Thrift thrift) const;
+                                       const Choices& choices) const;
 
     /// How many rows of each are needed to make the parts down to, but not including, row `end`.
     [[nodiscard]] Index places_for(Index end) const;

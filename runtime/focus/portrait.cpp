@@ -5,6 +5,15 @@
 #include "focus/share_out.hpp"
 
 namespace phasorblur::detail {
+namespace {
+
+/// A strip that has given a row has taken at least this many below it.
+int rows_always_taken(const StripPlan& blur) {
+    return blur.halo.y -
+           (blur.rates ? static_cast<int>(blur.rates->down.ratio().value()) * 2 + 2 : 0);
+}
+
+}  // namespace
 
 Portrait::Part::Part(Arena& arena, const PortraitPlan& plan, const LayerPlan& blur,
                      Range own_columns)
@@ -22,7 +31,7 @@ Portrait::Portrait(Arena& arena, const PortraitPlan& plan, const PortraitFrame& 
     : plan_(&plan),
       frame_(&frame),
       inputs_(arena, plan, optics, scene_band_rows,
-              frame.rows_below - frame.blur.light.least_delay_rows()),
+              frame.rows_below - rows_always_taken(frame.blur.light)),
       subject_(arena, plan, frame, inputs_),
       hidden_(arena, plan, frame) {
     const Range width{0, plan.layout.width};

@@ -23,8 +23,7 @@ float fallback_for(double radius) {
 
 Reach PortraitFrame::reach(int spare_samples) const {
     Reach own = Reach::of(blur.light, {1, 1}, spare_samples);
-    own.delay_rows = round_up(std::max(own.delay_rows, rows_below), scene_band_rows) +
-                     scene_band_rows + input_lead;
+    own.delay_rows = std::max(own.delay_rows, rows_below) + scene_band_rows + input_lead;
     return own;
 }
 
@@ -55,9 +54,14 @@ std::vector<double> PortraitPlan::layer_radii() const {
 PortraitFrame PortraitPlan::frame_at(double radius, Thrift any_thrift) const {
     const double across = radius * options.aspect;
     const int panels = std::clamp(static_cast<int>(layout.width / (3 * across + 1)), 1, workers());
-    LayerPlan blur = plan_layer(kernel, radius, panels, any_thrift);
+    // A low rate doubles the rows for which the subject must wait, so it has to gain more, and its
+    // bands are short.
+    Choices choices = choices_for(options, radius, any_thrift);
+    choices.prices[Prices::low_rate] = choices.prices[Prices::low_rate] * 9 / 8;
+    if (radius > 24) choices.band_rows = std::min(choices.band_rows, scene_band_rows / 2);
+    LayerPlan blur = plan_layer(kernel, radius, panels, choices);
     const Point cell{cell_for(across), cell_for(radius)};
-    const int rows_below = round_up(std::max(blur.light.delay_rows(), 2 * cell.y), scene_band_rows);
+    const int rows_below = std::max(blur.light.delay_rows(), 2 * cell.y);
     // No more rows than that are ever taken, and this one must not overflow.
     const auto lead = static_cast<int>(std::min<Index>(input_lead(), 1 << 30));
     return {std::move(blur), panels, cell, fallback_for(std::max(radius, across)),

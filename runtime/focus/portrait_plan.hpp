@@ -21,11 +21,14 @@ struct PortraitFrame {
     int panels;      ///< Side by side. Each is one thread's work at a time.
     Point cell;      ///< The pixels over which what is hidden is averaged.
     float fallback;  ///< As generators/focus/portrait.cpp explains.
-    int rows_below;  ///< How far a row of the result looks. It is whole bands.
+    int rows_below;  ///< How far a row of the result looks.
     int input_lead;  ///< How far the inputs may be ahead of that.
 };
 
 struct PortraitPlan : MapPlan {
+    /// Most of its memory is rings, which hardly follow the planner's choices.
+    static constexpr int margin_divisor = 24;
+
     PortraitPlan(Kernel own_kernel, Layout image, const FocusMap& map, Options own_options,
                  Thrift own_thrift);
 

@@ -42,7 +42,8 @@ ScenePlan::ScenePlan(const Kernel& kernel, Layout image, const FocusMap& map, Op
     for (const double radius : spacing->radii) {
         std::optional<LayerPlan>& layer = blurs.emplace_back();
         if (radius == 0) continue;
-        layer.emplace(plan_layer(kernel, std::abs(radius), compositors, thrift));
+        layer.emplace(plan_layer(kernel, std::abs(radius), compositors,
+                                 choices_for(options, std::abs(radius), thrift)));
         for (const StripPlan* blur : {&layer->light, &layer->coverage}) {
             columns_beside = std::max(columns_beside, blur->halo.x);
             rows_above = std::max(rows_above, blur->halo.y);

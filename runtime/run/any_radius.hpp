@@ -1,8 +1,8 @@
 // How a stream takes a new radius without leaving its memory.
 //
 // A plan that allows it has `options`, `thrift`, `bounds`, the `frame` for its own radius,
-// frame_at(radius, thrift) and work_bytes(frame). A frame keeps its tables in Vectors, and has
-// reach(spare_samples).
+// frame_at(radius, thrift), work_bytes(frame) and a `margin_divisor` for those bytes. A frame keeps
+// its tables in Vectors, and has reach(spare_samples).
 #pragma once
 
 #include <algorithm>
@@ -28,15 +28,16 @@ struct Bounds {
 
     [[nodiscard]] double nearest(double radius) const;
 
-    std::vector<double> radii;    ///< Those surveyed, largest first. None if the radius is fixed.
-    std::size_t table_bytes = 0;  ///< For a frame's plan.
-    std::size_t work_bytes = 0;   ///< For strips during a frame, and for planning between frames.
+    std::vector<double> radii;  ///< Those surveyed, largest first. None if the radius is fixed.
+    std::size_t bytes = 0;      ///< For a frame's plan, and after that its strips.
+    std::size_t table_bytes =
+        0;  ///< The most of those that the plan may take. Planning has the rest.
     Reach reach;
 
 private:
     static std::vector<double> radii_up_to(double largest);
     template <typename AnyPlan>
-    void survey(const AnyPlan& plan, std::size_t bytes);
+    void survey(const AnyPlan& plan, std::size_t room);
 };
 
 /// The frame's plan at a stream's present radius, and the memory in which it runs.
@@ -47,12 +48,12 @@ public:
 
     AnyRadius(Arena& arena, const AnyPlan& plan)
         : plan_(&plan),
-          tables_(arena.take<std::byte>(plan.bounds.table_bytes), plan.bounds.table_bytes),
-          work_(arena.take<std::byte>(plan.bounds.work_bytes)),
+          block_(arena.take<std::byte>(plan.bounds.bytes)),
+          tables_(block_, plan.bounds.table_bytes),
           radius_(plan.options.radius) {}
 
     [[nodiscard]] const Frame& frame() const { return own_frame_ ? *own_frame_ : plan_->frame; }
-    [[nodiscard]] Arena work() const { return Arena(work_); }
+    [[nodiscard]] Arena work() const { return Arena(block_ + Arena::whole_lines(tables_.used())); }
     [[nodiscard]] double radius() const { return radius_; }
 
     /// Any that the plan's bounds cover. It spoils the work, even if it throws.
@@ -68,10 +69,11 @@ private:
     /// Plans where the strips were, and keeps the result if it is within the bounds.
     bool adopt(double radius, Thrift thrift) try {
         const Bounds& bounds = plan_->bounds;
-        Heap scratch(work_, bounds.work_bytes);
+        Heap scratch(block_ + bounds.table_bytes, bounds.bytes - bounds.table_bytes);
         const Heap::Scope planning(scratch);
         const Frame frame = plan_->frame_at(radius, thrift);
-        if (scratch.used() > bounds.table_bytes || plan_->work_bytes(frame) > bounds.work_bytes ||
+        const std::size_t tables = Arena::whole_lines(scratch.used());
+        if (tables > bounds.table_bytes || tables + plan_->work_bytes(frame) > bounds.bytes ||
             !bounds.reach.covers(frame.reach()))
             return false;
 
@@ -84,15 +86,15 @@ private:
     }
 
     const AnyPlan* plan_;
+    std::byte* block_;
     Heap tables_;
-    std::byte* work_;
     double radius_;
     std::optional<Frame> own_frame_;  // once the radius has changed
 };
 
 template <typename AnyPlan>
 Bounds Bounds::of(const AnyPlan& plan) {
-    Bounds bounds{{}, 0, plan.work_bytes(plan.frame), plan.frame.reach()};
+    Bounds bounds{{}, plan.work_bytes(plan.frame), 0, plan.frame.reach()};
     if (plan.options.max_radius == 0) return bounds;
 
     bounds.radii = radii_up_to(plan.options.max_radius);
@@ -107,25 +109,28 @@ Bounds Bounds::of(const AnyPlan& plan) {
     }
 }
 
-/// Throws std::bad_alloc unless planning fits in `bytes`.
+/// Throws std::bad_alloc unless planning fits in `room`.
 template <typename AnyPlan>
-void Bounds::survey(const AnyPlan& plan, std::size_t bytes) {
+void Bounds::survey(const AnyPlan& plan, std::size_t room) {
     // Between two surveyed radii the planner may take a longer window and a lower rate. With the
     // built-in kernels, that reaches at most 7 low-rate samples further.
     constexpr int samples_between_radii = 8;
-    const Block block = allocate(bytes);
-    const auto with_margin = [&](std::size_t need) {
-        return need + (plan.thrift <= Thrift::lean ? need : need / 4);
-    };
+    const Block block = allocate(room);
+    std::size_t planning = 0;
     for (const double radius : radii) {
-        Heap heap(block.get(), bytes);
+        Heap heap(block.get(), room);
         const Heap::Scope scope(heap);
         const auto frame = plan.frame_at(radius, plan.thrift);
-        const std::size_t work = plan.work_bytes(frame);
-        table_bytes = std::max(table_bytes, with_margin(heap.used()));
-        work_bytes = std::max({work_bytes, work + work / 16, with_margin(heap.peak())});
+        const std::size_t tables = Arena::whole_lines(heap.used());
+        const std::size_t all = tables + plan.work_bytes(frame);
+        bytes = std::max(bytes, all + all / AnyPlan::margin_divisor);
+        table_bytes = std::max(table_bytes, tables);
+        planning = std::max(planning, heap.peak());
         reach = hull(reach, frame.reach(samples_between_radii));
     }
+    const std::size_t quarters = plan.thrift <= Thrift::lean ? 8 : 5;
+    table_bytes = Arena::whole_lines(table_bytes / 4 * quarters);
+    bytes = std::max(bytes, table_bytes + planning / 4 * quarters);
 }
 
 }  // namespace phasorblur::detail

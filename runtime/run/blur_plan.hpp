@@ -8,6 +8,8 @@
 namespace phasorblur::detail {
 
 struct BlurPlan : Executable {
+    static constexpr int margin_divisor = 8;
+
     /// The arguments have been checked.
     BlurPlan(Kernel kernel, Layout layout, Options options, Thrift thrift);
 

@@ -75,11 +75,6 @@ int main(void) {
     OK(phb_map_include(&map, &depths));
     CHECK(map.has_range && map.least == 1000 && map.greatest == 9000);
 
-    phb_layout video = layout;
-    video.pixels = PHB_NV12;
-    CHECK(phb_focus_plan_create(kernel, &video, NULL, &map, &options, &plan) ==
-          PHB_ERROR_UNSUPPORTED);
-
     OK(phb_focus_plan_create(kernel, &layout, NULL, &map, &options, &plan));
     phb_focus_plan_info about = {.size = sizeof about};
     OK(phb_focus_plan_describe(plan, &about));
