@@ -35,7 +35,7 @@ void add_blur_command(CLI::App& app) {
     arguments->filter
         .add_to(command, "Of the disc, in pixels (required)", image::list_extensions() + ", y4m")
         .required();
-    arguments->video.add_to(command);
+    arguments->video.add_to(command, false);
     command.footer("Example: phasorblur blur night.jpg bokeh.jpg --radius 24 --highlights 20");
     command.callback([arguments] { run_blur(*arguments); });
 }

@@ -4,8 +4,9 @@
 
 #include "cli/commands.hpp"
 #include "cli/filter_options.hpp"
-#include "cli/focus_job.hpp"
+#include "cli/focus_video.hpp"
 #include "cli/validators.hpp"
+#include "cli/video_options.hpp"
 #include "io/errors.hpp"
 
 namespace phasorblur::cli {
@@ -15,6 +16,7 @@ struct FocusArguments {
     std::vector<std::string> paths;
     std::string map_path;
     FilterOptions filter;
+    VideoOptions video;
     FocusSettings settings;
     Lens lens;
     double map_unit = 1;
@@ -113,6 +115,7 @@ MapKind kind_of_map(const CLI::App& command) {
     const auto kind = static_cast<MapKind>(chosen - map_flags.begin());
     const std::string name = *chosen;
 
+    if (given("--pull-to") && !given("--radius")) throw io::UsageError("--pull-to needs --radius");
     if (kind == MapKind::disparity || kind == MapKind::depth) {
         if (given("--focus") == given("--focus-at"))
             throw io::UsageError(name + " needs either --focus or --focus-at");
@@ -120,7 +123,7 @@ MapKind kind_of_map(const CLI::App& command) {
             throw io::UsageError(name + " needs either --radius, or --focal-length and --f-number");
         return kind;
     }
-    for (const char* flag : {"--focus", "--focus-at", "--focal-length"}) {
+    for (const char* flag : {"--focus", "--focus-at", "--focus-to", "--focal-length"}) {
         if (given(flag)) throw io::UsageError(flag + (" has no meaning with " + name));
     }
     if (given("--radius") != (kind == MapKind::mask)) {
@@ -149,6 +152,9 @@ FocusSettings settings_from(const CLI::App& command, const FocusArguments& argum
     if (settings.map.kind == MapKind::depth && !settings.focus_at && !settings.inverted &&
         settings.focus <= 0)
         throw io::UsageError("--focus is a depth, so it must be more than 0");
+    if (settings.map.kind == MapKind::depth && !settings.inverted &&
+        command.count("--focus-to") > 0 && command.get_option("--focus-to")->as<double>() <= 0)
+        throw io::UsageError("--focus-to is a depth, so it must be more than 0");
     if (arguments.map_path == "-" && arguments.paths.size() > 2)
         throw io::UsageError("standard input can be the map of only one image");
     if (arguments.map_path == "-" && arguments.paths.front() == "-")
@@ -160,8 +166,8 @@ FocusSettings settings_from(const CLI::App& command, const FocusArguments& argum
 }  // namespace
 
 void add_focus_command(CLI::App& app) {
-    CLI::App& command =
-        *app.add_subcommand("focus", "Give an image depth of field, from a depth map or a mask");
+    CLI::App& command = *app.add_subcommand(
+        "focus", "Gives images or video depth of field, from a depth map or a mask");
     const auto arguments = std::make_shared<FocusArguments>();
     command
         .add_option(
@@ -171,13 +177,17 @@ void add_focus_command(CLI::App& app) {
         ->option_text(" ");
     add_map_options(command, *arguments);
     add_lens_options(command, *arguments);
-    arguments->filter.add_to(command, "The largest blur, in pixels", image::list_extensions());
+    arguments->filter.add_to(command, "The largest blur, in pixels",
+                             image::list_extensions() + ", y4m");
+    arguments->video.add_to(command, true);
     command.footer(
         "Example: phasorblur focus in.jpg out.jpg --disparity map.png --focus-at 640,360 --radius "
         "24");
     command.callback([&command, arguments] {
         const FocusSettings settings = settings_from(command, *arguments);
         const Kernel kernel = arguments->filter.kernel();
+        if (const auto clip = arguments->video.load(arguments->paths, arguments->filter.format()))
+            return focus_video(*clip, arguments->map_path, kernel, settings);
         for_each_target(resolve_targets(arguments->paths, arguments->filter.format()),
                         [&](const Target& target) {
                             focus_file(target, map_for(target, arguments->map_path), kernel,

@@ -12,32 +12,6 @@
 namespace phasorblur::cli {
 namespace {
 
-FocusMap described(const image::Info& info, MapRange own_scale, const FocusSettings& settings) {
-    FocusMap map{settings.map.kind, info.width,     info.height,  info.sample,
-                 settings.range,    settings.focus, settings.lens};
-    map.scale = settings.range.empty() ? own_scale : settings.range;
-    map.inverted = settings.inverted;
-    if (map.lens) {
-        const bool millimetres = map.kind == MapKind::depth && !info.is_float();
-        map.lens->map_unit = settings.map_unit.value_or(millimetres ? 0.001 : 1);
-    }
-    return map;
-}
-
-MapSurvey survey_of(const image::MapFile& file, const image::Info& photo,
-                    const FocusSettings& settings) {
-    const std::unique_ptr<image::Reader> reader = file.open();
-    const image::Info& info = reader->info();
-    MapSurvey survey(described(info, file.scale(), settings), {photo.width, photo.height},
-                     settings.focus_at);
-    std::vector<std::byte> row(info.row_bytes());
-    for (int y = 0; y < info.height; ++y) {
-        reader->read_row(row.data());
-        survey.add(View::interleaved(row.data(), info.width, 1, 1, info.sample));
-    }
-    return survey;
-}
-
 std::vector<std::string> warnings_for(const MapDoubts& doubts, const FocusMap& map) {
     std::vector<std::string> warnings;
     if (doubts.mask_off_scale) {
@@ -66,23 +40,59 @@ std::vector<std::string> warnings_for(const MapDoubts& doubts, const FocusMap& m
     return warnings;
 }
 
-/// What the library objects to here is the map's values, which is bad data and not bad usage.
-template <typename Call>
-auto blaming(const io::InputFile& map_file, const Call& call) try {
-    return call();
-} catch (const Error& error) {
-    if (error.code() != Error::Code::invalid_argument) throw;
-    map_file.fail(error.what());
-}
-
-void check_pixel(Point pixel, const image::Info& photo) {
-    if (pixel.x < photo.width && pixel.y < photo.height) return;
-    throw io::UsageError("--focus-at " + std::to_string(pixel.x) + "," + std::to_string(pixel.y) +
-                         " is outside the " + std::to_string(photo.width) + " x " +
-                         std::to_string(photo.height) + " image");
-}
-
 }  // namespace
+
+FocusMap FocusSettings::describe(Point size, Sample sample, MapRange own_scale) const {
+    FocusMap described{map.kind, size.x, size.y, sample, range, focus, lens};
+    described.scale = range.empty() ? own_scale : range;
+    described.inverted = inverted;
+    const bool millimetres =
+        map.kind == MapKind::depth && (sample == Sample::u8 || sample == Sample::u16);
+    if (lens) described.lens->map_unit = map_unit.value_or(millimetres ? 0.001 : 1);
+    return described;
+}
+
+void FocusSettings::check_pixel(Point image_size) const {
+    if (!focus_at || (focus_at->x < image_size.x && focus_at->y < image_size.y)) return;
+    throw io::UsageError("--focus-at " + std::to_string(focus_at->x) + "," +
+                         std::to_string(focus_at->y) + " is outside the " +
+                         std::to_string(image_size.x) + " x " + std::to_string(image_size.y) +
+                         " image");
+}
+
+FocusMap conclude_survey(const io::InputFile& input, const FocusSettings& settings,
+                         const std::function<MapSurvey()>& make_survey) {
+    return blaming(input, [&] {
+        const MapSurvey survey = make_survey();
+        const MapDoubts doubts = survey.doubts(settings.blur.options.radius);
+        for (const std::string& warning : warnings_for(doubts, survey.map()))
+            warn(input.name() + ": " + warning);
+        return survey.map();
+    });
+}
+
+FocusMap survey_file(image::MapFile& file, const io::InputFile& input, Point image_size,
+                     const FocusSettings& settings) {
+    // A map of modest size is looked at in any case, so that a refusal can name the whole need.
+    constexpr double modest = 1 << 24;
+    if (file.buffer_bytes() > modest)
+        check_memory(input, file.buffer_bytes(), settings.blur.max_bytes);
+    file.choose_channel();
+    for (const std::string& warning : file.warnings()) warn(input.name() + ": " + warning);
+
+    return conclude_survey(input, settings, [&] {
+        const std::unique_ptr<image::Reader> reader = file.open();
+        const image::Info& info = reader->info();
+        MapSurvey survey(settings.describe({info.width, info.height}, info.sample, file.scale()),
+                         image_size, settings.focus_at);
+        std::vector<std::byte> row(info.row_bytes());
+        for (int y = 0; y < info.height; ++y) {
+            reader->read_row(row.data());
+            survey.add(View::interleaved(row.data(), info.width, 1, 1, info.sample));
+        }
+        return survey;
+    });
+}
 
 void focus_file(const Target& target, const std::string& map_path, const Kernel& kernel,
                 const FocusSettings& settings) {
@@ -92,24 +102,12 @@ void focus_file(const Target& target, const std::string& map_path, const Kernel&
         reading.beside_map = true;
     }
     ImageJob job(target, settings.blur, reading);
-    if (settings.focus_at) check_pixel(*settings.focus_at, job.reader().info());
+    const image::Info& photo = job.reader().info();
+    settings.check_pixel({photo.width, photo.height});
 
     io::InputFile input(map_path);
-    image::MapFile file(input, settings.map, job.reader());
-    // A map of modest size is looked at in any case, so that a refusal can name the whole need.
-    constexpr double modest = 1 << 24;
-    if (file.buffer_bytes() > modest)
-        check_memory(input, file.buffer_bytes(), settings.blur.max_bytes);
-    file.choose_channel();
-    for (const std::string& warning : file.warnings()) warn(input.name() + ": " + warning);
-
-    const FocusMap map = blaming(input, [&] {
-        const MapSurvey survey = survey_of(file, job.reader().info(), settings);
-        const MapDoubts doubts = survey.doubts(settings.blur.options.radius);
-        for (const std::string& warning : warnings_for(doubts, survey.map()))
-            warn(input.name() + ": " + warning);
-        return survey.map();
-    });
+    image::MapFile file(input, settings.map, photo, job.reader().storage().orientation);
+    const FocusMap map = survey_file(file, input, {photo.width, photo.height}, settings);
     job.focus(*file.open(), [&](const Options& options) {
         return blaming(input, [&] { return FocusPlan(kernel, job.layout(), map, options); });
     });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -11,6 +12,11 @@
 namespace phasorblur::cli {
 
 struct FocusSettings {
+    /// A map that is yet to be surveyed. `own_scale` is its file's, or empty.
+    [[nodiscard]] FocusMap describe(Point size, Sample sample, MapRange own_scale) const;
+    /// Throws io::UsageError if the pixel to focus at is outside the image.
+    void check_pixel(Point image_size) const;
+
     BlurSettings blur;
     image::MapChoices map;
     MapRange range;  ///< Empty to find it.
@@ -20,6 +26,21 @@ struct FocusSettings {
     std::optional<Lens> lens;
     std::optional<double> map_unit;  ///< Without it, integer depths are millimetres.
 };
+
+/// What the library objects to in call() is the map's values, which is bad data and not bad usage.
+template <typename Call>
+auto blaming(const io::InputFile& map_file, const Call& call) try {
+    return call();
+} catch (const Error& error) {
+    if (error.code() != Error::Code::invalid_argument) throw;
+    map_file.fail(error.what());
+}
+
+/// Each gives the map to plan for, and warns of any doubts about it.
+FocusMap conclude_survey(const io::InputFile& input, const FocusSettings& settings,
+                         const std::function<MapSurvey()>& make_survey);
+FocusMap survey_file(image::MapFile& file, const io::InputFile& input, Point image_size,
+                     const FocusSettings& settings);
 
 /// Renders one file into another, with warnings and progress on standard error. The map is read
 /// more than once, so that it is never held whole.

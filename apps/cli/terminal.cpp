@@ -61,10 +61,24 @@ Progress::~Progress() {
     erase_progress();
 }
 
-void Progress::update(double fraction) {
+bool Progress::is_due() {
     const Clock::time_point now = Clock::now();
-    if (now < next_drawing_) return;
+    if (now < next_drawing_) return false;
     next_drawing_ = now + 100ms;
+    return true;
+}
+
+void Progress::count_frames(std::int64_t frames) {
+    if (!is_due()) return;
+    const auto count = static_cast<double>(frames);
+    const std::chrono::duration<double> seconds = Clock::now() - start_;
+    std::fprintf(stderr, "\r%s: %.0f frames, %.1f a second\x1b[K", label_.c_str(), count,
+                 count / seconds.count());
+    progress_is_shown = true;
+}
+
+void Progress::update(double fraction) {
+    if (!is_due()) return;
     constexpr int cells = 25;
     const auto percent = static_cast<int>(100 * std::clamp(fraction, 0.0, 1.0));
     const std::string bar(percent * cells / 100, '#');

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -25,8 +26,13 @@ public:
 
     /// `fraction` runs from 0 to 1. Cheap enough to call for every row.
     void update(double fraction);
+    /// In its place, for video whose length is unknown.
+    void count_frames(std::int64_t frames);
 
 private:
+    bool is_due();
+
+    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
     std::string label_;
     std::chrono::steady_clock::time_point next_drawing_;
 };

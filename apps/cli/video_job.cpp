@@ -2,33 +2,21 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <memory>
 
 #include "cli/terminal.hpp"
 #include "io/errors.hpp"
 #include "io/output_file.hpp"
 #include "phasorblur/stream.hpp"
-#include "video/y4m.hpp"
 
 namespace phasorblur::cli {
 namespace {
 
-double radius_at(std::int64_t frame, double start, const FocusPull& pull) {
-    if (frame >= pull.last) return pull.radius;
-    if (frame <= pull.first) return start;
-    return start + (pull.radius - start) * static_cast<double>(frame - pull.first) /
-                       (pull.last - pull.first);
-}
-
-Plan plan_for(const video::Frames& frames, const VideoSettings& clip, const Kernel& kernel,
-              const BlurSettings& settings, Options options) {
+Layout layout_of(video::Frames frames, const VideoSettings& video, const BlurSettings& settings) {
+    if (video.full_range) frames.full_range = video.full_range;
     Layout layout = frames.layout();
     if (settings.transfer) layout.format.transfer = *settings.transfer;
-    if (std::optional<Yuv>& yuv = layout.format.yuv) {
-        yuv = Yuv{clip.matrix.value_or(yuv->matrix), clip.full_range.value_or(yuv->full_range)};
-    }
-    if (clip.pull) options.max_radius = std::max(options.radius, clip.pull->radius);
-    return {kernel, layout, options};
+    if (layout.format.yuv && video.matrix) layout.format.yuv->matrix = *video.matrix;
+    return layout;
 }
 
 /// Ends a clip whose input failed after `frames` whole ones.
@@ -48,48 +36,61 @@ Plan plan_for(const video::Frames& frames, const VideoSettings& clip, const Kern
 
 }  // namespace
 
-void blur_video(const VideoSettings& clip, const Kernel& kernel, const BlurSettings& settings) {
-    io::InputFile input(clip.input);
-    const video::Y4mHeader header =
-        clip.raw ? video::Y4mHeader{*clip.raw, false, ""} : video::read_y4m_header(input);
-    const video::Frames& frames = header.frames;
-    const Plan plan = plan_beside(
-        static_cast<double>(frames.bytes()), input, settings,
-        [&](const Options& options) { return plan_for(frames, clip, kernel, settings, options); });
-    explain(plan.explain(), settings, clip.output);
-    if (header.interlaced)
-        warn(input.name() + ": the fields of interlaced frames are blurred together");
+double FocusPull::at(std::int64_t frame, double start, std::optional<double> end) const {
+    if (!end || frame <= first) return start;
+    if (frame >= last) return *end;
+    return start + (*end - start) * static_cast<double>(frame - first) / (last - first);
+}
 
-    Stream stream(plan);
-    io::OutputFile output(clip.output);
-    output.write(header.line);
-    const auto bytes = static_cast<std::size_t>(frames.bytes());
-    // Left untouched until it is read into, so that a header alone cannot claim much memory.
-    const std::unique_ptr<std::byte[]> frame(new std::byte[bytes]);
-    const View view = frames.view(frame.get());
+VideoJob::VideoJob(const VideoSettings& video, const BlurSettings& settings)
+    : video_(video),
+      settings_(settings),
+      input_(video.input),
+      clip_(input_, video.raw),
+      layout_(layout_of(clip_.header().frames, video, settings)) {}
+
+void VideoJob::run(const std::function<void(std::int64_t, View)>& filter) {
+    if (clip_.header().interlaced)
+        warn(input_.name() + ": the fields of interlaced frames are blurred together");
+    io::OutputFile output(video_.output);
+    output.write(clip_.header().line);
 
     std::error_code unknown;
-    const std::uintmax_t length = std::filesystem::file_size(clip.input, unknown);
-    Progress progress(input.name());
+    const auto length = static_cast<double>(std::filesystem::file_size(video_.input, unknown));
+    Progress progress(input_.name());
     for (std::int64_t count = 0;; ++count) {
-        std::string marker;
         try {
-            if (input.peek(1).empty()) break;
-            if (!clip.raw) marker = video::read_y4m_marker(input);
-            input.read(frame.get(), bytes);
+            if (!clip_.next()) break;
+            filter(count, clip_.view());
         } catch (const io::FileError& error) {
-            break_off(error, count, clip.output, output);
+            break_off(error, count, video_.output, output);
         }
-        if (clip.pull) stream.set_radius(radius_at(count, settings.options.radius, *clip.pull));
-        stream.run(view, view);
-        output.write(marker);
-        output.write(frame.get(), bytes);
+        output.write(clip_.marker());
+        output.write(clip_.data(), clip_.size());
         output.flush();  // A live reader must not wait for the next frame to get this one's end.
-        if (!unknown && length > 0)
-            progress.update(static_cast<double>(count + 1) * static_cast<double>(bytes) /
-                            static_cast<double>(length));
+        if (unknown || length == 0) {
+            progress.count_frames(count + 1);
+        } else {
+            progress.update(static_cast<double>(count + 1) * static_cast<double>(clip_.size()) /
+                            length);
+        }
     }
     output.commit();
+}
+
+void blur_video(const VideoSettings& video, const Kernel& kernel, const BlurSettings& settings) {
+    VideoJob job(video, settings);
+    const FocusPull& pull = video.pull;
+    const double radius = settings.options.radius;
+    const double largest = pull.radius ? std::max(radius, *pull.radius) : 0;
+    Stream stream(job.plan(0, [&](Options options) {
+        options.max_radius = largest;
+        return Plan(kernel, job.layout(), options);
+    }));
+    job.run([&](std::int64_t number, View frame) {
+        if (largest > 0) stream.set_radius(pull.at(number, radius, pull.radius));
+        stream.run(frame, frame);
+    });
 }
 
 }  // namespace phasorblur::cli

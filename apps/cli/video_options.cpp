@@ -3,6 +3,8 @@
 #include <unistd.h>
 
 #include <filesystem>
+#include <fstream>
+#include <set>
 #include <sstream>
 
 #include "cli/validators.hpp"
@@ -31,33 +33,59 @@ video::Frames raw_frames(const std::string& format, const std::string& size) {
     return {width, height, video::find_pixel_format(format)};
 }
 
-FocusPull focus_pull(double radius, const std::string& frames) {
+std::pair<int, int> pull_frames(const std::string& frames) {
     const auto [first, last] = number_pair(frames, ':');
     if (first < 0 || last <= first) {
         throw io::UsageError("--pull-frames: \"" + frames +
                              "\" is not a rising pair of frame numbers, such as 0:48");
     }
-    return {radius, first, last};
+    return {first, last};
 }
 
 std::string lower_extension(const std::string& path) {
     return CLI::detail::to_lower(std::filesystem::path(path).extension().string());
 }
 
+bool names_a_container(const std::string& path) {
+    const std::set<std::string> extensions = {".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi"};
+    return extensions.count(lower_extension(path)) > 0;
+}
+
+/// Inputs are told by their content, and these all start with a few bytes that say what they are.
+bool is_a_container(const std::string& path) {
+    std::string start(12, 0);
+    std::error_code error;
+    if (!names_a_container(path) || !std::filesystem::is_regular_file(path, error)) return false;
+    std::ifstream(path, std::ios::binary).read(start.data(), 12);
+    return start.substr(4, 4) == "ftyp" || start.substr(0, 4) == "\x1A\x45\xDF\xA3" ||
+           start.substr(8, 3) == "AVI";
+}
+
+[[noreturn]] void refuse_container(const std::string& path, const std::string& verb) {
+    throw io::UsageError(
+        path +
+        " is compressed video, so let ffmpeg decode and encode it: ffmpeg -i IN -f yuv4mpegpipe "
+        "-strict -1 - | phasorblur " +
+        verb + " - - --format y4m OPTIONS | ffmpeg -i - -i IN -map 0:v -map '1:a?' -c:a copy OUT");
+}
+
 }  // namespace
 
-void VideoOptions::add_to(CLI::App& command) {
+void VideoOptions::add_to(CLI::App& command, bool has_focus) {
+    verb_ = command.get_name();
     const auto add = [&](const char* name, auto& value, const char* text, const char* help) {
         return command.add_option(name, value, help)
             ->option_text(text)
             ->group("Video (Y4M, or raw frames)");
     };
-    auto* raw = add("--raw", raw_, "PIX_FMT", "The frames are raw, such as nv12, p010le or bgra")
+    auto* raw = add("--raw", raw_, "PIX_FMT", "The frames are raw, such as nv12, yuyv422 or bgra")
                     ->check(one_of(video::pixel_format_names()));
     auto* size = add("--size", size_, "WxH", "Of raw frames");
-    add("--matrix", matrix_, "M", "601, 709 or 2020 (default: 601 up to 576 rows, else 709)")
+    add("--matrix", matrix_, "M",
+        "601, 709 or 2020 (default: 709 from 1280 columns or 577 rows, else 601)")
         ->check(one_of({"601", "709", "2020"}));
-    add("--range", range_, "R", "limited or full (default: as tagged, else limited)")
+    add("--range", range_, "R",
+        "limited or full (default: as tagged, else limited; for grey, full)")
         ->check(one_of({"limited", "full"}));
     auto* to = add("--pull-to", pull_to_, "R", "The radius at the end of a focus pull")
                    ->check(within(0.0, max_radius));
@@ -66,7 +94,13 @@ void VideoOptions::add_to(CLI::App& command) {
     raw->needs(size);
     size->needs(raw);
     to->needs(frames);
-    frames->needs(to);
+    if (!has_focus) {
+        frames->needs(to);
+        return;
+    }
+    add("--focus-to", focus_to_, "V", "The focus at the end of a pull")
+        ->check(within(-1e30, 1e30))
+        ->needs(frames);
 }
 
 std::optional<VideoSettings> VideoOptions::load(const std::vector<std::string>& paths,
@@ -74,13 +108,19 @@ std::optional<VideoSettings> VideoOptions::load(const std::vector<std::string>& 
     const std::string extension = paths.empty() ? "" : lower_extension(paths.back());
     const bool format_is_y4m = CLI::detail::to_lower(format) == "y4m";
     const bool y4m = format_is_y4m || extension == ".y4m";
+    if (paths.size() == 2 && raw_.empty()) {
+        if (is_a_container(paths[0])) refuse_container(paths[0], verb_);
+        if (format.empty() && names_a_container(paths[1]) &&
+            !std::filesystem::is_directory(paths[1]))
+            refuse_container(paths[1], verb_);
+    }
     if (!y4m && raw_.empty()) {
         if (!paths.empty() && lower_extension(paths.front()) == ".y4m")
             throw io::UsageError(
                 "video stays video: end the output's name in .y4m, or give --format y4m");
         if (matrix_.empty() && range_.empty() && pull_frames_.empty()) return std::nullopt;
         throw io::UsageError(
-            "--matrix, --range and --pull-to are for video: give --format y4m or --raw");
+            "--matrix, --range and --pull-frames are for video: give --format y4m or --raw");
     }
     if (paths.size() != 2) throw io::UsageError("video takes one input and one output");
     if ((y4m && !raw_.empty()) || (!format.empty() && !format_is_y4m) ||
@@ -98,7 +138,11 @@ std::optional<VideoSettings> VideoOptions::load(const std::vector<std::string>& 
                       : matrix_ == "709" ? Matrix::bt709
                                          : Matrix::bt2020;
     if (!range_.empty()) clip.full_range = range_ == "full";
-    if (!pull_frames_.empty()) clip.pull = focus_pull(pull_to_, pull_frames_);
+    if (pull_frames_.empty()) return clip;
+    if (!pull_to_ && !focus_to_)
+        throw io::UsageError("--pull-frames needs --pull-to or --focus-to");
+    const auto [first, last] = pull_frames(pull_frames_);
+    clip.pull = {pull_to_, focus_to_, first, last};
     return clip;
 }
 

@@ -9,22 +9,24 @@
 
 namespace phasorblur::cli {
 
-/// The options of `blur` that only video has.
+/// The options that only video has.
 class VideoOptions {
 public:
     /// The command keeps references to this object.
-    void add_to(CLI::App& command);
+    void add_to(CLI::App& command, bool has_focus);
     /// Nothing if the command line asks for images. `format` is the value of --format, or empty.
     /// Throws io::UsageError for what does not fit together.
     [[nodiscard]] std::optional<VideoSettings> load(const std::vector<std::string>& paths,
                                                     const std::string& format) const;
 
 private:
+    std::string verb_;
     std::string raw_;
     std::string size_;
     std::string matrix_;
     std::string range_;
-    double pull_to_ = 0;
+    std::optional<double> pull_to_;
+    std::optional<double> focus_to_;
     std::string pull_frames_;
 };
 

@@ -102,7 +102,8 @@ Picture read_map(const std::string& path, const image::MapChoices& choices,
                  const std::string& photo) {
     io::InputFile photo_file(photo.empty() ? path : photo);
     io::InputFile file(path);
-    image::MapFile map(file, choices, *image::open_reader(photo_file));
+    const auto reader = image::open_reader(photo_file);
+    image::MapFile map(file, choices, reader->info(), reader->storage().orientation);
     map.choose_channel();
     return read_all(*map.open(), map.warnings());
 }

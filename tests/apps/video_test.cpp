@@ -36,14 +36,50 @@ TEST_CASE_METHOD(Sandbox, "A clip goes through pipes from ffmpeg and back", "[vi
 }
 
 TEST_CASE_METHOD(Sandbox, "Raw frames give what Y4M gives", "[video]") {
-    succeed(R"(set -eo pipefail; ff='ffmpeg -v error'
-        $ff -f lavfi -i testsrc2=64x48:d=0.1 -pix_fmt yuv420p in.y4m -pix_fmt nv21 -f rawvideo in.raw
-        phasorblur blur in.y4m - --format y4m --radius 5 | $ff -i - -pix_fmt nv21 -f rawvideo wanted
-        phasorblur blur - - --raw nv21 --size 64x48 --radius 5 <in.raw >got
-        phasorblur blur in.raw other --raw nv21 --size 64x48 --radius 5 --matrix 2020)");
+    const std::string formats = GENERATE("raw=nv21 planar=yuv420p", "raw=yuyv422 planar=yuv422p",
+                                         "raw=uyvy422 planar=yuv422p", "raw=nv42 planar=yuv444p",
+                                         "raw=yuv422p12le planar=yuv422p12le");
+    CAPTURE(formats);
+    succeed(formats + R"(; set -eo pipefail; ff='ffmpeg -v error'
+        $ff -f lavfi -i testsrc2=64x48:d=0.1 -pix_fmt $planar -strict -1 in.y4m
+        $ff -i in.y4m -pix_fmt $raw -f rawvideo in.raw
+        phasorblur blur in.y4m - --format y4m --radius 5 | $ff -i - -pix_fmt $raw -f rawvideo wanted
+        phasorblur blur - - --raw $raw --size 64x48 --radius 5 <in.raw >got
+        phasorblur blur in.raw other --raw $raw --size 64x48 --radius 5 --matrix 2020)");
     CHECK((read_file("got") == read_file("wanted")));
     CHECK((read_file("got") != read_file("in.raw")));
     CHECK((read_file("got") != read_file("other")));
+}
+
+TEST_CASE_METHOD(Sandbox, "A clip's header settles its matrix, range and the disc's shape",
+                 "[video]") {
+    const auto [header, same_as, unlike] = GENERATE(table<std::string, std::string, std::string>({
+        {"W1280 H2 C444", "--matrix 709", "--matrix 601"},
+        {"W1024 H2 C444", "--matrix 601", "--matrix 709"},
+        {"W64 H48 Cmono", "--range full", "--range limited"},
+        {"W64 H48 Cmono XCOLORRANGE=LIMITED", "--range limited", "--range full"},
+    }));
+    CAPTURE(header);
+    const std::size_t bytes = header[1] == '6' ? 64 * 48 : 6 * std::stoul(header.substr(1));
+    const Picture noise = Picture::noise({static_cast<int>(bytes), 1});
+    const std::string frame =
+        "\nFRAME\n" + std::string(reinterpret_cast<const char*>(noise.bytes.data()), bytes);
+    const auto blurred = [&](const std::string& tags, const std::string& options) {
+        write_file("in.y4m", "YUV4MPEG2 " + tags + frame);
+        succeed("phasorblur blur in.y4m out.y4m --radius 4 " + options);
+        const std::string clip = read_file("out.y4m");
+        return clip.substr(clip.find('\n'));
+    };
+    CHECK((blurred(header, "") == blurred(header, same_as)));
+    CHECK((blurred(header, "") != blurred(header, unlike)));
+    CHECK((blurred(header + " A2:1", "") == blurred(header + " A0:0", "--aspect 0.5")));
+}
+
+TEST_CASE_METHOD(Sandbox, "Compressed video is met with the ffmpeg line to use", "[video]") {
+    write_file("in.mp4", "....ftypisom");
+    const Outcome outcome = run("phasorblur focus in.mp4 out.y4m --mask m.pgm --radius 3");
+    CHECK(outcome.status == 2);
+    CHECK_THAT(outcome.err, Catch::Contains("| phasorblur focus - - --format y4m"));
 }
 
 TEST_CASE_METHOD(Sandbox, "A focus pull ramps the radius", "[video]") {
@@ -82,11 +118,13 @@ TEST_CASE_METHOD(Sandbox, "Bad video and bad video options are named", "[video]"
     const auto [header, options, status, words] =
         GENERATE(table<std::string, std::string, int, std::string>({
             {"P6 1 1 255", "out.y4m", 1, "not Y4M"},
-            {"YUV4MPEG2 W2 H2 C444", "out.y4m", 1, "-pix_fmt yuv420p"},
+            {"YUV4MPEG2 W2 H2 C411", "out.y4m", 1, "-pix_fmt yuv420p"},
             {"YUV4MPEG2 W0 H2", "out.y4m", 1, "width"},
             {"YUV4MPEG2 W2", "out.y4m", 1, "height"},
             {"YUV4MPEG2 W99999 H999999", "out.y4m", 1, "--max-memory"},
             {"YUV4MPEG2 W2 H2\nFRAMES", "out.y4m", 1, "FRAME"},
+            {"YUV4MPEG2 W2 H2 A100:1", "out.y4m", 1, "pixel aspect"},
+            {"YUV4MPEG2 W2 H2", "out.MP4", 2, "| phasorblur blur - - --format y4m"},
             {"", "out --raw nv12", 2, "--size"},
             {"", "out --raw nv12 --size 4", 2, "1920x1080"},
             {"", "out.y4m --raw nv12 --size 4x4", 2, "keeps its format"},

@@ -136,15 +136,15 @@ ReadOptions MapChoices::read_options() const {
     return {channel, usual[static_cast<int>(kind)]};
 }
 
-MapFile::MapFile(io::InputFile& file, const MapChoices& choices, const Reader& photo)
+MapFile::MapFile(io::InputFile& file, const MapChoices& choices, const Info& photo, int turn)
     : file_(file), choices_(choices), options_(choices.read_options()) {
     file_.make_seekable();
     names_channels_ = format_of_contents(file_).name == "OpenEXR";
-    options_.frame = photo.info().metadata.native;
+    options_.frame = photo.metadata.native;
     if (!names_channels_) options_.channel.clear();
     const std::unique_ptr<Reader> reader = open_whole();
     warnings_ = reader->warnings();
-    choose_turn(*reader, photo);
+    choose_turn(*reader, photo, turn);
     const Info& info = reader->info();
     const double rows = turn_ == 1 ? 1 : 1.0 + info.height;
     buffer_bytes_ = reader->buffer_bytes() + rows * static_cast<double>(info.row_bytes());
@@ -152,12 +152,11 @@ MapFile::MapFile(io::InputFile& file, const MapChoices& choices, const Reader& p
 
 /// A map with no turn of its own may have been made from the pixels as they are stored. Only its
 /// proportions can tell.
-void MapFile::choose_turn(const Reader& map, const Reader& photo) {
-    const int turn = photo.storage().orientation;
+void MapFile::choose_turn(const Reader& map, const Info& photo, int turn) {
     if (turn == 1 || map.storage().orientation != 1) return;
     const auto wideness = [](const Info& info) { return std::log(1.0 * info.width / info.height); };
     const double own = wideness(map.info());
-    const double shown = wideness(photo.info());
+    const double shown = wideness(photo);
     const bool tells = turn >= 5 && std::min(std::abs(own), std::abs(shown)) > 0.03;
     if (choices_.orientation ? choices_.orientation == MapOrientation::stored
                              : tells && own * shown < 0)

@@ -25,8 +25,8 @@ struct MapChoices {
 
 class MapFile {
 public:
-    /// `photo` is the image that it belongs to. Reads only the header. `file` must outlive it.
-    MapFile(io::InputFile& file, const MapChoices& choices, const Reader& photo);
+    /// For the image with this info and EXIF turn. Reads only the header. `file` must outlive it.
+    MapFile(io::InputFile& file, const MapChoices& choices, const Info& photo, int turn = 1);
 
     /// About what reading it takes.
     [[nodiscard]] double buffer_bytes() const { return buffer_bytes_; }
@@ -42,7 +42,7 @@ public:
 
 private:
     [[nodiscard]] std::unique_ptr<Reader> open_whole() const;
-    void choose_turn(const Reader& map, const Reader& photo);
+    void choose_turn(const Reader& map, const Info& photo, int turn);
 
     io::InputFile& file_;
     MapChoices choices_;

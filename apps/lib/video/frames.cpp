@@ -1,6 +1,6 @@
 #include "video/frames.hpp"
 
-#include <array>
+#include <utility>
 
 namespace phasorblur::video {
 namespace {
@@ -8,31 +8,49 @@ namespace {
 using Packing = PixelFormat::Packing;
 
 /// A blur treats red and blue alike, so their order does not matter here.
-constexpr std::array<PixelFormat, 19> pixel_formats = {{
-    {"nv12", Packing::nv12},
-    {"nv21", Packing::nv21},
-    {"p010le", Packing::nv12, 10, 6},
-    {"p012le", Packing::nv12, 12, 4},
-    {"p016le", Packing::nv12, 16},
-    {"yuv420p", Packing::i420},
-    {"yuv420p10le", Packing::i420, 10},
-    {"yuv420p12le", Packing::i420, 12},
-    {"yuv420p16le", Packing::i420, 16},
-    {"gray", Packing::grey},
-    {"gray10le", Packing::grey, 10},
-    {"gray12le", Packing::grey, 12},
-    {"gray16le", Packing::grey, 16},
-    {"rgb24", Packing::rgb},
-    {"bgr24", Packing::rgb},
-    {"rgb48le", Packing::rgb, 16},
-    {"rgba", Packing::rgba},
-    {"bgra", Packing::rgba},
-    {"rgba64le", Packing::rgba, 16},
-}};
+std::vector<PixelFormat> list_pixel_formats() {
+    std::vector<PixelFormat> all = {
+        {"nv12", Packing::cb_cr},
+        {"nv21", Packing::cr_cb},
+        {"nv16", Packing::cb_cr, Subsampling::yuv422},
+        {"nv24", Packing::cb_cr, Subsampling::yuv444},
+        {"nv42", Packing::cr_cb, Subsampling::yuv444},
+        {"yuyv422", Packing::yuyv, Subsampling::yuv422},
+        {"uyvy422", Packing::uyvy, Subsampling::yuv422},
+        {"rgb24", Packing::rgb},
+        {"bgr24", Packing::rgb},
+        {"rgb48le", Packing::rgb, {}, 16},
+        {"rgba", Packing::rgba},
+        {"bgra", Packing::rgba},
+        {"rgba64le", Packing::rgba, {}, 16},
+    };
+    for (const int bits : {8, 9, 10, 12, 14, 16}) {
+        const std::string depth = bits == 8 ? "" : std::to_string(bits) + "le";
+        all.push_back({"gray" + depth, Packing::grey, {}, bits});
+        for (const auto& [name, subsampling] : {std::pair{"420", Subsampling::yuv420},
+                                                {"422", Subsampling::yuv422},
+                                                {"444", Subsampling::yuv444}}) {
+            all.push_back({"yuv" + (name + ("p" + depth)), Packing::planes, subsampling, bits});
+            if (bits == 10 || bits == 12 || bits == 16)
+                all.push_back(
+                    {"p" + (name[2] + depth), Packing::cb_cr, subsampling, bits, 16 - bits});
+        }
+    }
+    return all;
+}
 
-bool is_yuv(const PixelFormat& format) {
-    return format.packing == Packing::nv12 || format.packing == Packing::nv21 ||
-           format.packing == Packing::i420;
+const std::vector<PixelFormat>& pixel_formats() {
+    static const std::vector<PixelFormat> all = list_pixel_formats();
+    return all;
+}
+
+bool has_chroma(const PixelFormat& format) {
+    return format.packing != Packing::grey && format.packing != Packing::rgb &&
+           format.packing != Packing::rgba;
+}
+
+bool is_packed(const PixelFormat& format) {
+    return format.packing == Packing::yuyv || format.packing == Packing::uyvy;
 }
 
 int channels_of(const PixelFormat& format) {
@@ -43,10 +61,15 @@ Sample sample_of(const PixelFormat& format) {
     return format.bits == 8 ? Sample::u8 : Sample::u16;
 }
 
+Point chroma_size(const Frames& frames) {
+    const Point cell = chroma_cell(frames.format->subsampling);
+    return {(frames.width + cell.x - 1) / cell.x, (frames.height + cell.y - 1) / cell.y};
+}
+
 }  // namespace
 
 const PixelFormat* find_pixel_format(std::string_view name) {
-    for (const PixelFormat& format : pixel_formats) {
+    for (const PixelFormat& format : pixel_formats()) {
         if (format.name == name) return &format;
     }
     return nullptr;
@@ -54,41 +77,53 @@ const PixelFormat* find_pixel_format(std::string_view name) {
 
 std::vector<std::string> pixel_format_names() {
     std::vector<std::string> names;
-    names.reserve(pixel_formats.size());
-    for (const PixelFormat& format : pixel_formats) names.emplace_back(format.name);
+    for (const PixelFormat& format : pixel_formats()) names.push_back(format.name);
     return names;
 }
 
 std::uint64_t Frames::bytes() const {
     const std::uint64_t pixels = static_cast<std::uint64_t>(width) * height;
-    const std::uint64_t cells = static_cast<std::uint64_t>((width + 1) / 2) * ((height + 1) / 2);
-    return (is_yuv(*format) ? pixels + 2 * cells : pixels * channels_of(*format)) *
+    const std::uint64_t cells =
+        static_cast<std::uint64_t>(chroma_size(*this).x) * chroma_size(*this).y;
+    if (is_packed(*format)) return 4 * cells;
+    return (has_chroma(*format) ? pixels + 2 * cells : pixels * channels_of(*format)) *
            bytes_of(sample_of(*format));
 }
 
 View Frames::view(std::byte* frame) const {
     const Sample sample = sample_of(*format);
-    if (!is_yuv(*format))
+    if (!has_chroma(*format))
         return View::interleaved(frame, width, height, channels_of(*format), sample);
+    const Point cells = chroma_size(*this);
     const std::ptrdiff_t stride = std::ptrdiff_t{width} * bytes_of(sample);
-    const std::ptrdiff_t half_stride = std::ptrdiff_t{(width + 1) / 2} * bytes_of(sample);
+    const std::ptrdiff_t chroma_stride = std::ptrdiff_t{cells.x} * bytes_of(sample);
+    if (is_packed(*format))
+        return (format->packing == Packing::yuyv ? View::yuyv : View::uyvy)(
+            frame, 4 * chroma_stride, width, height);
     std::byte* chroma = frame + stride * height;
-    if (format->packing == Packing::i420) {
-        return View::i420(frame, stride, chroma, chroma + half_stride * ((height + 1) / 2),
-                          half_stride, width, height, sample);
-    }
-    const auto make = format->packing == Packing::nv12 ? View::nv12 : View::nv21;
-    return make(frame, stride, chroma, 2 * half_stride, width, height, sample);
+    const auto paired = format->packing == Packing::cb_cr ? View::nv12 : View::nv21;
+    const View planes =
+        format->packing == Packing::planes
+            ? View::i420(frame, stride, chroma, chroma + chroma_stride * cells.y, chroma_stride,
+                         width, height, sample)
+            : paired(frame, stride, chroma, 2 * chroma_stride, width, height, sample);
+    return planes.subsampled(format->subsampling);
+}
+
+bool Frames::is_limited() const {
+    return has_chroma(*format) ? full_range != true
+                               : format->packing == Packing::grey && full_range == false;
 }
 
 Layout Frames::layout() const {
-    constexpr int standard_definition = 576;
     Format own{sample_of(*format),
                format->packing == Packing::rgba ? Alpha::straight : Alpha::none};
     if (format->bits > 8) own.bits = format->bits;
     own.shift = format->shift;
-    if (is_yuv(*format))
-        own.yuv = Yuv{height > standard_definition ? Matrix::bt709 : Matrix::bt601, full_range};
+    if (has_chroma(*format) || is_limited()) {
+        const Matrix usual = width >= 1280 || height > 576 ? Matrix::bt709 : Matrix::bt601;
+        own.yuv = Yuv{usual, !is_limited(), format->subsampling};
+    }
     return {width, height, channels_of(*format), own};
 }
 

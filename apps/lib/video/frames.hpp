@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,10 +14,11 @@ namespace phasorblur::video {
 inline constexpr int max_height = 1 << 20;
 
 struct PixelFormat {
-    enum class Packing { grey, rgb, rgba, nv12, nv21, i420 };
+    enum class Packing { grey, rgb, rgba, cb_cr, cr_cb, planes, yuyv, uyvy };
 
-    std::string_view name;  ///< ffmpeg's.
+    std::string name;  ///< ffmpeg's.
     Packing packing;
+    Subsampling subsampling = Subsampling::yuv420;
     int bits = 8;  ///< More than 8 lie in little-endian words.
     int shift = 0;
 };
@@ -30,11 +32,13 @@ struct Frames {
     int width = 0;
     int height = 0;
     const PixelFormat* format = nullptr;
-    bool full_range = false;
+    std::optional<bool> full_range = {};  ///< Unless it is given, only YUV is limited.
+    double pixel_aspect = 1;              ///< Width over height, on screen.
 
+    [[nodiscard]] bool is_limited() const;
     [[nodiscard]] std::uint64_t bytes() const;
     [[nodiscard]] View view(std::byte* frame) const;
-    /// With the matrix that players assume: BT.601 up to 576 rows, and BT.709 above.
+    /// With the matrix that players assume: BT.709 from 1280 columns or 577 rows, else BT.601.
     [[nodiscard]] Layout layout() const;
 };
 

@@ -1,0 +1,53 @@
+#include "cli/focus_video.hpp"
+
+#include <algorithm>
+
+#include "cli/video_maps.hpp"
+
+namespace phasorblur::cli {
+
+void focus_video(const VideoSettings& video, const std::string& map_path, const Kernel& kernel,
+                 const FocusSettings& settings) {
+    VideoJob job(video, settings.blur);
+    const Point size{job.layout().width, job.layout().height};
+    settings.check_pixel(size);
+    VideoMaps maps(map_path, settings, size);
+    const FocusPull& pull = video.pull;
+    const double radius = settings.blur.options.radius;
+
+    // A lens blurs most at one end of a pull. A range that drifts gets room to double.
+    const auto largest_radius = [&](Options options) {
+        if (radius > 0 || pull.radius) return std::max(radius, pull.radius.value_or(0));
+        double largest = 0;
+        options.max_radius = 1;  // Few layers are quick to plan.
+        options.max_bytes = SIZE_MAX;
+        for (const double focus : {maps.map().focus, pull.focus.value_or(maps.map().focus)}) {
+            FocusMap map = maps.map();
+            map.focus = focus;
+            largest =
+                std::max(largest, FocusPlan(kernel, job.layout(), map, options).largest_radius());
+        }
+        const bool may_grow =
+            maps.drifts() && (settings.lens || maps.map().kind == MapKind::radius);
+        return may_grow ? std::max(2 * largest, 32.0) : largest;
+    };
+    bool refocuses = false;
+    FocusStream stream(job.plan(maps.bytes(), [&](Options options) {
+        return blaming(maps.file(), [&] {
+            if (pull.radius || pull.focus || maps.drifts())
+                options.max_radius = largest_radius(options);
+            refocuses = options.max_radius > 0;
+            return FocusPlan(kernel, job.layout(), maps.map(), options);
+        });
+    }));
+
+    job.run([&](std::int64_t number, View frame) {
+        const ConstView values = maps.next();
+        FocusMap map = maps.map();
+        map.focus = pull.at(number, map.focus, pull.focus);
+        if (refocuses) stream.refocus(map, pull.at(number, radius, pull.radius));
+        stream.run(frame, values, frame);
+    });
+}
+
+}  // namespace phasorblur::cli

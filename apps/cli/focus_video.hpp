@@ -1,0 +1,12 @@
+#pragma once
+
+#include "cli/focus_job.hpp"
+#include "cli/video_job.hpp"
+
+namespace phasorblur::cli {
+
+/// Gives a clip depth of field, under the terms of VideoJob::run().
+void focus_video(const VideoSettings& video, const std::string& map_path, const Kernel& kernel,
+                 const FocusSettings& settings);
+
+}  // namespace phasorblur::cli

@@ -1,0 +1,93 @@
+#include "cli/video_maps.hpp"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "io/errors.hpp"
+
+namespace phasorblur::cli {
+namespace {
+
+/// A mask's black and white follow the clip's range. Other values count as stored.
+MapRange scale_in(const video::Frames& frames, MapKind kind) {
+    const double step = 1 << (frames.format->bits - 8);
+    if (kind == MapKind::mask && frames.is_limited()) return {16 * step, 235 * step};
+    return frames.format->bits % 8 == 0 ? MapRange{} : MapRange{0, 256 * step - 1};
+}
+
+}  // namespace
+
+VideoMaps::VideoMaps(const std::string& path, const FocusSettings& settings, Point frame_size)
+    : settings_(settings), frame_size_(frame_size), file_(path) {
+    file_.peek(9) == "YUV4MPEG2" ? open_clip(path) : load_image();
+}
+
+void VideoMaps::load_image() {
+    image::MapFile image(file_, settings_.map, {frame_size_.x, frame_size_.y});
+    map_ = survey_file(image, file_, frame_size_, settings_);
+    bytes_ = 1.0 * map_.width * map_.height * bytes_of(map_.sample);
+    check_memory(file_, bytes_ + image.buffer_bytes(), settings_.blur.max_bytes);
+    image_.resize(static_cast<std::size_t>(bytes_));
+    const std::unique_ptr<image::Reader> reader = image.open();
+    for (int y = 0; y < map_.height; ++y) reader->read_row(&image_[y * reader->info().row_bytes()]);
+}
+
+void VideoMaps::open_clip(const std::string& path) {
+    if (!settings_.map.channel.empty() && settings_.map.channel != "Y")
+        throw io::UsageError("the map in a clip is its luma, so --map-channel can only be Y");
+    const video::Frames& frames = clip_.emplace(file_).header().frames;
+    bytes_ = 2.0 * static_cast<double>(frames.bytes());
+    check_memory(file_, bytes_, settings_.blur.max_bytes);
+    if (!clip_->next()) file_.fail("the clip of maps has no frames");
+
+    described_ = settings_.describe({frames.width, frames.height}, frames.layout().format.sample,
+                                    scale_in(frames, settings_.map.kind));
+    std::error_code error;
+    const bool is_file = path != "-" && std::filesystem::is_regular_file(path, error);
+    const bool settled =
+        !settings_.range.empty() || (described_.kind == MapKind::mask && !described_.scale.empty());
+    map_ = described_;
+    // A depth camera's first frames may be all holes.
+    if (settings_.focus_at || !(is_file || settled) || surveyed(clip_->view())) {
+        map_ = conclude_survey(file_, settings_, [&] {
+            MapSurvey survey(described_, frame_size_, settings_.focus_at);
+            survey.add(clip_->view());
+            return survey;
+        });
+    }
+    drifts_ = !settled && !is_file;
+    if (!settled && is_file) survey_rest(path);
+}
+
+std::optional<FocusMap> VideoMaps::surveyed(ConstView values) const try {
+    MapSurvey survey(described_, frame_size_);
+    survey.add(values);
+    return survey.map();
+} catch (const Error&) {
+    return std::nullopt;
+}
+
+void VideoMaps::survey_rest(const std::string& path) try {
+    io::InputFile again(path);
+    for (video::Clip clip(again); clip.next();) {
+        const std::optional<FocusMap> seen = surveyed(clip.view());
+        if (!seen) continue;
+        if (map_.kind == MapKind::mask) map_.follow(*seen);
+        map_.range = {std::min(map_.range.least, seen->range.least),
+                      std::max(map_.range.greatest, seen->range.greatest)};
+    }
+} catch (const io::FileError&) {
+    // next() meets the same break, once the frames before it are safe.
+}
+
+ConstView VideoMaps::next() {
+    if (!clip_) return ConstView::planar(image_.data(), map_.width, map_.height, map_.sample);
+    if (std::exchange(begun_, true) && !clip_->next())
+        file_.fail("the clip of maps ends before the video");
+    if (drifts_) {
+        if (const std::optional<FocusMap> seen = surveyed(clip_->view())) map_.follow(*seen);
+    }
+    return clip_->view();
+}
+
+}  // namespace phasorblur::cli
