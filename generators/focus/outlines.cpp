@@ -251,7 +251,7 @@ private:
         Colour colour;
         for (int k = 0; k < most; ++k) colour[k] = at(light, i, probes(r)[1], channel_of(k));
         const Expr level = level_of(colour);
-        const Expr weight = probes(r)[5] / (1 + level);
+        const Expr weight = probes(r)[5] / (1 + level * level);
 
         Func sums("sums");
         sums(x, y) = Halide::Tuple(std::vector<Expr>(2 * side_sums, 0.0F));

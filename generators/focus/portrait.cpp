@@ -16,6 +16,7 @@ class CutOut : public Scheduled<CutOut> {
 public:
     Input<Planes> light{"light"};
     Input<Planes> parts{"parts"};
+    Input<float> unmixed{"unmixed"};  ///< At 0 both parts keep the pixel's own colour.
     Output<Planes> output{"output"};
 
     void generate() {
@@ -23,10 +24,11 @@ public:
         const Expr channel = clamp(c, 0, channels - 1);
         const Expr far = parts(x, y, plane::far_place);
         const Expr apart = far - parts(x, y, plane::near_place);
-        output(x, y, c) =
-            select(c < channels,
-                   (1 - far) * light(x, y, channel) + apart * parts(x, y, plane::light + channel),
-                   far - apart * parts(x, y, plane::near_share));
+        const Expr share = parts(x, y, plane::near_share);
+        const Expr own = light(x, y, channel);
+        const Expr near =
+            unmixed * parts(x, y, plane::light + channel) + (1 - unmixed) * share * own;
+        output(x, y, c) = select(c < channels, (1 - far) * own + apart * near, far - apart * share);
 
         start_at_zero(light);
         start_at_zero(parts);

@@ -100,7 +100,7 @@ struct FocusPipelines {
     int (*settle)(Buffer coarser, Buffer sums, float own_depth, float coarser_depth, Buffer output);
 
     // generators/focus/portrait.cpp
-    int (*cut_out)(Buffer light, Buffer parts, Buffer output);
+    int (*cut_out)(Buffer light, Buffer parts, float unmixed, Buffer output);
     int (*subtract)(Buffer whole, Buffer part, Buffer output);
     int (*note_hidden)(Buffer light, Buffer parts, int colours, float white, Buffer sums,
                        Buffer output);

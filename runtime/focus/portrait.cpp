@@ -127,7 +127,7 @@ void Portrait::split(const Part& part, Range band) const {
                 plan_->converter.conversion().colours, plan_->converter.white(),
                 sums.buffer(width, channels + 1), sums.buffer(width, channels + 1));
             pipelines.cut_out(whole.buffer(width, channels),
-                              parts.buffer(width, part_plane::light + channels),
+                              parts.buffer(width, part_plane::light + channels), frame_->unmixed,
                               subject.buffer(width, channels + 1));
             subject_.store(kind, run, y, subject);
         }

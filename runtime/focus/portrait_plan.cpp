@@ -14,7 +14,6 @@ int cell_for(double radius) {
     return std::max(2, static_cast<int>(std::ceil(0.6 * radius)));
 }
 
-/// As the radius goes to 0 the blur hides nothing, and the picture must become the input.
 float fallback_for(double radius) {
     return static_cast<float>(1e-3 * (1 + std::pow(4 / std::max(radius, 0.02), 4)));
 }
@@ -62,10 +61,11 @@ PortraitFrame PortraitPlan::frame_at(double radius, Thrift any_thrift) const {
     LayerPlan blur = plan_layer(kernel, radius, panels, choices);
     const Point cell{cell_for(across), cell_for(radius)};
     const int rows_below = std::max(blur.light.delay_rows(), 2 * cell.y);
-    // No more rows than that are ever taken, and this one must not overflow.
+    // A map of one row leads by more than any image is high, which must not overflow.
     const auto lead = static_cast<int>(std::min<Index>(input_lead(), 1 << 30));
-    return {std::move(blur), panels, cell, fallback_for(std::max(radius, across)),
-            rows_below,      lead};
+    const double longer = std::max(radius, across);
+    const auto unmixed = static_cast<float>(std::min(longer / 4, 1.0));
+    return {std::move(blur), panels, cell, fallback_for(longer), unmixed, rows_below, lead};
 }
 
 std::size_t PortraitPlan::work_bytes(const PortraitFrame& any_frame) const {

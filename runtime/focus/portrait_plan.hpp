@@ -18,9 +18,12 @@ struct PortraitFrame {
     [[nodiscard]] Reach reach(int spare_samples = 0) const;
 
     LayerPlan blur;
-    int panels;      ///< Side by side. Each is one thread's work at a time.
-    Point cell;      ///< The pixels over which what is hidden is averaged.
-    float fallback;  ///< As generators/focus/portrait.cpp explains.
+    int panels;  ///< Side by side. Each is one thread's work at a time.
+    Point cell;  ///< The pixels over which what is hidden is averaged.
+    /// These two are as generators/focus/portrait.cpp explains. As the radius goes to 0, they make
+    /// the picture become the input.
+    float fallback;
+    float unmixed;
     int rows_below;  ///< How far a row of the result looks.
     int input_lead;  ///< How far the inputs may be ahead of that.
 };

@@ -166,6 +166,35 @@ static void test_frame_formats(void) {
     CHECK(planar[3] == 81 && planar[5] == 90 && planar[4] == 240);
 }
 
+/// Flat UYVY becomes each of the other arrangements, with the same colour.
+static void test_wider_chroma(void) {
+    uint8_t packed[8] = {90, 81, 240, 81, 90, 81, 240, 81};
+    const phb_layout from = {.size = sizeof from, .width = 2, .height = 2, .pixels = PHB_UYVY};
+    const phb_view input = {
+        .size = sizeof input, .part = {0, 0, 2, 2}, .planes = {packed}, .strides = {4}};
+    // The plane of a row's last Cr, and its offset in bytes.
+    const struct {
+        int pixels, spacing, plane, offset;
+    } cases[] = {{PHB_YUYV, 0, 0, 3}, {PHB_NV16, 0, 1, 1}, {PHB_I422, 0, 2, 0},
+                 {PHB_P210, 0, 1, 3}, {PHB_NV24, 0, 1, 3}, {PHB_I444, 0, 2, 1},
+                 {PHB_I444, 3, 2, 3}, {PHB_P410, 0, 1, 7}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; ++i) {
+        uint8_t planes[3][2][8] = {{{0}}};
+        const phb_view output = {.size = sizeof output,
+                                 .part = {0, 0, 2, 2},
+                                 .planes = {planes[0], planes[1], planes[2]},
+                                 .strides = {8, 8, 8},
+                                 .chroma_pixel_stride = cases[i].spacing};
+        phb_layout to = from;
+        to.pixels = cases[i].pixels;
+        phb_plan* plan;
+        OK(phb_plan_create(disc, &from, &to, &small, &plan));
+        OK(phb_plan_run(plan, &input, &output, NULL));
+        phb_plan_destroy(plan);
+        CHECK(planes[cases[i].plane][1][cases[i].offset] == 240);
+    }
+}
+
 static void test_tiles(void) {
     static float image[height][width], whole[height][width], tile[4][5];
     image[30][9] = 1;
@@ -202,6 +231,7 @@ int main(void) {
     test_tunings();
     test_misused_streams();
     test_frame_formats();
+    test_wider_chroma();
     test_tiles();
     phb_kernel_destroy(disc);
     return 0;

@@ -10,6 +10,9 @@ cd "$scratch"
 "$cmake" --install "$build" --prefix first-home
 mv first-home moved
 moved/bin/phasorblur info
+if [[ -e $build/gstreamer ]]; then
+    GST_REGISTRY=registry gst-inspect-1.0 moved/lib*/gstreamer-1.0/libgstphasorblur.so | grep phasorfocus
+fi
 
 "$cmake" -S consumer -B with-cmake -DCMAKE_PREFIX_PATH="$PWD/moved"
 "$cmake" --build with-cmake

@@ -59,6 +59,8 @@ def test_integers_are_filtered_in_linear_light():
     assert blur(stripes, 9)[20, 40] in (187, 188)
     assert blur(stripes, 9, transfer="linear")[20, 40] in (127, 128)
     assert blur(stripes, 9, transfer=2.0)[20, 40] in (180, 181)
+    assert blur(stripes, 9, transfer="pq")[20, 40] in (236, 237)
+    assert blur(stripes, 9, transfer="hlg")[20, 40] in (222, 223)
 
 
 def test_alpha_is_straight_for_integers_and_plain_for_floats():

@@ -13,7 +13,8 @@
 namespace phasorblur::video_test {
 namespace {
 
-enum class Packing { nv12, nv21, i420 };
+/// Android may space out its planes of chroma. Only 8-bit 4:2:2 can be packed.
+enum class Packing { nv12, nv21, i420, spaced, packed };
 
 Format yuv_format(int bits, int shift, Yuv yuv, Transfer transfer = Transfer::srgb()) {
     return {bits == 8 ? Sample::u8 : Sample::u16,
@@ -30,8 +31,8 @@ class Frame {
 public:
     Frame(const Layout& layout, Packing packing, bool upwards = false) : format_(layout.format) {
         const int size = bytes_of(format_.sample);
-        const std::ptrdiff_t pitch = (layout.width + 7) * size;
-        const int chroma_rows = (layout.height + 1) / 2;
+        const std::ptrdiff_t pitch = (2 * layout.width + 7) * size;
+        const int chroma_rows = (layout.height + cell().y - 1) / cell().y;
         bytes_.assign(pitch * (layout.height + 2 * chroma_rows), 0x5A);
         const std::ptrdiff_t stride = upwards ? -pitch : pitch;
         std::uint8_t* luma = upwards ? &bytes_.back() + 1 - pitch : bytes_.data();
@@ -41,6 +42,14 @@ public:
                                 layout.width, layout.height, format_.sample)
                    : (packing == Packing::nv12 ? View::nv12 : View::nv21)(
                          luma, stride, chroma, stride, layout.width, layout.height, format_.sample);
+        if (packing == Packing::spaced) {
+            view = View::i420(luma, stride, chroma, chroma + stride * chroma_rows, stride,
+                              layout.width, layout.height, format_.sample);
+            view.chroma.pixel_stride *= 2;
+        }
+        if (packing == Packing::packed && cell().x > cell().y && size == 1)
+            view = (upwards ? View::uyvy : View::yuyv)(luma, stride, layout.width, layout.height);
+        view = view.subsampled(format_.yuv->subsampling);
     }
     Frame(const Frame&) = delete;
     Frame& operator=(const Frame&) = delete;
@@ -59,12 +68,13 @@ public:
     template <typename Visit>
     void each(Visit visit) const {
         for (int plane = 0; plane < 3; ++plane) {
-            const int step = plane == 0 ? 1 : 2;
-            for (int y = 0; y * step < view.height; ++y) {
-                for (int x = 0; x * step < view.width; ++x) visit(plane, x, y);
+            const Point step = plane == 0 ? Point{1, 1} : cell();
+            for (int y = 0; y * step.y < view.height; ++y) {
+                for (int x = 0; x * step.x < view.width; ++x) visit(plane, x, y);
             }
         }
     }
+    [[nodiscard]] Point cell() const { return chroma_cell(format_.yuv->subsampling); }
     [[nodiscard]] int bits() const { return format_.sample == Sample::u8 ? 8 : format_.bits; }
 
     /// Noisy patches of any codes at all, so most lie outside the RGB cube.
@@ -170,13 +180,14 @@ double error_in_light(const Frame& input, const Frame& output, Yuv yuv, const Op
     const int width = input.view.width;
     const int height = input.view.height;
     const Standard standard(yuv, input.bits());
+    const Point cell = input.cell();
     std::vector<float> light;
     for (int i = 0; i < width * height; ++i) {
         const int x = i % width;
         const int y = i / width;
-        const Triple rgb =
-            standard.light_of({1.0 * input.code(0, x, y), 1.0 * input.code(1, x / 2, y / 2),
-                               1.0 * input.code(2, x / 2, y / 2)});
+        const Triple rgb = standard.light_of({1.0 * input.code(0, x, y),
+                                              1.0 * input.code(1, x / cell.x, y / cell.y),
+                                              1.0 * input.code(2, x / cell.x, y / cell.y)});
         light.insert(light.end(), rgb.begin(), rgb.end());
     }
     blur_floats(light, width, height, 3, options);
@@ -186,9 +197,10 @@ double error_in_light(const Frame& input, const Frame& output, Yuv yuv, const Op
     };
     return output.distance([&](int plane, int x, int y) {
         if (plane == 0) return code(0, x, y);
-        return (code(plane, 2 * x, 2 * y) + code(plane, 2 * x + 1, 2 * y) +
-                code(plane, 2 * x, 2 * y + 1) + code(plane, 2 * x + 1, 2 * y + 1)) /
-               4;
+        double sum = 0;
+        for (int i = 0; i < cell.x * cell.y; ++i)
+            sum += code(plane, cell.x * x + i % cell.x, cell.y * y + i / cell.x);
+        return sum / (cell.x * cell.y);
     });
 }
 
@@ -198,15 +210,17 @@ double error_as_stored(const Frame& input, const Frame& output, Yuv yuv, const O
     input.each([&](int plane, int x, int y) {
         planes[plane].push_back(static_cast<float>(input.code(plane, x, y) - standard.zero[plane]));
     });
-    const auto size_in = [](int plane, int size) { return plane == 0 ? size : (size + 1) / 2; };
+    const auto cell_in = [&](int plane) { return plane == 0 ? Point{1, 1} : input.cell(); };
+    const auto width_of = [&](int plane) { return (input.view.width - 1) / cell_in(plane).x + 1; };
     for (int plane = 0; plane < 3; ++plane) {
         Options own = options;
-        own.radius /= plane == 0 ? 1 : 2;
-        blur_floats(planes[plane], size_in(plane, input.view.width),
-                    size_in(plane, input.view.height), 1, own);
+        own.radius /= cell_in(plane).y;
+        own.aspect *= 1.0 * cell_in(plane).y / cell_in(plane).x;
+        blur_floats(planes[plane], width_of(plane), (input.view.height - 1) / cell_in(plane).y + 1,
+                    1, own);
     }
     return output.distance([&](int plane, int x, int y) {
-        return planes[plane][y * size_in(plane, input.view.width) + x] + standard.zero[plane];
+        return planes[plane][y * width_of(plane) + x] + standard.zero[plane];
     });
 }
 
@@ -218,11 +232,12 @@ TEST_CASE("YUV frames are blurred in linear RGB, or as they are stored", "[video
     constexpr std::array<Point, 4> depths = {{{8, 0}, {10, 6}, {8, 0}, {12, 0}}};
     std::mt19937 random(2);
     const std::vector<std::string> isas = instruction_sets();
-    for (int trial = 0; trial < 48; ++trial) {
+    for (int trial = 0; trial < 144; ++trial) {
         const auto [width, height] = sizes[trial % 6];
         const auto [bits, shift] = depths[trial / 6 % 4];
-        const bool as_stored = trial >= 24;
-        const Yuv yuv{static_cast<Matrix>(random() % 3), random() % 2 == 0};
+        const bool as_stored = trial / 24 % 2 == 1;
+        const Yuv yuv{static_cast<Matrix>(random() % 3), random() % 2 == 0,
+                      static_cast<Subsampling>(trial / 48)};
         Options options{std::array{0.6, 3.0, 9.0, 45.0}[random() % 4], 1,
                         static_cast<Border>(random() % 4)};
         options.threads = 1 + static_cast<int>(random() % 3);
@@ -232,8 +247,8 @@ TEST_CASE("YUV frames are blurred in linear RGB, or as they are stored", "[video
         const Layout layout{
             width, height, 3,
             yuv_format(bits, shift, yuv, as_stored ? Transfer::linear() : Transfer::srgb())};
-        Frame input(layout, static_cast<Packing>(random() % 3), random() % 2 == 0);
-        const Frame output(layout, static_cast<Packing>(random() % 3), random() % 2 == 0);
+        Frame input(layout, static_cast<Packing>(random() % 5), random() % 2 == 0);
+        const Frame output(layout, static_cast<Packing>(random() % 5), random() % 2 == 0);
         input.scribble();
         const Plan plan(Kernel::disc(), layout, options);
         plan.run(input.view, output.view);
@@ -269,9 +284,9 @@ TEST_CASE("Any flat colour comes back, and at radius 0 any frame", "[video]") {
 TEST_CASE("YUV rows go in and out in any numbers, within the delay", "[video]") {
     std::mt19937 random(3);
     for (int trial = 0; trial < 24; ++trial) {
-        const Layout layout{
-            21, 301, 3,
-            yuv_format(8, 0, {}, trial % 4 == 0 ? Transfer::srgb() : Transfer::linear())};
+        const Layout layout{21, 301, 3,
+                            yuv_format(8, 0, {{}, false, static_cast<Subsampling>(trial / 2 % 3)},
+                                       trial % 4 == 0 ? Transfer::srgb() : Transfer::linear())};
         Options options{0.3 * trial * trial, 1, trial % 3 == 0 ? Border::mirror : Border::clamp};
         if (trial % 5 > 1) options.tuning = test::Random(trial).tuning();
         CAPTURE(trial);
@@ -299,6 +314,72 @@ TEST_CASE("YUV rows go in and out in any numbers, within the delay", "[video]") 
         CHECK(lag <= plan.delay_rows());
         CHECK(output.distance_to(whole) <= 1);
     }
+}
+
+TEST_CASE("Depth of field takes YUV rows in any numbers, and leaves a subject's codes alone",
+          "[video]") {
+    std::mt19937 random(5);
+    for (const int trial : test::some_of(12)) {
+        const Layout layout{331, 91, 3,
+                            yuv_format(trial % 4 < 2 ? 8 : 10, 0,
+                                       {{}, false, static_cast<Subsampling>(trial % 3)})};
+        CAPTURE(trial);
+        Frame input(layout, static_cast<Packing>(trial % 5));
+        const Frame blurred(layout, Packing::nv12);
+        const Frame output(layout, Packing::i420);
+        input.scribble();
+        std::vector<std::uint8_t> values(40 * 11);
+        for (std::size_t i = 0; i < values.size(); ++i) values[i] = i % 40 < 20 ? 255 : 0;
+        const auto map = ConstView::planar(values.data(), 40, 11, Sample::u8);
+        Options options{9};
+        options.threads = 2;
+        Plan(Kernel::disc(), layout, options).run(input.view, blurred.view);
+
+        const MapKind kind = trial % 2 == 0 ? MapKind::mask : MapKind::disparity;
+        FocusStream stream(
+            FocusPlan(Kernel::disc(), layout, {kind, 40, 11, Sample::u8, {0, 255}, 255}, options));
+        const auto some = [&](View view, int first) {
+            return view.crop(
+                {0, first, view.width, std::min<int>(random() % 6, view.height - first)});
+        };
+        for (int taken = 0, mapped = 0, given = 0; !stream.done();) {
+            taken += stream.push(some(input.view, taken));
+            mapped += stream.push_map(map.rows_from(mapped));
+            given += stream.pull(some(output.view, given));
+        }
+        const auto from = [&](const Frame& wanted, int left, int right) {
+            return output.distance([&](int plane, int x, int y) {
+                const int column = x * (plane == 0 ? 1 : output.cell().x);
+                return (column >= left && column < right ? wanted : output).code(plane, x, y);
+            });
+        };
+        CHECK(from(input, 0, 145) == 0);
+        CHECK(from(blurred, 200, 331) <= 1);
+    }
+}
+
+TEST_CASE("PQ, HLG and limited grey stand for the light that their standards give", "[video]") {
+    // BT.2408's reference white is 203 cd/m², at 58% of PQ and 75% of HLG.
+    const auto [transfer, value, wanted] =
+        GENERATE(table<Transfer, double, double>({{Transfer::pq(), 0.5807, 0.0203},
+                                                  {Transfer::pq(), 1, 1},
+                                                  {Transfer::hlg(), 0.75, 0.265},
+                                                  {Transfer::hlg(), 0.25, 1.0 / 48},
+                                                  {Transfer::srgb(), 1, 1},
+                                                  {Transfer::srgb(), 0, 0}}));
+    const auto code = static_cast<std::uint16_t>(std::lround(256 * (16 + 219 * value)));
+    float light = -1;
+    Plan(Kernel::disc(), {1, 1, 1, yuv_format(16, 0, {}, transfer), Format{}}, {3})
+        .run(ConstView::planar(&code, 1, 1, Sample::u16), View::planar(&light, 1, 1, Sample::f32));
+    CHECK(light == Approx(wanted).epsilon(0.002).margin(1e-7));
+}
+
+TEST_CASE("A view must have its format's subsampling", "[video]") {
+    const Layout layout{8, 8, 3, yuv_format(8, 0, {})};
+    const Frame frame(layout, Packing::nv12);
+    const View view = frame.view.subsampled(Subsampling::yuv444);
+    CHECK_THROWS_WITH(Plan(Kernel::disc(), layout, {2}).run(view, view),
+                      Catch::Contains("subsampling"));
 }
 
 TEST_CASE("BGRA and 10-bit samples become other formats", "[video]") {

@@ -59,6 +59,18 @@ def check_example(program: str) -> None:
                 assert abs(two[offset_of(plane, x, y)] - wanted) <= 1, (plane, x, y)
 
 
+def check_portrait(program: str) -> None:
+    """Stripes stay sharp under the mask's white half, and the rest ends up flat."""
+    frames = 13
+    luma = bytes(60 + x % 2 * 100 for x in range(WIDTH)) * HEIGHT
+    frame = luma + bytes([128]) * (WIDTH * HEIGHT // 2)
+    Path("masks").write_bytes((bytes([255]) * 128 + bytes(128)) * 144 * frames)
+    clip = run(*EMULATOR, program, WIDTH, HEIGHT, 8, "masks", feed=frame * frames)
+    row = clip[-len(frame) :][:WIDTH]
+    assert row[:70] == luma[:70]
+    assert max(row[95:145]) - min(row[95:145]) <= 1
+
+
 def compile_own_pipeline() -> None:
     """One that allocates and uses threads, with the whole of Halide's runtime."""
     hl: Any = halide
@@ -86,6 +98,7 @@ def main() -> None:
     run(CMAKE, "-S", example, "-B", "b", f"-DCMAKE_C_COMPILER={CC}", f"-Dphasorblur_ROOT={sdk}")
     run(CMAKE, "--build", "b")
     check_example("b/blur_nv12")
+    check_portrait("b/portrait_nv12")
 
     compile_own_pipeline()
     for order in (["odd_numbers.o", *flags], [*flags, "odd_numbers.o"]):

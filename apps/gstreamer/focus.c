@@ -1,0 +1,275 @@
+#include "focus.h"
+
+#include "blur.h"
+#include "frames.h"
+#include "map_pad.h"
+
+typedef struct PhasorFocus {
+    PhasorBlur parent;
+    MapPad maps;
+
+    // The streaming thread's.
+    phb_focus_stream* stream;
+    guint planned_edition;
+    double max_radius;
+    gboolean planned_for_radius;  ///< As against for a lens, or a map of radii.
+    phb_map seen;                 ///< The maps so far: their range, and any focus that was probed.
+    char* probed_at;
+    gboolean asked_if_live;
+    gboolean is_live;
+} PhasorFocus;
+
+typedef struct PhasorFocusClass {
+    PhasorBlurClass parent;
+} PhasorFocusClass;
+
+G_DEFINE_TYPE(PhasorFocus, phasor_focus,
+              phasor_blur_get_type())  // NOLINT(performance-no-int-to-ptr)
+
+/// In microseconds, or -1 for no limit.
+static gint64 timeout_for(int milliseconds, gboolean live) {
+    return milliseconds >= 0 ? milliseconds * G_TIME_SPAN_MILLISECOND
+           : live            ? 20 * G_TIME_SPAN_MILLISECOND
+                             : -1;
+}
+
+/// Reads a property such as "500:6000", if it is set. If it is malformed, posts an error.
+static gboolean read_pair(PhasorFocus* self, const GstStructure* settings, const char* name,
+                          char separator, double pair[2]) {
+    const char* text = gst_structure_get_string(settings, name);
+    if (text == NULL) return TRUE;
+    char* middle;
+    char* end = NULL;
+    pair[0] = g_ascii_strtod(text, &middle);
+    if (middle != text && *middle == separator) pair[1] = g_ascii_strtod(middle + 1, &end);
+    const gboolean fits =
+        separator == ':' ? pair[0] < pair[1] : MAX(ABS(pair[0]), ABS(pair[1])) < G_MAXINT;
+    if (end != NULL && end != middle + 1 && *end == 0 && fits) return TRUE;
+    GST_ELEMENT_ERROR(self, LIBRARY, SETTINGS,
+                      ("%s is \"%s\", but must be like 500%c600", name, text, separator), (NULL));
+    return FALSE;
+}
+
+/// The map as the settings give it, before any look at its values.
+static phb_map described(const GstStructure* settings, const GstVideoInfo* info,
+                         const double range[2]) {
+    const phb_layout own = layout_of(info);
+    const int kind = whole_in(settings, "map-kind");
+    phb_map map = {.size = sizeof map,
+                   .kind = kind,
+                   .width = own.width,
+                   .height = own.height,
+                   .sample = own.sample,
+                   .has_range = range[0] < range[1],
+                   .least = range[0],
+                   .greatest = range[1],
+                   .focus = real_in(settings, "focus"),
+                   .scale_least = range[0],
+                   .scale_greatest = range[1],
+                   .inverted = whole_in(settings, "invert-map")};
+    if (kind == PHB_MAP_MASK && !map.has_range && !own.full_range) {
+        map.scale_least = 16 << (own.bits - 8);
+        map.scale_greatest = 235 << (own.bits - 8);
+    }
+    if (kind == PHB_MAP_MASK || kind == PHB_MAP_RADIUS) return map;
+    map.focal_length = real_in(settings, "focal-length");
+    map.f_number = real_in(settings, "f-number");
+    map.sensor_width = real_in(settings, "sensor-width");
+    map.map_unit = real_in(settings, "map-unit");
+    if (map.map_unit == 0 && kind == PHB_MAP_DEPTH) map.map_unit = 0.001;
+    map.lens_model = whole_in(settings, "lens-model");
+    return map;
+}
+
+static void drop_focus_stream(PhasorFocus* self) {
+    g_clear_pointer(&self->stream, phb_focus_stream_destroy);
+}
+
+/// Adds what the values say to `map`, and returns whether that is enough to plan for. It is not
+/// while there have been only holes.
+static gboolean survey(PhasorFocus* self, phb_map* map, const phb_view* values,
+                       const GstVideoInfo* video, const char* focus_at, const int pixel[2]) {
+    phb_map* seen = &self->seen;
+    if (seen->size == 0 || seen->kind != map->kind || seen->sample != map->sample ||
+        seen->width != map->width || seen->height != map->height) {
+        drop_focus_stream(self);
+        g_clear_pointer(&self->probed_at, g_free);
+        *seen = *map;
+    }
+    seen->inverted = map->inverted;
+    const gboolean scaled = map->scale_least < map->scale_greatest;
+    const gboolean settled = map->has_range || (map->kind == PHB_MAP_MASK && scaled);
+    const gboolean probes = focus_at != NULL && g_strcmp0(focus_at, self->probed_at) != 0;
+    const phb_layout image = layout_of(video);
+    phb_map found = *map;
+    if ((probes || !settled) &&
+        phb_map_survey(&found, values, &image, probes ? pixel : NULL, 0, NULL) == PHB_OK) {
+        phb_map_follow(seen, &found);
+        if (probes) {
+            seen->focus = found.focus;
+            g_free(self->probed_at);
+            self->probed_at = g_strdup(focus_at);
+        }
+    }
+    if (focus_at == NULL) g_clear_pointer(&self->probed_at, g_free);
+    if (self->probed_at != NULL) map->focus = seen->focus;
+    if (!settled && map->kind == PHB_MAP_MASK && seen->greatest == 1) {
+        map->scale_greatest = seen->scale_greatest;
+    } else if (!settled) {
+        map->has_range = seen->has_range;
+        map->least = seen->least;
+        map->greatest = seen->greatest;
+    }
+    return map->kind == PHB_MAP_MASK ||
+           (map->has_range && (focus_at == NULL || self->probed_at != NULL));
+}
+
+static phb_status prepare_stream(PhasorFocus* self, const GstStructure* settings, guint edition,
+                                 const GstVideoInfo* video, const phb_map* map) {
+    const gboolean by_radius = map->kind != PHB_MAP_RADIUS && map->focal_length == 0;
+    const double radius = by_radius ? real_in(settings, "radius") : 0;
+    const gboolean current = self->stream != NULL && edition == self->planned_edition &&
+                             by_radius == self->planned_for_radius;
+    if (current && radius <= self->max_radius)
+        return phb_focus_stream_refocus(self->stream, map, radius);
+
+    drop_focus_stream(self);
+    PlanInputs inputs;
+    phb_focus_plan* plan = NULL;
+    phb_status status = open_plan_inputs(settings, video, &inputs);
+    inputs.options.radius = radius;
+    inputs.options.max_radius = !by_radius ? real_in(settings, "max-radius")
+                                : current  ? room_to_move(radius, &inputs.options)
+                                           : MAX(radius, 1);
+    if (status == PHB_OK)
+        status =
+            phb_focus_plan_create(inputs.kernel, &inputs.layout, NULL, map, &inputs.options, &plan);
+    if (status == PHB_OK) status = phb_focus_stream_create(plan, &self->stream);
+    self->planned_edition = edition;
+    self->planned_for_radius = by_radius;
+    self->max_radius = inputs.options.max_radius;
+    phb_focus_plan_destroy(plan);
+    close_plan_inputs(&inputs);
+    return status;
+}
+
+static gboolean video_is_live(PhasorFocus* self) {
+    if (self->asked_if_live) return self->is_live;
+    GstQuery* query = gst_query_new_latency();
+    self->is_live = FALSE;
+    if (gst_pad_peer_query(GST_BASE_TRANSFORM_SINK_PAD(self), query))
+        gst_query_parse_latency(query, &self->is_live, NULL, NULL);
+    gst_query_unref(query);
+    self->asked_if_live = TRUE;
+    return self->is_live;
+}
+
+static gboolean focus_frame(PhasorBlur* blur, const GstStructure* settings, guint edition,
+                            GstVideoFrame* frame) {
+    PhasorFocus* self = (PhasorFocus*)blur;
+    double range[2] = {0, 0};
+    double at[2] = {0, 0};
+    if (!read_pair(self, settings, "map-range", ':', range) ||
+        !read_pair(self, settings, "focus-at", ',', at))
+        return FALSE;
+    const int pixel[2] = {CLAMP((int)at[0], 0, frame->info.width - 1),
+                          CLAMP((int)at[1], 0, frame->info.height - 1)};
+
+    TimedMap next =
+        map_pad_take(&self->maps, period_of(frame->buffer, &GST_BASE_TRANSFORM(self)->segment),
+                     timeout_for(whole_in(settings, "map-timeout"), video_is_live(self)));
+    gboolean usable = FALSE;
+    gboolean done = FALSE;
+    GstVideoFrame values;
+    if (next.buffer != NULL &&
+        gst_video_frame_map(&values, &next.info, next.buffer, GST_MAP_READ)) {
+        const phb_view map_view = view_of(&values);
+        const phb_view view = view_of(frame);
+        phb_map map = described(settings, &next.info, range);
+        usable = survey(self, &map, &map_view, &frame->info,
+                        gst_structure_get_string(settings, "focus-at"), pixel);
+        done =
+            usable &&
+            phasor_blur_check(blur, prepare_stream(self, settings, edition, &frame->info, &map)) &&
+            phasor_blur_check(blur, phb_focus_stream_run(self->stream, &view, &map_view, &view));
+        gst_video_frame_unmap(&values);
+    }
+    gst_clear_buffer(&next.buffer);
+    // With no map, all is blurred: what should be hidden must not show.
+    return usable ? done
+                  : ((PhasorBlurClass*)phasor_focus_parent_class)
+                        ->filter(blur, settings, edition, frame);
+}
+
+static gboolean take_video_event(GstBaseTransform* transform, GstEvent* event) {
+    map_pad_note(&((PhasorFocus*)transform)->maps, event);
+    return GST_BASE_TRANSFORM_CLASS(phasor_focus_parent_class)->sink_event(transform, event);
+}
+
+static gboolean take_upstream_event(GstBaseTransform* transform, GstEvent* event) {
+    if (GST_EVENT_TYPE(event) == GST_EVENT_SEEK)
+        gst_pad_push_event(((PhasorFocus*)transform)->maps.pad, gst_event_ref(event));
+    return GST_BASE_TRANSFORM_CLASS(phasor_focus_parent_class)->src_event(transform, event);
+}
+
+/// The wait for a map counts in a live pipeline's latency.
+static gboolean answer(GstBaseTransform* transform, GstPadDirection direction, GstQuery* query) {
+    if (!GST_BASE_TRANSFORM_CLASS(phasor_focus_parent_class)->query(transform, direction, query))
+        return FALSE;
+    if (GST_QUERY_TYPE(query) != GST_QUERY_LATENCY) return TRUE;
+    int milliseconds;
+    gboolean live;
+    GstClockTime least, most;
+    g_object_get(transform, "map-timeout", &milliseconds, NULL);
+    gst_query_parse_latency(query, &live, &least, &most);
+    const GstClockTime wait = live ? timeout_for(milliseconds, live) * GST_USECOND : 0;
+    gst_query_set_latency(query, live, least + wait,
+                          GST_CLOCK_TIME_IS_VALID(most) ? most + wait : most);
+    return TRUE;
+}
+
+static GstStateChangeReturn change_state(GstElement* element, GstStateChange change) {
+    PhasorFocus* self = (PhasorFocus*)element;
+    const gboolean stops = change == GST_STATE_CHANGE_PAUSED_TO_READY;
+    if (stops || change == GST_STATE_CHANGE_READY_TO_PAUSED) map_pad_reset(&self->maps, stops);
+    const GstStateChangeReturn result =
+        GST_ELEMENT_CLASS(phasor_focus_parent_class)->change_state(element, change);
+    if (!stops) return result;
+    drop_focus_stream(self);
+    g_clear_pointer(&self->probed_at, g_free);
+    self->seen.size = 0;
+    self->asked_if_live = FALSE;
+    return result;
+}
+
+static void finalize_focus(GObject* object) {
+    map_pad_clear(&((PhasorFocus*)object)->maps);
+    G_OBJECT_CLASS(phasor_focus_parent_class)->finalize(object);
+}
+
+static void phasor_focus_init(PhasorFocus* self) {
+    map_pad_init(&self->maps, GST_ELEMENT(self));
+}
+
+static void phasor_focus_class_init(PhasorFocusClass* type) {
+    GObjectClass* object = G_OBJECT_CLASS(type);
+    object->set_property = G_OBJECT_CLASS(phasor_focus_parent_class)->set_property;
+    object->get_property = G_OBJECT_CLASS(phasor_focus_parent_class)->get_property;
+    object->finalize = finalize_focus;
+    install_focus_settings(object);
+
+    static GstStaticPadTemplate map =
+        GST_STATIC_PAD_TEMPLATE("map", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS(MAP_CAPS));
+    GstElementClass* element = GST_ELEMENT_CLASS(type);
+    gst_element_class_add_static_pad_template(element, &map);
+    gst_element_class_set_static_metadata(element, "Depth of field", "Filter/Effect/Video",
+                                          "Blurs video as a lens does, by a mask or a depth map",
+                                          "The phasorblur project");
+    element->change_state = change_state;
+
+    GstBaseTransformClass* transform = GST_BASE_TRANSFORM_CLASS(type);
+    transform->sink_event = take_video_event;
+    transform->src_event = take_upstream_event;
+    transform->query = answer;
+    type->parent.filter = focus_frame;
+}

@@ -1,0 +1,65 @@
+#include "frames.h"
+
+/// Strides say the rest, so all YUV counts as planar but for that in the high bits of its words.
+static int pixels_of(const GstVideoInfo* info) {
+    const GstVideoFormatInfo* format = info->finfo;
+    if (GST_VIDEO_INFO_IS_GRAY(info)) return PHB_LUMA;
+    // A blur treats red and blue alike.
+    if (GST_VIDEO_INFO_IS_RGB(info)) return GST_VIDEO_INFO_HAS_ALPHA(info) ? PHB_RGBA : PHB_RGB;
+    if (format->n_planes == 2 && format->depth[0] > 8) return PHB_P010;
+    return format->h_sub[1] > 0 ? PHB_I420 : format->w_sub[1] > 0 ? PHB_I422 : PHB_I444;
+}
+
+/// Ordinary video counts as sRGB, as it does for the command.
+static void set_transfer(phb_layout* layout, GstVideoTransferFunction transfer) {
+    layout->gamma = transfer == GST_VIDEO_TRANSFER_GAMMA10   ? 1
+                    : transfer == GST_VIDEO_TRANSFER_GAMMA18 ? 1.8
+                    : transfer == GST_VIDEO_TRANSFER_GAMMA20 ? 2
+                    : transfer == GST_VIDEO_TRANSFER_GAMMA22 ? 2.2
+                    : transfer == GST_VIDEO_TRANSFER_GAMMA28 ? 2.8
+                                                             : 0;
+    layout->transfer = transfer == GST_VIDEO_TRANSFER_SMPTE2084      ? PHB_TRANSFER_PQ
+                       : transfer == GST_VIDEO_TRANSFER_ARIB_STD_B67 ? PHB_TRANSFER_HLG
+                       : layout->gamma > 0                           ? PHB_TRANSFER_GAMMA
+                                                                     : PHB_TRANSFER_SRGB;
+}
+
+phb_layout layout_of(const GstVideoInfo* info) {
+    const GstVideoColorMatrix matrix = info->colorimetry.matrix;
+    const int bits = (int)GST_VIDEO_INFO_COMP_DEPTH(info, 0);
+    phb_layout layout = {
+        .size = sizeof layout,
+        .width = info->width,
+        .height = info->height,
+        .pixels = pixels_of(info),
+        .sample = bits > 8 ? PHB_U16 : PHB_U8,
+        .bits = bits,
+        .alpha = GST_VIDEO_INFO_FLAG_IS_SET(info, GST_VIDEO_FLAG_PREMULTIPLIED_ALPHA)
+                     ? PHB_ALPHA_PREMULTIPLIED
+                     : PHB_ALPHA_STRAIGHT,
+        .matrix = matrix == GST_VIDEO_COLOR_MATRIX_BT2020 ? PHB_BT2020
+                  : matrix == GST_VIDEO_COLOR_MATRIX_BT601 || matrix == GST_VIDEO_COLOR_MATRIX_FCC
+                      ? PHB_BT601
+                      : PHB_BT709,
+        .full_range = GST_VIDEO_INFO_IS_YUV(info)
+                          ? info->colorimetry.range == GST_VIDEO_COLOR_RANGE_0_255
+                          : info->colorimetry.range != GST_VIDEO_COLOR_RANGE_16_235};
+    if (layout.pixels == PHB_LUMA && layout.full_range) layout.pixels = PHB_GREY;
+    set_transfer(&layout, info->colorimetry.transfer);
+    return layout;
+}
+
+phb_view view_of(const GstVideoFrame* frame) {
+    phb_view view = {.size = sizeof view,
+                     .part = {0, 0, frame->info.width, frame->info.height},
+                     .planes = {GST_VIDEO_FRAME_PLANE_DATA(frame, 0)},
+                     .strides = {GST_VIDEO_FRAME_PLANE_STRIDE(frame, 0)},
+                     .pixel_stride = GST_VIDEO_FRAME_COMP_PSTRIDE(frame, 0)};
+    if (!GST_VIDEO_INFO_IS_YUV(&frame->info)) return view;
+    for (int i = 0; i < 3; ++i) {
+        view.planes[i] = GST_VIDEO_FRAME_COMP_DATA(frame, i);
+        view.strides[i] = GST_VIDEO_FRAME_COMP_STRIDE(frame, i);
+    }
+    view.chroma_pixel_stride = GST_VIDEO_FRAME_COMP_PSTRIDE(frame, 1);
+    return view;
+}
