@@ -82,7 +82,8 @@ public:
     void generate() {
         const Expr last = output.dim(2).max();
         const Expr room = 1 - sums(x, y, last);
-        const Expr fits = room / max(abs(layer(x, y, last)), 1e-12F);
+        // Less coverage than this is ripple, and dividing by it would enlarge rounding errors.
+        const Expr fits = room / max(abs(layer(x, y, last)), 0.004F);
         Func gain("gain");
         gain(x, y) = clamp(min(fits, 1 - foreground(x, y, 0)), 0.0F, 1.0F);
         output(x, y, c) = sums(x, y, c) + gain(x, y) * layer(x, y, c);

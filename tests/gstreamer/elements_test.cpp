@@ -26,6 +26,9 @@ Frame frame_in(GstSample* sample) {
         for (int y = 0; y < GST_VIDEO_FRAME_COMP_HEIGHT(&frame, c); ++y) {
             const guint8* at =
                 GST_VIDEO_FRAME_COMP_DATA(&frame, c) + y * GST_VIDEO_FRAME_COMP_STRIDE(&frame, c);
+            // GStreamer 1.22 gives the offset of P010's Cr in samples.
+            if (info.finfo->format == GST_VIDEO_FORMAT_P010_10LE && c == 2)
+                at += 2 - info.finfo->poffset[c];
             for (int x = 0; x < GST_VIDEO_FRAME_COMP_WIDTH(&frame, c);
                  ++x, at += info.finfo->pixel_stride[c])
                 samples.push_back((info.finfo->depth[c] > 8 ? at[0] + 256 * at[1] : at[0]) >>
@@ -84,8 +87,11 @@ public:
         return all;
     }
 
-    void rewind() const {
-        REQUIRE(gst_element_seek_simple(bin_, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, 0));
+    void seek_first_frames(int count) const {
+        gst_element_set_state(bin_, GST_STATE_PAUSED);
+        gst_element_get_state(bin_, nullptr, nullptr, 20 * GST_SECOND);
+        REQUIRE(gst_element_seek(bin_, 1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
+                                 0, GST_SEEK_TYPE_SET, 40 * GST_MSECOND * count - 1));
     }
 
     [[nodiscard]] std::string error() const {
@@ -189,8 +195,7 @@ TEST_CASE("phasorblur follows the format, the colorimetry and the pixels' shape"
     CAPTURE(caps);
     const std::string source = video(caps, "num-buffers=3 pattern=smpte100");
     const Frames sharp = Pipeline(source).frames();
-    const Frames result =
-        Pipeline(source + " ! phasorblur radius=7 highlights=5 threads=1").frames();
+    const Frames result = Pipeline(source + " ! phasorblur radius=7 highlights=5").frames();
     REQUIRE(result.size() == 3);
     Options options{7, aspect};
     options.highlights = 5;
@@ -275,14 +280,18 @@ TEST_CASE("Video does not stall or drop frames for a map that never comes") {
 }
 
 TEST_CASE("A seek takes the maps along") {
-    const Pipeline pipeline(balls() + into_map +
-                            video("format=I420", "num-buffers=3 pattern=smpte100") +
-                            " ! phasorfocus name=it");
-    const Frames first = pipeline.frames();
-    pipeline.rewind();
-    const Frames again = pipeline.frames();
-    REQUIRE(again.size() == first.size());
-    CHECK((again == first));
+    const auto text = [](const std::string& length) {
+        return balls(length) + into_map + video("format=I420", length + " pattern=smpte100") +
+               " ! phasorfocus name=it";
+    };
+    const Frames wanted = Pipeline(text("num-buffers=3")).frames();
+    const Pipeline endless(text(""));
+    for (int round = 0; round < 2; ++round) {
+        endless.seek_first_frames(3);
+        const Frames result = endless.frames();
+        REQUIRE(result.size() == 3);
+        CHECK((result == wanted));
+    }
 }
 
 TEST_CASE("A setting that cannot work is an error that names it") {
