@@ -135,7 +135,7 @@ void schedule_in_place(Func output, const std::vector<Func>& shared, const Param
     for (Func func : shared) func.compute_at(output, x).store_in(MemoryType::Register).vectorize(x);
 }
 
-void schedule_colours(Func output, const std::vector<Func>& shared, const Parameters& p) {
+void schedule_colours(const Func& output, const std::vector<Func>& shared, const Parameters& p) {
     // The curves are long chains of dependent steps. Several vectors at once hide their latency.
     Parameters wide = p;
     wide.lanes *= p.pixel_width;

@@ -52,7 +52,7 @@ void schedule_in_place(Halide::Func output, const std::vector<Halide::Func>& sha
                        const Parameters& parameters);
 
 /// The same, for conversions that work out a transfer curve.
-void schedule_colours(Halide::Func output, const std::vector<Halide::Func>& shared,
+void schedule_colours(const Halide::Func& output, const std::vector<Halide::Func>& shared,
                       const Parameters& p);
 
 /// A sum along a row of any length, kept in `partial` as one sum for each lane.

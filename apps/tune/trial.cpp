@@ -77,12 +77,13 @@ public:
 
 private:
     phb_view view_of(std::vector<std::uint8_t>& bytes) const {
-        return {sizeof(phb_view),
-                {0, 0, layout.width, layout.height},
-                {bytes.data(), bytes.data() + row_bytes_ * layout.height},
-                {row_bytes_, row_bytes_},
-                0,
-                0};
+        phb_view view{};
+        view.size = sizeof view;
+        view.part = {0, 0, layout.width, layout.height};
+        view.planes[0] = bytes.data();
+        view.planes[1] = bytes.data() + row_bytes_ * layout.height;
+        view.strides[0] = view.strides[1] = row_bytes_;
+        return view;
     }
 
     int bytes_;

@@ -22,6 +22,8 @@ public:
     Input<List> place_slots{"place_slots"};
     Input<Buffer<float, 1>> rules{"rules"};  ///< By outline_rule.
     Input<int> rim{"rim"};                   ///< How far from the map's edge the true one may be.
+    /// Whether all the map's edges are so soft that the first rings would find neither side.
+    Input<bool> wide{"wide"};
     Input<int> colours{"colours"};
     Input<float> white{"white"};
     /// (lane, vector, part_plane)
@@ -216,7 +218,7 @@ private:
                      select(later < 0, 1.0F, 2.0F) / cast<float>(i * i + j * j),
                      held(i - rim),
                      held(i + rim)};
-        stages_.probes = probes;
+        stages_.probes = probes.bound(x, 0, probe_count);
         return probes;
     }
 
@@ -224,7 +226,8 @@ private:
     /// side's.
     Func sum_sides(const Func& sides, const Func& wanted) {
         const Func probes = list_probes();
-        RDom r(0, probe_count, "r");
+        const Expr first = select(wide, whole_rings * rays, 0);
+        RDom r(first, probe_count - first, "r");
         r.where(r < select(wanted(y), probe_count, 0));
         const Expr i = probes(r)[0];
         const Expr near = sides(x, y)[1];

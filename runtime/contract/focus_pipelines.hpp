@@ -81,7 +81,7 @@ struct FocusPipelines {
 
     // generators/focus/outlines.cpp
     int (*unmix)(Buffer light, Buffer light_slots, Buffer places, Buffer place_slots, Buffer rules,
-                 int rim, int colours, float white, Buffer parts);
+                 int rim, bool wide, int colours, float white, Buffer parts);
 
     // generators/focus/layers.cpp
     int (*find_layers)(Buffer parts, Buffer slots, Buffer layers);

@@ -32,9 +32,20 @@ std::optional<LayerSpacing> spacing_for(const Optics& optics, const Options& opt
 }  // namespace
 
 int LayerPlan::parts_across(Range columns) const {
-    const auto block = static_cast<int>(light.passes->block * light.ratio_across());
-    const int thrifty = std::max({4 * granule, block, light.halo.x * (light.rates ? 8 : 4)});
-    return std::max(1, columns.size() / thrifty);
+    const auto blocks_in = [&](int parts) {
+        Index blocks = 0;
+        for (int i = 0; i < parts; ++i) {
+            const Range own = part_of(columns, i, parts, granule);
+            const Range samples = light.rates ? light.rates->across.samples_of(own) : own;
+            blocks += ceil_divide(samples.size(), light.passes->block);
+        }
+        return blocks;
+    };
+    int parts =
+        std::max(1, columns.size() / std::max(4 * granule, light.halo.x * (light.rates ? 8 : 4)));
+    const Index least = blocks_in(1);
+    while (blocks_in(parts) > least + least / 8) parts = parts * 7 / 8;
+    return parts;
 }
 
 MapPlan::MapPlan(Layout image, const FocusMap& map, Options own_options)

@@ -26,7 +26,7 @@ struct OutlineRules {
 /// The uniform blurs of one layer, from planes of floats to planes of floats.
 struct LayerPlan {
     /// How many parts to cut a panel into. Narrow parts skip more of the picture, but spend more on
-    /// their margins. None is narrower than a block of the passes, which would take as long.
+    /// their margins. They must also nearly fill their blocks of the passes.
     [[nodiscard]] int parts_across(Range columns) const;
 
     StripPlan light;

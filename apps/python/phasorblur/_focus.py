@@ -20,8 +20,10 @@ _NO_RANGE = (math.inf, -math.inf)
 # In the order of the library's MapDoubts.
 _DOUBTS = (
     "the mask's greatest value is far from white; if it should be white, give map_range",
-    "the map blurs almost nothing; try invert_map or map_range. A network's relative depth is a "
-    "disparity with invert_map",
+    (
+        "the map blurs almost nothing; try invert_map or map_range. A network's relative depth "
+        "is a disparity with invert_map"
+    ),
     "of the map and the image, one is tall and the other wide; the map is stretched to fit",
 )
 
