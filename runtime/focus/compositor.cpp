@@ -27,8 +27,9 @@ Compositor::Compositor(Arena& arena, const ScenePlan& plan, const Scene& scene, 
     : plan_(&plan), scene_(&scene), columns_(columns), backdrop_(arena, plan, scene, columns) {
     if (plan.converter.carries()) chroma_sums_ = ChromaCarry::sums_in(arena, columns.size());
     layers_ = arena.make_each(static_cast<int>(plan.blurs.size()), [&](int layer) {
-        const int count = plan.blurs[layer] ? plan.blurs[layer]->parts_across(columns)
-                                            : std::max(1, columns.size() / (4 * granule));
+        const int count = plan.lean           ? 1
+                          : plan.blurs[layer] ? plan.blurs[layer]->parts_across(columns)
+                                              : std::max(1, columns.size() / (4 * granule));
         return arena.make_each(count, [&](int i) {
             return LayerBlur(arena, plan, scene, layer, part_of(columns, i, count, granule));
         });

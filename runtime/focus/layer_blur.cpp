@@ -62,6 +62,13 @@ void LayerBlur::run(bool lit, Range rows, const Ring& result, Index column) {
 void LayerBlur::take_share(bool lit, Range columns, Index y, FloatRow share) const {
     const FocusPipelines& pipelines = plan_->pipelines->focus;
     const Ring& light = scene_->inputs.light();
+    if (scene_->layers.in(columns, {y, y + 1}) == LayerSet{1} << layer_) {
+        for (int c = 0; lit && c < light.channels(); ++c)
+            std::copy_n(light.at(columns.begin, light.slot(y), c), columns.size(),
+                        share.from(0, c).first);
+        if (!lit) std::fill_n(share.first, columns.size(), 1.0F);
+        return;
+    }
     const Ring& parts = scene_->parts;
     (lit ? pipelines.share_of_light : pipelines.share_of_coverage)(
         row_of(light, columns, light.slot(y)), row_of(parts, columns, parts.slot(y)),

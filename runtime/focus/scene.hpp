@@ -16,6 +16,7 @@ struct Scene {
     void survey(Range columns, Range band) const;
 
     const FocusPipelines* pipelines;
+    bool flat;  ///< With only one layer, pixels have no parts.
     Inputs inputs;
     Ring parts;  ///< By part_plane.
     LayerMap layers;

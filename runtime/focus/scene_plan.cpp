@@ -35,8 +35,10 @@ ScenePlan::ScenePlan(const Kernel& kernel, Layout image, const FocusMap& map, Op
       stride_rows(thrift < Thrift::lean ? 4 * composite_rows : scene_band_rows),
       stretch(std::max(1.0, options.aspect)),
       backdrop_levels(levels_for(*spacing, stretch)),
-      compositors(
-          compositors_for(layout.width, stretch * spacing->largest_radius(), options.threads)) {
+      lean(thrift >= Thrift::lean),
+      compositors(lean ? std::clamp(layout.width / granule, 1, options.threads)
+                       : compositors_for(layout.width, stretch * spacing->largest_radius(),
+                                         options.threads)) {
     // The way up a pyramid and the way down each reach a cell and a half.
     rows_above = rows_below = 3 << backdrop_levels;
     for (const double radius : spacing->radii) {

@@ -36,6 +36,7 @@ struct ScenePlan : MapPlan {
 
     double stretch;       ///< A kernel's longer half-axis, over its radius.
     int backdrop_levels;  ///< Above the pixels.
+    bool lean;  ///< Whether to cut the width no more than threads need, since margins take memory.
     int compositors;
     int rows_above = 0;  ///< How far a row of the result looks, in light and parts.
     int rows_below = 0;
