@@ -29,21 +29,28 @@ public:
         };
         const Expr channels = light.dim(2).extent();
         const auto whole = [&](const Expr& i) { return light(x, y, clamp(i, 0, channels - 1)); };
+        const Expr split = parts(x, y, plane::near_place) < parts(x, y, plane::far_place);
         const auto behind = [&](const Expr& i) {
-            return whole(i) - parts(x, y, plane::light + clamp(i, 0, channels - 1));
+            return whole(i) -
+                   select(split, parts(x, y, plane::light + clamp(i, 0, channels - 1)), 0.0F);
         };
         // A small bright light says little about what lies beside it.
         const auto colour = [&](int i) { return abs(behind(min(i, colours - 1))); };
-        const Expr far_share = 1 - parts(x, y, plane::near_share);
+        const Expr far_share = 1 - select(split, parts(x, y, plane::near_share), 0.0F);
         const Expr level = max(colour(0), colour(1), colour(2)) / max(far_share, 0.1F);
         const Expr depth = depth_at(plane::far_place);
+
+        // Away from outlines, it is the farther pixels that are likely to go on behind others.
+        const Expr farness =
+            (parts(x, y, plane::far_place) + 0.2F) / (spacing(field::last_place) + 0.2F);
 
         constexpr float outline_gain = 3000;
         Func weights("weights");  // of the whole pixel and of its far part, and how far that is
         const Expr weight = white / (white + level);
-        weights(x, y) = {weight / outline_gain,
-                         weight * far_share * (depth - depth_at(plane::near_place)),
-                         0.875F * abs(depth)};
+        weights(x, y) = {
+            weight * farness * farness / outline_gain,
+            select(split, weight * far_share * max(depth - depth_at(plane::near_place), 0), 0.0F),
+            0.875F * abs(depth)};
         const auto w = weights(x, y);
         sums(x, y, c) = select(c < channels, w[0] * whole(c) + w[1] * behind(c),
                                (w[0] + w[1] * far_share) * select(c == channels, 1.0F, w[2]));

@@ -66,6 +66,7 @@ std::string FocusPlan::explain() const {
     return Json()
         .numbers("layer_radii", radii)
         .flag("enlarges_map", plan.cells.has_value())
+        .flag("unmixes_outlines", plan.unmixes)
         .text("isa", plan.pipelines->isa)
         .text("device", "cpu")
         .number("threads", plan.options.threads)

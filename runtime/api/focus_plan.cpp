@@ -9,11 +9,12 @@
 namespace phasorblur {
 
 detail::FocusPlanState::FocusPlanState(const Kernel& kernel, const Layout& layout,
-                                       const FocusMap& map, const Options& options, Thrift thrift) {
+                                       const FocusMap& map, bool rough, const Options& options,
+                                       Thrift thrift) {
     if (map.kind == MapKind::mask) {
         plan = std::make_unique<PortraitPlan>(kernel, layout, map, options, thrift);
     } else {
-        plan = std::make_unique<ScenePlan>(kernel, layout, map, options, thrift);
+        plan = std::make_unique<ScenePlan>(kernel, layout, map, options, thrift, rough);
     }
     bytes = StreamState::bytes(*plan);
 }
@@ -21,7 +22,17 @@ detail::FocusPlanState::FocusPlanState(const Kernel& kernel, const Layout& layou
 FocusPlan::FocusPlan(const Kernel& kernel, const Layout& layout, const FocusMap& map,
                      const Options& options) {
     detail::check_focus(layout, map, options);
-    state_ = detail::plan_within_memory<detail::FocusPlanState>(options, kernel, layout, map);
+    const auto plan = [&](bool rough) {
+        return detail::plan_within_memory<detail::FocusPlanState>(options, kernel, layout, map,
+                                                                  rough);
+    };
+    try {
+        state_ = plan(false);
+    } catch (const Error& error) {
+        // The picture is the last thing to give way.
+        if (error.bytes_needed() == 0 || map.kind == MapKind::mask) throw;
+        state_ = plan(true);
+    }
 }
 
 Report FocusPlan::run(ConstView input, ConstView map, View output) const {

@@ -19,7 +19,7 @@ struct PlanState {
 };
 
 struct FocusPlanState {
-    FocusPlanState(const Kernel& kernel, const Layout& layout, const FocusMap& map,
+    FocusPlanState(const Kernel& kernel, const Layout& layout, const FocusMap& map, bool rough,
                    const Options& options, Thrift thrift);
 
     std::unique_ptr<const MapPlan> plan;  ///< A portrait's or a scene's.

@@ -114,10 +114,9 @@ void Backdrop::sum_pixels(Index y) const {
     const Range columns = levels_[0].summed_columns;
     const Ring& sums = levels_[0].sums;
     const Ring& light = scene_->inputs.light();
-    const Ring& parts = scene_->parts;
     plan_->pipelines->focus.favour_hidden(
-        row_of(light, columns, light.slot(y)), row_of(parts, columns, parts.slot(y)),
-        plan_->spacing->buffer(), plan_->converter.conversion().colours, plan_->converter.white(),
+        row_of(light, columns, light.slot(y)), scene_->parts(columns, y), plan_->spacing->buffer(),
+        plan_->converter.conversion().colours, plan_->converter.white(),
         row_of(sums, columns, sums.slot(y)));
     // What lies beyond the image has no weight.
     for (int channel = 0; channel < sums.channels(); ++channel)

@@ -17,13 +17,17 @@ Index light_kept(const MapPlan& plan, Index batch, Index history) {
 
 }  // namespace
 
-Inputs::Inputs(Arena& arena, const MapPlan& plan, const Optics& optics, Index batch, Index history)
+Inputs::Inputs(Arena& arena, const MapPlan& plan, const Optics& optics, Index batch,
+               History history)
     : plan_(&plan),
       map_(arena, plan, optics),
-      light_(arena, light_kept(plan, batch, history), padded(plan.layout.width, outline_reach), 0,
-             plan.layout.channels),
-      places_(arena, std::min<Index>(batch + 2 * outline_reach, plan.layout.height),
-              padded(plan.layout.width, outline_reach), 0, 1) {
+      light_(arena, light_kept(plan, batch, history.light),
+             padded(plan.layout.width, outline_reach), 0, plan.layout.channels),
+      places_(
+          arena,
+          std::min<Index>(std::max<Index>(history.places, outline_reach) + batch + outline_reach,
+                          plan.layout.height),
+          padded(plan.layout.width, outline_reach), 0, 1) {
     if (!plan.cells) return;
     const Index rows =
         plan.cells->down.cell_of(std::min<Index>(batch + outline_reach, plan.layout.height)) +

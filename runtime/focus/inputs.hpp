@@ -13,8 +13,13 @@ namespace phasorblur::detail {
 /// For one image. The plan and the optics outlive it, and it needs no destroying.
 class Inputs {
 public:
-    /// Parts are made `batch` rows at a time, and light is kept for `history` rows before a batch.
-    Inputs(Arena& arena, const MapPlan& plan, const Optics& optics, Index batch, Index history);
+    /// The rows that others still read, before a batch.
+    struct History {
+        Index light;
+        Index places = 0;
+    };
+    /// Parts are made `batch` rows at a time.
+    Inputs(Arena& arena, const MapPlan& plan, const Optics& optics, Index batch, History history);
 
     void start();
 

@@ -12,13 +12,13 @@ LayerBlur::LayerBlur(Arena& arena, const ScenePlan& plan, const Scene& scene, in
     const std::optional<LayerPlan>& blurs = plan.blurs[layer];
     if (!blurs) return;
     light_.emplace(arena, blurs->light, columns);
-    coverage_.emplace(arena, blurs->coverage, columns);
+    // A layer that is alone covers everything.
+    if (plan.blurs.size() > 1) coverage_.emplace(arena, blurs->coverage, columns);
 }
 
 void LayerBlur::start() {
-    if (!light_) return;
-    light_->stop();
-    coverage_->stop();
+    if (light_) light_->stop();
+    if (coverage_) coverage_->stop();
 }
 
 bool LayerBlur::render(Range rows, const Ring& result, Index left) {
@@ -69,9 +69,8 @@ void LayerBlur::take_share(bool lit, Range columns, Index y, FloatRow share) con
         if (!lit) std::fill_n(share.first, columns.size(), 1.0F);
         return;
     }
-    const Ring& parts = scene_->parts;
     (lit ? pipelines.share_of_light : pipelines.share_of_coverage)(
-        row_of(light, columns, light.slot(y)), row_of(parts, columns, parts.slot(y)),
+        row_of(light, columns, light.slot(y)), scene_->parts(columns, y),
         static_cast<float>(layer_),
         share.buffer(in_granules(columns).size(), lit ? light.channels() : 1));
 }

@@ -66,6 +66,7 @@ struct MapPlan : Executable {
     OutlineRules outlines;
     const Pipelines* pipelines;
     Converter converter;
+    bool unmixes = true;  ///< Otherwise each pixel stays whole, at the map's place.
 };
 
 }  // namespace phasorblur::detail

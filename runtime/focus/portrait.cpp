@@ -31,7 +31,7 @@ Portrait::Portrait(Arena& arena, const PortraitPlan& plan, const PortraitFrame& 
     : plan_(&plan),
       frame_(&frame),
       inputs_(arena, plan, optics, scene_band_rows,
-              frame.rows_below - rows_always_taken(frame.blur.light)),
+              {frame.rows_below - rows_always_taken(frame.blur.light)}),
       subject_(arena, plan, frame, inputs_),
       hidden_(arena, plan, frame) {
     const Range width{0, plan.layout.width};

@@ -4,32 +4,49 @@
 #include <array>
 
 namespace phasorblur::detail {
+namespace {
+
+/// A layer that is alone never starts again, and leaves no gap, so nothing looks back.
+Inputs::History history_for(const ScenePlan& plan) {
+    const int above = plan.blurs.size() > 1 ? plan.rows_above : 0;
+    return {above, plan.unmixes ? 0 : above};
+}
+
+}  // namespace
 
 Scene::Scene(Arena& arena, const ScenePlan& plan, const Optics& optics)
-    : pipelines(&plan.pipelines->focus),
-      flat(plan.blurs.size() == 1),
-      inputs(arena, plan, optics, plan.rows_ahead(), flat ? 0 : plan.rows_above),
-      parts(arena, flat ? 0 : std::min(plan.rows_above + plan.rows_ahead(), plan.layout.height),
-            padded(plan.layout.width, 0), part_plane::light + plan.layout.channels),
-      layers(arena, plan.layout.width, plan.rows_above + plan.rows_ahead()) {}
+    : inputs(arena, plan, optics, plan.rows_ahead(), history_for(plan)),
+      layers(arena, plan.layout.width, plan.rows_above + plan.rows_ahead()),
+      plan_(&plan) {
+    if (!plan.unmixes) return;
+    parts_.emplace(arena, std::min(plan.rows_above + plan.rows_ahead(), plan.layout.height),
+                   padded(plan.layout.width, 0), part_plane::light + plan.layout.channels);
+}
 
 void Scene::start() {
     inputs.start();
-    parts.clear_all();
+    if (parts_) parts_->clear_all();
 }
 
 void Scene::survey(Range columns, Range band) const {
-    const int tiles = in_granules(columns).size() / granule;
-    if (flat) {
-        std::fill_n(layers.at(columns.begin, band.begin), tiles, 1);
-        return;
-    }
-    for (Index y = band.begin; y < band.end; ++y)
-        inputs.unmix(columns, y, parts.row(columns.begin, parts.slot(y)));
+    for (Index y = band.begin; parts_ && y < band.end; ++y)
+        inputs.unmix(columns, y, parts_->row(columns.begin, parts_->slot(y)));
+    const Ring& ring = parts_ ? *parts_ : inputs.places();
     std::array<Slot, scene_band_rows> slots{};
-    parts.list_slots(band, band, slots.data());
-    pipelines->find_layers(parts.input(columns.begin), Buffer(slots.data(), {band.size()}),
-                           Buffer(layers.at(columns.begin, band.begin), {tiles}));
+    ring.list_slots(band, band, slots.data());
+    const int width = in_granules(columns).size();
+    plan_->pipelines->focus.find_layers(
+        Buffer(ring.at(columns.begin, 0), {0, width, 1}, {0, ring.spare() + 1, 1},
+               {0, part_plane::light, parts_ ? ring.channel_stride() : 0}),
+        Buffer(slots.data(), {band.size()}),
+        Buffer(layers.at(columns.begin, band.begin), {width / granule}));
+}
+
+Buffer Scene::parts(Range columns, Index y) const {
+    if (parts_) return row_of(*parts_, columns, parts_->slot(y));
+    const Ring& places = inputs.places();
+    return FloatRow{places.at(columns.begin, places.slot(y)), 0}.buffer(
+        in_granules(columns).size(), part_plane::light + plan_->layout.channels);
 }
 
 }  // namespace phasorblur::detail

@@ -29,7 +29,7 @@ int levels_for(const LayerSpacing& spacing, double stretch) {
 }  // namespace
 
 ScenePlan::ScenePlan(const Kernel& kernel, Layout image, const FocusMap& map, Options own_options,
-                     Thrift thrift)
+                     Thrift thrift, bool rough)
     : MapPlan(std::move(image), map, std::move(own_options)),
       width(Extent::across(layout.width, options.border)),
       stride_rows(thrift < Thrift::lean ? 4 * composite_rows : scene_band_rows),
@@ -39,6 +39,7 @@ ScenePlan::ScenePlan(const Kernel& kernel, Layout image, const FocusMap& map, Op
       compositors(lean ? std::clamp(layout.width / granule, 1, options.threads)
                        : compositors_for(layout.width, stretch * spacing->largest_radius(),
                                          options.threads)) {
+    unmixes = !rough && spacing->radii.size() > 1;
     // The way up a pyramid and the way down each reach a cell and a half.
     rows_above = rows_below = 3 << backdrop_levels;
     for (const double radius : spacing->radii) {

@@ -12,8 +12,9 @@
 namespace phasorblur::detail {
 
 struct ScenePlan : MapPlan {
+    /// A `rough` one does not unmix outlines, which saves its largest ring.
     ScenePlan(const Kernel& kernel, Layout image, const FocusMap& map, Options own_options,
-              Thrift thrift);
+              Thrift thrift, bool rough = false);
 
     Executor* lay_out(Arena& arena) const override;
     [[nodiscard]] int workers() const override { return std::min(options.threads, compositors); }

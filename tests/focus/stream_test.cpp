@@ -99,6 +99,23 @@ TEST_CASE("Memory follows the width and the radius, not the height") {
     CHECK_THROWS_WITH(bytes(3000, needed / 4), Catch::Contains("bytes of memory"));
 }
 
+TEST_CASE("A scene that fits in no other way keeps its outlines' pixels whole") {
+    const Field image(300, 200, [](int x, int) { return x < 130 ? 0.8 : 0.05; });
+    const Field map(300, 200, [](int x, int) { return x < 130 ? 0 : 6; });
+    Options options;
+    options.max_bytes = 1;
+    const auto plan = [&] {
+        return FocusPlan(Kernel::disc(), {300, 200}, describe_map(map), options);
+    };
+    try {
+        plan();
+    } catch (const Error& error) {
+        options.max_bytes = error.bytes_needed();
+    }
+    CHECK_THAT(plan().explain(), Catch::Contains("\"unmixes_outlines\": false"));
+    CHECK(largest_difference(focused(image, map, options), image) < 0.005);
+}
+
 TEST_CASE("A depth-of-field stream that fails stays failed until it is reset") {
     const Field map = patchwork(20, 10, 2);
     FocusStream stream(FocusPlan(Kernel::disc(), {40, 20}, describe_map(map), {}));
