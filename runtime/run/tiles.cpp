@@ -36,7 +36,10 @@ std::size_t Tiles::bytes_for_any(const PlanePlan& plan, int threads, bool tightl
     const std::size_t ring_rows = 2 * (blur.passes->half_height + 4 * low_band_rows);
     const std::size_t late_lines = 2 * ring_rows * blur.channels * Arena::alignment;
     const std::size_t ample = narrow + std::min(narrow / 3, late_lines);
-    if (!tightly || ample <= whole.bytes()) return std::max(whole.bytes(), ample);
+    // Trying every tile is quick enough in a very narrow plane, where the estimate is most
+    // generous.
+    if ((!tightly && width > granule / 4) || ample <= whole.bytes())
+        return std::max(whole.bytes(), ample);
 
     const std::size_t lists = list_bytes(width / granule + 1, threads);
     std::size_t most = whole.bytes();
