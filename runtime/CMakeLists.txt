@@ -16,6 +16,8 @@ target_include_directories(phasorblur
     PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_features(phasorblur PUBLIC cxx_std_17)
 target_compile_definitions(phasorblur PRIVATE PHASORBLUR_VERSION="${PROJECT_VERSION}")
+# The pixel loops are Halide's, so -O3 would only make the library larger. Planning does gain from vectors.
+target_compile_options(phasorblur PRIVATE "$<$<CONFIG:Release>:-O2;-ftree-vectorize>")
 # Halide::Runtime is only the header that declares halide_buffer_t.
 target_link_libraries(phasorblur PRIVATE Threads::Threads $<BUILD_LOCAL_INTERFACE:Halide::Runtime>)
 set_target_properties(phasorblur PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON

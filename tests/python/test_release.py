@@ -66,6 +66,7 @@ def test_streams(lamp):
     assert is_disc(np.concatenate([stream.push(rows=lamp), stream.finish()]), 6)
 
 
+@pytest.mark.filterwarnings("ignore:the map blurs almost nothing")
 def test_depth_of_field(lamp):
     ones = np.ones_like(lamp)
     assert is_disc(phasorblur.focus(array=lamp, coc=7 * ones, out=ones.copy(), **OPTIONS), 7)
