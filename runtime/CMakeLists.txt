@@ -21,7 +21,7 @@ target_compile_options(phasorblur PRIVATE "$<$<CONFIG:Release>:-O2;-ftree-vector
 # Halide::Runtime is only the header that declares halide_buffer_t.
 target_link_libraries(phasorblur PRIVATE Threads::Threads $<BUILD_LOCAL_INTERFACE:Halide::Runtime>)
 set_target_properties(phasorblur PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
-                                            UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 14)
+                                            UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 40)
 
 if(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
     # Halide gives the pipelines default visibility.
