@@ -14,7 +14,9 @@ void schedule_transform(std::vector<FourierPass> passes, Func output, const Hali
     output.update().reorder(x, part, last.x, last.y, y).vectorize(x).unroll(part).unroll(last.x);
     for (FourierPass& pass : passes) {
         const auto store = [&](Func func) {
-            func.compute_at(output, y).store_in(MemoryType::Stack);
+            // Halide puts over 16 KiB on the stack only if it takes that for registers.
+            func.compute_at(output, y).store_in(length > 2048 ? MemoryType::Register
+                                                              : MemoryType::Stack);
             func.bound(vector, 0, length / pass.radix / p.lanes);
             return LoopLevel(func, vector);
         };
@@ -65,6 +67,18 @@ void schedule_extremes(Func partial, Func overall, const RVar& lane, Func sizes)
     partial.update().vectorize(x);
     overall.compute_root().store_in(MemoryType::Register).update().atomic().vectorize(lane);
     sizes.unroll(x);
+}
+
+void schedule_column_pass(Func run) {
+    // A run stays in L1 for all its passes, and a turn of the loop is one vector of butterflies.
+    Halide::Stage pass = run.update();
+    std::vector<Halide::VarOrRVar> order = {x};
+    for (const RVar& outer : run.rvars()) order.emplace_back(outer);
+    pass.reorder(order).vectorize(x);
+}
+
+void schedule_sifting(Func output, const Parameters& p) {
+    output.vectorize(x, p.lanes, Halide::TailStrategy::GuardWithIf);
 }
 
 void schedule_mend(Mending s) {

@@ -1,4 +1,4 @@
-// How the spectral passes run on processors with vector registers.
+// How the spectral and the Fourier passes run on processors with vector registers.
 #pragma once
 
 #include <Halide.h>
@@ -47,6 +47,9 @@ void schedule_filter(Halide::Func sum, const Halide::RVar& tap, Halide::Func fil
 
 void schedule_extremes(Halide::Func partial, Halide::Func overall, const Halide::RVar& lane,
                        Halide::Func sizes);
+
+void schedule_column_pass(Halide::Func run);
+void schedule_sifting(Halide::Func output, const Parameters& parameters);
 
 struct Mending {
     Halide::Func faintest, doubtful;  ///< Of a tile's results: in each lane, and in any.

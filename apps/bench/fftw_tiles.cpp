@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <memory>
 
 #include "peers.hpp"
@@ -15,6 +16,9 @@ class OverlapSave {
 public:
     OverlapSave(const Plane& taps, int tile)
         : half_(taps.width / 2),
+          even_(std::equal(
+              taps.samples.begin(), taps.samples.end(), taps.samples.rbegin(),
+              [&](float a, float b) { return std::abs(a - b) * taps.samples.size() < 0.01; })),
           tile_(tile),
           pitch_(tile + 8),
           work_(fftwf_alloc_real(floats()), fftwf_free),
@@ -23,13 +27,13 @@ public:
           gains_(floats()),
           edges_{std::vector<float>(tile), std::vector<float>(tile)} {
         std::fill_n(work_.get(), floats(), 0.0F);
-        const auto wrapped = [&](int tap) { return (tap - half_ + tile) % tile; };
+        const auto wrapped = [&](int tap) { return (half_ - tap + tile) % tile; };
         for (int i = 0; i < taps.width * taps.height; ++i) {
             work_row(wrapped(i / taps.width))[2 * wrapped(i % taps.width)] = taps.samples[i];
         }
         fftwf_execute(forward_.get());
         for (int i = 0; i < floats(); ++i)
-            gains_[i] = work_.get()[i / 2 * 2] / static_cast<float>(tile * tile);
+            gains_[i] = work_.get()[even_ ? i / 2 * 2 : i] / static_cast<float>(tile * tile);
     }
 
     void run(const Plane& input, Plane& output) {
@@ -42,8 +46,7 @@ public:
             const std::array pair = {corner(index), corner(std::min(index + 1, count - 1))};
             load(input, pair);
             fftwf_execute(forward_.get());
-            std::transform(gains_.begin(), gains_.end(), work_.get(), work_.get(),
-                           std::multiplies<>());
+            multiply();
             fftwf_execute(backward_.get());
             for (int part = 0; part < 2; ++part) store(part, pair[part], output);
         }
@@ -65,6 +68,21 @@ private:
         auto* data = reinterpret_cast<fftwf_complex*>(work_.get());
         return {fftwf_plan_guru_dft(2, shape.data(), 0, nullptr, data, data, sign, FFTW_MEASURE),
                 fftwf_destroy_plan};
+    }
+
+    void multiply() {
+        float* __restrict work = work_.get();
+        const float* __restrict gains = gains_.data();
+        const int count = floats();
+        if (even_) {
+            std::transform(gains, gains + count, work, work, std::multiplies<>());
+            return;
+        }
+        for (int i = 0; i < count; i += 2) {
+            const float real = work[i] * gains[i] - work[i + 1] * gains[i + 1];
+            work[i + 1] = work[i] * gains[i + 1] + work[i + 1] * gains[i];
+            work[i] = real;
+        }
     }
 
     /// A tile's row, straight from the image unless it hangs over the side.
@@ -105,6 +123,7 @@ private:
     }
 
     int half_;
+    bool even_;
     int tile_;
     int pitch_;
     std::unique_ptr<float, decltype(&fftwf_free)> work_;

@@ -26,6 +26,7 @@ std::string usual_isa() {
 
 struct Settings {
     std::vector<double> radii = {2, 4, 8, 12, 16, 24, 32, 48, 64, 128, 256};
+    std::string kernel = "disc";
     std::string isa = usual_isa();
     std::pair<int, int> size = {3840, 2160};
     int rounds = 10;
@@ -106,9 +107,8 @@ void check_agreement(const char* name, const Images& images) {
     }
 }
 
-Job blur(const Options& options, const Pixels& from, const Pixels& to) {
-    const Plan plan(Kernel::disc(), {from.width, from.height, from.channels, {from.sample}},
-                    options);
+Job blur(const Kernel& kernel, const Options& options, const Pixels& from, const Pixels& to) {
+    const Plan plan(kernel, {from.width, from.height, from.channels, {from.sample}}, options);
     return [=] {
         plan.run(ConstView::interleaved(from.data, to.width, to.height, to.channels, to.sample),
                  View::interleaved(to.data, to.width, to.height, to.channels, to.sample));
@@ -116,23 +116,23 @@ Job blur(const Options& options, const Pixels& from, const Pixels& to) {
 }
 
 /// The most that the machine gives two threads: each blurs half of the rows as an image of its own.
-Job blur_halves(const Options& options, Pixels from, Pixels to) {
+Job blur_halves(const Kernel& kernel, const Options& options, Pixels from, Pixels to) {
     from.height = to.height = from.height / 2;
-    const Job upper = blur(options, from, to);
+    const Job upper = blur(kernel, options, from, to);
     const std::size_t half =
         std::size_t{1} * bytes_of(to.sample) * to.channels * to.width * to.height;
     for (Pixels* pixels : {&from, &to}) pixels->data = static_cast<char*>(pixels->data) + half;
-    return [upper, lower = blur(options, from, to)] {
+    return [upper, lower = blur(kernel, options, from, to)] {
         std::thread other(lower);
         upper();
         other.join();
     };
 }
 
-void add_peers(Contest& contest, const Options& options, Images& images) {
-    const Plane taps = taps_of(Kernel::disc(), options.radius);
+void add_peers(Contest& contest, const Kernel& kernel, const Options& options, Images& images) {
+    const Plane taps = taps_of({kernel, options.radius});
     contest.tile = fastest_tile(taps, images);
-    blur(options, images.floats(images.input), images.floats(images.ours))();
+    blur(kernel, options, images.floats(images.input), images.floats(images.ours))();
 
     for (const auto& [entry, peer] :
          {std::pair{opencv_4, opencv_filter(taps)}, {opencv_5, opencv_wheel_filter(taps)}}) {
@@ -149,20 +149,24 @@ void add_peers(Contest& contest, const Options& options, Images& images) {
 }
 
 Contest prepare(double radius, const Settings& settings, Images& images) {
-    Options one{radius};
+    const Subject subject = subject_named(settings.kernel, radius);
+    const Kernel& kernel = subject.kernel;
+    Options one{subject.radius};
     one.isa = settings.isa;
     Options two = one;
     two.threads = 2;
-    const Options widest{radius};
+    const Options widest{subject.radius};
 
     Contest contest;
-    contest.jobs[ours] = blur(one, images.source(), images.target());
-    contest.jobs[two_threads] = blur(two, images.source(), images.target());
-    contest.jobs[two_halves] = blur_halves(one, images.source(), images.target());
-    contest.jobs[planning] = [&images, one] { blur(one, images.source(), images.target()); };
+    contest.jobs[ours] = blur(kernel, one, images.source(), images.target());
+    contest.jobs[two_threads] = blur(kernel, two, images.source(), images.target());
+    contest.jobs[two_halves] = blur_halves(kernel, one, images.source(), images.target());
+    contest.jobs[planning] = [&images, kernel, one] {
+        blur(kernel, one, images.source(), images.target());
+    };
     if (instruction_sets().front() == "avx512" && settings.isa != "avx512")
-        contest.jobs[avx512] = blur(widest, images.source(), images.target());
-    if (!settings.alone) add_peers(contest, one, images);
+        contest.jobs[avx512] = blur(kernel, widest, images.source(), images.target());
+    if (!settings.alone) add_peers(contest, kernel, one, images);
     return contest;
 }
 
@@ -212,9 +216,9 @@ void describe_machine(const Settings& settings, Images& images) {
     const int lanes = settings.isa == "avx512" ? 16 : settings.isa == "avx2" ? 8 : 4;
     const double peak = multiply_add_peak(lanes, 1);
     const Job copy = [&] { images.ours.samples = images.input.samples; };
-    std::printf("%s, %s, %d x %d %s, 5 components.\n", processor_name().c_str(),
-                settings.isa.c_str(), images.width, images.height,
-                settings.rgb ? "8-bit RGB" : "floats");
+    std::printf("%s, %s, %d x %d %s, %s.\n", processor_name().c_str(), settings.isa.c_str(),
+                images.width, images.height, settings.rgb ? "8-bit RGB" : "floats",
+                settings.kernel.c_str());
     std::printf(
         "Peak %.0f G multiply-adds a second (two threads: %.2f times that); a copy takes %.2f ns a "
         "float.\n\n",
@@ -259,6 +263,8 @@ int main(int argc, char** argv) try {
     app.add_option("--radii", settings.radii, "Radii, such as 8,16,32")
         ->delimiter(',')
         ->check(CLI::Range(1.0, 1024.0));
+    app.add_option("--kernel", settings.kernel, "The default disc, an aperture, or a random PSF")
+        ->check(CLI::IsMember(phasorblur::bench::subject_names));
     app.add_option("--isa", settings.isa, "Our instruction set; the peers keep their best")
         ->check(CLI::IsMember(phasorblur::instruction_sets()));
     app.add_option("--size", settings.size, "The image's width and height")

@@ -3,10 +3,10 @@
 #pragma once
 
 #include <functional>
+#include <string>
 #include <vector>
 
-#include "phasorblur/image.hpp"
-#include "phasorblur/kernel.hpp"
+#include "phasorblur/plan.hpp"
 
 namespace phasorblur::bench {
 
@@ -25,7 +25,7 @@ struct Pixels {
     Sample sample;
 };
 
-/// `taps` is a square of odd side, symmetric about its centre.
+/// `taps` is a square of odd side. Each is the weight of the sample that it lies on.
 using Filter = std::function<void(const Pixels& input, const Pixels& output)>;
 /// filter2D, in the system's OpenCV and in the Python package's.
 Filter opencv_filter(const Plane& taps);
@@ -34,7 +34,17 @@ Filter opencv_wheel_filter(const Plane& taps);
 /// Overlap-save on square tiles of this side, which exceeds that of the taps.
 std::function<void(const Plane& input, Plane& output)> fftw_tiles(const Plane& taps, int tile);
 
-/// The exact 2-D kernel, for a peer to convolve with.
-Plane taps_of(const Kernel& kernel, double radius);
+struct Subject {
+    Kernel kernel;
+    double radius;
+};
+/// The default disc; a circle, an upright hexagon or a tilted pentagon; a circle with a hard rim;
+/// or a random point spread function that reaches as far.
+inline const std::vector<std::string> subject_names = {"disc",     "circle", "hexagon",
+                                                       "pentagon", "hard",   "psf"};
+Subject subject_named(const std::string& name, double radius);
+
+/// The 2-D kernel, for a peer to convolve with.
+Plane taps_of(const Subject& subject);
 
 }  // namespace phasorblur::bench

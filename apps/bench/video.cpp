@@ -72,7 +72,7 @@ Nv12 striped_noise() {
 }
 
 cv::Mat disc_taps(double radius) {
-    Plane taps = taps_of(Kernel::disc(), radius);
+    Plane taps = taps_of({Kernel::disc(), radius});
     return cv::Mat(taps.height, taps.width, CV_32F, taps.samples.data()).clone();
 }
 

@@ -32,12 +32,16 @@ void add_blur_command(CLI::App& app) {
         .add_option("FILES", arguments->paths,
                     "IN OUT, or IN... FOLDER; - is standard input or output")
         ->option_text(" ");
-    arguments->filter
-        .add_to(command, "Of the disc, in pixels (required)", image::list_extensions() + ", y4m")
-        .required();
+    CLI::Option& radius =
+        arguments->filter.add_to(command, "Of the disc, in pixels (required, but for --psf)",
+                                 image::list_extensions() + ", y4m");
     arguments->video.add_to(command, false);
+    CLI::Option& psf = *command.get_option("--psf")->excludes("--radius", "--aspect", "--pull-to");
     command.footer("Example: phasorblur blur night.jpg bokeh.jpg --radius 24 --highlights 20");
-    command.callback([arguments] { run_blur(*arguments); });
+    command.callback([arguments, &radius, &psf] {
+        if (radius.empty() && psf.empty()) throw CLI::RequiredError("--radius");
+        run_blur(*arguments);
+    });
 }
 
 }  // namespace phasorblur::cli

@@ -39,7 +39,7 @@ CLI::Option& FilterOptions::add_to(CLI::App& command, const std::string& radius_
     };
     CLI::Option* radius =
         add("--radius", "R", options.radius, radius_meaning)->check(within(0.0, max_radius));
-    kernel_.add_to(command);
+    kernel_.add_to(command, command.get_name() == "blur");
     command.add_flag("--exact", options.exact, "Take no shortcuts");
     add("--border", "B", border_, "clamp (default), mirror, zero or wrap-x")
         ->check(one_of({border_names.begin(), border_names.end()}));

@@ -29,7 +29,7 @@ struct KernelJob {
     std::optional<std::string> profile;
     double inner = design::default_inner;
     std::optional<std::string> language;
-    double radius = 0;
+    std::optional<double> radius;
 };
 
 const std::map<std::string, design::Language>& export_languages() {
@@ -64,13 +64,23 @@ std::string kernel_list() {
     return list;
 }
 
-void save_plot(const Kernel& kernel, const KernelJob& job) {
+plot::Figure figure_of(const Kernel& kernel, const KernelJob& job) {
+    if (job.radius && kernel.kind() != Kernel::Kind::aperture)
+        throw io::UsageError("--radius needs --export, or --plot and --aperture");
+    if (kernel.kind() != Kernel::Kind::phasors) {
+        if (job.profile) throw io::UsageError("--profile is only for kernels of phasors");
+        return plot::plot_taps(kernel,
+                               kernel.kind() == Kernel::Kind::psf ? 0 : job.radius.value_or(48));
+    }
     // Every profile with a sharp edge has its radius in the middle of that edge's transition.
     const double transition = std::clamp(2 * (kernel.definition().edge - 1), design::min_transition,
                                          design::max_transition);
-    const plot::Figure figure =
-        plot::plot_kernel(kernel, job.profile ? load_profile(*job.profile, transition, job.inner)
-                                              : plot::recognise(kernel));
+    return plot::plot_kernel(kernel, job.profile ? load_profile(*job.profile, transition, job.inner)
+                                                 : plot::recognise(kernel));
+}
+
+void save_plot(const Kernel& kernel, const KernelJob& job) {
+    const plot::Figure figure = figure_of(kernel, job);
     const std::string& path = *job.plot;
     if (path == "-" ||
         CLI::ignore_case(std::filesystem::path(path).extension().string()) == ".svg") {
@@ -86,11 +96,17 @@ void save_plot(const Kernel& kernel, const KernelJob& job) {
 }
 
 void run_kernel(const KernelJob& job) {
+    if (job.radius && !job.language && !job.plot)
+        throw io::UsageError("--radius needs --export or --plot");
     if (job.list) return print(kernel_list());
     const Kernel kernel = job.kernel.load();
     if (job.plot) return save_plot(kernel, job);
+    if (kernel.kind() != Kernel::Kind::phasors)
+        throw io::UsageError(
+            "only phasors have a kernel file or taps to export; give --plot to draw this kernel");
     if (job.language)
-        return print(design::export_taps(kernel, job.radius, export_languages().at(*job.language)));
+        return print(
+            design::export_taps(kernel, job.radius.value(), export_languages().at(*job.language)));
     print(design::format_kernel(kernel));
 }
 
@@ -100,7 +116,7 @@ void add_kernel_command(CLI::App& app) {
     CLI::App& command =
         *app.add_subcommand("kernel", "Prints a kernel file, or lists, plots or exports kernels");
     const auto job = std::make_shared<KernelJob>();
-    job->kernel.add_to(command);
+    job->kernel.add_to(command, true);
     CLI::Option* list = command.add_flag(
         "--list", job->list,
         "List the built-in kernels, each with its ripple and its cost against the default's");
@@ -125,10 +141,11 @@ void add_kernel_command(CLI::App& app) {
                                 ->check(one_of({"c", "glsl", "json"}))
                                 ->excludes(list, plot)
                                 ->option_text("c|glsl|json");
-    language->needs(command.add_option("--radius", job->radius, "In pixels")
-                        ->needs(language)
-                        ->check(within(0.0, max_radius))
-                        ->option_text("R"));
+    language->needs(
+        command
+            .add_option("--radius", job->radius, "In pixels, for --export or to plot an aperture")
+            ->check(within(0.0, max_radius))
+            ->option_text("R"));
     command.callback([job] { run_kernel(*job); });
 }
 

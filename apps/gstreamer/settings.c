@@ -48,6 +48,10 @@ void install_blur_settings(GObjectClass* type) {
         real("aspect", "The disc's width over its height, on screen", 0.125, 8, 1, ANIMATED),
         text("kernel", "The name of a built-in kernel", "disc", PLAIN),
         g_param_spec_int("components", "components", "Quality against speed", 1, 16, 5, PLAIN),
+        text("aperture", "In place of the kernel: circle, or a number of blades", NULL, PLAIN),
+        real("rotation", "Of the aperture, in degrees anticlockwise", -1e6, 1e6, 0, ANIMATED),
+        real("roundness", "From 0 for straight blades to 1 for the circle", 0, 1, 0, ANIMATED),
+        real("softness", "Of the aperture's rim", 0, 1, 0.1, ANIMATED),
         g_param_spec_boolean("exact", "exact", "Takes no shortcuts", FALSE, PLAIN),
         choice("border", "What lies beyond the frame", "PhasorBorder", borders),
         choice("transfer", "How values map to light", "PhasorTransfer", transfers),
@@ -105,6 +109,23 @@ int whole_in(const GstStructure* settings, const char* name) {
                                           : g_value_get_int(value);
 }
 
+static phb_status open_kernel(const GstStructure* settings, phb_kernel** kernel) {
+    const char* shape = gst_structure_get_string(settings, "aperture");
+    if (shape == NULL || *shape == '\0')
+        return phb_kernel_named(gst_structure_get_string(settings, "kernel"),
+                                whole_in(settings, "components"), kernel);
+    // The library refuses -1, and names the numbers that it takes.
+    gint64 blades = g_str_equal(shape, "circle") ? 0 : -1;
+    g_ascii_string_to_signed(shape, 10, 1, G_MAXINT, &blades, NULL);
+    const phb_aperture aperture = {.size = sizeof aperture,
+                                   .blades = (int)blades,
+                                   .rotation = real_in(settings, "rotation"),
+                                   .roundness = real_in(settings, "roundness"),
+                                   .has_softness = 1,
+                                   .softness = real_in(settings, "softness")};
+    return phb_kernel_aperture(&aperture, NULL, NULL, kernel);
+}
+
 phb_status open_plan_inputs(const GstStructure* settings, const GstVideoInfo* info,
                             PlanInputs* inputs) {
     const int threads = whole_in(settings, "threads");
@@ -126,8 +147,7 @@ phb_status open_plan_inputs(const GstStructure* settings, const GstVideoInfo* in
     const phb_status status = tuning != NULL ? phb_tuning_load(tuning, &inputs->tuning) : PHB_OK;
     if (status != PHB_OK) return status;
     inputs->options.tuning = inputs->tuning;
-    return phb_kernel_named(gst_structure_get_string(settings, "kernel"),
-                            whole_in(settings, "components"), &inputs->kernel);
+    return open_kernel(settings, &inputs->kernel);
 }
 
 void close_plan_inputs(PlanInputs* inputs) {

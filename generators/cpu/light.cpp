@@ -50,8 +50,35 @@ public:
     }
 };
 
+/// Adds just under half a code either way, so a value that is a whole code stays one. The pattern
+/// is Roberts's sequence of the plastic number, which has little energy at low frequencies.
+class Dither : public Scheduled<Dither> {
+public:
+    Input<Planes> planes{"planes"};
+    Input<int> left{"left"};  ///< Where the row starts in the image.
+    Input<int> row{"row"};
+    Input<float> code{"code"};  ///< The size of one in the planes.
+    Output<Planes> output{"output"};
+
+    void generate() {
+        const auto turns = [](const Expr& place, std::uint32_t step) {
+            return cast<uint32_t>(place) * Halide::Internal::make_const(Halide::UInt(32), step);
+        };
+        Func noise("noise");
+        noise(x, y) = cast<float>(reinterpret<int32_t>(turns(left + x, 3242174889U) +
+                                                       turns(row, 2447445414U))) *
+                      (code * std::ldexp(0.98F, -32));
+        output(x, y, c) = planes(x, y, c) + noise(x, y);
+
+        start_at_zero(planes);
+        whole_granules(output);
+        schedules::schedule_in_place(output, {noise}, parameters());
+    }
+};
+
 const Listing light_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
     table.add("apply_curve", "apply_curve");
+    table.add("dither", "dither");
     table.add("weigh", "weigh");
     table.add("unweigh", "weigh", {{"undo", "true"}});
 });
@@ -60,3 +87,4 @@ const Listing light_listing("all", [](Library& table, const schedules::Parameter
 
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::ApplyCurve, apply_curve)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Weigh, weigh)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Dither, dither)

@@ -43,7 +43,8 @@ Expr fetching_row(const Expr& row, const Expr& column, Type sample, int channels
 
 }  // namespace
 
-/// planes = samples · scale - offset, with NaN and infinities as 0. sRGB colour goes to 1 at 255.
+/// planes = samples · scale - offset, but NaN and infinite floats become `offset`. sRGB colour goes
+/// to 1 at 255.
 class Decode : public Scheduled<Decode> {
 public:
     GeneratorParam<int> channels{"channels", 3};
@@ -51,7 +52,8 @@ public:
 
     Input<Buffer<void, 3>> pixels{"pixels"};
     Input<float> scale{"scale"};
-    Input<float> offset{"offset"};  ///< Of plain integers.
+    Input<float> offset{"offset"};
+    Input<int> flip{"flip"};  ///< Bits of a 16-bit integer to turn over first, such as its sign.
     Input<bool> last_is_alpha{"last_is_alpha"};
     Input<const void*> upcoming{"upcoming"};  ///< A later row, to prefetch.
     Output<Planes> planes{"planes"};
@@ -72,7 +74,9 @@ public:
             finite = is_finite_bits(sample);
             sample = reinterpret(type, select(finite, reinterpret(UInt(type.bits()), sample), 0));
         }
+        if (sample.type() == UInt(16)) sample = sample ^ cast<uint16_t>(flip);
         Expr value = cast<float>(sample) * scale;
+        if (sample.type().is_float()) value += select(finite, 0.0F, offset);
         if (sample.type().is_uint() && !srgb) value -= offset;
         if (srgb)
             value = select(is_alpha(last_is_alpha, channels), value,
@@ -109,6 +113,7 @@ public:
     Input<float> scale{"scale"};
     Input<float> offset{"offset"};  ///< Of plain integers.
     Input<int> shift{"shift"};      ///< Of 16-bit integers, to the left, once they are rounded.
+    Input<int> flip{"flip"};        ///< Their bits to turn over after that.
     Input<bool> last_is_alpha{"last_is_alpha"};
     Input<const void*> upcoming{"upcoming"};  ///< A later row, to prefetch.
     Output<Buffer<void, 3>> pixels{"pixels"};
@@ -121,7 +126,11 @@ public:
         if (type.is_float()) {
             // Ripple must not carry the largest finite samples over into infinity.
             const Expr largest = (type.bits() == 16 ? 65504.0F : FLT_MAX) / scale;
-            pixels(x, y, c) = cast(type, clamp(light(x, y, c), -largest, largest) * scale);
+            const Expr value = cast(type, clamp(light(x, y, c), -largest, largest) * scale);
+            const Type bits = UInt(type.bits());
+            const Expr nan =
+                select(light(x, y, c) == detail::not_a_number, bits.max() / 2, bits.min());
+            pixels(x, y, c) = reinterpret(type, reinterpret(bits, value) | nan);
         } else {
             const Expr value = clamp(light(x, y, c) + (srgb ? Expr(0.0F) : offset), 0.0F, white);
             Expr code = value * scale + 0.5F;
@@ -131,7 +140,8 @@ public:
             const Expr whole = cast<int32_t>(code);
             const Expr rounded =
                 parameters().lanes == 16 ? cast(type, whole) : saturating_cast(type, whole);
-            pixels(x, y, c) = type.bits() == 16 ? rounded << cast(type, shift) : rounded;
+            pixels(x, y, c) =
+                type.bits() == 16 ? (rounded << cast(type, shift)) ^ cast(type, flip) : rounded;
         }
 
         interleaved(pixels, channels);

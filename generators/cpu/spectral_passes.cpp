@@ -3,7 +3,7 @@
 //     row ▶ transform ▶ ring of spectra ▶ filter ▶ inverse transform ▶ row
 //
 // A tap is the spectrum of one row of the kernel, so a sample costs the kernel's height and not its
-// area. fourier.cpp has the transforms.
+// area. row_transforms.cpp has the transforms.
 #include "generators/generator.hpp"
 #include "schedules/spectra.hpp"
 

@@ -4,7 +4,7 @@
 // other pixels, so each cell has the colour of the surface just behind the outlines in its reach. A
 // pixel reads the level whose cells are as large as its blur, as that is how far round an outline
 // it can see.
-#include "generators/generator.hpp"
+#include "generators/focus/far_part.hpp"
 #include "schedules/focus.hpp"
 
 namespace phasorblur::generators {
@@ -34,10 +34,7 @@ public:
             return whole(i) -
                    select(split, parts(x, y, plane::light + clamp(i, 0, channels - 1)), 0.0F);
         };
-        // A small bright light says little about what lies beside it.
-        const auto colour = [&](int i) { return abs(behind(min(i, colours - 1))); };
         const Expr far_share = 1 - select(split, parts(x, y, plane::near_share), 0.0F);
-        const Expr level = max(colour(0), colour(1), colour(2)) / max(far_share, 0.1F);
         const Expr depth = depth_at(plane::far_place);
 
         // Away from outlines, it is the farther pixels that are likely to go on behind others.
@@ -46,7 +43,7 @@ public:
 
         constexpr float outline_gain = 3000;
         Func weights("weights");  // of the whole pixel and of its far part, and how far that is
-        const Expr weight = white / (white + level);
+        const Expr weight = trust_in(behind, far_share, colours, white);
         weights(x, y) = {
             weight * farness * farness / outline_gain,
             select(split, weight * far_share * max(depth - depth_at(plane::near_place), 0), 0.0F),

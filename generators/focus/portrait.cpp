@@ -3,7 +3,7 @@
 // The blur of what is seen of the background fills only part of the aperture, its coverage. The
 // rest is hidden, and is guessed from the far sides of the outlines nearby. The subject goes on top
 // by its matte, so none of its light is ever blurred.
-#include "generators/generator.hpp"
+#include "generators/focus/far_part.hpp"
 #include "schedules/focus.hpp"
 
 namespace phasorblur::generators {
@@ -69,12 +69,9 @@ public:
             const Expr channel = clamp(i, 0, channels - 1);
             return light(x, y, channel) - parts(x, y, plane::light + channel);
         };
-        // A small bright light says little about what lies beside it.
-        const auto colour = [&](int i) { return abs(behind(min(i, colours - 1))); };
         const Expr share = 1 - parts(x, y, plane::near_share);
-        const Expr level = max(colour(0), colour(1), colour(2)) / max(share, 0.1F);
         Func weight("weight");
-        weight(x, y) = share * white / (white + level) *
+        weight(x, y) = share * trust_in(behind, share, colours, white) *
                        (parts(x, y, plane::far_place) - parts(x, y, plane::near_place));
         output(x, y, c) = sums(x, y, c) + weight(x, y) * select(c < channels, behind(c), share);
 

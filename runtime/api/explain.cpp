@@ -10,7 +10,9 @@ namespace {
 using detail::Json;
 
 Json conversion(const char* name, const Format& format) {
-    const std::string kind = detail::is_float(format.sample) ? "f" : "u";
+    const std::string kind = detail::is_float(format.sample) ? "f"
+                             : format.sample == Sample::i16  ? "i"
+                                                             : "u";
     return Json()
         .text("stage", name)
         .text("sample", kind + std::to_string(8 * bytes_of(format.sample)));

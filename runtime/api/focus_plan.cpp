@@ -21,7 +21,7 @@ detail::FocusPlanState::FocusPlanState(const Kernel& kernel, const Layout& layou
 
 FocusPlan::FocusPlan(const Kernel& kernel, const Layout& layout, const FocusMap& map,
                      const Options& options) {
-    detail::check_focus(layout, map, options);
+    detail::check_focus(kernel, layout, map, options);
     const auto plan = [&](bool rough) {
         return detail::plan_within_memory<detail::FocusPlanState>(options, kernel, layout, map,
                                                                   rough);

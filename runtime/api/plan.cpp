@@ -78,7 +78,7 @@ detail::PlanState::PlanState(const Kernel& kernel, const Layout& layout, const O
 }
 
 Plan::Plan(const Kernel& kernel, const Layout& layout, const Options& options) {
-    detail::check_blur(layout, options);
+    detail::check_blur(kernel, layout, options);
     state_ = detail::plan_within_memory<detail::PlanState>(options, kernel, layout);
 }
 

@@ -1,13 +1,16 @@
 #include "api/validation.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <limits>
 
 #include "base/checks.hpp"
 #include "base/range.hpp"
+#include "kernel/shape.hpp"
 #include "machine/instruction_sets.hpp"
 #include "pixels/conversion.hpp"
+#include "pixels/samples.hpp"
 
 namespace phasorblur::detail {
 namespace {
@@ -18,7 +21,7 @@ void check_enum(const char* name, Enum value, Enum last) {
 }
 
 void check(const Format& format, const Layout& layout) {
-    check_enum("sample", format.sample, Sample::f32);
+    check_enum("sample", format.sample, Sample::i16);
     check_enum("alpha", format.alpha, Alpha::premultiplied);
     check_range("bits", format.bits, 8, 16);
     check_range("shift", format.shift, 0, 16 - format.bits);
@@ -26,7 +29,16 @@ void check(const Format& format, const Layout& layout) {
         refuse("only u16 samples can have fewer bits");
     const int colours = layout.channels - (format.alpha == Alpha::none ? 0 : 1);
     if (format.bgr && (colours < 3 || format.yuv)) refuse("BGR order needs red, green and blue");
+    if (format.no_data && !is_float(format.sample)) {
+        const double most = format.sample == Sample::i16 ? 32767 : largest_code(format);
+        check_range("no_data", *format.no_data, format.sample == Sample::i16 ? -32768 : 0, most);
+        if (*format.no_data != std::floor(*format.no_data))
+            refuse("no_data must be a whole number, as the samples are");
+    }
+    if (format.no_data && (format.yuv || format.shift != 0))
+        refuse("YUV and shifted samples can have no no_data");
     if (!format.yuv) return;
+    if (format.sample == Sample::i16) refuse("YUV needs unsigned samples");
     check_enum("matrix", format.yuv->matrix, Matrix::bt2020);
     check_enum("subsampling", format.yuv->subsampling, Subsampling::yuv444);
     if ((colours != 3 && colours != 1) || colours != layout.channels)
@@ -58,15 +70,57 @@ void check(const Options& options) {
                     max_radius / std::max(1.0, options.aspect));
     }
     check_enum("border", options.border, Border::wrap_x);
+    check_enum("missing", options.missing, Missing::skip);
     check_range("highlights", options.highlights, 0, max_highlights);
     check_range("threads", options.threads, 0, max_threads);
 }
 
+void check_samples(const Layout& layout, const Options& options) {
+    const bool skips = options.missing == Missing::skip;
+    if (skips && (has_yuv(layout) || options.half_precision))
+        refuse("missing samples cannot be skipped in YUV, or at half precision");
+    if (options.device == "cpu") return;
+    for (const Format* format : {&layout.format, &output_format_of(layout)}) {
+        const char* lack = skips || format->no_data        ? "missing samples"
+                           : options.dither                ? "dither"
+                           : format->sample == Sample::i16 ? "signed samples"
+                           : format->curved_floats         ? "floats with a curve"
+                                                           : nullptr;
+        if (lack != nullptr)
+            throw Error(Error::Code::unsupported, std::string("a GPU takes no ") + lack);
+    }
+}
+
+void check(const Kernel& kernel, const Layout& layout, const Options& options) {
+    if (options.device != "cpu") check_phasors(kernel, "a GPU");
+    if (options.half_precision) check_phasors(kernel, "half precision");
+    if (kernel.kind() != Kernel::Kind::psf) return;
+    if (options.radius != 0 || options.max_radius != 0 || options.aspect != 1)
+        refuse(
+            "a point spread function is taken pixel for pixel, so it has no radius and no aspect");
+    const int colours = layout.channels - (layout.format.alpha == Alpha::none ? 0 : 1);
+    if (Shape::of(kernel)->picture.channels > colours)
+        refuse("the point spread function is in colour, but the image is not");
+    if (Shape::of(kernel)->picture.channels > 1 && options.missing == Missing::skip)
+        refuse("a point spread function in colour cannot skip missing samples");
+}
+
 }  // namespace
 
-void check_blur(const Layout& layout, const Options& options) {
+void check_picture(const char* name, const Layout& layout, ConstView view, int most_pixels) {
+    for (const auto& [side, size] : {std::pair{"width", layout.width}, {"height", layout.height}})
+        check_range((std::string(name) + "'s " + side).c_str(), size, 1, most_pixels,
+                    Error::Code::invalid_kernel);
+    check(layout);
+    check_view(name, view, layout.width, layout.height);
+    check_chroma(name, view, layout.format, layout.channels);
+}
+
+void check_blur(const Kernel& kernel, const Layout& layout, const Options& options) {
     check(layout);
     check(options);
+    check(kernel, layout, options);
+    check_samples(layout, options);
     if (!options.half_precision) return;
     half_precision_pipelines();
     if (options.exact || !options.isa.empty() || options.device != "cpu")
@@ -75,13 +129,20 @@ void check_blur(const Layout& layout, const Options& options) {
         refuse("half precision has the range only for integer samples");
 }
 
-void check_focus(const Layout& layout, const FocusMap& map, const Options& options) {
+void check_focus(const Kernel& kernel, const Layout& layout, const FocusMap& map,
+                 const Options& options) {
+    if (kernel.kind() == Kernel::Kind::psf)
+        refuse(
+            "depth of field needs a radius, which a point spread function lacks; give its picture "
+            "as an aperture");
     if (options.device != "cpu" || options.half_precision)
         throw Error(Error::Code::unsupported, "depth of field runs on the cpu, at full precision");
+    if (options.missing == Missing::skip)
+        throw Error(Error::Code::unsupported, "depth of field cannot skip missing samples");
     check_range("radius", options.radius, 0, max_radius);
     Options shared = options;
     if (options.max_radius == 0) shared.radius = 0;  // The map may never reach it.
-    check_blur(layout, shared);
+    check_blur(kernel, layout, shared);
     if (layout.height == unknown_height) refuse("depth of field needs the image's height");
     check_map(map);
 }

@@ -8,9 +8,13 @@
 
 namespace phasorblur::detail {
 
-void check_blur(const Layout& layout, const Options& options);
+/// Of a kernel's picture, which may be `most_pixels` wide and high.
+void check_picture(const char* name, const Layout& layout, ConstView view, int most_pixels);
+
+void check_blur(const Kernel& kernel, const Layout& layout, const Options& options);
 /// What depends on the map's values is found when its layers are spaced.
-void check_focus(const Layout& layout, const FocusMap& map, const Options& options);
+void check_focus(const Kernel& kernel, const Layout& layout, const FocusMap& map,
+                 const Options& options);
 /// Only its kind and its samples.
 void check_meaning(const FocusMap& map);
 /// The same, and its size.

@@ -20,8 +20,23 @@ struct Extent {
         return across(height, border == Border::wrap_x ? Border::clamp : border);
     }
 
+    [[nodiscard]] bool repeats() const {
+        return border == Border::mirror || border == Border::wrap_x;
+    }
     /// The distance at which a mirrored or wrapped image repeats.
     [[nodiscard]] Index period() const { return border == Border::mirror ? 2 * size - 2 : size; }
+
+    /// A tap beyond this distance always falls on the same pixel as a nearer one, or on none.
+    [[nodiscard]] Index farthest_tap() const { return repeats() ? period() / 2 : size - 1; }
+    /// The distance of that nearer one.
+    [[nodiscard]] std::optional<Index> folded(Index distance) const {
+        const Index half = farthest_tap();
+        if (distance >= -half && distance <= half) return distance;
+        if (border == Border::zero) return std::nullopt;
+        if (!repeats()) return std::clamp(distance, -half, half);
+        const Index turn = distance % period();
+        return turn > half ? turn - period() : turn < -half ? turn + period() : turn;
+    }
 
     /// Nothing where the border is zero.
     [[nodiscard]] std::optional<Index> source_of(Index position) const {

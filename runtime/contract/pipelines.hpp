@@ -25,13 +25,19 @@ inline constexpr int most_terms = 12;
 /// The farthest tap that the direct passes take.
 inline constexpr int longest_direct_half = 4;
 
-/// The lengths of the spectral passes' transforms.
-inline constexpr std::array transform_lengths = {128, 256, 384, 512, 1024};
+/// The lengths of the transforms along rows.
+inline constexpr std::array transform_lengths = {128, 256, 384, 512, 1024, 4096};
+/// A transform down a column has passes of radix 4, and one of these.
+inline constexpr std::array middle_radices = {2, 3, 4, 6};
 /// The spectral passes mend their results in tiles this many rows high, and two vectors wide.
 inline constexpr int mended_rows = 4;
 
 /// Lifts half-precision weights clear of the subnormals, and still leaves room for highlights.
 inline constexpr float half_gain = 16;
+
+/// In planes of floats, what NaN and infinities can be decoded to, and what is encoded as NaN. No
+/// sample comes near it.
+inline constexpr float not_a_number = 3e38F;
 
 /// The samples that have pipelines of their own.
 namespace coding {
@@ -82,6 +88,13 @@ struct Pipelines {
                2>
         mend;
 
+    /// These work in place. The middle passes are by their radix's place in middle_radices.
+    int (*split_columns)(Buffer turns, Buffer run);
+    int (*join_columns)(Buffer turns, Buffer run);
+    std::array<int (*)(Buffer taps, Buffer run), middle_radices.size()> multiply_columns;
+    std::array<int (*)(Buffer run), middle_radices.size()> finish_columns;
+    int (*add_sifted)(Buffer input, float least, float most, Buffer sums, Buffer output);
+
     using MixRows = int(Buffer input, Buffer input_slots, Buffer weights, Buffer output_slots,
                         Buffer upcoming, Buffer output);
     MixRows* mix_rows;
@@ -90,9 +103,9 @@ struct Pipelines {
                        Buffer phases, Buffer output_slots, Buffer output);
 
     /// By coding.
-    using Decode = int(Buffer pixels, float scale, float offset, bool last_is_alpha,
+    using Decode = int(Buffer pixels, float scale, float offset, int flip, bool last_is_alpha,
                        const void* upcoming, Buffer planes, Buffer spoilt);
-    using Encode = int(Buffer planes, float white, float scale, float offset, int shift,
+    using Encode = int(Buffer planes, float white, float scale, float offset, int shift, int flip,
                        bool last_is_alpha, const void* upcoming, Buffer pixels);
     std::array<ByChannels<Decode>, coding::count> decode;
     std::array<ByChannels<Encode>, coding::count> encode;
@@ -105,6 +118,16 @@ struct Pipelines {
                       Buffer output);
     Weigh* weigh;
     Weigh* unweigh;
+    int (*dither)(Buffer planes, int left, int row, float code, Buffer output);
+    /// These four are for missing samples. The first alone does not work in place.
+    using FindMissing = int(Buffer planes, int colours, int quorum, float mark, float slack,
+                            Buffer output);
+    FindMissing* find_present;
+    FindMissing* clear_missing;
+    int (*take_means)(Buffer sums, Buffer weights, Buffer originals, float least_weight,
+                      Buffer output);
+    int (*mark_missing)(Buffer planes, Buffer present, int colours, float mark, float below,
+                        float above, Buffer output);
     /// With no curve, and with that of 8-bit sRGB. The first is also by whether chroma is half as
     /// wide.
     using YuvToRgb = int(Buffer luma, Buffer chroma, Buffer matrix, Buffer output);

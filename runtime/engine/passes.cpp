@@ -6,16 +6,22 @@
 
 namespace phasorblur::detail {
 
-using MakePasses = Boxed<Passes>(const Separable& taps, const PassSetting& setting);
-MakePasses make_phasor_passes, make_direct_passes, make_spectral_passes;
+using MakePasses = Boxed<Passes>(Taps taps, const PassSetting& setting);
+MakePasses make_phasor_passes, make_direct_passes, make_spectral_passes, make_fourier_passes;
 
-Boxed<Passes> make_passes(const Method& method, const Separable& taps, const PassSetting& setting) {
+TapGrid grid_of(Taps taps) {
+    if (const auto* terms = std::get_if<Separable>(&taps)) return TapGrid(*terms);
+    return std::get<TapGrid>(std::move(taps));
+}
+
+Boxed<Passes> make_passes(const Method& method, Taps taps, const PassSetting& setting) {
     constexpr std::array makers = {std::pair{&phasor_method, &make_phasor_passes},
                                    std::pair{&direct_method, &make_direct_passes},
-                                   std::pair{&spectral_method, &make_spectral_passes}};
+                                   std::pair{&spectral_method, &make_spectral_passes},
+                                   std::pair{&fourier_method, &make_fourier_passes}};
     static_assert(makers.size() == methods.size());
     const auto is_its = [&](const auto& maker) { return maker.first == &method; };
-    return std::find_if(makers.begin(), makers.end(), is_its)->second(taps, setting);
+    return std::find_if(makers.begin(), makers.end(), is_its)->second(std::move(taps), setting);
 }
 
 Prefetch::Prefetch(ConstView rows, int channels, const void* cached)
@@ -42,22 +48,30 @@ Buffer Prefetch::buffer() const {
     return {first, {0, 0, sample}, {0, 0, row}, {0, 0, plane}};
 }
 
-PassStage::PassStage(Arena& arena, const PassArea& area, int half_height, Style style)
+PassStage::PassStage(Arena& arena, const PassArea& area, int half_height, Style style,
+                     int batch_rows)
     : half_height_(half_height),
       band_rows_(area.band_rows),
+      batch_rows_(batch_rows),
       style_(style),
       columns_(area.columns),
-      ring_(arena, std::min<Index>(unfinished_rows() + band_rows_, area.height),
+      ring_(arena, std::min<Index>(unfinished_rows() + batch_rows - 1 + band_rows_, area.height),
             hull(in_granules(columns_), area.readable), columns_.begin, area.channels) {}
 
 void PassStage::start(Range rows) {
     ring_.clear_all();
     rows_ = rows;
+    first_row_ = rows.begin;
     next_input_ = rows.begin - half_height_;
 }
 
+Index PassStage::finished_by(Index end) const {
+    end -= half_height_;
+    return batch_rows_ == 1 || end >= rows_.end ? end : end - modulo(end - first_row_, batch_rows_);
+}
+
 bool PassStage::has_room() const {
-    const Index reach = next_input_ + band_rows_ - half_height_ + unfinished_rows();
+    const Index reach = finished_by(next_input_ + band_rows_) + unfinished_rows();
     return std::min(reach, rows_.end) - rows_.begin <= ring_.capacity();
 }
 
@@ -67,7 +81,7 @@ void PassStage::add(const Ring& input, const Slot* slots, int count, const Upcom
 }
 
 Range PassStage::finished() const {
-    return Range{rows_.begin, next_input_ - half_height_}.within(rows_);
+    return Range{rows_.begin, finished_by(next_input_)}.within(rows_);
 }
 
 void PassStage::release_row() {

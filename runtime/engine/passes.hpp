@@ -65,14 +65,15 @@ protected:
     /// A stage either adds each input row to all the output rows that it reaches, which start as
     /// zeros, or writes each output row once, when the last row that reaches it comes.
     enum class Style { adds, writes };
-    PassStage(Arena& arena, const PassArea& area, int half_height, Style style);
+    /// One that writes may wait until it can make `batch_rows` at once, or the last rows.
+    PassStage(Arena& arena, const PassArea& area, int half_height, Style style, int batch_rows = 1);
     ~PassStage() = default;
 
     /// The output rows that have a place in the ring: any others go to its spare.
     [[nodiscard]] Range unreleased() const { return rows_; }
     /// Those that these input rows finish.
     [[nodiscard]] Range made_by(Range inputs) const {
-        return Range{inputs.begin - half_height_, inputs.end - half_height_}.within(rows_);
+        return Range{finished_by(inputs.begin), finished_by(inputs.end)}.within(rows_);
     }
     [[nodiscard]] Range columns() const { return columns_; }
 
@@ -81,6 +82,8 @@ private:
     virtual void convolve(const Ring& input, const Slot* slots, Range rows,
                           const Upcoming& upcoming) = 0;
 
+    /// The end of the output rows that the input rows before `end` finish.
+    [[nodiscard]] Index finished_by(Index end) const;
     /// Those that the ring holds between bands.
     [[nodiscard]] int unfinished_rows() const {
         return style_ == Style::adds ? 2 * half_height_ : 0;
@@ -88,10 +91,12 @@ private:
 
     int half_height_;
     int band_rows_;
+    int batch_rows_;
     Style style_;
     Range columns_;
     Ring ring_;
     Range rows_;  // not yet released
+    Index first_row_ = 0;
     Index next_input_ = 0;
 };
 
@@ -107,6 +112,8 @@ public:
     }
     /// The input rows before a band that must still lie in their slots.
     [[nodiscard]] virtual int revisited_rows() const { return 0; }
+    /// The output rows that it makes at once.
+    [[nodiscard]] virtual int batch_rows() const { return 1; }
     /// About how many rows of floats a stage keeps between bands.
     [[nodiscard]] virtual int kept_rows() const { return 2 * half_height; }
     /// Null if the arena only counts.
@@ -128,8 +135,12 @@ struct PassSetting {
     const Pipelines& pipelines;
     int width;        ///< Of the plane or its strips, at the passes' rate.
     bool wide_range;  ///< As in Plane.
+    int height;
 };
 
-Boxed<Passes> make_passes(const Method& method, const Separable& taps, const PassSetting& setting);
+/// Any taps, written out.
+TapGrid grid_of(Taps taps);
+
+Boxed<Passes> make_passes(const Method& method, Taps taps, const PassSetting& setting);
 
 }  // namespace phasorblur::detail

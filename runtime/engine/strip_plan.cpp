@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "planner/planner.hpp"
+#include "planner/segments.hpp"
 
 namespace phasorblur::detail {
 namespace {
@@ -20,11 +21,6 @@ Range behind(const Resampler& resampler, int half, Range outputs) {
     return resampler.pixels_of(resampler.samples_of(outputs).widened(half));
 }
 
-int halo_of(const Resampler& resampler, int half) {
-    if (resampler.taps() == 1) return half;
-    return static_cast<int>(std::ceil((half + resampler.taps()) * resampler.ratio().value()));
-}
-
 }  // namespace
 
 Plane::Plane(int columns, int rows, int depth, Border border)
@@ -33,12 +29,13 @@ Plane::Plane(int columns, int rows, int depth, Border border)
       channels(depth),
       strip_width(columns) {}
 
-Separable taps_for(const Recipe& recipe, const Plane& plane) {
-    Separable taps = recipe.taps;
-    if (!recipe.multirate()) {
-        fold(taps.across, plane.width);
-        fold(taps.down, plane.height);
-    }
+Taps taps_for(const Recipe& recipe, const Plane& plane) {
+    if (recipe.multirate()) return recipe.taps;
+    if (const auto* grid = std::get_if<TapGrid>(&recipe.taps))
+        return grid->folded(plane.width, plane.height);
+    Separable taps = std::get<Separable>(recipe.taps);
+    fold(taps.across, plane.width);
+    fold(taps.down, plane.height);
     return taps;
 }
 
@@ -49,10 +46,11 @@ StripPlan::StripPlan(const Recipe& recipe, const Plane& plane, const Choices& ch
       strip_kib(choices.strip_kib),
       rates(rates_of(recipe, pipelines->column_block)),
       method(recipe.method),
-      passes(
-          make_passes(*method, taps_for(recipe, plane),
-                      {*pipelines, recipe.across.samples_of({0, strip_width}).size(), wide_range})),
-      halo{halo_of(recipe.across, passes->half_width), halo_of(recipe.down, passes->half_height)},
+      passes(make_passes(
+          *method, taps_for(recipe, plane),
+          {*pipelines, recipe.across.samples_of({0, strip_width}).size(), wide_range,
+           recipe.down.samples_of({0, std::min<Index>(height.size, boundless)}).size()})),
+      halo{recipe.across.reach_of(passes->half_width), recipe.down.reach_of(passes->half_height)},
       error(recipe.error),
       cost(cost_of(recipe)) {}
 
@@ -67,13 +65,14 @@ Range StripPlan::rows_behind(Range rows) const {
 }
 
 int StripPlan::delay_rows() const {
-    // A row can wait for the rest of its band, at the image's rate and again at the low rate.
-    const double low_wait = rates ? (low_band_rows - 1) * rates->down.ratio().value() : 0;
-    return halo.y + band_rows - 1 + static_cast<int>(std::ceil(low_wait));
+    // A row can wait for the rest of its band, and at the passes' rate for the rest of its batch
+    // and of another band.
+    const int wait = passes->batch_rows() - 1 + (rates ? low_band_rows - 1 : 0);
+    return halo.y + band_rows - 1 + static_cast<int>(std::ceil(wait * ratio_down()));
 }
 
 int StripPlan::least_delay_rows() const {
-    return static_cast<int>(passes->half_height * (rates ? rates->down.ratio().value() : 1));
+    return halo.y - (rates ? 2 * static_cast<int>(ratio_down()) + 2 : 0);
 }
 
 }  // namespace phasorblur::detail

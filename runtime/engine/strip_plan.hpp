@@ -34,7 +34,7 @@ struct Rates {
 
 /// At full rate, a kernel larger than the plane is folded onto it. At a low rate it is small
 /// anyway.
-Separable taps_for(const Recipe& recipe, const Plane& plane);
+Taps taps_for(const Recipe& recipe, const Plane& plane);
 
 struct StripPlan : Plane {
     StripPlan(const Recipe& recipe, const Plane& plane, const Choices& choices);
@@ -47,6 +47,7 @@ struct StripPlan : Plane {
     [[nodiscard]] int delay_rows() const;
     [[nodiscard]] int least_delay_rows() const;
     [[nodiscard]] double ratio_across() const { return rates ? rates->across.ratio().value() : 1; }
+    [[nodiscard]] double ratio_down() const { return rates ? rates->down.ratio().value() : 1; }
     [[nodiscard]] int pass_band_rows() const { return rates ? low_band_rows : band_rows; }
 
     const Pipelines* pipelines;

@@ -133,7 +133,9 @@ void Compositor::complete(Range rows, View result, const Scratch& scratch) {
 }
 
 void Compositor::encode(FloatRow light, Index y, View pixels) const {
-    plan_->converter.encode(light, pixels, {chroma_sums_, y + 1 == plan_->layout.height});
+    plan_->converter.encode(light, pixels,
+                            {{static_cast<int>(columns_.begin), static_cast<int>(y)},
+                             {chroma_sums_, y + 1 == plan_->layout.height}});
 }
 
 }  // namespace phasorblur::detail

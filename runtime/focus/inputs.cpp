@@ -87,15 +87,12 @@ void Inputs::unmix(Range columns, Index y, FloatRow parts) const {
     const MapPlan& plan = *plan_;
     const auto light_slots = slots_around<outline_reach>(light_, y, plan.layout.height);
     const auto place_slots = slots_around<outline_reach>(places_, y, plan.layout.height);
-    // An enlarged mask's edges are a few cells wide. Those of a depth map snap to the picture's.
-    const bool wide = !plan.spacing && plan.grid.x * 4 <= plan.layout.width &&
-                      Index{plan.grid.y} * 4 <= plan.layout.height;
     const int lanes = plan.pipelines->lanes;
     plan.pipelines->focus.unmix(
         light_.input(columns.begin), Buffer(light_slots.data(), {2 * outline_reach + 1}),
         places_.input(columns.begin), Buffer(place_slots.data(), {2 * outline_reach + 1}),
-        Buffer(plan.outlines.rules.data(), {outline_rule::count}), plan.outlines.rim, wide,
-        plan.converter.conversion().colours, plan.converter.white(),
+        Buffer(plan.outlines.rules.data(), {outline_rule::count}), plan.outlines.rim,
+        plan.wide_outlines, plan.converter.conversion().colours, plan.converter.white(),
         Buffer(parts.first, {0, lanes, 1}, {0, in_granules(columns).size() / lanes, lanes},
                {0, part_plane::light + plan.layout.channels, parts.channel_stride}));
 }

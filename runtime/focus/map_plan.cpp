@@ -1,6 +1,7 @@
 #include "focus/map_plan.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "base/checks.hpp"
@@ -55,9 +56,10 @@ MapPlan::MapPlan(Layout image, const FocusMap& map, Options own_options)
       spacing(spacing_for(optics, options)),
       grid{std::min(map.width, layout.width), std::min(map.height, layout.height)},
       outlines(spacing ? depth_outlines : mask_outlines),
+      // An enlarged mask's edges are a few cells wide. Those of a depth map snap to the picture's.
+      wide_outlines(!spacing && grid.x * 4 <= layout.width && Index{grid.y} * 4 <= layout.height),
       pipelines(&pipelines_for(options.isa)),
-      converter(layout, options.highlights, optics.largest_radius() + options.max_radius > 0,
-                *pipelines) {
+      converter(layout, options, optics.largest_radius() + options.max_radius > 0, *pipelines) {
     if (grid.x != layout.width || grid.y != layout.height) cells.emplace(layout, grid);
     for (Index x = 0; grid.x < map.width && x < round_up(grid.x, granule); ++x) {
         const Index middle =
@@ -77,7 +79,10 @@ LayerPlan MapPlan::plan_layer(const Kernel& kernel, double radius, int panels,
     light.strip_width = coverage.strip_width =
         round_up(static_cast<int>(ceil_divide(layout.width, panels)), granule);
 
-    const Recipe recipe = choose_recipe(request_for(kernel, options, radius, choices));
+    Request request = request_for(kernel, options, std::abs(radius), choices);
+    request.turned = radius < 0;
+    request.prompt = true;  // Every row that a layer waits for is kept in several rings.
+    const Recipe recipe = choose_recipe(request);
     return {{recipe, light, choices}, {recipe, coverage, choices}};
 }
 

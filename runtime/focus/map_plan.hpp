@@ -41,7 +41,7 @@ struct MapPlan : Executable {
     [[nodiscard]] virtual int delay_rows() const = 0;
     [[nodiscard]] virtual std::vector<double> layer_radii() const = 0;
 
-    /// For panels that stand side by side, this many across.
+    /// For a signed radius, and for panels that stand side by side, this many across.
     [[nodiscard]] LayerPlan plan_layer(const Kernel& kernel, double radius, int panels,
                                        const Choices& choices) const;
 
@@ -64,6 +64,7 @@ struct MapPlan : Executable {
     std::vector<std::int32_t> map_columns;  ///< For each of the grid's, if it has fewer.
     std::optional<MapCells> cells;          ///< If the grid is smaller than the image.
     OutlineRules outlines;
+    bool wide_outlines;
     const Pipelines* pipelines;
     Converter converter;
     bool unmixes = true;  ///< Otherwise each pixel stays whole, at the map's place.

@@ -5,15 +5,6 @@
 #include "focus/share_out.hpp"
 
 namespace phasorblur::detail {
-namespace {
-
-/// A strip that has given a row has taken at least this many below it.
-int rows_always_taken(const StripPlan& blur) {
-    return blur.halo.y -
-           (blur.rates ? static_cast<int>(blur.rates->down.ratio().value()) * 2 + 2 : 0);
-}
-
-}  // namespace
 
 Portrait::Part::Part(Arena& arena, const PortraitPlan& plan, const LayerPlan& blur,
                      Range own_columns)
@@ -31,7 +22,7 @@ Portrait::Portrait(Arena& arena, const PortraitPlan& plan, const PortraitFrame& 
     : plan_(&plan),
       frame_(&frame),
       inputs_(arena, plan, optics, scene_band_rows,
-              {frame.rows_below - rows_always_taken(frame.blur.light)}),
+              {frame.rows_below - frame.blur.light.least_delay_rows()}),
       subject_(arena, plan, frame, inputs_),
       hidden_(arena, plan, frame) {
     const Range width{0, plan.layout.width};
@@ -142,7 +133,8 @@ void Portrait::render(Part& part, Range rows, View result) const {
         const Index y = rows.begin + i;
         if (in_reach != tile::background) put_subject_over(part, y, covered(i), row);
         plan_->converter.encode(row, result.rows_from(i),
-                                {part.chroma_sums, y + 1 == plan_->layout.height});
+                                {{static_cast<int>(left), static_cast<int>(y)},
+                                 {part.chroma_sums, y + 1 == plan_->layout.height}});
     };
     if (in_reach == tile::both) {
         part.coverage.give(rows, share_behind(), [&](int i, FloatRow row) {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "focus/portrait_executor.hpp"
+#include "kernel/shape.hpp"
 
 namespace phasorblur::detail {
 namespace {
@@ -59,7 +60,7 @@ PortraitFrame PortraitPlan::frame_at(double radius, Thrift any_thrift) const {
     choices.prices[Prices::low_rate] = choices.prices[Prices::low_rate] * 9 / 8;
     if (radius > 24) choices.band_rows = std::min(choices.band_rows, scene_band_rows / 2);
     LayerPlan blur = plan_layer(kernel, radius, panels, choices);
-    const Point cell{cell_for(across), cell_for(radius)};
+    const Point cell{cell_for(spread_of(kernel) * across), cell_for(spread_of(kernel) * radius)};
     const int rows_below = std::max(blur.light.delay_rows(), 2 * cell.y);
     // A map of one row leads by more than any image is high, which must not overflow.
     const auto lead = static_cast<int>(std::min<Index>(input_lead(), 1 << 30));

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "focus/scene_executor.hpp"
+#include "kernel/shape.hpp"
 
 namespace phasorblur::detail {
 namespace {
@@ -33,7 +34,7 @@ ScenePlan::ScenePlan(const Kernel& kernel, Layout image, const FocusMap& map, Op
     : MapPlan(std::move(image), map, std::move(own_options)),
       width(Extent::across(layout.width, options.border)),
       stride_rows(thrift < Thrift::lean ? 4 * composite_rows : scene_band_rows),
-      stretch(std::max(1.0, options.aspect)),
+      stretch(spread_of(kernel) * std::max(1.0, options.aspect)),
       backdrop_levels(levels_for(*spacing, stretch)),
       lean(thrift >= Thrift::lean),
       compositors(lean ? std::clamp(layout.width / granule, 1, options.threads)
@@ -45,7 +46,7 @@ ScenePlan::ScenePlan(const Kernel& kernel, Layout image, const FocusMap& map, Op
     for (const double radius : spacing->radii) {
         std::optional<LayerPlan>& layer = blurs.emplace_back();
         if (radius == 0) continue;
-        layer.emplace(plan_layer(kernel, std::abs(radius), compositors,
+        layer.emplace(plan_layer(kernel, radius, compositors,
                                  choices_for(options, std::abs(radius), thrift)));
         for (const StripPlan* blur : {&layer->light, &layer->coverage}) {
             columns_beside = std::max(columns_beside, blur->halo.x);

@@ -131,8 +131,8 @@ DeviceBlur::DeviceBlur(const BackEnd& back_end, const BlurPlan& plan)
     check_layout(plan.layout.height, plan.layout.format, output_format_of(plan.layout));
     const Options& options = plan.options;
     const Choices choices = choices_for(options, options.radius, plan.thrift);
-    Separable taps =
-        taps_for(choose_recipe(request_for(plan.kernel, options, options.radius, choices)), *plan_);
+    Separable taps = std::get<Separable>(taps_for(
+        choose_recipe(request_for(plan.kernel, options, options.radius, choices)), *plan_));
     pivot(taps);
     const int half = taps.half_height();
     terms_ = taps.terms();

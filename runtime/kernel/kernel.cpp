@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/checks.hpp"
+#include "kernel/shape.hpp"
 
 namespace phasorblur {
 namespace {
@@ -123,6 +124,7 @@ Kernel::Kernel(Definition definition) : definition_(std::move(definition)) {
 }
 
 double Kernel::profile(double x) const {
+    detail::check_phasors(*this, "a radial profile");
     double sum = 0;
     for (const Component& c : definition_.components) {
         const double phase = c.phasor * x * x;

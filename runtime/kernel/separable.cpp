@@ -177,15 +177,12 @@ Vector<int> pivot(Separable& kernel) {
 }
 
 void fold(Vector<Line>& filters, Extent extent) {
-    const bool repeats = extent.border == Border::mirror || extent.border == Border::wrap_x;
-    const Index half = repeats ? extent.period() / 2 : extent.size - 1;
+    const Index half = extent.farthest_tap();
     for (Line& line : filters) {
         for (Index distance = half + 1; distance < static_cast<Index>(line.size()); ++distance) {
-            if (extent.border == Border::zero) break;
-            const Index turn = repeats ? distance % extent.period() : half;
-            const Index to = repeats ? std::min(turn, extent.period() - turn) : half;
             // The centre is a single tap, and receives from both sides.
-            line[to] += to == 0 ? 2 * line[distance] : line[distance];
+            if (const std::optional<Index> to = extent.folded(distance))
+                line[std::abs(*to)] += *to == 0 ? 2 * line[distance] : line[distance];
         }
         if (half < static_cast<Index>(line.size())) line.resize(half + 1);
     }

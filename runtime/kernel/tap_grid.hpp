@@ -1,48 +1,61 @@
 // Any real kernel, written out.
 #pragma once
 
-#include <cstdlib>
+#include <algorithm>
 
 #include "kernel/separable.hpp"
 #include "phasorblur/image.hpp"
 
 namespace phasorblur::detail {
 
-/// The result at (x, y) is the sum of at(i, j) times the sample at (x + i, y + j).
+/// The result at (x, y) is the sum of at(i, j) times the sample at (x + i, y + j). It has one
+/// channel that serves all of a plane's, or one for each.
 class TapGrid {
 public:
     /// Zeros.
-    explicit TapGrid(Point half)
-        : half_(half), taps_(static_cast<std::size_t>(width()) * height()) {}
-    explicit TapGrid(const Separable& taps) : TapGrid({taps.half_width(), taps.half_height()}) {
-        for (int j = 0; j <= half_.y; ++j) {
-            const Line row = taps.row(j);
-            for (int i = -half_.x; i <= half_.x; ++i)
-                at(i, j) = at(i, -j) = static_cast<float>(row[std::abs(i)]);
-        }
-    }
+    explicit TapGrid(Point half, int channels = 1)
+        : half_(half),
+          channels_(channels),
+          taps_(static_cast<std::size_t>(width()) * height() * channels) {}
+    explicit TapGrid(const Separable& taps);
 
     [[nodiscard]] Point half() const { return half_; }
     [[nodiscard]] int width() const { return 2 * half_.x + 1; }
     [[nodiscard]] int height() const { return 2 * half_.y + 1; }
+    [[nodiscard]] int channels() const { return channels_; }
 
-    float& at(int i, int j) { return taps_[index_of(i, j)]; }
-    [[nodiscard]] float at(int i, int j) const { return taps_[index_of(i, j)]; }
-
-    /// Whether it is the same to left and right.
-    [[nodiscard]] bool even_across() const {
-        for (int j = -half_.y; j <= half_.y; ++j) {
-            for (int i = 1; i <= half_.x; ++i) {
-                if (at(i, j) != at(-i, j)) return false;
-            }
-        }
-        return true;
+    float& at(int i, int j, int channel = 0) { return taps_[index_of(i, j, channel)]; }
+    [[nodiscard]] const float& at(int i, int j, int channel = 0) const {
+        return taps_[index_of(i, j, channel)];
     }
+    /// The largest size of a tap.
+    [[nodiscard]] float peak() const;
+
+    /// Whether it is the same to left and right, and above and below.
+    [[nodiscard]] bool even_across() const { return oddness({-1, 1}) == 0; }
+    [[nodiscard]] bool even_down() const { return oddness({1, -1}) == 0; }
+    /// Makes it so, where only rounding is in the way.
+    void settle_symmetry();
+
+    /// Turns a grid of one channel half way round.
+    void turn() { std::reverse(taps_.begin(), taps_.end()); }
+    /// Without the zeros at its sides.
+    [[nodiscard]] TapGrid trimmed() const;
+    /// As fold() does for separable taps.
+    [[nodiscard]] TapGrid folded(Extent across, Extent down) const;
 
 private:
-    [[nodiscard]] int index_of(int i, int j) const { return (j + half_.y) * width() + i + half_.x; }
+    [[nodiscard]] int index_of(int i, int j, int channel) const {
+        return (channel * height() + j + half_.y) * width() + i + half_.x;
+    }
+    /// Calls visit(i, j, channel) for each tap.
+    template <typename Visit>
+    void each(const Visit& visit) const;
+    /// The largest difference from the taps at (sign.x i, sign.y j).
+    [[nodiscard]] float oddness(Point sign) const;
 
     Point half_;
+    int channels_;
     Vector<float> taps_;
 };
 

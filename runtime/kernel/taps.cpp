@@ -5,6 +5,7 @@
 #include <complex>
 
 #include "base/checks.hpp"
+#include "kernel/shape.hpp"
 
 namespace phasorblur {
 namespace detail {
@@ -116,6 +117,7 @@ Separable sample_section(const Kernel& kernel, Grid across) {
 }  // namespace detail
 
 std::vector<std::vector<std::complex<double>>> Kernel::taps(double radius) const {
+    detail::check_phasors(*this, "a list of separable taps");
     detail::check_range("radius", radius, 0, max_radius);
     if (radius == 0) return {definition_.components.size(), std::vector<std::complex<double>>{1}};
     std::vector<std::vector<std::complex<double>>> all;

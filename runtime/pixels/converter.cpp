@@ -4,20 +4,26 @@
 
 namespace phasorblur::detail {
 
-Converter::Converter(const Layout& layout, double highlights, bool blurs,
+Converter::Converter(const Layout& layout, const Options& options, bool blurs,
                      const Pipelines& pipelines)
     : pipelines_(&pipelines),
-      conversion_(layout, highlights, blurs),
+      conversion_(layout, options.highlights, blurs),
+      dithers_(options.dither),
+      finds_gaps_(options.missing == Missing::skip || layout.format.no_data),
       in_(steps_for(layout, true)),
-      out_(steps_for(layout, false)) {}
+      out_(steps_for(layout, false)) {
+    if (finds_gaps_) gaps_.emplace(pipelines, layout, options.missing, in_.samples, out_.samples);
+    // Dividing by a small weight enlarges any error.
+    conversion_.wide_range |= skips();
+}
 
 Converter::Steps Converter::steps_for(const Layout& layout, bool decodes) const {
     const auto is_srgb8 = [](const Format& format, Conversion::Side side) {
         return format.sample == Sample::u8 && side.curve != nullptr &&
                side.curve->kind == Curve::Kind::srgb;
     };
-    // The polynomials are as good as 8 bits need, and no better.
-    const bool polynomial = is_srgb8(layout.format, conversion_.in) &&
+    // The polynomials are as good as 8 bits need, and no better. They never show the codes.
+    const bool polynomial = !dithers_ && !finds_gaps_ && is_srgb8(layout.format, conversion_.in) &&
                             is_srgb8(output_format_of(layout), conversion_.out) &&
                             (layout.channels == 3 || !has_yuv(layout));
 
@@ -37,18 +43,23 @@ Converter::Steps Converter::steps_for(const Layout& layout, bool decodes) const 
 
 bool Converter::decode(ConstView pixels, FloatRow light) const {
     if (in_.yuv) in_.yuv->read(pixels, light);
-    const bool finite = in_.yuv || in_.samples.read(pixels, light);
+    const bool finite = in_.yuv || in_.samples.read(pixels, light, gaps_ ? not_a_number : 0);
+    if (gaps_) gaps_->find(light, pixels.width);
     apply_curve(in_.curve, light, pixels.width);
     weigh(pipelines_->weigh, conversion_.in.straight, light, pixels.width);
     return finite;
 }
 
-void Converter::encode(FloatRow light, View pixels, ChromaCarry carry) const {
+void Converter::encode(FloatRow light, View pixels, const Row& row) const {
+    if (skips()) gaps_->take_means(light, row.original, pixels.width, row.least_weight);
     weigh(pipelines_->unweigh, conversion_.out.straight, light, pixels.width);
     apply_curve(out_.curve, light, pixels.width);
+    if (dithers_ && !out_.yuv) out_.samples.dither(light, pixels.width, row.at);
+    if (skips()) gaps_->mark(light, row.original, pixels.width);
     if (conversion_.swaps_red_and_blue)
         std::swap_ranges(light.first, light.first + pixels.width, light.from(0, 2).first);
-    out_.yuv ? out_.yuv->write(light, pixels, carry) : out_.samples.write(light, pixels);
+    if (!out_.yuv) return out_.samples.write(light, pixels);
+    out_.yuv->write(light, pixels, row.carry, dithers_ ? std::optional(row.at) : std::nullopt);
 }
 
 int Converter::count_non_finite(ConstView pixels) const {

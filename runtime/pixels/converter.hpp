@@ -3,7 +3,8 @@
 
 #include <optional>
 
-#include "pixels/conversion.hpp"
+#include "phasorblur/plan.hpp"
+#include "pixels/gaps.hpp"
 #include "pixels/yuv.hpp"
 
 namespace phasorblur::detail {
@@ -13,15 +14,29 @@ namespace phasorblur::detail {
 class Converter {
 public:
     /// A Yuv layout of one channel stands for the luma alone, and one of two for the chroma.
-    Converter(const Layout& layout, double highlights, bool blurs, const Pipelines& pipelines);
+    Converter(const Layout& layout, const Options& options, bool blurs, const Pipelines& pipelines);
 
     [[nodiscard]] const Conversion& conversion() const { return conversion_; }
     [[nodiscard]] float white() const { return conversion_.white; }
 
+    /// Of a row of light: the channels, and any that say which samples are present.
+    [[nodiscard]] int planes() const {
+        return conversion_.channels + (gaps_ ? gaps_->planes() : 0);
+    }
+    [[nodiscard]] bool skips() const { return planes() > conversion_.channels; }
+
     /// Returns whether all the samples were finite.
     bool decode(ConstView pixels, FloatRow light) const;
+    /// What encode() may need to know of a row, besides its light.
+    struct Row {
+        Point at;  ///< Its first pixel, in the plane.
+        ChromaCarry carry = {};
+        /// If it skips(): what decode() gave, and the least share of a kernel that makes a mean.
+        FloatRow original = {};
+        float least_weight = 0;
+    };
     /// Spoils `light`.
-    void encode(FloatRow light, View pixels, ChromaCarry carry = {}) const;
+    void encode(FloatRow light, View pixels, const Row& row) const;
     /// Whether encode() needs a carry.
     [[nodiscard]] bool carries() const { return out_.yuv.has_value(); }
 
@@ -41,8 +56,11 @@ private:
 
     const Pipelines* pipelines_;
     Conversion conversion_;
+    bool dithers_;
+    bool finds_gaps_;
     Steps in_;
     Steps out_;
+    std::optional<Gaps> gaps_;
 };
 
 }  // namespace phasorblur::detail

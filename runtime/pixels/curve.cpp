@@ -76,7 +76,9 @@ const std::shared_ptr<const Curve>& standard() {
 }  // namespace
 
 const std::shared_ptr<const Curve>& Curve::of(const Format& format) {
-    return is_float(format.sample) ? standard<Kind::linear>() : format.transfer.curve_;
+    const bool linear =
+        format.sample == Sample::i16 || (is_float(format.sample) && !format.curved_floats);
+    return linear ? standard<Kind::linear>() : format.transfer.curve_;
 }
 
 const Curve::Tables& Curve::tables() const {

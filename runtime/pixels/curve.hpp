@@ -16,7 +16,7 @@ struct Curve {
         std::vector<float> to_value;
     };
 
-    /// The curve that applies to a format's samples: linear, if they are floats.
+    /// The curve that applies to a format's samples: linear, if they are signed or plain floats.
     static const std::shared_ptr<const Curve>& of(const Format& format);
 
     /// Not for a linear curve. Those of sRGB are made when first asked for.

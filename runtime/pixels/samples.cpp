@@ -15,6 +15,7 @@ int coding_of(Sample sample) {
         case Sample::u8:
             return coding::u8;
         case Sample::u16:
+        case Sample::i16:
             return coding::u16;
         case Sample::f16:
             return coding::f16;
@@ -114,8 +115,23 @@ Samples::Samples(const Pipelines& pipelines, const Format& format, int channels,
       has_alpha_(format.alpha != Alpha::none),
       largest_code_(largest_code(format)),
       shift_(format.shift),
-      top_(white / levels.swing),
-      offset_(levels.zero * top_) {}
+      flip_(format.sample == Sample::i16 ? 0x8000 : 0) {
+    // With its sign bit turned over, a signed integer is an unsigned one that counts from the
+    // middle.
+    if (flip_ != 0) levels = {32768 / largest_code_, 32767 / largest_code_};
+    top_ = white / levels.swing;
+    offset_ = levels.zero * top_;
+}
+
+float Samples::in_planes(double stored) const {
+    return static_cast<float>((stored + flip_) * code() - offset_);
+}
+
+void Samples::dither(FloatRow planes, int width, Point at) const {
+    if (is_float(sample_)) return;
+    Buffer row = planes.buffer(round_up(width, granule), channels_);
+    pipelines_->dither(row, at.x, at.y, code(), row);
+}
 
 Index Samples::bytes_ahead(ConstView pixels) const {
     return pixels.height > pipelines_->prefetch_rows ? pixels.row_stride * pipelines_->prefetch_rows
@@ -161,13 +177,14 @@ void Samples::convert(BasicView<Void> pixels, FloatRow planes, Convert call) con
     }
 }
 
-bool Samples::read(ConstView pixels, FloatRow planes) const {
+bool Samples::read(ConstView pixels, FloatRow planes, float not_finite) const {
+    const float offset = is_float(sample_) ? not_finite : offset_;
     const float scale = top_ / (largest_code_ * static_cast<float>(1 << shift_));
     bool finite = true;
     convert(pixels, planes,
             [&](Buffer from, const void* upcoming, Buffer to, int channels, bool last_is_alpha) {
                 std::int32_t spoilt = 0;
-                pipelines_->decode[coding_][channels - 1](from, scale, offset_, last_is_alpha,
+                pipelines_->decode[coding_][channels - 1](from, scale, offset, flip_, last_is_alpha,
                                                           upcoming, to, Buffer(&spoilt, {}));
                 finite = finite && spoilt == 0;
             });
@@ -178,7 +195,7 @@ void Samples::write(FloatRow planes, View pixels) const {
     const float scale = largest_code_ / top_;
     convert(pixels, planes,
             [&](Buffer to, const void* upcoming, Buffer from, int channels, bool last_is_alpha) {
-                pipelines_->encode[coding_][channels - 1](from, top_, scale, offset_, shift_,
+                pipelines_->encode[coding_][channels - 1](from, top_, scale, offset_, shift_, flip_,
                                                           last_is_alpha, upcoming, to);
             });
 }

@@ -22,10 +22,16 @@ public:
     Samples(const Pipelines& pipelines, const Format& format, int channels, float white,
             Levels levels = {}, bool polynomial = false);
 
-    /// Returns whether all the samples were finite.
-    bool read(ConstView pixels, FloatRow planes) const;
+    /// Returns whether all the samples were finite. Those that were not become `not_finite`.
+    bool read(ConstView pixels, FloatRow planes, float not_finite = 0) const;
+    /// Comes before write(), for the row that starts `at` this pixel. It leaves floats alone.
+    void dither(FloatRow planes, int width, Point at) const;
     void write(FloatRow planes, View pixels) const;
     [[nodiscard]] int count_non_finite(ConstView pixels) const;
+
+    /// What a stored value becomes in the planes, and a step of 1 in it.
+    [[nodiscard]] float in_planes(double stored) const;
+    [[nodiscard]] float code() const { return top_ / largest_code_; }
 
 private:
     [[nodiscard]] Index bytes_ahead(ConstView pixels) const;
@@ -39,11 +45,12 @@ private:
     bool has_alpha_;
     float largest_code_;
     int shift_;
+    int flip_;
     float top_;  // what the largest code becomes, before the offset
     float offset_;
 };
 
-/// The code that stands for 1, before Format::shift.
+/// From the least code to the greatest, before Format::shift.
 float largest_code(const Format& format);
 
 }  // namespace phasorblur::detail

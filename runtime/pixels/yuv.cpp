@@ -73,12 +73,18 @@ void YuvRows::read(ConstView pixels, FloatRow rgb) const {
     }
 }
 
-void YuvRows::write(FloatRow rgb, View pixels, ChromaCarry carry) const {
+void YuvRows::write(FloatRow rgb, View pixels, ChromaCarry carry,
+                    std::optional<Point> dither_at) const {
+    const auto put = [&](const Samples& samples, FloatRow planes, View to, Point cell) {
+        if (dither_at)
+            samples.dither(planes, to.width, {dither_at->x / cell.x, dither_at->y / cell.y});
+        samples.write(planes, to);
+    };
     const int width = round_up(pixels.width, granule);
     pipelines_->rgb_to_yuv[polynomial_](rgb.buffer(width, 3), Buffer(from_rgb_.data(), {3, 3}),
                                         rgb.buffer(width, 3));
-    luma_.write(rgb, pixels);
-    if (cell_.x == 1) return chroma_.write(rgb.from(0, 1), chroma_of(pixels));
+    put(luma_, rgb, pixels, {1, 1});
+    if (cell_.x == 1) return put(chroma_, rgb.from(0, 1), chroma_of(pixels), cell_);
 
     if (pixels.width % 2 != 0) {
         for (const int channel : {1, 2}) {
@@ -90,7 +96,7 @@ void YuvRows::write(FloatRow rgb, View pixels, ChromaCarry carry) const {
     const bool alone = !odd && (carry.last_row || cell_.y == 1);
     pipelines_->sum_pairs(rgb.from(0, 1).buffer(width, 2), alone ? 0.5F : 0.25F,
                           carry.sums.buffer(width / 2, 2), odd, carry.sums.buffer(width / 2, 2));
-    if (odd || alone) chroma_.write(carry.sums, chroma_of(pixels));
+    if (odd || alone) put(chroma_, carry.sums, chroma_of(pixels), cell_);
 }
 
 }  // namespace phasorblur::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "base/arena.hpp"
 #include "pixels/samples.hpp"
@@ -37,8 +38,8 @@ public:
 
     /// These work on the first row of `pixels`, as Samples does.
     void read(ConstView pixels, FloatRow rgb) const;
-    /// Starts at an even column, and spoils `rgb`.
-    void write(FloatRow rgb, View pixels, ChromaCarry carry) const;
+    /// Starts at an even column, and spoils `rgb`. Given that place, it dithers.
+    void write(FloatRow rgb, View pixels, ChromaCarry carry, std::optional<Point> dither_at) const;
 
 private:
     using Matrix3 = std::array<float, 9>;  // row by row

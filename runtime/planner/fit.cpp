@@ -48,7 +48,7 @@ Vector<Line> Fit::Direction::fit(Vector<Line>& lines) const {
 
 Fit::Fit(const Kernel& kernel, Direction across, Direction down, Separable exact)
     : kernel_(&kernel),
-      tolerance_(kernel),
+      tolerance_(kernel, across.sampling.radius == down.sampling.radius),
       across_(std::move(across)),
       down_(std::move(down)),
       exact_(std::move(exact)),

@@ -28,6 +28,9 @@ public:
     static bool section_holds(const Kernel& kernel, Sampling across);
 
     [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
+    [[nodiscard]] Outline outline() const {
+        return {taps_.terms(), taps_.half_width(), taps_.half_height()};
+    }
 
     /// With the fitted taps as they are, in the profile's own units.
     [[nodiscard]] Recipe recipe_for(const Method& method) const;

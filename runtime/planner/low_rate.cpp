@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 
 #include "contract/pipelines.hpp"
 
@@ -12,28 +11,8 @@ namespace {
 
 /// Shortest first. Longer windows allow a lower rate, and are needed for the flattest kernels.
 using Windows = std::array<Window, 2>;
-constexpr Windows any_windows = {{{4, 0.35, 7.4}, {8, 0.8, 8.5}}};
-/// With no negative lobe: the sinc's first zero lies beyond the window's end.
-constexpr Windows non_negative_windows = {{{4, 0.35, 7.4}, {6, 0.3, 12}}};
-
-/// Ratios climb a ladder, 1, 9/8, 10/8 … 2, 9/4, 10/4 …, whose small denominators keep tables
-/// short.
-constexpr int rungs_per_octave = 8;
-/// At a ratio of 128 the low rate costs nothing any more.
-constexpr int top_rung = 7 * rungs_per_octave;
-
-Ratio ratio_at(int rung) {
-    const int pixels = (rungs_per_octave + rung % rungs_per_octave) << (rung / rungs_per_octave);
-    const int common = std::gcd(pixels, rungs_per_octave);
-    return {pixels / common, rungs_per_octave / common};
-}
-
-int highest_rung_within(double ratio) {
-    if (ratio < 1) return 0;
-    const int octave = std::ilogb(ratio);
-    const auto step = static_cast<int>((std::ldexp(ratio, -octave) - 1) * rungs_per_octave);
-    return std::min(octave * rungs_per_octave + step, top_rung);
-}
+constexpr Windows any_windows = {{short_window, {8, 0.8, 8.5}}};
+constexpr Windows non_negative_windows = {{short_window, {6, 0.3, 12}}};
 
 /// A window, and the rung of the ratio along the kernel's longer direction.
 struct Candidate {
@@ -56,15 +35,15 @@ public:
             // A lower rate is always cheaper, so the rungs that could win are those from here up.
             const double bar = best ? cost(*best) : to_beat;
             Range rungs{best ? best->rung : lowest_rung(),
-                        highest_rung_within(half_ / shortest_half) + 1};
+                        Ratio::highest_rung_within(half_ / shortest_half) + 1};
             while (rungs.size() > 0 && cost({window, static_cast<int>(rungs.begin)}) >= bar)
                 ++rungs.begin;
             // Against a good plan the first rung usually fails, and the largest kernels hold at the
             // top.
             const bool doubtful = best || half_ < cheap_half;
-            const Index first_try = doubtful               ? rungs.begin
-                                    : rungs.end > top_rung ? top_rung
-                                                           : (rungs.begin + rungs.end) / 2;
+            const Index first_try = doubtful                      ? rungs.begin
+                                    : rungs.end > Ratio::top_rung ? Ratio::top_rung
+                                                                  : (rungs.begin + rungs.end) / 2;
             if (const auto rung = highest_that_holds(window, rungs, first_try))
                 best = {window, *rung};
         }
@@ -82,13 +61,13 @@ private:
     static constexpr double cheap_half = 48;
 
     [[nodiscard]] int lowest_rung() const {
-        return std::max(1, highest_rung_within(half_ / longest_half));
+        return std::max(1, Ratio::highest_rung_within(half_ / longest_half));
     }
 
     /// The shorter direction keeps at least as many samples to its radius as the longer.
     [[nodiscard]] Sampling sampling(double radius, Candidate candidate) const {
-        const double ratio = ratio_at(candidate.rung).value() * (radius / longer_);
-        return {radius, ratio_at(highest_rung_within(ratio)), candidate.window};
+        const double ratio = Ratio::at(candidate.rung).value() * (radius / longer_);
+        return {radius, Ratio::at(Ratio::highest_rung_within(ratio)), candidate.window};
     }
 
     [[nodiscard]] double cost(Candidate candidate) const {
@@ -104,7 +83,7 @@ private:
                                                         Index rung) const {
         std::optional<int> highest;
         for (; rungs.size() > 0; rung = (rungs.begin + rungs.end) / 2) {
-            if (Fit::section_holds(kernel_, {longer_, ratio_at(static_cast<int>(rung)), window})) {
+            if (Fit::section_holds(kernel_, {longer_, Ratio::at(static_cast<int>(rung)), window})) {
                 highest = rung;
                 rungs.begin = rung + 1;
             } else {

@@ -3,20 +3,12 @@
 #pragma once
 
 #include <array>
-#include <optional>
 
 #include "planner/recipe.hpp"
 
 namespace phasorblur::detail {
 
 class Fit;
-
-/// All that is known of some taps before they are worked out.
-struct Outline {
-    int terms;
-    int half_width;
-    int half_height;
-};
 
 /// What a unit of cost is worth in each kind of work, in per cent. A processor's balance changes
 /// them, so a tuning file has a column for each.
@@ -41,18 +33,19 @@ struct Method {
     Prices::Kind kind;
     bool runs_on_gpus;
     bool frugal;  ///< Whether its only memory is one ring of the kernel's height.
-    /// The most that any taps of this outline cost; infinite if it cannot take them.
-    double (*estimate)(Outline outline);
-    double (*cost)(const Separable& taps);
-    /// The fitted taps, simplified as far as the tolerance allows; nothing if they do not suit it.
-    std::optional<Recipe> (*propose)(const Fit& fit);
+    /// Infinite if it cannot take such taps.
+    double (*cost)(Outline outline);
+    /// Makes fitted taps cheaper, as far as the tolerance allows. Null if that would gain nothing.
+    void (*simplify)(const Fit& fit, Recipe& recipe) = nullptr;
 };
 
 extern const Method phasor_method;
 extern const Method direct_method;
 extern const Method spectral_method;
+extern const Method fourier_method;
 
-inline constexpr std::array methods = {&phasor_method, &direct_method, &spectral_method};
+inline constexpr std::array methods = {&phasor_method, &direct_method, &spectral_method,
+                                       &fourier_method};
 
 inline Prices::Kind kind_of(const Recipe& recipe) {
     return recipe.multirate() ? Prices::low_rate : recipe.method->kind;

@@ -6,6 +6,7 @@
 
 #include "base/checks.hpp"
 #include "planner/low_rate.hpp"
+#include "planner/shapes.hpp"
 
 namespace phasorblur::detail {
 namespace {
@@ -28,9 +29,10 @@ Recipe cheapest_for(const Fit& fit, const Request& request) {
     };
     std::optional<Recipe> best;
     for (const Method* method : methods) {
-        if (!request.allows(*method)) continue;
-        std::optional<Recipe> rival = method->propose(fit);
-        if (rival && (!best || price_of(*rival) < price_of(*best))) best = std::move(rival);
+        if (!request.allows(*method) || method->cost(fit.outline()) == HUGE_VAL) continue;
+        Recipe rival = fit.recipe_for(*method);
+        if (method->simplify != nullptr) method->simplify(fit, rival);
+        if (!best || price_of(rival) < price_of(*best)) best = std::move(rival);
     }
     return best ? std::move(*best) : fit.recipe_for(phasor_method);
 }
@@ -59,25 +61,35 @@ Recipe cheapest_recipe(const Request& request) {
 
 }  // namespace
 
+Outline Outline::of(const Taps& taps) {
+    if (const auto* terms = std::get_if<Separable>(&taps))
+        return {terms->terms(), terms->half_width(), terms->half_height()};
+    const auto& grid = std::get<TapGrid>(taps);
+    return {
+        0, grid.half().x, grid.half().y, grid.even_across(), grid.even_down(), grid.channels() > 1};
+}
+
 double cost_of(const Recipe& recipe) {
-    const double passes = recipe.method->cost(recipe.taps);
+    const double passes = recipe.method->cost(Outline::of(recipe.taps));
     if (!recipe.multirate()) return passes;
     return cost_at_low_rate(passes, recipe.across.ratio().value(), recipe.down.ratio().value(),
                             std::max(recipe.across.taps(), recipe.down.taps()));
 }
 
 Recipe choose_recipe(const Request& request) {
+    if (const Shape* shape = Shape::of(request.kernel)) return recipe_for_shape(*shape, request);
     if (half_of(request.kernel, request.longer_radius()) == 0) {
         const Resampler copy({}, {});
-        return {&phasor_method, copy, copy, {{Line{1}}, {Line{1}}}, 0};
+        return {&phasor_method, copy, copy, Separable{{Line{1}}, {Line{1}}}, 0};
     }
     Recipe recipe = request.exact ? exact_recipe(request) : cheapest_recipe(request);
-    const double sum = recipe.taps.sum();
+    auto& taps = std::get<Separable>(recipe.taps);
+    const double sum = taps.sum();
     if (!(std::abs(sum) > 1e-6 * request.kernel.peak())) {
         throw Error(Error::Code::invalid_kernel,
                     "the kernel's taps sum to zero at radius " + to_text(request.radius_y));
     }
-    recipe.taps.scale(1 / sum);
+    taps.scale(1 / sum);
     return recipe;
 }
 

@@ -1,24 +1,44 @@
 // What the planner decides.
 #pragma once
 
-#include "kernel/separable.hpp"
+#include <variant>
+
+#include "kernel/tap_grid.hpp"
 #include "planner/resampler.hpp"
 
 namespace phasorblur::detail {
 
 struct Method;
 
+/// Those of phasors, or any others.
+using Taps = std::variant<Separable, TapGrid>;
+
+/// All that the cost of some taps depends on.
+struct Outline {
+    static Outline of(const Taps& taps);
+
+    int terms;  ///< 0 for a grid.
+    int half_width;
+    int half_height;
+    bool even_across = true;
+    bool even_down = true;
+    bool by_channel = false;
+};
+
 /// Decimate, convolve with `taps`, interpolate. At full rate both resamplers copy, and do not run.
 struct Recipe {
     const Method* method;
     Resampler across;
     Resampler down;
-    Separable taps;
+    Taps taps;
     double error;  ///< The largest in the response to a point, over its peak.
 
     [[nodiscard]] bool multirate() const { return across.taps() > 1 || down.taps() > 1; }
     /// Whether it is any more than a copy.
-    [[nodiscard]] bool blurs() const { return taps.half_width() + taps.half_height() > 0; }
+    [[nodiscard]] bool blurs() const {
+        const Outline outline = Outline::of(taps);
+        return outline.half_width + outline.half_height > 0;
+    }
 };
 
 }  // namespace phasorblur::detail

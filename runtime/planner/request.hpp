@@ -17,13 +17,17 @@ struct Request {
     bool on_gpu = false;
     bool frugal = false;
     Prices prices = Prices();
+    bool prompt = false;  ///< Whether a short delay is worth some speed.
+    bool turned = false;  ///< Half way round.
+    int channels = 1;     ///< These two matter only to a point spread function in colour.
+    bool bgr = false;
 
     [[nodiscard]] double longer_radius() const { return std::max(radius_x, radius_y); }
     [[nodiscard]] bool allows(const Method& method) const {
         return (method.runs_on_gpus || !on_gpu) && (method.frugal || !frugal);
     }
 
-    /// What taps of this reach are sure to cost no more than, by the method that is cheapest at
+    /// What phasors of this reach are sure to cost no more than, by the method that is cheapest at
     /// these prices.
     struct Estimate {
         double cost = HUGE_VAL;
@@ -34,7 +38,7 @@ struct Request {
         Estimate least;
         for (const Method* method : methods) {
             if (!allows(*method)) continue;
-            const double cost = method->estimate({terms, half_width, half_height});
+            const double cost = method->cost({terms, half_width, half_height});
             const double price = cost * prices[method->kind];
             if (price < least.price) least = {cost, price};
         }

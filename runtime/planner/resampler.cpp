@@ -4,10 +4,10 @@
 #include <cmath>
 #include <numeric>
 
+#include "kernel/shape.hpp"
+
 namespace phasorblur::detail {
 namespace {
-
-constexpr double pi = 3.14159265358979323846;
 
 /// I0(x) - 1 of the modified Bessel function, given x²/4. A window of it ends at exactly 0.
 double bessel_less_one(double quarter_square) {
@@ -55,10 +55,22 @@ void solve_banded(Vector<Line> matrix, int band, Vector<Line>& sides) {
 
 }  // namespace
 
+Ratio Ratio::at(int rung) {
+    const int pixels = (rungs_per_octave + rung % rungs_per_octave) << (rung / rungs_per_octave);
+    const int common = std::gcd(pixels, rungs_per_octave);
+    return {pixels / common, rungs_per_octave / common};
+}
+
+int Ratio::highest_rung_within(double ratio) {
+    if (ratio < 1) return 0;
+    const int octave = std::ilogb(ratio);
+    const auto step = static_cast<int>((std::ldexp(ratio, -octave) - 1) * rungs_per_octave);
+    return std::min(octave * rungs_per_octave + step, top_rung);
+}
+
 Resampler::Resampler(Ratio ratio, Window window)
     : ratio_(ratio),
       taps_(ratio.pixels == 1 ? 1 : window.taps),
-
       weights_(static_cast<std::size_t>(ratio.pixels) * taps_, 1.0) {
     if (taps_ == 1) return;
     // The window is even: tap i of a phase is the last but i of the opposite phase.
@@ -109,6 +121,26 @@ void Resampler::balance() {
     for_each_pair(Line(weights_), [&](int i, int a, int b, double conductance) {
         weights_[i] += conductance * (potentials[0][a] - potentials[0][b]);
     });
+}
+
+double Resampler::variance() const {
+    double sum = 0;
+    for (Index pixel = 0; pixel < ratio_.pixels; ++pixel) {
+        const Join own = join(pixel);
+        for (int tap = 0; tap < taps_; ++tap) {
+            const double distance = static_cast<double>(own.first_sample + tap) -
+                                    static_cast<double>(pixel) / ratio_.value();
+            sum += own.weights[tap] * distance * distance;
+        }
+    }
+    return sum / ratio_.pixels;
+}
+
+Index Resampler::pixel_at(int step, int steps) const {
+    const int phase = (step * ratio_.pixels + steps / 2) / steps % ratio_.pixels;
+    Index pixel = 0;
+    while (pixel * ratio_.samples % ratio_.pixels != phase) ++pixel;
+    return pixel;
 }
 
 /// Of the filter, averaged over phases, at lags of 1 / ratio_.pixels of a sample.

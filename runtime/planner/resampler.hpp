@@ -1,6 +1,8 @@
 // The filter that joins the image's rate to a lower one, in one direction.
 #pragma once
 
+#include <cmath>
+
 #include "base/heap.hpp"
 #include "base/range.hpp"
 #include "kernel/separable.hpp"
@@ -10,6 +12,13 @@ namespace phasorblur::detail {
 /// `pixels` of the image span `samples` at the low rate. In lowest terms, and `samples` is a power
 /// of two.
 struct Ratio {
+    /// Ratios climb a ladder, 1, 9/8, 10/8 … 2, 9/4, 10/4 …, whose small denominators keep tables
+    /// short. At 128, its top, the low rate costs nothing any more.
+    static constexpr int rungs_per_octave = 8;
+    static constexpr int top_rung = 7 * rungs_per_octave;
+    static Ratio at(int rung);
+    static int highest_rung_within(double ratio);
+
     int pixels = 1;
     int samples = 1;
 
@@ -23,6 +32,9 @@ struct Window {
     double cutoff;  ///< Of the sinc, over the low rate's Nyquist frequency.
     double beta;
 };
+
+/// The shortest that will do. It has no negative lobe: the sinc's first zero lies beyond its end.
+inline constexpr Window short_window = {4, 0.35, 7.4};
 
 /// Low-rate sample m lies at pixel m · ratio of the whole image, whatever tile is being made.
 /// Interpolation applies weights(); decimation applies their transpose, over the ratio. Both leave
@@ -57,6 +69,15 @@ public:
         return {first_pixel(samples.begin), first_pixel(samples.end - 1 + taps_)};
     }
 
+    /// How many pixels away a point can be felt, through taps that reach `half` samples.
+    [[nodiscard]] int reach_of(int half) const {
+        return taps_ == 1 ? half : static_cast<int>(std::ceil((half + taps_) * ratio_.value()));
+    }
+    /// A pixel that lies about `step` of `steps` along from one sample to the next.
+    [[nodiscard]] Index pixel_at(int step, int steps) const;
+    /// Of the distances from pixels to the samples that they are joined to, in samples.
+    [[nodiscard]] double variance() const;
+
     /// The low-rate filters, out to distance `half`, that come nearest to `wanted` between
     /// decimation and interpolation: by least squares over all positions of a point.
     [[nodiscard]] Vector<Line> fit(const Vector<Line>& wanted, int half) const;
@@ -72,7 +93,6 @@ private:
 
     Ratio ratio_;
     int taps_;
-
     Vector<double> weights_;  // (phase, tap), a phase being 1 / ratio_.pixels of a sample
 };
 

@@ -26,15 +26,6 @@ constexpr int fewest_rows = 28;
 constexpr double unseen_when_resampled = 1.15;
 constexpr double unseen_when_coarse = 1.5;
 
-/// A pixel that lies about `step` of `steps` along from one low-rate sample to the next.
-Index position(const Resampler& resampler, int step, int steps) {
-    const Ratio ratio = resampler.ratio();
-    const int phase = (step * ratio.pixels + steps / 2) / steps % ratio.pixels;
-    Index pixel = 0;
-    while (pixel * ratio.samples % ratio.pixels != phase) ++pixel;
-    return pixel;
-}
-
 /// Pixels from a point that its response, or the exact one, can reach.
 int reach(const Resampler& resampler, int low_half, int exact_half) {
     const double low = (low_half + resampler.taps() - 1) * resampler.ratio().value();
@@ -43,8 +34,9 @@ int reach(const Resampler& resampler, int low_half, int exact_half) {
 
 }  // namespace
 
-Tolerance::Tolerance(const Kernel& kernel)
-    : peak_(kernel.peak()),
+Tolerance::Tolerance(const Kernel& kernel, bool round)
+    : round_(round),
+      peak_(kernel.peak()),
       plateau_(peak_ / (1 + kernel.definition().ripple.value_or(0))),
       ripple_(plateau_ * std::max(kernel.definition().ripple.value_or(0), least_ripple)) {}
 
@@ -58,9 +50,7 @@ std::optional<double> Tolerance::error_of(const Separable& low, const Separable&
     const bool resampled = across.taps() > 1 || down.taps() > 1;
     const double unseen = coarse ? unseen_when_coarse : resampled ? unseen_when_resampled : 1;
     const std::optional<double> in_rows = error_in_rows(low, exact, across, down, unseen);
-    const bool round =
-        exact.half_width() == exact.half_height() && across.ratio().value() == down.ratio().value();
-    if (!in_rows || round || down.taps() == 1) return in_rows;
+    if (!in_rows || round_ || down.taps() == 1) return in_rows;
     const auto in_columns =
         error_in_rows({low.down, low.across}, {exact.down, exact.across}, down, across, unseen);
     return in_columns ? std::max(in_rows, in_columns) : std::nullopt;
@@ -82,8 +72,8 @@ std::optional<double> Tolerance::error_in_rows(const Separable& low, const Separ
     Vector<Separable> responses;
     responses.reserve(positions);
     for (int i = 0; i < positions; ++i) {
-        responses.push_back({across.responses(low.across, position(across, i, positions), width, 1),
-                             down.responses(low.down, position(down, i, positions), rows, stride)});
+        responses.push_back({across.responses(low.across, across.pixel_at(i, positions), width, 1),
+                             down.responses(low.down, down.pixel_at(i, positions), rows, stride)});
     }
 
     // The exact taps end in a step of up to a ripple, which a lower rate can only smooth.

@@ -1,4 +1,4 @@
-// How far a default plan may stray from the exact taps, and how far a given one does.
+// How far a default plan of phasors may stray from the exact taps, and how far a given one does.
 #pragma once
 
 #include <optional>
@@ -13,7 +13,9 @@ namespace phasorblur::detail {
 /// taps, and of the ideal level where those are flat.
 class Tolerance {
 public:
-    explicit Tolerance(const Kernel& kernel);
+    /// A kernel of phasors is `round` unless it is stretched, and its rows then stand for its
+    /// columns.
+    Tolerance(const Kernel& kernel, bool round);
 
     /// The largest error, over the profile's peak, of `low` run between the two resamplers; nothing
     /// if that breaks the tolerance. Both kernels are in the profile's own units. `coarse` says
@@ -32,6 +34,7 @@ private:
                                                       const Resampler& across,
                                                       const Resampler& down, double unseen) const;
 
+    bool round_;
     double peak_;
     double plateau_;  // the level that the profile's top ripples about
     double ripple_;   // in the profile's own units

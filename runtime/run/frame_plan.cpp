@@ -10,13 +10,15 @@ namespace phasorblur::detail {
 namespace {
 
 /// A blur commutes with the matrix, so with no curve and no highlights the matrix can be left out.
-bool planes_go_apart(const Layout& layout, const Options& options) {
+/// But a point spread function has only the one size.
+bool planes_go_apart(const Kernel& kernel, const Layout& layout, const Options& options) {
     const Format& from = layout.format;
     const Format& to = output_format_of(layout);
     const auto as_stored = [](const Format& format) {
         return format.yuv && Curve::of(format)->kind == Curve::Kind::linear;
     };
-    return layout.channels == 3 && as_stored(from) && as_stored(to) && options.highlights == 0 &&
+    return kernel.kind() != Kernel::Kind::psf && layout.channels == 3 && as_stored(from) &&
+           as_stored(to) && options.highlights == 0 &&
            from.yuv->subsampling == to.yuv->subsampling && from.yuv->matrix == to.yuv->matrix &&
            from.yuv->full_range == to.yuv->full_range && largest_code(from) == largest_code(to);
 }
@@ -40,15 +42,17 @@ FramePlan::FramePlan(const Kernel& kernel, const Layout& layout, const Options& 
         Request request = request_for(kernel, options, radius, choices);
         request.radius_x /= subsampling.x;
         request.radius_y /= subsampling.y;
+        request.channels = channels;
+        request.bgr = layout.format.bgr;
         const Recipe recipe = choose_recipe(request);
-        const Converter converter(own, options.highlights, recipe.blurs(), *choices.pipelines);
-        Plane plane(own.width, own.height, channels, options.border);
+        const Converter converter(own, options, recipe.blurs(), *choices.pipelines);
+        Plane plane(own.width, own.height, converter.planes(), options.border);
         plane.wide_range = converter.conversion().wide_range;
         StripPlan blur(recipe, plane, choices);
         Vector<Range> strips = cut_into_strips(blur, {0, own.width}, options.threads);
         planes.push_back({std::move(blur), converter, subsampling, std::move(strips)});
     };
-    const bool apart = planes_go_apart(layout, options);
+    const bool apart = planes_go_apart(kernel, layout, options);
     planes.reserve(apart ? 2 : 1);
     add_plane(apart ? 1 : layout.channels, {1, 1});
     if (apart) add_plane(2, chroma_cell(layout.format.yuv->subsampling));

@@ -1,5 +1,7 @@
 #include "run/pixel_strip.hpp"
 
+#include <algorithm>
+
 #include "base/flush_denormals.hpp"
 
 namespace phasorblur::detail {
@@ -17,11 +19,32 @@ BasicView<Void> row_part(BasicView<Void> rows, int y, Index left, Range columns)
 PixelStrip::PixelStrip(Arena& arena, const PlanePlan& plan, Range columns)
     : converter_(&plan.converter), strip_(arena, plan.blur, columns) {
     if (converter_->carries()) chroma_sums_ = ChromaCarry::sums_in(arena, columns.size());
+    if (!converter_->skips()) return;
+    const StripPlan& blur = plan.blur;
+    originals_.emplace(arena, std::min<Index>(blur.delay_rows() + blur.band_rows, blur.height.size),
+                       in_granules(columns), blur.channels);
+    // A fraction of what one sample weighs. Less is ripple, or a kernel with a hole in it.
+    least_weight_ = static_cast<float>(0.25 / (2.0 * blur.halo.x + 1) / (2.0 * blur.halo.y + 1));
+}
+
+int PixelStrip::rows_wanted() const {
+    if (!originals_) return strip_.rows_wanted();
+    const Index room = ready().begin + originals_->capacity() - next_input();
+    return static_cast<int>(std::min<Index>(strip_.rows_wanted(), room));
+}
+
+void PixelStrip::keep_original(Range columns, FloatRow light) const {
+    const Range own = strip_.columns().within(columns);
+    const Slot slot = originals_->slot(next_input());
+    for (int plane = 0; own.size() > 0 && plane < originals_->channels(); ++plane)
+        std::copy_n(light.from(own.begin - columns.begin, plane).first, own.size(),
+                    originals_->at(own.begin, slot, plane));
 }
 
 void PixelStrip::start(Range rows) {
     upcoming_ = {};
     non_finite_samples_ = 0;
+    if (originals_) originals_->clear_all();
     strip_.start(rows);
 }
 
@@ -38,6 +61,7 @@ void PixelStrip::push(ConstView rows, int count, Index left) {
         bool finite = true;
         strip_.take_row([&](Range columns, FloatRow light) {
             finite &= converter_->decode(row_part(rows, y, left, columns), light);
+            if (own && originals_) keep_original(columns, light);
         });
         if (own && !finite)
             non_finite_samples_ +=
@@ -49,10 +73,15 @@ void PixelStrip::push(ConstView rows, int count, Index left) {
 
 void PixelStrip::pull(View rows, int count, Index left) {
     const FlushDenormals flush;
-    const Index last = strip_.rows().end - 1 - ready().begin;
+    const Index first = ready().begin;
+    const Index column = strip_.columns().begin;
     strip_.give_rows(count, row_part(rows, 0, left, strip_.columns()), [&](int y, FloatRow light) {
-        converter_->encode(light, row_part(rows, y, left, strip_.columns()),
-                           {chroma_sums_, y == last});
+        const Converter::Row row{
+            {static_cast<int>(column), static_cast<int>(first + y)},
+            {chroma_sums_, first + y + 1 == strip_.rows().end},
+            originals_ ? originals_->row(column, originals_->slot(first + y)) : FloatRow{},
+            least_weight_};
+        converter_->encode(light, row_part(rows, y, left, strip_.columns()), row);
     });
     upcoming_.output = row_part(rows, count, left, strip_.columns());
     strip_.advance(upcoming_);

@@ -5,6 +5,8 @@
 // A stream is a few of these side by side; a whole image is tiles, each one with a range of rows.
 #pragma once
 
+#include <optional>
+
 #include "engine/strip.hpp"
 #include "run/frame_plan.hpp"
 
@@ -20,7 +22,7 @@ public:
     void cut_short();
 
     [[nodiscard]] Index next_input() const { return strip_.next_input(); }
-    [[nodiscard]] int rows_wanted() const { return strip_.rows_wanted(); }
+    [[nodiscard]] int rows_wanted() const;
     void push(ConstView rows, int count, Index left);
 
     [[nodiscard]] Range ready() const { return strip_.ready(); }
@@ -31,9 +33,13 @@ public:
     [[nodiscard]] std::int64_t non_finite_samples() const { return non_finite_samples_; }
 
 private:
+    void keep_original(Range columns, FloatRow light) const;
+
     const Converter* converter_;
     Strip strip_;
     FloatRow chroma_sums_{};
+    std::optional<Ring> originals_;  // if missing samples are skipped, until their rows are given
+    float least_weight_ = 0;
     Upcoming upcoming_;
     std::int64_t non_finite_samples_ = 0;
 };

@@ -14,11 +14,13 @@ struct Reach {
             if (!blur.rates) return 0;
             return static_cast<int>(spare_samples * ((*blur.rates).*direction).ratio().value());
         };
+        // Between two radii, a patch of the same height makes a longer batch.
+        const int batch = spare_samples > 0 ? blur.passes->batch_rows() / 8 : 0;
         // For the worst placed of the pixels that share a cell.
         const auto in_frame = [](int distance, int size) { return (distance + 1) * size - 1; };
         return {{in_frame(blur.halo.x + spare(&Rates::across), cell.x),
                  in_frame(blur.halo.y + spare(&Rates::down), cell.y)},
-                in_frame(blur.delay_rows() + spare(&Rates::down), cell.y)};
+                in_frame(blur.delay_rows() + spare(&Rates::down) + batch, cell.y)};
     }
 
     [[nodiscard]] bool covers(Reach other) const {

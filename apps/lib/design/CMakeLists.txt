@@ -23,6 +23,7 @@ target_link_libraries(phasorblur_design
     PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 add_library(phasorblur_plot STATIC
-    plot/kernel_plot.cpp plot/lettering.cpp plot/pixels.cpp plot/svg.cpp
+    plot/axes.cpp plot/kernel_plot.cpp plot/lettering.cpp plot/pixels.cpp plot/svg.cpp
+    plot/taps_plot.cpp
     $<TARGET_OBJECTS:phasorblur_design_basics>)
 target_link_libraries(phasorblur_plot PUBLIC phasorblur::design phasorblur_apps_headers)

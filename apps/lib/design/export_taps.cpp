@@ -149,6 +149,8 @@ std::string in_json(const Listing& listing) {
 
 std::string export_taps(const Kernel& kernel, double radius, Language language) {
     check_range("the radius", radius, 0, max_radius);
+    if (kernel.kind() != Kernel::Kind::phasors)
+        throw Error(Error::Code::unsupported, "only a kernel of phasors has separable taps");
     const Listing listing = {json_string(kernel.definition().name), exact_text(radius),
                              separable_terms(kernel, radius)};
     return language == Language::c      ? in_c(listing)

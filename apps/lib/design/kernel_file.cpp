@@ -99,6 +99,8 @@ Kernel parse_kernel(std::string_view file) {
 }
 
 std::string format_kernel(const Kernel& kernel) {
+    if (kernel.kind() != Kernel::Kind::phasors)
+        throw Error(Error::Code::unsupported, "only a kernel of phasors has a kernel file");
     const Kernel::Definition& definition = kernel.definition();
     std::string file = "{\n";
     const auto add = [&](const std::string& key, const std::string& value) {

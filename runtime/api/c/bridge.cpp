@@ -54,8 +54,11 @@ struct Named {
     int name;
     Value value;
 };
-constexpr std::array<Named<Sample>, 4> samples = {
-    {{PHB_U8, Sample::u8}, {PHB_U16, Sample::u16}, {PHB_F16, Sample::f16}, {PHB_F32, Sample::f32}}};
+constexpr std::array<Named<Sample>, 5> samples = {{{PHB_U8, Sample::u8},
+                                                   {PHB_U16, Sample::u16},
+                                                   {PHB_F16, Sample::f16},
+                                                   {PHB_F32, Sample::f32},
+                                                   {PHB_I16, Sample::i16}}};
 constexpr std::array<Named<Alpha>, 3> alphas = {{{PHB_ALPHA_STRAIGHT, Alpha::straight},
                                                  {PHB_ALPHA_PREMULTIPLIED, Alpha::premultiplied},
                                                  {PHB_ALPHA_NONE, Alpha::none}}};
@@ -99,6 +102,8 @@ Format format_of(const phb_layout& layout, const PixelFormat& pixels) {
     const bool plain_bytes = format.sample == Sample::u8 && layout.bits == 8;
     format.bits = layout.bits != 0 && !plain_bytes ? layout.bits : high_bits ? 10 : 16;
     format.shift = high_bits ? 16 - format.bits : 0;
+    if (layout.has_no_data != 0) format.no_data = layout.no_data;
+    format.curved_floats = layout.curved_floats != 0;
     format.bgr = pixels.has(PixelFormat::bgr);
     if (pixels.chroma != Chroma::none || pixels.has(PixelFormat::luma)) {
         format.yuv = Yuv{look_up("matrix", layout.matrix, matrices).value, layout.full_range != 0,
@@ -176,6 +181,8 @@ Options options_of(const phb_options* given) {
     if (from.device != nullptr) options.device = from.device;
     options.half_precision = from.half_precision != 0;
     if (from.tuning != nullptr) options.tuning = from.tuning->tuning;
+    options.missing = static_cast<Missing>(from.missing);
+    options.dither = from.dither != 0;
     if (from.max_bytes != 0)
         options.max_bytes = std::min<std::uint64_t>(from.max_bytes, options.max_bytes);
     return options;

@@ -70,6 +70,31 @@ phb_status phb_kernel_create(const phb_kernel_definition* definition, phb_kernel
     });
 }
 
+phb_status phb_kernel_aperture(const phb_aperture* aperture, const phb_layout* layout,
+                               const phb_view* picture, phb_kernel** kernel) {
+    return guarded([&] {
+        phb_kernel*& made = c::result("the place for the kernel", kernel);
+        const phb_aperture from = c::read("the aperture", aperture);
+        Aperture to{from.blades, from.rotation, from.roundness};
+        if (from.has_softness != 0 || from.softness != 0) to.softness = from.softness;
+        if (layout == nullptr && picture == nullptr) {
+            made = handle_for(Kernel::aperture(to));
+            return;
+        }
+        const c::Images images = c::images_of(layout, nullptr);
+        made = handle_for(
+            Kernel::aperture(images.layout, images.input.part_of("the picture", picture).view, to));
+    });
+}
+
+phb_status phb_kernel_psf(const phb_layout* layout, const phb_view* taps, phb_kernel** kernel) {
+    return guarded([&] {
+        phb_kernel*& made = c::result("the place for the kernel", kernel);
+        const c::Images images = c::images_of(layout, nullptr);
+        made = handle_for(Kernel::psf(images.layout, images.input.part_of("the taps", taps).view));
+    });
+}
+
 phb_status phb_kernel_describe(const phb_kernel* kernel, phb_kernel_definition* definition) {
     return guarded([&] {
         const Kernel::Definition& from = required("the kernel", kernel).kernel.definition();

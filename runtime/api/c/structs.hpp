@@ -13,6 +13,9 @@ namespace phasorblur::c {
 template <typename Struct>
 inline constexpr std::size_t first_size = sizeof(Struct);
 template <>
+inline constexpr std::size_t first_size<phb_layout> = offsetof(phb_layout, curve_context) +
+                                                      sizeof(void*);
+template <>
 inline constexpr std::size_t first_size<phb_options> = offsetof(phb_options, tuning);
 template <>
 inline constexpr std::size_t first_size<phb_stream_info> = offsetof(phb_stream_info, delay_rows);
@@ -27,6 +30,8 @@ inline constexpr std::size_t first_size<phb_focus_stream_info> = offsetof(phb_fo
 // A new field must start past the padding that ended the struct before, since an older caller's
 // `size` covers that and its bytes may be anything. On 32-bit ARM, four bytes follow `tuning`.
 static_assert(offsetof(phb_options, max_bytes) % alignof(phb_options) == 0);
+static_assert(offsetof(phb_options, missing) % alignof(phb_options) == 0);
+static_assert(offsetof(phb_layout, no_data) % alignof(phb_layout) == 0);
 static_assert(offsetof(phb_stream_info, delay_rows) % alignof(phb_stream_info) == 0);
 static_assert(offsetof(phb_map, scale_least) % alignof(phb_map) == 0);
 static_assert(offsetof(phb_view, chroma_pixel_stride) % alignof(phb_view) == 0);

@@ -2,6 +2,7 @@
 // layout.
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "engine/passes.hpp"
 #include "engine/recent_rows.hpp"
@@ -10,16 +11,13 @@ namespace phasorblur::detail {
 namespace {
 
 struct DirectPasses final : Passes {
-    DirectPasses(const Separable& kernel, const Pipelines& table)
-        : Passes({kernel.half_width(), kernel.half_height()}, granule),
+    DirectPasses(const TapGrid& grid, const Pipelines& table)
+        : Passes(grid.half(), granule),
           pipelines(&table),
           reach(std::max(half_width, half_height)),
           taps(static_cast<std::size_t>(reach + 1) * (reach + 1)) {
-        for (int j = 0; j <= half_height; ++j) {
-            const Line row = kernel.row(j);
-            for (int i = 0; i <= half_width; ++i)
-                taps[j * (reach + 1) + i] = static_cast<float>(row[i]);
-        }
+        for (int j = 0; j <= half_height; ++j)
+            std::copy_n(&grid.at(0, j), half_width + 1, &taps[j * (reach + 1)]);
     }
 
     /// The columns' sums are made in whole blocks too.
@@ -72,8 +70,8 @@ PassStage* DirectPasses::lay_out(Arena& arena, const PassArea& area) const {
 
 }  // namespace
 
-Boxed<Passes> make_direct_passes(const Separable& taps, const PassSetting& setting) {
-    return Boxed<Passes>::make<DirectPasses>(taps, setting.pipelines);
+Boxed<Passes> make_direct_passes(Taps taps, const PassSetting& setting) {
+    return Boxed<Passes>::make<DirectPasses>(grid_of(std::move(taps)), setting.pipelines);
 }
 
 }  // namespace phasorblur::detail

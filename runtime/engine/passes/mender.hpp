@@ -22,6 +22,7 @@ public:
         Point half;
         bool even;
         int columns;
+        int channels;
         Vector<float> taps;
     };
 

@@ -120,8 +120,9 @@ PassStage* PhasorPasses::lay_out(Arena& arena, const PassArea& area) const {
 
 }  // namespace
 
-Boxed<Passes> make_phasor_passes(const Separable& taps, const PassSetting& setting) {
-    return Boxed<Passes>::make<PhasorPasses>(taps, setting.pipelines);
+Boxed<Passes> make_phasor_passes(Taps taps, const PassSetting& setting) {
+    return Boxed<Passes>::make<PhasorPasses>(std::get<Separable>(std::move(taps)),
+                                             setting.pipelines);
 }
 
 }  // namespace phasorblur::detail

@@ -1,4 +1,4 @@
-// The spectral passes, for taps that need be neither even nor separable.
+// The passes that work on spectra, with transforms of a given size.
 #pragma once
 
 #include "engine/passes.hpp"
@@ -9,5 +9,7 @@ namespace phasorblur::detail {
 
 Boxed<Passes> make_spectral_passes_for(const TapGrid& taps, Segments segments,
                                        const PassSetting& setting);
+Boxed<Passes> make_fourier_passes_for(const TapGrid& taps, Patches patches,
+                                      const PassSetting& setting);
 
 }  // namespace phasorblur::detail

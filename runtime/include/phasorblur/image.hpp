@@ -16,8 +16,9 @@ inline constexpr int max_channels = 4;
 /// A Layout::height for streams whose length is known only when they end.
 inline constexpr int unknown_height = -1;
 
-/// Samples are in the machine's byte order. Integers span 0 to 1; floats are never clamped.
-enum class Sample { u8, u16, f16, f32 };
+/// Samples are in the machine's byte order. Unsigned integers span 0 to 1, and floats are never
+/// clamped. Signed integers span -1 to 1, and are always linear.
+enum class Sample { u8, u16, f16, f32, i16 };
 
 constexpr int bytes_of(Sample sample) {
     return sample == Sample::u8 ? 1 : sample == Sample::f32 ? 4 : 2;
@@ -86,6 +87,10 @@ struct Format {
     int shift = 0;
     bool bgr = false;  ///< Blue comes first and red third.
     std::optional<Yuv> yuv = {};
+    /// The stored value that marks a missing sample, as NaN does. See Options::missing.
+    std::optional<double> no_data = {};
+    /// Floats follow `transfer` too. Beyond 1 its curve goes straight on.
+    bool curved_floats = false;
 };
 
 /// The whole image that a plan is for. Where its samples lie in memory is a View's business.

@@ -1,17 +1,23 @@
 #pragma once
 
 #include <complex>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "phasorblur/export.hpp"
+#include "phasorblur/image.hpp"
 
 namespace phasorblur {
 
 inline constexpr int max_components = 16;
 inline constexpr int default_components = 5;
 inline constexpr double max_radius = 4096;
+inline constexpr int max_blades = 16;
+/// The most pixels to a side of a point spread function, and of an aperture's picture.
+inline constexpr int max_psf_size = 2049;
+inline constexpr int max_aperture_size = 16384;
 
 /// One Gaussian phasor: exp(-envelope x²) (cos · cos(phasor x²) + sin · sin(phasor x²)).
 struct Component {
@@ -21,9 +27,29 @@ struct Component {
     double sin = 0;
 };
 
-/// A round kernel, as a sum of Gaussian phasors in x = distance · edge / radius. A value.
+/// The opening of a lens. A point of light draws it as given.
+struct Aperture {
+    /// 0 for the circle. From 3, a regular polygon of the circle's area with a corner pointing up.
+    int blades = 0;
+    double rotation = 0;   ///< In degrees, anticlockwise as seen.
+    double roundness = 0;  ///< From 0 for straight blades to 1 for the circle. The area stays.
+    /// From 0 to 1. The shape is blurred by a Gaussian of sigma softness · radius / 5.
+    double softness = 0.1;
+};
+
+namespace detail {
+struct Shape;
+}
+
+/// What a point of light becomes. A value.
 class PHASORBLUR_API Kernel {
 public:
+    enum class Kind {
+        phasors,   ///< Round: a sum of Gaussian phasors in x = distance · edge / radius.
+        aperture,  ///< Any shape, at any radius, with no ripple.
+        psf,       ///< Taps, pixel for pixel. It has no radius, so Options::radius stays 0.
+    };
+
     /// The contents of a kernel file.
     struct Definition {
         std::vector<Component> components;
@@ -46,9 +72,20 @@ public:
     /// Every built-in kernel. Each is named NAME-COMPONENTS, such as "disc-5".
     static std::vector<Kernel> built_in();
 
-    /// The definition, with its ripple filled in.
+    /// These three throw Error if the shape cannot work. They copy the pixels.
+    static Kernel aperture(const Aperture& aperture = {});
+    /// A picture takes the place of the blades: its linear luminance times its alpha, centred, and
+    /// twice the radius high.
+    static Kernel aperture(const Layout& layout, ConstView picture, const Aperture& aperture = {});
+    /// A point spread function: the stored values, scaled to sum to 1, with the centre at half the
+    /// width and height, rounded down. One in colour filters each colour with its own.
+    static Kernel psf(const Layout& layout, ConstView taps);
+
+    [[nodiscard]] Kind kind() const;
+
+    /// The definition, with its ripple filled in. Only phasors have more than a name.
     [[nodiscard]] const Definition& definition() const { return definition_; }
-    /// The radial profile at x.
+    /// The radial profile at x. Like taps(), it throws Error for other kernels than phasors.
     [[nodiscard]] double profile(double x) const;
     /// The profile's largest magnitude.
     [[nodiscard]] double peak() const { return peak_; }
@@ -61,9 +98,13 @@ public:
     [[nodiscard]] std::vector<std::vector<std::complex<double>>> taps(double radius) const;
 
 private:
+    friend struct detail::Shape;
+    Kernel() = default;
+
     Definition definition_;
     double peak_ = 0;
     bool non_negative_ = false;
+    std::shared_ptr<const detail::Shape> shape_;
 };
 
 }  // namespace phasorblur

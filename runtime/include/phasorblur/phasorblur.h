@@ -67,7 +67,7 @@ typedef struct phb_kernel_definition {
 /// A built-in kernel, such as "disc". 0 components means 5; more are flatter and slower.
 PHB_API phb_status phb_kernel_named(const char* name, int components, phb_kernel** kernel);
 PHB_API phb_status phb_kernel_create(const phb_kernel_definition* definition, phb_kernel** kernel);
-/// `components` then points into the kernel.
+/// `components` then points into the kernel. An aperture or a point spread function has none.
 PHB_API phb_status phb_kernel_describe(const phb_kernel* kernel, phb_kernel_definition* definition);
 PHB_API void phb_kernel_destroy(phb_kernel* kernel);
 
@@ -94,8 +94,9 @@ enum phb_pixels {
     PHB_UYVY,  ///< Cb Y Cr Y.
     PHB_LUMA   ///< Grey video, which unlike PHB_GREY follows `full_range`.
 };
-/// In the machine's byte order. Floats are linear light, and are never clamped.
-enum phb_sample { PHB_U8, PHB_U16, PHB_F16, PHB_F32 };
+/// In the machine's byte order. Floats are linear light, and are never clamped. PHB_I16 is linear
+/// too.
+enum phb_sample { PHB_U8, PHB_U16, PHB_F16, PHB_F32, PHB_I16 };
 enum phb_alpha {
     PHB_ALPHA_STRAIGHT,
     PHB_ALPHA_PREMULTIPLIED,
@@ -130,6 +131,9 @@ typedef struct phb_layout {
     double gamma;
     double (*curve)(void* context, double value);  ///< Rises from 0 to 1.
     void* curve_context;
+    double no_data;     ///< The stored value that marks a missing sample, as NaN does…
+    int has_no_data;    ///< …if this is set.
+    int curved_floats;  ///< Floats follow `transfer` too.
 } phb_layout;
 
 typedef struct phb_rect {
@@ -152,6 +156,25 @@ typedef struct phb_view {
     /// Of separate planes of Cb and Cr, as in Android's YUV_420_888. 0 means packed.
     ptrdiff_t chroma_pixel_stride;
 } phb_view;
+
+// ---- Apertures and point spread functions: see docs/apertures.md ----
+
+typedef struct phb_aperture {
+    size_t size;
+    int blades;        ///< 0 for the circle; or from 3 to 16, with a corner pointing up.
+    double rotation;   ///< In degrees, anticlockwise as seen.
+    double roundness;  ///< From 0 for straight blades to 1 for the circle.
+    int has_softness;  ///< Whether a `softness` of 0 means a hard rim. Otherwise it means 0.1.
+    double softness;   ///< From 0 to 1: a Gaussian of sigma softness · radius / 5.
+} phb_aperture;
+
+/// With a `layout` and a `picture`, which may both be NULL, the shape is that picture's linear
+/// luminance times its alpha, centred, and twice the radius high.
+PHB_API phb_status phb_kernel_aperture(const phb_aperture* aperture, const phb_layout* layout,
+                                       const phb_view* picture, phb_kernel** kernel);
+/// The stored values, scaled to sum to 1, are the taps. Its plans have no radius and no aspect.
+PHB_API phb_status phb_kernel_psf(const phb_layout* layout, const phb_view* taps,
+                                  phb_kernel** kernel);
 
 // ---- Tuning: see docs/tuning.md ----
 
@@ -179,6 +202,11 @@ enum phb_border {
     PHB_BORDER_WRAP_X   ///< For panoramas.
 };
 
+enum phb_missing {
+    PHB_MISSING_ZERO,  ///< Samples that are NaN, infinite or `no_data` count as 0.
+    PHB_MISSING_SKIP   ///< They stay missing, and the rest are means of those that are there.
+};
+
 typedef struct phb_options {
     size_t size;
     double radius;             ///< In pixels, vertically: where a disc falls to half height.
@@ -194,6 +222,8 @@ typedef struct phb_options {
     const phb_tuning* tuning;  ///< May be NULL.
     /// A leaner plan runs, if it must, so that a stream's bytes are no more. 0 means no limit.
     uint64_t max_bytes;
+    int missing;  ///< A phb_missing.
+    int dither;   ///< Rounds integers without bands.
 } phb_options;
 
 /// The delay and the halo hold at every radius up to the options' `max_radius`.

@@ -26,6 +26,14 @@ enum class Border {
     wrap_x,  ///< For panoramas: the far side to the left and right; clamp above and below.
 };
 
+/// What becomes of samples that are NaN, infinite or Format::no_data.
+enum class Missing {
+    zero,  ///< They count as 0.
+    /// Each sample becomes the weighted mean of those that are there, and missing ones stay so.
+    /// With Border::zero the outside is missing too. Not for YUV, GPUs or depth of field.
+    skip,
+};
+
 struct Options {
     /// In pixels, vertically: where a disc falls to half height. 0 is the identity.
     double radius = 0;
@@ -56,6 +64,9 @@ struct Options {
     /// Measurements that choose among plans within the same tolerance. They can change bytes() and
     /// delay_rows(), and give way to `isa` and `max_bytes`.
     Tuning tuning = {};
+    Missing missing = Missing::zero;
+    /// Rounds integers without bands, by a pattern that is tied to the image's coordinates.
+    bool dither = false;
 };
 
 /// Two whole images in a GPU's own memory, which may be the same one. Their pixels are interleaved
@@ -68,7 +79,7 @@ struct DeviceFrames {
 
 /// What a run noticed.
 struct Report {
-    /// NaN and infinite input samples, which counted as 0. A tile reports those at its own pixels.
+    /// NaN and infinite input samples, which were missing. A tile reports those at its own pixels.
     std::int64_t non_finite_samples = 0;
 };
 

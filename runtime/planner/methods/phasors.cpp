@@ -1,4 +1,6 @@
 // The phasor passes: a sum of separable terms, of which the least are dropped.
+#include <cmath>
+
 #include "contract/pipelines.hpp"
 #include "planner/fit.hpp"
 #include "planner/methods.hpp"
@@ -6,7 +8,8 @@
 namespace phasorblur::detail {
 namespace {
 
-double estimate_phasors(Outline outline) {
+double cost_of_phasors(Outline outline) {
+    if (outline.terms == 0) return HUGE_VAL;
     constexpr int pair = 2;     // loading and adding the pair of samples at one distance
     constexpr int scatter = 6;  // adding to the pair of rows at one distance
     const int columns = outline.half_width + 1;
@@ -17,28 +20,22 @@ double estimate_phasors(Outline outline) {
     return own * (columns + mixed) + pair * sweeps * columns + scatter * (own + sweeps * mixed);
 }
 
-double cost_of_phasors(const Separable& taps) {
-    return estimate_phasors({taps.terms(), taps.half_width(), taps.half_height()});
-}
-
-std::optional<Recipe> propose_phasors(const Fit& fit) {
-    Recipe recipe = fit.recipe_for(phasor_method);
-    order_by_significance(recipe.taps);
-    if (fit.kernel().non_negative()) return recipe;
-    while (recipe.taps.terms() > 1 && recipe.taps.peak_of_last_term() < fit.negligible_tap()) {
-        Separable fewer = recipe.taps;
+void drop_terms(const Fit& fit, Recipe& recipe) {
+    auto& taps = std::get<Separable>(recipe.taps);
+    order_by_significance(taps);
+    if (fit.kernel().non_negative()) return;
+    while (taps.terms() > 1 && taps.peak_of_last_term() < fit.negligible_tap()) {
+        Separable fewer = taps;
         fewer.drop_last_term();
         const std::optional<double> error = fit.error_of(fewer);
         if (!error) break;
-        recipe.taps = std::move(fewer);
+        taps = std::move(fewer);
         recipe.error = *error;
     }
-    return recipe;
 }
 
 }  // namespace
 
-const Method phasor_method = {"phasors",        Prices::sums,    true,           true,
-                              estimate_phasors, cost_of_phasors, propose_phasors};
+const Method phasor_method = {"phasors", Prices::sums, true, true, cost_of_phasors, drop_terms};
 
 }  // namespace phasorblur::detail

@@ -38,13 +38,22 @@ struct RoundPatch {
     std::vector<Colour> colours;  ///< At least two, evenly spaced from the centre to the corners.
 };
 
+/// A square of square cells.
+struct Mosaic {
+    Place corner;
+    double size = 0;
+    int side = 0;                 ///< In cells.
+    std::vector<Colour> colours;  ///< Row by row.
+};
+
 inline constexpr Colour ink = {40, 40, 40};
 
-/// On white: the patch, then the strokes in order, then the labels in ink.
+/// On white: the patch or the mosaic, then the strokes in order, then the labels in ink.
 struct Figure {
     int width = 0;
     int height = 0;
     RoundPatch patch;
+    Mosaic mosaic;
     std::vector<Stroke> strokes;
     std::vector<Label> labels;
 };

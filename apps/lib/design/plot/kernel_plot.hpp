@@ -14,4 +14,7 @@ std::optional<design::Profile> recognise(const Kernel& kernel);
 /// beyond the support is known.
 Figure plot_kernel(const Kernel& kernel, const std::optional<design::Profile>& wanted);
 
+/// Draws what a point of light becomes with any kernel, and its middle row and column.
+Figure plot_taps(const Kernel& kernel, double radius);
+
 }  // namespace phasorblur::plot

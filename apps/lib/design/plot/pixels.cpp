@@ -36,6 +36,20 @@ public:
         });
     }
 
+    void draw(const Mosaic& mosaic) {
+        const Place corner = mosaic.corner;
+        visit(corner, {corner.x + mosaic.size, corner.y + mosaic.size}, 0,
+              [&](std::size_t pixel, Place place) {
+                  const auto cell = [&](double distance) {
+                      return static_cast<std::size_t>(distance / mosaic.size * mosaic.side);
+                  };
+                  blend(pixel,
+                        mosaic.colours[cell(place.y - corner.y) * mosaic.side +
+                                       cell(place.x - corner.x)],
+                        1);
+              });
+    }
+
     /// A pixel is covered as its nearest segment covers it, so that joints are no darker.
     void draw(const Stroke& stroke) {
         const double reach = stroke.width / 2 + 0.5;
@@ -92,7 +106,7 @@ private:
 
 std::vector<unsigned char> to_pixels(const Figure& figure) {
     Canvas canvas(figure.width, figure.height);
-    canvas.draw(figure.patch);
+    figure.mosaic.side > 0 ? canvas.draw(figure.mosaic) : canvas.draw(figure.patch);
     for (const Stroke& stroke : figure.strokes) canvas.draw(stroke);
     for (const Label& label : figure.labels) {
         for (const Stroke& stroke : lettering(label)) canvas.draw(stroke);

@@ -63,6 +63,25 @@ std::string element(const RoundPatch& patch) {
            attribute("height", side) + " fill=\"url(#patch)\"/>\n";
 }
 
+/// Each run of one colour is a rectangle.
+std::string element(const Mosaic& mosaic) {
+    const std::string cells = std::to_string(mosaic.side);
+    std::string svg =
+        "<svg" + attribute("x", number(mosaic.corner.x)) + attribute("y", number(mosaic.corner.y)) +
+        attribute("width", number(mosaic.size)) + attribute("height", number(mosaic.size)) +
+        attribute("viewBox", "0 0 " + cells + ' ' + cells) + " shape-rendering=\"crispEdges\">\n";
+    for (int y = 0; y < mosaic.side; ++y) {
+        const Colour* row = &mosaic.colours[static_cast<std::size_t>(y) * mosaic.side];
+        for (int x = 0, end = 0; x < mosaic.side; x = end) {
+            while (end < mosaic.side && row[end] == row[x]) ++end;
+            svg += "<rect" + attribute("x", number(x)) + attribute("y", number(y)) +
+                   attribute("width", number(end - x)) + " height=\"1\"" +
+                   attribute("fill", hexadecimal(row[x])) + "/>\n";
+        }
+    }
+    return svg + "</svg>\n";
+}
+
 std::string element(const Stroke& stroke) {
     std::string points;
     for (const Place& place : stroke.path) {
@@ -90,7 +109,8 @@ std::string to_svg(const Figure& figure) {
                       attribute("viewBox", "0 0 " + width + ' ' + height) +
                       attribute("fill", hexadecimal(ink)) +
                       " font-family=\"sans-serif\" stroke-linejoin=\"round\">\n<rect" + size +
-                      " fill=\"#fff\"/>\n" + element(figure.patch);
+                      " fill=\"#fff\"/>\n" +
+                      (figure.mosaic.side > 0 ? element(figure.mosaic) : element(figure.patch));
     for (const Stroke& stroke : figure.strokes) svg += element(stroke);
     for (const Label& label : figure.labels) svg += element(label);
     return svg + "</svg>\n";

@@ -10,7 +10,7 @@
 #include <cmath>
 #include <functional>
 
-#include "generators/generator.hpp"
+#include "generators/cpu/butterfly.hpp"
 #include "schedules/spectra.hpp"
 
 namespace phasorblur::generators {
@@ -19,59 +19,6 @@ namespace {
 using schedules::leg;
 using schedules::part;
 using schedules::vector;
-
-struct Complex {
-    Expr re;
-    Expr im;
-};
-
-/// Kept as written. Halide would regroup the sums, and the legs of a butterfly would share none.
-Expr as_written(Halide::Internal::Call::IntrinsicOp operation, const Expr& a, const Expr& b) {
-    using Halide::Internal::Call;
-    return Call::make(a.type(), operation, {a, b}, Call::PureIntrinsic);
-}
-Expr plus(const Expr& a, const Expr& b) {
-    return as_written(Halide::Internal::Call::strict_add, a, b);
-}
-Expr minus(const Expr& a, const Expr& b) {
-    return as_written(Halide::Internal::Call::strict_sub, a, b);
-}
-
-Complex operator+(const Complex& a, const Complex& b) {
-    return {plus(a.re, b.re), plus(a.im, b.im)};
-}
-Complex operator-(const Complex& a, const Complex& b) {
-    return {minus(a.re, b.re), minus(a.im, b.im)};
-}
-Complex operator*(const Complex& a, const Complex& b) {
-    return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
-}
-Complex operator*(const Complex& a, double factor) {
-    return {a.re * static_cast<float>(factor), a.im * static_cast<float>(factor)};
-}
-
-/// a - ib and a + ib, which need no multiplication.
-std::array<Complex, 2> across(const Complex& a, const Complex& b) {
-    return {{{plus(a.re, b.im), minus(a.im, b.re)}, {minus(a.re, b.im), plus(a.im, b.re)}}};
-}
-
-/// The transform of 2, 3, 4 or 6 values.
-std::vector<Complex> butterfly(const std::vector<Complex>& v) {
-    if (v.size() == 2) return {v[0] + v[1], v[0] - v[1]};
-    if (v.size() == 3) {
-        const Complex sum = v[1] + v[2];
-        const auto [one, two] = across(v[0] - sum * 0.5, (v[1] - v[2]) * std::sqrt(0.75));
-        return {v[0] + sum, one, two};
-    }
-    if (v.size() == 4) {
-        const auto [one, three] = across(v[0] - v[2], v[1] - v[3]);
-        return {(v[0] + v[2]) + (v[1] + v[3]), one, (v[0] + v[2]) - (v[1] + v[3]), three};
-    }
-    // 2 and 3 have no common factor, so in this order there is nothing to turn.
-    const auto even = butterfly({v[0] + v[3], v[2] + v[5], v[4] + v[1]});
-    const auto odd = butterfly({v[0] - v[3], v[2] - v[5], v[4] - v[1]});
-    return {even[0], odd[1], even[2], odd[0], even[1], odd[2]};
-}
 
 /// Fours, and what is left in the last pass, which has no twiddle factors to hold in registers.
 /// Eights would spill even 32 of them.
@@ -197,7 +144,7 @@ private:
     }
 };
 
-const Listing fourier_listing("spectra", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing transform_listing("spectra", [](Library& table, const schedules::Parameters& /*p*/) {
     for (std::size_t i = 0; i < detail::transform_lengths.size(); ++i) {
         table.add("transforms[" + std::to_string(i) + "]", "transform",
                   {{"length", std::to_string(detail::transform_lengths[i])}});

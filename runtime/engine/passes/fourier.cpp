@@ -1,0 +1,278 @@
+// Runs the Fourier passes. generators/cpu/fourier_passes.cpp has the algorithm and the tables'
+// layout.
+#include <algorithm>
+#include <cfloat>
+#include <cmath>
+#include <utility>
+
+#include "engine/passes/row_transforms.hpp"
+#include "engine/passes/spectra.hpp"
+#include "engine/recent_rows.hpp"
+#include "kernel/shape.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+struct FourierPasses final : RowPasses {
+    /// Even a kernel of one row looks ahead, so that a stream's end is known before its last batch.
+    FourierPasses(const TapGrid& grid, const PassSetting& setting, Patches cut)
+        : RowPasses({grid.half().x, std::max(grid.half().y, 1)}, setting.pipelines, cut.across),
+          patches(cut),
+          wide_range(setting.wide_range),
+          channels(grid.channels()),
+          run_floats(2 * lanes * cut.height),
+          turns(turns_for(cut)),
+          ones(segments.length(), 1),
+          taps(static_cast<std::size_t>(channels) * vectors * run_floats) {
+        Vector<float> room(run_floats + lanes);
+        float* run = &room[lanes - reinterpret_cast<std::uintptr_t>(room.data()) / sizeof(float) %
+                                       lanes];  // aligned
+        const float gain = 1 / static_cast<float>(cut.height);
+        for (int channel = 0; channel < channels; ++channel) {
+            const Runs runs = Runs{taps.data(), run_floats, lanes}.from(channel * vectors, 0);
+            // A result takes the place of the first row that it is made from.
+            for (int j = -grid.half().y; j <= grid.half().y; ++j) {
+                const auto row = static_cast<int>(modulo(-j - half_height, cut.height));
+                transform(grid, j, channel, gain, runs.from(0, row));
+            }
+            for (int vector = 0; vector < vectors; ++vector) {
+                std::copy_n(runs.from(vector, 0).first, run_floats, run);
+                split(run);
+                pipelines->finish_columns[cut.radix](column(run));
+                std::copy_n(run, run_floats, runs.from(vector, 0).first);
+            }
+        }
+    }
+
+    [[nodiscard]] int batch_rows() const override { return patches.height - 2 * half_height; }
+    [[nodiscard]] int revisited_rows() const override { return patches.height - 1; }
+    [[nodiscard]] int kept_rows() const override { return 4 * patches.height; }
+
+    PassStage* lay_out(Arena& arena, const PassArea& area) const override;
+
+    void describe(Json& stage) const override {
+        stage.text("stage", "Fourier passes")
+            .numbers("lengths", {1.0 * segments.length(), 1.0 * patches.height});
+    }
+
+    /// Convolves a run round its circle, in place.
+    void convolve(float* run, int vector, int channel) const {
+        const float* table = split(run);
+        const float* own =
+            &taps[(channel % channels * vectors + vector) * std::size_t{1} * run_floats];
+        pipelines->multiply_columns[patches.radix](column(own), column(run));
+        for (int quarter = middle_radices[patches.radix]; quarter < patches.height; quarter *= 4) {
+            table -= 6 * quarter;
+            pipelines->join_columns(Buffer(table, {6, quarter}), column(run));
+        }
+    }
+
+    Patches patches;
+    bool wide_range;
+    int channels;
+    int run_floats;
+    Vector<float> turns;  ///< Of each pass, from the first.
+    Vector<float> ones;   ///< A filter that only gathers rows from their runs.
+    Vector<float> taps;
+
+private:
+    static Vector<float> turns_for(Patches cut) {
+        Vector<float> table;
+        for (int quarter = cut.height / 4; quarter >= middle_radices[cut.radix]; quarter /= 4) {
+            for (int k = 0; k < 3 * quarter; ++k) {
+                const int turns = k / 3 * (k % 3 + 1);
+                const double angle = -pi / 2 * turns / quarter;
+                table.push_back(static_cast<float>(std::cos(angle)));
+                table.push_back(static_cast<float>(std::sin(angle)));
+            }
+        }
+        return table;
+    }
+
+    [[nodiscard]] Buffer column(const float* run) const {
+        return {run, {lanes, 2, patches.height}};
+    }
+
+    /// All the passes before the middle one. Returns the end of their turns.
+    const float* split(float* run) const {
+        const float* table = turns.data();
+        for (int quarter = patches.height / 4; quarter >= middle_radices[patches.radix];
+             quarter /= 4) {
+            pipelines->split_columns(Buffer(table, {6, quarter}), column(run));
+            table += 6 * quarter;
+        }
+        return table;
+    }
+};
+
+/// A transform spreads its rounding error over its whole patch. Where that could show, the patch is
+/// made again from its samples a range of sizes at a time. Each range leaves alone the results that
+/// it moves by no more than its own error. So black stays black, and a sun leaves alone what it
+/// cannot reach, at a cost that does not grow with the kernel.
+class FourierStage final : public RowStage {
+public:
+    FourierStage(Arena& arena, const FourierPasses& passes, const PassArea& area)
+        : RowStage(arena, passes, area, most_spectral_rows),
+          passes_(&passes),
+          recent_(arena, passes.revisited_rows() + area.band_rows),
+          patch_(patch_in(arena, passes)) {}
+
+private:
+    /// These are shares of a patch's level.
+    static constexpr float rounding_error = 1.0F / (1 << 22);
+    static constexpr float least_trusted_result = 1.0F / (1 << 13);
+
+    static constexpr float range_of_sizes = 256;
+    static constexpr int most_ranges = 6;
+
+    /// The gathering filter reads whole groups of rows. An odd count spreads a row over the cache.
+    static Runs patch_in(Arena& arena, const FourierPasses& passes) {
+        const int stride = 2 * passes.lanes * (passes.patches.height + most_spectral_rows + 1);
+        return {arena.take<float>(static_cast<std::size_t>(stride) * passes.vectors), stride,
+                passes.lanes};
+    }
+
+    void convolve(const Ring& input, const Slot* slots, Range rows,
+                  const Upcoming& /*upcoming*/) override {
+        for (int i = 0; i < rows.size(); ++i) fill_out(input, slots[i]);
+        recent_.add(rows, slots);
+        const Range made = made_by(rows);
+        for (Index top = made.begin; top < made.end; top += passes_->batch_rows()) {
+            const Range batch = Range{top, top + passes_->batch_rows()}.within(made);
+            for (int i = 0; i < blocks(); ++i) {
+                if (!make(block(i), input, batch)) make_by_ranges(block(i), input, batch);
+            }
+        }
+    }
+
+    /// Returns whether the results can be trusted.
+    [[nodiscard]] bool make(const Block& pair, const Ring& input, Range rows) const {
+        const Range from = rows.widened(passes_->half_height);
+        passes_->transform(start_of(pair, input), passes_->segments.step, recent_.from(from.begin),
+                           from.size(), nothing(), patch_);
+        const float doubt = least_trusted_result * filter(pair, from.size());
+        for (Index top = rows.begin; top < rows.end; top += most_rows()) {
+            const Range band = synthesise_band(rows, top);
+            if (doubt > 0 && extremes_of_segments(band.size())[0] < doubt) return false;
+            keep(pair, band);
+        }
+        return true;
+    }
+
+    void make_by_ranges(const Block& pair, const Ring& input, Range rows) const {
+        for (Index y = rows.begin; y < rows.end; ++y)
+            std::fill_n(ring().at(pair.columns.begin, ring().slot(y), pair.channel),
+                        pair.columns.size(), 0.0F);
+        const Range from = rows.widened(passes_->half_height);
+        float least = FLT_MAX;
+        for (int range = 1; least > 0; ++range) {
+            float most = 0;
+            sift(pair, input, from, {0, least}, [&](int /*first*/, int count) {
+                most = std::max(most, extremes_of_segments(count)[1]);
+            });
+            if (most == 0) return;
+            least = range < most_ranges ? most / range_of_sizes : 0;
+            sift(pair, input, from, {least, most}, [&](int first, int count) {
+                passes_->transform(segment(0), pitch(), segment_slots(), count, nothing(),
+                                   patch_.from(0, first));
+            });
+            add_results(pair, rows, rounding_error * filter(pair, from.size()));
+        }
+    }
+
+    /// Copies the samples whose sizes lie between two to the segments, some rows at a time, and
+    /// calls use(first, count) for each lot.
+    template <typename Use>
+    void sift(const Block& pair, const Ring& input, Range rows, std::array<float, 2> sizes,
+              const Use& use) const {
+        const Segments& segments = passes_->segments;
+        for (int first = 0; first < rows.size(); first += most_rows()) {
+            const int count = std::min(most_rows(), rows.size() - first);
+            const Slot* slots = recent_.from(rows.begin + first);
+            for (int i = 0; i < 2 * count; ++i) {
+                float* to = segment(0) + i * pitch();
+                std::fill_n(to, segments.length(), 0.0F);
+                add_sifted(start_of(pair, input) + slots[i / 2] + i % 2 * segments.step,
+                           segments.length(), sizes, to);
+            }
+            use(first, count);
+        }
+    }
+
+    void add_results(const Block& pair, Range rows, float error) const {
+        for (Index top = rows.begin; top < rows.end; top += most_rows()) {
+            const Range band = synthesise_band(rows, top);
+            for (int i = 0; i < 2 * band.size(); ++i) {
+                const Range own = columns_of(pair, i % 2);
+                add_sifted(segment(0) + i * pitch() + passes_->half_width, own.size(),
+                           {error, FLT_MAX},
+                           ring().at(own.begin, ring().slot(top + i / 2), pair.channel));
+            }
+        }
+    }
+
+    /// Convolves down the first `count` rows of the patch. If the plane has a wide range, returns a
+    /// level that no row's results exceed in the mean square; and otherwise 0.
+    [[nodiscard]] float filter(const Block& pair, int count) const {
+        const FourierPasses& p = *passes_;
+        double power = 0;
+        for (int vector = 0; vector < p.vectors; ++vector) {
+            const Runs run = patch_.from(vector, 0);
+            std::fill(run.from(0, count).first, run.first + run.stride, 0.0F);
+            p.convolve(run.first, vector, pair.channel);
+            if (p.wide_range)
+                power += std::pow(double{extremes_of(run.first, p.run_floats, 1)[1]}, 2);
+        }
+        return static_cast<float>(std::sqrt(2 * p.lanes * power));
+    }
+
+    /// The next of the patch's `rows`, from `top` on.
+    [[nodiscard]] Range synthesise_band(Range rows, Index top) const {
+        const Range band = Range{top, top + most_rows()}.within(rows);
+        synthesise(patch_.from(0, static_cast<int>(top - rows.begin)), passes_->ones.data(), 1, 1,
+                   band.size(), nothing());
+        return band;
+    }
+
+    void add_sifted(const float* from, int count, std::array<float, 2> sizes, float* to) const {
+        passes_->pipelines->add_sifted(Buffer(from, {count}), sizes[0], sizes[1],
+                                       Buffer(to, {count}), Buffer(to, {count}));
+    }
+
+    /// The least and the greatest size.
+    [[nodiscard]] std::array<float, 2> extremes_of(const float* first, int length,
+                                                   int count) const {
+        std::array<float, 2> sizes{};
+        passes_->pipelines->extremes(Buffer(first, {0, length, 1}, {0, count, pitch()}),
+                                     Buffer(sizes.data(), {2}));
+        return sizes;
+    }
+    [[nodiscard]] std::array<float, 2> extremes_of_segments(int rows) const {
+        return extremes_of(segment(0), passes_->segments.length(), 2 * rows);
+    }
+
+    /// To prefetch.
+    [[nodiscard]] Buffer nothing() const { return {segment(0), {}, {}}; }
+
+    const FourierPasses* passes_;
+    RecentRows recent_;
+    Runs patch_;
+};
+
+PassStage* FourierPasses::lay_out(Arena& arena, const PassArea& area) const {
+    return arena.make<FourierStage>(arena, *this, area);
+}
+
+}  // namespace
+
+Boxed<Passes> make_fourier_passes_for(const TapGrid& taps, Patches patches,
+                                      const PassSetting& setting) {
+    return Boxed<Passes>::make<FourierPasses>(taps, setting, patches);
+}
+
+Boxed<Passes> make_fourier_passes(Taps taps, const PassSetting& setting) {
+    const auto patches = Patches::cheapest(Outline::of(taps), {setting.width, setting.height});
+    return make_fourier_passes_for(grid_of(std::move(taps)), patches, setting);
+}
+
+}  // namespace phasorblur::detail

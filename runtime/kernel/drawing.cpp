@@ -1,0 +1,216 @@
+#include "kernel/drawing.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "kernel/blades.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+/// Beyond this many sigmas a Gaussian has under a millionth of its weight.
+constexpr double last_sigma = 5;
+
+/// How the light at one position is shared among the taps of a line, from -half to half.
+class Spread {
+public:
+    Spread(double sigma, int half) : sigma_(std::max(sigma, 1e-9)), half_(half) {}
+
+    /// The taps that light between these positions reaches.
+    [[nodiscard]] Range taps_of(double from, double to) const {
+        const double margin = last_sigma * sigma_ + 0.5;
+        return Range{static_cast<Index>(std::ceil(from - margin)),
+                     static_cast<Index>(std::floor(to + margin)) + 1}
+            .within({-half_, half_ + 1});
+    }
+
+    /// Each tap's share of a point of light at `position`.
+    void of_point(double position, Range taps, Line& shares) const {
+        differences(position, taps, shares, [](double z) { return below(z); });
+    }
+    /// The same, of an even light from `position` on.
+    void of_step(double position, Range taps, Line& shares) const {
+        differences(position, taps, shares, [&](double z) {
+            return sigma_ * (z * below(z) +
+                             (std::abs(z) < 9 ? std::exp(-z * z / 2) : 0) / std::sqrt(2 * pi));
+        });
+    }
+
+private:
+    /// The normal distribution's weight below z.
+    static double below(double z) {
+        return z < -9 ? 0 : z > 9 ? 1 : std::erfc(-z / std::sqrt(2.0)) / 2;
+    }
+
+    /// The mean over a tap is the difference of an integral between its two edges.
+    template <typename Integral>
+    void differences(double position, Range taps, Line& shares, const Integral& integral) const {
+        const auto before = [&](Index tap) {
+            return integral((static_cast<double>(tap) - 0.5 - position) / sigma_);
+        };
+        shares.resize(taps.size());
+        double last = before(taps.begin);
+        for (int i = 0; i < taps.size(); ++i) {
+            const double next = before(taps.begin + i + 1);
+            shares[i] = next - last;
+            last = next;
+        }
+    }
+
+    double sigma_;
+    int half_;
+};
+
+/// What a point of light draws, before it is rounded to floats.
+struct Canvas {
+    Canvas(const Drawing& drawing, Point own_half)
+        : half(own_half),
+          width(2 * half.x + 1),
+          across(drawing.across.sigma, half.x),
+          down(drawing.down.sigma, half.y),
+          light(static_cast<std::size_t>(width) * (2 * half.y + 1)) {}
+
+    double* row(Index y) { return &light[(y + half.y) * width + half.x]; }
+
+    /// Adds the product of two lines, which start at this corner.
+    void add(Index left, const Line& columns, Index top, const Line& rows, double weight) {
+        for (std::size_t j = 0; j < rows.size() && !columns.empty(); ++j) {
+            double* to = row(top + static_cast<Index>(j)) + left;
+            const double share = weight * rows[j];
+            for (std::size_t i = 0; i < columns.size(); ++i) to[i] += share * columns[i];
+        }
+    }
+
+    Point half;
+    int width;
+    Spread across;
+    Spread down;
+    Line light;
+};
+
+/// Where a piece of an edge from `start` must end, as a share of `way`, for a two-point rule to
+/// integrate it. A nearly hard rim has kinks where it crosses from one tap to the next.
+double end_of_piece(double done, double start, double way, double sigma) {
+    if (way == 0) return 1;
+    const double end = done + std::max(sigma, sigma > 0 ? 0.125 : 1) / std::abs(way);
+    if (sigma >= 0.5) return end;
+    const double border =
+        std::round(start + done * way + std::copysign(1e-9, way)) + std::copysign(0.5, way);
+    return std::min(end, std::max((border - start) / way, done + 1e-12));
+}
+
+/// By Green's theorem, each bit of the rim lights all that lies to its right, by as much as it
+/// descends. So the rim draws the steps along each row, and a running sum fills the shape in.
+void draw_blades(const Drawing& drawing, Canvas& canvas) {
+    const Scale across = drawing.across;
+    const Scale down = drawing.down;
+    const double slack = 4e-4 * std::min(std::max(across.sigma, 1.0) / std::max(across.radius, 4.0),
+                                         std::max(down.sigma, 1.0) / std::max(down.radius, 4.0));
+    Vector<Offset> rim = rim_of(drawing.shape.aperture, slack);
+    for (Offset& corner : rim) corner = {corner.x * across.radius, corner.y * down.radius};
+
+    Line steps;
+    Line rows;
+    const auto add_bit = [&](Offset at, double descent) {
+        const Range columns = canvas.across.taps_of(at.x, at.x + 1);
+        canvas.across.of_step(at.x, columns, steps);
+        std::adjacent_difference(steps.begin(), steps.end(), steps.begin());
+        const Range reached = canvas.down.taps_of(at.y, at.y);
+        canvas.down.of_point(at.y, reached, rows);
+        canvas.add(columns.begin, steps, reached.begin, rows, descent);
+    };
+    Offset start = rim.back();
+    for (const Offset corner : rim) {
+        const Offset way{corner.x - start.x, corner.y - start.y};
+        for (double done = 0, end = 0; done < 1; done = end) {
+            end = std::min({1.0, end_of_piece(done, start.x, way.x, across.sigma),
+                            end_of_piece(done, start.y, way.y, down.sigma)});
+            for (const double side : {-1, 1}) {  // Gauss-Legendre
+                const double share = (done + end + side * (end - done) / std::sqrt(3.0)) / 2;
+                add_bit({start.x + share * way.x, start.y + share * way.y},
+                        (end - done) * way.y / 2);
+            }
+        }
+        start = corner;
+    }
+    for (auto row = canvas.light.begin(); row != canvas.light.end(); row += canvas.width)
+        std::partial_sum(row, row + canvas.width, row);
+}
+
+/// A picture's pixels are squares of even light, each the difference of two steps both ways.
+void draw_picture(const Drawing& drawing, Canvas& canvas) {
+    const Picture& picture = drawing.shape.picture;
+    struct Shares {
+        Index first;
+        Line weights;
+    };
+    const auto shares_of = [&](const Spread& spread, Scale scale, int count) {
+        const double pixel = drawing.shape.pixel * scale.radius;
+        Vector<Shares> all(count);
+        Line beyond;
+        for (int i = 0; i < count; ++i) {
+            const double from = (i - count / 2.0) * pixel;
+            const Range taps = spread.taps_of(from, from + pixel);
+            all[i].first = taps.begin;
+            spread.of_step(from, taps, all[i].weights);
+            spread.of_step(from + pixel, taps, beyond);
+            for (int k = 0; k < taps.size(); ++k) all[i].weights[k] -= beyond[k];
+        }
+        return all;
+    };
+    const Vector<Shares> across = shares_of(canvas.across, drawing.across, picture.width);
+    const Vector<Shares> down = shares_of(canvas.down, drawing.down, picture.height);
+
+    Line mixed(picture.width);
+    for (Index j = -canvas.half.y; j <= canvas.half.y; ++j) {
+        std::fill(mixed.begin(), mixed.end(), 0.0);
+        for (int y = 0; y < picture.height; ++y) {
+            const auto k = static_cast<std::size_t>(j - down[y].first);
+            if (j < down[y].first || k >= down[y].weights.size()) continue;
+            const double weight = down[y].weights[k];
+            const float* values = &picture.at(0, y);
+            for (int x = 0; x < picture.width; ++x) mixed[x] += weight * values[x];
+        }
+        for (int x = 0; x < picture.width; ++x) {
+            double* to = canvas.row(j) + across[x].first;
+            for (const double weight : across[x].weights) *to++ += mixed[x] * weight;
+        }
+    }
+}
+
+}  // namespace
+
+Offset Drawing::reach() const {
+    const auto farthest = [&](double radii, Scale scale) {
+        const double tail = (exact ? last_sigma : 3.5) * scale.sigma;
+        return std::max(0.0, std::ceil(radii * scale.radius + tail - 0.499));
+    };
+    return {farthest(shape.reach.x, across), farthest(shape.reach.y, down)};
+}
+
+TapGrid Drawing::taps() const {
+    const Point half{static_cast<int>(reach().x), static_cast<int>(reach().y)};
+    TapGrid grid(half);
+    if (half.x + half.y == 0) {
+        grid.at(0, 0) = 1;
+        return grid;
+    }
+    Canvas canvas(*this, half);
+    shape.picture.values.empty() ? draw_blades(*this, canvas) : draw_picture(*this, canvas);
+
+    // Lowering every tap ends the tails along the shape's own contour, and not on a square.
+    Line& light = canvas.light;
+    const auto sum = [&] { return std::accumulate(light.begin(), light.end(), 0.0); };
+    const double floor = (exact ? 4e-6 : 2e-3) * sum() / static_cast<double>(light.size());
+    for (double& tap : light) tap = std::max(tap - floor, 0.0);
+    const double gain = 1 / sum();
+    for (int j = -half.y; j <= half.y; ++j) {
+        for (int i = -half.x; i <= half.x; ++i)
+            grid.at(-i, -j) = static_cast<float>(gain * canvas.row(j)[i]);
+    }
+    grid.settle_symmetry();
+    return grid.trimmed();
+}
+
+}  // namespace phasorblur::detail

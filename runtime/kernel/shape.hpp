@@ -1,0 +1,68 @@
+// What stands behind a kernel that is not made of phasors.
+#pragma once
+
+#include <vector>
+
+#include "phasorblur/kernel.hpp"
+
+namespace phasorblur::detail {
+
+inline constexpr double pi = 3.14159265358979323846;
+
+/// Planes of light, one after another.
+struct Picture {
+    Picture() = default;
+    Picture(int columns, int rows, int planes)
+        : width(columns),
+          height(rows),
+          channels(planes),
+          values(static_cast<std::size_t>(columns) * rows * planes) {}
+
+    float& at(int x, int y, int c = 0) { return values[(c * height + y) * width + x]; }
+    [[nodiscard]] const float& at(int x, int y, int c = 0) const {
+        return values[(c * height + y) * width + x];
+    }
+
+    int width = 0;
+    int height = 0;
+    int channels = 0;
+    std::vector<float> values;
+};
+
+/// From a shape's centre, rightwards and downwards.
+struct Offset {
+    double x = 0;
+    double y = 0;
+};
+
+/// Lengths are in radii.
+struct Shape {
+    /// Null for phasors.
+    static const Shape* of(const Kernel& kernel) { return kernel.shape_.get(); }
+
+    /// Each throws Error if its arguments cannot work. A picture's `pixel` is its width and height.
+    static Kernel with_blades(const Aperture& aperture);
+    static Kernel with_picture(Picture picture, double pixel, const Aperture& aperture);
+    static Kernel with_taps(Picture taps);
+
+    /// Of the Gaussian that softens it.
+    [[nodiscard]] double sigma() const { return aperture.softness / 5; }
+
+    Kernel::Kind kind;
+    Aperture aperture = {};
+    /// An aperture's, already turned and centred; or the taps, each plane of which sums to 1.
+    Picture picture = {};
+    double pixel = 0;
+    Offset reach = {};  ///< Of an aperture, before it is softened.
+
+private:
+    [[nodiscard]] Kernel into_kernel() &&;
+};
+
+/// How many times as far as a disc of its radius a kernel spreads light; at least 1.
+double spread_of(const Kernel& kernel);
+
+/// Throws Error, which names what is `wanted`, unless the kernel is made of phasors.
+void check_phasors(const Kernel& kernel, const char* wanted);
+
+}  // namespace phasorblur::detail

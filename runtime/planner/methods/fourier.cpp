@@ -1,0 +1,20 @@
+// The Fourier passes: transforms along the rows and down the columns of a patch at a time.
+#include <cmath>
+
+#include "planner/methods.hpp"
+#include "planner/segments.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+/// Phasors are smooth, and a low rate serves them as well with a fraction of the delay.
+double cost_of_fourier(Outline outline) {
+    return outline.terms > 0 ? HUGE_VAL
+                             : Patches::cheapest(outline, {boundless, boundless}).across.cost;
+}
+
+}  // namespace
+
+const Method fourier_method = {"fourier", Prices::spectra, false, false, cost_of_fourier};
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,161 @@
+#include "planner/shapes.hpp"
+
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "base/checks.hpp"
+#include "kernel/drawing.hpp"
+#include "planner/grid_error.hpp"
+#include "planner/low_rate.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+/// Of the exact taps' peak. Cutting the tails short takes up to `tail_error` of it.
+constexpr double most_shape_error = 0.01;
+constexpr double tail_error = 0.002;
+
+constexpr int farthest_tap = max_psf_size / 2;
+
+struct Offer {
+    const Method* method = nullptr;
+    double cost = HUGE_VAL;
+};
+
+Offer cheapest_method(Outline outline, const Request& request) {
+    Offer best;
+    double least = HUGE_VAL;
+    for (const Method* method : methods) {
+        const double cost = method->cost(outline);
+        const bool too_late = request.prompt && method == &fourier_method;
+        const double price = cost * request.prices[method->kind] * (too_late ? 4 : 1);
+        if (price < least) best = {method, cost};
+        least = std::min(least, price);
+    }
+    return best;
+}
+
+Recipe recipe_with(TapGrid grid, Resampler across, Resampler down, double error,
+                   const Request& request) {
+    if (request.turned) grid.turn();
+    Recipe recipe{nullptr, std::move(across), std::move(down), std::move(grid), error};
+    recipe.method = cheapest_method(Outline::of(recipe.taps), request).method;
+    return recipe;
+}
+
+/// In colour, alpha takes the mean of the three.
+TapGrid psf_taps(const Picture& psf, const Request& request) {
+    const Point centre{psf.width / 2, psf.height / 2};
+    TapGrid grid(centre, psf.channels > 1 ? request.channels : 1);
+    for (int c = 0; c < psf.channels; ++c) {
+        const int channel = request.bgr ? psf.channels - 1 - c : c;
+        for (int y = 0; y < psf.height; ++y) {
+            for (int x = 0; x < psf.width; ++x) {
+                const Point at{centre.x - x, centre.y - y};
+                grid.at(at.x, at.y, channel) = psf.at(x, y, c);
+                if (grid.channels() > 3) grid.at(at.x, at.y, 3) += psf.at(x, y, c) / 3;
+            }
+        }
+    }
+    return grid.trimmed();
+}
+
+/// At a low rate the resamplers do some of an aperture's softening, and the taps do the rest. So
+/// nothing has a negative lobe, and the softer the aperture, the lower the rate.
+class ApertureSearch {
+public:
+    ApertureSearch(const Shape& shape, const Request& request) : shape_(shape), request_(request) {}
+
+    [[nodiscard]] Recipe run() const {
+        const Resampler copy({}, {});
+        const Drawing whole = drawing(copy, copy);
+        const double to_beat = cost_of(whole);
+        // The fewest samples to a sigma that any shape does with, and then more and more.
+        for (double samples = 0.9; !request_.exact; samples *= 1.12) {
+            const Resampler across(ratio_for(request_.radius_x, samples), short_window);
+            const Resampler down(ratio_for(request_.radius_y, samples), short_window);
+            if (across.taps() == 1 && down.taps() == 1) break;
+            const Drawing low = drawing(across, down);
+            const double cost = cost_at_low_rate(cost_of(low), across.ratio().value(),
+                                                 down.ratio().value(), short_window.taps);
+            if (!(cost * request_.prices[Prices::low_rate] <
+                  to_beat * request_.prices[Prices::spectra]))
+                break;
+            TapGrid taps = low.taps();
+            if (const double error = error_of(taps, across, down); error <= most_shape_error)
+                return recipe_with(std::move(taps), across, down, error, request_);
+        }
+        if (to_beat == HUGE_VAL) refuse_size(whole);
+        return recipe_with(whole.taps(), copy, copy, request_.exact ? 0 : tail_error, request_);
+    }
+
+private:
+    /// Of the softening and a pixel's own width together, in square pixels.
+    [[nodiscard]] double variance_at(double radius) const {
+        return std::pow(shape_.sigma() * radius, 2) + 1.0 / 12;
+    }
+
+    [[nodiscard]] Ratio ratio_for(double radius, double samples) const {
+        return Ratio::at(Ratio::highest_rung_within(std::sqrt(variance_at(radius)) / samples));
+    }
+
+    /// For taps `step` pixels apart, when something else adds the variance `given`, in square taps.
+    [[nodiscard]] Scale scale_for(double radius, double step, double given) const {
+        if (step == 1) return {radius, shape_.sigma() * radius};
+        const double left = variance_at(radius) / (step * step) - given - 1.0 / 12;
+        return {radius / step, std::sqrt(std::max(left, 0.0))};
+    }
+
+    [[nodiscard]] Drawing drawing(const Resampler& across, const Resampler& down) const {
+        return {shape_, scale_for(request_.radius_x, across.ratio().value(), 2 * across.variance()),
+                scale_for(request_.radius_y, down.ratio().value(), 2 * down.variance()),
+                request_.exact};
+    }
+
+    /// Before the taps are drawn, so it supposes that they are even only to left and right.
+    [[nodiscard]] double cost_of(const Drawing& drawing) const {
+        const Offset reach = drawing.reach();
+        if (std::max(reach.x, reach.y) > farthest_tap) return HUGE_VAL;
+        const Outline outline{0, static_cast<int>(reach.x), static_cast<int>(reach.y), true, false};
+        return cheapest_method(outline, request_).cost;
+    }
+
+    /// On a model with few pixels to a sample, at the same cost for any radius.
+    [[nodiscard]] double error_of(const TapGrid& low, const Resampler& across,
+                                  const Resampler& down) const {
+        const int most_pixels = std::max(low.width(), low.height()) > 400 ? 2 : 4;
+        const auto model_of = [&](const Resampler& real) {
+            return real.ratio().value() > most_pixels ? Resampler({most_pixels, 1}, short_window)
+                                                      : real;
+        };
+        const Resampler x = model_of(across);
+        const Resampler y = model_of(down);
+        const Drawing exact{
+            shape_, scale_for(request_.radius_x, across.ratio().value() / x.ratio().value(), 0),
+            scale_for(request_.radius_y, down.ratio().value() / y.ratio().value(), 0), true};
+        constexpr double unseen = 1.2;  // at the positions that are skipped
+        return unseen * largest_error(low, exact.taps(), x, y);
+    }
+
+    [[noreturn]] void refuse_size(const Drawing& whole) const {
+        const double reach = std::max(whole.reach().x, whole.reach().y);
+        refuse("at radius " + to_text(request_.radius_y) + " the aperture reaches " +
+               to_text(reach) + " pixels, but " +
+               (request_.exact ? "an exact one" : "one with so little softness") +
+               " may reach at most " + to_text(farthest_tap));
+    }
+
+    const Shape& shape_;
+    const Request& request_;
+};
+
+}  // namespace
+
+Recipe recipe_for_shape(const Shape& shape, const Request& request) {
+    if (shape.kind == Kernel::Kind::aperture) return ApertureSearch(shape, request).run();
+    const Resampler copy({}, {});
+    return recipe_with(psf_taps(shape.picture, request), copy, copy, 0, request);
+}
+
+}  // namespace phasorblur::detail
