@@ -65,6 +65,9 @@ public:
 
     /// (6, quarter): the twiddle factors of the last three legs, which lie a quarter apart.
     Input<Buffer<float, 2>> turns{"turns"};
+    /// Each butterfly prefetches the next `share` bytes from here on: at most two cache lines.
+    Input<const void*> upcoming{"upcoming"};
+    Input<int> share{"share"};
     Output<Run> run{"run"};
 
     void generate() {
@@ -77,8 +80,14 @@ public:
             return values;
         };
         const Legs legs(4 * quarter * r.y + r.x, quarter, 4);
-        legs.replace(run, undo ? exchanged(butterfly(turned(exchanged(legs.in(run)))))
-                               : turned(butterfly(legs.in(run))));
+        std::vector<Complex> values = undo ? exchanged(butterfly(turned(exchanged(legs.in(run)))))
+                                           : turned(butterfly(legs.in(run)));
+        if (parameters().prefetch_rows > 0) {
+            const Expr bytes = (quarter * r.y + r.x) * share;
+            values[0] = {schedules::prefetching(values[0].re, upcoming, bytes),
+                         schedules::prefetching(values[0].im, upcoming, bytes + 64)};
+        }
+        legs.replace(run, values);
 
         start_at_zero(turns);
         turns.dim(1).set_stride(6);

@@ -89,8 +89,9 @@ struct Pipelines {
         mend;
 
     /// These work in place. The middle passes are by their radix's place in middle_radices.
-    int (*split_columns)(Buffer turns, Buffer run);
-    int (*join_columns)(Buffer turns, Buffer run);
+    using ColumnPass = int(Buffer turns, const void* upcoming, int share, Buffer run);
+    ColumnPass* split_columns;
+    ColumnPass* join_columns;
     std::array<int (*)(Buffer taps, Buffer run), middle_radices.size()> multiply_columns;
     std::array<int (*)(Buffer run), middle_radices.size()> finish_columns;
     int (*add_sifted)(Buffer input, float least, float most, Buffer sums, Buffer output);

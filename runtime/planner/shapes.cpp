@@ -72,7 +72,7 @@ public:
         const Drawing whole = drawing(copy, copy);
         const double to_beat = cost_of(whole);
         // The fewest samples to a sigma that any shape does with, and then more and more.
-        for (double samples = 0.9; !request_.exact; samples *= 1.12) {
+        for (double samples = 1; !request_.exact; samples *= 1.12) {
             const Resampler across(ratio_for(request_.radius_x, samples), short_window);
             const Resampler down(ratio_for(request_.radius_y, samples), short_window);
             if (across.taps() == 1 && down.taps() == 1) break;

@@ -1,5 +1,6 @@
 // The engine's stages, on any taps and in the smallest rings that they ask for.
 #include <catch2/catch.hpp>
+#include <numeric>
 
 #include "engine/strip.hpp"
 #include "fence.hpp"
@@ -20,8 +21,7 @@ const Pipelines& any_pipelines(Random& random) {
     return pipelines_for(isas[random.integer(0, static_cast<int>(isas.size()) - 1)]);
 }
 
-Separable any_taps(Random& random, const Method& method, int terms, int most_half) {
-    while (std::isinf(method.estimate({terms, most_half, most_half}))) --most_half;
+Separable any_terms(Random& random, int terms, int most_half) {
     const int columns = random.integer(0, most_half) + 1;
     const int rows = random.integer(0, most_half) + 1;
     Separable taps{Vector<Line>(terms, Line(columns)), Vector<Line>(terms, Line(rows))};
@@ -34,12 +34,32 @@ Separable any_taps(Random& random, const Method& method, int terms, int most_hal
     return taps;
 }
 
-Image<double> written_out(const Separable& taps) {
-    const Point half{taps.half_width(), taps.half_height()};
-    Image<double> square(2 * half.x + 1, 2 * half.y + 1);
+/// With no symmetry.
+TapGrid any_grid(Random& random, int most_half) {
+    TapGrid taps({random.integer(0, most_half), random.integer(0, most_half)});
+    std::vector<double> values(static_cast<std::size_t>(taps.width()) * taps.height());
+    std::generate(values.begin(), values.end(), [&] { return random.real(0.1, 1); });
+    const double sum = std::accumulate(values.begin(), values.end(), 0.0);
+    std::transform(values.begin(), values.end(), &taps.at(-taps.half().x, -taps.half().y),
+                   [&](double value) { return static_cast<float>(value / sum); });
+    return taps;
+}
+
+/// Of either kind, if the method takes both.
+Taps any_taps(Random& random, const Method& method, int terms, int most_half) {
+    const bool takes_terms = std::isfinite(method.cost({terms, 1, 1}));
+    const bool takes_grids = std::isfinite(method.cost({0, 1, 1, false, false}));
+    if (takes_grids && (!takes_terms || terms % 2 == 0)) return any_grid(random, most_half);
+    while (std::isinf(method.cost({terms, most_half, most_half}))) --most_half;
+    return any_terms(random, terms, most_half);
+}
+
+Image<double> written_out(const Taps& taps) {
+    const TapGrid grid = grid_of(taps);
+    Image<double> square(grid.width(), grid.height());
     for (int y = 0; y < square.height; ++y) {
-        const Line row = taps.row(std::abs(y - half.y));
-        for (int x = 0; x < square.width; ++x) square(x, y) = row[std::abs(x - half.x)];
+        for (int x = 0; x < square.width; ++x)
+            square(x, y) = grid.at(x - grid.half().x, y - grid.half().y);
     }
     return square;
 }
@@ -161,7 +181,11 @@ TEST_CASE("the resamplers are their weights, round every method") {
         const Ratio down = ratios[random.integer(across.pixels == 1 ? 1 : 0, 6)];
         CAPTURE(window.taps, across.value(), down.value());
         const Method* method = methods[random.integer(0, methods.size() - 1)];
-        check_strip({method, {across, window}, {down, window}, any_taps(random, *method, 2, 5), 0},
+        check_strip({method,
+                     {across, window},
+                     {down, window},
+                     any_taps(random, *method, 2 + trial / 2 % 2, 5),
+                     0},
                     random);
     }
 }

@@ -43,7 +43,7 @@ TEST_CASE("every coding comes back from light, at every number of channels") {
             const bool planar = random.integer(0, 2) == 0;
             CAPTURE(isa, trial, width, planar);
 
-            const Converter converter({width, 1, channels, format}, 0, true, pipelines_for(isa));
+            const Converter converter({width, 1, channels, format}, {}, true, pipelines_for(isa));
             const auto view_of = [&](const FencedSamples& row) {
                 return planar ? View::planar(row.data, width, 1, format.sample)
                               : View::interleaved(row.data, width, 1, channels, format.sample);
@@ -54,7 +54,7 @@ TEST_CASE("every coding comes back from light, at every number of channels") {
                 const FloatRow light = fenced_floats(arena, width, channels);
                 converter.decode(view_of(input), light);
                 CHECK(converter.count_non_finite(view_of(input)) == 0);
-                converter.encode(light, view_of(output));
+                converter.encode(light, view_of(output), {});
                 CHECK(input == output);
             });
         }
@@ -71,7 +71,7 @@ TEST_CASE("YUV comes back from light") {
             const int width = trial % 3 == 0 ? random.integer(1, 2500) : random.integer(1, 130);
             CAPTURE(isa, trial, width);
 
-            const Converter converter({width, 1, 3, format}, 0, true, pipelines_for(isa));
+            const Converter converter({width, 1, 3, format}, {}, true, pipelines_for(isa));
             test::run_fenced([&](Arena& arena) {
                 const auto frame = [&](test::Random* source) {
                     return std::pair{FencedSamples(width, format.sample, source),
@@ -86,7 +86,7 @@ TEST_CASE("YUV comes back from light") {
                 const FloatRow light = fenced_floats(arena, width, 3);
                 converter.decode(view_of(input), light);
                 converter.encode(light, view_of(output),
-                                 {ChromaCarry::sums_in(arena, width), true});
+                                 {{}, {ChromaCarry::sums_in(arena, width), true}});
                 CHECK(input == output);
             });
         }

@@ -1,4 +1,4 @@
-// The spectral passes by themselves, with taps that have no symmetry.
+// The spectral and Fourier passes by themselves, with taps that have no symmetry.
 #include "engine/passes/spectra.hpp"
 
 #include <catch2/catch.hpp>
@@ -81,14 +81,43 @@ TEST_CASE("the spectral passes take any real taps, at every length") {
                 const int band_rows = random.integer(1, 12);
                 CAPTURE(isa, segments.length(), width, sunlit, half.x, half.y, band_rows);
 
-                const Boxed<Passes> passes =
-                    make_spectral_passes_for(taps, segments, {pipelines_for(isa), width, sunlit});
+                const Boxed<Passes> passes = make_spectral_passes_for(
+                    taps, segments, {pipelines_for(isa), width, sunlit, 19});
                 test::run_fenced([&](Arena& arena) {
                     const test::Image<float> result =
                         run_passes(arena, *test::fenced_copy(passes), image, band_rows);
                     CHECK(largest_relative_error(result, image, taps) < (sunlit ? 1e-3 : 2e-6));
                 });
             }
+        }
+    }
+}
+
+TEST_CASE("the Fourier passes take any real taps, at every height") {
+    test::Random random(63);
+    for (const std::string& isa : instruction_sets()) {
+        for (const int trial : test::some_of(8 * middle_radices.size())) {
+            const int radix = trial / 8;
+            const int height = middle_radices[radix] << (trial % 4 < 2 ? 2 : 4);
+            const bool sunlit = trial % 2 == 0;
+            const Point half{random.integer(1, 9), random.integer(0, std::min(9, height / 2 - 1))};
+            const int transform = random.integer(0, 1);
+            const Segments across{transform, transform_lengths[transform] - 2 * half.x};
+            const Point size{random.integer(1, 300), random.integer(1, 2 * height)};
+            const TapGrid taps = lopsided_taps(random, half);
+            test::Image<float> image = random.image(size.x + 2 * half.x, size.y + 2 * half.y);
+            for (float& sample : image.samples) sample += 1;
+            if (sunlit) image(random.integer(0, size.x), random.integer(0, size.y - 1)) = 1e12F;
+            const int band_rows = random.integer(1, 12);
+            CAPTURE(isa, height, size.x, size.y, sunlit, half.x, half.y, band_rows);
+
+            const Boxed<Passes> passes = make_fourier_passes_for(
+                taps, {across, radix, height}, {pipelines_for(isa), size.x, sunlit, size.y});
+            test::run_fenced([&](Arena& arena) {
+                const test::Image<float> result =
+                    run_passes(arena, *test::fenced_copy(passes), image, band_rows);
+                CHECK(largest_relative_error(result, image, taps) < (sunlit ? 1e-3 : 2e-6));
+            });
         }
     }
 }

@@ -21,6 +21,7 @@ struct FourierPasses final : RowPasses {
           wide_range(setting.wide_range),
           channels(grid.channels()),
           run_floats(2 * lanes * cut.height),
+          passes(std::ilogb(cut.height / middle_radices[cut.radix]) / 2),
           turns(turns_for(cut)),
           ones(segments.length(), 1),
           taps(static_cast<std::size_t>(channels) * vectors * run_floats) {
@@ -37,7 +38,7 @@ struct FourierPasses final : RowPasses {
             }
             for (int vector = 0; vector < vectors; ++vector) {
                 std::copy_n(runs.from(vector, 0).first, run_floats, run);
-                split(run);
+                split(run, run);
                 pipelines->finish_columns[cut.radix](column(run));
                 std::copy_n(run, run_floats, runs.from(vector, 0).first);
             }
@@ -55,22 +56,21 @@ struct FourierPasses final : RowPasses {
             .numbers("lengths", {1.0 * segments.length(), 1.0 * patches.height});
     }
 
-    /// Convolves a run round its circle, in place.
-    void convolve(float* run, int vector, int channel) const {
-        const float* table = split(run);
+    /// Convolves a run round its circle, in place. On the way there it prefetches its taps, and on
+    /// the way back the `next` run.
+    void convolve(float* run, int vector, int channel, const float* next) const {
         const float* own =
             &taps[(channel % channels * vectors + vector) * std::size_t{1} * run_floats];
+        split(run, own);
         pipelines->multiply_columns[patches.radix](column(own), column(run));
-        for (int quarter = middle_radices[patches.radix]; quarter < patches.height; quarter *= 4) {
-            table -= 6 * quarter;
-            pipelines->join_columns(Buffer(table, {6, quarter}), column(run));
-        }
+        for (int pass = passes; pass-- > 0;) run_pass(pipelines->join_columns, pass, run, next);
     }
 
     Patches patches;
     bool wide_range;
     int channels;
     int run_floats;
+    int passes;           ///< Of radix 4.
     Vector<float> turns;  ///< Of each pass, from the first.
     Vector<float> ones;   ///< A filter that only gathers rows from their runs.
     Vector<float> taps;
@@ -93,15 +93,19 @@ private:
         return {run, {lanes, 2, patches.height}};
     }
 
-    /// All the passes before the middle one. Returns the end of their turns.
-    const float* split(float* run) const {
-        const float* table = turns.data();
-        for (int quarter = patches.height / 4; quarter >= middle_radices[patches.radix];
-             quarter /= 4) {
-            pipelines->split_columns(Buffer(table, {6, quarter}), column(run));
-            table += 6 * quarter;
-        }
-        return table;
+    /// Pass 0 has the widest quarter. All of them together prefetch one run.
+    void run_pass(Pipelines::ColumnPass* pipeline, int pass, float* run,
+                  const float* upcoming) const {
+        const int quarter = patches.height >> 2 * (pass + 1);
+        const int earlier_turns = (patches.height - 4 * quarter) / 3;
+        const int floats = run_floats / passes;
+        pipeline(Buffer(&turns[6 * earlier_turns], {6, quarter}), upcoming + pass * floats,
+                 static_cast<int>(sizeof(float)) * 8 * lanes / passes, column(run));
+    }
+
+    void split(float* run, const float* upcoming) const {
+        for (int pass = 0; pass < passes; ++pass)
+            run_pass(pipelines->split_columns, pass, run, upcoming);
     }
 };
 
@@ -148,8 +152,14 @@ private:
     /// Returns whether the results can be trusted.
     [[nodiscard]] bool make(const Block& pair, const Ring& input, Range rows) const {
         const Range from = rows.widened(passes_->half_height);
-        passes_->transform(start_of(pair, input), passes_->segments.step, recent_.from(from.begin),
-                           from.size(), nothing(), patch_);
+        const float* start = start_of(pair, input);
+        const Slot* slots = recent_.from(from.begin);
+        for (int i = 0; i < from.size(); ++i) {
+            // Most rows came so long ago that they have left the cache.
+            const float* next = start + slots[std::min(i + 1, from.size() - 1)];
+            passes_->transform(start, passes_->segments.step, slots + i, 1,
+                               Buffer(next, {0, 0, sizeof(float)}, {}), patch_.from(0, i));
+        }
         const float doubt = least_trusted_result * filter(pair, from.size());
         for (Index top = rows.begin; top < rows.end; top += most_rows()) {
             const Range band = synthesise_band(rows, top);
@@ -219,7 +229,8 @@ private:
         for (int vector = 0; vector < p.vectors; ++vector) {
             const Runs run = patch_.from(vector, 0);
             std::fill(run.from(0, count).first, run.first + run.stride, 0.0F);
-            p.convolve(run.first, vector, pair.channel);
+            p.convolve(run.first, vector, pair.channel,
+                       patch_.from((vector + 1) % p.vectors, 0).first);
             if (p.wide_range)
                 power += std::pow(double{extremes_of(run.first, p.run_floats, 1)[1]}, 2);
         }
