@@ -2,8 +2,8 @@ find_package(CLI11 2.1 REQUIRED)
 
 # What the commands do, apart from how they are asked for.
 add_library(phasorblur_jobs STATIC
-    focus_job.cpp focus_video.cpp image_job.cpp pump.cpp settings.cpp sizes.cpp targets.cpp terminal.cpp
-    video_job.cpp video_maps.cpp)
+    bands.cpp focus_job.cpp focus_video.cpp image_job.cpp pump.cpp settings.cpp sizes.cpp targets.cpp
+    terminal.cpp video_job.cpp video_maps.cpp)
 target_link_libraries(phasorblur_jobs PUBLIC phasorblur_image phasorblur_video)
 set_target_properties(phasorblur_jobs PROPERTIES UNITY_BUILD ON)
 
@@ -11,7 +11,7 @@ set_target_properties(phasorblur_jobs PROPERTIES UNITY_BUILD ON)
 # Their file-local names must therefore differ.
 add_executable(phasorblur_command
     blur_command.cpp design_command.cpp filter_options.cpp focus_command.cpp info_command.cpp kernel_command.cpp
-    kernel_options.cpp main.cpp profile_options.cpp tune_command.cpp video_options.cpp)
+    kernel_options.cpp main.cpp profile_options.cpp tune_command.cpp typos.cpp video_options.cpp)
 set_target_properties(phasorblur_command PROPERTIES OUTPUT_NAME phasorblur UNITY_BUILD ON)
 target_compile_options(phasorblur_command PRIVATE -O0)
 target_link_libraries(phasorblur_command PRIVATE

@@ -9,7 +9,6 @@ namespace phasorblur::cli {
 namespace {
 
 struct BlurArguments {
-    std::vector<std::string> paths;
     FilterOptions filter;
     VideoOptions video;
 };
@@ -17,10 +16,10 @@ struct BlurArguments {
 void run_blur(const BlurArguments& arguments) {
     const BlurSettings settings = arguments.filter.settings();
     const Kernel kernel = arguments.filter.kernel();
-    if (const auto clip = arguments.video.load(arguments.paths, arguments.filter.format()))
+    if (const auto clip = arguments.video.load(arguments.filter.paths(), arguments.filter.format()))
         return blur_video(*clip, kernel, settings);
-    for_each_target(resolve_targets(arguments.paths, arguments.filter.format()),
-                    [&](const Target& target) { ImageJob(target, settings).blur(kernel); });
+    for_each_target(arguments.filter.targets(),
+                    [&](const Target& target) { blur_file(target, kernel, settings); });
 }
 
 }  // namespace
@@ -28,13 +27,9 @@ void run_blur(const BlurArguments& arguments) {
 void add_blur_command(CLI::App& app) {
     CLI::App& command = *app.add_subcommand("blur", "Blurs an image, many into a folder, or video");
     const auto arguments = std::make_shared<BlurArguments>();
-    command
-        .add_option("FILES", arguments->paths,
-                    "IN OUT, or IN... FOLDER; - is standard input or output")
-        ->option_text(" ");
     CLI::Option& radius =
-        arguments->filter.add_to(command, "Of the disc, in pixels (required, but for --psf)",
-                                 image::list_extensions() + ", y4m");
+        arguments->filter.add_to(command, "IN OUT, or IN... FOLDER; - is standard input or output",
+                                 "Of the disc, in pixels (required, but for --psf)");
     arguments->video.add_to(command, false);
     CLI::Option& psf = *command.get_option("--psf")->excludes("--radius", "--aspect", "--pull-to");
     command.footer("Example: phasorblur blur night.jpg bokeh.jpg --radius 24 --highlights 20");

@@ -13,7 +13,6 @@ namespace phasorblur::cli {
 namespace {
 
 struct FocusArguments {
-    std::vector<std::string> paths;
     std::string map_path;
     FilterOptions filter;
     VideoOptions video;
@@ -155,9 +154,9 @@ FocusSettings settings_from(const CLI::App& command, const FocusArguments& argum
     if (settings.map.kind == MapKind::depth && !settings.inverted &&
         command.count("--focus-to") > 0 && command.get_option("--focus-to")->as<double>() <= 0)
         throw io::UsageError("--focus-to is a depth, so it must be more than 0");
-    if (arguments.map_path == "-" && arguments.paths.size() > 2)
+    if (arguments.map_path == "-" && arguments.filter.paths().size() > 2)
         throw io::UsageError("standard input can be the map of only one image");
-    if (arguments.map_path == "-" && arguments.paths.front() == "-")
+    if (arguments.map_path == "-" && arguments.filter.paths().front() == "-")
         throw io::UsageError("the image and the map cannot both be standard input");
 
     return settings;
@@ -169,16 +168,11 @@ void add_focus_command(CLI::App& app) {
     CLI::App& command = *app.add_subcommand(
         "focus", "Gives images or video depth of field, from a depth map or a mask");
     const auto arguments = std::make_shared<FocusArguments>();
-    command
-        .add_option(
-            "FILES", arguments->paths,
-            "IN OUT, or IN... FOLDER; - is standard input or output. MAP may be a folder too")
-        ->required()
-        ->option_text(" ");
     add_map_options(command, *arguments);
     add_lens_options(command, *arguments);
-    arguments->filter.add_to(command, "The largest blur, in pixels",
-                             image::list_extensions() + ", y4m");
+    arguments->filter.add_to(
+        command, "IN OUT, or IN... FOLDER; - is standard input or output. MAP may be a folder too",
+        "The largest blur, in pixels");
     arguments->video.add_to(command, true);
     command.footer(
         "Example: phasorblur focus in.jpg out.jpg --disparity map.png --focus-at 640,360 --radius "
@@ -186,13 +180,12 @@ void add_focus_command(CLI::App& app) {
     command.callback([&command, arguments] {
         const FocusSettings settings = settings_from(command, *arguments);
         const Kernel kernel = arguments->filter.kernel();
-        if (const auto clip = arguments->video.load(arguments->paths, arguments->filter.format()))
+        if (const auto clip =
+                arguments->video.load(arguments->filter.paths(), arguments->filter.format()))
             return focus_video(*clip, arguments->map_path, kernel, settings);
-        for_each_target(resolve_targets(arguments->paths, arguments->filter.format()),
-                        [&](const Target& target) {
-                            focus_file(target, map_for(target, arguments->map_path), kernel,
-                                       settings);
-                        });
+        for_each_target(arguments->filter.targets(), [&](const Target& target) {
+            focus_file(target, map_for(target, arguments->map_path), kernel, settings);
+        });
     });
 }
 

@@ -42,12 +42,13 @@ std::vector<std::string> warnings_for(const MapDoubts& doubts, const FocusMap& m
 
 }  // namespace
 
-FocusMap FocusSettings::describe(Point size, Sample sample, MapRange own_scale) const {
+FocusMap FocusSettings::describe(Point size, Sample sample, MapRange own_scale,
+                                 bool made_floats) const {
     FocusMap described{map.kind, size.x, size.y, sample, range, focus, lens};
     described.scale = range.empty() ? own_scale : range;
     described.inverted = inverted;
-    const bool millimetres =
-        map.kind == MapKind::depth && (sample == Sample::u8 || sample == Sample::u16);
+    const bool millimetres = map.kind == MapKind::depth &&
+                             (made_floats || sample == Sample::u8 || sample == Sample::u16);
     if (lens) described.lens->map_unit = map_unit.value_or(millimetres ? 0.001 : 1);
     return described;
 }
@@ -83,7 +84,8 @@ FocusMap survey_file(image::MapFile& file, const io::InputFile& input, Point ima
     return conclude_survey(input, settings, [&] {
         const std::unique_ptr<image::Reader> reader = file.open();
         const image::Info& info = reader->info();
-        MapSurvey survey(settings.describe({info.width, info.height}, info.sample, file.scale()),
+        MapSurvey survey(settings.describe({info.width, info.height}, info.sample, file.scale(),
+                                           reader->storage().made_floats),
                          image_size, settings.focus_at);
         std::vector<std::byte> row(info.row_bytes());
         for (int y = 0; y < info.height; ++y) {

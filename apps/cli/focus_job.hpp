@@ -12,8 +12,10 @@
 namespace phasorblur::cli {
 
 struct FocusSettings {
-    /// A map that is yet to be surveyed. `own_scale` is its file's, or empty.
-    [[nodiscard]] FocusMap describe(Point size, Sample sample, MapRange own_scale) const;
+    /// A map that is yet to be surveyed. `own_scale` is its file's, or empty. `made_floats` is as
+    /// in image::Storage.
+    [[nodiscard]] FocusMap describe(Point size, Sample sample, MapRange own_scale,
+                                    bool made_floats = false) const;
     /// Throws io::UsageError if the pixel to focus at is outside the image.
     void check_pixel(Point image_size) const;
 

@@ -5,6 +5,8 @@
 
 #include "cli/pump.hpp"
 #include "cli/terminal.hpp"
+#include "image/as_floats.hpp"
+#include "io/errors.hpp"
 
 namespace phasorblur::cli {
 namespace {
@@ -18,47 +20,92 @@ const image::FileFormat& output_format(const Target& target, io::InputFile& inpu
     return named != nullptr ? *named : actual;
 }
 
+void check_bits(const image::FileFormat& format, std::optional<Sample> wanted) {
+    if (!wanted || format.can_store(*wanted)) return;
+    std::string held;
+    for (const auto& [sample, name] : {std::pair{Sample::u8, "8"},
+                                       {Sample::u16, "16"},
+                                       {Sample::f16, "half"},
+                                       {Sample::f32, "float"}}) {
+        if (format.can_store(sample)) held += (held.empty() ? "" : " or ") + std::string(name);
+    }
+    throw io::UsageError("--bits: " + format.name + " holds only " + held);
+}
+
 }  // namespace
 
-ImageJob::ImageJob(const Target& target, const BlurSettings& settings,
-                   const image::ReadOptions& reading)
+ImageJob::ImageJob(const Target& target, const BlurSettings& settings, image::ReadOptions reading)
     : target_(target),
       settings_(settings),
       input_(target.input),
-      format_(output_format(target, input_)),
-      reader_(image::open_reader(input_, reading)),
-      conversion_(image::plan_conversion(reader_->info(), format_, settings.transfer)) {}
+      format_(output_format(target, input_)) {
+    check_bits(format_, settings.wishes.sample);
+    reading.keeps_bands &= format_.has(image::Holds::measurements);
+    reader_ = image::open_reader(input_, reading);
+    conversion_ = image::plan_conversion(reader_->info(), format_, settings.wishes);
+    if (conversion_.scale) reader_ = image::as_floats(std::move(reader_), *conversion_.scale);
+}
+
+void ImageJob::show_warnings() {
+    for (; warnings_shown_ < reader_->warnings().size(); ++warnings_shown_)
+        warn(input_.name() + ": " + reader_->warnings()[warnings_shown_]);
+    for (const std::string& warning : std::exchange(conversion_.warnings, {}))
+        warn(input_.name() + ": " + warning);
+}
 
 template <typename MakePlan>
-void ImageJob::run(image::Reader* map, const MakePlan& make_plan) {
+void ImageJob::run(image::Reader* map, Missing missing, const MakePlan& make_plan) {
     Pump pump(*reader_, map, conversion_.output, settings_.options);
-    const auto plan = plan_beside(pump.least_bytes(), input_, settings_, make_plan);
-    pump.grow_into(settings_.max_bytes - static_cast<double>(plan.bytes()));
+    const double writer_bytes = format_.writer_bytes(conversion_.output);
+    const auto plan = plan_beside(pump.least_bytes() + writer_bytes, input_, settings_, make_plan);
+    pump.grow_into(settings_.max_bytes - writer_bytes - static_cast<double>(plan.bytes()));
     explain(plan.explain(), settings_, target_.output);
 
     io::OutputFile output(target_.output);
-    const std::unique_ptr<image::Writer> writer =
-        image::create_writer(output, format_, conversion_.output, settings_.writing);
-    for (const auto* warnings : {&reader_->warnings(), &std::as_const(conversion_.warnings)}) {
-        for (const std::string& warning : *warnings) warn(input_.name() + ": " + warning);
-    }
-
+    show_warnings();
     Progress progress(input_.name());
-    const Report report = pump.run(plan, *writer, progress);
+    const Report report = pump.run(plan, progress, [&] {
+        return image::create_writer(output, format_, conversion_.output, settings_.writing);
+    });
     output.commit();
-    if (const std::int64_t count = report.non_finite_samples; count > 0) {
+    show_warnings();
+    if (const std::int64_t count = report.non_finite_samples;
+        count > 0 && missing == Missing::zero) {
         warn(input_.name() + ": " + std::to_string(count) + " NaN or infinite " +
-             (count == 1 ? "sample" : "samples") + " counted as 0");
+             (count == 1 ? "sample" : "samples") + " counted as 0" +
+             (map == nullptr && !settings_.missing_given ? "; --missing skip leaves gaps alone"
+                                                         : ""));
     }
 }
 
 void ImageJob::blur(const Kernel& kernel) {
-    run(nullptr, [&](const Options& options) { return Plan(kernel, layout(), options); });
+    const bool has_gaps = reader_->info().metadata.no_data && !settings_.missing_given;
+    const Missing missing = has_gaps ? Missing::skip : settings_.options.missing;
+    run(nullptr, missing, [&](Options options) {
+        options.missing = missing;
+        return BandPlans(kernel, layout(), conversion_.output, options);
+    });
 }
 
 void ImageJob::focus(image::Reader& map,
                      const std::function<FocusPlan(const Options&)>& make_plan) {
-    run(&map, make_plan);
+    if (reader_->info().metadata.no_data)
+        conversion_.warnings.emplace_back(
+            "depth of field cannot skip no-data cells, so they count as 0");
+    run(&map, Missing::zero, make_plan);
+}
+
+void blur_file(const Target& target, const Kernel& kernel, const BlurSettings& settings) {
+    image::ReadOptions reading;
+    reading.keeps_bands = settings.options.device == "cpu";
+    if (!settings.border_given) {
+        reading.reach = [&] {
+            // Taps are folded to fit an image, so this one is wider than any.
+            constexpr int side = 1 << 15;
+            return Plan(kernel, {side, side, 3, {Sample::u8}}, settings.options).halo();
+        };
+    }
+    ImageJob(target, settings, reading).blur(kernel);
 }
 
 }  // namespace phasorblur::cli

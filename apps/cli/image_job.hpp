@@ -16,8 +16,7 @@ namespace phasorblur::cli {
 class ImageJob {
 public:
     /// Reads only the input's header. The arguments outlive the job.
-    ImageJob(const Target& target, const BlurSettings& settings,
-             const image::ReadOptions& reading = {});
+    ImageJob(const Target& target, const BlurSettings& settings, image::ReadOptions reading);
 
     [[nodiscard]] const image::Reader& reader() const { return *reader_; }
     [[nodiscard]] const Layout& layout() const { return conversion_.layout; }
@@ -27,7 +26,9 @@ public:
 
 private:
     template <typename MakePlan>
-    void run(image::Reader* map, const MakePlan& make_plan);
+    void run(image::Reader* map, Missing missing, const MakePlan& make_plan);
+    /// Those that have not been shown.
+    void show_warnings();
 
     const Target& target_;
     const BlurSettings& settings_;
@@ -35,6 +36,9 @@ private:
     const image::FileFormat& format_;
     std::unique_ptr<image::Reader> reader_;
     image::Conversion conversion_;
+    std::size_t warnings_shown_ = 0;
 };
+
+void blur_file(const Target& target, const Kernel& kernel, const BlurSettings& settings);
 
 }  // namespace phasorblur::cli

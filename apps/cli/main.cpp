@@ -4,6 +4,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
+#include "cli/typos.hpp"
 #include "io/errors.hpp"
 #include "io/output_file.hpp"
 #include "phasorblur/error.hpp"
@@ -15,7 +16,7 @@ namespace {
 enum ExitStatus { success = 0, bad_data = 1, bad_usage = 2 };
 
 void parse_and_run(int argc, char** argv) {
-    CLI::App app("Blurs images with round kernels, as a lens does.", "phasorblur");
+    CLI::App app("Blurs images and video as a lens does.", "phasorblur");
     app.set_version_flag("--version", std::string("phasorblur ") + version());
     app.require_subcommand(0, 1);
     add_blur_command(app);
@@ -34,7 +35,8 @@ void parse_and_run(int argc, char** argv) {
     } catch (const CLI::ParseError& error) {
         const std::vector<CLI::App*> chosen = app.get_subcommands();
         const std::string command = chosen.empty() ? "" : chosen.front()->get_name() + " ";
-        throw io::UsageError(std::string(error.what()) + " (see phasorblur " + command + "--help)");
+        throw io::UsageError(describe_typo(app).value_or(error.what()) + " (see phasorblur " +
+                             command + "--help)");
     }
     if (app.get_subcommands().empty()) {
         throw io::UsageError(
@@ -44,6 +46,7 @@ void parse_and_run(int argc, char** argv) {
 
 ExitStatus run_and_report(int argc, char** argv) {
     try {
+        hold_standard_streams();
         io::guard_outputs_against_signals();
         parse_and_run(argc, argv);
         return success;

@@ -5,7 +5,6 @@
 #include <optional>
 #include <type_traits>
 #include <utility>
-#include <vector>
 
 #include "phasorblur/stream.hpp"
 
@@ -19,8 +18,8 @@ public:
         : info_(info),
           rows_(std::min(rows, info.height)),
           policy_(overlap ? std::launch::async : std::launch::deferred),
-          filter_batch_(rows_ * info.row_bytes()),
-          codec_batch_(filter_batch_.size()) {}
+          filter_batch_(image::untouched(rows_ * info.row_bytes())),
+          codec_batch_(image::untouched(rows_ * info.row_bytes())) {}
 
     /// How many rows the batch that starts at row `y` has.
     [[nodiscard]] int rows_at(int y) const { return std::min(rows_, info_.height - y); }
@@ -39,17 +38,14 @@ public:
         std::swap(filter_batch_, codec_batch_);
     }
 
-    [[nodiscard]] View filter_view(int rows) {
-        return View::interleaved(filter_batch_.data(), info_.width, rows, info_.channels,
-                                 info_.sample);
-    }
+    [[nodiscard]] View filter_view(int rows) { return info_.view(filter_batch_.get(), rows); }
 
 private:
     const image::Info& info_;
     int rows_;
     std::launch policy_;
-    std::vector<std::byte> filter_batch_;
-    std::vector<std::byte> codec_batch_;
+    image::Memory filter_batch_;
+    image::Memory codec_batch_;
     std::future<void> codec_;  ///< Last, so that it is waited for before the batches are freed.
 };
 
@@ -59,23 +55,26 @@ public:
     Inlet(image::Reader& reader, int batch_rows, bool overlap)
         : reader_(reader), batches_(reader.info(), batch_rows, overlap) {
         decode_next();
+        take_next();
     }
 
     /// push(rows) says how many it took.
     template <typename Push>
     void feed(const Push& push) {
-        if (unpushed_.height == 0) {
-            batches_.swap();
-            unpushed_ = batches_.filter_view(batches_.rows_at(rows_decoded_));
-            rows_decoded_ += unpushed_.height;
-            decode_next();
-        }
+        if (unpushed_.height == 0) take_next();
         unpushed_ = unpushed_.rows_from(push(unpushed_));
     }
 
     [[nodiscard]] int rows_decoded() const { return rows_decoded_; }
 
 private:
+    void take_next() {
+        batches_.swap();
+        unpushed_ = batches_.filter_view(batches_.rows_at(rows_decoded_));
+        rows_decoded_ += unpushed_.height;
+        decode_next();
+    }
+
     void decode_next() {
         batches_.start_codec(batches_.rows_at(rows_decoded_),
                              [this](std::byte* row) { reader_.read_row(row); });
@@ -118,21 +117,21 @@ private:
     int rows_filtered_ = 0;
 };
 
-Report pump_whole(image::Reader& reader, const Plan& plan, image::Writer& writer,
-                  Progress& progress) {
+Report pump_whole(image::Reader& reader, const Plan& plan, Progress& progress,
+                  const Pump::MakeWriter& make_writer) {
     const image::Info& from = reader.info();
-    const image::Info& to = writer.info();
-    std::vector<std::byte> input(from.row_bytes() * from.height);
-    std::vector<std::byte> output(to.row_bytes() * to.height);
+    const image::Memory input = image::untouched(from.row_bytes() * from.height);
     for (int y = 0; y < from.height; ++y) {
         reader.read_row(&input[y * from.row_bytes()]);
         progress.update(0.5 * y / from.height);
     }
-    const Report report = plan.run(
-        View::interleaved(input.data(), from.width, from.height, from.channels, from.sample),
-        View::interleaved(output.data(), to.width, to.height, to.channels, to.sample));
+    const std::unique_ptr<image::Writer> writer = make_writer();
+    const image::Info& to = writer->info();
+    const image::Memory output = image::untouched(to.row_bytes() * to.height);
+    const Report report =
+        plan.run(from.view(input.get(), from.height), to.view(output.get(), to.height));
     for (int y = 0; y < to.height; ++y) {
-        writer.write_row(&output[y * to.row_bytes()]);
+        writer->write_row(&output[y * to.row_bytes()]);
         progress.update(0.5 + 0.5 * (y + 1) / to.height);
     }
     return report;
@@ -167,12 +166,14 @@ void Pump::grow_into(double bytes) {
         batch_rows_ *= 2;
 }
 
-template <typename AnyStream>
-Report Pump::drive(AnyStream stream, image::Writer& writer, Progress& progress) const {
+template <typename AnyStream, typename AnyPlan>
+Report Pump::drive(const AnyPlan& plan, Progress& progress, const MakeWriter& make_writer) const {
     Inlet image(image_, batch_rows_, overlap_);
     std::optional<Inlet> map;
     if (map_ != nullptr) map.emplace(*map_, batch_rows_, overlap_);
-    Outlet outlet(writer, batch_rows_, overlap_);
+    const std::unique_ptr<image::Writer> writer = make_writer();
+    AnyStream stream(plan);
+    Outlet outlet(*writer, batch_rows_, overlap_);
     while (!stream.done()) {
         if (stream.rows_wanted() > 0) image.feed([&](ConstView rows) { return stream.push(rows); });
         if constexpr (std::is_same_v<AnyStream, FocusStream>) {
@@ -187,13 +188,14 @@ Report Pump::drive(AnyStream stream, image::Writer& writer, Progress& progress) 
     return stream.report();
 }
 
-Report Pump::run(const Plan& plan, image::Writer& writer, Progress& progress) const {
-    return whole_ ? pump_whole(image_, plan, writer, progress)
-                  : drive(Stream(plan), writer, progress);
+Report Pump::run(const BandPlans& plans, Progress& progress, const MakeWriter& make_writer) const {
+    if (plans.has_bands()) return drive<BandStream>(plans, progress, make_writer);
+    return whole_ ? pump_whole(image_, plans.channels(), progress, make_writer)
+                  : drive<Stream>(plans.channels(), progress, make_writer);
 }
 
-Report Pump::run(const FocusPlan& plan, image::Writer& writer, Progress& progress) const {
-    return drive(FocusStream(plan), writer, progress);
+Report Pump::run(const FocusPlan& plan, Progress& progress, const MakeWriter& make_writer) const {
+    return drive<FocusStream>(plan, progress, make_writer);
 }
 
 }  // namespace phasorblur::cli

@@ -1,6 +1,9 @@
 // Moves rows from readers through a stream to a writer.
 #pragma once
 
+#include <functional>
+
+#include "cli/bands.hpp"
 #include "cli/terminal.hpp"
 #include "image/reader.hpp"
 #include "image/writer.hpp"
@@ -22,15 +25,18 @@ public:
     /// Takes larger batches, which are quicker, as far as they keep all that within `bytes`.
     void grow_into(double bytes);
 
-    Report run(const Plan& plan, image::Writer& writer, Progress& progress) const;
-    Report run(const FocusPlan& plan, image::Writer& writer, Progress& progress) const;
+    /// The writer and the stream take their memory only once some rows have been read, so a header
+    /// with nothing behind it costs none.
+    using MakeWriter = std::function<std::unique_ptr<image::Writer>()>;
+    Report run(const BandPlans& plans, Progress& progress, const MakeWriter& make_writer) const;
+    Report run(const FocusPlan& plan, Progress& progress, const MakeWriter& make_writer) const;
 
 private:
     static constexpr int least_rows = 8;
 
     [[nodiscard]] double bytes_with(int batch_rows) const;
-    template <typename AnyStream>
-    Report drive(AnyStream stream, image::Writer& writer, Progress& progress) const;
+    template <typename AnyStream, typename AnyPlan>
+    Report drive(const AnyPlan& plan, Progress& progress, const MakeWriter& make_writer) const;
 
     image::Reader& image_;
     image::Reader* map_;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "image/conversion.hpp"
 #include "image/writer.hpp"
 #include "io/input_file.hpp"
 #include "phasorblur/error.hpp"
@@ -13,7 +14,10 @@ namespace phasorblur::cli {
 
 struct BlurSettings {
     Options options;
-    std::optional<Transfer> transfer;  ///< Overrides the files' tags.
+    image::Wishes wishes;
+    // Where these were not given, the file decides.
+    bool border_given = false;
+    bool missing_given = false;
     image::WriteOptions writing;
     double max_bytes = 0;  ///< For the plan and the codecs together.
     bool explain = false;

@@ -57,7 +57,6 @@ std::vector<Target> resolve_targets(std::vector<std::string> paths, const std::s
         throw io::UsageError("--format is " + format + ", but must be one of " +
                              image::list_extensions());
     }
-    if (paths.size() < 2) throw io::UsageError("name an input and an output");
     const fs::path output = paths.back();
     paths.pop_back();
 
@@ -87,7 +86,9 @@ std::vector<Target> resolve_targets(std::vector<std::string> paths, const std::s
 void for_each_target(const std::vector<Target>& targets,
                      const std::function<void(const Target&)>& work) {
     int failures = 0;
+    Series series(targets.size());
     for (const Target& target : targets) {
+        series.next();
         try {
             work(target);
         } catch (const io::FileError& error) {

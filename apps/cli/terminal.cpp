@@ -1,8 +1,11 @@
 #include "cli/terminal.hpp"
 
+#include <fcntl.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cstdio>
 
@@ -26,16 +29,37 @@ void say(const char* prefix, std::string_view message) {
     std::fprintf(stderr, "phasorblur: %s%s\n", prefix, io::printable(message).c_str());
 }
 
-/// The end of a label, short enough that the line does not wrap, and cut between characters.
-std::string shorten(const std::string& label) {
-    constexpr std::size_t longest = 40;
-    if (label.size() <= longest) return label;
+Series* current_series = nullptr;
+
+Clock::time_point first_drawing() {
+    return ::isatty(STDERR_FILENO) != 0 ? Clock::now() + 500ms : Clock::time_point::max();
+}
+
+/// That a line may fill without wrapping.
+int terminal_columns() {
+    winsize size{};
+    const bool known = ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0;
+    return (known ? size.ws_col : 80) - 1;
+}
+
+/// The end of a text, cut between characters. None is wider in columns than it is long in bytes.
+std::string shorten(const std::string& text, int columns) {
+    if (static_cast<int>(text.size()) <= columns) return text;
+    if (columns < 6) return "";
     const auto starts_character = [](char byte) { return (byte & 0xc0) != 0x80; };
-    const auto start = std::find_if(label.end() - longest, label.end(), starts_character);
-    return "..." + std::string(start, label.end());
+    const auto start = std::find_if(text.end() - (columns - 3), text.end(), starts_character);
+    return "..." + std::string(start, text.end());
 }
 
 }  // namespace
+
+void hold_standard_streams() {
+    for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+        // A new descriptor is the lowest free one.
+        if (::fcntl(stream, F_GETFD) < 0)
+            ::open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+    }
+}
 
 void print(std::string_view text) {
     erase_progress();
@@ -52,38 +76,68 @@ void warn(std::string_view message) {
     say("warning: ", message);
 }
 
-Progress::Progress(std::string_view label)
-    : label_(shorten(io::printable(label))),
-      next_drawing_(::isatty(STDERR_FILENO) != 0 ? Clock::now() + 500ms
-                                                 : Clock::time_point::max()) {}
+Series::Series(std::size_t count) : count_(count), next_drawing_(first_drawing()) {
+    if (count > 1) current_series = this;
+}
 
-Progress::~Progress() {
+Series::~Series() {
+    current_series = nullptr;
     erase_progress();
 }
 
+Progress::Progress(std::string_view label)
+    : label_(io::printable(label)), next_drawing_(first_drawing()) {}
+
+Progress::~Progress() {
+    if (current_series == nullptr) erase_progress();
+}
+
 bool Progress::is_due() {
+    Clock::time_point& next =
+        current_series != nullptr ? current_series->next_drawing_ : next_drawing_;
     const Clock::time_point now = Clock::now();
-    if (now < next_drawing_) return false;
-    next_drawing_ = now + 100ms;
+    if (now < next) return false;
+    next = now + 100ms;
     return true;
+}
+
+void Progress::draw(const std::string& state) const {
+    const int columns = terminal_columns();
+    const std::string line =
+        shorten(label_, std::min(40, columns - static_cast<int>(state.size()))) + state;
+    std::fprintf(stderr, "\r%.*s\x1b[K", columns, line.c_str());
+    progress_is_shown = true;
 }
 
 void Progress::count_frames(std::int64_t frames) {
     if (!is_due()) return;
     const auto count = static_cast<double>(frames);
     const std::chrono::duration<double> seconds = Clock::now() - start_;
-    std::fprintf(stderr, "\r%s: %.0f frames, %.1f a second\x1b[K", label_.c_str(), count,
-                 count / seconds.count());
-    progress_is_shown = true;
+    std::array<char, 80> state{};
+    std::snprintf(state.data(), state.size(), ": %.0f frames, %.1f a second", count,
+                  count / seconds.count());
+    draw(state.data());
 }
 
 void Progress::update(double fraction) {
     if (!is_due()) return;
-    constexpr int cells = 25;
-    const auto percent = static_cast<int>(100 * std::clamp(fraction, 0.0, 1.0));
-    const std::string bar(percent * cells / 100, '#');
-    std::fprintf(stderr, "\r%s [%-*s] %3d%%", label_.c_str(), cells, bar.c_str(), percent);
-    progress_is_shown = true;
+    fraction = std::clamp(fraction, 0.0, 1.0);
+    std::string state;
+    if (const Series* series = current_series) {
+        fraction = (static_cast<double>(series->number_) - 1 + fraction) /
+                   static_cast<double>(series->count_);
+        state = " " + std::to_string(series->number_) + "/" + std::to_string(series->count_);
+    }
+    const auto percent = static_cast<int>(100 * fraction);
+    if (const int cells = std::min(25, terminal_columns() / 2 - 14); cells >= 5) {
+        const int filled = percent * cells / 100;
+        state += " [" + std::string(filled, '#') + std::string(cells - filled, ' ') + "]";
+    }
+    draw(state +
+         (percent < 10    ? "   "
+          : percent < 100 ? "  "
+                          : " ") +
+         std::to_string(percent) + "%");
 }
 
 }  // namespace phasorblur::cli

@@ -15,6 +15,28 @@ void print(std::string_view text);
 void report_error(std::string_view message);
 void warn(std::string_view message);
 
+/// Fills the places of any closed standard streams, so that no file is opened in one. Using them
+/// still fails.
+void hold_standard_streams();
+
+/// While it lives, each Progress is for one of so many files, and their line is one.
+class Series {
+public:
+    explicit Series(std::size_t count);
+    Series(const Series&) = delete;
+    Series& operator=(const Series&) = delete;
+    ~Series();
+
+    /// Before each file.
+    void next() { ++number_; }
+
+private:
+    friend class Progress;
+    std::size_t count_;
+    std::size_t number_ = 0;
+    std::chrono::steady_clock::time_point next_drawing_;
+};
+
 /// A line on standard error that shows how far long work has come. It appears only on a terminal
 /// and only after half a second, and is erased at the end. One thread may use it at a time.
 class Progress {
@@ -31,6 +53,8 @@ public:
 
 private:
     bool is_due();
+    /// As much of the label as fits before `state`.
+    void draw(const std::string& state) const;
 
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
     std::string label_;

@@ -14,7 +14,9 @@ namespace {
 Layout layout_of(video::Frames frames, const VideoSettings& video, const BlurSettings& settings) {
     if (video.full_range) frames.full_range = video.full_range;
     Layout layout = frames.layout();
-    if (settings.transfer) layout.format.transfer = *settings.transfer;
+    if (settings.wishes.sample)
+        throw io::UsageError("video keeps its format, so it takes no --bits");
+    if (settings.wishes.transfer) layout.format.transfer = *settings.wishes.transfer;
     if (layout.format.yuv && video.matrix) layout.format.yuv->matrix = *video.matrix;
     return layout;
 }

@@ -28,7 +28,9 @@ public:
         throw nanobind::value_error("the array does not fit the plan");
     }
     Array(nanobind::handle array, const Layout& layout)
-        : Array(array, layout.channels, layout.format.sample) {}
+        : Array(array, layout.channels,
+                std::is_const_v<Void> ? layout.format.sample
+                                      : layout.output_format.value_or(layout.format).sample) {}
     Array(const Array&) = delete;
     Array& operator=(const Array&) = delete;
     ~Array() { PyBuffer_Release(&buffer_); }

@@ -12,6 +12,7 @@
 #include <thread>
 
 #include "array.hpp"
+#include "blocks.hpp"
 #include "phasorblur/design.hpp"
 #include "phasorblur/phasorblur.hpp"
 
@@ -66,6 +67,22 @@ void bind_kernels(nb::module_& module) {
             "file"_a)
         .def_static("named", &Kernel::named, "name"_a, "components"_a)
         .def_static("built_in", &Kernel::built_in)
+        .def_static(
+            "aperture",
+            [](int blades, double rotation, double roundness, double softness,
+               const std::optional<Layout>& layout, nb::handle picture) {
+                const Aperture aperture{blades, rotation, roundness, softness};
+                if (!layout) return Kernel::aperture(aperture);
+                return Kernel::aperture(*layout, Input(picture, *layout).view(), aperture);
+            },
+            "blades"_a, "rotation"_a, "roundness"_a, "softness"_a, "layout"_a.none(),
+            "picture"_a.none())
+        .def_static(
+            "psf",
+            [](const Layout& layout, nb::handle taps) {
+                return Kernel::psf(layout, Input(taps, layout).view());
+            },
+            "layout"_a, "taps"_a)
         .def("format", &design::format_kernel)
         .def(
             "profile",
@@ -112,20 +129,22 @@ void bind_settings(nb::module_& module) {
         .def(
             "__init__",
             [](Layout* self, int width, int height, int channels, int sample, int alpha,
-               const std::variant<double, std::string>& curve) {
+               const std::variant<double, std::string>& curve, int output_sample,
+               std::optional<double> no_data) {
                 const auto* name = std::get_if<std::string>(&curve);
                 const Transfer transfer = name == nullptr ? Transfer::gamma(std::get<double>(curve))
                                           : *name == "pq" ? Transfer::pq()
                                           : *name == "hlg"  ? Transfer::hlg()
                                           : *name == "srgb" ? Transfer::srgb()
                                                             : Transfer::linear();
-                new (self)
-                    Layout{width,
-                           height,
-                           channels,
-                           {static_cast<Sample>(sample), static_cast<Alpha>(alpha), transfer}};
+                Format from{static_cast<Sample>(sample), static_cast<Alpha>(alpha), transfer};
+                Format to{static_cast<Sample>(output_sample), from.alpha, transfer};
+                from.no_data = no_data;
+                if (to.sample == from.sample) to.no_data = no_data;
+                new (self) Layout{width, height, channels, from, to};
             },
-            "width"_a, "height"_a, "channels"_a, "sample"_a, "alpha"_a, "transfer"_a);
+            "width"_a, "height"_a, "channels"_a, "sample"_a, "alpha"_a, "transfer"_a,
+            "output_sample"_a, "no_data"_a.none());
 
     nb::class_<Options>(module, "Options")
         .def("__init__", [](Options* self, const nb::kwargs& given) {
@@ -140,6 +159,8 @@ void bind_settings(nb::module_& module) {
             take("threads", options.threads);
             take("isa", options.isa);
             take("max_bytes", options.max_bytes);
+            take("dither", options.dither);
+            options.missing = static_cast<Missing>(nb::cast<int>(given["missing"]));
             options.border = static_cast<Border>(nb::cast<int>(given["border"]));
             if (const auto file = nb::cast<std::optional<nb::bytes>>(given["tuning"]))
                 options.tuning = Tuning::parse(contents_of(*file));
@@ -183,6 +204,21 @@ void bind_plan(nb::module_& module) {
             "x"_a, "y"_a, "width"_a, "height"_a)
         .def("bytes", &Plan::bytes)
         .def("delay_rows", &Plan::delay_rows);
+}
+
+void copy_array(nb::handle input, nb::handle output) {
+    const int channels = nb::cast<int>(input.attr("shape")[2]);
+    const int bytes = nb::cast<int>(input.attr("itemsize"));
+    const Sample sample = bytes == 1 ? Sample::u8 : bytes == 2 ? Sample::u16 : Sample::f32;
+    const Input from(input, channels, sample);
+    const Output to(output, channels, sample);
+    if (to.view().width != from.view().width || to.view().height != from.view().height)
+        throw nb::value_error("the arrays differ in shape");
+    const auto copy = bytes == 1   ? copy_in_blocks<1>
+                      : bytes == 2 ? copy_in_blocks<2>
+                                   : copy_in_blocks<4>;
+    const Unlocked unlocked;
+    copy(from.view(), to.view(), channels);
 }
 
 /// Threads that last for one call, as a stream's own would not survive a fork.
@@ -301,8 +337,9 @@ NB_MODULE(_core, module) {
     nanobind::set_leak_warnings(false);  // Plans stay in their cache to the end.
     module.def("version", &phasorblur::version);
     module.def("available_processors", &phasorblur::available_processors);
-    bind_kernels(module);
+    module.def("copy_in_blocks", &copy_array, "input"_a, "output"_a);
     bind_settings(module);
+    bind_kernels(module);
     bind_plan(module);
     bind_stream(module);
     bind_focus(module);

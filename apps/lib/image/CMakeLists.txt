@@ -1,12 +1,13 @@
 option(PHASORBLUR_WITH_PNG "Read and write PNG, through libpng" ON)
 option(PHASORBLUR_WITH_JPEG "Read and write JPEG, through libjpeg-turbo" ON)
+option(PHASORBLUR_WITH_WEBP "Read and write WebP, through libwebp" ON)
 option(PHASORBLUR_WITH_TIFF "Read and write TIFF, through libtiff" ON)
 option(PHASORBLUR_WITH_OPENEXR "Read and write OpenEXR" ON)
 option(PHASORBLUR_WITH_LCMS "Follow ICC profiles, through Little CMS" ON)
 
 add_library(phasorblur_image STATIC
-    conversion.cpp exif.cpp file_format.cpp header_text.cpp image.cpp map_file.cpp pfm.cpp
-    pnm.cpp reader.cpp upright.cpp writer.cpp)
+    as_floats.cpp colour.cpp conversion.cpp exif.cpp file_format.cpp geo_fields.cpp header_text.cpp
+    image.cpp jpeg_markers.cpp map_file.cpp pfm.cpp pnm.cpp reader.cpp upright.cpp writer.cpp)
 target_link_libraries(phasorblur_image PUBLIC phasorblur::phasorblur phasorblur_io)
 set_target_properties(phasorblur_image PROPERTIES UNITY_BUILD ON)
 
@@ -24,13 +25,19 @@ if(PHASORBLUR_WITH_JPEG)
     find_package(JPEG REQUIRED GLOBAL)
     add_codec(JPEG JPEG::JPEG jpeg.cpp)
 endif()
+if(PHASORBLUR_WITH_WEBP)
+    find_package(PkgConfig REQUIRED)
+    pkg_check_modules(WEBP REQUIRED IMPORTED_TARGET GLOBAL libwebp libwebpdemux libwebpmux)
+    add_codec(WEBP PkgConfig::WEBP webp.cpp)
+endif()
 if(PHASORBLUR_WITH_TIFF)
     find_package(TIFF 4.5 REQUIRED GLOBAL)
-    add_codec(TIFF TIFF::TIFF tiff_reader.cpp tiff_writer.cpp)
+    add_codec(TIFF TIFF::TIFF tiff_blocks.cpp tiff_reader.cpp tiff_writer.cpp)
 endif()
 if(PHASORBLUR_WITH_OPENEXR)
     find_package(OpenEXR 3.1 CONFIG REQUIRED GLOBAL)
-    add_codec(OPENEXR OpenEXR::OpenEXR exr.cpp exr_channels.cpp)
+    add_codec(OPENEXR "OpenEXR::OpenEXR;OpenEXR::OpenEXRCore"
+        exr_channels.cpp exr_chunks.cpp exr_reader.cpp exr_writer.cpp)
 endif()
 if(PHASORBLUR_WITH_LCMS)
     find_package(PkgConfig REQUIRED)

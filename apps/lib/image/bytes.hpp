@@ -2,15 +2,24 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <memory>
 #include <string>
 #include <string_view>
 
 namespace phasorblur::image {
 
 enum class Endian { little, big, native = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? big : little };
+
+using Memory = std::unique_ptr<std::byte[]>;
+
+/// Not cleared, so that a header with no data behind it costs no memory.
+inline Memory untouched(std::size_t size) {
+    return Memory(new std::byte[size]);  // NOLINT(modernize-make-unique)
+}
 
 /// Element `index` of an array of T.
 template <typename T>
@@ -23,6 +32,14 @@ T load(const std::byte* array, std::size_t index) {
 template <typename T>
 void store(std::byte* array, std::size_t index, T value) {
     std::memcpy(array + index * sizeof(T), &value, sizeof(T));
+}
+
+inline bool starts_with(std::string_view text, std::string_view start) {
+    return text.substr(0, start.size()) == start;
+}
+
+inline bool contains(std::string_view text, std::string_view part) {
+    return text.find(part) != std::string_view::npos;
 }
 
 /// Reverses each `width` bytes of `size`.
@@ -47,6 +64,17 @@ inline std::string to_bytes(std::uint64_t number, std::size_t size, Endian order
     for (; bytes.size() < size; number >>= 8) bytes += static_cast<char>(number & 0xff);
     if (order == Endian::big) std::reverse(bytes.begin(), bytes.end());
     return bytes;
+}
+
+inline float float_of_half(std::uint16_t bits) {
+    const int exponent = bits >> 10 & 31;
+    const int fraction = bits & 1023;
+    const float size =
+        exponent == 31
+            ? (fraction == 0 ? INFINITY : NAN)
+            : std::ldexp(static_cast<float>(exponent > 0 ? fraction + 1024 : 2 * fraction),
+                         exponent - 25);
+    return bits >= 0x8000 ? -size : size;
 }
 
 /// Sample `index` of a row whose samples have 1 to 16 bits, packed from the high bit down.

@@ -22,6 +22,13 @@ CreateWriter create_jpeg;
 inline constexpr std::nullptr_t open_jpeg{}, create_jpeg{};
 #endif
 
+#ifdef PHASORBLUR_WITH_WEBP
+OpenReader open_webp;
+CreateWriter create_webp;
+#else
+inline constexpr std::nullptr_t open_webp{}, create_webp{};
+#endif
+
 #ifdef PHASORBLUR_WITH_TIFF
 OpenReader open_tiff;
 CreateWriter create_tiff;

@@ -3,77 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
-#include "image/icc.hpp"
+#include "image/colour.hpp"
+#include "image/geo_fields.hpp"
 
 namespace phasorblur::image {
 namespace {
 
-using Warnings = std::vector<std::string>;
-
-/// Removes tags that cannot describe the pixels.
-ColourTags usable_tags(const Info& info, Warnings& warnings) {
-    ColourTags tags = info.metadata.colour;
-    constexpr std::size_t space_offset = 16;
-    const char* space = info.colours() == 3 ? "RGB " : "GRAY";
-    if (!tags.icc_profile.empty() && tags.icc_profile.find(space, space_offset) != space_offset) {
-        warnings.emplace_back("the ICC profile is not for this kind of image, and is left out");
-        tags.icc_profile.clear();
-    }
-    if (tags.gamma && !(*tags.gamma >= 0.1 && *tags.gamma <= 10)) {
-        warnings.emplace_back("the gamma is not from 0.1 to 10, and is left out");
-        tags.gamma.reset();
-    }
-    return tags;
-}
-
-Transfer transfer_of(const ColourTags& tags, Warnings& warnings) {
-    if (!tags.icc_profile.empty()) {
-        if (const auto transfer = icc::transfer_of(tags.icc_profile)) return *transfer;
-        warnings.emplace_back(
-            icc::available() ? "the ICC profile is broken, so the sRGB curve is assumed"
-                             : "this build reads no ICC profile, so the sRGB curve is assumed");
-    } else if (tags.gamma && !tags.srgb_intent) {
-        return *tags.gamma == 1 ? Transfer::linear() : Transfer::gamma(*tags.gamma);
-    }
-    return Transfer::srgb();
-}
-
-/// The primaries, if they are known and an eye could tell them from those of sRGB.
-std::optional<Primaries> unusual_primaries(const ColourTags& tags) {
-    const std::optional<Primaries> primaries = !tags.icc_profile.empty()
-                                                   ? icc::primaries_of(tags.icc_profile)
-                                               : tags.srgb_intent ? std::nullopt
-                                                                  : tags.primaries;
-    const auto near = [](double a, double b) { return std::abs(a - b) < 0.003; };
-    if (primaries &&
-        std::equal(primaries->begin(), primaries->end(), srgb_primaries.begin(), near)) {
-        return std::nullopt;
-    }
-    return primaries;
-}
-
-bool can_hold(Tagging tagging, const ColourTags& tags) {
-    const bool has_profile = !tags.icc_profile.empty();
-    return tagging == Tagging::all || (tagging == Tagging::icc_profile && has_profile) ||
-           (tagging == Tagging::primaries && !has_profile);
-}
-
-/// Tags that give `output` the primaries of `tags`, and the curve of an untagged file.
-ColourTags retag(const ColourTags& tags, const Info& output, const FileFormat& format,
-                 Warnings& warnings) {
-    ColourTags fresh;
-    const std::optional<Primaries> primaries = unusual_primaries(tags);
-    if (!primaries || output.colours() == 1) return fresh;
-    if (format.tagging == Tagging::primaries) {
-        fresh.primaries = primaries;
-    } else if (format.tagging != Tagging::none) {
-        fresh.icc_profile = icc::make_profile(*primaries, output.is_float()).value_or("");
-    }
-    if (!fresh.primaries && fresh.icc_profile.empty()) {
-        warnings.push_back("the colour space is not sRGB, and the " + format.name +
-                           " output cannot say so");
-    }
-    return fresh;
+Sample sample_for(const FileFormat& format, Sample own, std::optional<Sample> wanted) {
+    if (wanted == Sample::u16 && own == Sample::i16) wanted.reset();
+    return wanted.value_or(format.stores_as[static_cast<std::size_t>(own)]);
 }
 
 Alpha alpha_for(const FileFormat& format, Alpha alpha, Warnings& warnings) {
@@ -86,30 +24,74 @@ Alpha alpha_for(const FileFormat& format, Alpha alpha, Warnings& warnings) {
     return Alpha::premultiplied;
 }
 
+/// A mark that the output's samples can hold.
+double no_data_for(double mark, const Info& input, const Info& output, const FileFormat& format) {
+    if (output.is_float() && !format.has(Holds::measurements)) return NAN;
+    if (output.sample == input.sample) return mark;
+    if (output.sample == Sample::f32 && (input.is_float() || holds_numbers(input))) return mark;
+    if (output.is_float()) return NAN;
+    const bool at_top = mark == (input.sample == Sample::u8 ? 255 : 65535);
+    return !at_top ? 0 : output.sample == Sample::u8 ? 255 : 65535;
+}
+
+/// Whether it is more than the value that programs write when they know none.
+bool matters(const Resolution& resolution) {
+    const long dots = std::lround(resolution.x);
+    return resolution.x != resolution.y ||
+           (resolution.per_inch && dots > 1 && dots != 72 && dots != 96);
+}
+
+void drop_what_has_no_room(Metadata& metadata, const FileFormat& format, Warnings& warnings) {
+    std::string lost;
+    const auto note = [&](bool is_there, unsigned room, const char* name) {
+        if (is_there && !format.has(room)) lost += (lost.empty() ? "" : ", ") + std::string(name);
+    };
+    note(metadata.exif.matters(), Holds::exif, "EXIF");
+    note(metadata.resolution && matters(*metadata.resolution), Holds::resolution, "the resolution");
+    note(!metadata.place.empty(), Holds::measurements, "the place on the map");
+    note(metadata.no_data.has_value(), Holds::measurements, "the no-data value");
+    note(metadata.native_matters, Holds::native, "OpenEXR's windows and attributes");
+    if (!lost.empty()) warnings.push_back(format.name + " cannot hold these tags: " + lost);
+    if (format.has(Holds::measurements)) return;
+    metadata.place.clear();
+    metadata.no_data.reset();
+}
+
 }  // namespace
 
-Conversion plan_conversion(const Info& input, const FileFormat& format,
-                           const std::optional<Transfer>& transfer) {
-    Warnings warnings;
-    Info output = input;
-    output.sample = format.stores_as[static_cast<std::size_t>(input.sample)];
+Conversion plan_conversion(const Info& input, const FileFormat& format, const Wishes& wishes) {
+    Conversion conversion{{input.width, input.height, input.channels}, input, {}};
+    auto& [layout, output, warnings, scale] = conversion;
+    output.sample = sample_for(format, input.sample, wishes.sample);
     output.alpha = alpha_for(format, input.alpha, warnings);
     if (input.is_float() && !output.is_float()) {
-        warnings.push_back(format.name + " holds only values from 0 to 1, so others are clipped");
+        warnings.push_back((wishes.sample ? "an integer" : format.name) +
+                           " holds only values from 0 to 1, so others are clipped");
+    } else if (input.sample == Sample::i16 && output.sample != Sample::i16 && !output.is_float()) {
+        warnings.emplace_back("the output holds no negative values, so they are clipped");
     }
 
-    const ColourTags tags = usable_tags(input, warnings);
-    const bool keeps_tags = input.is_float() == output.is_float() && can_hold(format.tagging, tags);
-    output.metadata.colour = keeps_tags ? tags : retag(tags, output, format, warnings);
+    layout.format = {input.sample, input.alpha};
+    Format& to = layout.output_format.emplace(Format{output.sample, output.alpha});
+    if (const std::optional<double> mark = input.metadata.no_data) {
+        layout.format.no_data = mark;
+        output.metadata.no_data = to.no_data = no_data_for(*mark, input, output, format);
+    }
+    drop_what_has_no_room(output.metadata, format, warnings);
+    convert_colour(input, format, wishes.transfer, output, layout, warnings);
+    if (wishes.as_stored) layout.format.curved_floats = to.curved_floats = false;
 
-    const Transfer decoding = transfer           ? *transfer
-                              : input.is_float() ? Transfer::linear()
-                                                 : transfer_of(tags, warnings);
-    const Transfer encoding = transfer || keeps_tags ? decoding : Transfer::srgb();
-    const Layout layout = {input.width, input.height, input.channels,
-                           Format{input.sample, input.alpha, decoding},
-                           Format{output.sample, output.alpha, encoding}};
-    return {layout, output, warnings};
+    const bool numbers = holds_numbers(input) && (wishes.as_stored || !wishes.transfer);
+    if (numbers && output.is_float()) scale = 1;
+    if (numbers && input.sample == Sample::i16 && output.sample == Sample::u16)
+        scale = 1.0F / 65535;
+    if (scale) {
+        layout.format = {Sample::f32, input.alpha};
+    } else if (output.sample != input.sample && !(input.is_float() && output.is_float()) &&
+               drop_units(output.metadata.place)) {
+        warnings.emplace_back("the numbers change, so what GDAL says of them is left out");
+    }
+    return conversion;
 }
 
 }  // namespace phasorblur::image

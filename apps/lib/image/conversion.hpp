@@ -10,16 +10,23 @@
 
 namespace phasorblur::image {
 
+/// What the user asks for, in place of what the files suggest.
+struct Wishes {
+    std::optional<Transfer> transfer = {};  ///< The curve of both files.
+    bool as_stored = false;                 ///< Whether that is linear.
+    /// It must be one that the format can store. u16 stands for i16 too.
+    std::optional<Sample> sample = {};
+};
+
 struct Conversion {
     Layout layout;                      ///< For the plan that runs between reader and writer.
     Info output;                        ///< For create_writer().
     std::vector<std::string> warnings;  ///< What is lost or assumed.
+    /// If set, the layout is for as_floats() of the reader, with this scale. So measurements keep
+    /// their numbers in other samples.
+    std::optional<float> scale = {};
 };
 
-/// The output keeps the input's colour tags and curve if its format can hold them. Otherwise it has
-/// the curve of an untagged file, and new tags name the primaries. `transfer`, if given, is the
-/// curve of both files whatever their tags say.
-Conversion plan_conversion(const Info& input, const FileFormat& format,
-                           const std::optional<Transfer>& transfer = {});
+Conversion plan_conversion(const Info& input, const FileFormat& format, const Wishes& wishes = {});
 
 }  // namespace phasorblur::image

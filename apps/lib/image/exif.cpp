@@ -10,16 +10,23 @@ namespace phasorblur::image {
 namespace {
 
 namespace tag {
+constexpr std::uint16_t description = 270;
 constexpr std::uint16_t orientation = 274;
 constexpr std::uint16_t x_resolution = 282;
 constexpr std::uint16_t y_resolution = 283;
 constexpr std::uint16_t resolution_unit = 296;
 constexpr std::uint16_t photo = 34665;
 constexpr std::uint16_t gps = 34853;
+constexpr std::uint16_t subject_area = 37396;
 constexpr std::uint16_t maker_note = 37500;
 constexpr std::uint16_t pixel_width = 40962;
 constexpr std::uint16_t pixel_height = 40963;
 constexpr std::uint16_t interoperability = 40965;
+constexpr std::uint16_t subject_location = 41492;
+constexpr std::uint16_t unique_id = 42016;
+
+/// Software and date; EXIF's and Flashpix's versions, the components and the colour space.
+constexpr std::array<std::uint16_t, 6> routine = {305, 306, 36864, 40960, 37121, 40961};
 
 /// Description, make, model, software, date, artist and copyright; Windows' rating, title, comment,
 /// author, keywords and subject.
@@ -38,7 +45,8 @@ bool is_wanted_at_root(std::uint16_t id) {
 }
 
 bool is_wanted_in_branch(std::uint16_t id) {
-    return id != tag::maker_note && id != tag::pixel_width && id != tag::pixel_height;
+    return id != tag::maker_note && id != tag::pixel_width && id != tag::pixel_height &&
+           id != tag::unique_id;
 }
 
 constexpr std::uint16_t long_type = 4;
@@ -68,11 +76,22 @@ struct DirectoryShape {
 
 class DirectoryParser {
 public:
-    DirectoryParser(const ReadAt& read_at, Endian order, bool big_tiff)
-        : read_at_(read_at), order_(order), shape_(big_tiff) {}
+    using Wanted = std::function<bool(std::uint16_t)>;
 
-    Exif::Directory root() {
-        return parse(to_number(read_at_(shape_.word, shape_.word), order_), is_wanted_at_root);
+    /// It keeps no more than `room` bytes in all.
+    DirectoryParser(const ReadAt& read_at, std::size_t room)
+        : read_at_(read_at),
+          order_(read_at(0, 2) == "II" ? Endian::little : Endian::big),
+          version_(to_number(read_at(2, 2), order_)),
+          shape_(version_ == big_version),
+          room_(room) {}
+
+    /// Empty if the data is no TIFF.
+    Exif::Directory root(const Wanted& wanted) {
+        if ((order_ == Endian::big && read_at_(0, 2) != "MM") ||
+            (version_ != classic_version && version_ != big_version))
+            return {};
+        return parse(to_number(read_at_(shape_.word, shape_.word), order_), wanted);
     }
 
     /// The directory that a field points to. The field is removed.
@@ -84,7 +103,10 @@ public:
     }
 
 private:
-    Exif::Directory parse(std::uint64_t offset, bool (*wanted)(std::uint16_t)) {
+    static constexpr std::uint64_t classic_version = 42;
+    static constexpr std::uint64_t big_version = 43;
+
+    Exif::Directory parse(std::uint64_t offset, const Wanted& wanted) {
         constexpr std::uint64_t most_entries = 1000;
         Exif::Directory directory;
         if (offset == 0) return directory;
@@ -123,8 +145,9 @@ private:
 
     const ReadAt& read_at_;
     Endian order_;
+    std::uint64_t version_;
     DirectoryShape shape_;
-    std::size_t room_ = 65000;  ///< What is left of a JPEG segment.
+    std::size_t room_;
 };
 
 /// Removes a field and returns its first value, if that is a positive number, or else `fallback`.
@@ -149,6 +172,14 @@ std::optional<Resolution> take_resolution(Exif::Directory& root) {
     const double y = take_number(root, tag::y_resolution, x);
     if (x == 0) return std::nullopt;
     return Resolution{x * scale, y * scale, unit != no_unit};
+}
+
+/// Scientific programs describe the array there: its shape, its samples and its pages.
+bool describes_storage(std::string_view description) {
+    return (starts_with(description, "{") && contains(description, "\"shape\"")) ||
+           starts_with(description, "shape=") || contains(description, "<OME") ||
+           (starts_with(description, "ImageJ=") && contains(description, "images=") &&
+            !contains(description, "images=1\n"));
 }
 
 /// A directory and then its longer values, for the file offset `start`.
@@ -179,17 +210,19 @@ void point_to(Exif::Directory& parent, std::uint16_t id, std::uint64_t offset, b
 
 }  // namespace
 
-int parse_exif(const ReadAt& read_at, Metadata& metadata) {
-    constexpr std::uint64_t classic_tiff = 42, big_tiff = 43;
-    const std::string order_mark = read_at(0, 2);
-    if (order_mark != "II" && order_mark != "MM") return 1;
-    const Endian order = order_mark == "II" ? Endian::little : Endian::big;
-    const std::uint64_t version = to_number(read_at(2, 2), order);
-    if (version != classic_tiff && version != big_tiff) return 1;
+bool Exif::matters() const {
+    const auto is_routine = [](const auto& field) {
+        return std::count(tag::routine.begin(), tag::routine.end(), field.first) != 0;
+    };
+    return !gps.empty() || !std::all_of(image.begin(), image.end(), is_routine) ||
+           !std::all_of(photo.begin(), photo.end(), is_routine);
+}
 
-    DirectoryParser parser(read_at, order, version == big_tiff);
+int parse_exif(const ReadAt& read_at, Metadata& metadata) {
+    constexpr std::size_t jpeg_segment = 65000;
+    DirectoryParser parser(read_at, jpeg_segment);
     Exif& exif = metadata.exif;
-    exif.image = parser.root();
+    exif.image = parser.root(is_wanted_at_root);
     exif.photo = parser.branch(exif.image, tag::photo);
     exif.gps = parser.branch(exif.image, tag::gps);
     exif.interoperability = parser.branch(exif.photo, tag::interoperability);
@@ -199,17 +232,35 @@ int parse_exif(const ReadAt& read_at, Metadata& metadata) {
         }
     }
 
+    if (const auto field = exif.image.find(tag::description);
+        field != exif.image.end() && describes_storage(field->second.bytes))
+        exif.image.erase(field);
+
     const std::optional<Resolution> resolution = take_resolution(exif.image);
     if (!metadata.resolution) metadata.resolution = resolution;
     const double orientation = take_number(exif.image, tag::orientation, 1);
-    return orientation >= 1 && orientation <= 8 ? static_cast<int>(orientation) : 1;
+    if (orientation < 2 || orientation > 8) return 1;
+    exif.photo.erase(tag::subject_area);
+    exif.photo.erase(tag::subject_location);
+    return static_cast<int>(orientation);
+}
+
+Exif::Directory parse_fields(const ReadAt& read_at, const std::vector<std::uint16_t>& tags) {
+    return DirectoryParser(read_at, 1 << 24).root([&](std::uint16_t id) {
+        return std::count(tags.begin(), tags.end(), id) != 0;
+    });
+}
+
+ReadAt reader_of(std::string_view data) {
+    return [data](std::uint64_t offset, std::size_t size) {
+        return std::string(offset < data.size() ? data.substr(offset, size) : "");
+    };
 }
 
 int parse_exif(std::string_view data, Metadata& metadata) {
-    const auto read_at = [data](std::uint64_t offset, std::size_t size) {
-        return std::string(offset < data.size() ? data.substr(offset, size) : "");
-    };
-    return parse_exif(ReadAt(read_at), metadata);
+    constexpr std::string_view jpeg_prefix("Exif\0\0", 6);  // Some put it in other formats too.
+    if (starts_with(data, jpeg_prefix)) data.remove_prefix(jpeg_prefix.size());
+    return parse_exif(reader_of(data), metadata);
 }
 
 ExifBranches format_exif_branches(const Exif& exif, std::uint64_t start, bool big_tiff) {

@@ -7,6 +7,7 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace phasorblur::image {
 
@@ -28,6 +29,8 @@ struct Exif {
     Directory gps;
 
     [[nodiscard]] bool empty() const { return image.empty() && photo.empty() && gps.empty(); }
+    /// Whether it says more than which program wrote the file, and when.
+    [[nodiscard]] bool matters() const;
 };
 
 /// Gives `size` bytes from `offset` on, or fewer where they lie outside the data.
@@ -38,6 +41,10 @@ using ReadAt = std::function<std::string(std::uint64_t offset, std::size_t size)
 /// in one JPEG segment.
 int parse_exif(const ReadAt& read_at, Metadata& metadata);
 int parse_exif(std::string_view data, Metadata& metadata);
+
+/// These fields of a TIFF file's first directory, as far as they are whole.
+Exif::Directory parse_fields(const ReadAt& read_at, const std::vector<std::uint16_t>& tags);
+ReadAt reader_of(std::string_view data);
 
 /// The data for a PNG or JPEG file.
 std::string format_exif(const Exif& exif);

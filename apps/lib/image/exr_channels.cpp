@@ -2,6 +2,10 @@
 
 #include <algorithm>
 #include <cctype>
+#include <map>
+#include <set>
+
+#include "image/bytes.hpp"
 
 namespace phasorblur::image {
 namespace {
@@ -10,10 +14,6 @@ std::string in_lower_case(std::string text) {
     for (char& letter : text)
         letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
     return text;
-}
-
-bool holds_word(const std::string& text, const std::string& word) {
-    return text.find(word) != std::string::npos;
 }
 
 /// Such as the Z of a normal or a position.
@@ -38,16 +38,77 @@ int fitness(const ExrChannel& channel, const std::vector<ExrChannel>& all,
         return !ends_with(options.channel) ? 0 : is_coordinate(channel, all) ? 1 : 2;
     }
     // A map that is saved as a colour is in the red, and a Cryptomatte holds names.
-    if (ends_with("g") || ends_with("b") || ends_with("a") || holds_word(path, "crypto")) return 0;
+    if (ends_with("g") || ends_with("b") || ends_with("a") || contains(path, "crypto")) return 0;
     int best = 0;
     for (const std::string& word : options.usual_names) {
-        if (word.size() > 1 && holds_word(path, word)) best += 2;
+        if (word.size() > 1 && contains(path, word)) best += 2;
         if (word.size() == 1 && ends_with(word) && !is_coordinate(channel, all)) best += 3;
     }
     return best;
 }
 
+/// The channels of one part whose names differ only after the last dot.
+struct Layer {
+    /// By their ends in lower case, with Nuke's whole words cut to a letter.
+    void add(const ExrChannel& channel) {
+        static const std::set<std::string> words = {"red", "green", "blue", "alpha"};
+        const std::string end = in_lower_case(channel.name.substr(channel.name.rfind('.') + 1));
+        channels.emplace(words.count(end) != 0 ? end.substr(0, 1) : end, channel);
+    }
+
+    [[nodiscard]] std::vector<ExrChannel> picture() const {
+        const auto has = [&](const char* end) { return channels.count(end) != 0; };
+        std::vector<ExrChannel> found;
+        if (has("r") && has("g") && has("b")) {
+            found = {channels.at("r"), channels.at("g"), channels.at("b")};
+        } else if (has("y") && !has("x")) {
+            found = {channels.at("y")};
+        }
+        if (!found.empty() && has("a")) found.push_back(channels.at("a"));
+        return found;
+    }
+
+    /// How surely its name is that of a finished picture, and not of a pass.
+    [[nodiscard]] int rank() const {
+        static const std::set<std::string> usual = {"beauty",   "c",         "color", "colour",
+                                                    "combined", "composite", "final", "image",
+                                                    "rgb",      "rgba"};
+        if (path.empty()) return 4;
+        if (contains(path, "crypto")) return 0;
+        if (usual.count(path.substr(path.rfind('.') + 1)) != 0) return 3;
+        return contains(path, "combined") || contains(path, "beauty") || contains(path, "rgba") ? 2
+                                                                                                : 1;
+    }
+
+    std::string path;  ///< Its own name, or else its part's, in lower case.
+    std::map<std::string, ExrChannel> channels;
+};
+
 }  // namespace
+
+std::vector<ExrChannel> find_picture_channels(const std::vector<ExrChannel>& all) {
+    std::vector<Layer> layers;
+    std::map<std::pair<int, std::string>, std::size_t> places;
+    for (const ExrChannel& channel : all) {
+        const std::size_t dot = channel.name.rfind('.');
+        const std::string name = dot == std::string::npos ? "" : channel.name.substr(0, dot);
+        const auto [place, is_new] = places.emplace(std::pair{channel.part, name}, layers.size());
+        if (is_new) layers.push_back({in_lower_case(name.empty() ? channel.part_name : name), {}});
+        layers[place->second].add(channel);
+    }
+    std::vector<ExrChannel> best;
+    std::pair<int, std::size_t> highest = {-1, 0};
+    for (const Layer& layer : layers) {
+        const std::vector<ExrChannel> picture = layer.picture();
+        const std::pair<int, std::size_t> score = {layer.rank(), picture.size()};
+        if (picture.empty() || score <= highest) continue;
+        best = picture;
+        highest = score;
+    }
+    const auto in_first_part = [](const ExrChannel& channel) { return channel.part == 0; };
+    if (best.empty() && std::count_if(all.begin(), all.end(), in_first_part) == 1) return {all[0]};
+    return best;
+}
 
 std::vector<ExrChannel> find_map_channels(const std::vector<ExrChannel>& all,
                                           const ReadOptions& options) {

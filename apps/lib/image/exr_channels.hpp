@@ -1,4 +1,5 @@
-// Finds a map among an OpenEXR file's channels, by the names that renderers give them.
+// Finds the picture or a map among an OpenEXR file's channels, by the names that renderers give
+// them.
 #pragma once
 
 #include <string>
@@ -13,6 +14,9 @@ struct ExrChannel {
     std::string part_name;
     std::string name;
 };
+
+/// R, G and B, or Y, and then A if there is one; or a file's only channel. Empty if there is none.
+std::vector<ExrChannel> find_picture_channels(const std::vector<ExrChannel>& all);
 
 /// The channels that suit the options best: none, one, or several with different names. Of those
 /// with one name, the earliest counts.

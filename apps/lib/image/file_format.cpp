@@ -14,26 +14,32 @@ using namespace std::string_view_literals;
 const std::vector<FileFormat>& all_formats() {
     constexpr Sample u8 = Sample::u8, u16 = Sample::u16, f16 = Sample::f16, f32 = Sample::f32;
     constexpr Alpha straight = Alpha::straight, premultiplied = Alpha::premultiplied;
+    constexpr Sample i16 = Sample::i16;
+    constexpr unsigned camera_tags = Holds::exif | Holds::resolution;
     // clang-format off
     static const std::vector<FileFormat> formats = {
-        {"PNG", {"png"}, {"\x89PNG"}, {u8, u16, u16, u16}, {straight},
-         Colours::either, Tagging::all, open_png, create_png},
-        {"JPEG", {"jpg", "jpeg", "jpe", "jfif"}, {"\xff\xd8\xff"}, {u8, u8, u8, u8}, {},
-         Colours::either, Tagging::icc_profile, open_jpeg, create_jpeg},
+        {"PNG", {"png"}, {"\x89PNG"}, {u8, u16, u16, u16, u16}, {straight},
+         Colours::either, Tagging::all, open_png, create_png, camera_tags},
+        {"JPEG", {"jpg", "jpeg", "jpe", "jfif"}, {"\xff\xd8\xff"}, {u8, u8, u8, u8, u8}, {},
+         Colours::either, Tagging::icc_profile, open_jpeg, create_jpeg, camera_tags},
+        {"WebP", {"webp"}, {"RIFF????WEBP"}, {u8, u8, u8, u8, u8}, {straight},
+         Colours::rgb, Tagging::icc_profile, open_webp, create_webp, Holds::exif, {0, 32}},
         {"TIFF", {"tif", "tiff"}, {"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv},
-         {u8, u16, f32, f32}, {straight, premultiplied},
-         Colours::either, Tagging::icc_profile, open_tiff, create_tiff},
-        {"OpenEXR", {"exr"}, {"v/1\x01"}, {f16, f32, f16, f32}, {premultiplied},
-         Colours::either, Tagging::primaries, open_exr, create_exr},
-        {"PFM", {"pfm"}, {"PF", "Pf"}, {f32, f32, f32, f32}, {},
+         {u8, u16, f32, f32, i16}, {straight, premultiplied},
+         Colours::either, Tagging::icc_profile, open_tiff, create_tiff,
+         camera_tags | Holds::measurements | Holds::halves},
+        {"OpenEXR", {"exr"}, {"v/1\x01"}, {f16, f32, f16, f32, f32}, {premultiplied},
+         Colours::either, Tagging::primaries, open_exr, create_exr,
+         Holds::resolution | Holds::native, {17, 0}},
+        {"PFM", {"pfm"}, {"PF", "Pf"}, {f32, f32, f32, f32, f32}, {},
          Colours::either, Tagging::none, open_pfm, create_pfm},
-        {"PNM", {"pnm"}, {"P1", "P4"}, {u8, u16, u16, u16}, {},
+        {"PNM", {"pnm"}, {"P1", "P4"}, {u8, u16, u16, u16, u16}, {},
          Colours::either, Tagging::none, open_pnm, create_pnm},
-        {"PGM", {"pgm"}, {"P2", "P5"}, {u8, u16, u16, u16}, {},
+        {"PGM", {"pgm"}, {"P2", "P5"}, {u8, u16, u16, u16, u16}, {},
          Colours::grey, Tagging::none, open_pnm, create_pnm},
-        {"PPM", {"ppm"}, {"P3", "P6"}, {u8, u16, u16, u16}, {},
+        {"PPM", {"ppm"}, {"P3", "P6"}, {u8, u16, u16, u16, u16}, {},
          Colours::rgb, Tagging::none, open_pnm, create_pnm},
-        {"PAM", {"pam"}, {"P7"}, {u8, u16, u16, u16}, {straight},
+        {"PAM", {"pam"}, {"P7"}, {u8, u16, u16, u16, u16}, {straight},
          Colours::either, Tagging::none, open_pnm, create_pam},
     };
     // clang-format on
@@ -47,15 +53,18 @@ const char* foreign_format(std::string_view head) {
         std::string_view bytes;
         const char* name;
     };
-    constexpr std::array<Mark, 9> marks = {{{0, "GIF8", "GIF"},
-                                            {0, "BM", "BMP"},
-                                            {0, "8BPS", "Photoshop"},
-                                            {0, "#?R", "Radiance HDR"},
-                                            {0, "\xff\x0a", "JPEG XL"},
-                                            {4, "JXL ", "JPEG XL"},
-                                            {4, "ftyphei", "HEIC"},
-                                            {4, "ftypavi", "AVIF"},
-                                            {8, "WEBP", "WebP"}}};
+    constexpr std::array<Mark, 12> marks = {{{0, "GIF8", "GIF"},
+                                             {0, "BM", "BMP"},
+                                             {0, "8BPS", "Photoshop"},
+                                             {0, "#?R", "Radiance HDR"},
+                                             {0, "\xff\x0a", "JPEG XL"},
+                                             {4, "JXL ", "JPEG XL"},
+                                             {4, "ftyphei", "HEIC"},
+                                             {4, "ftypavi", "AVIF"},
+                                             {4, "ftypcrx", "Camera raw"},
+                                             {0, "FUJIFILM", "Camera raw"},
+                                             {0, "IIRO", "Camera raw"},
+                                             {0, "IIU", "Camera raw"}}};
     for (const Mark& mark : marks) {
         if (head.find(mark.bytes, mark.offset) == mark.offset) return mark.name;
     }
@@ -102,15 +111,24 @@ const FileFormat& format_of_path(const std::string& path) {
     throw io::UsageError(path + ": the extension must be one of " + list_extensions());
 }
 
+const FileFormat* format_that_starts(std::string_view head) {
+    const auto fits = [](char wanted, char byte) { return wanted == '?' || wanted == byte; };
+    for (const FileFormat& format : all_formats()) {
+        for (const std::string_view signature : format.signatures) {
+            if (head.size() >= signature.size() &&
+                std::equal(signature.begin(), signature.end(), head.begin(), fits))
+                return &format;
+        }
+    }
+    return nullptr;
+}
+
 const FileFormat& format_of_contents(io::InputFile& file) {
     const std::string_view head = file.peek(12);
     if (head.empty()) file.fail("the file is empty");
-    for (const FileFormat& format : all_formats()) {
-        for (const std::string_view signature : format.signatures) {
-            if (head.substr(0, signature.size()) != signature) continue;
-            if (format.open == nullptr) file.fail(not_built(format));
-            return format;
-        }
+    if (const FileFormat* format = format_that_starts(head)) {
+        if (format->open == nullptr) file.fail(not_built(*format));
+        return *format;
     }
     const char* foreign = foreign_format(head);
     file.fail((foreign != nullptr ? foreign + std::string(" files cannot be read")

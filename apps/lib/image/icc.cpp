@@ -69,8 +69,8 @@ bool follows(const std::vector<double>& light, const Function& curve) {
     return true;
 }
 
-/// A profile adapts its colours from its own white to D50. This takes one back.
-cmsCIEXYZ unadapt(const Profile& profile, const cmsCIEXYZ& colour) {
+/// The white from which a profile says that it has adapted its colours to D50.
+cmsCIEXYZ white_of(const Profile& profile) {
     const auto* matrix =
         static_cast<double*>(cmsReadTag(profile.get(), cmsSigChromaticAdaptationTag));
     const auto* white =
@@ -92,9 +92,21 @@ cmsCIEXYZ unadapt(const Profile& profile, const cmsCIEXYZ& colour) {
         const double whole = determinant(-1);
         own_white = {determinant(0) / whole, determinant(1) / whole, determinant(2) / whole};
     }
-    cmsCIEXYZ result = colour;
-    cmsAdaptToIlluminant(&result, cmsD50_XYZ(), &own_white, &colour);
-    return result;
+    return own_white;
+}
+
+/// Takes white, red, green and blue back from D50.
+std::optional<Primaries> unadapted(const std::vector<cmsCIEXYZ>& colours, const cmsCIEXYZ& white) {
+    Primaries primaries;
+    for (std::size_t i = 0; i < colours.size(); ++i) {
+        cmsCIEXYZ colour = colours[i];
+        cmsAdaptToIlluminant(&colour, cmsD50_XYZ(), &white, &colours[i]);
+        const double sum = colour.X + colour.Y + colour.Z;
+        if (!std::isnormal(sum)) return std::nullopt;
+        primaries[2 * i] = colour.X / sum;
+        primaries[2 * i + 1] = colour.Y / sum;
+    }
+    return primaries;
 }
 
 }  // namespace
@@ -121,20 +133,23 @@ std::optional<Transfer> transfer_of(const std::string& profile) {
     });
 }
 
+bool has_curve(const std::string& profile) {
+    const Profile opened = open_profile(profile);
+    return opened && !follows(measure_greys(opened), [](double v) { return v; });
+}
+
 std::optional<Primaries> primaries_of(const std::string& profile) {
     const Profile opened = open_profile(profile);
     if (!opened) return std::nullopt;
     const std::vector<cmsCIEXYZ> colours = measure(opened, {1, 1, 1, 1, 0, 0, 0, 1, 0, 0, 0, 1}, 3);
     if (colours.empty()) return std::nullopt;
-    Primaries primaries;
-    for (std::size_t i = 0; i < colours.size(); ++i) {
-        const cmsCIEXYZ colour = unadapt(opened, colours[i]);
-        const double sum = colour.X + colour.Y + colour.Z;
-        if (!std::isnormal(sum)) return std::nullopt;
-        primaries[2 * i] = colour.X / sum;
-        primaries[2 * i + 1] = colour.Y / sum;
+    // Many profiles of the usual spaces do not say that their white was D65.
+    constexpr Primaries adobe = {0.3127, 0.3290, 0.64, 0.33, 0.21, 0.71, 0.15, 0.06};
+    const std::optional<Primaries> from_d65 = unadapted(colours, {0.95046, 1, 1.08906});
+    for (const Primaries& usual : {srgb_primaries, p3_primaries, bt2020_primaries, adobe}) {
+        if (from_d65 && look_alike(*from_d65, usual)) return usual;
     }
-    return primaries;
+    return unadapted(colours, white_of(opened));
 }
 
 std::optional<std::string> make_profile(const Primaries& primaries, bool linear) {

@@ -14,6 +14,9 @@ bool available();
 /// How the greys of an RGB or grey profile map to linear light.
 std::optional<Transfer> transfer_of(const std::string& profile);
 
+/// Whether it is a profile, and not a linear one.
+bool has_curve(const std::string& profile);
+
 /// The primaries of an RGB profile.
 std::optional<Primaries> primaries_of(const std::string& profile);
 

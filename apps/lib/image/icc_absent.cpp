@@ -11,6 +11,10 @@ std::optional<Transfer> transfer_of(const std::string& /*profile*/) {
     return std::nullopt;
 }
 
+bool has_curve(const std::string& /*profile*/) {
+    return false;
+}
+
 std::optional<Primaries> primaries_of(const std::string& /*profile*/) {
     return std::nullopt;
 }

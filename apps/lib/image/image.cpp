@@ -11,7 +11,9 @@ namespace phasorblur::image {
 
 Loaded load(io::InputFile& file, int most_pixels) {
     const FileFormat& format = format_of_contents(file);
-    const std::unique_ptr<Reader> reader = open_reader(file);
+    ReadOptions options;
+    options.drops_tags = true;
+    const std::unique_ptr<Reader> reader = open_reader(file, options);
     const Info& info = reader->info();
     if (std::max(info.width, info.height) > most_pixels) {
         file.fail("it is " + std::to_string(info.width) + " x " + std::to_string(info.height) +

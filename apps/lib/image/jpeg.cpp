@@ -7,8 +7,11 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include <utility>
 
+#include "image/bytes.hpp"
 #include "image/codecs.hpp"
+#include "image/jpeg_markers.hpp"
 #include "image/trap.hpp"
 #include "image/upright.hpp"
 
@@ -17,6 +20,7 @@ namespace {
 
 constexpr int exif_marker = JPEG_APP0 + 1;
 constexpr int icc_marker = JPEG_APP0 + 2;
+constexpr int iptc_marker = JPEG_APP0 + 13;
 constexpr std::string_view exif_prefix("Exif\0\0", 6);
 
 enum JfifUnit { ratio_only = 0, per_inch = 1, per_centimetre = 2 };
@@ -45,13 +49,13 @@ struct JpegState : Struct {
 
 class JpegReader final : public Reader {
 public:
-    explicit JpegReader(io::InputFile& file) : file_(file) {
+    JpegReader(io::InputFile& file, const ReadOptions& options) : Reader(options), file_(file) {
         connect();
         jpeg_.trap.enter([&] {
             jpeg_create_decompress(&jpeg_);
             jpeg_.src = &source_;
-            jpeg_save_markers(&jpeg_, exif_marker, 0xffff);
-            jpeg_save_markers(&jpeg_, icc_marker, 0xffff);
+            for (const int marker : {exif_marker, icc_marker, iptc_marker, JPEG_COM})
+                jpeg_save_markers(&jpeg_, marker, 0xffff);
             jpeg_read_header(&jpeg_, TRUE);
         });
         if (jpeg_.out_color_space == JCS_CMYK) {
@@ -128,18 +132,36 @@ private:
             metadata.resolution = {jpeg_.X_density * scale, jpeg_.Y_density * scale, has_unit};
         }
         for (const auto* marker = jpeg_.marker_list; marker != nullptr; marker = marker->next) {
-            const std::string_view data(reinterpret_cast<char*>(marker->data), marker->data_length);
-            if (marker->marker == exif_marker &&
-                data.substr(0, exif_prefix.size()) == exif_prefix) {
-                orientation_ = parse_exif(data.substr(exif_prefix.size()), metadata);
-                break;
-            }
+            read_segment(marker->marker,
+                         {reinterpret_cast<char*>(marker->data), marker->data_length});
         }
         JOCTET* profile = nullptr;
         unsigned size = 0;
         jpeg_.trap.enter([&] { jpeg_read_icc_profile(&jpeg_, &profile, &size); });
         const std::unique_ptr<JOCTET, void (*)(void*)> owner(profile, std::free);
         metadata.colour.icc_profile.assign(profile, profile + size);
+    }
+
+    void read_segment(int marker, std::string_view data) {
+        const JpegSegment kind = kind_of_segment(marker, data);
+        if (kind == JpegSegment::exif && !std::exchange(has_exif_, true))
+            orientation_ = parse_exif(data, info_.metadata);
+        if (kind == JpegSegment::xmp) leave_out_tag("the XMP");
+        if (kind == JpegSegment::iptc) leave_out_tag("the IPTC record");
+        if (kind == JpegSegment::comment) leave_out_tag("the comment");
+        if (kind == JpegSegment::gain_map) leave_out("the gain map, which makes it HDR,");
+        if (kind == JpegSegment::pictures) leave_out_later_pictures();
+        has_index_ |= kind == JpegSegment::pictures || kind == JpegSegment::previews;
+    }
+
+    /// The coded pixels cannot hold the marker that starts a picture. Phones append a film.
+    void look_at_the_rest() {
+        std::string rest(reinterpret_cast<const char*>(source_.next_input_byte),
+                         source_.bytes_in_buffer);
+        rest += file_.peek(1 << 12);
+        if (!has_index_ && contains(rest, "\xff\xd8\xff")) leave_out_later_pictures();
+        if (contains(rest, "ftypmp4") || contains(rest, "ftypisom"))
+            leave_out("the film after the picture");
     }
 
     void decode(int y, std::byte* row) override {
@@ -149,12 +171,15 @@ private:
             giving_rows_ = true;
             jpeg_read_scanlines(&jpeg_, &samples, 1);
         });
+        if (y == info_.height - 1) look_at_the_rest();
     }
 
     io::InputFile& file_;
     JpegState<jpeg_decompress_struct> jpeg_;
     jpeg_source_mgr source_ = {};
     int orientation_ = 1;
+    bool has_exif_ = false;
+    bool has_index_ = false;  // of pictures
     bool giving_rows_ = false;
     bool at_end_ = false;
 };
@@ -245,15 +270,15 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Reader> open_jpeg(io::InputFile& file, const ReadOptions& /*options*/) {
-    auto reader = std::make_unique<JpegReader>(file);
+std::unique_ptr<Reader> open_jpeg(io::InputFile& file, const ReadOptions& options) {
+    auto reader = std::make_unique<JpegReader>(file, options);
     const int orientation = reader->orientation();
     return make_upright(file, std::move(reader), orientation);
 }
 
 std::unique_ptr<Writer> create_jpeg(io::OutputFile& file, const Info& info,
                                     const WriteOptions& options) {
-    return std::make_unique<JpegWriter>(file, info, options.jpeg_quality);
+    return std::make_unique<JpegWriter>(file, info, options.quality);
 }
 
 }  // namespace phasorblur::image

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <utility>
 
+#include "image/as_floats.hpp"
 #include "image/bytes.hpp"
 #include "image/file_format.hpp"
 #include "image/upright.hpp"
@@ -28,12 +29,8 @@ public:
         if (info_.sample == Sample::f32) return load<float>(sample, 0);
         if (info_.sample == Sample::u8)
             return static_cast<float>(load<std::uint8_t>(sample, 0)) / 255;
-        const int bits = load<std::uint16_t>(sample, 0);
-        if (info_.sample == Sample::u16) return static_cast<float>(bits) / 65535;
-        // Subnormal and infinite halves come out near enough to tell a colour.
-        const float size =
-            std::ldexp(static_cast<float>(bits % 1024 + 1024), bits / 1024 % 32 - 25);
-        return bits % 32768 == 0 ? 0 : bits >= 32768 ? -size : size;
+        const auto bits = load<std::uint16_t>(sample, 0);
+        return info_.sample == Sample::u16 ? static_cast<float>(bits) / 65535 : float_of_half(bits);
     }
 
     [[nodiscard]] int brightest(int x) const {
@@ -58,6 +55,7 @@ public:
         : whole_(std::move(whole)), row_(whole_->info()), channel_(channel) {
         const Info& info = whole_->info();
         info_ = {info.width, info.height, 1, info.sample};
+        storage_.made_floats = whole_->storage().made_floats;
         buffer_bytes_ = whole_->buffer_bytes() + static_cast<double>(info.row_bytes());
     }
 
@@ -66,10 +64,13 @@ private:
         whole_->read_row(row_.data());
         const int size = bytes_of(info_.sample);
         const auto maximum = static_cast<float>(whole_->storage().maximum);
+        const auto no_data = static_cast<float>(whole_->info().metadata.no_data.value_or(NAN));
         for (int x = 0; x < info_.width; ++x, row += size) {
             const int channel = channel_ >= 0 ? channel_ : row_.brightest(x);
             if (channel_ == any_colour) {
                 std::memset(row, row_.at(x, channel) > 0 ? 0xff : 0, size);
+            } else if (size == 4 && row_.at(x, channel) == no_data) {
+                store(row, 0, NAN);
             } else if (maximum > 0) {
                 // The reader stretched it to the sample's whole range.
                 const long code = std::lround(row_.at(x, channel) * maximum);
@@ -114,6 +115,11 @@ Contents look_through(Reader& reader) {
     return contents;
 }
 
+/// Maps have no signed integers, and only NaN marks a hole.
+bool needs_floats(const Info& info) {
+    return info.sample == Sample::i16 || (info.metadata.no_data && !info.is_float());
+}
+
 int channel_named(const std::string& name, const Info& info, const io::InputFile& file) {
     const std::string letters =
         std::string(info.colours() == 3 ? "RGB" : "Y") + (info.alpha != Alpha::none ? "A" : "");
@@ -141,8 +147,13 @@ MapFile::MapFile(io::InputFile& file, const MapChoices& choices, const Info& pho
     file_.make_seekable();
     names_channels_ = format_of_contents(file_).name == "OpenEXR";
     options_.frame = photo.metadata.native;
+    options_.drops_tags = true;
     if (!names_channels_) options_.channel.clear();
-    const std::unique_ptr<Reader> reader = open_whole();
+    std::unique_ptr<Reader> reader = open_reader(file_, options_);
+    if (const Sample sample = reader->info().sample; needs_floats(reader->info())) {
+        scale_ = {0, sample == Sample::u8 ? 255.0 : sample == Sample::u16 ? 65535.0 : 32767.0};
+        reader = as_floats(std::move(reader), 1);
+    }
     warnings_ = reader->warnings();
     choose_turn(*reader, photo, turn);
     const Info& info = reader->info();
@@ -205,7 +216,8 @@ void MapFile::choose_channel() {
 
 std::unique_ptr<Reader> MapFile::open_whole() const {
     file_.seek(0);
-    return open_reader(file_, options_);
+    std::unique_ptr<Reader> reader = open_reader(file_, options_);
+    return needs_floats(reader->info()) ? as_floats(std::move(reader), 1) : std::move(reader);
 }
 
 std::unique_ptr<Reader> MapFile::open() const {

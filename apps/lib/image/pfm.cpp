@@ -26,6 +26,8 @@ public:
         file_.make_seekable();
         start_ = file_.position();
         if (start_ + pfm_row_offset(info_, -1) > file_.size()) file_.fail_truncated();
+        file_.seek(start_ + pfm_row_offset(info_, -1));
+        look_past_end(file_);
     }
 
 private:

@@ -45,6 +45,28 @@ std::string unpack_profile(std::string_view chunk) {
     return {};
 }
 
+/// Between the whole range and video's, in which 8-bit colours run from 16 to 235.
+void change_range(std::byte* row, const Info& info, bool widens) {
+    const int size = bytes_of(info.sample);
+    const unsigned black = size == 1 ? 16 : 16 << 8;
+    const unsigned span = size == 1 ? 219 : 219 << 8;
+    const unsigned most = size == 1 ? 0xff : 0xffff;
+    for (std::size_t i = 0; i < info.row_bytes() / size; ++i) {
+        if (static_cast<int>(i % info.channels) == info.colours()) continue;
+        const unsigned value = size == 1 ? load<std::uint8_t>(row, i) : load<std::uint16_t>(row, i);
+        const unsigned narrow = black + (value * span + most / 2) / most;
+        if (widens) {
+            store_fraction(row, i, size, std::clamp(value, black, black + span) - black, span);
+        } else {
+            size == 1 ? store<std::uint8_t>(row, i, narrow) : store<std::uint16_t>(row, i, narrow);
+        }
+    }
+}
+
+bool has_narrow_range(const Info& info) {
+    return info.metadata.colour.cicp && !info.metadata.colour.cicp->full_range;
+}
+
 /// libpng's state for one file, which is an io::InputFile or an io::OutputFile.
 template <typename File>
 class PngSession {
@@ -106,14 +128,13 @@ private:
 
 class PngReader final : public Reader {
 public:
-    explicit PngReader(io::InputFile& file) : session_(file) {
+    PngReader(io::InputFile& file, const ReadOptions& options)
+        : Reader(options), file_(file), session_(file) {
         png_structp png = session_.png;
         png_infop header = session_.header;
         session_.trap.enter([&] {
             png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, nullptr, -1);
-            for (const char* name : {"acTL", "cHRM", "eXIf", "gAMA", "iCCP", "pHYs", "sRGB"}) {
-                png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, as_bytes(name), 1);
-            }
+            png_set_read_user_chunk_fn(png, this, on_chunk);
             png_read_info(png, header);
         });
         set_size(file, png_get_image_width(png, header), png_get_image_height(png, header));
@@ -130,19 +151,21 @@ public:
         info_.sample = png_get_bit_depth(png, header) == 16 ? Sample::u16 : Sample::u8;
         info_.alpha = info_.channels % 2 == 0 ? Alpha::straight : Alpha::none;
         if (passes_ > 1) buffer_bytes_ = 1.0 * info_.height * info_.row_bytes();
-        read_metadata();
+        if (auto& cicp = info_.metadata.colour.cicp) cicp->mastering = mastering_;
     }
 
     [[nodiscard]] int orientation() const { return orientation_; }
 
 private:
-    void read_metadata() {
-        png_unknown_chunkp chunks = nullptr;
-        const int count = png_get_unknown_chunks(session_.png, session_.header, &chunks);
-        for (const png_unknown_chunk* chunk = chunks; chunk != chunks + count; ++chunk) {
-            read_chunk(reinterpret_cast<const char*>(chunk->name),
-                       {reinterpret_cast<const char*>(chunk->data), chunk->size});
-        }
+    /// Returns 0 to have libpng refuse a chunk that the picture depends on.
+    static int on_chunk(png_structp png, png_unknown_chunkp chunk) {
+        auto& self = *static_cast<PngReader*>(png_get_user_chunk_ptr(png));
+        const std::string_view name(reinterpret_cast<const char*>(chunk->name), 4);
+        const std::string_view data(reinterpret_cast<const char*>(chunk->data), chunk->size);
+        self.session_.trap.callback([&] {
+            self.past_pixels_ ? self.leave_out_chunk(name, data) : self.read_chunk(name, data);
+        });
+        return name[0] >= 'a' ? 1 : 0;
     }
 
     void read_chunk(std::string_view name, std::string_view data) {
@@ -167,8 +190,31 @@ private:
             colour.srgb_intent = data[0] & 3;
         } else if (name == "eXIf") {
             orientation_ = parse_exif(data, info_.metadata);
-        } else if (name == "acTL") {
+        } else if (name == "cICP" && data.size() == 4 && data[2] == 0) {
+            colour.cicp = Cicp{data[0] & 0xff, data[1] & 0xff, data[3] != 0};
+        } else if (name == "mDCV" || name == "mDCv") {
+            mastering_ = data;
+        } else {
+            leave_out_chunk(name, data);
+        }
+    }
+
+    /// It says nothing of what a blur makes untrue, such as the light levels in cLLI.
+    void leave_out_chunk(std::string_view name, std::string_view data) {
+        if (name == "acTL") {
             warnings_.emplace_back("only the first frame of the animation is read");
+        } else if (name == "gdAT") {
+            leave_out("the gain map, which makes it HDR,");
+        } else if (name == "eXIf") {
+            Metadata late;
+            if (parse_exif(data, late) != 1)
+                leave_out("the EXIF comes after the pixels, so the picture is not turned, and it");
+            else if (late.exif.matters())
+                leave_out_tag("the EXIF, which comes after the pixels,");
+        } else if (name == "tEXt" || name == "zTXt" || name == "iTXt") {
+            const std::string_view keyword = data.substr(0, data.find('\0'));
+            if (keyword != "Software" && !starts_with(keyword, "date:"))
+                leave_out_tag(keyword == "XML:com.adobe.xmp" ? "the XMP" : "the PNG's text");
         }
     }
 
@@ -180,14 +226,15 @@ private:
             if (y == 0) read_all_passes();
             std::memcpy(row, &interlaced_[y * size], size);
         }
-        if (y == info_.height - 1)
-            session_.trap.enter([&] { png_read_end(session_.png, nullptr); });
+        if (has_narrow_range(info_)) change_range(row, info_, true);
+        if (y < info_.height - 1) return;
+        past_pixels_ = true;
+        session_.trap.enter([&] { png_read_end(session_.png, session_.header); });
+        look_past_end(file_);
     }
 
     void read_all_passes() {
-        // Left untouched, so that a header with no data behind it takes no memory.
-        interlaced_.reset(
-            new std::byte[info_.height * info_.row_bytes()]);  // NOLINT(*-make-unique)
+        interlaced_ = untouched(info_.height * info_.row_bytes());
         for (int pass = 0; pass < passes_; ++pass) {
             for (int y = 0; y < info_.height; ++y) read_into(&interlaced_[y * info_.row_bytes()]);
         }
@@ -198,10 +245,13 @@ private:
             [&] { png_read_row(session_.png, reinterpret_cast<png_bytep>(row), nullptr); });
     }
 
+    io::InputFile& file_;
     PngSession<io::InputFile> session_;
+    bool past_pixels_ = false;
+    std::string mastering_;
     int passes_ = 1;
     int orientation_ = 1;
-    std::unique_ptr<std::byte[]> interlaced_;
+    Memory interlaced_;
 };
 
 class PngWriter final : public Writer {
@@ -218,6 +268,12 @@ private:
             return to_bytes(std::llround(legal), 4, Endian::big);
         };
         const ColourTags& colour = metadata.colour;
+        if (const auto& cicp = colour.cicp) {
+            write_chunk("cICP",
+                        {static_cast<char>(cicp->primaries), static_cast<char>(cicp->transfer), 0,
+                         static_cast<char>(cicp->full_range)});
+            if (!cicp->mastering.empty()) write_chunk("mDCV", cicp->mastering);
+        }
         if (!colour.icc_profile.empty()) write_chunk("iCCP", pack_profile(colour.icc_profile));
         if (colour.srgb_intent) write_chunk("sRGB", to_bytes(*colour.srgb_intent, 1, Endian::big));
         if (colour.gamma) write_chunk("gAMA", number(png_unit / *colour.gamma));
@@ -258,6 +314,11 @@ private:
     }
 
     void encode(int /*y*/, const std::byte* row) override {
+        if (has_narrow_range(info())) {
+            narrow_.assign(row, row + info().row_bytes());
+            change_range(narrow_.data(), info(), false);
+            row = narrow_.data();
+        }
         session_.trap.enter([&] { png_write_row(session_.png, as_bytes(row)); });
     }
 
@@ -266,12 +327,13 @@ private:
     }
 
     PngSession<io::OutputFile> session_;
+    std::vector<std::byte> narrow_;
 };
 
 }  // namespace
 
-std::unique_ptr<Reader> open_png(io::InputFile& file, const ReadOptions& /*options*/) {
-    auto reader = std::make_unique<PngReader>(file);
+std::unique_ptr<Reader> open_png(io::InputFile& file, const ReadOptions& options) {
+    auto reader = std::make_unique<PngReader>(file, options);
     const int orientation = reader->orientation();
     return make_upright(file, std::move(reader), orientation);
 }

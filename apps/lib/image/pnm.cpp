@@ -54,7 +54,12 @@ private:
         return std::size_t{1} * info_.width * info_.channels;
     }
 
-    void decode(int /*y*/, std::byte* row) override {
+    void decode(int y, std::byte* row) override {
+        decode_by_kind(row);
+        if (y == info_.height - 1) look_past_end(file_);
+    }
+
+    void decode_by_kind(std::byte* row) {
         switch (text_.kind()) {
             case '1':
                 return decode_text_bits(row);

@@ -1,5 +1,6 @@
 #include "image/reader.hpp"
 
+#include <algorithm>
 #include <limits>
 
 #include "image/file_format.hpp"
@@ -14,6 +15,22 @@ void Reader::set_size(const io::InputFile& file, std::int64_t width, std::int64_
     };
     info_.width = checked("width", width, max_width);
     info_.height = checked("height", height, std::numeric_limits<int>::max());
+}
+
+void Reader::leave_out(const std::string& what) {
+    const std::string warning = what + " is left out";
+    if (std::count(warnings_.begin(), warnings_.end(), warning) == 0) warnings_.push_back(warning);
+}
+
+void Reader::leave_out_later_pictures() {
+    leave_out("only the first picture in the file is read, and the rest");
+}
+
+void Reader::look_past_end(io::InputFile& file) {
+    const std::string_view rest = file.peek(64);
+    const std::size_t start = rest.find_first_not_of(" \t\r\n");
+    if (start != std::string_view::npos && format_that_starts(rest.substr(start)) != nullptr)
+        leave_out_later_pictures();
 }
 
 std::unique_ptr<Reader> open_reader(io::InputFile& file, const ReadOptions& options) {

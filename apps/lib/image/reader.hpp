@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -16,7 +17,27 @@ struct Storage {
     int maximum = 0;  ///< What white is stored as, if that is less than the sample's greatest.
     bool palette = false;
     bool lossy = false;
-    int orientation = 1;  ///< The EXIF turn that the rows have been given.
+    bool made_floats = false;  ///< From integers, whose numbers they keep.
+    int orientation = 1;       ///< The EXIF turn that the rows have been given.
+};
+
+struct ReadOptions {
+    /// An OpenEXR channel, such as "Z", to read as a grey image in place of the colours. The end of
+    /// its name will do, and it may be in any part.
+    std::string channel = {};
+    /// Without that, the words by which to find one if there is any, in lower case.
+    std::vector<std::string> usual_names = {};
+    /// Reads the colours after all, and does not warn that the channel is left out.
+    bool beside_map = false;
+    /// The Metadata::native of an image whose pixels the rows are to line up with.
+    std::any frame = {};
+    /// For a picture that is only looked at, whose tags nobody will miss.
+    bool drops_tags = false;
+    /// Otherwise Info::bands is empty, and a warning says what is left out.
+    bool keeps_bands = false;
+    /// If set, an image that is cropped within a larger frame grows by this many transparent pixels
+    /// on each side, as far as the frame goes.
+    std::function<Point()> reach = {};
 };
 
 /// Decodes an image from top to bottom. Opening one reads only its header, so that the caller can
@@ -30,7 +51,7 @@ public:
 
     [[nodiscard]] const Info& info() const { return info_; }
     [[nodiscard]] const Storage& storage() const { return storage_; }
-    /// What the file holds that the rows will lack.
+    /// What the file holds that the rows will lack. The last row may add more, at the end.
     [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
     /// About how much memory reading will take beyond a row or two. A double cannot overflow.
     [[nodiscard]] double buffer_bytes() const { return buffer_bytes_; }
@@ -39,10 +60,19 @@ public:
     void read_row(std::byte* row) { decode(next_row_++, row); }
 
 protected:
-    Reader() = default;
+    explicit Reader(const ReadOptions& options = {}) : drops_tags_(options.drops_tags) {}
 
     /// Sets the size that a header gives, or throws if it is past the limits.
     void set_size(const io::InputFile& file, std::int64_t width, std::int64_t height);
+
+    /// Each warns once, however often it is called. `what` is such as "the XMP".
+    void leave_out(const std::string& what);
+    void leave_out_tag(const std::string& what) {
+        if (!drops_tags_) leave_out(what);
+    }
+    void leave_out_later_pictures();
+    /// After the last row: warns if another picture follows in the file.
+    void look_past_end(io::InputFile& file);
 
     Info info_;
     Storage storage_;
@@ -53,19 +83,8 @@ private:
     /// Called once for each row, in order.
     virtual void decode(int y, std::byte* row) = 0;
 
+    bool drops_tags_;
     int next_row_ = 0;
-};
-
-struct ReadOptions {
-    /// An OpenEXR channel, such as "Z", to read as a grey image in place of the colours. The end of
-    /// its name will do, and it may be in any part.
-    std::string channel = {};
-    /// Without that, the words by which to find one if there is any, in lower case.
-    std::vector<std::string> usual_names = {};
-    /// Reads the colours after all, and does not warn that the channel is left out.
-    bool beside_map = false;
-    /// The Metadata::native of an image whose pixels the rows are to line up with.
-    std::any frame = {};
 };
 
 /// Tells the format by content. Rows come out upright, whatever orientation the file is tagged

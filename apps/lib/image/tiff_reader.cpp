@@ -1,9 +1,9 @@
-// Reads TIFF through libtiff, a band of rows at a time: one scan line, or a row of strips or tiles.
+// Reads TIFF through libtiff: what the samples mean, and their way into rows.
 #include <cmath>
 
-#include "image/bytes.hpp"
 #include "image/codecs.hpp"
-#include "image/tiff_session.hpp"
+#include "image/geo_fields.hpp"
+#include "image/tiff_blocks.hpp"
 #include "image/upright.hpp"
 
 namespace phasorblur::image {
@@ -11,210 +11,255 @@ namespace {
 
 class TiffReader final : public Reader {
 public:
-    explicit TiffReader(io::InputFile& file) : file_(file), session_(file, "rm") {
-        set_size(file_, field<std::uint32_t>(TIFFTAG_IMAGEWIDTH),
-                 field<std::uint32_t>(TIFFTAG_IMAGELENGTH));
-        read_sample_type();
-        read_colour_model();
-        read_extra_samples();
-        read_block_shape();
+    TiffReader(io::InputFile& file, const ReadOptions& options)
+        : Reader(options), file_(file), session_(file, "rm") {
+        refuse_raw();
+        look_at_later_images();
+        set_size(file_, session_.field<std::uint32_t>(TIFFTAG_IMAGEWIDTH),
+                 session_.field<std::uint32_t>(TIFFTAG_IMAGELENGTH));
         read_metadata();
+        read_sample_type();
+        const bool ycbcr = read_colour_model();
+        read_extra_samples(options.keeps_bands);
+        settle_no_data();
+        buffer_bytes_ = blocks_.emplace(file_, session_, samples_used(), ycbcr).bytes();
+        session_.check(true);  // Forgets complaints about tags.
     }
 
     [[nodiscard]] int orientation() const { return orientation_; }
 
 private:
-    template <typename T = std::uint16_t>
-    [[nodiscard]] T field(std::uint32_t tag) const {
-        T value = 0;
-        TIFFGetFieldDefaulted(session_.get(), tag, &value);
-        return value;
+    [[nodiscard]] std::string read_at(std::uint64_t offset, std::size_t count) const {
+        file_.seek(std::min(offset, file_.size()));
+        std::string bytes(std::min<std::uint64_t>(count, file_.size()), '\0');
+        bytes.resize(file_.read_some(bytes.data(), bytes.size()));
+        return bytes;
+    }
+
+    /// Such as a thumbnail, or a level of a pyramid.
+    [[nodiscard]] bool is_reduced() const {
+        return (session_.field<std::uint32_t>(TIFFTAG_SUBFILETYPE) & FILETYPE_REDUCEDIMAGE) != 0;
+    }
+
+    /// Cameras put a small picture first, where other readers will find it.
+    void refuse_raw() const {
+        constexpr int linear_raw = 34892;
+        const int model = session_.field(TIFFTAG_PHOTOMETRIC);
+        std::uint16_t count = 0;
+        void* values = nullptr;
+        if (model == PHOTOMETRIC_CFA || model == linear_raw || read_at(8, 3) == "CR\2" ||
+            TIFFGetField(session_.get(), TIFFTAG_DNGVERSION, &values) != 0 ||
+            (is_reduced() && TIFFGetField(session_.get(), TIFFTAG_SUBIFD, &count, &values) != 0))
+            file_.fail("camera raw files cannot be read; develop it first");
+    }
+
+    void look_at_later_images() {
+        TIFF* tiff = session_.get();
+        if (TIFFLastDirectory(tiff) != 0) return;
+        const bool starts_small = is_reduced();
+        constexpr int most_levels = 32;
+        for (int i = 0; TIFFLastDirectory(tiff) == 0 && !has_pages_; ++i)
+            has_pages_ = i == most_levels || TIFFReadDirectory(tiff) == 0 || !is_reduced();
+        if (has_pages_ && starts_small)
+            file_.fail("its first image is only a thumbnail; save the full one by itself");
+        if (has_pages_) warnings_.emplace_back("only the first image in the file is read");
+        session_.check(TIFFSetDirectory(tiff, 0) != 0);
+    }
+
+    void read_metadata() {
+        Metadata& metadata = info_.metadata;
+        std::uint32_t size = 0;
+        const char* data = nullptr;
+        const auto has = [&](std::uint32_t tag) {
+            return TIFFGetField(session_.get(), tag, &size, &data) != 0;
+        };
+        if (has(TIFFTAG_ICCPROFILE)) metadata.colour.icc_profile.assign(data, size);
+        if (has(TIFFTAG_XMLPACKET)) leave_out_tag("the XMP");
+        if (has(TIFFTAG_RICHTIFFIPTC)) leave_out_tag("the IPTC record");
+        if (TIFFGetField(session_.get(), TIFFTAG_IMAGEDESCRIPTION, &data) != 0 &&
+            contains(data, "<OME"))
+            leave_out_tag("the OME description");
+
+        const ReadAt reader = [this](std::uint64_t at, std::size_t count) {
+            return read_at(at, count);
+        };
+        orientation_ = parse_exif(reader, metadata);
+        parse_geo_fields(reader, metadata);
+        if (!metadata.place.empty()) orientation_ = 1;  // The place is that of the stored rows.
+        // Microscopy programs describe the whole stack there.
+        if (has_pages_) metadata.exif.image.erase(TIFFTAG_IMAGEDESCRIPTION);
     }
 
     void read_sample_type() {
-        bits_ = field(TIFFTAG_BITSPERSAMPLE);
-        const int format = field(TIFFTAG_SAMPLEFORMAT);
+        bits_ = session_.field(TIFFTAG_BITSPERSAMPLE);
+        const int format = session_.field(TIFFTAG_SAMPLEFORMAT);
         const bool is_unsigned = format == SAMPLEFORMAT_UINT || format == SAMPLEFORMAT_VOID;
         if (format == SAMPLEFORMAT_IEEEFP && (bits_ == 16 || bits_ == 32 || bits_ == 64)) {
             info_.sample = bits_ == 16 ? Sample::f16 : Sample::f32;
         } else if (is_unsigned && bits_ >= 1 && bits_ <= 16) {
             info_.sample = bits_ <= 8 ? Sample::u8 : Sample::u16;
+        } else if (format == SAMPLEFORMAT_INT && (bits_ == 8 || bits_ == 16)) {
+            info_.sample = Sample::i16;
         } else {
             file_.fail(std::string(format == SAMPLEFORMAT_INT ? "signed " : "") +
                        std::to_string(bits_) + "-bit samples cannot be read; they must be " +
-                       "unsigned with up to 16 bits, or floats with 16, 32 or 64");
+                       "integers with up to 16 bits, or floats with 16, 32 or 64");
         }
+        // Codes are stretched to the whole range, but measurements keep their numbers.
+        most_ =
+            bits_ > 8 && info_.metadata.is_measured() ? 0xffff : (1U << std::min(bits_, 16)) - 1;
     }
 
-    void read_colour_model() {
+    [[nodiscard]] bool is_unsigned() const {
+        return info_.sample == Sample::u8 || info_.sample == Sample::u16;
+    }
+
+    /// Returns whether the decoder gives YCbCr.
+    bool read_colour_model() {
         TIFF* tiff = session_.get();
-        std::uint32_t* version = nullptr;
-        if (TIFFGetField(tiff, TIFFTAG_DNGVERSION, &version) != 0) {
-            file_.fail("camera raw files cannot be read; develop it first");
-        }
-        int model = field(TIFFTAG_PHOTOMETRIC);
-        if (model == PHOTOMETRIC_YCBCR && field(TIFFTAG_COMPRESSION) == COMPRESSION_JPEG) {
+        int model = session_.field(TIFFTAG_PHOTOMETRIC);
+        const int compression = session_.field(TIFFTAG_COMPRESSION);
+        storage_.lossy = compression == COMPRESSION_JPEG || compression == COMPRESSION_OJPEG;
+        if (model == PHOTOMETRIC_YCBCR && compression == COMPRESSION_JPEG &&
+            session_.field(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_CONTIG) {
             session_.check(TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB) != 0);
             model = PHOTOMETRIC_RGB;
         }
-        inverted_ = model == PHOTOMETRIC_MINISWHITE && !info_.is_float();
-        stored_colours_ = model == PHOTOMETRIC_RGB ? 3 : 1;
+        const bool ycbcr = model == PHOTOMETRIC_YCBCR && bits_ == 8 && is_unsigned() &&
+                           session_.field(TIFFTAG_SAMPLESPERPIXEL) == 3;
+        inverted_ = model == PHOTOMETRIC_MINISWHITE && is_unsigned();
+        stored_colours_ = model == PHOTOMETRIC_RGB || ycbcr ? 3 : 1;
         info_.channels = stored_colours_;
         storage_.palette = model == PHOTOMETRIC_PALETTE;
-        if (!storage_.palette && bits_ % 8 != 0) storage_.maximum = (1 << bits_) - 1;
-        if (model == PHOTOMETRIC_PALETTE && !info_.is_float()) {
+        if (!storage_.palette && most_ != 0xff && most_ != 0xffff)
+            storage_.maximum = static_cast<int>(most_);
+        if (model == PHOTOMETRIC_PALETTE && is_unsigned()) {
             session_.check(TIFFGetField(tiff, TIFFTAG_COLORMAP, &palette_[0], &palette_[1],
                                         &palette_[2]) != 0);
             info_.channels = 3;
-        } else if (model > PHOTOMETRIC_RGB) {
+        } else if (model > PHOTOMETRIC_RGB && !ycbcr) {
             const char* name = model == PHOTOMETRIC_SEPARATED ? "CMYK"
-                               : model == PHOTOMETRIC_YCBCR   ? "YCbCr"
                                : model == PHOTOMETRIC_CIELAB  ? "Lab"
                                                               : "such";
             file_.fail(name + std::string(" images cannot be read; convert it to RGB"));
         }
+        return ycbcr;
     }
 
-    void read_extra_samples() {
-        samples_ = field(TIFFTAG_SAMPLESPERPIXEL);
-        int extras = samples_ - stored_colours_;
+    void read_extra_samples(bool keeps_bands) {
+        const int extras = session_.field(TIFFTAG_SAMPLESPERPIXEL) - stored_colours_;
         if (extras < 0) file_.fail("the TIFF has fewer samples than colours");
         std::uint16_t count = 0;
-        const std::uint16_t* kinds = nullptr;
-        TIFFGetFieldDefaulted(session_.get(), TIFFTAG_EXTRASAMPLES, &count, &kinds);
-        const int kind = count > 0 ? kinds[0] : EXTRASAMPLE_UNSPECIFIED;
-        const bool implied = extras == 1 && session_.has_undeclared_samples();
-        if (extras > 0 && (kind != EXTRASAMPLE_UNSPECIFIED || implied)) {
+        const std::uint16_t* listed = nullptr;
+        TIFFGetFieldDefaulted(session_.get(), TIFFTAG_EXTRASAMPLES, &count, &listed);
+        std::vector<std::uint16_t> kinds(listed, listed + count);
+        kinds.resize(extras, EXTRASAMPLE_UNSPECIFIED);
+        const bool implied =
+            extras == 1 && session_.has_undeclared_samples() && !info_.metadata.is_measured();
+        if (extras > 0 && (kinds[0] != EXTRASAMPLE_UNSPECIFIED || implied)) {
             // Integers are multiplied by alpha after their curve, not in linear light.
-            const bool associated = kind == EXTRASAMPLE_ASSOCALPHA;
-            divides_by_alpha_ = associated && !info_.is_float();
-            info_.alpha = associated && info_.is_float() ? Alpha::premultiplied : Alpha::straight;
+            const bool associated = kinds[0] == EXTRASAMPLE_ASSOCALPHA;
+            divides_by_alpha_ = associated && is_unsigned();
+            info_.alpha = associated && !is_unsigned() ? Alpha::premultiplied : Alpha::straight;
             ++info_.channels;
-            --extras;
+            kinds.erase(kinds.begin());
         }
-        if (extras > 0) {
+        if (keeps_bands) {
+            info_.bands = kinds;
+        } else if (!kinds.empty()) {
             warnings_.push_back("channels that are neither colour nor alpha are left out: " +
-                                std::to_string(extras));
+                                std::to_string(kinds.size()));
         }
     }
 
-    void read_block_shape() {
-        TIFF* tiff = session_.get();
-        planar_ = samples_ > 1 && field(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE;
-        tiled_ = TIFFIsTiled(tiff) != 0;
-        block_width_ = tiled_ ? field<std::uint32_t>(TIFFTAG_TILEWIDTH) : info_.width;
-        // Scan lines cannot go back and forth between compressed planes.
-        const auto rows = field<std::uint32_t>(tiled_ ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP);
-        block_height_ = tiled_ || planar_ ? std::min<std::uint32_t>(rows, info_.height) : 1;
-        block_pitch_ = tiled_ ? TIFFTileRowSize64(tiff) : TIFFScanlineSize64(tiff);
-        const double needed = 1.0 * block_width_ * (planar_ ? 1 : samples_) * bits_ / 8;
-        session_.check(block_width_ > 0 && block_height_ > 0 && block_pitch_ >= needed);
-        blocks_across_ = (info_.width - 1) / block_width_ + 1;
-        planes_ = planar_ ? samples_used() : 1;
-
-        // libtiff holds a whole strip or tile as it is stored.
-        const std::uint32_t count = tiled_ ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
-        std::uint64_t largest = 0;
-        for (std::uint32_t i = 0; i < count; ++i) {
-            const std::uint64_t size = TIFFGetStrileByteCount(tiff, i);
-            if (size > file_.size() || TIFFGetStrileOffset(tiff, i) > file_.size() - size) {
-                file_.fail_truncated();
-            }
-            largest = std::max(largest, size);
+    /// Makes it a value of the rows, and sets what a sparse file's missing blocks hold.
+    void settle_no_data() {
+        std::optional<double>& mark = info_.metadata.no_data;
+        if (!mark) return;
+        if (info_.is_float()) {
+            // Halves are read as floats, which can hold any mark.
+            widens_halves_ = info_.sample == Sample::f16;
+            info_.sample = Sample::f32;
+            store(gap_.data(), 0, static_cast<float>(*mark));
+            return;
         }
-        buffer_bytes_ = 1.0 * block_pitch_ * block_height_ * blocks_across_ * planes_ + largest;
-    }
-
-    void read_metadata() {
-        std::uint32_t size = 0;
-        const char* profile = nullptr;
-        if (TIFFGetField(session_.get(), TIFFTAG_ICCPROFILE, &size, &profile) != 0) {
-            info_.metadata.colour.icc_profile.assign(profile, size);
-        }
-        const ReadAt read_at = [&](std::uint64_t offset, std::size_t count) {
-            std::string bytes(count, '\0');
-            file_.seek(std::min(offset, file_.size()));
-            bytes.resize(file_.read_some(bytes.data(), count));
-            return bytes;
-        };
-        orientation_ = parse_exif(read_at, info_.metadata);
-        if (TIFFLastDirectory(session_.get()) == 0) {
-            warnings_.emplace_back("only the first image in the file is read");
-            // Microscopy programs describe the whole stack there.
-            info_.metadata.exif.image.erase(TIFFTAG_IMAGEDESCRIPTION);
+        const double least = is_unsigned() ? 0 : -32768;
+        if (storage_.palette || *mark != std::floor(*mark) || *mark < least ||
+            *mark > (is_unsigned() ? most_ : 32767)) {
+            leave_out("the no-data value, which is no value of its colours,");
+            mark.reset();
+        } else if (is_unsigned()) {
+            store_code(gap_.data(), 0, static_cast<unsigned>(*mark), true);
+            mark = integer(gap_.data(), 0, 8 * bytes_of(info_.sample));
+        } else {
+            store(gap_.data(), 0, static_cast<std::int16_t>(*mark));
         }
     }
 
-    /// The stored colours and alpha.
+    /// The stored colours, alpha and bands.
     [[nodiscard]] int samples_used() const {
-        return stored_colours_ + (info_.alpha == Alpha::none ? 0 : 1);
-    }
-
-    [[nodiscard]] std::byte* block(std::size_t across, int plane) const {
-        return &band_[(across * planes_ + plane) * block_height_ * block_pitch_];
-    }
-
-    void read_band(std::uint32_t y) {
-        TIFF* tiff = session_.get();
-        const auto size = static_cast<tmsize_t>(block_height_ * block_pitch_);
-        // NOLINTNEXTLINE(modernize-make-unique): untouched memory costs a broken file nothing.
-        if (!band_) band_.reset(new std::byte[size * blocks_across_ * planes_]);
-        for (std::uint32_t across = 0; across < blocks_across_; ++across) {
-            for (int plane = 0; plane < planes_; ++plane) {
-                std::byte* to = block(across, plane);
-                if (tiled_) {
-                    const auto tile = TIFFComputeTile(tiff, across * block_width_, y, 0, plane);
-                    session_.check(TIFFReadEncodedTile(tiff, tile, to, size) > 0);
-                } else if (planar_) {
-                    const auto strip = TIFFComputeStrip(tiff, y, plane);
-                    session_.check(TIFFReadEncodedStrip(tiff, strip, to, size) > 0);
-                } else {
-                    session_.check(TIFFReadScanline(tiff, to, y, 0) > 0);
-                }
-            }
-        }
+        return stored_colours_ + info_.channels - info_.colours() +
+               static_cast<int>(info_.bands.size());
     }
 
     void decode(int y, std::byte* row) override {
-        if (y % block_height_ == 0) read_band(y);
-        const std::size_t line = y % block_height_ * block_pitch_;
-        const bool as_stored = !planar_ && !inverted_ && samples_ == info_.channels &&
-                               palette_[0] == nullptr && bits_ == 8 * bytes_of(info_.sample);
-        for (std::size_t across = 0; across < blocks_across_; ++across) {
-            const std::size_t left = across * block_width_;
-            const std::size_t width = std::min<std::size_t>(block_width_, info_.width - left);
+        TiffBlocks& blocks = blocks_.value();
+        blocks.go_to(y);
+        const bool as_stored = blocks.step() == samples_used() && !inverted_ && !storage_.palette &&
+                               bits_ == 8 * bytes_of(info_.sample);
+        for (std::size_t block = 0; block < blocks.across(); ++block) {
+            const std::size_t left = block * blocks.width();
+            const std::size_t width = std::min(blocks.width(), info_.width - left);
             std::byte* to = row + left * info_.pixel_bytes();
-            if (as_stored) {
-                std::memcpy(to, block(across, 0) + line, width * info_.pixel_bytes());
+            if (const std::byte* whole = blocks.line(block, 0).samples;
+                as_stored && whole != nullptr) {
+                std::memcpy(to, whole, width * info_.pixel_bytes());
                 continue;
             }
-            for (int s = 0; s < samples_used(); ++s) {
-                unpack(block(across, planar_ ? s : 0) + line, s, width, to);
-            }
+            for (int s = 0; s < samples_used(); ++s)
+                unpack(blocks.line(block, s), blocks.step(), s, width, to);
         }
         if (divides_by_alpha_) divide_by_alpha(row);
     }
 
     /// Moves sample `s` of each pixel in a block's line to its place in a row.
-    void unpack(const std::byte* line, int s, std::size_t width, std::byte* row) const {
+    void unpack(TiffBlocks::Line line, int step, int s, std::size_t width, std::byte* row) const {
         const int size = bytes_of(info_.sample);
         const bool is_colour = s < stored_colours_;
-        for (std::size_t x = 0; x < width; ++x) {
-            const std::size_t from = planar_ ? x : x * samples_ + s;
-            const std::size_t to = x * info_.channels + (is_colour ? s : info_.channels - 1);
-            if (bits_ == 64) {
-                store(row, to, static_cast<float>(load<double>(line, from)));
-            } else if (info_.is_float()) {
-                std::memcpy(row + to * size, line + from * size, size);
-            } else if (is_colour && palette_[0] != nullptr) {
-                const unsigned index = integer(line, from, bits_);
+        const bool is_alpha = s == stored_colours_ && info_.alpha != Alpha::none;
+        const int to = is_colour ? s : s - stored_colours_ + info_.colours();
+        for (std::size_t x = 0; x < width; ++x, row += info_.pixel_bytes()) {
+            const std::size_t from = x * step + line.first;
+            if (is_colour && storage_.palette) {
+                const unsigned index =
+                    line.samples != nullptr ? integer(line.samples, from, bits_) : 0;
                 for (int c = 0; c < 3; ++c)
-                    store_fraction(row, to + c, size, palette_[c][index], 0xffff);
+                    store_fraction(row, c, size, palette_[c][index], 0xffff);
+            } else if (line.samples == nullptr) {
+                std::memcpy(row + to * size,
+                            is_alpha ? "\0\0\0" : static_cast<const void*>(gap_.data()), size);
+            } else if (is_unsigned()) {
+                store_code(row, to, integer(line.samples, from, bits_), is_colour);
             } else {
-                const unsigned most = (1U << bits_) - 1;
-                const unsigned value = integer(line, from, bits_);
-                store_fraction(row, to, size, is_colour && inverted_ ? most - value : value, most);
+                store_number(row, to, line.samples, from);
             }
+        }
+    }
+
+    void store_code(std::byte* row, int to, unsigned code, bool is_colour) const {
+        const unsigned value = is_colour && inverted_ ? most_ - code : code;
+        store_fraction(row, to, bytes_of(info_.sample), value, most_);
+    }
+
+    void store_number(std::byte* row, int to, const std::byte* line, std::size_t from) const {
+        if (bits_ == 64) {
+            store(row, to, static_cast<float>(load<double>(line, from)));
+        } else if (bits_ == 8) {
+            store<std::int16_t>(row, to, load<std::int8_t>(line, from));
+        } else if (widens_halves_) {
+            store(row, to, float_of_half(load<std::uint16_t>(line, from)));
+        } else {
+            std::memcpy(row + to * bits_ / 8, line + from * bits_ / 8, bits_ / 8);
         }
     }
 
@@ -235,31 +280,25 @@ private:
 
     io::InputFile& file_;
     TiffSession<io::InputFile> session_;
+    std::optional<TiffBlocks> blocks_;
     int orientation_ = 1;
+    bool has_pages_ = false;
 
     // How a pixel is stored.
     int bits_ = 0;
-    int samples_ = 0;
+    unsigned most_ = 0;  // the code for white
     int stored_colours_ = 0;
     bool inverted_ = false;
     bool divides_by_alpha_ = false;
+    bool widens_halves_ = false;
     std::array<const std::uint16_t*, 3> palette_ = {};
-
-    // A block is a scan line, a strip or a tile; of one sample, if the file is planar.
-    bool planar_ = false;
-    bool tiled_ = false;
-    int planes_ = 1;
-    std::uint32_t blocks_across_ = 0;
-    std::uint32_t block_width_ = 0;
-    std::uint32_t block_height_ = 0;
-    std::uint64_t block_pitch_ = 0;
-    std::unique_ptr<std::byte[]> band_;
+    std::array<std::byte, 4> gap_ = {};  // a sample of the rows
 };
 
 }  // namespace
 
-std::unique_ptr<Reader> open_tiff(io::InputFile& file, const ReadOptions& /*options*/) {
-    auto reader = std::make_unique<TiffReader>(file);
+std::unique_ptr<Reader> open_tiff(io::InputFile& file, const ReadOptions& options) {
+    auto reader = std::make_unique<TiffReader>(file, options);
     const int orientation = reader->orientation();
     return make_upright(file, std::move(reader), orientation);
 }

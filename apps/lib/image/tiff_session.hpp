@@ -9,6 +9,7 @@
 #include <string_view>
 #include <type_traits>
 
+#include "image/bytes.hpp"
 #include "io/input_file.hpp"
 #include "io/output_file.hpp"
 
@@ -37,6 +38,16 @@ public:
     ~TiffSession() { TIFFCleanup(tiff_); }
 
     [[nodiscard]] TIFF* get() const { return tiff_; }
+
+    template <typename T = std::uint16_t>
+    [[nodiscard]] T field(std::uint32_t tag) const {
+        T value = 0;
+        TIFFGetFieldDefaulted(tiff_, tag, &value);
+        return value;
+    }
+
+    /// As check(), for a decoder: some paint over lost pixels, complain, and report success.
+    void check_pixels(bool succeeded) { check(succeeded && message_[0] == '\0'); }
 
     /// Throws the reason that libtiff gave, unless its call succeeded.
     void check(bool succeeded) {
@@ -96,9 +107,14 @@ private:
         return 1;
     }
 
-    static int on_warning(TIFF*, void* handle, const char*, const char* format, va_list) {
-        if (std::string_view(format).find("as ExtraSamples") != std::string_view::npos) {
-            static_cast<TiffSession*>(handle)->has_undeclared_samples_ = true;
+    static int on_warning(TIFF*, void* handle, const char*, const char* format, va_list arguments) {
+        auto& self = *static_cast<TiffSession*>(handle);
+        std::array<char, 256> text = {};
+        std::vsnprintf(text.data(), text.size(), format, arguments);
+        self.has_undeclared_samples_ |= contains(text.data(), "as ExtraSamples");
+        for (const char* damage :
+             {"Corrupt JPEG", "Premature", "Improper JPEG strip", "length mismatch"}) {
+            if (self.message_[0] == '\0' && contains(text.data(), damage)) self.message_ = text;
         }
         return 1;
     }

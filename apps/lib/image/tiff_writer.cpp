@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "image/codecs.hpp"
+#include "image/geo_fields.hpp"
 #include "image/tiff_session.hpp"
 
 namespace phasorblur::image {
@@ -18,6 +19,7 @@ public:
         : Writer(info), file_(file), session_(file, needs_big_tiff(info) ? "wl8" : "wl") {
         describe_pixels();
         describe_metadata();
+        for (const auto& [tag, field] : geo_fields_of(info.metadata)) set_private(tag, field);
     }
 
 private:
@@ -26,20 +28,44 @@ private:
         session_.check(TIFFSetField(session_.get(), tag, values...) != 0);
     }
 
+    /// For a tag that libtiff may not know.
+    void set_private(std::uint16_t tag, Exif::Field field) {
+        TIFF* tiff = session_.get();
+        const auto type = static_cast<TIFFDataType>(field.type);
+        if (TIFFFindField(tiff, tag, TIFF_ANY) == nullptr) {
+            static std::string name = "private";
+            const TIFFFieldInfo definition = {
+                tag, TIFF_VARIABLE2, TIFF_VARIABLE2, type, FIELD_CUSTOM, 1, 1, name.data()};
+            session_.check(TIFFMergeFieldInfo(tiff, &definition, 1) == 0);
+        }
+        const TIFFField* known = TIFFFindField(tiff, tag, type);
+        const int width = TIFFDataWidth(type);
+        if (known == nullptr || type == TIFF_RATIONAL || type == TIFF_SRATIONAL)
+            file_.fail("cannot write TIFF: the input's tag " + std::to_string(tag) +
+                       " has the wrong type");
+        if (Endian::native == Endian::big)
+            swap_bytes(field.bytes.data(), field.bytes.size(), width);
+        if (TIFFFieldPassCount(known) == 0) return set(tag, field.bytes.c_str());
+        set(tag, static_cast<std::uint32_t>(field.bytes.size() / width), field.bytes.c_str());
+    }
+
     void describe_pixels() {
         constexpr std::size_t strip_bytes = 1 << 18;
         set(TIFFTAG_IMAGEWIDTH, info().width);
         set(TIFFTAG_IMAGELENGTH, info().height);
-        set(TIFFTAG_SAMPLESPERPIXEL, info().channels);
+        set(TIFFTAG_SAMPLESPERPIXEL, info().channels + static_cast<int>(info().bands.size()));
         set(TIFFTAG_BITSPERSAMPLE, 8 * bytes_of(info().sample));
-        set(TIFFTAG_SAMPLEFORMAT, info().is_float() ? SAMPLEFORMAT_IEEEFP : SAMPLEFORMAT_UINT);
+        set(TIFFTAG_SAMPLEFORMAT, info().is_float()              ? SAMPLEFORMAT_IEEEFP
+                                  : info().sample == Sample::i16 ? SAMPLEFORMAT_INT
+                                                                 : SAMPLEFORMAT_UINT);
         set(TIFFTAG_PHOTOMETRIC, info().colours() == 3 ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK);
         set(TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
+        std::vector<std::uint16_t> kinds = info().bands;
         if (info().alpha != Alpha::none) {
-            const std::uint16_t kind =
-                info().alpha == Alpha::straight ? EXTRASAMPLE_UNASSALPHA : EXTRASAMPLE_ASSOCALPHA;
-            set(TIFFTAG_EXTRASAMPLES, 1, &kind);
+            kinds.insert(kinds.begin(), info().alpha == Alpha::straight ? EXTRASAMPLE_UNASSALPHA
+                                                                        : EXTRASAMPLE_ASSOCALPHA);
         }
+        if (!kinds.empty()) set(TIFFTAG_EXTRASAMPLES, static_cast<int>(kinds.size()), kinds.data());
         set(TIFFTAG_ROWSPERSTRIP, static_cast<int>(strip_bytes / info().row_bytes() + 1));
         set(TIFFTAG_COMPRESSION, COMPRESSION_ADOBE_DEFLATE);
         set(TIFFTAG_ZIPQUALITY, 2);

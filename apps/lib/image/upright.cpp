@@ -3,6 +3,8 @@
 #include <cstring>
 #include <utility>
 
+#include "image/bytes.hpp"
+
 namespace phasorblur::image {
 namespace {
 
@@ -29,14 +31,15 @@ private:
     void decode(int y, std::byte* row) override {
         const Info& stored = stored_->info();
         if (y == 0 || rows_held_ < stored.height) {
-            pixels_.resize(rows_held_ * stored.row_bytes());
+            if (y == 0) pixels_ = untouched(rows_held_ * stored.row_bytes());
             for (int i = 0; i < rows_held_; ++i)
                 stored_->read_row(&pixels_[i * stored.row_bytes()]);
+            warnings_ = stored_->warnings();
         }
         const auto size = static_cast<std::ptrdiff_t>(stored.pixel_bytes());
         const auto pitch = static_cast<std::ptrdiff_t>(stored.row_bytes());
         // Where the upright image starts in the stored one, and the steps away from that corner.
-        const std::byte* from = pixels_.data() + (from_right_ ? pitch - size : 0) +
+        const std::byte* from = pixels_.get() + (from_right_ ? pitch - size : 0) +
                                 (from_bottom_ ? (rows_held_ - 1) * pitch : 0);
         std::ptrdiff_t across = from_right_ ? -size : size;
         std::ptrdiff_t down = rows_held_ == 1 ? 0 : from_bottom_ ? -pitch : pitch;
@@ -51,7 +54,7 @@ private:
     bool from_right_;
     bool from_bottom_;
     int rows_held_;
-    std::vector<std::byte> pixels_;
+    Memory pixels_;
 };
 
 }  // namespace

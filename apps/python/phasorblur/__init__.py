@@ -1,4 +1,4 @@
-"""Fast round 2-D convolution of NumPy and Dask arrays: lens blur, rings, any radial kernel."""
+"""Fast 2-D convolution of NumPy and Dask arrays: lens blur, apertures and measured kernels."""
 
 from . import _core
 from ._blur import blur

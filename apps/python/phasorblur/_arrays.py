@@ -1,7 +1,6 @@
-"""Between the arrays that people have and those that the library takes."""
+"""Between the NumPy arrays that people have and those that the library takes."""
 
 import contextlib
-import os
 import sys
 from collections.abc import Iterator
 from typing import Any
@@ -9,15 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+from . import _core, _foreign
+
 Array = NDArray[Any]
 
 # In the order of the library's Sample.
-SAMPLES: tuple[np.dtype[Any], ...] = tuple(map(np.dtype, ("u1", "u2", "f2", "f4")))
-
-
-def is_dask(array: object) -> bool:
-    dask = sys.modules.get("dask.array")
-    return dask is not None and isinstance(array, dask.Array)
+SAMPLES: tuple[np.dtype[Any], ...] = tuple(map(np.dtype, ("u1", "u2", "f2", "f4", "i2")))
 
 
 def working_dtype(dtype: DTypeLike) -> np.dtype[Any]:
@@ -28,24 +24,19 @@ def working_dtype(dtype: DTypeLike) -> np.dtype[Any]:
     )
     if native not in SAMPLES:
         raise TypeError(
-            f"the dtype must be uint8, uint16, float16, float32 or float64, not {given}"
+            f"the dtype must be uint8, uint16, int16, float16, float32 or float64, not {given}"
         )
     return native
 
 
-def check_shape(shape: tuple[Any, ...]) -> None:
-    if len(shape) not in (2, 3):
-        raise ValueError(f"the shape must be (H, W) or (H, W, C), not {shape}")
-
-
 def as_image(array: ArrayLike) -> Array:
-    if array is None or isinstance(array, str | os.PathLike):
-        raise TypeError(f"expected an array of pixels, not {array!r}: read the file first")
     if "numpy.ma" in sys.modules and np.ma.is_masked(array):
-        raise TypeError("a mask would be ignored: choose what it hides with array.filled(value)")
-    image = np.asarray(array)
+        raise TypeError(
+            "a mask would be ignored: choose what it hides with array.filled(value), "
+            "and give no_data=value to skip that"
+        )
+    image = _foreign.as_array(array)
     working_dtype(image.dtype)
-    check_shape(image.shape)
     return image
 
 
@@ -53,39 +44,58 @@ def with_channels(image: Array) -> Array:
     return image[..., np.newaxis] if image.ndim == 2 else image
 
 
+def _lies_in_columns(image: Array) -> bool:
+    """The library goes along rows, so it would miss the cache at every sample of such an image."""
+    return min(image.shape[:2]) > 1 and 0 < abs(image.strides[0]) < abs(image.strides[1])
+
+
 def to_read(image: Array) -> Array:
-    """The image as the library takes it. Only float64 and swapped bytes are copied."""
+    """One image as the library takes it. Only float64, swapped bytes and columns are copied."""
     with np.errstate(over="ignore"):  # The library reports what becomes infinite.
-        return with_channels(image.astype(working_dtype(image.dtype), copy=False))
+        work = with_channels(image.astype(working_dtype(image.dtype), copy=False))
+    if not _lies_in_columns(work):
+        return work
+    rows = np.empty(work.shape, work.dtype)
+    _core.copy_in_blocks(work, rows)
+    return rows
 
 
 @contextlib.contextmanager
 def to_write(result: Array) -> Iterator[Array]:
-    """An array that the library can fill, and whose values end in `result`."""
+    """An array that the library can fill, and whose values end in one image."""
     dtype = working_dtype(result.dtype)
-    work = result if result.dtype == dtype else np.empty(result.shape, dtype)
-    yield with_channels(work)
-    if work is not result:
+    result = with_channels(result)
+    if result.dtype == dtype and not _lies_in_columns(result):
+        yield result
+        return
+    work = np.empty(result.shape, dtype)
+    yield work
+    if result.dtype == dtype:
+        _core.copy_in_blocks(work, result)
+    else:
         result[...] = work
 
 
-def result_for(image: Array, out: Array | None) -> Array:
+def result_for(shape: tuple[int, ...], dtype: np.dtype[Any], out: Any) -> Array:
     if out is None:
-        return np.empty(image.shape, image.dtype)
-    if not isinstance(out, np.ndarray):
+        return np.empty(shape, dtype)
+    if not hasattr(out, "__dlpack__"):
         raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
-    if out.dtype != image.dtype:
-        raise TypeError(f"out has the dtype {out.dtype}, but the array has {image.dtype}")
-    if out.shape != image.shape:
-        raise ValueError(f"out has the shape {out.shape}, but the array has {image.shape}")
-    if not out.flags.writeable:
+    result = out if isinstance(out, np.ndarray) else _foreign.shared_with(out)
+    if result.dtype != dtype:
+        raise TypeError(f"out has the dtype {result.dtype}, but the result has {dtype}")
+    if result.shape != shape:
+        raise ValueError(f"out has the shape {result.shape}, but the array has {shape}")
+    if not result.flags.writeable:
         raise ValueError("out is read-only")
-    return out
+    return result
 
 
 def safe_from(source: Array, target: Array, *, in_place: bool = True) -> Array:
     """`source`, or a copy if writing `target` could spoil it."""
     if not np.may_share_memory(source, target):
         return source
-    same = source.ctypes.data == target.ctypes.data and source.strides == target.strides
+    same = (source.ctypes.data, source.strides, source.dtype) == (
+        target.ctypes.data, target.strides, target.dtype,
+    )  # fmt: skip
     return source if same and in_place else source.copy()

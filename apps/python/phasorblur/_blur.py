@@ -2,18 +2,19 @@
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays
+from . import _arrays, _foreign
+from ._axes import LAST, Axes
 from ._files import PathName
-from ._job import Alpha, Border, Options, Transfer, job_for
+from ._job import Alpha, Aperture, Bits, Border, Missing, Options, Transfer, job_for
 from ._kernel import Kernel
-from ._warnings import warn_of_non_finite
 
 
 def blur(
     array: ArrayLike,
-    radius: float,
+    radius: float | None = None,
     *,
     kernel: Kernel | PathName = "disc",
     components: int = 5,
@@ -28,12 +29,23 @@ def blur(
     isa: str | None = None,
     tuning: PathName | None = None,
     max_memory: int | None = None,
+    aperture: Aperture | None = None,
+    rotation: float = 0.0,
+    roundness: float = 0.0,
+    softness: float = 0.1,
+    psf: ArrayLike | None = None,
+    missing: Missing | None = None,
+    no_data: float | None = None,
+    bits: Bits | None = None,
+    dither: bool = False,
+    channel_axis: int | None = LAST,
 ) -> Any:
-    """Convolves an image with a round kernel, and returns the same shape and dtype.
+    """Convolves an image with a kernel, and returns the same shape and dtype.
 
     Args:
-        array: (H, W) or (H, W, C), of uint8, uint16, float16, float32 or float64. Floats are linear
-            light, and are not clamped. A Dask array gives a lazy one.
+        array: (H, W) or (..., H, W, C), of uint8, uint16, int16, float16, float32 or float64.
+            Floats and int16 are linear, and floats are not clamped. It may be a PIL image, or
+            anything with DLPack on the CPU. A Dask array gives a lazy one.
         radius: In pixels, from 0 to 4096: where a disc falls to half height.
         kernel: A built-in kernel's name, a kernel file, or a Kernel.
         components: Of a built-in kernel. More are flatter and slower.
@@ -50,27 +62,44 @@ def blur(
         tuning: A file from `tune`.
         max_memory: Bytes for the working rows of every four channels. A leaner plan runs if it
             must, and MemoryError is raised if none fits.
-
-    NaN and infinite samples count as 0, with a RuntimeWarning.
+        aperture: In place of `kernel`: "circle", a number of blades, or a picture.
+        rotation: Of the aperture, in degrees anticlockwise.
+        roundness: From 0 for straight blades to 1 for the circle.
+        softness: Of the aperture's rim, from 0 to 1.
+        psf: In place of `kernel` and `radius`: (H, W) taps, or (H, W, 3) for each colour its own.
+        missing: What becomes of NaN, infinities and `no_data`. With "zero" they count as 0, with a
+            RuntimeWarning. With "skip", the default if there is a `no_data`, they stay missing, and
+            other samples are the weighted mean of those that are there.
+        no_data: A value that marks a missing sample.
+        bits: The result's samples in place of the array's: 8, 16, "half" or "float".
+        dither: Rounds integers without bands.
+        channel_axis: None if there is none. The last two other axes are the image, and any before
+            them a batch.
     """
     options = Options(
         kernel=kernel, components=components, exact=exact, border=border, threads=threads,
         aspect=aspect, highlights=highlights, transfer=transfer, alpha=alpha, isa=isa,
-        tuning=tuning, max_memory=max_memory,
+        tuning=tuning, max_memory=max_memory, aperture=aperture, rotation=rotation,
+        roundness=roundness, softness=softness, psf=psf, missing=missing, no_data=no_data,
+        bits=bits, dither=dither,
     )  # fmt: skip
-    if _arrays.is_dask(array):
+    if _foreign.is_dask(array):
         from ._dask import blur_lazily
 
         if out is not None:
             raise TypeError("out has no meaning for a Dask array: use the result's store()")
-        return blur_lazily(array, radius, options)
+        return blur_lazily(array, radius, channel_axis, options)
 
-    image = _arrays.as_image(array)
-    result = _arrays.result_for(image, out)
-    plans = job_for(image.shape, image.dtype, radius, options).plans()
-    if image.size > 0:
-        with _arrays.to_write(result) as target:
-            source = _arrays.safe_from(_arrays.to_read(image), target)
-            count = sum(plan.run(source[..., group], target[..., group]) for group, plan in plans)
-        warn_of_non_finite(count)
-    return result
+    given = _arrays.as_image(array)
+    axes = Axes(given.shape, channel_axis)
+    job = job_for(axes.arrange(given).shape, given.dtype, radius, options)
+    plans = job.plans()
+    result = _arrays.result_for(given.shape, job.dtype, out)
+    images, results = axes.arrange(_arrays.safe_from(given, result)), axes.arrange(result)
+    count = 0
+    for index in np.ndindex(images.shape[:-3]) if given.size > 0 else ():
+        source = _arrays.to_read(images[index])
+        with _arrays.to_write(results[index]) as target:
+            count += sum(plan.run(source[..., group], target[..., group]) for group, plan in plans)
+    job.warn_of_non_finite(count)
+    return result if out is None else out

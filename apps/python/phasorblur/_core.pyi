@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 def version() -> str: ...
 def available_processors() -> int: ...
+def copy_in_blocks(input: NDArray[Any], output: NDArray[Any]) -> None: ...
 
 class Kernel:
     @staticmethod
@@ -13,6 +14,17 @@ class Kernel:
     def named(name: str, components: int) -> Kernel: ...
     @staticmethod
     def built_in() -> list[Kernel]: ...
+    @staticmethod
+    def aperture(
+        blades: int,
+        rotation: float,
+        roundness: float,
+        softness: float,
+        layout: Layout | None,
+        picture: NDArray[Any] | None,
+    ) -> Kernel: ...
+    @staticmethod
+    def psf(layout: Layout, taps: NDArray[Any]) -> Kernel: ...
     def format(self) -> str: ...
     def profile(self, xs: Sequence[float]) -> list[float]: ...
 
@@ -34,7 +46,15 @@ def tune(budget: float) -> str: ...
 
 class Layout:
     def __init__(
-        self, width: int, height: int, channels: int, sample: int, alpha: int, transfer: float | str
+        self,
+        width: int,
+        height: int,
+        channels: int,
+        sample: int,
+        alpha: int,
+        transfer: float | str,
+        output_sample: int,
+        no_data: float | None,
     ) -> None: ...
 
 class Options:

@@ -18,53 +18,62 @@ from dask.highlevelgraph import HighLevelGraph
 
 from . import _arrays
 from ._arrays import Array
+from ._axes import Axes
 from ._job import Job, Options, job_for
-from ._warnings import warn_of_non_finite
 
 Span = tuple[int, int]  # From the first index up to the second.
 
 
-def blur_lazily(array: Any, radius: float, options: Options) -> Any:
+def blur_lazily(
+    array: Any, radius: float | None, channel_axis: int | None, options: Options
+) -> Any:
     if options.get("tuning") is not None:
         raise ValueError("a tuning is for one processor, so a Dask array takes none")
     if any(math.isnan(size) for size in array.shape):
         raise ValueError("the chunks' sizes are unknown: call compute_chunk_sizes() first")
     if options.get("threads", 0) == 0:
         options = {**options, "threads": 1}
-    job = job_for(array.shape, array.dtype, radius, options)
-    plan = job.plans()[0][1]
+    axes = Axes(array.shape, channel_axis)
+    images = axes.arrange(array)
+    job = job_for(images.shape, array.dtype, radius, options)
+    job.plans()  # What cannot work is refused now.
     if array.size == 0:
-        return array
+        return array.astype(job.dtype)
+    return axes.restore(_blur_chunks(images, job)).rechunk(array.chunks)
 
+
+def _blur_chunks(images: Any, job: Job) -> Any:
     # Channels go together, and a chunk with no pixels has nothing to plan for.
-    sides = [tuple(filter(None, sizes)) for sizes in array.chunks[:2]]
-    source = array.rechunk((*sides, *array.shape[2:]))
-    tops, lefts = ([0, *itertools.accumulate(sizes)] for sizes in sides)
-    name = "blur-" + tokenize(source.name, repr(job), job.kernel._file)
-    tail = (0,) * (array.ndim - 2)
+    *batches, heights, widths = (tuple(filter(None, sizes)) for sizes in images.chunks[:-1])
+    source = images.rechunk((*batches, heights, widths, job.channels))
+    tops, lefts = ([0, *itertools.accumulate(sizes)] for sizes in (heights, widths))
+    name = "blur-" + tokenize(source.name, repr(job), getattr(job.kernel, "_file", None))
+    plan = job.plans()[0][1]
     tasks: dict[Any, Any] = {}
 
-    def piece(i: int, rows: Span, j: int, columns: Span) -> tuple[Any, ...]:
+    def piece(batch: list[int], i: int, rows: Span, j: int, columns: Span) -> tuple[Any, ...]:
         """The key of part of a chunk. Cut out by a task of its own, it lets the chunk be freed."""
-        chunk = (source.name, i, j, *tail)
-        if rows == (0, sides[0][i]) and columns == (0, sides[1][j]):
+        chunk = (source.name, *batch, i, j, 0)
+        if rows == (0, heights[i]) and columns == (0, widths[j]):
             return chunk
-        key = (name.replace("blur", "halo", 1), i, j, *rows, *columns)
+        key = (name.replace("blur", "halo", 1), *batch, i, j, *rows, *columns)
         tasks[key] = (functools.partial(_cut, rows, columns), chunk)
         return key
 
-    for i, j in itertools.product(*(range(len(sizes)) for sizes in sides)):
-        corner, size = (lefts[j], tops[i]), (sides[1][j], sides[0][i])
+    for *batch, i, j, _ in np.ndindex(source.numblocks):
+        corner, size = (lefts[j], tops[i]), (widths[j], heights[i])
         x, y, width, height = plan.source_of(*corner, *size)
         across = list(_overlaps(lefts, (x, x + width)))
         grid = [
-            [piece(*down, *along) for along in across] for down in _overlaps(tops, (y, y + height))
+            [piece(batch, *down, *along) for along in across]
+            for down in _overlaps(tops, (y, y + height))
         ]
-        tasks[name, i, j, *tail] = (functools.partial(_blur_tile, job, (x, y), corner, size), grid)
+        task = functools.partial(_blur_tile, job, (x, y), corner, size)
+        tasks[name, *batch, i, j, 0] = (task, grid)
 
     graph = HighLevelGraph.from_collections(name, tasks, dependencies=[source])
-    meta = np.empty((0,) * array.ndim, array.dtype)
-    return dask.array.Array(graph, name, source.chunks, meta=meta).rechunk(array.chunks)
+    meta = np.empty((0,) * source.ndim, job.dtype)
+    return dask.array.Array(graph, name, source.chunks, meta=meta)
 
 
 def _overlaps(starts: Sequence[int], span: Span) -> Iterator[tuple[int, Span]]:
@@ -74,18 +83,19 @@ def _overlaps(starts: Sequence[int], span: Span) -> Iterator[tuple[int, Span]]:
 
 
 def _cut(rows: Span, columns: Span, chunk: Array) -> Array:
-    return _arrays.as_image(chunk)[slice(*rows), slice(*columns)].copy()
+    return _arrays.as_image(chunk)[..., slice(*rows), slice(*columns), :].copy()
 
 
 def _blur_tile(job: Job, origin: Span, corner: Span, size: Span, grid: list[list[Array]]) -> Array:
-    first = grid[0][0]
-    pieces = [[[_arrays.to_read(_arrays.as_image(part))] for part in row] for row in grid]
-    source: Array = np.block(pieces)
-    result = np.empty((size[1], size[0], *first.shape[2:]), first.dtype)
-    with _arrays.to_write(result) as target:
-        count = sum(
-            plan.run_tile(source[..., group], origin, target[..., group], corner)
-            for group, plan in job.plans()
-        )
-    warn_of_non_finite(count)
-    return result
+    images: Array = np.block([[[_arrays.as_image(part)] for part in row] for row in grid])
+    results = np.empty((*images.shape[:-3], size[1], size[0], job.channels), job.dtype)
+    count = 0
+    for index in np.ndindex(images.shape[:-3]):
+        source = _arrays.to_read(images[index])
+        with _arrays.to_write(results[index]) as target:
+            count += sum(
+                plan.run_tile(source[..., group], origin, target[..., group], corner)
+                for group, plan in job.plans()
+            )
+    job.warn_of_non_finite(count)
+    return results

@@ -7,11 +7,12 @@ from typing import Literal, NamedTuple, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _core
+from . import _arrays, _core, _foreign
 from ._arguments import real, whole
 from ._arrays import SAMPLES, Array
+from ._axes import LAST, Axes
 from ._job import Job, Options, job_for
-from ._warnings import warn, warn_of_non_finite
+from ._warnings import warn
 
 # In the order of the library's MapKind.
 _KINDS = ("coc", "disparity", "depth", "mask")
@@ -60,6 +61,7 @@ def focus(
     map_range: tuple[float, float] | None = None,
     invert_map: bool = False,
     out: Array | None = None,
+    channel_axis: int | None = LAST,
     **options: Unpack[Options],
 ) -> Array:
     """Blurs each pixel by as much as a map says, as a lens would.
@@ -67,7 +69,7 @@ def focus(
     Give one map. It may have any size, and is stretched over the image.
 
     Args:
-        array: As for `blur`, with up to 4 channels.
+        array: As for `blur`, but one image with up to 4 channels.
         coc: Each pixel's blur radius, negative in front of the focus.
         disparity: In proportion to 1 / distance. It needs a focus, and a radius or a lens.
         depth: In proportion to distance. It needs the same.
@@ -85,19 +87,24 @@ def focus(
         invert_map: Turns the values over within `map_range`, or else their full scale, which is 1
             for floats. `focus` is still a value as given.
         out: Where to put the result. It may be `array`.
+        channel_axis: None if there is none.
         options: Those of `blur`.
     """
     maps = [(kind, m) for kind, m in enumerate((coc, disparity, depth, mask)) if m is not None]
     if len(maps) != 1:
         raise TypeError("give one map: coc, disparity, depth or mask")
     kind, given = maps[0]
-    if _arrays.is_dask(array) or _arrays.is_dask(given):
+    if _foreign.is_dask(array) or _foreign.is_dask(given):
         raise TypeError("focus takes no Dask array: call its compute() first")
     _check_choices(_KINDS[kind], focus, focus_at, radius, focal_length, f_number)
 
-    image = _arrays.as_image(array)
-    result = _arrays.result_for(image, out)
+    pixels = _arrays.as_image(array)
+    axes = Axes(pixels.shape, channel_axis)
+    image = axes.arrange(pixels)
+    if image.ndim > 3:
+        raise ValueError(f"focus takes one image, but the shape {pixels.shape} is a batch")
     job = job_for(image.shape, image.dtype, 0 if radius is None else radius, options)
+    result = _arrays.result_for(pixels.shape, job.dtype, out)
     if image.size == 0:
         return result
     if lens_model not in _LENS_MODELS:
@@ -105,7 +112,7 @@ def focus(
     values = _as_map(_KINDS[kind], given, scaled=map_range is not None)
     lens: tuple[float, ...] = ()
     if focal_length is not None:
-        millimetres = depth is not None and np.asarray(depth).dtype.kind in "iu"
+        millimetres = depth is not None and _foreign.as_values(depth).dtype.kind in "iu"
         unit = map_unit if map_unit is not None else 0.001 if millimetres else 1
         lens = (real("focal_length", focal_length), real("f_number", f_number),
                 real("sensor_width", sensor_width), real("map_unit", unit))  # fmt: skip
@@ -124,11 +131,11 @@ def focus(
     # A mask's plan does not depend on its extremes, and so serves the next mask too.
     extremes = _NO_RANGE if mask is not None else extremes
     plan = _plan_for(job, asked._replace(extremes=extremes, scale=scale, focus=sharp))
-    with _arrays.to_write(result) as target:
+    with _arrays.to_write(axes.arrange(result)) as target:
         source = _arrays.safe_from(_arrays.to_read(image), target)
         count = plan.run(source, _arrays.safe_from(values, target, in_place=False), target)
-    warn_of_non_finite(count)
-    return result
+    job.warn_of_non_finite(count)
+    return result if out is None else out
 
 
 @functools.lru_cache(maxsize=8)
@@ -153,7 +160,7 @@ def _check_choices(
 
 
 def _as_map(name: str, given: ArrayLike, *, scaled: bool) -> Array:
-    values = np.asarray(given)
+    values = _foreign.as_values(given)
     if values.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, not {values.dtype}")
     if values.shape[2:] not in ((), (1,)) or values.ndim < 2 or values.size == 0:

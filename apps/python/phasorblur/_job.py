@@ -6,20 +6,26 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypedDict
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from . import _core, _kernel
+from . import _core, _kernel, _shape
 from ._arguments import choice, real, whole
-from ._arrays import SAMPLES, check_shape, working_dtype
+from ._arrays import SAMPLES, working_dtype
+from ._axes import MOST_CHANNELS
 from ._files import PathName
 from ._kernel import Kernel
 from ._tuning import read_tuning
+from ._warnings import warn
 
 Border = Literal["clamp", "mirror", "zero", "wrap-x"]
 Alpha = Literal["auto", "none", "straight", "premultiplied"]
 Transfer = Literal["srgb", "linear", "pq", "hlg"] | float
+Aperture = Literal["circle"] | int | ArrayLike
+Missing = Literal["zero", "skip"]
+Bits = Literal[8, 16, "half", "float"]
 
-MOST_CHANNELS = 4  # In one plan.
 UNKNOWN_HEIGHT = -1
+_BITS = {"8": "u1", "16": "u2", "half": "f2", "float": "f4"}
 
 
 class Options(TypedDict, total=False):
@@ -37,6 +43,15 @@ class Options(TypedDict, total=False):
     isa: str | None
     tuning: PathName | None
     max_memory: int | None
+    aperture: Aperture | None
+    rotation: float
+    roundness: float
+    softness: float
+    psf: ArrayLike | None
+    missing: Missing | None
+    no_data: float | None
+    bits: Bits | None
+    dither: bool
 
 
 @dataclass(frozen=True)
@@ -49,13 +64,17 @@ class Job:
     sample: int
     alpha: int
     transfer: float | str
-    kernel: Kernel
+    dtype: np.dtype[Any]  # Of the result.
+    no_data: float | None
+    kernel: Kernel | _shape.Shape
     fields: tuple[tuple[str, object], ...]  # Of the library's Options, by name.
 
     def layout(self, channels: int) -> _core.Layout:
+        output = SAMPLES.index(working_dtype(self.dtype))
         return _core.Layout(
-            self.width, self.height, channels, self.sample, self.alpha, self.transfer
-        )
+            self.width, self.height, channels, self.sample, self.alpha, self.transfer, output,
+            self.no_data,
+        )  # fmt: skip
 
     def options(self) -> _core.Options:
         return _core.Options(**dict(self.fields))
@@ -66,6 +85,10 @@ class Job:
         groups = [slice(first, min(first + MOST_CHANNELS, self.channels)) for first in firsts]
         return [(group, plan_for(self, group.stop - group.start)) for group in groups]
 
+    def warn_of_non_finite(self, count: int) -> None:
+        if count > 0 and not dict(self.fields)["missing"]:
+            warn(f"{count} NaN or infinite sample{'s' * (count > 1)} counted as 0")
+
 
 @functools.lru_cache(maxsize=32)
 def plan_for(job: Job, channels: int) -> _core.Plan:
@@ -73,22 +96,24 @@ def plan_for(job: Job, channels: int) -> _core.Plan:
 
 
 def job_for(
-    shape: tuple[int | None, ...], dtype: np.dtype[Any], radius: float, options: Options
+    shape: tuple[int | None, ...], dtype: np.dtype[Any], radius: float | None, options: Options
 ) -> Job:
-    """An empty image counts as one pixel, so that its options are checked all the same."""
+    """`shape` ends in H, W and C. An empty image counts as one pixel, so that its options are
+    checked all the same."""
     if unknown := options.keys() - Options.__annotations__:
         raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
-    check_shape(shape)
-    height, width, channels = (*shape, 1)[:3]
+    height, width, channels = shape[-3:]
     channels = max(1, whole("the number of channels", channels, 0))
-    dtype = working_dtype(dtype)
+    sample = SAMPLES.index(working_dtype(dtype))
+    if radius is None and options.get("psf") is None:
+        raise TypeError("give a radius, or a psf")
 
     alpha = choice(
         "alpha", options.get("alpha", "auto"), ("none", "straight", "premultiplied", "auto")
     )
     if alpha == 3:  # As in files: PNG's alpha is straight, and OpenEXR's needs nothing done.
         alpha = int(channels in (2, 4) and dtype.kind == "u")
-    fields = _fields_of(radius, options)
+    fields = _fields_of(0 if radius is None else radius, options)
     if channels > MOST_CHANNELS and (alpha or fields["highlights"]):
         raise ValueError(f"alpha and highlights need at most 4 channels, but there are {channels}")
     transfer = options.get("transfer", "srgb")
@@ -96,19 +121,53 @@ def job_for(
         choice("transfer, if not a gamma,", transfer, ("srgb", "linear", "pq", "hlg"))
     else:
         transfer = real("transfer", transfer)
+    no_data = options.get("no_data")
 
     return Job(
         height=UNKNOWN_HEIGHT if height is None else max(1, whole("the height", height, 0)),
         width=max(1, whole("the width", width, 0)),
         channels=channels,
-        sample=SAMPLES.index(dtype),
+        sample=sample,
         alpha=alpha,
         transfer=transfer,
-        kernel=_kernel.resolve(
-            options.get("kernel", "disc"), options.get("components", _kernel.DEFAULT_COMPONENTS)
-        ),
+        dtype=_result_dtype(dtype, options.get("bits")),
+        no_data=None if no_data is None else real("no_data", no_data),
+        kernel=_kernel_of(options, channels),
         fields=tuple(fields.items()),
     )
+
+
+def _result_dtype(dtype: np.dtype[Any], bits: object) -> np.dtype[Any]:
+    if bits is None:
+        return dtype
+    if str(bits) not in _BITS:
+        raise ValueError(f"bits is {bits!r}, but must be one of 8, 16, 'half', 'float'")
+    return np.dtype("i2" if str(bits) == "16" and dtype.kind == "i" else _BITS[str(bits)])
+
+
+def _kernel_of(options: Options, channels: int) -> Kernel | _shape.Shape:
+    kernel = options.get("kernel", "disc")
+    components = options.get("components", _kernel.DEFAULT_COMPONENTS)
+    aperture, psf = options.get("aperture"), options.get("psf")
+    rim = (
+        options.get("rotation", 0),
+        options.get("roundness", 0),
+        options.get("softness", _shape.DEFAULT_SOFTNESS),
+    )
+    if aperture is None and rim != (0, 0, _shape.DEFAULT_SOFTNESS):
+        raise TypeError("rotation, roundness and softness need an aperture")
+    if aperture is None and psf is None:
+        return _kernel.resolve(kernel, components)
+    if (kernel, components) != ("disc", _kernel.DEFAULT_COMPONENTS) or not (
+        aperture is None or psf is None
+    ):
+        raise TypeError("give only one of kernel or components, aperture, and psf")
+    if psf is None:
+        return _shape.aperture_of(aperture, *rim)
+    shape = _shape.psf_of(psf)
+    if channels > MOST_CHANNELS and shape.picture and shape.picture.shape[2] > 2:
+        raise ValueError(f"a psf in colour needs 3 or 4 channels, but there are {channels}")
+    return shape
 
 
 def _fields_of(radius: float, options: Options) -> dict[str, object]:
@@ -118,6 +177,7 @@ def _fields_of(radius: float, options: Options) -> dict[str, object]:
     border = options.get("border", "clamp")
     tuning = options.get("tuning")
     memory = options.get("max_memory")
+    missing = options.get("missing") or ("zero" if options.get("no_data") is None else "skip")
     return {
         "radius": real("radius", radius),
         "aspect": real("aspect", options.get("aspect", 1)),
@@ -126,6 +186,8 @@ def _fields_of(radius: float, options: Options) -> dict[str, object]:
         "highlights": real("highlights", options.get("highlights", 0)),
         # Settled now, as a cached plan can outlive a change of the process's affinity.
         "threads": whole("threads", options.get("threads", 0)) or _core.available_processors(),
+        "missing": choice("missing", missing, ("zero", "skip")),
+        "dither": bool(options.get("dither")),
         "isa": isa,
         "tuning": None if tuning is None else read_tuning(tuning),
         "max_bytes": sys.maxsize if memory is None else whole("max_memory", memory, 0, sys.maxsize),

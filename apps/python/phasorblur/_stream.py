@@ -8,9 +8,8 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from . import _arrays, _core
+from . import _arrays, _core, _foreign
 from ._job import Options, job_for
-from ._warnings import warn_of_non_finite
 
 
 class Stream:
@@ -24,12 +23,15 @@ class Stream:
         self,
         shape: tuple[int | None, ...],
         dtype: DTypeLike,
-        radius: float,
+        radius: float | None = None,
         **options: Unpack[Options],
     ) -> None:
         self._shape = tuple(shape)
         self._dtype = np.dtype(dtype)
-        self._plans = job_for(self._shape, self._dtype, radius, options).plans()
+        if len(self._shape) not in (2, 3):
+            raise ValueError(f"the shape must be (H, W) or (H, W, C), not {self._shape}")
+        self._job = job_for((*self._shape, 1)[:3], self._dtype, radius, options)
+        self._plans = self._job.plans()
         if 0 in self._shape:
             raise ValueError(f"a stream needs pixels, but the shape is {self._shape}")
         self._pumps = [(group, _core.Pump(plan)) for group, plan in self._plans]
@@ -48,7 +50,7 @@ class Stream:
 
     def push(self, rows: ArrayLike) -> _arrays.Array:
         """Takes any number of next rows, and returns the rows of the result that are then ready."""
-        given = np.asanyarray(rows)
+        given = rows if isinstance(rows, np.ndarray) else _foreign.as_array(rows)
         if given.shape[1:] != self._shape[1:]:
             wanted = ", ".join(map(str, ("N", *self._shape[1:])))
             raise ValueError(f"the rows must have the shape ({wanted}), not {given.shape}")
@@ -64,10 +66,10 @@ class Stream:
         with self._alone():
             if self._shape[0] not in (None, self._taken):
                 raise ValueError(f"only {self._taken} of {self._shape[0]} rows have been pushed")
-            rest = self._feed(self._empty(0), last=True)
+            rest = self._feed(self._empty(0, self._dtype), last=True)
             count = sum(pump.non_finite() for _, pump in self._pumps)
             self._restart()
-        warn_of_non_finite(count)
+        self._job.warn_of_non_finite(count)
         return rest
 
     def reset(self) -> None:
@@ -80,18 +82,19 @@ class Stream:
             pump.reset()
         self._taken = self._given = 0
 
-    def _empty(self, rows: int) -> _arrays.Array:
-        return np.empty((rows, *(size or 0 for size in self._shape[1:])), self._dtype)
+    def _empty(self, rows: int, dtype: DTypeLike) -> _arrays.Array:
+        return np.empty((rows, *(size or 0 for size in self._shape[1:])), dtype)
 
     def _feed(self, rows: _arrays.Array, *, last: bool) -> _arrays.Array:
         source = _arrays.to_read(rows)
-        target = np.empty((self._taken + len(rows) - self._given, *source.shape[1:]), source.dtype)
+        room = self._taken + len(rows) - self._given
+        target = np.empty((room, *source.shape[1:]), _arrays.working_dtype(self._job.dtype))
         for group, pump in self._pumps:
             count = pump.feed(source[..., group], target[..., group], last)
         self._taken += len(rows)
         self._given += count
         # A view would keep alive the room for rows that have yet to come.
-        result = self._empty(count)
+        result = self._empty(count, self._job.dtype)
         _arrays.with_channels(result)[...] = target[:count]
         return result
 

@@ -11,8 +11,3 @@ def warn(message: str) -> None:
         frame = frame.f_back
         level += 1
     warnings.warn(message, RuntimeWarning, stacklevel=level)
-
-
-def warn_of_non_finite(count: int) -> None:
-    if count > 0:
-        warn(f"{count} NaN or infinite sample{'s' * (count > 1)} counted as 0")

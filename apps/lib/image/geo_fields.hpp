@@ -1,0 +1,18 @@
+// The fields of a GeoTIFF, and those that GDAL adds.
+#pragma once
+
+#include "image/info.hpp"
+
+namespace phasorblur::image {
+
+/// Sets the place and the no-data value from a TIFF file. Statistics are left behind, since a blur
+/// changes them.
+void parse_geo_fields(const ReadAt& read_at, Metadata& metadata);
+
+/// All of them, to write.
+Exif::Directory geo_fields_of(const Metadata& metadata);
+
+/// Removes what GDAL says of the numbers, such as their scale. Returns whether there was any.
+bool drop_units(Exif::Directory& place);
+
+}  // namespace phasorblur::image

@@ -1,0 +1,45 @@
+"""Which of an array's axes are its image, its channels and its batch."""
+
+from typing import Any
+
+from ._arguments import whole
+from ._warnings import warn
+
+MOST_CHANNELS = 4  # In one plan.
+
+
+class _Unsaid(int):
+    """Tells the default from a -1 that was given."""
+
+
+LAST: int = _Unsaid(-1)
+
+
+class Axes:
+    """Turns NumPy or Dask arrays of one shape into (..., H, W, C) and back, with no copy."""
+
+    def __init__(self, shape: tuple[Any, ...], channel_axis: int | None) -> None:
+        count = len(shape)
+        if count < 2:
+            raise ValueError(f"the shape must be (H, W) or (..., H, W, C), not {shape}")
+        if channel_axis is LAST and count > 2 and 0 < shape[-3] <= MOST_CHANNELS < shape[-1]:
+            warn(
+                f"the shape {shape} looks channels-first, but is taken to have {shape[-1]} "
+                "channels; channel_axis=-3 or channel_axis=-1 settles it"
+            )
+        axis = None
+        if channel_axis is not None:
+            axis = whole("channel_axis", channel_axis, -count, count - 1)
+        if count == 2 and axis not in (None, -1):
+            raise ValueError(f"channel_axis is {axis}, but the shape {shape} has no third axis")
+        self._order: list[int] | None = None
+        if axis is not None and count > 2:
+            self._order = sorted(range(count), key=lambda other: other == axis % count)
+
+    def arrange(self, array: Any) -> Any:
+        return array[..., None] if self._order is None else array.transpose(self._order)
+
+    def restore(self, images: Any) -> Any:
+        if self._order is None:
+            return images[..., 0]
+        return images.transpose([self._order.index(axis) for axis in range(images.ndim)])
