@@ -12,7 +12,7 @@
 #include <thread>
 
 #include "array.hpp"
-#include "blocks.hpp"
+#include "columns.hpp"
 #include "phasorblur/design.hpp"
 #include "phasorblur/phasorblur.hpp"
 
@@ -179,7 +179,7 @@ void bind_plan(nb::module_& module) {
                 const Input from(input, plan.layout());
                 const Output to(output, plan.layout());
                 const Unlocked unlocked;
-                return plan.run(from.view(), to.view()).non_finite_samples;
+                return run_any(plan, from.view(), to.view()).non_finite_samples;
             },
             "input"_a, "output"_a)
         .def(
@@ -204,21 +204,6 @@ void bind_plan(nb::module_& module) {
             "x"_a, "y"_a, "width"_a, "height"_a)
         .def("bytes", &Plan::bytes)
         .def("delay_rows", &Plan::delay_rows);
-}
-
-void copy_array(nb::handle input, nb::handle output) {
-    const int channels = nb::cast<int>(input.attr("shape")[2]);
-    const int bytes = nb::cast<int>(input.attr("itemsize"));
-    const Sample sample = bytes == 1 ? Sample::u8 : bytes == 2 ? Sample::u16 : Sample::f32;
-    const Input from(input, channels, sample);
-    const Output to(output, channels, sample);
-    if (to.view().width != from.view().width || to.view().height != from.view().height)
-        throw nb::value_error("the arrays differ in shape");
-    const auto copy = bytes == 1   ? copy_in_blocks<1>
-                      : bytes == 2 ? copy_in_blocks<2>
-                                   : copy_in_blocks<4>;
-    const Unlocked unlocked;
-    copy(from.view(), to.view(), channels);
 }
 
 /// Threads that last for one call, as a stream's own would not survive a fork.
@@ -337,7 +322,6 @@ NB_MODULE(_core, module) {
     nanobind::set_leak_warnings(false);  // Plans stay in their cache to the end.
     module.def("version", &phasorblur::version);
     module.def("available_processors", &phasorblur::available_processors);
-    module.def("copy_in_blocks", &copy_array, "input"_a, "output"_a);
     bind_settings(module);
     bind_kernels(module);
     bind_plan(module);

@@ -8,14 +8,17 @@ target_compile_options(phasorblur_test_sandbox PRIVATE -O0)
 
 set(sources
     command_failure_test.cpp command_test.cpp conversion_test.cpp exif_test.cpp
-    focus_command_test.cpp formats_test.cpp io_test.cpp map_file_test.cpp netpbm_test.cpp
-    tune_test.cpp focus_video_test.cpp video_test.cpp)
-foreach(codec PNG JPEG TIFF OPENEXR LCMS)
+    focus_command_test.cpp formats_test.cpp io_test.cpp manners_test.cpp map_file_test.cpp
+    netpbm_test.cpp tune_test.cpp focus_video_test.cpp video_test.cpp)
+foreach(codec PNG JPEG WEBP TIFF OPENEXR LCMS)
     if(PHASORBLUR_WITH_${codec})
         string(TOLOWER ${codec} name)
         list(APPEND sources ${name}_test.cpp)
     endif()
 endforeach()
+if(PHASORBLUR_WITH_TIFF)
+    list(APPEND sources measurements_test.cpp)
+endif()
 
 phasorblur_add_test(apps_test SOURCES ${sources} LIBRARIES phasorblur_test_sandbox thin_lens)
 target_compile_options(apps_test PRIVATE -O0)

@@ -44,6 +44,15 @@ TEST_CASE_METHOD(Sandbox, "each option reaches the library") {
     check("--radius 4 --transfer linear", {4}, Kernel::disc(), Transfer::linear());
     check("--radius 4 --kernel article --components 2", {4}, Kernel::named("article", 2));
     check("--radius 4 --kernel article-3", {4}, Kernel::named("article", 3));
+    check("--radius 4 --transfer 1.8", {4}, Kernel::disc(), Transfer::gamma(1.8));
+    check("-r 9 --aperture 5 --rotation 20 --roundness 0.3 --softness 0.4", {9},
+          Kernel::aperture({5, 20, 0.3, 0.4}));
+    Picture shape = Picture::noise({6, 5});
+    write_picture("shape.pgm", shape);
+    const Layout grey{6, 5, 1, {Sample::u8}};
+    check("-r 7 --aperture shape.pgm", {7},
+          Kernel::aperture(grey, shape.info.view(shape.bytes.data(), 5)));
+    check("--psf shape.pgm", {}, Kernel::psf(grey, shape.info.view(shape.bytes.data(), 5)));
     succeed("phasorblur kernel --components 1 >k.json");
     check("--radius 4 --kernel k.json", {4}, Kernel::disc(1));
 }
@@ -85,7 +94,8 @@ TEST_CASE_METHOD(Sandbox, "non-finite samples are counted in a warning") {
     write_picture("in.pfm",
                   Picture::of({4, 1, 1, Sample::f32}, Floats{1, NAN, INFINITY, -INFINITY}));
     CHECK(succeed("phasorblur blur in.pfm out.pfm --radius 1") ==
-          "phasorblur: warning: in.pfm: 3 NaN or infinite samples counted as 0\n");
+          "phasorblur: warning: in.pfm: 3 NaN or infinite samples counted as 0; --missing skip "
+          "leaves gaps alone\n");
 }
 
 TEST_CASE_METHOD(Sandbox, "--explain shows the instruction set, and keeps out of a piped image") {

@@ -47,6 +47,14 @@ TEST_CASE("every loss is warned of") {
     CHECK_THAT(warnings({1, 1, 4, Sample::u8, Alpha::straight}, "ppm"), Contains("no alpha"));
     CHECK_THAT(warnings({1, 1, 3, Sample::f32}, "ppm"), Contains("clipped"));
 
+    CHECK_THAT(warnings({1, 1, 1, Sample::i16}, "pgm"), Contains("negative"));
+
+    image::Info shot = {1, 1, 3};
+    shot.metadata.resolution = {72, 72};
+    CHECK(warnings(shot, "ppm").empty());
+    shot.metadata = {{}, image::Resolution{300, 300}, camera_exif()};
+    CHECK_THAT(warnings(shot, "ppm"), Contains("PPM cannot hold these tags: EXIF, the resolution"));
+
     image::Info tagged = {1, 1, 3};
     image::ColourTags& tags = tagged.metadata.colour;
     tags.primaries = image::srgb_primaries;

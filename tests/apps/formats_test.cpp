@@ -22,7 +22,7 @@ int usual_channels(const image::FileFormat& format) {
 
 TEST_CASE_METHOD(Sandbox, "lossless formats give back every sample") {
     const image::FileFormat& format = *GENERATE(from_range(image::available_formats()));
-    const Sample sample = GENERATE(Sample::u8, Sample::u16, Sample::f16, Sample::f32);
+    const Sample sample = GENERATE(Sample::u8, Sample::u16, Sample::f16, Sample::f32, Sample::i16);
     const std::string path = "a." + format.extensions.front();
     for (int channels = 1; channels <= max_channels && format.name != "JPEG"; ++channels) {
         if (channels % 2 == 0 && format.alphas.empty()) continue;
@@ -30,7 +30,7 @@ TEST_CASE_METHOD(Sandbox, "lossless formats give back every sample") {
             continue;
         CAPTURE(path, sample, channels);
         const Picture written = storable_noise(format, sample, channels);
-        write_picture(path, written);
+        write_picture(path, written, {100});
         const Picture read = read_picture(path);
         CHECK(read.info.width == 37);
         CHECK(read.info.sample == written.info.sample);
@@ -62,9 +62,10 @@ TEST_CASE_METHOD(Sandbox, "EXIF and resolution are kept by the formats that can"
         picture.info.metadata.resolution = {254, 127};
         write_picture(path, picture);
         const image::Metadata kept = read_picture(path).info.metadata;
+        if (format->has(image::Holds::exif)) CHECK(describe(kept.exif) == describe(camera_exif()));
+        if (!format->has(image::Holds::resolution)) continue;
         CHECK(kept.resolution.value().x == Approx(254));
         CHECK(kept.resolution.value().y == Approx(127));
-        if (format->name != "OpenEXR") CHECK(describe(kept.exif) == describe(camera_exif()));
     }
 }
 
@@ -81,6 +82,17 @@ TEST_CASE_METHOD(Sandbox, "every format goes through pipes, and reports a full d
     const Outcome full = run("phasorblur blur in.* -" + options + " >/dev/full");
     CHECK(full.status == 1);
     CHECK(full.err == "phasorblur: standard output: cannot write: No space left on device\n");
+}
+
+TEST_CASE_METHOD(Sandbox, "a second picture in a file or a pipe is warned of") {
+    const image::FileFormat& format = *GENERATE(from_range(image::available_formats()));
+    if (format.name == "TIFF" || format.name == "OpenEXR") return;  // They have pages and parts.
+    const std::string path = "a." + format.extensions.front();
+    CAPTURE(path);
+    write_picture(path, storable_noise(format, Sample::u8, usual_channels(format)));
+    CHECK(succeed("(cat " + path + "; echo) | phasorblur blur - b.pfm -r 1").empty());
+    CHECK_THAT(succeed("cat a.* a.* | phasorblur blur - b.pfm -r 1"),
+               Catch::Contains("only the first picture"));
 }
 
 TEST_CASE("extensions are told in any letter case") {

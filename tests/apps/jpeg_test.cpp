@@ -45,6 +45,25 @@ std::string jpeg_file(J_COLOR_SPACE space, int channels, bool progressive,
 
 }  // namespace
 
+TEST_CASE_METHOD(Sandbox, "what a JPEG holds besides its picture is warned of, but not previews") {
+    const auto warnings_with = [](char marker, const std::string& data) {
+        const std::string segment =
+            std::string{'\xff', marker, 0, static_cast<char>(data.size() + 2)} + data;
+        return decode(jpeg_file(JCS_RGB, 3, false).insert(2, segment)).warnings;
+    };
+    const auto index_with = [](char type) {
+        image::Exif index;
+        index.image[0xb002] = {7, std::string(32, '\0')};
+        index.image[0xb002].bytes[18] = type;
+        return "MPF\0"s + format_exif(index);
+    };
+    CHECK(warnings_with('\xe2', index_with(1)).empty());
+    CHECK_THAT(warnings_with('\xe2', index_with(2)).at(0), Contains("only the first picture"));
+    CHECK_THAT(warnings_with('\xe1', "http://ns.adobe.com/xap/1.0/").at(0), Contains("XMP"));
+    CHECK_THAT(warnings_with('\xe1', "http://ns.adobe.com/xap/1.0/ hdrgm:Version").at(0),
+               Contains("gain map"));
+}
+
 TEST_CASE_METHOD(Sandbox, "baseline, progressive and grey JPEG are read") {
     const int channels = GENERATE(1, 3);
     const bool progressive = GENERATE(false, true);

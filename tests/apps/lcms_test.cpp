@@ -13,7 +13,7 @@
 namespace phasorblur::testing {
 namespace {
 
-constexpr image::Primaries p3_primaries = {0.3127, 0.3290, 0.68, 0.32, 0.265, 0.69, 0.15, 0.06};
+using image::p3_primaries;
 
 std::string grey_profile(double gamma) {
     cmsToneCurve* curve = cmsBuildGamma(nullptr, gamma);
@@ -41,7 +41,8 @@ TEST_CASE_METHOD(Sandbox, "an ICC profile supplies the curve") {
 
 TEST_CASE_METHOD(Sandbox, "an ICC profile is carried over, and leaves the samples alone") {
     for (const image::FileFormat* format : image::available_formats()) {
-        if (format->tagging < image::Tagging::icc_profile) continue;
+        if (format->tagging < image::Tagging::icc_profile || format->colours == image::Colours::rgb)
+            continue;
         const std::string path = "a." + format->extensions.front();
         CAPTURE(path);
         const std::string profile = grey_profile(2.6);
@@ -52,6 +53,25 @@ TEST_CASE_METHOD(Sandbox, "an ICC profile is carried over, and leaves the sample
         CHECK((read.info.metadata.colour.icc_profile == profile));
         if (read.info.sample == Sample::u16) CHECK((read.samples<std::uint16_t>() == ramp));
     }
+}
+
+TEST_CASE("a profile that does not say how it was adapted to D50 is still known") {
+    for (const image::Primaries& primaries : {image::srgb_primaries, p3_primaries}) {
+        std::string profile = image::icc::make_profile(primaries, false).value();
+        profile.replace(profile.find("chad"), 4, "none");
+        CHECK(image::look_alike(image::icc::primaries_of(profile).value(), primaries));
+    }
+}
+
+TEST_CASE_METHOD(Sandbox, "floats follow their profile's curve") {
+    const Floats half(1, 0.5F);
+    const auto light_under = [&](double gamma) {
+        image::save("a.pfm", {1, 1, 1, Sample::f32, Alpha::none, {{grey_profile(gamma)}}},
+                    half.data());
+        return read_picture("a.pfm").samples<float>().at(0);
+    };
+    CHECK(light_under(1) == 0.5F);
+    CHECK(light_under(2) == Approx(0.25).margin(1e-4));
 }
 
 TEST_CASE("wide primaries survive a change between integers and floats") {

@@ -8,11 +8,13 @@
 #include <ImfRgbaFile.h>
 #include <ImfStandardAttributes.h>
 #include <ImfTiledOutputFile.h>
+#include <ImfTiledRgbaFile.h>
 
 #include <catch2/catch.hpp>
 #include <cmath>
 #include <numeric>
 
+#include "io/errors.hpp"
 #include "sandbox.hpp"
 
 namespace phasorblur::testing {
@@ -53,6 +55,61 @@ TEST_CASE_METHOD(Sandbox, "OpenEXR keeps its windows, its attributes and its lig
     const Floats samples = read_picture("b.exr").samples<float>();
     CHECK(Floats(samples.begin(), samples.begin() + 4) == Floats{1, 2, 3, 0});
     CHECK(Floats(samples.end() - 4, samples.end()) == Floats{57, 58, 59, 56});
+}
+
+TEST_CASE_METHOD(Sandbox, "a cropped element grows within its frame, unless a border is given") {
+    const Imath::Box2i frame = {{0, 0}, {99, 49}};
+    const Imath::Box2i window = {{40, 2}, {43, 5}};
+    const std::vector<Imf::Rgba> pixels(16, {1, 1, 1, 1});
+    {
+        Imf::RgbaOutputFile file("a.exr", frame, window);
+        file.setFrameBuffer(Imf::ComputeBasePointer(pixels.data(), window), 1, 4);
+        file.writePixels(4);
+    }
+    succeed(
+        "phasorblur blur a.exr b.exr -r 6 --bits float && phasorblur blur a.exr c.exr -r 6 "
+        "--border clamp");
+    const Imath::Box2i grown = Imf::InputFile("b.exr").header().dataWindow();
+    CHECK((grown.min.x <= 34 && grown.max.x >= 49 && grown.min.y == 0 && grown.max.y >= 11));
+    const Floats samples = read_picture("b.exr").samples<float>();
+    const int middle = (3 - grown.min.y) * (grown.size().x + 1) + 41 - grown.min.x;
+    CHECK(samples[4 * middle + 3] == Approx(16 / (3.14159 * 36)).epsilon(0.01));
+    CHECK(Imf::InputFile("c.exr").header().dataWindow() == window);
+}
+
+TEST_CASE_METHOD(Sandbox, "an OpenEXR header that is wider than its data is refused") {
+    const int compression = GENERATE(range(0, static_cast<int>(Imf::NUM_COMPRESSION_METHODS)));
+    const bool tiled = GENERATE(false, true);
+    CAPTURE(compression, tiled);
+    const std::vector<Imf::Rgba> pixels(40 * 40, {1, 1, 1});
+    Imf::Header header(40, 40);
+    header.compression() = static_cast<Imf::Compression>(compression);
+    if (tiled) {
+        Imf::TiledRgbaOutputFile file("a.exr", header, Imf::WRITE_RGB, 32, 32, Imf::ONE_LEVEL);
+        file.setFrameBuffer(pixels.data(), 1, 40);
+        file.writeTiles(0, 1, 0, 1);
+    } else {
+        Imf::RgbaOutputFile file("a.exr", header, Imf::WRITE_RGB);
+        file.setFrameBuffer(pixels.data(), 1, 40);
+        file.writePixels(40);
+    }
+    std::string file = read_file("a.exr");
+    CHECK(decode(file).info.width == 40);
+    file[file.find("dataWindow") + 29] = 59;
+    CHECK_THROWS_AS(decode(file), io::FileError);
+}
+
+TEST_CASE_METHOD(Sandbox, "the picture is preferred to the passes among OpenEXR's layers") {
+    const std::string layer = GENERATE("Image.", "View.Combined.", "rgba.", "beauty.", "");
+    CAPTURE(layer);
+    write_tiled_exr({"AO.R", "AO.G", "AO.B", "AO.A", layer + "R", layer + "G", layer + "B"});
+    CHECK(read_picture("a.exr").samples<float>().front() == 4);
+}
+
+TEST_CASE_METHOD(Sandbox, "a writer's tables count towards the memory limit") {
+    write_file("a.ppm", "P6 100 200000000 255 " + std::string(99, 'x'));
+    CHECK_THAT(run("phasorblur blur a.ppm a.exr -r 8 --max-memory 100M").err,
+               Contains("--max-memory"));
 }
 
 TEST_CASE_METHOD(Sandbox, "an OpenEXR channel can be read by name") {

@@ -44,6 +44,41 @@ std::string png_file(PngHeader h, const std::string& rows, const std::string& ch
 
 }  // namespace
 
+TEST_CASE_METHOD(Sandbox, "cICP outranks a PNG's other tags, and is kept") {
+    const std::string pq = png_chunk("cICP", "\x09\x10\0\1"s);
+    const std::string mastering = png_chunk("mDCV", std::string(24, 'm'));
+    const std::string others = png_chunk("sRGB", "\0"s) + png_chunk("cLLI", "12345678");
+    // 4000 and 100 cd/m², side by side.
+    write_file("a.png", png_file({2, 1, 16}, "\0\xe7\x0e\x82\x11"s, pq + mastering + others));
+    CHECK(succeed("phasorblur blur a.png b.png -r 50 --border wrap-x").empty());
+    CHECK(read_picture("b.png").samples<std::uint16_t>()[0] == Approx(0.8301 * 65535).margin(30));
+    CHECK_THAT(read_file("b.png"), Contains(pq) && Contains(mastering) && !Contains("cLLI"));
+
+    CHECK_THAT(succeed("phasorblur blur a.png b.pgm -r 0"), Contains("above white is clipped"));
+    CHECK_THAT(read_picture("b.pgm").samples<std::uint16_t>(),
+               Catch::Approx(Words{65535, 47872}).margin(60));
+}
+
+TEST_CASE_METHOD(Sandbox, "a PNG in video's range is read and written so") {
+    write_file("a.png", png_file({3}, "\0\x10\x59\xeb"s, png_chunk("cICP", "\1\x08\0\0"s)));
+    succeed("phasorblur blur a.png b.png -r 0 && phasorblur blur b.png b.pfm -r 0");
+    CHECK_THAT(read_picture("b.pfm").samples<float>(),
+               Catch::Approx(Floats{0, 1 / 3.0F, 1}).margin(1e-3));
+    CHECK_FALSE(read_picture("b.png").info.metadata.colour.cicp.value().full_range);
+}
+
+TEST_CASE_METHOD(Sandbox, "PNG chunks that would be missed are warned of, even after the pixels") {
+    const auto warnings_with = [](const std::string& late) {
+        std::string file = png_file({}, "\0\0"s);
+        return decode(file.insert(file.size() - 12, late)).warnings;
+    };
+    image::Exif turned;
+    turned.image[274] = {3, "\6\0"s};
+    CHECK_THAT(warnings_with(png_chunk("eXIf", format_exif(turned))).at(0), Contains("not turned"));
+    CHECK_THAT(warnings_with(png_chunk("tEXt", "Copyright\0Nobody"s)).at(0), Contains("text"));
+    CHECK(warnings_with(png_chunk("tEXt", "Software\0Any"s)).empty());
+}
+
 TEST_CASE_METHOD(Sandbox, "PNG of every colour type becomes plain samples") {
     CHECK(decode(png_file({4, 1, 2}, "\0\x1b"s)).samples<std::uint8_t>() == Bytes{0, 85, 170, 255});
     CHECK(decode(png_file({1, 1, 16}, "\0\x12\x34"s)).samples<std::uint16_t>() == Words{0x1234});

@@ -84,11 +84,12 @@ void write_picture(const std::string& path, const Picture& picture,
 }
 
 static Picture read_all(image::Reader& reader, const std::vector<std::string>& warnings) {
-    Picture picture = {reader.info(), {}, warnings};
+    Picture picture = {reader.info(), {}};
     for (int y = 0; y < picture.info.height; ++y) {
         picture.bytes.resize((y + 1) * picture.info.row_bytes());
         reader.read_row(&picture.bytes[y * picture.info.row_bytes()]);
     }
+    picture.warnings = warnings;  // The last row may have added some.
     return picture;
 }
 

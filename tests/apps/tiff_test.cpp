@@ -124,8 +124,60 @@ TEST_CASE_METHOD(Sandbox, "TIFF that cannot be read is refused by name") {
     const TiffTags cmyk = {{TIFFTAG_SAMPLESPERPIXEL, 4},
                            {TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_SEPARATED}};
     CHECK_THROWS_WITH(read_one_row_tiff(1, cmyk, Bytes(4)), Contains("CMYK"));
-    CHECK_THROWS_WITH(read_one_row_tiff(1, {{TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_INT}}, Bytes(1)),
-                      Contains("signed 8-bit"));
+    const TiffTags wide = {{TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_INT}, {TIFFTAG_BITSPERSAMPLE, 32}};
+    CHECK_THROWS_WITH(read_one_row_tiff(1, wide, Bytes(4)), Contains("signed 32-bit"));
+    CHECK_THROWS_WITH(read_one_row_tiff(1, {{TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_CFA}}, Bytes(1)),
+                      Contains("raw"));
+
+    Tiff raw = start_tiff("w", 1, 1, {{TIFFTAG_SUBFILETYPE, FILETYPE_REDUCEDIMAGE}});
+    const std::uint64_t place = 0;
+    TIFFSetField(raw.get(), TIFFTAG_SUBIFD, 1, &place);
+    TIFFWriteScanline(raw.get(), Bytes(1).data(), 0);
+    raw.reset();
+    CHECK_THROWS_WITH(read_picture("a.tif"), Contains("raw"));
+}
+
+TEST_CASE_METHOD(Sandbox, "a TIFF's later pages are warned of, but not its overviews") {
+    const int kind = GENERATE(0, FILETYPE_REDUCEDIMAGE);
+    for (const char* mode : {"w", "a"})
+        TIFFWriteScanline(
+            start_tiff(mode, 1, 1, {{TIFFTAG_SUBFILETYPE, *mode == 'a' ? kind : 0}}).get(),
+            Bytes{static_cast<std::uint8_t>(*mode)}.data(), 0);
+    const Picture first = read_picture("a.tif");
+    CHECK(first.samples<std::uint8_t>() == Bytes{'w'});
+    CHECK(first.warnings.size() == (kind == 0 ? 1 : 0));
+}
+
+TEST_CASE_METHOD(Sandbox, "a sparse TIFF's missing blocks are 0") {
+    TIFFWriteEncodedStrip(start_tiff("w", 1, 3, {{TIFFTAG_ROWSPERSTRIP, 1}}).get(), 1,
+                          Bytes{9}.data(), 1);
+    CHECK(read_picture("a.tif").samples<std::uint8_t>() == Bytes{0, 9, 0});
+}
+
+TEST_CASE_METHOD(Sandbox, "YCbCr in a TIFF is read as RGB") {
+    Tiff tiff = start_tiff("w", 2, 4,
+                           {{TIFFTAG_SAMPLESPERPIXEL, 3},
+                            {TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_YCBCR},
+                            {TIFFTAG_ROWSPERSTRIP, 2},
+                            {TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG}});
+    TIFFWriteEncodedStrip(tiff.get(), 0, Bytes{10, 20, 30, 40, 128, 128}.data(), 6);
+    TIFFWriteEncodedStrip(tiff.get(), 1, Bytes{76, 76, 76, 76, 85, 255}.data(), 6);
+    tiff.reset();
+    const Bytes rgb = read_picture("a.tif").samples<std::uint8_t>();
+    CHECK((rgb[0] == 10 && rgb[4] == 20 && rgb[11] == 40));
+    CHECK((rgb[21] >= 253 && rgb[22] <= 1 && rgb[23] <= 1));
+}
+
+TEST_CASE_METHOD(Sandbox, "a damaged JPEG strip in a TIFF is refused") {
+    Picture noise = Picture::noise({64, 64});
+    TIFFWriteEncodedStrip(start_tiff("w", 64, 64,
+                                     {{TIFFTAG_COMPRESSION, COMPRESSION_JPEG},
+                                      {TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG}})
+                              .get(),
+                          0, noise.bytes.data(), 64 * 64);
+    std::string file = read_file("a.tif");
+    CHECK(decode(file).info.width == 64);
+    CHECK_THROWS_WITH(decode(file.replace(500, 2, "\xff\xd9")), Contains("Corrupt JPEG"));
 }
 
 }  // namespace phasorblur::testing

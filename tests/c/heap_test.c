@@ -61,7 +61,7 @@ static void run_backwards(void* calls, int count, void (*task)(void*, int), void
     while (count-- > 0) task(job, count);
 }
 
-static void run_frames(int transfer, int threads, const phb_tuning* tuning) {
+static void run_frames(int blades, int transfer, int threads, const phb_tuning* tuning) {
     const phb_layout layout = {.size = sizeof layout,
                                .width = width,
                                .height = height,
@@ -77,7 +77,9 @@ static void run_frames(int transfer, int threads, const phb_tuning* tuning) {
     const long at_start = allocations;
     phb_kernel* kernel;
     phb_plan* plan;
-    OK(phb_kernel_named("disc", 0, &kernel));
+    const phb_aperture aperture = {.size = sizeof aperture, .blades = blades, .rotation = 17};
+    OK(blades > 0 ? phb_kernel_aperture(&aperture, NULL, NULL, &kernel)
+                  : phb_kernel_named("disc", 0, &kernel));
     OK(phb_plan_create(kernel, &layout, NULL, &options, &plan));
     CHECK(allocations > at_start);  // So the count does see the library.
     const size_t bytes = phb_plan_bytes(plan);
@@ -172,8 +174,9 @@ int main(void) {
     for (size_t i = 0; i < sizeof input; ++i) input[i] = (uint8_t)(i * i / 97);
     phb_tuning* tuning;
     OK(phb_tuning_measure(0, &tuning));
-    run_frames(PHB_TRANSFER_SRGB, 1, NULL);
-    run_frames(PHB_TRANSFER_LINEAR, 2, tuning);
+    run_frames(0, PHB_TRANSFER_SRGB, 1, NULL);
+    run_frames(5, PHB_TRANSFER_SRGB, 2, NULL);
+    run_frames(0, PHB_TRANSFER_LINEAR, 2, tuning);
     phb_tuning_destroy(tuning);
     run_focus(PHB_MAP_MASK, 2);
     run_focus(PHB_MAP_DISPARITY, 1);

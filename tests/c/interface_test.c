@@ -223,6 +223,35 @@ static void test_tiles(void) {
     phb_plan_destroy(plan);
 }
 
+/// The taps move half of the light one pixel to the right.
+static void test_a_psf_over_a_gap(void) {
+    float taps[3] = {0, 1, 1};
+    int16_t row[4] = {-100, -9999, 300, 500};
+    phb_layout layout = {
+        .size = sizeof layout, .width = 3, .height = 1, .pixels = PHB_GREY, .sample = PHB_F32};
+    phb_view view = {
+        .size = sizeof view, .part = {0, 0, 3, 1}, .planes = {taps}, .strides = {sizeof taps}};
+    phb_kernel* psf;
+    OK(phb_kernel_psf(&layout, &view, &psf));
+
+    layout.width = view.part.width = 4;
+    layout.sample = PHB_I16;
+    layout.no_data = -9999;
+    layout.has_no_data = 1;
+    view.planes[0] = row;
+    const phb_options options = {.size = sizeof options, .missing = PHB_MISSING_SKIP};
+    phb_plan* plan;
+    REFUSED(phb_plan_create(psf, &layout, NULL, &small, &plan), PHB_ERROR_ARGUMENT, "no radius");
+    OK(phb_plan_create(psf, &layout, NULL, &options, &plan));
+    OK(phb_plan_run(plan, &view, &view, NULL));
+    CHECK(row[0] == -100 && row[1] == -9999 && row[2] == 300 && row[3] == 400);
+    phb_plan_destroy(plan);
+    phb_kernel_destroy(psf);
+
+    const phb_aperture two_blades = {.size = sizeof two_blades, .blades = 2};
+    REFUSED(phb_kernel_aperture(&two_blades, NULL, NULL, &psf), PHB_ERROR_ARGUMENT, "blades");
+}
+
 int main(void) {
     OK(phb_kernel_named("disc", 0, &disc));
     test_kernels();
@@ -233,6 +262,7 @@ int main(void) {
     test_frame_formats();
     test_wider_chroma();
     test_tiles();
+    test_a_psf_over_a_gap();
     phb_kernel_destroy(disc);
     return 0;
 }

@@ -42,6 +42,16 @@ TEST_CASE("Scenes match a thin lens") {
     CHECK(score({{chequers, lollipop(80), -12}, {hills, everywhere, -4}}) > 35);
 }
 
+TEST_CASE("An aperture is drawn as given behind the focus, and turned half way round in front") {
+    const Field lamp(101, 101, [](int x, int y) { return x == 50 && y == 50 ? 1 : 0; });
+    for (const double radius : {16, -16}) {
+        const Field radii(101, 101, grey(radius));
+        const Field seen = focused(lamp, radii, describe_map(radii), {}, Kernel::aperture({3}));
+        const Field wanted = blurred(lamp, {16}, Kernel::aperture({3, radius > 0 ? 0.0 : 180.0}));
+        CHECK(largest_difference(seen, wanted) < 0.03 * wanted(50, 50));
+    }
+}
+
 TEST_CASE("A sharp subject and the blur behind it keep to themselves") {
     const auto subject = lollipop(80);
     const double radius = GENERATE(5, 30);

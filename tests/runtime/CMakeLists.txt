@@ -8,7 +8,8 @@ target_compile_options(phasorblur_test_reference PRIVATE -O3 -fno-sanitize=all)
 
 phasorblur_add_test(runtime_test
     SOURCES bounds_test.cpp contrast_test.cpp default_test.cpp errors_test.cpp exact_test.cpp
-            kernel_test.cpp pixels_test.cpp stream_test.cpp tuning_test.cpp video_test.cpp
+            kernel_test.cpp missing_test.cpp pixels_test.cpp shape_test.cpp stream_test.cpp
+            tuning_test.cpp video_test.cpp
     LIBRARIES phasorblur_test_reference Threads::Threads)
 set_target_properties(runtime_test PROPERTIES UNITY_BUILD ON)
 

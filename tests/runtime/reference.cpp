@@ -85,6 +85,13 @@ std::vector<Kernel> kernels_to_test() {
     return some;
 }
 
+Aperture Random::aperture() {
+    const int blades = integer(2, 9);
+    return {blades == 2 ? 0 : blades, integer(0, 1) * real(-180, 180),
+            blades == 2 ? 0 : integer(0, 1) * real(0, 1),
+            integer(0, 3) == 0 ? 0 : std::pow(real(0, 1), 2)};
+}
+
 Image<float> Random::image(int width, int height, int channels) {
     Image<float> image(width, height, channels);
     for (float& sample : image.samples) sample = static_cast<float>(real(0, 1));

@@ -62,6 +62,8 @@ public:
     Border border() { return static_cast<Border>(integer(0, 3)); }
     /// Any legal rows, for this processor.
     Tuning tuning();
+    /// Any polygon or the circle, with any rim.
+    Aperture aperture();
     /// Samples from 0 to 1.
     Image<float> image(int width, int height, int channels = 1);
 

@@ -22,17 +22,25 @@ struct Job {
           options{std::exp(random.real(-1, 5)), std::exp(random.real(-0.7, 0.7)), random.border()},
           wanted(0, 0) {
         if (random.integer(0, 2) == 0) options.tuning = random.tuning();
-        wanted = blurred(image, options);
+        const int kind = random.integer(0, 5);
+        if (kind == 0) kernel = Kernel::aperture(random.aperture());
+        if (kind == 1) {
+            const Image<float> taps = random.image(random.integer(1, 90), random.integer(1, 90));
+            kernel = Kernel::psf(taps.layout(), taps.view());
+            options = {0, 1, options.border};
+        }
+        wanted = blurred(image, options, kernel);
         options.threads = random.integer(1, 4);
     }
 
     [[nodiscard]] std::string describe() const {
-        return std::to_string(image.width) + " x " + std::to_string(image.height) + ", radius " +
-               std::to_string(options.radius) + ", border " +
-               std::to_string(static_cast<int>(options.border));
+        return kernel.definition().name + ", " + std::to_string(image.width) + " x " +
+               std::to_string(image.height) + ", radius " + std::to_string(options.radius) +
+               ", border " + std::to_string(static_cast<int>(options.border));
     }
 
     Image<float> image;
+    Kernel kernel = Kernel::disc();
     Options options;
     Image<float> wanted;
 };
@@ -76,7 +84,7 @@ TEST_CASE("a stream equals one call, in any chunks, and again after a reset") {
         Layout layout = job.image.layout();
         if (trial % 2 == 0) layout.height = unknown_height;
         CAPTURE(job.describe(), layout.height);
-        const Plan plan(Kernel::disc(), layout, job.options);
+        const Plan plan(job.kernel, layout, job.options);
         Stream stream(plan);
         REQUIRE(largest_difference(stream_through(stream, job.image, plan.delay_rows(), random),
                                    job.wanted) <= same);
@@ -96,7 +104,7 @@ TEST_CASE("a tile equals the whole image, and reads only its source") {
     for (const int trial : some_of(100)) {
         CAPTURE(trial);
         const Job job(random, 600);
-        const Plan plan(Kernel::disc(), job.image.layout(), job.options);
+        const Plan plan(job.kernel, job.image.layout(), job.options);
         for (int i = 0; i < 3; ++i) {
             Rect tile{random.integer(0, job.image.width - 1),
                       random.integer(0, job.image.height - 1)};
@@ -140,8 +148,9 @@ TEST_CASE("threads and working in place change nothing") {
         Job job(random, trial % 4 == 0 ? 2500 : 300);
         job.options.threads = random.integer(2, 9);
         CAPTURE(job.describe(), job.options.threads);
-        const Plan plan(Kernel::disc(), job.image.layout(), job.options);
-        REQUIRE(largest_difference(blurred(job.image, job.options), job.wanted) <= same);
+        const Plan plan(job.kernel, job.image.layout(), job.options);
+        REQUIRE(largest_difference(blurred(job.image, job.options, job.kernel), job.wanted) <=
+                same);
         plan.run(job.image.view(), job.image.view());
         REQUIRE(largest_difference(job.image, job.wanted) <= same);
     }

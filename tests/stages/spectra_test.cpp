@@ -96,11 +96,11 @@ TEST_CASE("the spectral passes take any real taps, at every length") {
 TEST_CASE("the Fourier passes take any real taps, at every height") {
     test::Random random(63);
     for (const std::string& isa : instruction_sets()) {
-        for (const int trial : test::some_of(8 * middle_radices.size())) {
-            const int radix = trial / 8;
+        for (const int trial : test::some_of(24 * middle_radices.size())) {
+            const int radix = trial / 24;
             const int height = middle_radices[radix] << (trial % 4 < 2 ? 2 : 4);
             const bool sunlit = trial % 2 == 0;
-            const Point half{random.integer(1, 9), random.integer(0, std::min(9, height / 2 - 1))};
+            const Point half{random.integer(1, 9), random.integer(1, std::min(9, height / 2 - 1))};
             const int transform = random.integer(0, 1);
             const Segments across{transform, transform_lengths[transform] - 2 * half.x};
             const Point size{random.integer(1, 300), random.integer(1, 2 * height)};

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Makes the pictures of docs/kernels.md and docs/design.md again."""
+"""Makes the pictures of docs/kernels.md, docs/apertures.md and docs/design.md again."""
 
 from __future__ import annotations
 
@@ -8,6 +8,8 @@ import json
 import math
 import struct
 import subprocess
+import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 PICTURES = Path(__file__).resolve().parents[3] / "docs" / "images"
@@ -25,6 +27,12 @@ GALLERY = [
     "airy-3",
     "lowpass-3",
 ]
+APERTURES = {
+    "circle": "circle",
+    "hard": "circle --softness 0",
+    "hexagon": "6",
+    "pentagon": "5 --rotation 17 --roundness 0.4",
+}
 
 Colour = tuple[float, float, float]
 
@@ -48,10 +56,29 @@ def scene_at(x: int, y: int) -> Colour:
     return (0.012, 0.016, 0.04)
 
 
-def scene_file() -> bytes:
+def heart_at(x: int, y: int) -> Colour:
+    """In a square of 200 pixels."""
+    u, v = (x - 99.5) / 85, (108 - y) / 85
+    inside = float((u * u + v * v - 1) ** 3 < u * u * v**3)
+    return (inside, inside, inside)
+
+
+def coma_at(x: int, y: int) -> Colour:
+    """In a square of 61 pixels: rings that grow and drift, each colour by its own amount."""
+
+    def light(size: float) -> float:
+        radii = [size * i / 40 for i in range(1, 41)]
+        return sum(
+            math.exp(-((math.hypot(x - 22 - 1.3 * r, y - 34 + 0.6 * r) - r) ** 2)) for r in radii
+        )
+
+    return (light(15), light(12.5), light(10))
+
+
+def picture_file(colour_at: Callable[[int, int], Colour], width: int, height: int) -> bytes:
     """As PFM, which stores the bottom row first."""
-    pixels = (scene_at(x, y) for y in reversed(range(HEIGHT)) for x in range(WIDTH))
-    header = f"PF\n{WIDTH} {HEIGHT}\n-1\n".encode()
+    pixels = (colour_at(x, y) for y in reversed(range(height)) for x in range(width))
+    header = f"PF\n{width} {height}\n-1\n".encode()
     return header + b"".join(struct.pack("<3f", *pixel) for pixel in pixels)
 
 
@@ -76,11 +103,23 @@ def main() -> None:
         return subprocess.check_output([command, *map(str, words)], input=given)
 
     (PICTURES / "gallery").mkdir(exist_ok=True)
-    scene = scene_file()
+    scene = picture_file(scene_at, WIDTH, HEIGHT)
     run("blur", "-", PICTURES / "gallery/scene.jpg", "--radius", 0, given=scene)
     for name in GALLERY:
         picture = PICTURES / f"gallery/{name}.jpg"
         run("blur", "-", picture, "--radius", RADIUS, "--kernel", name, given=scene)
+
+    with tempfile.TemporaryDirectory() as folder:
+        heart, coma = Path(folder, "heart.pfm"), Path(folder, "coma.pfm")
+        heart.write_bytes(picture_file(heart_at, 200, 200))
+        coma.write_bytes(picture_file(coma_at, 61, 61))
+        shapes = {name: words.split() for name, words in APERTURES.items()} | {
+            "heart": [str(heart)]
+        }
+        for name, words in shapes.items():
+            picture = PICTURES / f"gallery/{name}.jpg"
+            run("blur", "-", picture, "--radius", RADIUS, "--aperture", *words, given=scene)
+        run("blur", "-", PICTURES / "gallery/coma.jpg", "--psf", coma, given=scene)
 
     for name, kernel in {
         "square-wave": square_wave("square wave", 1e-6),

@@ -31,7 +31,7 @@ public:
         const std::optional<exr_chunk_info_t> chunk = end_chunk(last);
         if (!chunk || chunk->packed_size >= chunk->unpacked_size) return false;
         if (chunk->compression == EXR_COMPRESSION_NONE) return true;
-        if (chunk->compression > EXR_COMPRESSION_ZIP) return false;  // Their decoders count.
+        if (chunk->compression > EXR_COMPRESSION_PIZ) return false;  // Their decoders count.
         exr_decode_pipeline_t decoder{};
         exr_result_t result = exr_decoding_initialize(context_, part_, &*chunk, &decoder);
         if (result == EXR_ERR_SUCCESS)
@@ -39,7 +39,8 @@ public:
         decoder.unpack_and_convert_fn = nullptr;
         if (result == EXR_ERR_SUCCESS) result = exr_decoding_run(context_, part_, &decoder);
         exr_decoding_destroy(context_, &decoder);
-        return result == EXR_ERR_CORRUPT_CHUNK;
+        // The second is what its Huffman decoder says when the codes run out.
+        return result == EXR_ERR_CORRUPT_CHUNK || result == EXR_ERR_OUT_OF_MEMORY;
     }
 
 private:

@@ -31,9 +31,11 @@ TiffBlocks::TiffBlocks(io::InputFile& file, TiffSession<io::InputFile>& session,
     planes_ = planar_ ? samples_used : 1;
     step_ = ycbcr ? 4 : planar_ ? 1 : samples;
     width_ = number(tiled_ && !ycbcr ? TIFFTAG_TILEWIDTH : TIFFTAG_IMAGEWIDTH);
-    // Scan lines cannot go back and forth between compressed planes.
+    // Scan lines cannot go back and forth between compressed planes, and skip a strip's checksum.
+    constexpr std::uint64_t modest_strip = 1 << 20;
+    by_lines_ = !tiled_ && !planar_ && !ycbcr && TIFFStripSize64(tiff) > modest_strip;
     const std::uint32_t rows = number(tiled_ ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP);
-    height_ = tiled_ || planar_ || ycbcr ? std::min(rows, number(TIFFTAG_IMAGELENGTH)) : 1;
+    height_ = by_lines_ ? 1 : std::min(rows, number(TIFFTAG_IMAGELENGTH));
     pitch_ = ycbcr ? 4ULL * width_ : tiled_ ? TIFFTileRowSize64(tiff) : TIFFScanlineSize64(tiff);
     const double needed = 1.0 * width_ * step_ * session.field(TIFFTAG_BITSPERSAMPLE) / 8;
     session.check(width_ > 0 && height_ > 0 && pitch_ >= needed);
@@ -66,9 +68,9 @@ bool TiffBlocks::read_block(std::uint32_t x, std::uint32_t y, int plane, std::by
     if (TIFFGetStrileByteCountWithErr(tiff, index, &missing) == 0 && missing == 0 &&
         TIFFGetStrileOffset(tiff, index) == 0)
         return false;
-    session_.check_pixels(tiled_    ? TIFFReadEncodedTile(tiff, index, to, size) > 0
-                          : planar_ ? TIFFReadEncodedStrip(tiff, index, to, size) > 0
-                                    : TIFFReadScanline(tiff, to, y, 0) > 0);
+    session_.check_pixels(tiled_       ? TIFFReadEncodedTile(tiff, index, to, size) > 0
+                          : !by_lines_ ? TIFFReadEncodedStrip(tiff, index, to, size) > 0
+                                       : TIFFReadScanline(tiff, to, y, 0) > 0);
     return true;
 }
 

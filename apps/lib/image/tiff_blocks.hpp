@@ -39,6 +39,7 @@ private:
     bool ycbcr_;
     bool tiled_;
     bool planar_;
+    bool by_lines_;
     int planes_;
     int step_;
     std::uint32_t width_;

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from . import _core, _foreign
+from . import _foreign
 
 Array = NDArray[Any]
 
@@ -44,35 +44,19 @@ def with_channels(image: Array) -> Array:
     return image[..., np.newaxis] if image.ndim == 2 else image
 
 
-def _lies_in_columns(image: Array) -> bool:
-    """The library goes along rows, so it would miss the cache at every sample of such an image."""
-    return min(image.shape[:2]) > 1 and 0 < abs(image.strides[0]) < abs(image.strides[1])
-
-
 def to_read(image: Array) -> Array:
-    """One image as the library takes it. Only float64, swapped bytes and columns are copied."""
+    """One image as the library takes it. Only float64 and swapped bytes are copied."""
     with np.errstate(over="ignore"):  # The library reports what becomes infinite.
-        work = with_channels(image.astype(working_dtype(image.dtype), copy=False))
-    if not _lies_in_columns(work):
-        return work
-    rows = np.empty(work.shape, work.dtype)
-    _core.copy_in_blocks(work, rows)
-    return rows
+        return with_channels(image.astype(working_dtype(image.dtype), copy=False))
 
 
 @contextlib.contextmanager
 def to_write(result: Array) -> Iterator[Array]:
-    """An array that the library can fill, and whose values end in one image."""
+    """An array that the library can fill, and whose values end in `result`."""
     dtype = working_dtype(result.dtype)
-    result = with_channels(result)
-    if result.dtype == dtype and not _lies_in_columns(result):
-        yield result
-        return
-    work = np.empty(result.shape, dtype)
-    yield work
-    if result.dtype == dtype:
-        _core.copy_in_blocks(work, result)
-    else:
+    work = result if result.dtype == dtype else np.empty_like(result, dtype)
+    yield with_channels(work)
+    if work is not result:
         result[...] = work
 
 

@@ -22,7 +22,7 @@ class Axes:
         count = len(shape)
         if count < 2:
             raise ValueError(f"the shape must be (H, W) or (..., H, W, C), not {shape}")
-        if channel_axis is LAST and count > 2 and 0 < shape[-3] <= MOST_CHANNELS < shape[-1]:
+        if channel_axis is LAST and count > 2 and 0 < shape[-3] <= MOST_CHANNELS < min(shape[-2:]):
             warn(
                 f"the shape {shape} looks channels-first, but is taken to have {shape[-1]} "
                 "channels; channel_axis=-3 or channel_axis=-1 settles it"

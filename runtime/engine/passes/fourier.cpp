@@ -122,9 +122,8 @@ public:
           patch_(patch_in(arena, passes)) {}
 
 private:
-    /// These are shares of a patch's level.
-    static constexpr float rounding_error = 1.0F / (1 << 22);
-    static constexpr float least_trusted_result = 1.0F / (1 << 13);
+    static constexpr float rounding_error = 1.0F / (1 << 21);        // of a patch's largest result
+    static constexpr float least_trusted_result = 1.0F / (1 << 13);  // of its level
 
     static constexpr float range_of_sizes = 256;
     static constexpr int most_ranges = 6;
@@ -186,7 +185,8 @@ private:
                 passes_->transform(segment(0), pitch(), segment_slots(), count, nothing(),
                                    patch_.from(0, first));
             });
-            add_results(pair, rows, rounding_error * filter(pair, from.size()));
+            filter(pair, from.size());
+            add_results(pair, rows, rounding_error * largest_result());
         }
     }
 
@@ -223,7 +223,8 @@ private:
 
     /// Convolves down the first `count` rows of the patch. If the plane has a wide range, returns a
     /// level that no row's results exceed in the mean square; and otherwise 0.
-    [[nodiscard]] float filter(const Block& pair, int count) const {
+    // NOLINTNEXTLINE(modernize-use-nodiscard)
+    float filter(const Block& pair, int count) const {
         const FourierPasses& p = *passes_;
         double power = 0;
         for (int vector = 0; vector < p.vectors; ++vector) {
@@ -235,6 +236,15 @@ private:
                 power += std::pow(double{extremes_of(run.first, p.run_floats, 1)[1]}, 2);
         }
         return static_cast<float>(std::sqrt(2 * p.lanes * power));
+    }
+
+    /// Of the whole patch. The twiddle factors' errors gather in the columns of a small light.
+    [[nodiscard]] float largest_result() const {
+        const Range rows{0, passes_->patches.height};
+        float largest = 0;
+        for (Index top = 0; top < rows.end; top += most_rows())
+            largest = std::max(largest, extremes_of_segments(synthesise_band(rows, top).size())[1]);
+        return largest;
     }
 
     /// The next of the patch's `rows`, from `top` on.

@@ -1,0 +1,84 @@
+import dask.array as da
+import numpy as np
+import pytest
+from PIL import Image
+
+from phasorblur import Stream, blur, focus
+
+
+class Tensor:
+    """Speaks only DLPack."""
+
+    def __init__(self, array, device=1):
+        self.__dlpack__ = array.__dlpack__
+        self.__dlpack_device__ = lambda: (device, 0)
+
+
+@pytest.mark.parametrize("lazy", [False, True])
+def test_channel_axis_and_batches(noise, lazy):
+    images = noise(2, 3, 20, 30, 4, dtype="u1")
+    each = np.array([[blur(image, 3) for image in row] for row in images])
+
+    def run(array, **options):
+        return np.asarray(blur(da.from_array(array, 11) if lazy else array, 3, **options))
+
+    np.testing.assert_allclose(run(images), each, atol=lazy)
+    first = run(np.moveaxis(images, -1, 1), channel_axis=1)
+    np.testing.assert_allclose(np.moveaxis(first, 1, -1), each, atol=lazy)
+    planes = run(images[0, ..., 0], channel_axis=None)
+    np.testing.assert_allclose(planes[2], blur(images[0, 2, ..., 0], 3), atol=lazy)
+
+
+def test_an_array_that_looks_channels_first_keeps_its_meaning_with_a_warning(noise):
+    image = noise(3, 20, 30)
+    with pytest.warns(RuntimeWarning, match="channel_axis"):
+        got = blur(image, 2)
+    np.testing.assert_array_equal(got, blur(image, 2, channel_axis=-1))
+    first = focus(image, coc=np.full((1, 1), 3.0), channel_axis=0)
+    np.testing.assert_allclose(first[1], focus(image[1], coc=np.full((1, 1), 3.0)), atol=1e-6)
+
+
+@pytest.mark.parametrize("dtype", ["u1", "i2", "f4", "f8"])
+def test_columns_may_come_first_in_memory(noise, dtype):
+    image = (noise(300, 70, 3) * 200).astype(dtype)
+    columns = np.asfortranarray(image)
+    wanted = blur(image, 4)
+    np.testing.assert_allclose(blur(columns, 4), wanted, rtol=1e-6)
+    np.testing.assert_allclose(blur(image, 4, out=np.empty_like(columns)), wanted, rtol=1e-6)
+    np.testing.assert_allclose(blur(columns, 4, out=columns), wanted, rtol=1e-6)
+
+
+def test_pil_images_are_read_by_their_mode(noise):
+    rgb = Image.fromarray(noise(20, 30, 3, dtype="u1"))
+    for image in (rgb.convert("CMYK"), rgb.convert("YCbCr"), rgb.quantize(9)):
+        np.testing.assert_array_equal(blur(image, 2), blur(np.asarray(image.convert("RGB")), 2))
+    palette = rgb.quantize(9)
+    palette.info["transparency"] = 0
+    assert blur(palette, 2).shape == (20, 30, 4)
+    assert blur(Image.new("1", (3, 3), 1), 2).tolist() == [[255] * 3] * 3
+    assert blur(Image.new("I", (3, 3), 999), 2).dtype == np.uint16
+
+
+def test_dlpack_on_the_cpu(noise):
+    image = noise(20, 30)
+    np.testing.assert_array_equal(blur(Tensor(image), 2), blur(image, 2))
+    with pytest.raises(TypeError, match="another device"):
+        blur(Tensor(image, device=2), 2)
+
+
+def test_gaps_are_skipped_and_stay():
+    heights = np.full((9, 20), -300, "i2")
+    heights[:, :5] = -9999
+    np.testing.assert_array_equal(blur(heights, 4, no_data=-9999), heights)
+    floats = np.where(heights == -9999, np.nan, 500)
+    np.testing.assert_allclose(blur(floats, 4, missing="skip"), floats, rtol=1e-5)
+
+
+def test_bits_and_dither():
+    grey = np.full((64, 64), 128, "u1")
+    assert blur(grey, 2, bits="float")[0, 0] == pytest.approx(0.21586, abs=1e-4)
+    assert blur(da.from_array(grey), 2, bits=16).compute().dtype == np.uint16
+    assert Stream(grey.shape, "u1", 2, bits="half").push(grey).dtype == np.float16
+    between = np.full((64, 64), 100.25 / 255)
+    rounded = blur(between, 2, transfer="linear", bits=8, dither=True)
+    assert rounded.mean() == pytest.approx(100.25, abs=0.02)
