@@ -87,6 +87,10 @@ bool Parameters::all_manual() const {
     return std::max({phasor_scheduler, resample_scheduler}) == Scheduler::manual;
 }
 
+bool Parameters::has_stage(const std::string& stage) const {
+    return term_bits == 32 || stage == "phasors" || stage == "runtime";
+}
+
 Parameters Parameters::parse(const std::string& text) {
     std::map<std::string, std::string> settings = settings_in(text);
     Parameters parameters;
@@ -106,12 +110,13 @@ Parameters Parameters::parse(const std::string& text) {
 }
 
 std::string Parameters::describe(const std::string& text) {
-    parse(text);
+    const Parameters parameters = parse(text);
     std::map<std::string, std::string> settings = settings_in(text);
     std::string lines;
-    for (const Field& field : fields())
-        lines +=
-            field.name + listed({field.stage, settings[field.name]}) + listed(field.legal) + "\n";
+    for (const Field& field : fields()) {
+        const std::string stage = parameters.has_stage(field.stage) ? field.stage : "target";
+        lines += field.name + listed({stage, settings[field.name]}) + listed(field.legal) + "\n";
+    }
     return lines;
 }
 

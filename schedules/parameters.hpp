@@ -39,6 +39,8 @@ struct Parameters {
     Scheduler resample_scheduler = Scheduler::manual;
 
     [[nodiscard]] bool all_manual() const;
+    /// A set in half precision has only phasor passes, and borrows the other stages.
+    [[nodiscard]] bool has_stage(const std::string& stage) const;
 
     /// Throws std::invalid_argument for a name that is unknown or missing, or an illegal value.
     static Parameters parse(const std::string& text);
