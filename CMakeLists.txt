@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.28)
 project(phasorblur VERSION 0.1.0 LANGUAGES C CXX
-        DESCRIPTION "Streaming round 2-D convolution by separable Gaussian phasors")
+        DESCRIPTION "Streaming lens blur and 2-D convolution")
 
 include(CMakeDependentOption)
 include(GNUInstallDirs)
@@ -31,18 +31,7 @@ if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release)
 endif()
 
-add_compile_options(-Wall -Wextra)
-if(NOT CMAKE_UNITY_BUILD)  # There, one file's local names would shadow another's.
-    add_compile_options(-Wshadow)
-endif()
-# In a unit made of several files, GCC takes each for a header.
-add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
-if(PHASORBLUR_SANITIZE)
-    add_compile_options(-fsanitize=${PHASORBLUR_SANITIZE} -fno-sanitize-recover=all
-                        -fno-omit-frame-pointer)
-    add_link_options(-fsanitize=${PHASORBLUR_SANITIZE})
-endif()
-
+include(cmake/Compiler.cmake)
 add_subdirectory(runtime)
 
 if(PHASORBLUR_APPS)
@@ -54,7 +43,9 @@ endif()
 if(PHASORBLUR_GSTREAMER)
     add_subdirectory(apps/gstreamer)
 endif()
-if(PROJECT_IS_TOP_LEVEL)
+if(EMSCRIPTEN)
+    add_subdirectory(apps/web)
+elseif(PROJECT_IS_TOP_LEVEL)
     include(cmake/Install.cmake)
 endif()
 if(PHASORBLUR_TESTS)

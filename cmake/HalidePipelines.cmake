@@ -4,7 +4,10 @@ set(PHASORBLUR_PIPELINES_FROM "" CACHE PATH
     "A native build tree whose generator and pipelines a cross or sanitizer build uses")
 
 # The wheel keeps its CMake packages where CMake does not look.
-if(NOT Halide_DIR AND NOT HalideHelpers_DIR)
+if(PHASORBLUR_PIPELINES_FROM AND NOT HalideHelpers_DIR)
+    load_cache(${PHASORBLUR_PIPELINES_FROM} READ_WITH_PREFIX native_ HalideHelpers_DIR)
+    set(HalideHelpers_ROOT ${native_HalideHelpers_DIR})
+elseif(NOT Halide_DIR AND NOT HalideHelpers_DIR)
     find_package(Python QUIET COMPONENTS Interpreter)
     if(Python_FOUND)
         execute_process(
@@ -15,12 +18,22 @@ if(NOT Halide_DIR AND NOT HalideHelpers_DIR)
     endif()
 endif()
 
+# Halide is a tool of this machine, so a toolchain's sysroot does not confine the search for it.
 if(PHASORBLUR_PIPELINES_FROM)
-    find_package(HalideHelpers 21 REQUIRED GLOBAL)
+    find_package(HalideHelpers 21 REQUIRED GLOBAL NO_CMAKE_FIND_ROOT_PATH)
     set(phasorblur_generator ${PHASORBLUR_PIPELINES_FROM}/bin/phasorblur-generate)
     set_property(GLOBAL PROPERTY phasorblur_generator_file ${phasorblur_generator})
+elseif(CMAKE_CROSSCOMPILING)
+    message(FATAL_ERROR "A cross build takes its generator from a native one. Build the target "
+                        "phasorblur-generate there, and set PHASORBLUR_PIPELINES_FROM to that tree.")
 else()
-    find_package(Halide 21 REQUIRED GLOBAL)
+    find_package(Halide 21 QUIET GLOBAL NO_CMAKE_FIND_ROOT_PATH)
+    if(NOT Halide_FOUND)
+        message(FATAL_ERROR
+            "Halide 21 was not found. `pip install halide==21.0.0` brings it, but only up to Python "
+            "3.13. For a later Python, install a phasorblur wheel: one that is built with 3.12 or "
+            "3.13 serves them all. Or set Halide_DIR and HalideHelpers_DIR to a Halide of your own.")
+    endif()
     add_subdirectory(${PROJECT_SOURCE_DIR}/generators ${PROJECT_BINARY_DIR}/generators)
     set(phasorblur_generator phasorblur-generate)
     set_property(GLOBAL PROPERTY phasorblur_generator_file $<TARGET_FILE:phasorblur-generate>)

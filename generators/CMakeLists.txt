@@ -18,6 +18,6 @@ add_executable(phasorblur-generate-device EXCLUDE_FROM_ALL
 foreach(program phasorblur-generate phasorblur-generate-device)
     target_include_directories(${program} PRIVATE .. ../runtime)
     target_link_libraries(${program} PRIVATE Halide::Halide)
-    target_compile_options(${program} PRIVATE -O0)
+    phasorblur_optimise(${program} -O0)
     set_target_properties(${program} PROPERTIES UNITY_BUILD ON)
 endforeach()

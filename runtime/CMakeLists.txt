@@ -6,6 +6,12 @@ add_library(phasorblur)
 foreach(layer base kernel planner machine pixels engine run focus api)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
     target_sources(phasorblur PRIVATE ${sources})
+    # Each unit repeats the templates that it uses, so two make a smaller archive than many.
+    set(unit inner)
+    if(layer MATCHES "api|machine")
+        set(unit outer)
+    endif()
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${unit})
 endforeach()
 # Apart, so that a static link can leave the tuner out, and the fuzzer instrument its parser alone.
 set_source_files_properties(machine/tuning_file.cpp api/tuner.cpp api/c/tuning.cpp
@@ -17,11 +23,11 @@ target_include_directories(phasorblur
 target_compile_features(phasorblur PUBLIC cxx_std_17)
 target_compile_definitions(phasorblur PRIVATE PHASORBLUR_VERSION="${PROJECT_VERSION}")
 # The pixel loops are Halide's, so -O3 would only make the library larger. Planning does gain from vectors.
-target_compile_options(phasorblur PRIVATE "$<$<CONFIG:Release>:-O2;-ftree-vectorize>")
+phasorblur_optimise(phasorblur "$<$<CONFIG:Release>:-O2;-ftree-vectorize>")
 # Halide::Runtime is only the header that declares halide_buffer_t.
 target_link_libraries(phasorblur PRIVATE Threads::Threads $<BUILD_LOCAL_INTERFACE:Halide::Runtime>)
 set_target_properties(phasorblur PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
-                                            UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 40)
+                                            UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 
 if(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
     # Halide gives the pipelines default visibility.
@@ -37,8 +43,10 @@ elseif(halide_platform MATCHES "^arm-64")
     phasorblur_add_pipelines(phasorblur neon_fp16 ${halide_platform}-arm_fp16)
 elseif(halide_platform MATCHES "^arm-32")
     phasorblur_add_pipelines(phasorblur neon32 ${halide_platform})
+elseif(halide_platform MATCHES "^wasm-32")
+    phasorblur_add_pipelines(phasorblur wasm ${halide_platform}-wasm_simd128)
 else()
-    message(FATAL_ERROR "phasorblur has schedules for x86-64 and ARM, but not for ${halide_platform}")
+    message(FATAL_ERROR "phasorblur has schedules for x86-64, ARM and WebAssembly, but not for ${halide_platform}")
 endif()
 
 include(gpu/back_ends.cmake)

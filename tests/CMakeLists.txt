@@ -1,5 +1,8 @@
 find_package(Catch2 2.13 REQUIRED)
 
+# Windows looks for the DLL beside the program.
+set(test_folder ${PROJECT_BINARY_DIR}/$<IF:$<BOOL:${WIN32}>,bin,tests>)
+
 add_library(phasorblur_test_main STATIC main.cpp)
 target_link_libraries(phasorblur_test_main PUBLIC Catch2::Catch2)
 target_compile_definitions(phasorblur_test_main PUBLIC CATCH_CONFIG_FAST_COMPILE)
@@ -12,7 +15,7 @@ function(phasorblur_add_test name)
     add_executable(${name} ${arg_SOURCES})
     target_link_libraries(${name} PRIVATE phasorblur_test_main ${arg_LIBRARIES})
     target_compile_options(${name} PRIVATE -O1)
-    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${test_folder})
     add_test(NAME ${name} COMMAND ${name})
     # ThreadSanitizer would sleep for a second each time the command exits.
     set_property(TEST ${name} PROPERTY ENVIRONMENT TSAN_OPTIONS=atexit_sleep_ms=0)
@@ -23,7 +26,7 @@ function(phasorblur_add_c_test name)
     target_link_libraries(${name} PRIVATE phasorblur::phasorblur m)
     target_compile_options(${name} PRIVATE -pedantic)
     set_target_properties(${name} PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF
-                          RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+                          RUNTIME_OUTPUT_DIRECTORY ${test_folder})
     add_test(NAME ${name} COMMAND ${name})
 endfunction()
 

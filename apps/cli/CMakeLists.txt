@@ -13,6 +13,11 @@ add_executable(phasorblur_command
     blur_command.cpp design_command.cpp filter_options.cpp focus_command.cpp info_command.cpp kernel_command.cpp
     kernel_options.cpp main.cpp profile_options.cpp tune_command.cpp typos.cpp video_options.cpp)
 set_target_properties(phasorblur_command PROPERTIES OUTPUT_NAME phasorblur UNITY_BUILD ON)
-target_compile_options(phasorblur_command PRIVATE -O0)
+phasorblur_optimise(phasorblur_command -O0)
 target_link_libraries(phasorblur_command PRIVATE
     phasorblur_jobs phasorblur_plot phasorblur::design CLI11::CLI11)
+if(WIN32)
+    enable_language(RC)
+    target_sources(phasorblur_command PRIVATE windows/command.rc windows/wildcards.c)
+    target_link_options(phasorblur_command PRIVATE "$<$<BOOL:${MSVC}>:/MANIFEST:NO;setargv.obj>")
+endif()

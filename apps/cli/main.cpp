@@ -7,6 +7,7 @@
 #include "cli/typos.hpp"
 #include "io/errors.hpp"
 #include "io/output_file.hpp"
+#include "io/system.hpp"
 #include "phasorblur/error.hpp"
 #include "phasorblur/plan.hpp"
 
@@ -46,7 +47,7 @@ void parse_and_run(int argc, char** argv) {
 
 ExitStatus run_and_report(int argc, char** argv) {
     try {
-        hold_standard_streams();
+        io::system::prepare_standard_streams();
         io::guard_outputs_against_signals();
         parse_and_run(argc, argv);
         return success;

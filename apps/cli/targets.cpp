@@ -1,13 +1,12 @@
 #include "cli/targets.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <filesystem>
 #include <map>
 
 #include "cli/terminal.hpp"
 #include "io/errors.hpp"
+#include "io/system.hpp"
 
 namespace phasorblur::cli {
 namespace {
@@ -23,7 +22,7 @@ Target target_file(const std::string& input, const std::string& output, const Fi
     if (output == "-" && format == nullptr) {
         throw io::UsageError("standard output needs --format, one of " + image::list_extensions());
     }
-    if (output == "-" && ::isatty(STDOUT_FILENO) != 0) {
+    if (output == "-" && io::system::is_terminal(stdout)) {
         throw io::UsageError("standard output is a terminal; send the image to a file or a pipe");
     }
     if (format == nullptr) return {input, output, &image::format_of_path(output)};
@@ -46,7 +45,7 @@ Target target_in_folder(const std::string& input, const fs::path& folder,
     if (fs::is_regular_file(input, missing) && fs::equivalent(input, output, missing)) {
         throw io::UsageError(input + " would be overwritten; choose another folder");
     }
-    return {input, output, format};
+    return {input, output.string(), format};
 }
 
 }  // namespace
@@ -63,7 +62,8 @@ std::vector<Target> resolve_targets(std::vector<std::string> paths, const std::s
     std::error_code error;
     const bool is_folder = output != "-" && (fs::is_directory(output, error) ||
                                              (!output.empty() && !output.has_filename()));
-    if (!is_folder && paths.size() == 1) return {target_file(paths.front(), output, chosen)};
+    if (!is_folder && paths.size() == 1)
+        return {target_file(paths.front(), output.string(), chosen)};
     if (!is_folder && (output == "-" || output.has_extension() || fs::exists(output, error))) {
         throw io::UsageError("with several inputs the last name must be a folder, and " +
                              output.string() + " is not");
@@ -79,7 +79,7 @@ std::vector<Target> resolve_targets(std::vector<std::string> paths, const std::s
         }
     }
     fs::create_directories(output, error);
-    if (error) throw io::FileError(output, "cannot make the folder: " + error.message());
+    if (error) throw io::FileError(output.string(), "cannot make the folder: " + error.message());
     return targets;
 }
 
@@ -117,7 +117,7 @@ std::string map_for(const Target& target, const std::string& map) {
     const auto is_input = [&](const fs::path& path) { return fs::equivalent(path, input, error); };
     if (found.size() > 1)
         found.erase(std::remove_if(found.begin(), found.end(), is_input), found.end());
-    if (found.size() == 1) return found[0];
+    if (found.size() == 1) return found[0].string();
     throw io::FileError(target.input, std::string(found.empty() ? "no map" : "more than one map") +
                                           " in " + map + " is named " + input.stem().string());
 }

@@ -1,9 +1,5 @@
 #include "cli/terminal.hpp"
 
-#include <fcntl.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <atomic>
@@ -11,6 +7,7 @@
 
 #include "io/errors.hpp"
 #include "io/output_file.hpp"
+#include "io/system.hpp"
 
 namespace phasorblur::cli {
 namespace {
@@ -32,14 +29,12 @@ void say(const char* prefix, std::string_view message) {
 Series* current_series = nullptr;
 
 Clock::time_point first_drawing() {
-    return ::isatty(STDERR_FILENO) != 0 ? Clock::now() + 500ms : Clock::time_point::max();
+    return io::system::is_terminal(stderr) ? Clock::now() + 500ms : Clock::time_point::max();
 }
 
 /// That a line may fill without wrapping.
 int terminal_columns() {
-    winsize size{};
-    const bool known = ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0;
-    return (known ? size.ws_col : 80) - 1;
+    return io::system::terminal_columns().value_or(80) - 1;
 }
 
 /// The end of a text, cut between characters. None is wider in columns than it is long in bytes.
@@ -52,14 +47,6 @@ std::string shorten(const std::string& text, int columns) {
 }
 
 }  // namespace
-
-void hold_standard_streams() {
-    for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
-        // A new descriptor is the lowest free one.
-        if (::fcntl(stream, F_GETFD) < 0)
-            ::open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
-    }
-}
 
 void print(std::string_view text) {
     erase_progress();

@@ -15,10 +15,6 @@ void print(std::string_view text);
 void report_error(std::string_view message);
 void warn(std::string_view message);
 
-/// Fills the places of any closed standard streams, so that no file is opened in one. Using them
-/// still fails.
-void hold_standard_streams();
-
 /// While it lives, each Progress is for one of so many files, and their line is one.
 class Series {
 public:

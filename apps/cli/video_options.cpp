@@ -1,7 +1,5 @@
 #include "cli/video_options.hpp"
 
-#include <unistd.h>
-
 #include <filesystem>
 #include <fstream>
 #include <set>
@@ -10,6 +8,7 @@
 #include "cli/validators.hpp"
 #include "image/file_format.hpp"
 #include "io/errors.hpp"
+#include "io/system.hpp"
 
 namespace phasorblur::cli {
 namespace {
@@ -128,7 +127,7 @@ std::optional<VideoSettings> VideoOptions::load(const std::vector<std::string>& 
         throw io::UsageError("video keeps its format, but --format or the name " + paths[1] +
                              " asks for another");
     }
-    if (paths[1] == "-" && ::isatty(STDOUT_FILENO) != 0)
+    if (paths[1] == "-" && io::system::is_terminal(stdout))
         throw io::UsageError("standard output is a terminal; send the video to a file or a pipe");
 
     VideoSettings clip{paths[0], paths[1], {}, {}, {}, {}};

@@ -1,5 +1,5 @@
 # The extension inside the Python package. `pip` builds it, as pyproject.toml says.
-find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 find_package(Threads REQUIRED)
 
 # Sets `result` to a folder in an installed wheel.
@@ -25,10 +25,14 @@ endif()
 
 find_in_wheel(nanobind_ROOT nanobind nanobind/cmake)
 find_package(nanobind CONFIG REQUIRED)
-nanobind_add_module(_core NB_SUPPRESS_WARNINGS module.cpp)
-target_compile_options(nanobind-static PRIVATE -w)  # Its warnings are not ours to mend.
+nanobind_add_module(_core STABLE_ABI NB_SUPPRESS_WARNINGS module.cpp)
+foreach(library nanobind-static nanobind-static-abi3)
+    if(TARGET ${library})
+        target_compile_options(${library} PRIVATE -w)  # Its warnings are not ours to mend.
+    endif()
+endforeach()
 target_link_libraries(_core PRIVATE phasorblur::design Threads::Threads)
 if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
-    target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
+    target_link_options(_core PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 endif()
 install(TARGETS _core LIBRARY DESTINATION phasorblur COMPONENT python EXCLUDE_FROM_ALL)

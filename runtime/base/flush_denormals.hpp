@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#if defined(__x86_64__)
+#if defined(__x86_64__) || defined(_M_X64)
 #include <xmmintrin.h>
 #endif
 
@@ -18,7 +18,7 @@ public:
     ~FlushDenormals() { write(before_); }
 
 private:
-#if defined(__x86_64__)
+#if defined(__x86_64__) || defined(_M_X64)
     using Control = unsigned;
     static constexpr Control flush_bits = 0x8040;  // flush to zero, and denormals are zero
     static Control read() {
@@ -39,7 +39,7 @@ private:
         asm volatile("msr fpcr, %0" : : "r"(control));
     }
 #else
-    // 32-bit NEON always flushes.
+    // 32-bit NEON always flushes, and WebAssembly never can.
     using Control = unsigned;
     static constexpr Control flush_bits = 0;
     static Control read() {

@@ -4,32 +4,26 @@
 #include <cstdio>
 #include <set>
 
-#if defined(__x86_64__)
-#include <cpuid.h>
-#elif defined(__APPLE__)
+#if defined(__APPLE__)
 #include <sys/sysctl.h>
 #endif
 
+#include "machine/x86.hpp"
 #include "phasorblur/plan.hpp"
 
 namespace phasorblur::detail {
 namespace {
 
-#if defined(__x86_64__)
+#if defined(PHASORBLUR_X86)
 /// Virtual machines give many processors one brand, so the signature of the design follows.
 std::string model_name() {
-    constexpr unsigned first_brand_leaf = 0x80000002;
-    std::array<unsigned, 13> brand{};
-    for (unsigned leaf = 0; leaf < 3; ++leaf) {
-        unsigned* words = &brand[4 * leaf];
-        __get_cpuid(first_brand_leaf + leaf, words, words + 1, words + 2, words + 3);
-    }
-    std::array<unsigned, 4> info{};
-    __get_cpuid(1, info.data(), &info[1], &info[2], &info[3]);
+    const std::array brand = {x86::cpuid(0x80000002), x86::cpuid(0x80000003),
+                              x86::cpuid(0x80000004)};
     constexpr unsigned all_but_stepping = 0x0FFF0FF0;
     std::array<char, 80> name{};
     std::snprintf(name.data(), name.size(), "%.48s, model %x",
-                  reinterpret_cast<const char*>(brand.data()), (info[0] & all_but_stepping) >> 4);
+                  reinterpret_cast<const char*>(brand.data()),
+                  (x86::cpuid(1)[0] & all_but_stepping) >> 4);
     return name.data();
 }
 #elif defined(__APPLE__)
@@ -38,6 +32,10 @@ std::string model_name() {
     std::size_t size = name.size() - 1;
     sysctlbyname("machdep.cpu.brand_string", name.data(), &size, nullptr, 0);
     return std::string("Apple ") + name.data();
+}
+#elif defined(__wasm__)
+std::string model_name() {
+    return "WebAssembly";
 }
 #else
 /// Each kind of core that the chip has, as its maker's and its part's number.

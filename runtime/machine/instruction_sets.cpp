@@ -5,23 +5,28 @@
 #if defined(__linux__)
 #include <sys/auxv.h>
 #endif
-#if defined(__x86_64__)
-#include <cpuid.h>
-#endif
 
+#include "machine/x86.hpp"
 #include "phasorblur/error.hpp"
 #include "phasorblur/plan.hpp"
+
+#if defined(__MINGW64__)
+// The pipelines probe the stack by MSVC's name for this.
+asm(".text\n.globl __chkstk\n__chkstk: jmp ___chkstk_ms");
+#endif
 
 namespace phasorblur {
 namespace detail {
 
-#if defined(__x86_64__)
+#if defined(PHASORBLUR_X86)
 extern const Pipelines avx512_pipelines;
 extern const Pipelines avx2_pipelines;
 extern const Pipelines baseline_pipelines;
 #elif defined(__aarch64__)
 extern const Pipelines neon_pipelines;
 extern const Pipelines neon_fp16_pipelines;
+#elif defined(__wasm__)
+extern const Pipelines wasm_pipelines;
 #else
 extern const Pipelines neon32_pipelines;
 #endif
@@ -35,22 +40,21 @@ struct Variant {
 
 /// Best first.
 std::vector<Variant> detect() {
-#if defined(__x86_64__)
-    // The builtins also ask whether the system saves the wider registers.
-    __builtin_cpu_init();
-    unsigned eax = 0;
-    unsigned ebx = 0;
-    unsigned ecx = 0;
-    unsigned edx = 0;
-    __get_cpuid(1, &eax, &ebx, &ecx, &edx);
-    const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-                      __builtin_cpu_supports("bmi2") && (ecx & bit_F16C) != 0;
-    const bool avx512 = avx2 && __builtin_cpu_supports("avx512f") &&
-                        __builtin_cpu_supports("avx512cd") && __builtin_cpu_supports("avx512vl") &&
-                        __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq");
+#if defined(PHASORBLUR_X86)
+    const auto has = [](std::uint32_t word, auto... bits) {
+        return ((word >> bits) & ... & 1U) != 0;
+    };
+    const std::uint32_t basic = x86::cpuid(1)[2];
+    const std::uint32_t extended = x86::cpuid(0)[0] >= 7 ? x86::cpuid(7)[1] : 0;
+    const std::uint32_t saved = has(basic, 27) ? x86::saved_registers() : 0;
+    // FMA, AVX and F16C; AVX2 and BMI2. Then AVX-512's F, DQ, CD, BW and VL.
+    const bool avx2 = has(saved, 1, 2) && has(basic, 12, 28, 29) && has(extended, 5, 8);
+    const bool avx512 = avx2 && has(saved, 5, 6, 7) && has(extended, 16, 17, 28, 30, 31);
     return {{&avx512_pipelines, avx512}, {&avx2_pipelines, avx2}, {&baseline_pipelines, true}};
 #elif defined(__aarch64__)
     return {{&neon_pipelines, true}};
+#elif defined(__wasm__)
+    return {{&wasm_pipelines, true}};
 #elif defined(__linux__)
     constexpr unsigned long has_neon = 1 << 12;
     return {{&neon32_pipelines, (getauxval(AT_HWCAP) & has_neon) != 0}};

@@ -1,56 +1,8 @@
 // A stream stays inside the caller's memory, and calls no allocator.
-#include <errno.h>
 #include <string.h>
 
+#include "allocations.h"
 #include "check.h"
-
-static volatile long allocations;
-
-#ifdef SANITIZED
-// GCC has this function, but not its header.
-int __sanitizer_install_malloc_and_free_hooks(void (*)(const volatile void*, size_t),
-                                              void (*)(const volatile void*));
-
-static void on_malloc(const volatile void* block, size_t bytes) {
-    (void)block, (void)bytes;
-    ++allocations;
-}
-static void on_free(const volatile void* block) {
-    (void)block;
-}
-static void start_counting(void) {
-    __sanitizer_install_malloc_and_free_hooks(on_malloc, on_free);
-}
-#else
-// These take the place of glibc's, for every library in the process.
-void* __libc_malloc(size_t bytes);
-void* __libc_calloc(size_t count, size_t bytes);
-void* __libc_realloc(void* block, size_t bytes);
-void* __libc_memalign(size_t alignment, size_t bytes);
-
-// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
-void* malloc(size_t bytes) {
-    return ++allocations, __libc_malloc(bytes);
-}
-void* calloc(size_t count, size_t bytes) {
-    return ++allocations, __libc_calloc(count, bytes);
-}
-void* realloc(void* block, size_t bytes) {
-    return ++allocations, __libc_realloc(block, bytes);
-}
-void* memalign(size_t alignment, size_t bytes) {
-    return ++allocations, __libc_memalign(alignment, bytes);
-}
-void* aligned_alloc(size_t alignment, size_t bytes) {
-    return memalign(alignment, bytes);
-}
-int posix_memalign(void** block, size_t alignment, size_t bytes) {
-    *block = memalign(alignment, bytes);
-    return *block != NULL ? 0 : ENOMEM;
-}
-// NOLINTEND(readability-inconsistent-declaration-parameter-name)
-static void start_counting(void) {}
-#endif
 
 enum { width = 270, height = 24, frames = 100, largest = 48, guard = 4099, poison = 0xFF };
 static uint8_t input[width * height * 3 / 2], output[sizeof input], wanted[sizeof input];

@@ -5,6 +5,9 @@ endif()
 
 # -O3 only takes longer to compile.
 add_compile_options($<$<CONFIG:Release>:-O2>)
+if(WIN32)  # Its interface is not marked for export.
+    set(BUILD_SHARED_LIBS OFF)
+endif()
 
 # The plots need these too, and a shared library does not export them.
 add_library(phasorblur_design_basics OBJECT target.cpp text.cpp)

@@ -1,9 +1,11 @@
 #include "text.hpp"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <cstddef>
-#include <limits>
+#include <cstdlib>
 
 namespace phasorblur::design {
 namespace {
@@ -90,6 +92,33 @@ std::string to_chars(double value, Format... format) {
     return {first, std::to_chars(first, first + digits.size(), value, format...).ptr};
 }
 
+/// Removes the first letter, if it is one of these.
+bool take(std::string_view& text, std::string_view letters) {
+    const bool found = !text.empty() && letters.find(text[0]) != std::string_view::npos;
+    text.remove_prefix(found ? 1 : 0);
+    return found;
+}
+
+double take_sign(std::string_view& text) {
+    return !take(text, "+") && take(text, "-") ? -1 : 1;
+}
+
+std::string_view take_digits(std::string_view& text) {
+    const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
+    text.remove_prefix(digits.size());
+    return digits;
+}
+
+std::optional<double> special_number(std::string_view text) {
+    const auto is = [&](std::string_view word) {
+        return std::equal(word.begin(), word.end(), text.begin(), text.end(),
+                          [](char lower, char given) { return lower == (given | 0x20); });
+    };
+    if (is("inf") || is("infinity")) return HUGE_VAL;
+    if (is("nan") || is("nan(ind)")) return NAN;  // The second is MSVC's.
+    return std::nullopt;
+}
+
 }  // namespace
 
 std::string decode_text(std::string_view bytes) {
@@ -111,13 +140,28 @@ double rounded(double value, int digits) {
     return to_number(rounded_text(value, digits)).value_or(value);
 }
 
+// libc++ has no from_chars for doubles before its version 20, and strtod takes the locale's decimal
+// point. So this checks the spelling, and hands strtod a number with no point.
 std::optional<double> to_number(std::string_view text) {
-    if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
-    const char* const end = text.data() + text.size();
-    double value = std::numeric_limits<double>::quiet_NaN();  // Stays if out of range.
-    const auto [stop, error] = std::from_chars(text.data(), end, value);
-    if (stop != end || error == std::errc::invalid_argument) return std::nullopt;
-    return value;
+    const double sign = take_sign(text);
+    if (const std::optional<double> special = special_number(text)) return sign * *special;
+
+    std::string digits(take_digits(text));
+    const std::string_view fraction = take(text, ".") ? take_digits(text) : "";
+    digits += fraction;
+    double exponent = 0;
+    if (take(text, "eE")) {
+        const double way = take_sign(text);
+        const std::string size(take_digits(text));
+        if (size.empty()) return std::nullopt;
+        exponent = way * std::min(std::strtod(size.c_str(), nullptr), 1e9);
+    }
+    if (digits.empty() || !text.empty()) return std::nullopt;
+
+    const bool is_zero = digits.find_first_not_of('0') == std::string::npos;
+    digits += 'e' + std::to_string(std::llround(exponent - static_cast<double>(fraction.size())));
+    const double size = std::strtod(digits.c_str(), nullptr);
+    return std::isinf(size) || (size == 0 && !is_zero) ? NAN : sign * size;  // NaN if out of range
 }
 
 }  // namespace phasorblur::design

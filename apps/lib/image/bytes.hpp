@@ -12,7 +12,8 @@
 
 namespace phasorblur::image {
 
-enum class Endian { little, big, native = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? big : little };
+/// Every target that has a schedule is little-endian.
+enum class Endian { little, big, native = little };
 
 using Memory = std::unique_ptr<std::byte[]>;
 

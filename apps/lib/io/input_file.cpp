@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "io/errors.hpp"
-#include "io/scratch.hpp"
+#include "io/system.hpp"
 
 namespace phasorblur::io {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 using Block = std::array<char, 1 << 16>;
 
 FileHandle open_to_read(const std::string& path) {
-    FileHandle file(path == "-" ? stdin : std::fopen(path.c_str(), "rb"));
+    FileHandle file = path == "-" ? FileHandle(stdin) : system::open_to_read(path);
     if (!file) throw_errno(path, "cannot open");
     return file;
 }
@@ -26,8 +26,8 @@ InputFile::InputFile(const std::string& path)
 InputFile::InputFile(FileHandle file, std::string name)
     : name_(std::move(name)), file_(std::move(file)) {
     // Offsets in a file count from its start, so one that is already part read is like a pipe.
-    if (::ftello(file_.get()) == 0 && ::fseeko(file_.get(), 0, SEEK_END) == 0) {
-        size_ = ::ftello(file_.get());
+    if (system::tell(file_.get()) == 0 && system::seek(file_.get(), 0, SEEK_END)) {
+        size_ = system::tell(file_.get());
         seek(0);
     }
 }
@@ -69,7 +69,7 @@ std::string InputFile::read_all(std::size_t limit) {
 
 void InputFile::make_seekable() {
     if (size_) return;
-    FileHandle copy = scratch_file(name_);
+    FileHandle copy = system::scratch_file(name_);
     std::uint64_t size = 0;
     Block block;
     while (const std::size_t count = read_some(block.data(), block.size())) {
@@ -84,13 +84,13 @@ void InputFile::make_seekable() {
 }
 
 std::uint64_t InputFile::position() const {
-    return ::ftello(file_.get()) - peeked_.size();
+    return system::tell(file_.get()) - peeked_.size();
 }
 
 void InputFile::seek(std::uint64_t position) {
     peeked_.clear();
     if (position > size()) fail_truncated();
-    if (::fseeko(file_.get(), static_cast<off_t>(position), SEEK_SET) != 0) {
+    if (!system::seek(file_.get(), static_cast<std::int64_t>(position))) {
         throw_errno(name_, "cannot seek");
     }
 }

@@ -1,21 +1,15 @@
 #include "io/output_file.hpp"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <array>
 #include <cerrno>
-#include <csignal>
 #include <filesystem>
 #include <mutex>
 #include <random>
 #include <set>
-#include <thread>
 #include <utility>
 
 #include "io/errors.hpp"
-#include "io/scratch.hpp"
+#include "io/system.hpp"
 
 namespace phasorblur::io {
 namespace {
@@ -45,15 +39,9 @@ fs::path follow_links(fs::path path) {
     return path;
 }
 
-[[noreturn]] void clean_up_on_signal(sigset_t signals) {
-    int signal = 0;
-    ::sigwait(&signals, &signal);
+void remove_drafts() {
     drafts().mutex.lock();  // For good, so that no other draft is begun.
-    for (const std::string& path : drafts().paths) ::unlink(path.c_str());
-    // Dying of the signal itself tells a calling shell to stop its loop as well.
-    ::pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
-    std::raise(signal);
-    ::_exit(128 + signal);
+    for (const std::string& path : drafts().paths) std::remove(path.c_str());
 }
 
 }  // namespace
@@ -63,23 +51,16 @@ OutputFile::OutputFile(const std::string& path) : name_(path == "-" ? "standard 
         file_.reset(stdout);
         return;
     }
-    struct stat earlier = {};
-    const bool exists = ::stat(path.c_str(), &earlier) == 0;
-    if (exists ? ::access(path.c_str(), W_OK) != 0 : errno != ENOENT) {
-        throw_errno(name_, "cannot write");
-    }
-    if (exists && !S_ISREG(earlier.st_mode)) {
+    const system::Destination found = system::examine(path);
+    if (found == system::Destination::refused) throw_errno(name_, "cannot write");
+    if (found == system::Destination::device) {
         file_.reset(std::fopen(path.c_str(), "wb"));
         if (!file_) throw_errno(name_, "cannot write");
         return;
     }
-    destination_ = follow_links(path);
+    destination_ = follow_links(path).string();
     create_draft();
-    if (exists) {
-        // Not every user or file system can set these, and the picture matters more.
-        std::ignore = ::fchown(::fileno(file_.get()), earlier.st_uid, earlier.st_gid);
-        ::fchmod(::fileno(file_.get()), earlier.st_mode & 0777);
-    }
+    if (found == system::Destination::file) system::copy_permissions(path, file_.get());
 }
 
 void OutputFile::create_draft() {
@@ -87,8 +68,8 @@ void OutputFile::create_draft() {
     const std::lock_guard lock(drafts().mutex);
     do {
         const std::string hidden = ".phasorblur-" + std::to_string(random()) + ".part";
-        draft_ = fs::path(destination_).replace_filename(hidden);
-        file_.reset(std::fopen(draft_.c_str(), "w+bx"));
+        draft_ = fs::path(destination_).replace_filename(hidden).string();
+        file_ = system::create_new(draft_);
     } while (!file_ && errno == EEXIST);
     if (!file_) throw_errno(name_, "cannot write");
     drafts().paths.insert(draft_);
@@ -97,7 +78,8 @@ void OutputFile::create_draft() {
 OutputFile::~OutputFile() {
     if (draft_.empty()) return;
     const std::lock_guard lock(drafts().mutex);
-    ::unlink(draft_.c_str());
+    file_.reset();
+    std::remove(draft_.c_str());
     drafts().paths.erase(draft_);
 }
 
@@ -106,22 +88,23 @@ void OutputFile::write(const void* data, std::size_t size) {
 }
 
 void OutputFile::make_seekable() {
-    if (draft_.empty() && !pipe_) pipe_ = std::exchange(file_, scratch_file(name_));
+    if (draft_.empty() && !pipe_) pipe_ = std::exchange(file_, system::scratch_file(name_));
 }
 
 std::uint64_t OutputFile::size() {
-    flush();
-    struct stat status = {};
-    if (::fstat(::fileno(file_.get()), &status) != 0) throw_errno(name_, "cannot write");
-    return status.st_size;
+    const std::uint64_t here = position();
+    if (!system::seek(file_.get(), 0, SEEK_END)) throw_errno(name_, "cannot write");
+    const std::uint64_t end = position();
+    seek(here);
+    return end;
 }
 
 std::uint64_t OutputFile::position() const {
-    return ::ftello(file_.get());
+    return system::tell(file_.get());
 }
 
 void OutputFile::seek(std::uint64_t position) {
-    if (::fseeko(file_.get(), static_cast<off_t>(position), SEEK_SET) != 0) {
+    if (!system::seek(file_.get(), static_cast<std::int64_t>(position))) {
         throw_errno(name_, "cannot write");
     }
 }
@@ -152,10 +135,10 @@ void OutputFile::commit() {
     flush();
     if (draft_.empty()) return;
     // A full disk may show only now, and a power cut must not cost the earlier file.
-    if (::fsync(::fileno(file_.get())) != 0 && errno != EINVAL) throw_errno(name_, "cannot write");
+    if (!system::make_durable(file_.get())) throw_errno(name_, "cannot write");
     if (std::fclose(file_.release()) != 0) throw_errno(name_, "cannot write");
     const std::lock_guard lock(drafts().mutex);
-    if (std::rename(draft_.c_str(), destination_.c_str()) != 0) throw_errno(name_, "cannot write");
+    if (!system::replace(draft_, destination_)) throw_errno(name_, "cannot write");
     drafts().paths.erase(std::exchange(draft_, {}));
 }
 
@@ -164,17 +147,7 @@ void OutputFile::fail(const std::string& cause) const {
 }
 
 void guard_outputs_against_signals() {
-    std::signal(SIGPIPE, SIG_IGN);
-    std::signal(SIGXFSZ, SIG_IGN);
-    sigset_t signals;
-    sigemptyset(&signals);
-    for (const int signal : {SIGHUP, SIGINT, SIGQUIT, SIGTERM}) {
-        struct sigaction action = {};
-        ::sigaction(signal, nullptr, &action);
-        if (action.sa_handler != SIG_IGN) sigaddset(&signals, signal);  // Respects nohup.
-    }
-    ::pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-    std::thread(clean_up_on_signal, signals).detach();
+    system::on_interruption(remove_drafts);
 }
 
 }  // namespace phasorblur::io

@@ -1,7 +1,9 @@
 #pragma once
 
 /// Marks the library's interface. Everything else in it is hidden.
-#if defined(__GNUC__)
+#if defined(_WIN32) && defined(phasorblur_EXPORTS)
+#define PHASORBLUR_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
 #define PHASORBLUR_API __attribute__((visibility("default")))
 #else
 #define PHASORBLUR_API

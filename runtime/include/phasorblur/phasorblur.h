@@ -12,7 +12,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#if defined(__GNUC__)
+#if defined(_WIN32) && defined(phasorblur_EXPORTS)
+#define PHB_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
 #define PHB_API __attribute__((visibility("default")))
 #else
 #define PHB_API

@@ -1,0 +1,46 @@
+// All that the command asks of the operating system beyond standard C++. Names are UTF-8. A call
+// that returns false or null has set errno.
+#pragma once
+
+#include <cstdint>
+#include <cstdio>
+#include <optional>
+#include <string>
+
+#include "io/file_handle.hpp"
+
+namespace phasorblur::io::system {
+
+/// Makes the standard streams carry bytes, and fills the places of closed ones so that no file is
+/// opened there. Using those still fails.
+void prepare_standard_streams();
+[[nodiscard]] bool is_terminal(std::FILE* stream);
+/// Of the terminal on standard error.
+[[nodiscard]] std::optional<int> terminal_columns();
+
+/// Has Ctrl-C and its kin call `clean_up` on another thread before they end the process. A closed
+/// pipe or a file size limit becomes an ordinary write error. Call it before starting threads.
+void on_interruption(void (*clean_up)());
+
+/// The file may be replaced while it is open.
+FileHandle open_to_read(const std::string& path);
+/// To write and read. Fails with EEXIST if there is such a file.
+FileHandle create_new(const std::string& path);
+/// An empty, nameless file to write and read. Errors name `purpose`, the user's file.
+FileHandle scratch_file(const std::string& purpose);
+
+/// Negative for a pipe.
+std::int64_t tell(std::FILE* file);
+bool seek(std::FILE* file, std::int64_t offset, int origin = SEEK_SET);
+
+enum class Destination { refused, absent, file, device };
+/// What writing to a path would meet. `refused` sets errno.
+Destination examine(const std::string& path);
+/// As far as the user and the file system allow.
+void copy_permissions(const std::string& from, std::FILE* to);
+/// Waits until flushed bytes are on the disk.
+bool make_durable(std::FILE* file);
+/// Renames a file over any earlier one.
+bool replace(const std::string& from, const std::string& to);
+
+}  // namespace phasorblur::io::system

@@ -1,0 +1,27 @@
+# phasorblur.mjs with its types, and index.html. Each holds the whole of the compiled library.
+file(READ interface.js text)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS interface.js)
+string(REGEX MATCHALL "_phb_[a-z_]+" exports "${text}")
+list(APPEND exports _malloc _free)
+list(REMOVE_DUPLICATES exports)
+list(JOIN exports , exports)
+
+file(GENERATE OUTPUT empty.cpp CONTENT "")
+add_executable(phasorblur_core ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
+target_link_libraries(phasorblur_core PRIVATE phasorblur)
+target_link_options(phasorblur_core PRIVATE
+    -O2 --no-entry -sEXPORTED_FUNCTIONS=${exports} -sEXPORTED_RUNTIME_METHODS=UTF8ToString
+    -sMODULARIZE -sEXPORT_NAME=createCore -sSINGLE_FILE -sENVIRONMENT=web,worker -sFILESYSTEM=0
+    -sALLOW_MEMORY_GROWTH -sDYNAMIC_EXECUTION=0)
+
+set(products phasorblur.mjs phasorblur.d.mts index.html)
+list(TRANSFORM products PREPEND ${PROJECT_BINARY_DIR}/)
+add_custom_command(
+    OUTPUT ${products}
+    COMMAND ${CMAKE_COMMAND} -DCORE=$<TARGET_FILE:phasorblur_core> -DFOLDER=${PROJECT_BINARY_DIR}
+            -P assemble.cmake
+    DEPENDS phasorblur_core assemble.cmake interface.js phasorblur.d.mts page.html page.js worker.js
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+    COMMENT "Assembling the module and the page"
+    VERBATIM)
+add_custom_target(web ALL DEPENDS ${products})

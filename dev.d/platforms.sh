@@ -1,0 +1,77 @@
+# The part of ./dev for Android, macOS, Windows and the browser. See docs/platforms.md.
+# shellcheck shell=bash disable=SC2154
+
+install_zig() {
+    install_python ziglang==0.14.1 # Its libc++ is before 20, as Apple's and Android's are.
+    local folder=("$PWD"/.venv/lib/python*/site-packages/ziglang)
+    PATH=${folder[0]}:$PATH
+}
+
+# Copies the libraries that are only headers to build/headers, away from those of Linux.
+gather_headers() {
+    local root=build/headers
+    mkdir -p $root
+    cp -rpu --parents -t $root /usr/include/{CLI,nlohmann,eigen3,catch2} \
+        /usr/{share/{eigen3,cmake/{CLI11,nlohmann_json}},lib/cmake/Catch2}
+}
+
+# configure_platform NAME: sets up build/NAME, and installs its tools.
+configure_platform() {
+    local options=(--toolchain "$PWD/cmake/toolchains/$1.cmake" "${without_codecs[@]}"
+        -DCMAKE_FIND_ROOT_PATH="$PWD/build/headers" -DCMAKE_PREFIX_PATH=/usr)
+    case $1 in
+    windows)
+        prepare "${test_packages[@]}" g++-mingw-w64-x86-64-posix
+        options+=(-DBUILD_SHARED_LIBS=ON -DPHASORBLUR_TESTS=ON)
+        ;;
+    macos)
+        prepare "${test_packages[@]}"
+        install_zig
+        ;;
+    wasm)
+        prepare emscripten
+        options=(--toolchain "$(em-config EMSCRIPTEN_ROOT)/cmake/Modules/Platform/Emscripten.cmake"
+            -DPHASORBLUR_APPS=OFF)
+        ;;
+    esac
+    [[ $1 == wasm ]] || gather_headers
+    compile_generator
+    configure "build/$1" -DPHASORBLUR_PIPELINES_FROM="$PWD/build" "${options[@]}"
+}
+
+build_platform() {
+    configure_platform "$1"
+    if [[ $1 == wasm ]]; then
+        compile build/wasm
+    else
+        compile "build/$1" phasorblur_command
+    fi
+}
+
+test_platform() {
+    local wheels=("${test_wheels[@]}" "$numpy_wheel")
+    case $1 in
+    android)
+        prepare g++-aarch64-linux-gnu
+        compile_generator
+        ;;
+    macos) build_platform macos ;;
+    windows)
+        install_debian wine wine64
+        build_platform windows
+        compile build/windows {runtime,c_{focus,heap,interface}}_test
+        export WINEPREFIX=$PWD/build/wine WINEDEBUG=-all LC_ALL=C.UTF-8
+        [[ -e $WINEPREFIX/system.reg ]] || wineboot --init &>/dev/null
+        PHASORBLUR_TEST_THINNING=3 run_tests build/windows \
+            --tests-regex '^(runtime|c_(focus|heap|interface))'
+        ;;
+    wasm)
+        install_debian chromium
+        wheels+=(playwright==1.66.1)
+        build_platform wasm
+        ;;
+    esac
+    [[ $1 =~ android|macos ]] || compile build phasorblur_command
+    install_python "${wheels[@]}"
+    run_pytest "tests/platforms/test_$1.py"
+}
