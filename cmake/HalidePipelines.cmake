@@ -20,6 +20,9 @@ endif()
 
 # Halide is a tool of this machine, so a toolchain's sysroot does not confine the search for it.
 if(PHASORBLUR_PIPELINES_FROM)
+    if(EMSCRIPTEN)  # The package declares its plug-ins, which CMake would refuse.
+        set_property(GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS TRUE)
+    endif()
     find_package(HalideHelpers 21 REQUIRED GLOBAL NO_CMAKE_FIND_ROOT_PATH)
     set(phasorblur_generator ${PHASORBLUR_PIPELINES_FROM}/bin/phasorblur-generate)
     set_property(GLOBAL PROPERTY phasorblur_generator_file ${phasorblur_generator})

@@ -11,8 +11,8 @@ install_zig() {
 gather_headers() {
     local root=build/headers
     mkdir -p $root
-    cp -rpu --parents -t $root /usr/include/{CLI,nlohmann,eigen3,catch2} \
-        /usr/{share/{eigen3,cmake/{CLI11,nlohmann_json}},lib/cmake/Catch2}
+    cp -ru --parents -t $root /usr/include/{CLI,nlohmann,eigen3,catch2} \
+        /usr/{share/{eigen3,cmake/{CLI11,nlohmann_json}},lib/{cmake/Catch2,libCatch2WithMain.a}}
 }
 
 # configure_platform NAME: sets up build/NAME, and installs its tools.

@@ -2,7 +2,7 @@
 #include <cfloat>
 
 #include "generators/cpu/srgb.hpp"
-#include "generators/generator.hpp"
+#include "generators/half.hpp"
 
 namespace phasorblur::generators {
 namespace {
@@ -70,7 +70,12 @@ public:
         const Var b("b");
         Expr sample = pixels(column(x, b), 0, c);
         Expr finite = Halide::cast<bool>(true);
-        if (const Type type = sample.type(); type.is_float()) {
+        if (sample.type() == Float(16) && get_target().arch == Halide::Target::WebAssembly) {
+            // LLVM 21 never finishes compiling the other way.
+            const Expr bits = cast<uint32_t>(reinterpret<uint16_t>(sample));
+            finite = (bits & 0x7C00) != 0x7C00;
+            sample = float_of_half(bits);
+        } else if (const Type type = sample.type(); type.is_float()) {
             finite = is_finite_bits(sample);
             sample = reinterpret(type, select(finite, reinterpret(UInt(type.bits()), sample), 0));
         }

@@ -3,38 +3,11 @@
 // together costs nothing.
 #include <cfloat>
 
+#include "generators/half.hpp"
 #include "generators/light.hpp"
 #include "schedules/gpu.hpp"
 
 namespace phasorblur::generators {
-namespace {
-
-using Halide::cast;
-
-Expr word(uint32_t bits) {
-    return Halide::Internal::make_const(Halide::UInt(32), bits);
-}
-
-/// 0 for NaN and the infinities.
-Expr float_of_half(const Expr& bits) {
-    const Expr magnitude = bits & 0x7FFF;
-    const Expr normal = reinterpret<float>((magnitude << 13) + word(112U << 23));
-    const Expr value = select(magnitude < 0x400, cast<float>(magnitude) * std::ldexp(1.0F, -24),
-                              magnitude < 0x7C00, normal, 0.0F);
-    return select(bits >= 0x8000, -value, value);
-}
-
-/// Rounds to the nearest, and saturates.
-Expr half_of_float(const Expr& value) {
-    const Expr magnitude = min(abs(value), 65504.0F);
-    const Expr bits = reinterpret<uint32_t>(magnitude);
-    const Expr normal = (bits + 0xFFF + ((bits >> 13) & 1) - word(112U << 23)) >> 13;
-    const Expr subnormal = cast<uint32_t>(magnitude * std::ldexp(1.0F, 24) + 0.5F);
-    return select(magnitude < std::ldexp(1.0F, -14), subnormal, normal) |
-           select(value < 0, word(0x8000), word(0));
-}
-
-}  // namespace
 
 /// The arguments that describe a format, in both directions.
 template <typename Derived>

@@ -16,7 +16,7 @@ constexpr int cut_samples = 4;
 constexpr double flat_ripples = 1.02;
 
 /// Leaves room for single-precision rounding.
-constexpr double share = 0.99;
+constexpr double allowed_share = 0.99;
 
 /// Only some of a point's positions, and some rows of its response, are examined, so the errors
 /// seen are multiplied by an allowance. The "[thorough]" test sweeps every built-in kernel to check
@@ -41,7 +41,7 @@ Tolerance::Tolerance(const Kernel& kernel, bool round)
       ripple_(plateau_ * std::max(kernel.definition().ripple.value_or(0), least_ripple)) {}
 
 double Tolerance::most_error() const {
-    return share * std::min(2 * ripple_, most_invisible * plateau_);
+    return allowed_share * std::min(2 * ripple_, most_invisible * plateau_);
 }
 
 std::optional<double> Tolerance::error_of(const Separable& low, const Separable& exact,
@@ -82,7 +82,7 @@ std::optional<double> Tolerance::error_in_rows(const Separable& low, const Separ
     };
     const double cut_column = cut(exact.half_width(), across);
     const double cut_row = cut(exact.half_height(), down);
-    const double most_at_cut = std::min(share * 2 * ripple_, most_error() + 1.5 * ripple_);
+    const double most_at_cut = std::min(allowed_share * 2 * ripple_, most_error() + 1.5 * ripple_);
 
     double worst = 0;
     for (int row = 0; row < rows; ++row) {
@@ -101,7 +101,7 @@ std::optional<double> Tolerance::error_in_rows(const Separable& low, const Separ
         for (int i = 0; i < width; ++i) {
             const double ripple = wanted[i] - level_near(wanted[i]);
             const bool flat = std::abs(ripple) <= flat_ripples * ripple_;
-            if (flat && std::max(over[i] + ripple, under[i] - ripple) > share * 2 * ripple_)
+            if (flat && std::max(over[i] + ripple, under[i] - ripple) > allowed_share * 2 * ripple_)
                 return std::nullopt;
             const bool at_cut = i > cut_column || row * stride > cut_row;
             const double error = std::max(over[i], under[i]);

@@ -19,7 +19,10 @@ constexpr double third_zero = 10.173468135062722;
 /// The Fourier transform of a disc, with its first zero at x = 1.
 double jinc(double x) {
     const double phase = first_zero * x;
-    return phase == 0 ? 1 : 2 * ::j1(phase) / phase;
+#if defined(_WIN32)
+    const auto j1 = ::_j1;
+#endif
+    return phase == 0 ? 1 : 2 * j1(phase) / phase;
 }
 
 /// `inside` up to x = 1, and then a sharp edge.
