@@ -30,6 +30,7 @@ configure_platform() {
         ;;
     wasm)
         prepare emscripten
+        export NODE_PATH=/usr/share/nodejs # A Node that is not Debian's does not look there.
         options=(--toolchain "$(em-config EMSCRIPTEN_ROOT)/cmake/Modules/Platform/Emscripten.cmake"
             -DPHASORBLUR_APPS=OFF)
         ;;

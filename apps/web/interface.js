@@ -5,7 +5,7 @@
 // A field is 32 bits, unless it is marked as a double or as 64 bits that stay 0.
 const structs = {
   layout: "width height pixels sample bits alpha matrix full_range transfer gamma:double curve context",
-  view: "x y width height plane0 plane1 plane2 stride0 stride1 stride2 pixel_stride",
+  view: "x y width height plane0 plane1 plane2 stride0 stride1 stride2 pixel_stride channel_stride",
   aperture: "blades rotation:double roundness:double has_softness softness:double",
   options: `radius:double max_radius:double aspect:double highlights:double border exact threads
             isa device half_precision tuning max_bytes:64 missing dither`,

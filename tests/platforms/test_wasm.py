@@ -166,7 +166,9 @@ def test_a_portrait_follows_the_slider_and_is_saved(page, tmp_path):
     )
     mask = np.zeros((144, 256, 1), np.uint8)
     mask[:, :128] = 255
-    page.set_input_files("#photo", png(tmp_path, "stripes.png", stripes))
+    with page.expect_file_chooser() as chooser:
+        page.get_by_text("Choose…").click()
+    chooser.value.set_files(png(tmp_path, "stripes.png", stripes))
     page.set_input_files("#mask", png(tmp_path, "subject.png", mask))
     expect(page.locator("#mask-name")).to_have_text("subject.png")
 

@@ -19,10 +19,12 @@ constexpr double third_zero = 10.173468135062722;
 /// The Fourier transform of a disc, with its first zero at x = 1.
 double jinc(double x) {
     const double phase = first_zero * x;
-#if defined(_WIN32)
-    const auto j1 = ::_j1;
+    if (phase == 0) return 1;
+#if defined(_WIN32)  // It lacks POSIX's function, as libc++ lacks that of C++17.
+    return 2 * std::cyl_bessel_j(1, std::abs(phase)) / std::abs(phase);
+#else
+    return 2 * ::j1(phase) / phase;
 #endif
-    return phase == 0 ? 1 : 2 * j1(phase) / phase;
 }
 
 /// `inside` up to x = 1, and then a sharp edge.
