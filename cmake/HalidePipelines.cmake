@@ -65,22 +65,15 @@ function(phasorblur_add_pipelines target isa halide_target)
     set_property(GLOBAL APPEND PROPERTY phasorblur_isas "\"${isa}\": \"${halide_target}\"")
 endfunction()
 
-# Adds to `target` the pipelines for one GPU API, and a private copy of Halide's runtime for them.
+# Adds to `target` the pipelines for one GPU API.
 function(phasorblur_add_device_pipelines target api halide_target)
     set(folder ${PROJECT_BINARY_DIR}/pipelines)
-    set(stem ${folder}/${api})
-    set(objects decode.o encode.o passes.o resample_across.o resample_down.o)
-    list(TRANSFORM objects PREPEND ${stem}_)
     file(MAKE_DIRECTORY ${folder})
     add_custom_command(
-        OUTPUT ${objects} ${stem}.h ${stem}.cpp ${stem}_runtime.o
+        OUTPUT ${folder}/${api}.o ${folder}/${api}.h ${folder}/${api}.cpp
         COMMAND ${phasorblur_generator}-device ${api} ${halide_target} ${folder}
-        COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DOBJCOPY=${CMAKE_OBJCOPY}
-                -DPREFIX=phasorblur_${api}_ -DRUNTIME=${stem}_runtime.o "-DPIPELINES=${objects}"
-                -P ${PROJECT_SOURCE_DIR}/cmake/PrefixSymbols.cmake
-        DEPENDS ${phasorblur_generator}-device ${PROJECT_SOURCE_DIR}/cmake/PrefixSymbols.cmake
+        DEPENDS ${phasorblur_generator}-device
         COMMENT "Compiling the ${api} pipelines"
         VERBATIM)
-    target_sources(${target} PRIVATE ${objects} ${stem}_runtime.o ${stem}.cpp)
-    set_source_files_properties(${stem}.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    target_sources(${target} PRIVATE ${folder}/${api}.o ${folder}/${api}.cpp)
 endfunction()

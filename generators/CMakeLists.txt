@@ -13,7 +13,7 @@ foreach(plugin Adams2019 Mullapudi2016)
 endforeach()
 
 add_executable(phasorblur-generate-device EXCLUDE_FROM_ALL
-    gpu/filters.cpp gpu/main.cpp gpu/pixels.cpp ../schedules/gpu.cpp)
+    gpu/filters.cpp gpu/launches.cpp gpu/light.cpp gpu/main.cpp gpu/pixels.cpp ../schedules/gpu.cpp)
 
 foreach(program phasorblur-generate phasorblur-generate-device)
     target_include_directories(${program} PRIVATE .. ../runtime)

@@ -3,6 +3,7 @@
 
 #include <Halide.h>
 
+#include <cstdlib>
 #include <fstream>
 #include <iostream>
 #include <sstream>
@@ -14,6 +15,19 @@ inline void write_file(const std::string& path, const std::string& contents) {
     if (!(file << contents << std::flush)) throw std::runtime_error("cannot write " + path);
 }
 
+/// Android keeps x18 for its shadow call stack, and Halide does not know. No AArch64 pipeline uses
+/// it, so that the code that is tested is the code that phones get. Call this before LLVM starts.
+inline void reserve_platform_register() {
+    const char* given = std::getenv("HL_LLVM_ARGS");
+    const std::string arguments =
+        "-reserve-regs-for-regalloc=X18" + (given != nullptr ? " " + std::string(given) : "");
+#if defined(_WIN32)
+    _putenv_s("HL_LLVM_ARGS", arguments.c_str());
+#else
+    setenv("HL_LLVM_ARGS", arguments.c_str(), 1);
+#endif
+}
+
 class Library {
 public:
     using Settings = Halide::GeneratorParamsMap;
@@ -23,7 +37,12 @@ public:
 
     /// Every generator is given `common`.
     Library(std::string name, const Halide::Target& target, Settings common = {})
-        : name_(std::move(name)), target_(target), common_(std::move(common)) {}
+        : name_(std::move(name)), target_(target), common_(std::move(common)) {
+        if (target.arch == Halide::Target::ARM && target.bits == 64) reserve_platform_register();
+    }
+
+    /// Puts C++ before the table.
+    void define(const std::string& code) { definitions_ += code; }
 
     /// Sets a member of the runtime's table to a constant.
     void set(const std::string& member, const std::string& value) {
@@ -46,7 +65,7 @@ public:
             function.linkage = Halide::LinkageType::External;
     }
 
-    [[nodiscard]] const std::vector<Halide::Module>& modules() const { return modules_; }
+    [[nodiscard]] std::vector<Halide::Module>& modules() { return modules_; }
 
     /// Writes NAME.o, and perhaps NAME.s.
     void write_object(const std::string& folder, bool assembly) const {
@@ -66,7 +85,7 @@ public:
         std::ostringstream table;
         table << "#include \"" << name_ << ".h\"\n#include \"" << header << "\"\n"
               << "namespace phasorblur::detail {\n"
-              << "static constexpr " << type << " fill_" << name_ << "() {\n"
+              << definitions_ << "static constexpr " << type << " fill_" << name_ << "() {\n"
               << "    " << type << " table{};\n"
               << assignments_ << "    return table;\n}\n"
               << "extern const " << type << " " << name_ << "_pipelines = fill_" << name_
@@ -96,6 +115,7 @@ private:
     std::string name_;
     Halide::Target target_;
     Settings common_;
+    std::string definitions_;
     std::string assignments_;
     std::vector<Halide::Module> modules_;
 };

@@ -77,22 +77,21 @@ void schedule_passes(Passes s) {
     s.row_sum.update().reorder(y, s.distance).unroll(y);
 }
 
-void schedule_pointwise(Halide::Func output) {
-    const Halide::Var block_x("block_x");
-    const Halide::Var block_y("block_y");
-    constexpr auto guarded = Halide::TailStrategy::GuardWithIf;
-    if (output.dimensions() == 1) {
-        // Some devices allow only 65535 blocks in a direction.
-        constexpr int threads = threads_across * threads_down;
-        output.split(x, block_y, x, 64 * threads, guarded)
-            .split(x, block_x, x, threads)
-            .gpu_blocks(block_x, block_y)
-            .gpu_threads(x);
-    } else {
-        output.gpu_tile(x, y, block_x, block_y, x, y, threads_across, threads_down, guarded)
-            .gpu_blocks(c);
+void schedule_pointwise(Halide::Func output, const Halide::RDom& places) {
+    const Halide::RVar block_x("block_x");
+    const Halide::RVar block_y("block_y");
+    const Halide::RVar thread_x("thread_x");
+    const Halide::RVar thread_y("thread_y");
+    // Halide cannot always prove that the places are independent.
+    for (Halide::Internal::Dim& dim : output.function().update(0).schedule().dims()) {
+        if (dim.is_rvar()) dim.dim_type = Halide::Internal::DimType::PureRVar;
     }
-    output.never_partition_all();
+    Halide::Stage update = output.update();
+    update
+        .gpu_tile(places.x, places.y, block_x, block_y, thread_x, thread_y, threads_across,
+                  threads_down, Halide::TailStrategy::GuardWithIf)
+        .never_partition_all();
+    if (places.dimensions() > 2) update.gpu_blocks(places.z);
 }
 
 }  // namespace phasorblur::schedules::gpu

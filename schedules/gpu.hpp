@@ -13,8 +13,9 @@ struct Passes {
 };
 void schedule_passes(Passes stages);
 
-/// A thread for each output, neighbours along a row, so that loads and stores coalesce.
-void schedule_pointwise(Halide::Func output);
+/// A thread for each place of an update, neighbours along a row, so that loads and stores coalesce.
+/// No two places may write the same output.
+void schedule_pointwise(Halide::Func output, const Halide::RDom& places);
 
 /// Mends two faults in the kernels that Halide 21 makes.
 void mend(Halide::Pipeline pipeline);

@@ -19,6 +19,12 @@ target_include_directories(phasorblur-bench SYSTEM PRIVATE ${FFTW_INCLUDE_DIR} $
 target_link_libraries(phasorblur-bench PRIVATE
     phasorblur::phasorblur CLI11::CLI11 Threads::Threads Python::Python PkgConfig::AVFILTER
     ${FFTW_LIBRARY} ${OPENCV_IMGPROC_LIBRARY} ${OPENCV_CORE_LIBRARY})
+if((PHASORBLUR_OPENCL OR PHASORBLUR_VULKAN OR PHASORBLUR_CUDA) AND NOT BUILD_SHARED_LIBS)
+    target_sources(phasorblur-bench PRIVATE device.cpp)
+    target_compile_definitions(phasorblur-bench PRIVATE PHASORBLUR_BENCH_DEVICES)
+    target_include_directories(phasorblur-bench PRIVATE ${PROJECT_SOURCE_DIR}/runtime)
+    target_link_libraries(phasorblur-bench PRIVATE Halide::Runtime)
+endif()
 # The peer and the peak get all that this processor has.
 set_source_files_properties(fftw_tiles.cpp timing.cpp PROPERTIES COMPILE_OPTIONS "-march=native;-ffp-contract=fast")
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O1)

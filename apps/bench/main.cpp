@@ -9,6 +9,7 @@
 #include <random>
 #include <thread>
 
+#include "device.hpp"
 #include "peers.hpp"
 #include "phasorblur/phasorblur.hpp"
 #include "plot.hpp"
@@ -33,6 +34,7 @@ struct Settings {
     bool rgb = false;
     bool alone = false;
     bool video = false;
+    std::string device;
     std::string plot_path;
 };
 
@@ -276,7 +278,17 @@ int main(int argc, char** argv) try {
     app.add_option("--plot", settings.plot_path, "Draws time against radius, as SVG")
         ->excludes(alone, rgb);
     app.add_flag("--video", settings.video, "Times NV12 frames, and lists their memory and delay");
+    app.add_option("--device", settings.device,
+                   "Checks a GPU, and times its transfers and kernels");
     CLI11_PARSE(app, argc, argv);
+    if (!settings.device.empty()) {
+#if defined(PHASORBLUR_BENCH_DEVICES)
+        phasorblur::bench::run_device(settings.device, settings.radii, settings.rounds);
+        return 0;
+#else
+        throw std::invalid_argument("--device needs a static library with a GPU back end");
+#endif
+    }
     if (settings.video) {
         phasorblur::bench::run_video(settings.isa, settings.rounds);
         return 0;

@@ -97,7 +97,7 @@ void ImageJob::focus(image::Reader& map,
 
 void blur_file(const Target& target, const Kernel& kernel, const BlurSettings& settings) {
     image::ReadOptions reading;
-    reading.keeps_bands = settings.options.device == "cpu";
+    reading.keeps_bands = true;
     if (!settings.border_given) {
         reading.reach = [&] {
             // Taps are folded to fit an image, so this one is wider than any.

@@ -117,40 +117,15 @@ private:
     int rows_filtered_ = 0;
 };
 
-Report pump_whole(image::Reader& reader, const Plan& plan, Progress& progress,
-                  const Pump::MakeWriter& make_writer) {
-    const image::Info& from = reader.info();
-    const image::Memory input = image::untouched(from.row_bytes() * from.height);
-    for (int y = 0; y < from.height; ++y) {
-        reader.read_row(&input[y * from.row_bytes()]);
-        progress.update(0.5 * y / from.height);
-    }
-    const std::unique_ptr<image::Writer> writer = make_writer();
-    const image::Info& to = writer->info();
-    const image::Memory output = image::untouched(to.row_bytes() * to.height);
-    const Report report =
-        plan.run(from.view(input.get(), from.height), to.view(output.get(), to.height));
-    for (int y = 0; y < to.height; ++y) {
-        writer->write_row(&output[y * to.row_bytes()]);
-        progress.update(0.5 + 0.5 * (y + 1) / to.height);
-    }
-    return report;
-}
-
 }  // namespace
 
 Pump::Pump(image::Reader& image, image::Reader* map, const image::Info& output,
            const Options& options)
-    : image_(image),
-      map_(map),
-      output_(output),
-      overlap_(options.threads != 1),
-      whole_(options.device != "cpu") {}
+    : image_(image), map_(map), output_(output), overlap_(options.threads != 1) {}
 
 double Pump::bytes_with(int batch_rows) const {
     const auto rows_of = [&](const image::Info& info) {
-        const double rows = whole_ ? info.height : 2.0 * std::min(batch_rows, info.height);
-        return rows * static_cast<double>(info.row_bytes());
+        return 2.0 * std::min(batch_rows, info.height) * static_cast<double>(info.row_bytes());
     };
     return image_.buffer_bytes() + rows_of(image_.info()) + rows_of(output_) +
            (map_ != nullptr ? map_->buffer_bytes() + rows_of(map_->info()) : 0);
@@ -190,8 +165,7 @@ Report Pump::drive(const AnyPlan& plan, Progress& progress, const MakeWriter& ma
 
 Report Pump::run(const BandPlans& plans, Progress& progress, const MakeWriter& make_writer) const {
     if (plans.has_bands()) return drive<BandStream>(plans, progress, make_writer);
-    return whole_ ? pump_whole(image_, plans.channels(), progress, make_writer)
-                  : drive<Stream>(plans.channels(), progress, make_writer);
+    return drive<Stream>(plans.channels(), progress, make_writer);
 }
 
 Report Pump::run(const FocusPlan& plan, Progress& progress, const MakeWriter& make_writer) const {

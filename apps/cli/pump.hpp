@@ -42,7 +42,6 @@ private:
     image::Reader* map_;
     const image::Info& output_;
     bool overlap_;
-    bool whole_;  // a GPU takes the whole image at once
     int batch_rows_ = least_rows;
 };
 

@@ -158,6 +158,7 @@ void bind_settings(nb::module_& module) {
             take("highlights", options.highlights);
             take("threads", options.threads);
             take("isa", options.isa);
+            take("device", options.device);
             take("max_bytes", options.max_bytes);
             take("dither", options.dither);
             options.missing = static_cast<Missing>(nb::cast<int>(given["missing"]));

@@ -5,7 +5,6 @@
 // FOLDER gets ISA.o, its header ISA.h, and ISA.cpp, which defines the runtime's table of them.
 // For the tuner, a STAGE limits the object to that stage's pipelines, and a PARAMETER_FILE alone
 // lists the parameters.
-#include <cstdlib>
 #include <sstream>
 
 #include "generators/generator.hpp"
@@ -22,19 +21,6 @@ std::string read_file(const std::string& path) {
     return text.str();
 }
 
-/// Android keeps x18 for its shadow call stack, and Halide does not know. No AArch64 pipeline uses
-/// it, so that the code that is tested is the code that phones get. Call this before LLVM starts.
-void reserve_platform_register() {
-    const char* given = std::getenv("HL_LLVM_ARGS");
-    const std::string arguments =
-        "-reserve-regs-for-regalloc=X18" + (given != nullptr ? " " + std::string(given) : "");
-#if defined(_WIN32)
-    _putenv_s("HL_LLVM_ARGS", arguments.c_str());
-#else
-    setenv("HL_LLVM_ARGS", arguments.c_str(), 1);
-#endif
-}
-
 void run(const std::vector<std::string>& words) {
     if (words.size() == 1) {
         std::cout << schedules::Parameters::describe(read_file(words[0]));
@@ -48,7 +34,6 @@ void run(const std::vector<std::string>& words) {
     const auto parameters = schedules::Parameters::parse(text);
     Halide::Target target(words[1] + "-no_asserts-no_bounds_query");
     target.set_feature(Halide::Target::NoRuntime, parameters.all_manual());
-    if (target.arch == Halide::Target::ARM && target.bits == 64) reserve_platform_register();
 
     Library library(words[0], target, {{"parameters", text}});
     library.set("isa", '"' + words[0] + '"');

@@ -2,14 +2,12 @@
 //
 // They are the sums of ../cpu/phasor_passes.cpp and resample.cpp, from the same plan, written from
 // each output's side. A processor adds a row to its neighbours so as to keep one small ring;
-// thousands of threads doing that would race, and have a whole frame at hand anyway.
-#include "contract/device_pipelines.hpp"
-#include "generators/generator.hpp"
-#include "schedules/gpu.hpp"
+// thousands of threads doing that would race, and have a tall band at hand anyway.
+#include "generators/gpu/stage.hpp"
 
 namespace phasorblur::generators {
 
-class DevicePasses : public Halide::Generator<DevicePasses> {
+class DevicePasses : public DeviceStage<DevicePasses> {
 public:
     Input<Planes> padded{"padded"};
     /// (distance, term). Distance 0 is met from both sides, so its weights are halved.
@@ -51,29 +49,39 @@ public:
     }
 };
 
-/// Each output is a weighted sum of inputs along one direction. The lists have the border in them.
-class DeviceResample : public Halide::Generator<DeviceResample> {
+/// Each output is a weighted sum of inputs along one direction. The weights repeat, and each time
+/// that they do, the inputs have moved on by `step`. Rows are in a ring, where the vertical one
+/// reads and the horizontal one writes.
+class DeviceResample : public Bordered<DeviceResample> {
 public:
     GeneratorParam<bool> vertical{"vertical", false};
 
+    Input<int> phase{"phase"};  ///< Output 0's place among the weights.
+    Input<int> step{"step"};
+    Input<int> first_row{"first_row"};           ///< In the ring.
+    Input<Buffer<float, 2>> weights{"weights"};  ///< (phase, tap)
     Input<Planes> input{"input"};
-    Input<Buffer<int32_t, 2>> sources{"sources"};  ///< (output, tap)
-    Input<Buffer<float, 2>> weights{"weights"};    ///< (output, tap)
     Output<Planes> output{"output"};
 
     void generate() {
         const RDom tap(0, weights.dim(1).extent(), "tap");
-        const Var along = vertical ? y : x;
-        const Expr source = clamp(sources(along, tap), 0, input.dim(vertical ? 1 : 0).max());
+        const Expr phases = weights.dim(0).extent();
+        const Expr along = (vertical ? y : x) + phase;
+        const auto [index, exists] = source_of(along * step / phases - phase * step / phases + tap);
+        const Expr value = vertical ? input(min(x, input.dim(0).max()),
+                                            (first_row + index) % input.dim(1).extent(), c)
+                                    : input(index, y, c);
         Func total("total");
-        total(x, y, c) +=
-            weights(along, tap) * (vertical ? input(x, source, c) : input(source, y, c));
-        output(x, y, c) = total(x, y, c);
+        total(x, y, c) += weights(along % phases, tap) * select(exists, value, 0.0F);
 
+        start_at_zero(weights);
         start_at_zero(input);
-        start_at_zero(output);
-        schedules::gpu::schedule_pointwise(output);
-        schedules::gpu::mend(get_pipeline());
+        const Expr rows = output.dim(1).extent();
+        write(
+            output,
+            {output.dim(0).extent(), vertical ? rows : input.dim(1).extent(),
+             input.dim(2).extent()},
+            [&](const Expr& row) { return vertical ? row : (first_row + row) % rows; }, 0, total);
     }
 };
 

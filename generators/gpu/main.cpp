@@ -2,52 +2,53 @@
 //
 //     phasorblur-generate-device API HALIDE_TARGET FOLDER
 //
-// FOLDER gets the table API.cpp, its header API.h, Halide's runtime API_runtime.o, and for each
-// pipeline API_PIPELINE.o and its kernel as .cl, .spv, .ptx or .metal, for validators to read.
-#include <algorithm>
+// FOLDER gets the table API.cpp, its header API.h, the object API.o, and each pipeline's kernel as
+// .cl, .spv, .ptx or .metal, for validators to read.
+#include <cstring>
 
+#include "generators/gpu/launches.hpp"
 #include "generators/library.hpp"
 
 namespace phasorblur::generators {
 namespace {
 
-/// Pipelines that shared an object would share one name for their kernels' source, so each has its
-/// own.
-void write_pipeline(const Halide::Module& module, const std::string& api,
-                    const std::string& folder) {
-    const std::string stem = folder + "/" + module.name().substr(module.name().find('_') + 1);
-    module.compile({{Halide::OutputFileType::object, stem + ".o"}});
-
-    const std::map<std::string, std::string> endings = {
-        {"opencl", ".cl"}, {"vulkan", ".spv"}, {"cuda", ".ptx"}, {"metal", ".metal"}};
-    for (const Halide::Buffer<>& buffer : module.buffers()) {
-        std::string code(static_cast<const char*>(buffer.data()), buffer.size_in_bytes());
-        if (api == "vulkan") {
-            code.erase(0, code.find("\x03\x02\x23\x07"));  // Halide's own header
-        } else {
-            code.resize(std::min(code.size(), code.find('\0')));
-        }
-        write_file(stem + endings.at(api), code);
-    }
+/// As aligned words, with at least one 0 after it.
+std::string array_of(const std::string& name, const std::string& code) {
+    std::vector<std::uint32_t> words(code.size() / 4 + 1);
+    std::memcpy(words.data(), code.data(), code.size());
+    std::string text = "static const std::uint32_t " + name + "[] = {";
+    for (const std::uint32_t word : words) text += std::to_string(word) + "U,\n";
+    return text + "};\n";
 }
 
 void run(const std::vector<std::string>& words) {
     if (words.size() != 3) throw std::invalid_argument("expected API HALIDE_TARGET FOLDER");
     const std::string& api = words[0];
     const std::string& folder = words[2];
-    const Halide::Target target(words[1]);
+    const std::map<std::string, std::string> endings = {
+        {"opencl", ".cl"}, {"vulkan", ".spv"}, {"cuda", ".ptx"}, {"metal", ".metal"}};
 
-    Library library(
-        api,
-        target.with_feature(Halide::Target::NoRuntime).with_feature(Halide::Target::NoBoundsQuery));
-    library.add("decode", "device_decode");
-    library.add("encode", "device_encode");
-    library.add("passes", "device_passes");
+    Library library(api, Halide::Target(words[1] + "-no_runtime-no_asserts-no_bounds_query"));
+    library.add("unpack", "device_unpack");
+    library.add("to_light", "device_light");
     library.add("resample_across", "device_resample");
     library.add("resample_down", "device_resample", {{"vertical", "true"}});
+    library.add("passes", "device_passes");
+    library.add("from_light", "device_light", {{"undo", "true"}});
+    library.add("pack", "device_pack");
+
+    int number = 0;
+    for (Halide::Module& module : library.modules()) {
+        const std::string name = module.name().substr(module.name().find('_') + 1);
+        const auto [entry, code] = describe_launch_instead(module, number);
+        write_file(std::string(folder).append("/").append(name).append(endings.at(api)), code);
+        std::ostringstream kernel;
+        kernel << "{\"" << entry << "\", " << name << ", " << code.size() << "}";
+        library.define(array_of(name, code));
+        library.set("kernels[" + std::to_string(number++) + "]", kernel.str());
+    }
     library.write_table(folder, "DevicePipelines", "contract/device_pipelines.hpp");
-    for (const Halide::Module& module : library.modules()) write_pipeline(module, api, folder);
-    Halide::compile_standalone_runtime(folder + "/" + api + "_runtime.o", target);
+    library.write_object(folder, false);
 }
 
 }  // namespace

@@ -1,114 +1,139 @@
-// Between packed pixels and planes of light, on a device. Pixels travel as 32-bit words, the one
-// type that every API can store, and the format is an argument, as a branch that all threads take
-// together costs nothing.
-#include <cfloat>
-
+// Between pitched samples and planes of floats, on a device. Samples travel in 32-bit words, the
+// one type that every API can store.
+//
+// Sample k of the cell (i, j) is at first + j · pitch + i · step + k, counted in samples. A cell is
+// 2^cell_x by 2^cell_y pixels. Its `channels` samples belong to the planes from `first_channel` on.
+#include "generators/gpu/stage.hpp"
 #include "generators/half.hpp"
-#include "generators/light.hpp"
-#include "schedules/gpu.hpp"
 
 namespace phasorblur::generators {
+namespace {
 
-/// The arguments that describe a format, in both directions.
-template <typename Derived>
-class Converter : public Halide::Generator<Derived> {
+using Words = Halide::Buffer<uint32_t, 1>;
+
+template <typename Base>
+class Pitched : public Base {
 public:
     template <typename T>
     using Input = Halide::GeneratorInput<T>;
+    Input<int> first{"first"};
+    Input<int> pitch{"pitch"};
+    Input<int> step{"step"};
+    Input<int> cell_x{"cell_x"};
+    Input<int> cell_y{"cell_y"};
     Input<int> log_bytes{"log_bytes"};
     Input<int> floating{"floating"};
+    Input<float> scale{"scale"};  ///< An integer's result is its input · scale + bias.
+    Input<float> bias{"bias"};
+    Input<int> first_channel{"first_channel"};
     Input<int> channels{"channels"};
-    Input<int> colours{"colours"};
-    Input<int> straight{"straight"};
-    Input<int> curved{"curved"};
-    Input<float> white{"white"};
-    Input<float> highlights{"highlights"};
-    Input<int> width{"width"};  ///< Of the packed pixels.
-    Input<Halide::Buffer<float, 1>> curve{"curve"};
 
 protected:
-    [[nodiscard]] Expr full_scale() const { return select(log_bytes == 0, 255.0F, 65535.0F); }
-    [[nodiscard]] Expr curve_for(const Expr& channel, const Expr& value) const {
-        return select(curved != 0 && channel < colours, through_curve(value, curve), value);
+    [[nodiscard]] Expr log_per_word() const { return as_word(2 - log_bytes); }
+    [[nodiscard]] Expr word_of(const Expr& sample) const { return sample >> log_per_word(); }
+    [[nodiscard]] Expr bit_of(const Expr& sample) const {
+        return (as_word(sample) << as_word(log_bytes + 3)) & 31;
     }
-
-    /// A channel of a pixel, weighed or unweighed. at(channel) is relative to white.
-    template <typename At>
-    Expr weighed(At at, const Expr& channel, bool undo) const {
-        const auto colour = [&](int i) { return at(min(i, colours - 1)); };
-        const Expr alpha = select(colours < channels, at(channels - 1), 1.0F);
-        const Expr weight = colour_weight(max(colour(0), colour(1), colour(2), colour(3)), alpha,
-                                          straight != 0, highlights, undo);
-        return select(channel < colours && (straight != 0 || highlights > 0), weight, 1.0F);
+    [[nodiscard]] Expr mask() const {
+        return select(log_bytes == 0, word(0xFF), log_bytes == 1, word(0xFFFF), word(~0U));
     }
+    static Expr as_word(const Expr& value) { return cast<uint32_t>(value); }
 };
 
-/// Also applies the border: planes(x, y) is the pixel at (columns(x), rows(y)), or 0 if either is
-/// -1.
-class DeviceDecode : public Converter<DeviceDecode> {
+}  // namespace
+
+/// Also applies the border across. Column `least` is the first in memory.
+class DeviceUnpack : public Pitched<Bordered<DeviceUnpack>> {
 public:
-    Input<List> columns{"columns"};
-    Input<List> rows{"rows"};
-    Input<Buffer<uint32_t, 1>> words{"words"};
+    Input<Words> words{"words"};
     Output<Planes> planes{"planes"};
 
     void generate() {
-        const auto value = [&](const Expr& channel) {
-            const Expr sample = (max(rows(y), 0) * width + max(columns(x), 0)) * channels + channel;
-            const Expr byte = cast<uint32_t>(sample) << cast<uint32_t>(log_bytes);
-            const Expr whole = words(clamp(cast<int>(byte >> 2), 0, words.dim(0).max()));
-            const Expr bits =
-                (whole >> ((byte & 3) * 8)) & select(log_bytes == 0, word(0xFF), word(0xFFFF));
-            const Expr single =
-                reinterpret<float>(select((whole & 0x7F800000) != 0x7F800000, whole, word(0)));
-            return select(floating == 0, curve_for(channel, cast<float>(bits) / full_scale()),
-                          log_bytes == 1, float_of_half(bits), single);
-        };
-        planes(x, y, c) = select(columns(x) < 0 || rows(y) < 0, 0.0F,
-                                 value(c) * (white * weighed(value, c, false)));
+        const auto [column, exists] = source_of(x);
+        const Expr sample =
+            first + (y >> as_word(cell_y)) * pitch + (column >> as_word(cell_x)) * step + c;
+        const Expr bits =
+            (words(clamp(word_of(sample), 0, words.dim(0).max())) >> bit_of(sample)) & mask();
+        const Expr single =
+            reinterpret<float>(select((bits & 0x7F800000) != 0x7F800000, bits, word(0)));
+        Func value("value");
+        value(x, y, c) = select(!exists, 0.0F, floating == 0, cast<float>(bits) * scale + bias,
+                                log_bytes == 1, float_of_half(bits), single);
 
         start_at_zero(words);
-        start_at_zero(planes);
-        schedules::gpu::schedule_pointwise(planes);
-        schedules::gpu::mend(get_pipeline());
+        write(
+            planes, {planes.dim(0).extent(), planes.dim(1).extent(), channels},
+            [](const Expr& row) { return row; }, first_channel, value);
     }
 };
 
-class DeviceEncode : public Converter<DeviceEncode> {
+/// A cell gets the mean of its pixels. A thread makes a whole word, and keeps whatever else that
+/// holds. Two rows can meet in a word, which is then the upper one's.
+class DevicePack : public Pitched<DeviceStage<DevicePack>> {
 public:
+    Input<float> largest{"largest"};
+    Input<int> shift{"shift"};
     Input<Planes> planes{"planes"};
-    Output<Buffer<uint32_t, 1>> words{"words"};
+    Input<Words> before{"before"};  ///< The same memory as `words`.
+    Output<Words> words{"words"};
 
     void generate() {
-        const RDom part(0, 4 >> clamp(log_bytes, 0, 2), "part");
-        const Expr sample = x * (4 >> clamp(log_bytes, 0, 2)) + part;
-        const Expr pixel = sample / channels;
-        const Expr channel = sample % channels;
-        const auto light = [&](const Expr& i) {
-            const Expr held = planes(clamp(pixel % width, 0, planes.dim(0).max()),
-                                     clamp(pixel / width, 0, planes.dim(1).max()),
-                                     clamp(i, 0, planes.dim(2).max()));
-            return clamp(held, -FLT_MAX * white, FLT_MAX * white) / white;
+        const Expr width = (planes.dim(0).max() >> as_word(cell_x)) + 1;
+        const Expr height = (planes.dim(1).max() >> as_word(cell_y)) + 1;
+        const Expr row_samples = (width - 1) * step + channels;
+        const auto word_at = [&](const Expr& i, const Expr& j) {
+            return clamp(word_of(first + j * pitch) + i, 0, before.dim(0).max());
         };
-        const Expr value = light(channel) * weighed(light, channel, true);
-        const Expr code =
-            cast<uint32_t>(clamp(curve_for(channel, value), 0.0F, 1.0F) * full_scale() + 0.5F);
-        const Expr bits = select(floating == 0, code, log_bytes == 1, half_of_float(value),
-                                 reinterpret<uint32_t>(value));
 
+        const RDom part(0, 4 >> clamp(log_bytes, 0, 2), "part");
+        const Expr sample = (word_at(x, y) << log_per_word()) + part;
+        const Expr row = (sample - first) / pitch;
+        const Expr column = (sample - first) % pitch / step;
+        const Expr k = (sample - first) % pitch % step;
+        const Expr ours = row >= 0 && row < height && column < width && k < channels;
         Func packed("packed");
-        packed(x) = word(0);
-        packed(x) = packed(x) | bits << cast<uint32_t>(part * 8 << log_bytes);
-        words(x) = packed(x);
+        packed(x, y) = before(word_at(x, y));
+        packed(x, y) =
+            select(ours,
+                   (packed(x, y) & ~(mask() << bit_of(sample))) |
+                       bits_of(mean_of(column, row, first_channel + k)) << bit_of(sample),
+                   packed(x, y));
+
+        RDom r(0, word_of(row_samples) + 2, 0, height, "r");
+        const auto last_word = [&](const Expr& j) {
+            return word_of(first + j * pitch + row_samples - 1);
+        };
+        const Expr own = word_of(first + r.y * pitch) + r.x;
+        r.where(own <= last_word(r.y) && (r.y == 0 || own > last_word(r.y - 1)));
+        words(x) = Halide::undef<uint32_t>();
+        words(word_at(r.x, r.y)) = packed(r.x, r.y);
 
         start_at_zero(planes);
+        start_at_zero(before);
         start_at_zero(words);
-        schedules::gpu::schedule_pointwise(words);
+        schedules::gpu::schedule_pointwise(words, r);
         schedules::gpu::mend(get_pipeline());
+    }
+
+private:
+    [[nodiscard]] Expr mean_of(const Expr& column, const Expr& row, const Expr& channel) const {
+        const auto at = [&](const Expr& i, const Expr& j) {
+            return planes(clamp((column << as_word(cell_x)) + i, 0, planes.dim(0).max()),
+                          clamp((row << as_word(cell_y)) + j, 0, planes.dim(1).max()),
+                          clamp(channel, 0, planes.dim(2).max()));
+        };
+        const Expr sum = at(0, 0) + at(cell_x, 0) + at(0, cell_y) + at(cell_x, cell_y);
+        return select(cell_x == 0, at(0, 0), sum / 4);
+    }
+
+    [[nodiscard]] Expr bits_of(const Expr& value) const {
+        const Expr code = as_word(clamp(value * scale + bias, 0.0F, largest) + 0.5F);
+        return select(floating == 0, code << as_word(shift), log_bytes == 1, half_of_float(value),
+                      reinterpret<uint32_t>(value));
     }
 };
 
 }  // namespace phasorblur::generators
 
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::DeviceDecode, device_decode)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::DeviceEncode, device_encode)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::DeviceUnpack, device_unpack)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::DevicePack, device_pack)

@@ -3,6 +3,7 @@
 
 #include "api/plan_state.hpp"
 #include "base/json.hpp"
+#include "contract/device_pipelines.hpp"
 
 namespace phasorblur {
 namespace {
@@ -25,9 +26,16 @@ Json resampling(const char* name, const detail::Rates& rates) {
         .numbers("taps", {1.0 * rates.across.taps(), 1.0 * rates.down.taps()});
 }
 
-Json passes(const detail::StripPlan& blur) {
+Json passes(const detail::PlanePlan& plane, bool on_gpu) {
+    const detail::StripPlan& blur = plane.blur;
     Json stage;
-    blur.passes->describe(stage);
+    if (on_gpu) {
+        stage.text("stage", "phasor passes")
+            .number("terms", plane.device_taps.terms())
+            .numbers("tile", {detail::device_tile_width, detail::device_tile_height});
+    } else {
+        blur.passes->describe(stage);
+    }
     return stage
         .numbers("taps", {2.0 * blur.passes->half_width + 1, 2.0 * blur.passes->half_height + 1})
         .text("method", blur.method->name);
@@ -36,12 +44,13 @@ Json passes(const detail::StripPlan& blur) {
 }  // namespace
 
 std::string Plan::explain() const {
+    const detail::DeviceBlur* gpu = state_->device.get();
     std::vector<Json> stages;
     for (const detail::PlanePlan& plane : state_->blur.frame.planes) {
         const std::optional<detail::Rates>& rates = plane.blur.rates;
         stages.push_back(conversion("decode", layout().format));
         if (rates) stages.push_back(resampling("decimate", *rates));
-        stages.push_back(passes(plane.blur));
+        stages.push_back(passes(plane, gpu != nullptr));
         if (rates) stages.push_back(resampling("interpolate", *rates));
         stages.push_back(conversion("encode", detail::output_format_of(layout())));
     }
@@ -50,10 +59,12 @@ std::string Plan::explain() const {
         .objects("stages", stages)
         .text("isa", isa())
         .text("device", device())
-        .number("threads", state_->blur.options.threads)
-        .number("band_rows", first.blur.band_rows)
-        .count("strips", first.strips.size())
+        .number("threads", gpu != nullptr ? 1 : state_->blur.options.threads)
+        .number("band_rows", gpu != nullptr ? gpu->band_rows : first.blur.band_rows)
+        .count("strips", gpu != nullptr ? detail::ceil_divide(layout().width, gpu->strip_width)
+                                        : first.strips.size())
         .count("bytes", bytes())
+        .count("device_bytes", gpu != nullptr ? gpu->device_bytes : 0)
         .numbers("halo", {1.0 * halo().x, 1.0 * halo().y})
         .number("delay_rows", delay_rows())
         .number("multiply_adds_per_sample", std::floor(first.blur.cost))

@@ -7,6 +7,7 @@
 #include "api/plan_state.hpp"
 #include "api/stream_state.hpp"
 #include "api/validation.hpp"
+#include "gpu/back_ends.hpp"
 #include "phasorblur/stream.hpp"
 #include "run/tiles.hpp"
 
@@ -57,7 +58,7 @@ bool may_overlap(const Layout& layout, ConstView input, ConstView output) {
 
 Report run_apart(const detail::PlanState& plan, ConstView input, Point input_origin, View output,
                  Point origin) {
-    if (plan.device) return plan.device->run(input, input_origin, output, origin, false);
+    if (plan.device) return plan.device->run_tile(input, input_origin, output, origin);
     const detail::Tiles tiles(plan.blur.frame.planes[0],
                               {origin.x, origin.y, output.width, output.height},
                               plan.blur.options.threads, plan.bytes);
@@ -68,10 +69,11 @@ Report run_apart(const detail::PlanState& plan, ConstView input, Point input_ori
 
 detail::PlanState::PlanState(const Kernel& kernel, const Layout& layout, const Options& options,
                              Thrift thrift)
-    : blur(kernel, layout, options, thrift), bytes(StreamState::bytes(blur)) {
-    if (const BackEnd* back_end = back_end_for(options.device)) {
-        bytes = device.emplace(*back_end, blur).bytes();
-    } else if (layout.height != unknown_height && !has_yuv(layout)) {
+    : blur(kernel, layout, options, thrift),
+      device(plan_for_device(blur)),
+      bytes(device ? StreamState::bytes(*device) + device->device_bytes
+                   : StreamState::bytes(blur)) {
+    if (!device && layout.height != unknown_height && !has_yuv(layout)) {
         bytes = std::max(bytes, Tiles::bytes_for_any(blur.frame.planes[0], blur.options.threads,
                                                      thrift != Thrift::none));
     }
@@ -88,8 +90,7 @@ Report Plan::run(ConstView input, View output) const {
     detail::check_view("the output", output, layout().width, layout().height);
     if (!detail::has_yuv(layout()) && !may_overlap(layout(), input, output))
         return run_apart(*state_, input, {}, output, {});
-    return state_->device ? state_->device->run(input, {}, output, {}, true)
-                          : Stream(*this).run(input, output);
+    return Stream(*this).run(input, output);
 }
 
 Report Plan::run_tile(ConstView input, Point input_origin, View output, Point output_origin) const {
@@ -99,11 +100,13 @@ Report Plan::run_tile(ConstView input, Point input_origin, View output, Point ou
     const Rect given{input_origin.x, input_origin.y, input.width, input.height};
     if (!covers(given, needed))
         refuse("the tile needs " + to_text(needed) + ", but the input is " + to_text(given));
-    return run_apart(*state_, input, input_origin, output, output_origin);
+    const Rect part{needed.x - given.x, needed.y - given.y, needed.width, needed.height};
+    return run_apart(*state_, input.crop(part), {needed.x, needed.y}, output, output_origin);
 }
 
 void Plan::run_on_device(const DeviceFrames& frames) const {
-    if (!state_->device) refuse("the plan is for the cpu, which cannot reach a GPU's memory");
+    detail::check_device_frames(layout(), state_->blur.options);
+    if (detail::has_yuv(layout())) refuse("YUV frames on a GPU have planes, which a stream takes");
     state_->device->run(frames);
 }
 
@@ -127,13 +130,14 @@ Point Plan::halo() const {
     return state_->blur.bounds.reach.halo;
 }
 int Plan::delay_rows() const {
-    return state_->blur.bounds.reach.delay_rows;
+    return state_->device ? state_->device->delay_rows : state_->blur.bounds.reach.delay_rows;
 }
 double Plan::expected_error() const {
     return state_->blur.frame.error();
 }
 std::string Plan::isa() const {
-    return state_->blur.frame.planes[0].blur.pipelines->isa;
+    return state_->device ? state_->device->language
+                          : state_->blur.frame.planes[0].blur.pipelines->isa;
 }
 std::string Plan::device() const {
     return state_->blur.options.device;

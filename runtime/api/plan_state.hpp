@@ -2,7 +2,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
 #include "focus/map_plan.hpp"
 #include "gpu/device_blur.hpp"
@@ -14,7 +13,7 @@ struct PlanState {
     PlanState(const Kernel& kernel, const Layout& layout, const Options& options, Thrift thrift);
 
     BlurPlan blur;
-    std::optional<DeviceBlur> device;  ///< Unless it runs on the processor.
+    std::unique_ptr<const DeviceBlur> device;  ///< Unless it runs on the processor.
     std::size_t bytes;
 };
 

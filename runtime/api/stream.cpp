@@ -1,4 +1,4 @@
-// Stream and FocusStream, which are the same stream over two executors.
+// Stream and FocusStream, which are the same stream over different executors.
 #include "phasorblur/stream.hpp"
 
 #include "api/plan_state.hpp"
@@ -6,7 +6,6 @@
 #include "api/validation.hpp"
 #include "base/checks.hpp"
 #include "focus/focus_executor.hpp"
-#include "run/blur_executor.hpp"
 
 namespace phasorblur {
 namespace {
@@ -16,9 +15,8 @@ using detail::StreamState;
 
 std::shared_ptr<const detail::Executable> streamable(
     const std::shared_ptr<const detail::PlanState>& plan) {
-    if (!plan->device) return {plan, &plan->blur};
-    throw Error(Error::Code::unsupported,
-                "a stream runs on the cpu, not on " + plan->blur.options.device);
+    if (plan->device) return {plan, plan->device.get()};
+    return {plan, &plan->blur};
 }
 
 StreamState* stream_in(std::shared_ptr<const detail::Executable> plan, void* memory,
@@ -38,8 +36,8 @@ detail::FocusExecutor& focus_in(const StreamState& state) {
     return static_cast<detail::FocusExecutor&>(state.executor());
 }
 
-detail::BlurExecutor& blur_in(const StreamState& state) {
-    return static_cast<detail::BlurExecutor&>(state.executor());
+detail::UniformExecutor& blur_in(const StreamState& state) {
+    return static_cast<detail::UniformExecutor&>(state.executor());
 }
 
 }  // namespace
@@ -85,13 +83,19 @@ double Stream::radius() const {
     return blur_in(*state_).radius();
 }
 int Stream::delay_rows() const {
-    return blur_in(*state_).frame().reach().delay_rows;
+    return blur_in(*state_).delay_rows();
 }
 
 void Stream::set_radius(double radius) {
-    detail::BlurExecutor& blur = blur_in(*state_);
+    detail::UniformExecutor& blur = blur_in(*state_);
     check_new_radius(radius, blur.plan().options);
     state_->change("the radius can change", [&] { blur.set_radius(radius); });
+}
+
+void Stream::run_on_device(const DeviceView& input, const DeviceView& output, void* queue) {
+    detail::UniformExecutor& blur = blur_in(*state_);
+    detail::check_device_frames(blur.plan().layout, blur.plan().options);
+    state_->change("a whole image can be run", [&] { blur.run_on_device(input, output, queue); });
 }
 
 FocusStream::FocusStream(const FocusPlan& plan) : FocusStream(plan, Pool{}) {}

@@ -109,10 +109,15 @@ Report StreamState::run(ConstView image, ConstView map, View output) {
     check_chroma("the output", output, output_format_of(layout), layout.channels);
     check_between_images("a whole image can be run");
     if (done()) reset();
-    for (int taken = 0, mapped = 0, given = 0; !done();) {
-        if (taken < image.height) taken += take(Input::image, image.rows_from(taken));
-        if (mapped < map.height) mapped += take(Input::map, map.rows_from(mapped));
-        given += give(output.rows_from(given));
+    try {
+        for (int taken = 0, mapped = 0, given = 0; !done();) {
+            if (taken < image.height) taken += take(Input::image, image.rows_from(taken));
+            if (mapped < map.height) mapped += take(Input::map, map.rows_from(mapped));
+            given += give(output.rows_from(given));
+        }
+    } catch (...) {  // A GPU can fail, and the next frame may fare better.
+        reset();
+        throw;
     }
     return executor_->report();
 }

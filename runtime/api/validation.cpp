@@ -147,6 +147,12 @@ void check_focus(const Kernel& kernel, const Layout& layout, const FocusMap& map
     check_map(map);
 }
 
+void check_device_frames(const Layout& layout, const Options& options) {
+    if (options.device == "cpu")
+        refuse("the plan is for the cpu, which cannot reach a GPU's memory");
+    if (layout.height == unknown_height) refuse("frames on a GPU need a plan of known height");
+}
+
 void check_meaning(const FocusMap& map) {
     check_enum("the map's kind", map.kind, MapKind::mask);
     check_enum("the map's sample", map.sample, Sample::f32);

@@ -12,6 +12,8 @@ namespace phasorblur::detail {
 void check_picture(const char* name, const Layout& layout, ConstView view, int most_pixels);
 
 void check_blur(const Kernel& kernel, const Layout& layout, const Options& options);
+/// That the plan can take whole frames in a GPU's memory.
+void check_device_frames(const Layout& layout, const Options& options);
 /// What depends on the map's values is found when its layers are spaced.
 void check_focus(const Kernel& kernel, const Layout& layout, const FocusMap& map,
                  const Options& options);

@@ -1,35 +1,85 @@
-// A driver's shared library, loaded at run time. The few functions that are called are declared
-// where they are used, so that building needs no API's headers.
+// A driver's shared library, loaded at run time.
 #pragma once
 
+#if defined(_WIN32)
+#include <windows.h>
+#else
 #include <dlfcn.h>
+#endif
+
+#include <initializer_list>
+
+#include "gpu/queue.hpp"
 
 namespace phasorblur::detail {
 
-/// It stays loaded, and visible to Halide's runtime, which looks for the unversioned name only.
+/// It stays loaded.
 class Driver {
 public:
-    explicit Driver(const char* name) : library_(dlopen(name, RTLD_NOW | RTLD_GLOBAL)) {}
-
-    /// Returns `absent` if the library or the function is missing. The arguments' types must be the
-    /// function's own.
-    template <typename Result, typename... Arguments>
-    Result call(Result absent, const char* name, Arguments... arguments) const {
-        // Looked up as Halide does, so that both find a preloaded driver.
-        void* function = library_ != nullptr ? dlsym(RTLD_DEFAULT, name) : nullptr;
-        return function != nullptr
-                   ? reinterpret_cast<Result (*)(Arguments...)>(function)(arguments...)
-                   : absent;
+    /// Takes the first of these that loads, so each system's name may be listed.
+    Driver(std::initializer_list<const char*> names) {
+        for (const char* name : names) {
+            if (library_ == nullptr) library_ = load(name);
+        }
     }
 
-    /// For functions that return 0 on success.
-    template <typename... Arguments>
-    bool succeeds(const char* name, Arguments... arguments) const {
-        return call(-1, name, arguments...) == 0;
+    /// Null if the library or the function is missing.
+    [[nodiscard]] void* find(const char* name) const {
+        return library_ != nullptr ? look_up(name) : nullptr;
     }
 
 private:
-    void* library_;
+#if defined(_WIN32)
+    static void* load(const char* name) {
+        return LoadLibraryA(name);
+    }
+    [[nodiscard]] void* look_up(const char* name) const {
+        return reinterpret_cast<void*>(GetProcAddress(static_cast<HMODULE>(library_), name));
+    }
+#else
+    static void* load(const char* name) {
+        return dlopen(name, RTLD_NOW | RTLD_LOCAL);
+    }
+    [[nodiscard]] void* look_up(const char* name) const {
+        void* preloaded = dlsym(RTLD_DEFAULT, name);  // as by a debugger or a profiler
+        return preloaded != nullptr ? preloaded : dlsym(library_, name);
+    }
+#endif
+
+    void* library_ = nullptr;
+};
+
+template <typename Signature>
+class Function;
+
+/// One of a driver's functions. Calling one that is missing throws Error.
+template <typename Result, typename... Arguments>
+class Function<Result(Arguments...)> {
+public:
+    Function(const Driver& driver, const char* name)
+        : name_(name), address_(reinterpret_cast<Result (*)(Arguments...)>(driver.find(name))) {}
+
+    explicit operator bool() const { return address_ != nullptr; }
+
+    Result operator()(Arguments... arguments) const {
+        if (address_ == nullptr)
+            throw Error(Error::Code::unsupported, std::string("the GPU's driver lacks ") + name_);
+        return address_(arguments...);
+    }
+
+    // These are for functions that return 0 on success.
+    [[nodiscard]] bool succeeds(Arguments... arguments) const {
+        return address_ != nullptr && address_(arguments...) == 0;
+    }
+    void checked(Arguments... arguments) const { check_call(name_, (*this)(arguments...)); }
+    /// For clean-ups, where nothing can be done about a failure.
+    void quietly(Arguments... arguments) const {
+        if (address_ != nullptr) address_(arguments...);
+    }
+
+private:
+    const char* name_;
+    Result (*address_)(Arguments...);
 };
 
 }  // namespace phasorblur::detail

@@ -1,93 +1,257 @@
-// OpenCL's device, context and queue.
+// OpenCL 1.2. The few functions and numbers are declared here, so it needs no headers.
 #include <algorithm>
-#include <array>
-#include <cstdint>
+#include <vector>
 
-#include "gpu/back_ends.hpp"
+#include "gpu/compiled.hpp"
 #include "gpu/driver.hpp"
 
-extern "C" const halide_device_interface_t* phasorblur_opencl_halide_opencl_device_interface();
-extern "C" phasorblur::detail::BackEnd::ErrorHandler phasorblur_opencl_halide_set_error_handler(
-    phasorblur::detail::BackEnd::ErrorHandler);
-
 namespace phasorblur::detail {
+
+extern const DevicePipelines opencl_pipelines;
+
+namespace opencl {
 namespace {
 
-constexpr std::uint64_t device_type_gpu = 4;
-constexpr std::uint64_t device_type_all = 0xFFFFFFFF;
-constexpr std::uint32_t queue_context = 0x1090;
-constexpr std::uint32_t memory_size = 0x1102;
+using Size = std::size_t;
+using Count = std::uint32_t;
+using Flags = std::uint64_t;
+using Object = void*;
 
-const Driver& driver() {
-    static const Driver opencl("libOpenCL.so.1");
-    return opencl;
+constexpr Flags device_type_gpu = 4;
+constexpr Flags device_type_all = 0xFFFFFFFF;
+constexpr Flags read_and_write = 1;
+constexpr Flags out_of_order = 1;
+constexpr Count queue_context = 0x1090;
+constexpr Count queue_device = 0x1091;
+constexpr Count queue_properties = 0x1093;
+constexpr Count memory_size = 0x1102;
+constexpr Count memory_context = 0x1106;
+constexpr int complete = 0;
+
+struct Api {
+    using GetInfo = Function<int(Object, Count, Size, void*, Size*)>;
+    using Transfer =
+        Function<int(Object, Object, Count, Size, Size, const void*, Count, void*, Object*)>;
+    using Callback = void (*)(Object, int, void*);
+
+    // Linux, Android and its vendors, Apple, and Windows.
+    Driver driver{"libOpenCL.so.1",
+                  "libOpenCL.so",
+                  "libGLES_mali.so",
+                  "libPVROCL.so",
+                  "/System/Library/Frameworks/OpenCL.framework/OpenCL",
+                  "OpenCL.dll"};
+    Function<int(Count, Object*, Count*)> get_platforms{driver, "clGetPlatformIDs"};
+    Function<int(Object, Flags, Count, Object*, Count*)> get_devices{driver, "clGetDeviceIDs"};
+    Function<Object(void*, Count, Object*, void*, void*, int*)> create_context{driver,
+                                                                               "clCreateContext"};
+    Function<Object(Object, Object, Flags, int*)> create_queue{driver, "clCreateCommandQueue"};
+    Function<int(Object)> retain_queue{driver, "clRetainCommandQueue"};
+    Function<int(Object)> release_queue{driver, "clReleaseCommandQueue"};
+    GetInfo queue_info{driver, "clGetCommandQueueInfo"};
+    GetInfo memory_info{driver, "clGetMemObjectInfo"};
+    Function<Object(Object, Flags, Size, void*, int*)> create_buffer{driver, "clCreateBuffer"};
+    Function<int(Object)> release_buffer{driver, "clReleaseMemObject"};
+    Transfer write{driver, "clEnqueueWriteBuffer"};
+    Transfer read{driver, "clEnqueueReadBuffer"};
+    Function<int(Object, int, Callback, void*)> set_callback{driver, "clSetEventCallback"};
+    Function<int(Object)> release_event{driver, "clReleaseEvent"};
+    Function<Object(Object, Count, const void* const*, const Size*, int*)> create_program{
+        driver, "clCreateProgramWithSource"};
+    Function<int(Object, Count, Object*, const char*, void*, void*)> build{driver,
+                                                                           "clBuildProgram"};
+    Function<int(Object)> release_program{driver, "clReleaseProgram"};
+    Function<Object(Object, const char*, int*)> create_kernel{driver, "clCreateKernel"};
+    Function<int(Object)> release_kernel{driver, "clReleaseKernel"};
+    Function<int(Object, Count, Size, const void*)> set_argument{driver, "clSetKernelArg"};
+    Function<int(Object, Object, Count, Size*, Size*, Size*, Count, void*, void*)> launch{
+        driver, "clEnqueueNDRangeKernel"};
+    Function<int(Object)> flush{driver, "clFlush"};
+    Function<int(Object)> finish{driver, "clFinish"};
+};
+
+const Api& api() {
+    static const Api functions;
+    return functions;
 }
 
-/// The first GPU, or else the first device of any kind.
-void* find_device() {
-    std::array<void*, 16> platforms{};
-    std::uint32_t count = 0;
-    if (!driver().succeeds("clGetPlatformIDs", std::uint32_t{platforms.size()}, platforms.data(),
-                           &count))
+/// Calls a function whose last argument gets the status.
+template <typename Create, typename... Arguments>
+Object make(const char* what, const Create& create, Arguments... arguments) {
+    constexpr int allocation_failure = -4;
+    constexpr int invalid_buffer_size = -61;
+    int status = 0;
+    Object made = create(arguments..., &status);
+    check_call(what, status, status == allocation_failure || status == invalid_buffer_size);
+    return made;
+}
+
+/// 0 if it cannot be had.
+template <typename Value>
+Value info(const Api::GetInfo& get, Object object, Count name) {
+    Value value{};
+    get.quietly(object, name, sizeof(Value), &value, nullptr);
+    return value;
+}
+
+Object object_of(Handle handle) {
+    return reinterpret_cast<Object>(
+        static_cast<std::uintptr_t>(handle));  // NOLINT(performance-no-int-to-ptr)
+}
+
+/// The first GPU, or else the first device of any kind, or else null.
+Object find_device() {
+    std::array<Object, 16> platforms{};
+    Count count = 0;
+    if (!api().get_platforms.succeeds(Count{platforms.size()}, platforms.data(), &count))
         return nullptr;
-    for (const std::uint64_t type : {device_type_gpu, device_type_all}) {
-        for (std::size_t i = 0; i < std::min<std::size_t>(count, platforms.size()); ++i) {
-            void* device = nullptr;
-            if (driver().succeeds("clGetDeviceIDs", platforms[i], type, 1U, &device, nullptr))
-                return device;
+    for (const Flags type : {device_type_gpu, device_type_all}) {
+        for (Size i = 0; i < std::min<Size>(count, platforms.size()); ++i) {
+            Object device = nullptr;
+            if (api().get_devices.succeeds(platforms[i], type, 1, &device, nullptr)) return device;
         }
     }
     return nullptr;
 }
 
-void* create_queue() {
-    void* device = find_device();
-    if (device == nullptr) return nullptr;
-    void* context = driver().call<void*>(nullptr, "clCreateContext", nullptr, 1U, &device, nullptr,
-                                         nullptr, nullptr);
-    if (context == nullptr) return nullptr;
-    return driver().call<void*>(nullptr, "clCreateCommandQueue", context, device, std::uint64_t{0},
-                                nullptr);
+/// Some drivers are not ready for two threads to find their devices at once.
+Object own_device() {
+    static Object device = find_device();
+    return device;
 }
 
-/// Lives as long as the process.
-void* own_queue() {
-    static void* const queue = create_queue();
-    return queue;
+/// For the one device, however many the context has. It keeps the context alive.
+Object program_for(Object context, Object device, Size number) {
+    using Programs = std::array<Object, DevicePipelines::kernel_count>;
+    return Compiled<std::pair<Object, Object>, Programs>::with(
+        {context, device}, [&](Programs& all) {
+            if (all[number] != nullptr) return all[number];
+            const DeviceKernel& kernel = opencl_pipelines.kernels[number];
+            Object program = make("clCreateProgramWithSource", api().create_program, context, 1U,
+                                  &kernel.code, &kernel.bytes);
+            const int status = api().build(program, 1, &device,
+                                           "-D MAX_CONSTANT_BUFFER_SIZE=0 -D MAX_CONSTANT_ARGS=0",
+                                           nullptr, nullptr);
+            if (status != 0) api().release_program.quietly(program);
+            check_call("clBuildProgram", status);
+            return all[number] = program;
+        });
 }
 
-std::size_t size_of(std::uint64_t handle) {
-    std::size_t bytes = 0;
-    driver().succeeds("clGetMemObjectInfo", static_cast<std::uintptr_t>(handle), memory_size,
-                      sizeof bytes, &bytes, nullptr);
-    return bytes;
-}
+class CommandQueue final : public Queue {
+public:
+    /// Takes over a reference.
+    CommandQueue(Object queue, bool is_callers)
+        : queue_(queue),
+          is_callers_(is_callers),
+          context_(info<Object>(api().queue_info, queue, queue_context)),
+          device_(info<Object>(api().queue_info, queue, queue_device)) {}
 
-void* callers_queue = nullptr;
+    /// The driver keeps whatever is still in use.
+    ~CommandQueue() override {
+        if (!is_callers_) api().finish.quietly(queue_);
+        for (Object kernel : kernels_) {
+            if (kernel != nullptr) api().release_kernel.quietly(kernel);
+        }
+        for (Object buffer : owned_) api().release_buffer.quietly(buffer);
+        api().release_queue.quietly(queue_);
+    }
+
+    Handle allocate(Size bytes, Use /*use*/) override {
+        return reinterpret_cast<std::uintptr_t>(owned_.emplace_back(
+            make("clCreateBuffer", api().create_buffer, context_, read_and_write, bytes, nullptr)));
+    }
+
+    void upload(Handle to, Size offset, const void* from, Size bytes) override {
+        if (!is_callers_)
+            return api().write.checked(queue_, object_of(to), 1, offset, bytes, from, 0, nullptr,
+                                       nullptr);
+        // That would wait for the caller's earlier work, so a copy waits instead.
+        using Copy = std::vector<char>;
+        auto copy = std::make_unique<Copy>(static_cast<const char*>(from),
+                                           static_cast<const char*>(from) + bytes);
+        Object event = nullptr;
+        api().write.checked(queue_, object_of(to), 0, offset, bytes, copy->data(), 0, nullptr,
+                            &event);
+        const auto discard = [](Object, int, void* done) { delete static_cast<Copy*>(done); };
+        api().set_callback.quietly(event, complete, discard, copy.release());
+        api().release_event.quietly(event);
+    }
+
+    void download(void* to, Handle from, Size offset, Size bytes) override {
+        api().read.checked(queue_, object_of(from), 1, offset, bytes, to, 0, nullptr, nullptr);
+    }
+
+    void launch(const Launch& launch) override {
+        Object& kernel = kernels_[launch.kernel];  // Its arguments cannot be shared.
+        if (kernel == nullptr) {
+            kernel = make("clCreateKernel", api().create_kernel,
+                          program_for(context_, device_, launch.kernel),
+                          opencl_pipelines.kernels[launch.kernel].entry);
+        }
+        Count next = 0;
+        for (Size i = 0; i < launch.buffer_count; ++i) {
+            Object buffer = object_of(launch.buffers[i]);
+            api().set_argument.checked(kernel, next++, sizeof(Object), &buffer);
+        }
+        for (Size i = 0; i < launch.scalar_count; ++i)
+            api().set_argument.checked(kernel, next++, sizeof(Count), &launch.scalars[i]);
+        api().set_argument.checked(kernel, next, std::max(launch.shared_bytes, 1U), nullptr);
+
+        std::array<Size, 3> local{};
+        std::array<Size, 3> global{};
+        for (Size i = 0; i < 3; ++i) global[i] = (local[i] = launch.threads[i]) * launch.blocks[i];
+        api().launch.checked(queue_, kernel, 3, nullptr, global.data(), local.data(), 0, nullptr,
+                             nullptr);
+    }
+
+    void flush() override { api().flush.checked(queue_); }
+    void wait() override { api().finish.checked(queue_); }
+
+    [[nodiscard]] Memory locate(Handle handle) const override {
+        const bool ours =
+            info<Object>(api().memory_info, object_of(handle), memory_context) == context_;
+        return {handle, 0,
+                ours ? info<Size>(api().memory_info, object_of(handle), memory_size) : 0};
+    }
+
+private:
+    Object queue_;
+    bool is_callers_;
+    Object context_;
+    Object device_;
+    std::array<Object, DevicePipelines::kernel_count> kernels_{};
+    std::vector<Object> owned_;
+};
+
+struct OpenCl final : BackEnd {
+    OpenCl() : BackEnd("opencl", "opencl-c", opencl_pipelines) {}
+
+    [[nodiscard]] bool has_device() const override { return own_device() != nullptr; }
+
+    [[nodiscard]] std::unique_ptr<Queue> open() const override {
+        Object device = own_device();
+        static Object context =
+            make("clCreateContext", api().create_context, nullptr, 1U, &device, nullptr, nullptr);
+        return std::make_unique<CommandQueue>(
+            make("clCreateCommandQueue", api().create_queue, context, device, Flags{0}), false);
+    }
+
+    [[nodiscard]] std::unique_ptr<Queue> join(void* queue) const override {
+        if (queue == nullptr ||
+            (info<Flags>(api().queue_info, queue, queue_properties) & out_of_order) != 0)
+            throw Error(Error::Code::invalid_argument, "OpenCL frames need an in-order queue");
+        api().retain_queue.checked(queue);
+        return std::make_unique<CommandQueue>(queue, true);
+    }
+};
 
 }  // namespace
 
-extern const DevicePipelines opencl_pipelines;
-extern const BackEnd opencl_back_end = {"opencl",
-                                        &opencl_pipelines,
-                                        phasorblur_opencl_halide_opencl_device_interface,
-                                        phasorblur_opencl_halide_set_error_handler,
-                                        [] { return own_queue() != nullptr; },
-                                        [](void* queue) { callers_queue = queue; },
-                                        size_of};
-
-// These two replace the weak ones in Halide's runtime.
-extern "C" int phasorblur_opencl_halide_acquire_cl_context(void* /*user*/, void** context,
-                                                           void** queue, bool /*create*/) {
-    *queue = callers_queue != nullptr ? callers_queue : own_queue();
-    return driver().succeeds("clGetCommandQueueInfo", *queue, queue_context, sizeof *context,
-                             context, nullptr)
-               ? 0
-               : -1;
+const BackEnd& back_end() {
+    static const OpenCl only;
+    return only;
 }
 
-extern "C" int phasorblur_opencl_halide_release_cl_context(void* /*user*/) {
-    return 0;
-}
-
+}  // namespace opencl
 }  // namespace phasorblur::detail

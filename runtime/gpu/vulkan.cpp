@@ -1,82 +1,213 @@
-// Whether Vulkan has a device. Halide's runtime then picks and opens it.
-#include <cstddef>
-#include <cstdint>
-#include <initializer_list>
+// A queue on Vulkan. Kernels read uploads, and write downloads, in memory that the host has mapped.
+#include <cstring>
+#include <utility>
+#include <vector>
 
-#include "gpu/back_ends.hpp"
-#include "gpu/driver.hpp"
-
-extern "C" const halide_device_interface_t* phasorblur_vulkan_halide_vulkan_device_interface();
-extern "C" phasorblur::detail::BackEnd::ErrorHandler phasorblur_vulkan_halide_set_error_handler(
-    phasorblur::detail::BackEnd::ErrorHandler);
-
-extern "C" void phasorblur_vulkan_halide_vulkan_set_alloc_config(const char*);
-
-/// Replaces the weak one in Halide's runtime, which announces its settings.
-extern "C" void phasorblur_vulkan_halide_print(void* /*user*/, const char* /*message*/) {}
-
-/// The start of Halide's MemoryRequest.
-struct HalideMemoryRequest {
-    std::size_t offset;
-    std::size_t size;
-    std::size_t alignment;
-};
-
-/// Replaces VulkanMemoryAllocator::conform_region_request. Halide 21's leaves sizes unrounded, and
-/// then shortens a buffer to align the next, so its last bytes are lost. No driver may ask for more
-/// than 256 bytes of alignment.
-// NOLINTNEXTLINE(bugprone-reserved-identifier)
-extern "C" int
-phasorblur_vulkan__ZN6Halide7Runtime8Internal6Vulkan21VulkanMemoryAllocator22conform_region_requestEPvPNS1_13MemoryRequestE(
-    void* /*allocator*/, HalideMemoryRequest* request) {
-    constexpr std::size_t alignment = 256;
-    for (std::size_t* bytes : {&request->offset, &request->size})
-        *bytes = (*bytes + alignment - 1) / alignment * alignment;
-    request->alignment = alignment;
-    return 0;
-}
+#include "gpu/vulkan_device.hpp"
 
 namespace phasorblur::detail {
+
+extern const DevicePipelines vulkan_pipelines;
+
+namespace vulkan {
 namespace {
 
-struct InstanceCreateInfo {
-    std::int32_t structure_type = 1;
-    const void* next = nullptr;
-    std::uint32_t flags = 0;
-    const void* application = nullptr;
-    std::uint32_t layer_count = 0;
-    const void* layers = nullptr;
-    std::uint32_t extension_count = 0;
-    const void* extensions = nullptr;
+class Recorder final : public Queue {
+public:
+    /// Apart from the constructor, so that the destructor cleans up after a failure.
+    void create() {
+        const VkDeviceSize alignment = device_.limits.minUniformBufferOffsetAlignment;
+        slot_bytes_ = (sizeof(Launch::scalars) + alignment - 1) / alignment * alignment;
+        scalars_ = allocate(slots * slot_bytes_, Use::upload);
+
+        auto pool = blank<VkCommandPoolCreateInfo>(VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO);
+        pool.queueFamilyIndex = device_.family;
+        PHASORBLUR_VK(vkCreateCommandPool).checked(device_.handle, &pool, nullptr, &command_pool_);
+        auto one =
+            blank<VkCommandBufferAllocateInfo>(VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO);
+        one.commandPool = command_pool_;
+        one.commandBufferCount = 1;
+        PHASORBLUR_VK(vkAllocateCommandBuffers).checked(device_.handle, &one, &commands_);
+        const auto fence = blank<VkFenceCreateInfo>(VK_STRUCTURE_TYPE_FENCE_CREATE_INFO);
+        PHASORBLUR_VK(vkCreateFence).checked(device_.handle, &fence, nullptr, &fence_);
+
+        const std::array<VkDescriptorPoolSize, 2> sizes = {
+            {{VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, slots},
+             {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, slots * Launch::most_buffers}}};
+        auto room =
+            blank<VkDescriptorPoolCreateInfo>(VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO);
+        room.maxSets = slots;
+        room.poolSizeCount = sizes.size();
+        room.pPoolSizes = sizes.data();
+        PHASORBLUR_VK(vkCreateDescriptorPool).checked(device_.handle, &room, nullptr, &set_pool_);
+        auto set =
+            blank<VkDescriptorSetAllocateInfo>(VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO);
+        set.descriptorPool = set_pool_;
+        set.descriptorSetCount = 1;
+        set.pSetLayouts = &device_.set_layout;
+        for (VkDescriptorSet& each : sets_)
+            PHASORBLUR_VK(vkAllocateDescriptorSets).checked(device_.handle, &set, &each);
+    }
+
+    /// Nothing is under way outside wait().
+    ~Recorder() override {
+        PHASORBLUR_VK(vkDestroyCommandPool).quietly(device_.handle, command_pool_, nullptr);
+        PHASORBLUR_VK(vkDestroyDescriptorPool).quietly(device_.handle, set_pool_, nullptr);
+        PHASORBLUR_VK(vkDestroyFence).quietly(device_.handle, fence_, nullptr);
+        for (const Owned& own : owned_) {
+            PHASORBLUR_VK(vkDestroyBuffer).quietly(device_.handle, own.buffer, nullptr);
+            PHASORBLUR_VK(vkFreeMemory).quietly(device_.handle, own.memory, nullptr);
+        }
+    }
+
+    Handle allocate(std::size_t bytes, Use use) override {
+        if (bytes > device_.limits.maxStorageBufferRange) {
+            throw Error(Error::Code::memory_limit,
+                        "the blur needs a buffer of " + std::to_string(bytes) +
+                            " bytes, but the GPU allows only " +
+                            std::to_string(device_.limits.maxStorageBufferRange));
+        }
+        Owned& own = owned_.emplace_back();
+        auto info = blank<VkBufferCreateInfo>(VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO);
+        info.size = bytes;
+        info.usage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT;
+        PHASORBLUR_VK(vkCreateBuffer).checked(device_.handle, &info, nullptr, &own.buffer);
+
+        VkMemoryRequirements needs{};
+        PHASORBLUR_VK(vkGetBufferMemoryRequirements)(device_.handle, own.buffer, &needs);
+        auto block = blank<VkMemoryAllocateInfo>(VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO);
+        block.allocationSize = needs.size;
+        block.memoryTypeIndex =
+            device_.memory_type(needs.memoryTypeBits,
+                                use == Use::work ? 0
+                                                 : VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
+                                                       VK_MEMORY_PROPERTY_HOST_COHERENT_BIT,
+                                use == Use::download ? VK_MEMORY_PROPERTY_HOST_CACHED_BIT
+                                                     : VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
+        const VkResult status =
+            PHASORBLUR_VK(vkAllocateMemory)(device_.handle, &block, nullptr, &own.memory);
+        check_call("vkAllocateMemory", status, status == VK_ERROR_OUT_OF_DEVICE_MEMORY);
+        PHASORBLUR_VK(vkBindBufferMemory).checked(device_.handle, own.buffer, own.memory, 0);
+        if (use != Use::work)
+            PHASORBLUR_VK(vkMapMemory)
+                .checked(device_.handle, own.memory, 0, VK_WHOLE_SIZE, 0, &own.host);
+        return owned_.size();
+    }
+
+    void upload(Handle to, std::size_t offset, const void* from, std::size_t bytes) override {
+        wait();
+        std::memcpy(mapped(to) + offset, from, bytes);
+    }
+
+    void download(void* to, Handle from, std::size_t offset, std::size_t bytes) override {
+        wait();
+        std::memcpy(to, mapped(from) + offset, bytes);
+    }
+
+    void launch(const Launch& launch) override {
+        VkPipeline pipeline = device_.pipeline(launch.kernel);
+        if (used_ == slots) wait();
+        if (used_ == 0) {
+            const auto begin =
+                blank<VkCommandBufferBeginInfo>(VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO);
+            PHASORBLUR_VK(vkBeginCommandBuffer).checked(commands_, &begin);
+        }
+        const std::uint32_t slot = used_++;
+        describe(launch, slot);
+        PHASORBLUR_VK(vkCmdBindPipeline)(commands_, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
+        PHASORBLUR_VK(vkCmdBindDescriptorSets)
+        (commands_, VK_PIPELINE_BIND_POINT_COMPUTE, device_.layout, 0, 1, &sets_[slot], 0, nullptr);
+        PHASORBLUR_VK(vkCmdDispatch)
+        (commands_, launch.blocks[0], launch.blocks[1], launch.blocks[2]);
+
+        auto barrier = blank<VkMemoryBarrier>(VK_STRUCTURE_TYPE_MEMORY_BARRIER);
+        barrier.srcAccessMask = VK_ACCESS_SHADER_WRITE_BIT;
+        barrier.dstAccessMask =
+            VK_ACCESS_SHADER_READ_BIT | VK_ACCESS_SHADER_WRITE_BIT | VK_ACCESS_HOST_READ_BIT;
+        PHASORBLUR_VK(vkCmdPipelineBarrier)
+        (commands_, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT,
+         VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT | VK_PIPELINE_STAGE_HOST_BIT, 0, 1, &barrier, 0,
+         nullptr, 0, nullptr);
+    }
+
+    void wait() override {
+        if (std::exchange(used_, 0) == 0) return;
+        PHASORBLUR_VK(vkEndCommandBuffer).checked(commands_);
+        device_.submit(commands_, fence_);
+        PHASORBLUR_VK(vkWaitForFences).checked(device_.handle, 1, &fence_, VK_TRUE, UINT64_MAX);
+        PHASORBLUR_VK(vkResetFences).checked(device_.handle, 1, &fence_);
+        PHASORBLUR_VK(vkResetCommandPool).checked(device_.handle, command_pool_, 0);
+    }
+
+    [[nodiscard]] Memory locate(Handle /*handle*/) const override { return {}; }
+
+private:
+    /// The launches that can be recorded before they must run.
+    static constexpr std::uint32_t slots = 32;
+
+    /// A Handle is its place, from 1.
+    struct Owned {
+        VkBuffer buffer{};
+        VkDeviceMemory memory{};
+        void* host = nullptr;
+    };
+    [[nodiscard]] char* mapped(Handle handle) const {
+        return static_cast<char*>(owned_[handle - 1].host);
+    }
+
+    void describe(const Launch& launch, std::uint32_t slot) {
+        std::memcpy(mapped(scalars_) + slot * slot_bytes_, &launch.scalars, sizeof launch.scalars);
+        for (std::uint32_t i = 0; i <= launch.buffer_count; ++i) {
+            const VkDescriptorBufferInfo range =
+                i == 0 ? VkDescriptorBufferInfo{owned_[scalars_ - 1].buffer, slot * slot_bytes_,
+                                                sizeof launch.scalars}
+                       : VkDescriptorBufferInfo{owned_[launch.buffers[i - 1] - 1].buffer, 0,
+                                                VK_WHOLE_SIZE};
+            auto write = blank<VkWriteDescriptorSet>(VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET);
+            write.dstSet = sets_[slot];
+            write.dstBinding = i;
+            write.descriptorCount = 1;
+            write.descriptorType =
+                i == 0 ? VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
+            write.pBufferInfo = &range;
+            PHASORBLUR_VK(vkUpdateDescriptorSets)(device_.handle, 1, &write, 0, nullptr);
+        }
+    }
+
+    Device& device_ = Device::get();
+    std::vector<Owned> owned_;
+    Handle scalars_ = 0;
+    std::size_t slot_bytes_ = 0;
+    VkCommandPool command_pool_{};
+    VkCommandBuffer commands_{};
+    VkFence fence_{};
+    VkDescriptorPool set_pool_{};
+    std::array<VkDescriptorSet, slots> sets_{};
+    std::uint32_t used_ = 0;
 };
 
-bool find_device() {
-    // Blocks of at least 32 MiB, rounded as their regions are.
-    phasorblur_vulkan_halide_vulkan_set_alloc_config("0:32:0:0:256");
+struct Vulkan final : BackEnd {
+    Vulkan() : BackEnd("vulkan", "spir-v", vulkan_pipelines) {}
 
-    const Driver vulkan("libvulkan.so.1");
-    const InstanceCreateInfo info;
-    void* instance = nullptr;
-    if (!vulkan.succeeds("vkCreateInstance", &info, nullptr, &instance)) return false;
-    // The instance stays, which keeps the drivers loaded for Halide's own.
-    std::uint32_t count = 0;
-    return vulkan.succeeds("vkEnumeratePhysicalDevices", instance, &count, nullptr) && count > 0;
-}
+    [[nodiscard]] bool has_device() const override { return Device::exists(); }
 
-bool has_device() {
-    static const bool found = find_device();
-    return found;
-}
+    [[nodiscard]] std::unique_ptr<Queue> open() const override {
+        auto queue = std::make_unique<Recorder>();
+        queue->create();
+        return queue;
+    }
+
+    [[nodiscard]] std::unique_ptr<Queue> join(void* /*queue*/) const override {
+        throw Error(Error::Code::unsupported, "vulkan cannot take a caller's memory");
+    }
+};
 
 }  // namespace
 
-extern const DevicePipelines vulkan_pipelines;
-extern const BackEnd vulkan_back_end = {"vulkan",
-                                        &vulkan_pipelines,
-                                        phasorblur_vulkan_halide_vulkan_device_interface,
-                                        phasorblur_vulkan_halide_set_error_handler,
-                                        has_device,
-                                        nullptr,
-                                        nullptr};
+const BackEnd& back_end() {
+    static const Vulkan only;
+    return only;
+}
 
+}  // namespace vulkan
 }  // namespace phasorblur::detail

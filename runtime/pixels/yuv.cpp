@@ -28,12 +28,7 @@ FloatRow ChromaCarry::sums_in(Arena& arena, int width) {
     return {arena.take<float>(2 * pitch), pitch};
 }
 
-YuvRows::YuvRows(const Pipelines& pipelines, const Format& format, float white, bool polynomial)
-    : pipelines_(&pipelines),
-      polynomial_(polynomial),
-      cell_(chroma_cell(format.yuv->subsampling)),
-      luma_(pipelines, format, 1, white, {YuvLevels(format).black}),
-      chroma_(pipelines, format, 2, white, {YuvLevels(format).grey}) {
+YuvMatrices::YuvMatrices(const Format& format) {
     // Y = r R + g G + b B, and Cb and Cr are B - Y and R - Y, scaled to swing by 1.
     const auto [r, b] = luma_shares[static_cast<int>(format.yuv->matrix)];
     const float g = 1 - r - b;
@@ -42,14 +37,22 @@ YuvRows::YuvRows(const Pipelines& pipelines, const Format& format, float white, 
     const float u = levels.chroma_swing / (2 - 2 * b);
     const float v = levels.chroma_swing / (2 - 2 * r);
     // clang-format off
-    from_rgb_ = { y * r,        y * g,   y * b,
+    from_rgb =  { y * r,        y * g,   y * b,
                  -u * r,       -u * g,   u * (1 - b),
                   v * (1 - r), -v * g,  -v * b};
-    to_rgb_ = {1 / y,  0,          1 / v,
+    to_rgb =  {1 / y,  0,          1 / v,
                1 / y, -b / g / u, -r / g / v,
                1 / y,  1 / u,      0};
     // clang-format on
 }
+
+YuvRows::YuvRows(const Pipelines& pipelines, const Format& format, float white, bool polynomial)
+    : pipelines_(&pipelines),
+      polynomial_(polynomial),
+      cell_(chroma_cell(format.yuv->subsampling)),
+      luma_(pipelines, format, 1, white, {YuvLevels(format).black}),
+      chroma_(pipelines, format, 2, white, {YuvLevels(format).grey}),
+      matrices_(format) {}
 
 void YuvRows::read(ConstView pixels, FloatRow rgb) const {
     constexpr int piece = 16 * granule;
@@ -68,7 +71,7 @@ void YuvRows::read(ConstView pixels, FloatRow rgb) const {
         chroma_.read(samples, chroma);
         pipelines_->yuv_to_rgb[polynomial_][cell_.x - 1](
             rgb.from(x).buffer(width, 1), chroma.buffer(width / cell_.x, 2),
-            Buffer(to_rgb_.data(), {3, 3}), rgb.from(x).buffer(width, 3));
+            Buffer(matrices_.to_rgb.data(), {3, 3}), rgb.from(x).buffer(width, 3));
         x += part.width;
     }
 }
@@ -81,8 +84,8 @@ void YuvRows::write(FloatRow rgb, View pixels, ChromaCarry carry,
         samples.write(planes, to);
     };
     const int width = round_up(pixels.width, granule);
-    pipelines_->rgb_to_yuv[polynomial_](rgb.buffer(width, 3), Buffer(from_rgb_.data(), {3, 3}),
-                                        rgb.buffer(width, 3));
+    pipelines_->rgb_to_yuv[polynomial_](
+        rgb.buffer(width, 3), Buffer(matrices_.from_rgb.data(), {3, 3}), rgb.buffer(width, 3));
     put(luma_, rgb, pixels, {1, 1});
     if (cell_.x == 1) return put(chroma_, rgb.from(0, 1), chroma_of(pixels), cell_);
 

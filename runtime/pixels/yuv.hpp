@@ -19,6 +19,18 @@ struct YuvLevels {
     float chroma_swing;
 };
 
+/// Between R'G'B' and Y'CbCr that counts from black and grey.
+struct YuvMatrices {
+    using Matrix3 = std::array<float, 9>;  ///< Row by row.
+
+    /// Those that change nothing.
+    YuvMatrices() = default;
+    explicit YuvMatrices(const Format& format);
+
+    Matrix3 to_rgb = {1, 0, 0, 0, 1, 0, 0, 0, 1};
+    Matrix3 from_rgb = to_rgb;
+};
+
 /// Holds the chroma of an even row until the odd row below it comes.
 struct ChromaCarry {
     /// Room for the sums of rows this wide.
@@ -42,15 +54,12 @@ public:
     void write(FloatRow rgb, View pixels, ChromaCarry carry, std::optional<Point> dither_at) const;
 
 private:
-    using Matrix3 = std::array<float, 9>;  // row by row
-
     const Pipelines* pipelines_;
     bool polynomial_;
     Point cell_;
     Samples luma_;
     Samples chroma_;
-    Matrix3 to_rgb_;
-    Matrix3 from_rgb_;
+    YuvMatrices matrices_;
 };
 
 /// Whole rows of a frame, which start at its row `first`, with the chroma's phase that follows.

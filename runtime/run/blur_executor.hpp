@@ -8,13 +8,13 @@
 
 namespace phasorblur::detail {
 
-class BlurExecutor final : public Executor {
+class BlurExecutor final : public UniformExecutor {
 public:
     BlurExecutor(Arena& arena, const BlurPlan& plan) : plan_(&plan), present_(arena, plan) {}
 
     void start() override {
         Arena arena = present_.work();
-        strips_.emplace(arena, frame()).start();
+        strips_.emplace(arena, present_.frame()).start();
     }
     void cut_short(Workers& workers) override { strips_->cut_short(workers); }
 
@@ -31,11 +31,10 @@ public:
     [[nodiscard]] bool done() const override { return strips_->done(); }
     [[nodiscard]] Report report() const override { return {strips_->non_finite_samples()}; }
 
-    [[nodiscard]] const BlurPlan& plan() const { return *plan_; }
-    [[nodiscard]] const FramePlan& frame() const { return present_.frame(); }
-    [[nodiscard]] double radius() const { return present_.radius(); }
-    /// Any that the plan's bounds cover. Even if it throws, start() must follow.
-    void set_radius(double radius) { present_.set_radius(radius); }
+    [[nodiscard]] const BlurPlan& plan() const override { return *plan_; }
+    [[nodiscard]] double radius() const override { return present_.radius(); }
+    [[nodiscard]] int delay_rows() const override { return present_.frame().reach().delay_rows; }
+    void set_radius(double radius) override { present_.set_radius(radius); }
 
 private:
     const BlurPlan* plan_;

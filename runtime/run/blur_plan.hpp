@@ -26,4 +26,17 @@ struct BlurPlan : Executable {
     Bounds bounds;
 };
 
+/// What runs a BlurPlan, on the processor or on a GPU.
+class UniformExecutor : public Executor {
+public:
+    [[nodiscard]] virtual const BlurPlan& plan() const = 0;
+    [[nodiscard]] virtual double radius() const = 0;
+    [[nodiscard]] virtual int delay_rows() const = 0;
+    /// Any that the plan's bounds cover. Even if it throws, start() must follow.
+    virtual void set_radius(double radius) = 0;
+    /// As in Stream, for a plan that is on a GPU. start() must follow.
+    virtual void run_on_device(const DeviceView& /*input*/, const DeviceView& /*output*/,
+                               void* /*queue*/) {}
+};
+
 }  // namespace phasorblur::detail

@@ -51,6 +51,8 @@ FramePlan::FramePlan(const Kernel& kernel, const Layout& layout, const Options& 
         StripPlan blur(recipe, plane, choices);
         Vector<Range> strips = cut_into_strips(blur, {0, own.width}, options.threads);
         planes.push_back({std::move(blur), converter, subsampling, std::move(strips)});
+        if (request.on_gpu)
+            planes.back().device_taps = std::get<Separable>(taps_for(recipe, plane));
     };
     const bool apart = planes_go_apart(kernel, layout, options);
     planes.reserve(apart ? 2 : 1);

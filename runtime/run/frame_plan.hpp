@@ -10,8 +10,9 @@ namespace phasorblur::detail {
 struct PlanePlan {
     StripPlan blur;
     Converter converter;
-    Point subsampling;     ///< The frame's pixels to one of the plane's.
-    Vector<Range> strips;  ///< The columns of a stream's strips.
+    Point subsampling;           ///< The frame's pixels to one of the plane's.
+    Vector<Range> strips;        ///< The columns of a stream's strips.
+    Separable device_taps = {};  ///< Only for a GPU, which makes its own tables from them.
 };
 
 /// Most frames are one plane of all their channels. YUV that is filtered as it is stored is two.

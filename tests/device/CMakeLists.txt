@@ -1,26 +1,39 @@
 add_executable(device_test device_test.cpp)
-target_link_libraries(device_test PRIVATE phasorblur_test_main phasorblur_test_reference)
+target_include_directories(device_test PRIVATE ${PROJECT_SOURCE_DIR}/apps ${PROJECT_SOURCE_DIR}/runtime)
+target_link_libraries(device_test PRIVATE phasorblur_test_main phasorblur_test_reference Halide::Runtime)
 target_compile_options(device_test PRIVATE -O0)
-set_target_properties(device_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+set_target_properties(device_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${test_folder} UNITY_BUILD ON)
 
+# add_device_test(NAME DEVICE COMMAND...). These drivers report faults without failing.
 function(add_device_test name device)
     add_test(NAME ${name} COMMAND ${ARGN})
-    set_tests_properties(${name} PROPERTIES ENVIRONMENT PHASORBLUR_TEST_DEVICE=${device})
+    set_tests_properties(${name} PROPERTIES
+        FAIL_REGULAR_EXPRESSION "data race;Invalid;divergence;Validation Error"
+        ENVIRONMENT "PHASORBLUR_TEST_DEVICE=${device};PHASORBLUR_TEST_THINNING=2;${environment}")
+endfunction()
+
+function(add_device_tests device filter)
+    add_device_test(${device}_test ${device} device_test ${filter})
+    add_device_test(${device}_streams_test ${device} runtime_test "[any device]")
+    add_device_test(${device}_command_test ${device} ${CMAKE_CURRENT_SOURCE_DIR}/command_test.sh
+                    $<TARGET_FILE:phasorblur_command>)
 endfunction()
 
 if(PHASORBLUR_OPENCL)
     find_package(OpenCL REQUIRED)
     target_sources(device_test PRIVATE opencl_frames_test.cpp)
     target_link_libraries(device_test PRIVATE OpenCL::OpenCL)
-    add_device_test(opencl_test opencl device_test)
+    set(environment "POCL_DEVICES=pthread pthread")  # For a context of two.
+    add_device_tests(opencl *)
 
-    # Oclgrind interprets the kernels, and reports races and stray accesses without failing.
+    # Oclgrind interprets the kernels, and finds races and stray accesses.
     find_program(OCLGRIND oclgrind REQUIRED)
     add_device_test(oclgrind_test opencl ${OCLGRIND} --data-races $<TARGET_FILE:device_test> "[small]")
-    set_tests_properties(oclgrind_test PROPERTIES FAIL_REGULAR_EXPRESSION "data race;Invalid;divergence")
 endif()
 if(PHASORBLUR_VULKAN)
-    add_device_test(vulkan_test vulkan device_test "~[opencl]")
+    set(environment VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation
+        VK_LAYER_ENABLES=VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT)
+    add_device_tests(vulkan "~[opencl]")
 endif()
 if(PHASORBLUR_VULKAN AND PHASORBLUR_CUDA)
     add_test(NAME validate_devices

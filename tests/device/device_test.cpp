@@ -3,18 +3,17 @@
 #include <catch2/catch.hpp>
 
 #include <array>
-#include <cstdlib>
 #include <limits>
 
-#include "reference.hpp"
+#include "bench/meter.hpp"
+#include "frame.hpp"
 
 namespace phasorblur::test {
 namespace {
 
 Options on_device(Options options) {
-    const char* device = std::getenv("PHASORBLUR_TEST_DEVICE");
-    REQUIRE(device != nullptr);
-    options.device = device;
+    options = on_test_device(options);
+    REQUIRE(options.device != "cpu");
     return options;
 }
 
@@ -24,7 +23,8 @@ TEST_CASE("the device is listed, and is the one that runs") {
     const Plan plan(Kernel::disc(), {8, 8}, options);
     CHECK(plan.device() == options.device);
     CHECK_THAT(plan.explain(), Catch::Contains(options.device));
-    CHECK_THROWS_AS(Stream(plan), Error);
+    CHECK_THAT(plan.explain(),
+               Catch::Contains("\"tile\"") && !Catch::Contains(instruction_sets().front()));
 }
 
 TEST_CASE("exact plans on a device are the 2-D convolution") {
@@ -40,6 +40,73 @@ TEST_CASE("exact plans on a device are the 2-D convolution") {
             convolve(image, exact_taps(kernel, options.radius, options.aspect), options.border);
         CHECK(largest_difference(blurred(image, on_device(options), kernel), wanted) <= 2e-5);
     }
+}
+
+TEST_CASE("default plans at full rate on a device draw the reference's taps round a point") {
+    Random random(47);
+    for (int trial = 0; trial < 24; ++trial) {
+        const Kernel kernel = Kernel::disc(random.integer(3, 7));
+        const Options options{random.real(0.5, 9), random.real(0.7, 1.3),
+                              static_cast<Border>(trial % 4)};
+        CAPTURE(trial, options.radius);
+        Image<float> point(60, 290);
+        point(random.integer(20, 40), random.integer(240, 270)) = 1;  // Near a band's end.
+        REQUIRE_THAT(Plan(kernel, point.layout(), on_device(options)).explain(),
+                     !Catch::Contains("decimate"));
+        const Image<float> wanted =
+            convolve(point, exact_taps(kernel, options.radius, options.aspect), options.border);
+        const double peak = *std::max_element(wanted.samples.begin(), wanted.samples.end());
+        CHECK(largest_difference(blurred(point, on_device(options), kernel), wanted) <=
+              2 * *kernel.definition().ripple * peak);
+    }
+}
+
+TEST_CASE("very wide and very tall frames are cut up, and are still the convolution") {
+    for (const Point size : {Point{9001, 5}, Point{3, 70001}}) {
+        const Image<float> image = Random(48).image(size.x, size.y);
+        const Options options{2.5, 1, Border::wrap_x, true};
+        const Image<float> wanted =
+            convolve(image, exact_taps(Kernel::disc(), 2.5), options.border);
+        CHECK(largest_difference(blurred(image, on_device(options)), wanted) <= 2e-5);
+    }
+}
+
+TEST_CASE("after its first frame a stream allocates nothing, and uploads only pixels") {
+    using namespace video_test;
+    const Transfer transfer = GENERATE(Transfer::srgb(), Transfer::linear());
+    const Layout layout{64, 600, 3, yuv_format(8, 0, {}, transfer)};
+    const std::size_t frame_bytes = 64 * 600 * 3 / 2;
+    const Frame frame(layout, Packing::nv12);
+    Options options = on_device({5});
+    options.max_radius = 60;
+    const Plan plan(Kernel::disc(), layout, options);
+    bench::MeteredStream stream(layout, options);
+
+    const bench::Tally first = stream.run(frame.view, frame.view);
+    CHECK(first.allocated <= plan.bytes());
+    CHECK(first.allocated >= plan.bytes() * 0.8);
+    for (const double radius : {5.0, 47.0, 0.0}) {
+        stream.set_radius(radius);
+        const bench::Tally changed = stream.run(frame.view, frame.view);
+        CHECK(changed.allocations == 0);
+        CHECK((changed.uploaded > frame_bytes) == (radius != 5));
+        const bench::Tally steady = stream.run(frame.view, frame.view);
+        CHECK(steady.allocations == 0);
+        CHECK(steady.uploaded == frame_bytes);
+        CHECK(steady.downloaded == frame_bytes);
+    }
+}
+
+TEST_CASE("max_bytes bounds what a device allocates, or the plan is refused") {
+    Image<float> image(300, 700);
+    Options options = on_device({4});
+    options.max_bytes = 400'000;
+    CHECK(Plan(Kernel::disc(), image.layout(), options).bytes() <= options.max_bytes);
+    CHECK(bench::MeteredStream(image.layout(), options).run(image.view(), image.view()).allocated <
+          options.max_bytes);
+    options.max_bytes = 20'000;
+    CHECK_THROWS_WITH(Plan(Kernel::disc(), image.layout(), options),
+                      Catch::Contains("may use only 20000"));
 }
 
 TEST_CASE("multirate plans on a device equal the processor's") {
@@ -108,6 +175,16 @@ TEST_CASE("every stage runs on a device", "[small]") {
         CHECK(largest_difference(blurred(image, layout, on_device(options), kernel),
                                  blurred(image, layout, options, kernel)) <= 1);
     }
+}
+
+TEST_CASE("rows that share words are each written whole", "[small]") {
+    using namespace video_test;
+    const Layout layout{5, 5, 3, yuv_format(8, 0, {})};
+    Frame input(layout, Packing::nv12);
+    const Frame output(layout, Packing::i420);
+    input.scribble();
+    Plan(Kernel::disc(), layout, on_device({0})).run(input.view, output.view);
+    CHECK(output.distance_to(input) == 0);
 }
 
 TEST_CASE("a device counts non-finite samples as 0") {

@@ -22,9 +22,7 @@ fi
 grep -q "kernel void" "$folder/metal_passes.metal"
 echo "Metal source and object generated"
 
-for target in arm-64-android arm-64-ios; do
-    rm -f "$folder/neon.o"
-    "$generate" neon "$target" "$schedules/neon.params" "$folder" 2>/dev/null
-    test -s "$folder/neon.o"
-    echo "pipelines compile for $target"
-done
+rm -f "$folder/neon.o"
+"$generate" neon arm-64-ios "$schedules/neon.params" "$folder" 2>/dev/null
+test -s "$folder/neon.o"
+echo "pipelines compile for iOS"

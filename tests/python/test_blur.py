@@ -243,3 +243,17 @@ def test_max_memory_runs_a_leaner_plan_or_refuses(noise):
     np.testing.assert_allclose(lean, phasorblur.blur(image, 24), atol=2e-3)
     with pytest.raises(MemoryError, match="may use only 1000"):
         phasorblur.blur(image, 24, max_memory=1000)
+
+
+def test_a_device_runs_or_says_why_not(noise):
+    image = noise(300, 40, 3)
+    with pytest.raises(ValueError, match="device"):
+        phasorblur.blur(image, 3, device="abacus")
+    try:
+        on_device = phasorblur.blur(image, 3, exact=True, device="opencl")
+    except RuntimeError as error:
+        assert "no driver" in str(error)
+        pytest.skip("this machine has no OpenCL device")
+    assert abs(on_device - phasorblur.blur(image, 3, exact=True)).max() < 2e-6
+    stream = phasorblur.Stream((None, 40, 3), np.float32, 3, exact=True, device="opencl")
+    assert abs(np.concatenate([stream.push(image), stream.finish()]) - on_device).max() < 1e-6

@@ -42,6 +42,11 @@ int source_of(int position, int size, Border border) {
 
 }  // namespace
 
+Options on_test_device(Options options) {
+    if (const char* device = std::getenv("PHASORBLUR_TEST_DEVICE")) options.device = device;
+    return options;
+}
+
 int thinning() {
     const char* text = std::getenv("PHASORBLUR_TEST_THINNING");
     return text != nullptr ? std::max(1, std::atoi(text)) : 1;

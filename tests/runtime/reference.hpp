@@ -46,6 +46,9 @@ std::vector<int> some_of(int count);
 /// Some of the built-in kernels, likewise.
 std::vector<Kernel> kernels_to_test();
 
+/// On PHASORBLUR_TEST_DEVICE, or else on the processor. Tests that use it are tagged [any device].
+Options on_test_device(Options options);
+
 /// The lines with which a tuning file for this processor starts.
 const std::string& tuning_header();
 

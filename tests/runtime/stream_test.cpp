@@ -22,7 +22,8 @@ struct Job {
           options{std::exp(random.real(-1, 5)), std::exp(random.real(-0.7, 0.7)), random.border()},
           wanted(0, 0) {
         if (random.integer(0, 2) == 0) options.tuning = random.tuning();
-        const int kind = random.integer(0, 5);
+        options = on_test_device(options);
+        const int kind = options.device == "cpu" ? random.integer(0, 5) : 5;
         if (kind == 0) kernel = Kernel::aperture(random.aperture());
         if (kind == 1) {
             const Image<float> taps = random.image(random.integer(1, 90), random.integer(1, 90));
@@ -31,6 +32,20 @@ struct Job {
         }
         wanted = blurred(image, options, kernel);
         options.threads = random.integer(1, 4);
+        if (options.device != "cpu" && random.integer(0, 1) == 0) take_short_bands();
+    }
+
+    /// A GPU's usual band is taller than most of these images.
+    void take_short_bands() {
+        Layout layout = image.layout();
+        layout.height = unknown_height;
+        Options tight = options;
+        tight.max_bytes = 0;
+        try {
+            Plan(kernel, layout, tight);
+        } catch (const Error& error) {
+            options.max_bytes = error.bytes_needed() + 5000 + 400 * image.width;
+        }
     }
 
     [[nodiscard]] std::string describe() const {
@@ -77,7 +92,7 @@ Image<float> stream_through(Stream& stream, const Image<float>& image, int delay
     return result;
 }
 
-TEST_CASE("a stream equals one call, in any chunks, and again after a reset") {
+TEST_CASE("a stream equals one call, in any chunks, and again after a reset", "[any device]") {
     Random random(20);
     for (const int trial : some_of(150)) {
         const Job job(random);
@@ -99,7 +114,7 @@ TEST_CASE("a stream equals one call, in any chunks, and again after a reset") {
     }
 }
 
-TEST_CASE("a tile equals the whole image, and reads only its source") {
+TEST_CASE("a tile equals the whole image, and reads only its source", "[any device]") {
     Random random(21);
     for (const int trial : some_of(100)) {
         CAPTURE(trial);
@@ -142,7 +157,7 @@ TEST_CASE("a tile equals the whole image, and reads only its source") {
     }
 }
 
-TEST_CASE("threads and working in place change nothing") {
+TEST_CASE("threads and working in place change nothing", "[any device]") {
     Random random(22);
     for (const int trial : some_of(40)) {
         Job job(random, trial % 4 == 0 ? 2500 : 300);
@@ -156,9 +171,9 @@ TEST_CASE("threads and working in place change nothing") {
     }
 }
 
-TEST_CASE("threads can share a plan") {
+TEST_CASE("threads can share a plan", "[any device]") {
     const Image<float> image = Random(23).image(200, 150);
-    const Plan plan(Kernel::disc(), image.layout(), {33});
+    const Plan plan(Kernel::disc(), image.layout(), on_test_device({33}));
     std::vector<Image<float>> results(3, Image<float>(image.width, image.height));
     std::vector<std::thread> threads;
     threads.reserve(results.size());
@@ -166,14 +181,15 @@ TEST_CASE("threads can share a plan") {
         threads.emplace_back([&] { plan.run(image.view(), result.view()); });
     for (std::thread& thread : threads) thread.join();
     for (const Image<float>& result : results)
-        CHECK(result.samples == blurred(image, {33}).samples);
+        CHECK(result.samples == blurred(image, on_test_device({33})).samples);
 }
 
-TEST_CASE("memory does not depend on the height") {
+TEST_CASE("memory does not depend on the height", "[any device]") {
     for (const double radius : {3, 16, 100}) {
         for (const Border border : {Border::clamp, Border::mirror}) {
             const auto bytes = [&](int height) {
-                return Plan(Kernel::disc(), {2000, height, 3}, {radius, 1, border}).bytes();
+                return Plan(Kernel::disc(), {2000, height, 3}, on_test_device({radius, 1, border}))
+                    .bytes();
             };
             CHECK(bytes(1000) == bytes(unknown_height));
             CHECK(bytes(1000) == bytes(std::numeric_limits<int>::max()));
@@ -181,10 +197,10 @@ TEST_CASE("memory does not depend on the height") {
     }
 }
 
-TEST_CASE("tiles work at the far corner of the largest image") {
+TEST_CASE("tiles work at the far corner of the largest image", "[any device]") {
     const int height = std::numeric_limits<int>::max();
     for (const double radius : {5, 50}) {
-        const Plan plan(Kernel::disc(), {max_width, height}, {radius});
+        const Plan plan(Kernel::disc(), {max_width, height}, on_test_device({radius}));
         const Rect tile{max_width - 10, height - 10, 10, 10};
         const Rect source = plan.source_of(tile);
         const Image<float> input(source.width, source.height, 1, 0.25F);
@@ -194,8 +210,8 @@ TEST_CASE("tiles work at the far corner of the largest image") {
     }
 }
 
-TEST_CASE("a stream that ends with no rows is done") {
-    Stream stream(Plan(Kernel::disc(), {10}, {4}));
+TEST_CASE("a stream that ends with no rows is done", "[any device]") {
+    Stream stream(Plan(Kernel::disc(), {10}, on_test_device({4})));
     stream.finish();
     CHECK(stream.done());
     CHECK(stream.rows_wanted() == 0);

@@ -13,6 +13,7 @@
 namespace phasorblur::video_test {
 namespace {
 
+using test::on_test_device;
 using Triple = std::array<double, 3>;
 
 /// The standards' formulae, in double precision.
@@ -119,7 +120,7 @@ double error_as_stored(const Frame& input, const Frame& output, Yuv yuv, const O
 
 }  // namespace
 
-TEST_CASE("YUV frames are blurred in linear RGB, or as they are stored", "[video]") {
+TEST_CASE("YUV frames are blurred in linear RGB, or as they are stored", "[video][any device]") {
     constexpr std::array<Point, 6> sizes = {
         {{1, 1}, {3, 2}, {131, 21}, {258, 30}, {1157, 5}, {65, 67}}};
     constexpr std::array<Point, 4> depths = {{{8, 0}, {10, 6}, {8, 0}, {12, 0}}};
@@ -135,6 +136,7 @@ TEST_CASE("YUV frames are blurred in linear RGB, or as they are stored", "[video
                         static_cast<Border>(random() % 4)};
         options.threads = 1 + static_cast<int>(random() % 3);
         options.isa = isas[random() % isas.size()];
+        options = on_test_device(options);
         CAPTURE(trial, options.radius, options.isa);
 
         const Layout layout{
@@ -153,16 +155,16 @@ TEST_CASE("YUV frames are blurred in linear RGB, or as they are stored", "[video
     }
 }
 
-TEST_CASE("Any flat colour comes back, and at radius 0 any frame", "[video]") {
+TEST_CASE("Any flat colour comes back, and at radius 0 any frame", "[video][any device]") {
     for (const int bits : {8, 10}) {
         const Layout layout{37, 19, 3, yuv_format(bits, 0, {})};
         Frame input(layout, Packing::nv12);
         const Frame output(layout, Packing::nv21);
         input.scribble();
-        Plan(Kernel::disc(), layout, {0}).run(input.view, output.view);
+        Plan(Kernel::disc(), layout, on_test_device({0})).run(input.view, output.view);
         CHECK(output.distance_to(input) == 0);
 
-        Stream stream(Plan(Kernel::disc(), layout, {4}));
+        Stream stream(Plan(Kernel::disc(), layout, on_test_device({4})));
         for (int colour = 0; colour < 125; ++colour) {
             const std::array steps = {colour % 5, colour / 5 % 5, colour / 25};
             input.each([&](int plane, int x, int y) {
@@ -174,7 +176,7 @@ TEST_CASE("Any flat colour comes back, and at radius 0 any frame", "[video]") {
     }
 }
 
-TEST_CASE("YUV rows go in and out in any numbers, within the delay", "[video]") {
+TEST_CASE("YUV rows go in and out in any numbers, within the delay", "[video][any device]") {
     std::mt19937 random(3);
     for (int trial = 0; trial < 24; ++trial) {
         const Layout layout{21, 301, 3,
@@ -182,6 +184,7 @@ TEST_CASE("YUV rows go in and out in any numbers, within the delay", "[video]") 
                                        trial % 4 == 0 ? Transfer::srgb() : Transfer::linear())};
         Options options{0.3 * trial * trial, 1, trial % 3 == 0 ? Border::mirror : Border::clamp};
         if (trial % 5 > 1) options.tuning = test::Random(trial).tuning();
+        options = on_test_device(options);
         CAPTURE(trial);
         Frame input(layout, Packing::nv12);
         const Frame whole(layout, Packing::nv12);
@@ -251,7 +254,8 @@ TEST_CASE("Depth of field takes YUV rows in any numbers, and leaves a subject's 
     }
 }
 
-TEST_CASE("PQ, HLG and limited grey stand for the light that their standards give", "[video]") {
+TEST_CASE("PQ, HLG and limited grey stand for the light that their standards give",
+          "[video][any device]") {
     // BT.2408's reference white is 203 cd/m², at 58% of PQ and 75% of HLG.
     const auto [transfer, value, wanted] =
         GENERATE(table<Transfer, double, double>({{Transfer::pq(), 0.5807, 0.0203},
@@ -262,7 +266,7 @@ TEST_CASE("PQ, HLG and limited grey stand for the light that their standards giv
                                                   {Transfer::srgb(), 0, 0}}));
     const auto code = static_cast<std::uint16_t>(std::lround(256 * (16 + 219 * value)));
     float light = -1;
-    Plan(Kernel::disc(), {1, 1, 1, yuv_format(16, 0, {}, transfer), Format{}}, {3})
+    Plan(Kernel::disc(), {1, 1, 1, yuv_format(16, 0, {}, transfer), Format{}}, on_test_device({3}))
         .run(ConstView::planar(&code, 1, 1, Sample::u16), View::planar(&light, 1, 1, Sample::f32));
     CHECK(light == Approx(wanted).epsilon(0.002).margin(1e-7));
 }
@@ -275,14 +279,14 @@ TEST_CASE("A view must have its format's subsampling", "[video]") {
                       Catch::Contains("subsampling"));
 }
 
-TEST_CASE("BGRA and 10-bit samples become other formats", "[video]") {
+TEST_CASE("BGRA and 10-bit samples become other formats", "[video][any device]") {
     Format bgra{Sample::u16, Alpha::straight, Transfer::linear(), 10};
     bgra.bgr = true;
     std::vector<std::uint16_t> input;
     for (int i = 0; i < 70; ++i) input.insert(input.end(), {1023, 341, 0, 682});
     std::vector<std::uint8_t> output(input.size());
     Plan(Kernel::disc(), {70, 1, 4, bgra, Format{Sample::u8, Alpha::straight, Transfer::linear()}},
-         {2})
+         on_test_device({2}))
         .run(View::interleaved(input.data(), 70, 1, 4, Sample::u16),
              View::interleaved(output.data(), 70, 1, 4, Sample::u8));
     CHECK(std::vector<int>(output.end() - 4, output.end()) == std::vector{0, 85, 255, 170});
@@ -293,18 +297,19 @@ TEST_CASE("BGRA and 10-bit samples become other formats", "[video]") {
     const Layout bars{2, 2, 3, yuv_format(8, 0, {})};
     const Frame frame(bars, Packing::nv12);
     std::array<std::uint8_t, 3> red = {0, 0, 255};
-    Plan(Kernel::disc(), {2, 2, 3, bgr, bars.format}, {2})
+    Plan(Kernel::disc(), {2, 2, 3, bgr, bars.format}, on_test_device({2}))
         .run({red.data(), 2, 2, 0, 0, 1}, frame.view);
     CHECK(frame.distance([](int plane, int, int) { return std::array{63, 102, 240}[plane]; }) == 0);
 }
 
-TEST_CASE("A stream takes every radius up to its maximum, as a new plan would", "[video]") {
+TEST_CASE("A stream takes every radius up to its maximum, as a new plan would",
+          "[video][any device]") {
     for (const Transfer& transfer : {Transfer::srgb(), Transfer::linear()}) {
         const Layout layout{1920, 1080, 3, yuv_format(8, 0, {}, transfer)};
         Options options{32};
         CHECK(Plan(Kernel::disc(), layout, options).bytes() <= 4 << 20);
         options.max_radius = 70;
-        Stream stream(Plan(Kernel::disc(), layout, options));
+        Stream stream(Plan(Kernel::disc(), layout, on_test_device(options)));
         for (int step = 0; step < 100; ++step) {
             stream.set_radius(step * 0.707);
             CHECK(stream.radius() == step * 0.707);
@@ -316,16 +321,17 @@ TEST_CASE("A stream takes every radius up to its maximum, as a new plan would", 
     const Frame output(layout, Packing::nv12);
     const Frame wanted(layout, Packing::nv12);
     input.scribble();
-    Options options{5};
+    Options options = on_test_device({5});
     options.max_radius = 60;
     options.threads = 2;
     options.tuning = GENERATE(Tuning(), test::Random(4).tuning());
     const Kernel kernel = GENERATE(Kernel::disc(), Kernel::aperture({5, 17}));
+    if (options.device != "cpu" && kernel.kind() != Kernel::Kind::phasors) return;
     Stream stream(Plan(kernel, layout, options));
     for (const double radius : {60.0, 0.0, 41.3, 2.5, 2.5, 17.0}) {
         stream.set_radius(radius);
         stream.run(input.view, output.view);
-        Options fresh{radius};
+        Options fresh = on_test_device({radius});
         fresh.tuning = options.tuning;
         Plan(kernel, layout, fresh).run(input.view, wanted.view);
         CHECK(output.distance_to(wanted) == 0);

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from . import _arrays, _foreign
 from ._axes import LAST, Axes
 from ._files import PathName
-from ._job import Alpha, Aperture, Bits, Border, Missing, Options, Transfer, job_for
+from ._job import Alpha, Aperture, Bits, Border, Device, Missing, Options, Transfer, job_for
 from ._kernel import Kernel
 
 
@@ -39,6 +39,7 @@ def blur(
     bits: Bits | None = None,
     dither: bool = False,
     channel_axis: int | None = LAST,
+    device: Device = "cpu",
 ) -> Any:
     """Convolves an image with a kernel, and returns the same shape and dtype.
 
@@ -75,13 +76,14 @@ def blur(
         dither: Rounds integers without bands.
         channel_axis: None if there is none. The last two other axes are the image, and any before
             them a batch.
+        device: A GPU's API, in place of the processor. The array is copied there and back.
     """
     options = Options(
         kernel=kernel, components=components, exact=exact, border=border, threads=threads,
         aspect=aspect, highlights=highlights, transfer=transfer, alpha=alpha, isa=isa,
         tuning=tuning, max_memory=max_memory, aperture=aperture, rotation=rotation,
         roundness=roundness, softness=softness, psf=psf, missing=missing, no_data=no_data,
-        bits=bits, dither=dither,
+        bits=bits, dither=dither, device=device,
     )  # fmt: skip
     if _foreign.is_dask(array):
         from ._dask import blur_lazily

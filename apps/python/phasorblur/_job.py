@@ -22,9 +22,11 @@ Alpha = Literal["auto", "none", "straight", "premultiplied"]
 Transfer = Literal["srgb", "linear", "pq", "hlg"] | float
 Aperture = Literal["circle"] | int | ArrayLike
 Missing = Literal["zero", "skip"]
+Device = Literal["cpu", "opencl", "vulkan", "cuda"]
 Bits = Literal[8, 16, "half", "float"]
 
 UNKNOWN_HEIGHT = -1
+_DEVICES = ("cpu", "opencl", "vulkan", "cuda")
 _BITS = {"8": "u1", "16": "u2", "half": "f2", "float": "f4"}
 
 
@@ -52,6 +54,7 @@ class Options(TypedDict, total=False):
     no_data: float | None
     bits: Bits | None
     dither: bool
+    device: Device
 
 
 @dataclass(frozen=True)
@@ -189,6 +192,7 @@ def _fields_of(radius: float, options: Options) -> dict[str, object]:
         "missing": choice("missing", missing, ("zero", "skip")),
         "dither": bool(options.get("dither")),
         "isa": isa,
+        "device": _DEVICES[choice("device", options.get("device", "cpu"), _DEVICES)],
         "tuning": None if tuning is None else read_tuning(tuning),
         "max_bytes": sys.maxsize if memory is None else whole("max_memory", memory, 0, sys.maxsize),
     }

@@ -149,6 +149,33 @@ Arrangement::Part Arrangement::part_of(const char* name, const phb_view* view) c
     return {to, from.part};
 }
 
+DeviceView Arrangement::on_device(const char* name, const phb_device_view* view) const {
+    const phb_device_view from = read(name, view);
+    const std::size_t size = bytes_of(sample_);
+    // `skip` and `step` are in samples.
+    const auto plane = [&](int i, int skip = 0, int step = 0) {
+        return DevicePlane{from.memory[i], from.offsets[i] + skip * size, from.pitches[i],
+                           step * size};
+    };
+    switch (pixels_->chroma) {
+        case Chroma::none:
+            break;
+        case Chroma::cb_cr:
+            return {plane(0), plane(1, 0, 2), plane(1, 1, 2)};
+        case Chroma::cr_cb:
+            return {plane(0), plane(1, 1, 2), plane(1, 0, 2)};
+        case Chroma::planes:
+            if (from.memory[2] == 0) refuse(name, "has no memory for Cr");
+            return {plane(0), plane(1), plane(2)};
+        case Chroma::yuyv:
+        case Chroma::uyvy:
+            if (from.pitches[0] == 0) refuse(name, "needs a pitch, as its pixels come in pairs");
+            const int luma = pixels_->chroma == Chroma::yuyv ? 0 : 1;
+            return {plane(0, luma, 2), plane(0, 1 - luma, 4), plane(0, 3 - luma, 4)};
+    }
+    return {plane(0)};
+}
+
 Images images_of(const phb_layout* input, const phb_layout* output) {
     const phb_layout from = read("the input's layout", input);
     const PixelFormat& pixels = look_up("pixels", from.pixels, pixel_formats);

@@ -36,6 +36,7 @@ public:
         phb_rect rect;  ///< Within the image.
     };
     [[nodiscard]] Part part_of(const char* name, const phb_view* view) const;
+    [[nodiscard]] DeviceView on_device(const char* name, const phb_device_view* view) const;
 
 private:
     const PixelFormat* pixels_;

@@ -43,6 +43,16 @@ phb_status phb_stream_run(phb_stream* stream, const phb_view* input, const phb_v
     });
 }
 
+phb_status phb_stream_run_on_device(phb_stream* stream, const phb_device_view* input,
+                                    const phb_device_view* output, void* queue) {
+    return guarded([&] {
+        phb_stream& own = required("the stream", stream);
+        own.stream.run_on_device(own.input.arrangement.on_device("the input", input),
+                                 own.output.arrangement.on_device("the output", output), queue);
+        own.input.next_row = own.output.next_row = 0;
+    });
+}
+
 phb_status phb_stream_push(phb_stream* stream, const phb_view* rows, int* count) {
     return c::move_rows(stream, &phb_stream::input, &Stream::push, rows, count);
 }

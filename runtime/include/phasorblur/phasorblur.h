@@ -219,7 +219,7 @@ typedef struct phb_options {
     int exact;                 ///< Takes no shortcuts.
     int threads;               ///< 0 means 1, which starts none.
     const char* isa;           ///< A phb_instruction_set(), or NULL for the best.
-    const char* device;        ///< A phb_device(), or NULL for "cpu". A GPU runs no streams.
+    const char* device;        ///< A phb_device(), or NULL for "cpu".
     int half_precision;        ///< For AArch64 with FP16: quicker, and less exact.
     const phb_tuning* tuning;  ///< May be NULL.
     /// A leaner plan runs, if it must, so that a stream's bytes are no more. 0 means no limit.
@@ -285,8 +285,8 @@ typedef struct phb_stream_info {
 } phb_stream_info;
 
 /// Makes a stream inside `memory`: at least phb_plan_bytes(), at any alignment. `pool` may be NULL.
-/// No phb_stream function allocates, except to word an error or, here, to start threads where the
-/// options ask for several and there is no pool.
+/// On the processor no phb_stream function allocates, except to word an error or, here, to start
+/// threads where the options ask for several and there is no pool.
 PHB_API phb_status phb_stream_create(const phb_plan* plan, void* memory, size_t bytes,
                                      const phb_pool* pool, phb_stream** stream);
 /// The memory is then yours again.
@@ -295,6 +295,20 @@ PHB_API void phb_stream_destroy(phb_stream* stream);
 /// Between images: blurs a whole one, which may be in place.
 PHB_API phb_status phb_stream_run(phb_stream* stream, const phb_view* input,
                                   const phb_view* output);
+
+/// A whole frame in a GPU's own memory, whose sizes are rounded up to 4 bytes. Its planes are those
+/// of a phb_view.
+typedef struct phb_device_view {
+    size_t size;
+    uint64_t memory[3];  ///< A cl_mem or a CUdeviceptr for each plane. They may be the same.
+    size_t offsets[3];   ///< In bytes, and whole samples.
+    size_t pitches[3];   ///< Likewise, from row to row. 0 means packed.
+} phb_device_view;
+
+/// Between images: blurs a whole one on the plan's GPU, perhaps in place. It only puts the work on
+/// `queue`, an in-order cl_command_queue or a CUstream, and does not wait. See docs/gpus.md.
+PHB_API phb_status phb_stream_run_on_device(phb_stream* stream, const phb_device_view* input,
+                                            const phb_device_view* output, void* queue);
 
 /// Takes from `rows`, which are of the whole width, the next rows that it wants. They are copied.
 /// `count`, unless NULL, gets their number. Until it is done, a stream always wants rows or has

@@ -55,8 +55,7 @@ struct Options {
     /// If above 0, bytes(), halo() and delay_rows() allow for Stream::set_radius() up to this. Such
     /// a plan surveys the radii, and takes about a hundred times as long to make.
     double max_radius = 0;
-    /// One of devices(). A GPU runs whole images and tiles, in bands that fit max_bytes, but no
-    /// Stream.
+    /// One of devices(). See docs/gpus.md for what a GPU takes.
     std::string device = "cpu";
     /// Runs the phasor passes in 16-bit floats, on AArch64 processors that have them. For integer
     /// samples only, and outside the tolerance of other plans: 8-bit results move by up to a code.
@@ -75,6 +74,22 @@ struct DeviceFrames {
     std::uint64_t input = 0;  ///< A cl_mem or a CUdeviceptr.
     std::uint64_t output = 0;
     void* queue = nullptr;  ///< Their in-order cl_command_queue, or a CUstream.
+};
+
+/// Samples in a GPU's own memory, whose size is rounded up to 4 bytes. The three numbers are in
+/// bytes, and are whole samples.
+struct DevicePlane {
+    std::uint64_t memory = 0;  ///< A cl_mem or a CUdeviceptr.
+    std::size_t offset = 0;
+    std::size_t pitch = 0;         ///< From row to row. 0 means packed.
+    std::size_t pixel_stride = 0;  ///< 0 means packed.
+};
+
+/// A whole frame there. If `cr` has no memory, `cb` holds CbCr pairs, as in NV12 and P010.
+struct DeviceView {
+    DevicePlane pixels = {};  ///< Interleaved, or the luma of a Yuv frame.
+    DevicePlane cb = {};
+    DevicePlane cr = {};
 };
 
 /// What a run noticed.
@@ -102,8 +117,9 @@ public:
     // NOLINTNEXTLINE(modernize-use-nodiscard)
     Report run_tile(ConstView input, Point input_origin, View output, Point output_origin) const;
 
-    /// Blurs the whole image where it lies on the plan's GPU, with no copy, and waits for that. It
-    /// takes one band, whatever bytes() says.
+    /// Blurs the whole image where it lies on the plan's GPU, with no copy, and waits for that.
+    /// Each call allocates and frees its buffers, so for a run of frames use
+    /// Stream::run_on_device().
     void run_on_device(const DeviceFrames& frames) const;
 
     /// The part of the image that a tile depends on: at most halo() more on each side, but the
@@ -112,14 +128,14 @@ public:
 
     /// How many columns and rows away an input pixel can be needed.
     [[nodiscard]] Point halo() const;
-    /// All the memory of a Stream, and the most that run() or run_tile() allocates. The plan's own
-    /// tables, and the stacks of threads, are apart.
+    /// All the memory of a Stream, and the most that run() or run_tile() allocates, on the host and
+    /// on a GPU together. The plan's own tables, and the stacks of threads, are apart.
     [[nodiscard]] std::size_t bytes() const;
     /// A stream can give row y once it has taken row y + delay_rows().
     [[nodiscard]] int delay_rows() const;
     /// The largest difference from the exact response to a point, relative to its peak.
     [[nodiscard]] double expected_error() const;
-    /// The instruction set that runs.
+    /// The instruction set that runs, or the language of a GPU's kernels.
     [[nodiscard]] std::string isa() const;
     [[nodiscard]] std::string device() const;
     /// All of the above and the stages, as JSON.

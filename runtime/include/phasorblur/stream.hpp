@@ -27,7 +27,8 @@ struct EndStream {
 
 /// Blurs an image from top to bottom in Plan::bytes() of memory, taking and giving any number of
 /// rows a call. Until done(), it always wants rows or has some ready. Only the constructor
-/// allocates or starts threads. One thread may use a stream at a time.
+/// allocates or starts threads. One thread may use a stream at a time. On a GPU it is the first
+/// image that allocates the device's memory, and small amounts of the host's come and go.
 ///
 /// A row of Yuv chroma is needed with both of its rows, and written with the last of them.
 ///
@@ -52,6 +53,10 @@ public:
     [[nodiscard]] int pull(View rows);
     /// Between images: blurs a whole one, as Plan::run() does.
     Report run(ConstView input, View output);
+    /// Between images: blurs a whole one where it lies on the plan's GPU, perhaps in place. It only
+    /// puts the work on `queue`, an in-order cl_command_queue or a CUstream, and does not wait.
+    /// Keep to one queue, since another needs new buffers.
+    void run_on_device(const DeviceView& input, const DeviceView& output, void* queue);
 
     /// How many rows push() would take now.
     [[nodiscard]] int rows_wanted() const;

@@ -1,0 +1,99 @@
+#include "gpu/blur/needs.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "gpu/blur/pixels.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+/// Calls visit(own, other's) for each buffer that depends on the radius.
+template <typename Own, typename Visit>
+void for_each_size(Own& own, const Needs& other, const Visit& visit) {
+    for (std::size_t i = 0; i < 2; ++i) {
+        visit(own.scratch[i], other.scratch[i]);
+        visit(own.planes[i].ring, other.planes[i].ring);
+        for (std::size_t k = 0; k < PlaneTables::count; ++k)
+            visit(own.planes[i].tables[k], other.planes[i].tables[k]);
+    }
+}
+
+/// Sizes stop at a quarter of the address space, so that they can be added.
+std::size_t saturated(double bytes) {
+    return static_cast<std::size_t>(std::min(bytes, 0.25 * static_cast<double>(SIZE_MAX)));
+}
+
+}  // namespace
+
+int ring_rows(const FrameTables& frame, const PlaneTables& plane, Cut cut) {
+    const int rows = (cut.band_rows + 2 * frame.lead_rows) / plane.plan->subsampling.y;
+    return static_cast<int>(std::min<Index>(rows, plane.plan->blur.height.size));
+}
+
+Needs::Needs(const FrameTables& frame, const Layout& layout, Cut cut, int width, int source_width)
+    : strips(static_cast<int>(ceil_divide(width, cut.strip_width))) {
+    const int band = cut.rows_in(layout);
+    input = Staging(layout.format, layout.channels, source_width, band).bytes();
+    output = Staging(output_format_of(layout), layout.channels, width, band).bytes();
+
+    for (std::size_t i = 0; i < frame.planes.size(); ++i) {
+        const PlaneTables& plane = frame.planes[i];
+        const StripPlan& blur = plane.plan->blur;
+        const auto bytes = [&](Point size) {
+            return saturated(4.0 * blur.channels * size.x * size.y);
+        };
+        const auto grow = [&](int which, Point size) {
+            scratch[which] = std::max(scratch[which], bytes(size));
+        };
+        // At a low rate, an area that starts elsewhere can touch one more sample or pixel.
+        const int slack = blur.rates ? 1 : 0;
+        const Point cell = plane.plan->subsampling;
+        const Point pixels{static_cast<int>(ceil_divide(std::min(width, cut.strip_width), cell.x)),
+                           static_cast<int>(ceil_divide(band, cell.y))};
+        const Point samples{plane.samples_across({0, pixels.x}).size() + slack,
+                            plane.samples_down({0, pixels.y}).size() + slack};
+        const int ring_width = samples.x + 2 * plane.half.x;
+        const Point decoded{
+            blur.rates ? blur.rates->across.pixels_of({0, ring_width}).size() + slack : ring_width,
+            pixels.y};
+
+        for (const Point size : {decoded, plane.padded(samples), pixels}) grow(0, size);
+        grow(1, PlaneTables::tiled(samples));
+        if (blur.rates) {
+            grow(0, {pixels.x, samples.y});
+            for (const Point size : {decoded, pixels}) grow(1, size);
+        }
+        planes[i].ring = bytes({ring_width, ring_rows(frame, plane, cut)});
+        for (std::size_t k = 0; k < PlaneTables::count; ++k)
+            planes[i].tables[k] = plane.tables[k].values.size() * sizeof(float);
+    }
+}
+
+void Needs::include(const Needs& other, bool generously) {
+    for_each_size(*this, other, [&](std::size_t& own, std::size_t bytes) {
+        own = std::max(own, bytes + (generously ? bytes / 32 * 4 : 0));
+    });
+}
+
+bool Needs::covers(const Needs& other) const {
+    bool all = true;
+    for_each_size(*this, other, [&](std::size_t own, std::size_t bytes) { all &= own >= bytes; });
+    return all;
+}
+
+std::size_t Needs::largest() const {
+    std::size_t most = std::max(input, output);
+    for_each_size(*this, *this, [&](std::size_t own, std::size_t) { most = std::max(most, own); });
+    return most;
+}
+
+std::size_t Needs::total() const {
+    const auto real = [](std::size_t bytes) { return static_cast<double>(bytes); };
+    double sum = real(Queue::own_bytes) + real(input) + real(output) +
+                 (strips - 1) * (real(planes[0].ring) + real(planes[1].ring));
+    for_each_size(*this, *this, [&](std::size_t own, std::size_t) { sum += real(own); });
+    return saturated(sum);
+}
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,185 @@
+#include "gpu/vulkan_device.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <optional>
+#include <vector>
+
+namespace phasorblur::detail {
+
+extern const DevicePipelines vulkan_pipelines;
+
+namespace vulkan {
+namespace {
+
+// A driver that is layered over another API, as Apple's is, shows itself only to those who ask.
+constexpr const char* portability_enumeration = "VK_KHR_portability_enumeration";
+constexpr const char* portability_subset = "VK_KHR_portability_subset";
+constexpr VkInstanceCreateFlags enumerate_portability = 1;
+
+/// What list(first..., &count, items) gives.
+template <typename Item, typename List, typename... First>
+std::vector<Item> listed(const List& list, First... first) {
+    std::uint32_t count = 0;
+    list.quietly(first..., &count, nullptr);
+    std::vector<Item> items(count);
+    list.quietly(first..., &count, items.data());
+    return items;
+}
+
+bool offers(const std::vector<VkExtensionProperties>& extensions, const char* name) {
+    return std::any_of(extensions.begin(), extensions.end(), [&](const auto& extension) {
+        return std::strcmp(extension.extensionName, name) == 0;
+    });
+}
+
+/// Null if there is no driver.
+VkInstance create_instance() {
+    auto application = blank<VkApplicationInfo>(VK_STRUCTURE_TYPE_APPLICATION_INFO);
+    application.apiVersion = VK_API_VERSION_1_1;
+    auto info = blank<VkInstanceCreateInfo>(VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO);
+    info.pApplicationInfo = &application;
+    if (offers(listed<VkExtensionProperties>(PHASORBLUR_VK(vkEnumerateInstanceExtensionProperties),
+                                             nullptr),
+               portability_enumeration)) {
+        info.flags = enumerate_portability;
+        info.enabledExtensionCount = 1;
+        info.ppEnabledExtensionNames = &portability_enumeration;
+    }
+    VkInstance instance{};
+    return PHASORBLUR_VK(vkCreateInstance).succeeds(&info, nullptr, &instance) ? instance
+                                                                               : VkInstance{};
+}
+
+struct Choice {
+    VkPhysicalDevice device;
+    std::uint32_t family;
+    VkPhysicalDeviceProperties properties;
+};
+
+/// The first real GPU that will do, or else any device that will. The kernels need Vulkan 1.1 and
+/// a queue that computes, but no extension or optional feature, and only the least limits.
+std::optional<Choice> choose(VkInstance instance) {
+    std::optional<Choice> best;
+    if (instance == nullptr) return best;
+    for (VkPhysicalDevice device :
+         listed<VkPhysicalDevice>(PHASORBLUR_VK(vkEnumeratePhysicalDevices), instance)) {
+        Choice choice{device, 0, {}};
+        PHASORBLUR_VK(vkGetPhysicalDeviceProperties)(device, &choice.properties);
+        const auto families = listed<VkQueueFamilyProperties>(
+            PHASORBLUR_VK(vkGetPhysicalDeviceQueueFamilyProperties), device);
+        while (choice.family < families.size() &&
+               (families[choice.family].queueFlags & VK_QUEUE_COMPUTE_BIT) == 0)
+            ++choice.family;
+        if (choice.family == families.size() || choice.properties.apiVersion < VK_API_VERSION_1_1)
+            continue;
+        if (!best || best->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU) best = choice;
+    }
+    return best;
+}
+
+}  // namespace
+
+const Driver& loader() {
+    // Linux, Android, Apple with and without a loader, and Windows.
+    static const Driver library{"libvulkan.so.1", "libvulkan.so", "libvulkan.1.dylib",
+                                "libMoltenVK.dylib", "vulkan-1.dll"};
+    return library;
+}
+
+bool Device::exists() {
+    static const bool found = [] {
+        VkInstance instance = create_instance();
+        const bool any = choose(instance).has_value();
+        if (instance != nullptr) PHASORBLUR_VK(vkDestroyInstance)(instance, nullptr);
+        return any;
+    }();
+    return found;
+}
+
+Device& Device::get() {
+    static auto* const only = new Device;  // Never destroyed: a driver may go first at exit.
+    return *only;
+}
+
+Device::Device() {
+    const std::optional<Choice> choice = choose(create_instance());
+    if (!choice) throw Error(Error::Code::unsupported, "Vulkan's device has gone");
+    family = choice->family;
+    limits = choice->properties.limits;
+    PHASORBLUR_VK(vkGetPhysicalDeviceMemoryProperties)(choice->device, &memory_);
+
+    const float priority = 1;
+    auto queue = blank<VkDeviceQueueCreateInfo>(VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO);
+    queue.queueFamilyIndex = family;
+    queue.queueCount = 1;
+    queue.pQueuePriorities = &priority;
+    auto info = blank<VkDeviceCreateInfo>(VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO);
+    info.queueCreateInfoCount = 1;
+    info.pQueueCreateInfos = &queue;
+    const auto extensions = listed<VkExtensionProperties>(
+        PHASORBLUR_VK(vkEnumerateDeviceExtensionProperties), choice->device, nullptr);
+    info.enabledExtensionCount = offers(extensions, portability_subset) ? 1 : 0;
+    info.ppEnabledExtensionNames = &portability_subset;
+    PHASORBLUR_VK(vkCreateDevice).checked(choice->device, &info, nullptr, &handle);
+    PHASORBLUR_VK(vkGetDeviceQueue)(handle, family, 0, &queue_);
+
+    std::array<VkDescriptorSetLayoutBinding, 1 + Launch::most_buffers> bindings{};
+    for (std::uint32_t i = 0; i < bindings.size(); ++i) {
+        bindings[i] = {
+            i, i == 0 ? VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1,
+            VK_SHADER_STAGE_COMPUTE_BIT, nullptr};
+    }
+    auto set =
+        blank<VkDescriptorSetLayoutCreateInfo>(VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO);
+    set.bindingCount = bindings.size();
+    set.pBindings = bindings.data();
+    PHASORBLUR_VK(vkCreateDescriptorSetLayout).checked(handle, &set, nullptr, &set_layout);
+    auto sets = blank<VkPipelineLayoutCreateInfo>(VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO);
+    sets.setLayoutCount = 1;
+    sets.pSetLayouts = &set_layout;
+    PHASORBLUR_VK(vkCreatePipelineLayout).checked(handle, &sets, nullptr, &layout);
+}
+
+VkPipeline Device::pipeline(std::uint32_t kernel) {
+    std::call_once(compiled_[kernel], [&] {
+        const DeviceKernel& source = vulkan_pipelines.kernels[kernel];
+        auto code = blank<VkShaderModuleCreateInfo>(VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO);
+        code.codeSize = source.bytes;
+        code.pCode = static_cast<const std::uint32_t*>(source.code);
+        auto info =
+            blank<VkComputePipelineCreateInfo>(VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO);
+        info.layout = layout;
+        info.stage.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO;
+        info.stage.stage = VK_SHADER_STAGE_COMPUTE_BIT;
+        info.stage.pName = source.entry;
+        PHASORBLUR_VK(vkCreateShaderModule).checked(handle, &code, nullptr, &info.stage.module);
+        const VkResult status = PHASORBLUR_VK(vkCreateComputePipelines)(
+            handle, VK_NULL_HANDLE, 1, &info, nullptr, &pipelines_[kernel]);
+        PHASORBLUR_VK(vkDestroyShaderModule)(handle, info.stage.module, nullptr);
+        check_call("vkCreateComputePipelines", status);
+    });
+    return pipelines_[kernel];
+}
+
+void Device::submit(VkCommandBuffer commands, VkFence fence) {
+    auto info = blank<VkSubmitInfo>(VK_STRUCTURE_TYPE_SUBMIT_INFO);
+    info.commandBufferCount = 1;
+    info.pCommandBuffers = &commands;
+    const std::lock_guard lock(submitting_);
+    PHASORBLUR_VK(vkQueueSubmit).checked(queue_, 1, &info, fence);
+}
+
+std::uint32_t Device::memory_type(std::uint32_t allowed, VkMemoryPropertyFlags needed,
+                                  VkMemoryPropertyFlags wished) const {
+    for (const VkMemoryPropertyFlags flags : {needed | wished, needed}) {
+        for (std::uint32_t i = 0; i < memory_.memoryTypeCount; ++i) {
+            if ((allowed >> i & 1) != 0 && (memory_.memoryTypes[i].propertyFlags & flags) == flags)
+                return i;
+        }
+    }
+    throw Error(Error::Code::unsupported, "the GPU has no memory that the host can reach");
+}
+
+}  // namespace vulkan
+}  // namespace phasorblur::detail
