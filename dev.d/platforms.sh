@@ -11,14 +11,14 @@ install_zig() {
 gather_headers() {
     local root=build/headers
     mkdir -p $root
-    cp -ru --parents -t $root /usr/include/{CLI,nlohmann,eigen3,catch2} \
+    cp -ru --parents -t $root /usr/include/{CLI,nlohmann,eigen3,catch2,vulkan,vk_video} \
         /usr/{share/{eigen3,cmake/{CLI11,nlohmann_json}},lib/{cmake/Catch2,libCatch2WithMain.a}}
 }
 
 # configure_platform NAME: sets up build/NAME, and installs its tools.
 configure_platform() {
     local options=(--toolchain "$PWD/cmake/toolchains/$1.cmake" "${without_codecs[@]}"
-        -DCMAKE_FIND_ROOT_PATH="$PWD/build/headers" -DCMAKE_PREFIX_PATH=/usr)
+        -DCMAKE_{FIND_ROOT,PREFIX}_PATH="$PWD/build/headers/usr")
     case $1 in
     windows)
         prepare "${test_packages[@]}" g++-mingw-w64-x86-64-posix

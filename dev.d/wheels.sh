@@ -31,6 +31,7 @@ build_wheel() (
     export SKBUILD_BUILD_DIR=$tree SKBUILD_INSTALL_STRIP=false
     export SKBUILD_CMAKE_ARGS="--toolchain=$PWD/cmake/toolchains/manylinux.cmake"
     export SKBUILD_CMAKE_DEFINE="PHASORBLUR_PIPELINES_FROM=$PWD/build;PHASORBLUR_WERROR=${CI:-OFF}"
+    SKBUILD_CMAKE_DEFINE+=";Vulkan_INCLUDE_DIR=$PWD/build/headers/usr/include"
     rm -rf "$tree/plain"
     build_with "$python" wheel "$tree/plain"
     # This refuses a wheel that needs more of the system than the tag allows.
@@ -40,12 +41,13 @@ build_wheel() (
 
 verb_wheel() {
     ((!$#)) || misused "wheel takes no arguments"
-    prepare python3-dev
+    prepare python3-dev "${test_packages[@]}"
     install_zig
     install_python scikit-build-core==1.2.1 nanobind==3.1.0 cmeel-eigen==3.4.1 \
         nlohmann-json==3.12.0 auditwheel==6.8.2 abi3audit==0.0.26 patchelf==0.19.3.0
     [[ -e build/build.ninja ]] || configure build
-    compile build phasorblur
+    compile build phasorblur phasorblur-generate-device
+    gather_headers
     local arch later
     later=$(later_python)
     rm -rf build/wheel

@@ -25,6 +25,9 @@ endif()
 
 find_in_wheel(nanobind_ROOT nanobind nanobind/cmake)
 find_package(nanobind CONFIG REQUIRED)
+if(NOT MSVC)  # nanobind counts on Python.h for this header, which the stable ABI leaves out.
+    add_compile_options(-include cstdio)
+endif()
 nanobind_add_module(_core STABLE_ABI NB_SUPPRESS_WARNINGS module.cpp)
 foreach(library nanobind-static nanobind-static-abi3)
     if(TARGET ${library})

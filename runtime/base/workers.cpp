@@ -42,6 +42,7 @@ void Workers::await(Condition holds) {
 }
 
 void Workers::announce() {
+    if (threads_.empty()) return;  // Some systems allocate when a mutex is first locked.
     const std::lock_guard lock(mutex_);
     changed_.notify_all();
 }

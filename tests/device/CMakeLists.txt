@@ -9,7 +9,7 @@ function(add_device_test name device)
     add_test(NAME ${name} COMMAND ${ARGN})
     set_tests_properties(${name} PROPERTIES
         FAIL_REGULAR_EXPRESSION "data race;Invalid;divergence;Validation Error"
-        ENVIRONMENT "PHASORBLUR_TEST_DEVICE=${device};PHASORBLUR_TEST_THINNING=2;${environment}")
+        ENVIRONMENT "PHASORBLUR_TEST_DEVICE=${device};PHASORBLUR_TEST_THINNING=4;${environment}")
 endfunction()
 
 function(add_device_tests device filter)

@@ -251,7 +251,7 @@ def test_a_device_runs_or_says_why_not(noise):
         phasorblur.blur(image, 3, device="abacus")
     try:
         on_device = phasorblur.blur(image, 3, exact=True, device="opencl")
-    except RuntimeError as error:
+    except ValueError as error:
         assert "no driver" in str(error)
         pytest.skip("this machine has no OpenCL device")
     assert abs(on_device - phasorblur.blur(image, 3, exact=True)).max() < 2e-6

@@ -39,12 +39,13 @@ struct Job {
     void take_short_bands() {
         Layout layout = image.layout();
         layout.height = unknown_height;
+        const std::size_t usual = Plan(kernel, layout, options).bytes();
         Options tight = options;
         tight.max_bytes = 0;
         try {
             Plan(kernel, layout, tight);
         } catch (const Error& error) {
-            options.max_bytes = error.bytes_needed() + 5000 + 400 * image.width;
+            options.max_bytes = error.bytes_needed() + (usual - error.bytes_needed()) / 6;
         }
     }
 

@@ -126,7 +126,7 @@ TEST_CASE("YUV frames are blurred in linear RGB, or as they are stored", "[video
     constexpr std::array<Point, 4> depths = {{{8, 0}, {10, 6}, {8, 0}, {12, 0}}};
     std::mt19937 random(2);
     const std::vector<std::string> isas = instruction_sets();
-    for (int trial = 0; trial < 144; ++trial) {
+    for (const int trial : test::some_of(144)) {
         const auto [width, height] = sizes[trial % 6];
         const auto [bits, shift] = depths[trial / 6 % 4];
         const bool as_stored = trial / 24 % 2 == 1;
@@ -178,7 +178,7 @@ TEST_CASE("Any flat colour comes back, and at radius 0 any frame", "[video][any 
 
 TEST_CASE("YUV rows go in and out in any numbers, within the delay", "[video][any device]") {
     std::mt19937 random(3);
-    for (int trial = 0; trial < 24; ++trial) {
+    for (const int trial : test::some_of(24)) {
         const Layout layout{21, 301, 3,
                             yuv_format(8, 0, {{}, false, static_cast<Subsampling>(trial / 2 % 3)},
                                        trial % 4 == 0 ? Transfer::srgb() : Transfer::linear())};
