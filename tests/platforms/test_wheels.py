@@ -1,6 +1,7 @@
 """Each wheel, installed with no compiler into a new place outside the checkout."""
 
 import os
+import re
 import sys
 import tarfile
 
@@ -47,6 +48,11 @@ def test_the_aarch64_wheel_under_qemu(tmp_path):
     run(sys.executable, "-m", "pip", "install", *BINARY, *target, *wheels)
     python = ["qemu-aarch64", "-L", system, system / "usr/bin/python3.11"]
     assert run(*python, "-Bc", TRIAL, env=os.environ | {"PYTHONPATH": tmp_path}) == b"aarch64\n"
+
+
+def test_every_wheel_is_fit_for_an_old_glibc():
+    tags = [re.search(r"manylinux_2_(\d+)", wheel.name) for wheel in WHEELS.glob("*.whl")]
+    assert len(tags) >= 2 and all(tag and int(tag[1]) <= 28 for tag in tags)
 
 
 def test_the_source_archive_has_every_source_and_nothing_built():
