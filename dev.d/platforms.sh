@@ -1,6 +1,8 @@
 # The part of ./dev for Android, macOS, Windows and the browser. See docs/platforms.md.
 # shellcheck shell=bash disable=SC2154
 
+playwright_wheel=playwright==1.66.1
+
 install_zig() {
     install_python ziglang==0.14.1 # Its libc++ is before 20, as Apple's and Android's are.
     local folder=("$PWD"/.venv/lib/python*/site-packages/ziglang)
@@ -68,11 +70,18 @@ test_platform() {
         ;;
     wasm)
         install_debian chromium
-        wheels+=(playwright==1.66.1)
+        wheels+=("$playwright_wheel")
         build_platform wasm
         ;;
     esac
     [[ $1 =~ android|macos ]] || compile build phasorblur_command
     install_python "${wheels[@]}"
     run_pytest "tests/platforms/test_$1.py"
+}
+
+bench_wasm() {
+    install_debian chromium
+    build_platform wasm
+    install_wheel "$playwright_wheel"
+    "$fresh/bin/python" apps/bench/browser.py build/wasm/phasorblur.mjs
 }

@@ -21,5 +21,7 @@ def test_a_confined_toolchain_gets_pipelines_that_leave_x18_alone(tmp_path):
 
 
 def test_a_cross_build_with_no_generator_is_told_what_to_set(tmp_path):
-    result = subprocess.run([*CONFIGURE, "-B", tmp_path], capture_output=True, text=True)
+    result = subprocess.run(
+        [*CONFIGURE, "-B", tmp_path], check=False, capture_output=True, text=True
+    )
     assert result.returncode != 0 and "PHASORBLUR_PIPELINES_FROM" in result.stderr

@@ -117,13 +117,15 @@ def test_a_picture_is_an_aperture(module, tmp_path):
 def test_a_video_frame_keeps_its_format_and_equals_the_native_one(module, name, raw):
     planes = noise(WIDTH * HEIGHT * 3 // 2) // 4 + 96
     script = """async ([format, data, codedWidth, codedHeight]) => {
-        const colorSpace = {matrix: "smpte170m", fullRange: true, primaries: "bt709", transfer: "bt709"};
+        const colorSpace = {matrix: "smpte170m", fullRange: true,
+                            primaries: "bt709", transfer: "bt709"};
         const frame = await lens.blurFrame(new VideoFrame(new Uint8Array(data), {
             format, codedWidth, codedHeight, colorSpace, timestamp: 40,
             displayWidth: 2 * codedWidth, displayHeight: codedHeight}), {radius: 4});
         const result = new Uint8Array(frame.allocationSize());
         await frame.copyTo(result);
-        return [[frame.format, frame.timestamp, frame.colorSpace.matrix, frame.displayWidth], [...result]];
+        const facts = [frame.format, frame.timestamp, frame.colorSpace.matrix, frame.displayWidth];
+        return [facts, [...result]];
     }"""
     facts, got = module.evaluate(script, [name, planes.tolist(), WIDTH, HEIGHT])
     options = {
@@ -155,7 +157,12 @@ def test_a_video_frame_keeps_its_format_and_equals_the_native_one(module, name, 
 def test_bad_input_is_named_and_the_module_goes_on(module, arguments, message):
     script = f"""() => {{
         const image = new ImageData(8, 8);
-        try {{ lens.blur({arguments}); }} catch (error) {{ lens.blur(image, {{radius: 1}}); return `${{error}}`; }}
+        try {{
+            lens.blur({arguments});
+        }} catch (error) {{
+            lens.blur(image, {{radius: 1}});
+            return String(error);
+        }}
     }}"""
     assert module.evaluate(script).startswith(message)
 
@@ -173,12 +180,15 @@ def test_a_portrait_follows_the_slider_and_is_saved(page, tmp_path):
     expect(page.locator("#mask-name")).to_have_text("subject.png")
 
     contrast = """(x) => {
-        const row = picture.getContext("2d").getImageData(x, 360, 64, 1).data.filter((_, i) => i % 4 == 0);
+        const {data} = picture.getContext("2d").getImageData(x, 360, 64, 1);
+        const row = data.filter((_, i) => i % 4 == 0);
         return Math.max(...row) - Math.min(...row);
     }"""
     for last, least, most in ((1, 190, 200), (40, 0, 10)):
         # All at once, so the page must pass over those that it has no time for.
-        script = "(all) => all.forEach((r) => { radius.value = r; radius.dispatchEvent(new Event('input')); })"
+        script = """(all) => all.forEach((value) => {
+            Object.assign(radius, {value}).dispatchEvent(new Event("input"));
+        })"""
         page.evaluate(script, [*range(2, 40), last])
         expect(page.locator("#status")).to_contain_text(
             f"Radius {last}: 1280 × 720", timeout=60_000

@@ -24,7 +24,7 @@ def blurred():
 
 
 def failure(*arguments):
-    result = subprocess.run([*COMMAND, *arguments], capture_output=True)
+    result = subprocess.run([*COMMAND, *arguments], check=False, capture_output=True)
     return result.returncode, result.stderr.decode()
 
 
