@@ -37,8 +37,7 @@ build_wheel() (
     auditwheel repair --wheel-dir build/wheel "$tree"/plain/*.whl # It gives the tag that is true.
 )
 
-verb_wheel() {
-    ((!$#)) || misused "wheel takes no arguments"
+make_wheels() {
     prepare python3-dev "${test_packages[@]}"
     install_zig
     install_python scikit-build-core==1.2.1 nanobind==3.1.0 cmeel-eigen==3.4.1 \
@@ -80,7 +79,7 @@ unpack_arm_python() (
 )
 
 test_wheels() {
-    verb_wheel
+    make_wheels
     install_debian qemu-user
     install_python "${test_wheels[@]}"
     unpack_arm_python

@@ -5,7 +5,8 @@
 // A field is 32 bits, unless it is marked as a double or as 64 bits that stay 0.
 const structs = {
   layout: "width height pixels sample bits alpha matrix full_range transfer gamma:double curve context",
-  view: "x y width height plane0 plane1 plane2 stride0 stride1 stride2 pixel_stride channel_stride",
+  view: `x y width height plane0 plane1 plane2 stride0 stride1 stride2 pixel_stride
+         channel_stride`,
   aperture: "blades rotation:double roundness:double has_softness softness:double",
   options: `radius:double max_radius:double aspect:double highlights:double border exact threads
             isa device half_precision tuning max_bytes:64 missing dither`,
@@ -130,10 +131,12 @@ function makeKernel(core, call, options) {
   const make = (create, ...values) => call.make(create, core._phb_kernel_destroy, ...values);
   if (aperture === undefined) {
     if (components !== (components | 0)) throw new RangeError("components must be a whole number");
-    return make(core._phb_kernel_named, call.copy(new TextEncoder().encode(`${kernel}\0`)), components);
+    const name = call.copy(new TextEncoder().encode(`${kernel}\0`));
+    return make(core._phb_kernel_named, name, components);
   }
   const blades = typeof aperture === "number" ? aperture : 0;
-  const shape = call.struct("aperture", { ...options, blades, has_softness: softness !== undefined });
+  const has_softness = softness !== undefined;
+  const shape = call.struct("aperture", { ...options, blades, has_softness });
   if (typeof aperture === "string") choose("aperture, if a name,", aperture, { circle: 0 });
   if (typeof aperture !== "object") return make(core._phb_kernel_aperture, shape, 0, 0);
   const view = copyPicture(call, "the aperture", aperture);
@@ -145,14 +148,16 @@ function makeKernel(core, call, options) {
 function copyMask(call, mask, inverted) {
   const { data, width, height } = mask ?? {};
   const channels = data?.length / (width * height);
-  if (!(isBytes(data) && channels === 4) && !((isBytes(data) || data instanceof Float32Array) && channels === 1))
-    throw new TypeError("the mask must have a width, a height, and a byte, a float or RGBA to a pixel");
+  const allowed = isBytes(data) ? [1, 4] : data instanceof Float32Array ? [1] : [];
+  if (!allowed.includes(channels))
+    throw new TypeError("the mask must have a size, and a byte, a float or RGBA to a pixel");
   let channel = channels === 4 ? 1 : 0; // Green stands for grey.
   for (let i = 7; channel === 1 && i < data.length; i += 4) if (data[i] !== data[3]) channel = 3;
   const pixel_stride = channels * data.BYTES_PER_ELEMENT;
   const plane0 = call.copy(data) + channel;
+  const sample = isBytes(data) ? u8 : f32;
   return [
-    call.struct("map", { kind: maskKind, width, height, sample: isBytes(data) ? u8 : f32, inverted }),
+    call.struct("map", { kind: maskKind, width, height, sample, inverted }),
     call.struct("view", { width, height, plane0, stride0: pixel_stride * width, pixel_stride }),
   ];
 }
@@ -166,7 +171,8 @@ function run(core, call, format, pixels, options) {
   const view = call.struct("view", pixels);
   const kernel = makeKernel(core, call, options);
   if (options.mask === undefined) {
-    const plan = call.make(core._phb_plan_create, core._phb_plan_destroy, kernel, layout, 0, settings);
+    const plan = call.make(core._phb_plan_create, core._phb_plan_destroy,
+                           kernel, layout, 0, settings);
     call.check(core._phb_plan_run(plan, view, view, 0));
     return;
   }

@@ -10,7 +10,8 @@ function ask(job, argument) {
   const { port1, port2 } = new MessageChannel();
   worker.postMessage({ job, argument }, [port2]);
   return new Promise((resolve, reject) => {
-    port1.onmessage = ({ data }) => ("error" in data ? reject(new Error(data.error)) : resolve(data.result));
+    port1.onmessage = ({ data: { result, error } }) =>
+      error === undefined ? resolve(result) : reject(new Error(error));
   });
 }
 
@@ -49,11 +50,12 @@ async function redraw() {
       stale = false;
       const wanted = options();
       const { image, milliseconds } = await ask("preview", wanted);
-      const canvas = Object.assign(element("picture"), { width: image.width, height: image.height });
+      const { width, height } = image;
+      const canvas = Object.assign(element("picture"), { width, height });
       canvas.getContext("2d").putImageData(image, 0, 0);
       document.body.classList.add("showing");
       element("status").textContent =
-        `Radius ${wanted.radius}: ${image.width} × ${image.height} in ${Math.round(milliseconds)} ms`;
+        `Radius ${wanted.radius}: ${width} × ${height} in ${Math.round(milliseconds)} ms`;
     }
   } finally {
     drawing = false;
@@ -80,7 +82,8 @@ for (const [id, open] of [["photo", openPhoto], ["mask", openMask]]) {
     if (file) await open(file).then(redraw);
   });
 }
-for (const id of ["radius", "highlights", "aperture", "invert"]) element(id).oninput = reporting(redraw);
+for (const id of ["radius", "highlights", "aperture", "invert"])
+  element(id).oninput = reporting(redraw);
 element("remove").onclick = reporting(() => openMask().then(redraw));
 
 // A file is the mask if it is dropped on that button, or is named so, or is the second of two.

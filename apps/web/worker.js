@@ -7,7 +7,8 @@ let mask;
 
 function pixelsOf(bitmap, mostPixels = Infinity) {
   const scale = Math.min(1, Math.sqrt(mostPixels / (bitmap.width * bitmap.height)));
-  const [width, height] = [bitmap.width, bitmap.height].map((n) => Math.max(1, Math.round(n * scale)));
+  const scaled = (size) => Math.max(1, Math.round(size * scale));
+  const [width, height] = [scaled(bitmap.width), scaled(bitmap.height)];
   const context = new OffscreenCanvas(width, height).getContext("2d", { willReadFrequently: true });
   context.imageSmoothingQuality = "high";
   context.drawImage(bitmap, 0, 0, width, height);

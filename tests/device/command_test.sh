@@ -22,4 +22,4 @@ agrees() {
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 agrees tall_image --format pgm --max-memory 1M
-agrees "bytes $((64 * 48 * 3 / 2 * 5))" --raw nv12 --size 64x48 --pull-to 8 --pull-frames 0:4
+agrees "bytes $((5 * 64 * 72))" --raw nv12 --size 64x48 --pull-to 8 --pull-frames 0:4
