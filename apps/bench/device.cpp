@@ -12,16 +12,16 @@ namespace phasorblur::bench {
 namespace {
 
 constexpr Point device_frame{1920, 1080};
-using Nv12 = std::vector<std::uint8_t>;
+using Samples = std::vector<std::uint8_t>;
 
-View as_nv12(Nv12& frame) {
+View as_nv12(Samples& frame) {
     const auto [width, height] = device_frame;
     return View::nv12(frame.data(), width, &frame[width * height], width, width, height);
 }
 
 /// Noisy blocks, so that a blur in the wrong place or of the wrong size shows.
-Nv12 blocks() {
-    Nv12 frame(device_frame.x * device_frame.y * 3 / 2);
+Samples blocks() {
+    Samples frame(device_frame.x * device_frame.y * 3 / 2);
     std::mt19937 random(1);
     for (std::size_t i = 0; i < frame.size(); ++i) {
         const std::size_t block = i % device_frame.x / 96 * 3 + i / device_frame.x / 72 * 5;
@@ -37,9 +37,9 @@ void run_device(const std::string& device, const std::vector<double>& radii, int
         throw std::invalid_argument("--device must name a GPU's API");
     Layout layout{device_frame.x, device_frame.y, 3, {Sample::u8}};
     layout.format.yuv = Yuv{};
-    Nv12 input = blocks();
-    Nv12 wanted(input.size());
-    Nv12 got(input.size());
+    Samples input = blocks();
+    Samples wanted(input.size());
+    Samples got(input.size());
     std::printf(
         "Milliseconds for a %d x %d NV12 frame on %s, beside one thread of %s\n\n"
         "| Radius | Upload | Kernels | Download | Whole frame | Processor | Launches | Device MiB "

@@ -2,7 +2,6 @@
 #include <cctype>
 #include <chrono>
 #include <cstdint>
-#include <filesystem>
 #include <memory>
 #include <optional>
 #include <string>
@@ -14,6 +13,7 @@
 #include "cli/validators.hpp"
 #include "io/errors.hpp"
 #include "io/output_file.hpp"
+#include "io/path.hpp"
 #include "phasorblur/design.hpp"
 
 namespace phasorblur::cli {
@@ -52,7 +52,7 @@ std::string recipe_of(const CLI::App& command) {
                              "--method", "--seed"}) {
         const CLI::Option& option = *command[name];
         if (option.empty()) continue;
-        const std::filesystem::path word = option.results().back();
+        const std::filesystem::path word = io::path_of(option.results().back());
         recipe += std::string(" ") + name + " " + shell_word(word.filename().string());
     }
     return recipe + (command.count("--non-negative") > 0 ? " --non-negative" : "");

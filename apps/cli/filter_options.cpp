@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
 
 #include "cli/sizes.hpp"
 #include "cli/terminal.hpp"
 #include "cli/validators.hpp"
 #include "io/errors.hpp"
 #include "io/input_file.hpp"
+#include "io/path.hpp"
 #include "phasorblur/error.hpp"
 
 namespace phasorblur::cli {
@@ -135,8 +135,8 @@ std::vector<Target> FilterOptions::targets() const {
     // A pattern may match only one file, and -o still names a folder.
     std::error_code error;
     if (output_ && format_.empty() && *output_ != "-" && !output_->empty() &&
-        !std::filesystem::path(*output_).has_extension() &&
-        !std::filesystem::exists(*output_, error))
+        !io::path_of(*output_).has_extension() &&
+        !std::filesystem::exists(io::path_of(*output_), error))
         names.back() += '/';
     return resolve_targets(names, format_);
 }

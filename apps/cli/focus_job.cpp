@@ -1,12 +1,12 @@
 #include "cli/focus_job.hpp"
 
-#include <filesystem>
 #include <sstream>
 #include <vector>
 
 #include "cli/image_job.hpp"
 #include "cli/terminal.hpp"
 #include "io/errors.hpp"
+#include "io/path.hpp"
 #include "phasorblur/error.hpp"
 
 namespace phasorblur::cli {
@@ -99,7 +99,8 @@ FocusMap survey_file(image::MapFile& file, const io::InputFile& input, Point ima
 void focus_file(const Target& target, const std::string& map_path, const Kernel& kernel,
                 const FocusSettings& settings) {
     image::ReadOptions reading;
-    if (std::error_code error; std::filesystem::equivalent(target.input, map_path, error)) {
+    if (std::error_code error;
+        std::filesystem::equivalent(io::path_of(target.input), io::path_of(map_path), error)) {
         reading = settings.map.read_options();
         reading.beside_map = true;
     }

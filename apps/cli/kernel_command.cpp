@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <array>
 #include <cstdio>
-#include <filesystem>
 #include <map>
 #include <memory>
 #include <optional>
@@ -17,6 +16,7 @@
 #include "image/image.hpp"
 #include "io/errors.hpp"
 #include "io/output_file.hpp"
+#include "io/path.hpp"
 #include "phasorblur/design.hpp"
 
 namespace phasorblur::cli {
@@ -82,8 +82,7 @@ plot::Figure figure_of(const Kernel& kernel, const KernelJob& job) {
 void save_plot(const Kernel& kernel, const KernelJob& job) {
     const plot::Figure figure = figure_of(kernel, job);
     const std::string& path = *job.plot;
-    if (path == "-" ||
-        CLI::ignore_case(std::filesystem::path(path).extension().string()) == ".svg") {
+    if (path == "-" || CLI::ignore_case(io::path_of(path).extension().string()) == ".svg") {
         io::OutputFile output(path);
         output.write(plot::to_svg(figure));
         return output.commit();

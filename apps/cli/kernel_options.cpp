@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 
 #include "cli/terminal.hpp"
 #include "cli/validators.hpp"
 #include "image/image.hpp"
 #include "io/errors.hpp"
 #include "io/input_file.hpp"
+#include "io/path.hpp"
 #include "phasorblur/design.hpp"
 #include "phasorblur/error.hpp"
 
@@ -43,7 +43,7 @@ Kernel read_picture(const std::string& path, int most_pixels, const Make& make) 
 bool names_a_file(const std::string& choice) {
     std::error_code ignored;
     return choice == "-" || choice.find_first_of("./") != std::string::npos ||
-           std::filesystem::is_regular_file(choice, ignored);
+           std::filesystem::is_regular_file(io::path_of(choice), ignored);
 }
 
 /// A kernel whose number of components is settled: one from a file, or one such as "disc-3".

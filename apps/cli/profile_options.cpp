@@ -1,10 +1,10 @@
 #include "cli/profile_options.hpp"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "io/errors.hpp"
 #include "io/input_file.hpp"
+#include "io/path.hpp"
 
 namespace phasorblur::cli {
 
@@ -24,7 +24,7 @@ design::Profile load_profile(const std::string& choice, double transition, doubl
     if (is_profile_name(choice)) return design::named_profile(choice, transition, inner);
     std::error_code ignored;
     if (choice != "-" && choice.find_first_of("./") == std::string::npos &&
-        !std::filesystem::exists(choice, ignored)) {
+        !std::filesystem::exists(io::path_of(choice), ignored)) {
         throw io::UsageError("--profile: '" + choice + "' is neither a file nor one of " +
                              listed_profiles());
     }
@@ -32,7 +32,7 @@ design::Profile load_profile(const std::string& choice, double transition, doubl
     io::InputFile file(choice);
     try {
         design::Profile profile = design::parse_profile(file.read_all(longest_table), transition);
-        if (choice != "-") profile.name = std::filesystem::path(choice).stem().string();
+        if (choice != "-") profile.name = io::path_of(choice).stem().string();
         return profile;
     } catch (const Error& error) {
         if (error.code() == Error::Code::invalid_argument) throw;

@@ -6,6 +6,7 @@
 
 #include "cli/terminal.hpp"
 #include "io/errors.hpp"
+#include "io/path.hpp"
 #include "io/system.hpp"
 
 namespace phasorblur::cli {
@@ -26,7 +27,7 @@ Target target_file(const std::string& input, const std::string& output, const Fi
         throw io::UsageError("standard output is a terminal; send the image to a file or a pipe");
     }
     if (format == nullptr) return {input, output, &image::format_of_path(output)};
-    if (const FileFormat* named = format_by_extension(output);
+    if (const FileFormat* named = format_by_extension(io::path_of(output));
         named != nullptr && named != format) {
         throw io::UsageError("--format is " + format->name + ", but the extension of " + output +
                              " says " + named->name);
@@ -37,12 +38,13 @@ Target target_file(const std::string& input, const std::string& output, const Fi
 Target target_in_folder(const std::string& input, const fs::path& folder,
                         const FileFormat* format) {
     if (input == "-") throw io::UsageError("standard input has no name to take into a folder");
-    fs::path output = folder / fs::path(input).filename();
+    const fs::path source = io::path_of(input);
+    fs::path output = folder / source.filename();
     if (format != nullptr && format != format_by_extension(output)) {
         output.replace_extension(format->extensions.front());
     }
     std::error_code missing;
-    if (fs::is_regular_file(input, missing) && fs::equivalent(input, output, missing)) {
+    if (fs::is_regular_file(source, missing) && fs::equivalent(source, output, missing)) {
         throw io::UsageError(input + " would be overwritten; choose another folder");
     }
     return {input, output.string(), format};
@@ -56,7 +58,7 @@ std::vector<Target> resolve_targets(std::vector<std::string> paths, const std::s
         throw io::UsageError("--format is " + format + ", but must be one of " +
                              image::list_extensions());
     }
-    const fs::path output = paths.back();
+    const fs::path output = io::path_of(paths.back());
     paths.pop_back();
 
     std::error_code error;
@@ -105,10 +107,10 @@ void for_each_target(const std::vector<Target>& targets,
 
 std::string map_for(const Target& target, const std::string& map) {
     std::error_code error;
-    if (!fs::is_directory(map, error)) return map;
-    const fs::path input = target.input;
+    if (!fs::is_directory(io::path_of(map), error)) return map;
+    const fs::path input = io::path_of(target.input);
     std::vector<fs::path> found;
-    for (const fs::directory_entry& entry : fs::directory_iterator(map, error)) {
+    for (const fs::directory_entry& entry : fs::directory_iterator(io::path_of(map), error)) {
         const fs::path& path = entry.path();
         const bool named = path.stem() == input.stem() || path.stem() == input.filename();
         if (named && format_by_extension(path) != nullptr) found.push_back(path);

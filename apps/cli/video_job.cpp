@@ -1,11 +1,11 @@
 #include "cli/video_job.hpp"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "cli/terminal.hpp"
 #include "io/errors.hpp"
 #include "io/output_file.hpp"
+#include "io/path.hpp"
 #include "phasorblur/stream.hpp"
 
 namespace phasorblur::cli {
@@ -27,7 +27,7 @@ Layout layout_of(video::Frames frames, const VideoSettings& video, const BlurSet
     std::string message = error.what() + (", after " + std::to_string(frames)) +
                           (frames == 1 ? " whole frame" : " whole frames");
     std::error_code missing;
-    if (path != "-" && std::filesystem::is_regular_file(path, missing)) {
+    if (path != "-" && std::filesystem::is_regular_file(io::path_of(path), missing)) {
         message += "; the earlier " + path + " is left as it was, so name a new file to keep them";
     } else if (frames > 0) {
         output.commit();
@@ -58,7 +58,8 @@ void VideoJob::run(const std::function<void(std::int64_t, View)>& filter) {
     output.write(clip_.header().line);
 
     std::error_code unknown;
-    const auto length = static_cast<double>(std::filesystem::file_size(video_.input, unknown));
+    const auto length =
+        static_cast<double>(std::filesystem::file_size(io::path_of(video_.input), unknown));
     Progress progress(input_.name());
     for (std::int64_t count = 0;; ++count) {
         try {

@@ -1,9 +1,9 @@
 #include "cli/video_maps.hpp"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "io/errors.hpp"
+#include "io/path.hpp"
 
 namespace phasorblur::cli {
 namespace {
@@ -43,7 +43,7 @@ void VideoMaps::open_clip(const std::string& path) {
     described_ = settings_.describe({frames.width, frames.height}, frames.layout().format.sample,
                                     scale_in(frames, settings_.map.kind));
     std::error_code error;
-    const bool is_file = path != "-" && std::filesystem::is_regular_file(path, error);
+    const bool is_file = path != "-" && std::filesystem::is_regular_file(io::path_of(path), error);
     const bool settled =
         !settings_.range.empty() || (described_.kind == MapKind::mask && !described_.scale.empty());
     map_ = described_;

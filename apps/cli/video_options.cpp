@@ -1,6 +1,5 @@
 #include "cli/video_options.hpp"
 
-#include <filesystem>
 #include <fstream>
 #include <set>
 #include <sstream>
@@ -8,6 +7,7 @@
 #include "cli/validators.hpp"
 #include "image/file_format.hpp"
 #include "io/errors.hpp"
+#include "io/path.hpp"
 #include "io/system.hpp"
 
 namespace phasorblur::cli {
@@ -42,7 +42,7 @@ std::pair<int, int> pull_frames(const std::string& frames) {
 }
 
 std::string lower_extension(const std::string& path) {
-    return CLI::detail::to_lower(std::filesystem::path(path).extension().string());
+    return CLI::detail::to_lower(io::path_of(path).extension().string());
 }
 
 bool names_a_container(const std::string& path) {
@@ -54,7 +54,8 @@ bool names_a_container(const std::string& path) {
 bool is_a_container(const std::string& path) {
     std::string start(12, 0);
     std::error_code error;
-    if (!names_a_container(path) || !std::filesystem::is_regular_file(path, error)) return false;
+    if (!names_a_container(path) || !std::filesystem::is_regular_file(io::path_of(path), error))
+        return false;
     std::ifstream(path, std::ios::binary).read(start.data(), 12);
     return start.substr(4, 4) == "ftyp" || start.substr(0, 4) == "\x1A\x45\xDF\xA3" ||
            start.substr(8, 3) == "AVI";
@@ -110,7 +111,7 @@ std::optional<VideoSettings> VideoOptions::load(const std::vector<std::string>& 
     if (paths.size() == 2 && raw_.empty()) {
         if (is_a_container(paths[0])) refuse_container(paths[0], verb_);
         if (format.empty() && names_a_container(paths[1]) &&
-            !std::filesystem::is_directory(paths[1]))
+            !std::filesystem::is_directory(io::path_of(paths[1])))
             refuse_container(paths[1], verb_);
     }
     if (!y4m && raw_.empty()) {

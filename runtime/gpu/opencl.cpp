@@ -95,8 +95,8 @@ Value info(const Api::GetInfo& get, Object object, Count name) {
 }
 
 Object object_of(Handle handle) {
-    return reinterpret_cast<Object>(
-        static_cast<std::uintptr_t>(handle));  // NOLINT(performance-no-int-to-ptr)
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    return reinterpret_cast<Object>(static_cast<std::uintptr_t>(handle));
 }
 
 /// The first GPU, or else the first device of any kind, or else null.

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "io/errors.hpp"
+#include "io/path.hpp"
 #include "io/system.hpp"
 
 namespace phasorblur::io {
@@ -58,7 +59,7 @@ OutputFile::OutputFile(const std::string& path) : name_(path == "-" ? "standard 
         if (!file_) throw_errno(name_, "cannot write");
         return;
     }
-    destination_ = follow_links(path).string();
+    destination_ = follow_links(path_of(path)).string();
     create_draft();
     if (found == system::Destination::file) system::copy_permissions(path, file_.get());
 }
@@ -68,7 +69,7 @@ void OutputFile::create_draft() {
     const std::lock_guard lock(drafts().mutex);
     do {
         const std::string hidden = ".phasorblur-" + std::to_string(random()) + ".part";
-        draft_ = fs::path(destination_).replace_filename(hidden).string();
+        draft_ = path_of(destination_).replace_filename(hidden).string();
         file_ = system::create_new(draft_);
     } while (!file_ && errno == EEXIST);
     if (!file_) throw_errno(name_, "cannot write");
