@@ -41,7 +41,8 @@ def test_the_x86_wheel(python, tmp_path):
 
 def test_the_aarch64_wheel_under_qemu(tmp_path):
     system = BUILD / "arm-python"
-    target = ["--target", tmp_path, "--platform=manylinux_2_28_aarch64", "--python-version=3.11"]
+    platforms = [f"--platform=manylinux{glibc}_aarch64" for glibc in ("2014", "_2_28")]
+    target = ["--target", tmp_path, *platforms, "--python-version=3.11"]
     wheels = list(WHEELS.glob("*cp311*aarch64.whl"))
     if not wheels:
         pytest.skip("Debian's Python is 3.11, and the wheels were built with another")
