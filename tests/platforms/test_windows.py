@@ -59,6 +59,12 @@ def test_names_may_be_unicode_and_patterns(tmp_path, blurred):
     assert status == 1 and "нет.pam: cannot open: No such file" in message
 
 
+def test_a_path_that_starts_with_a_slash_is_no_option(tmp_path, blurred):
+    (tmp_path / "in.pam").write_bytes(IMAGE)
+    run(*COMMAND, "blur", tmp_path / "in.pam", tmp_path / "out.pam", "-r", 7)
+    assert codes_apart((tmp_path / "out.pam").read_bytes(), blurred) <= 1
+
+
 def test_the_output_may_be_the_input(tmp_path, blurred):
     (tmp_path / "a.pam").write_bytes(IMAGE)
     run(*COMMAND, "blur", "a.pam", "a.pam", "-r", 7)
