@@ -1,6 +1,7 @@
 """Short searches from end to end, in the trees that `./dev test tune` builds. None is timed."""
 
 import json
+import shutil
 import signal
 import subprocess
 import sys
@@ -47,7 +48,9 @@ def test_a_search_survives_its_candidates_and_an_interruption(tmp_path):
     command += ["--start", start, "-o", found]
     command += holding_all_but(TREE, "baseline", "direct_width", "direct_stretch")
 
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as first:
+    # A shell's background job ignores SIGINT, and its children would inherit that.
+    interruptible = ["env", "--default-signal=INT", *command]
+    with subprocess.Popen(interruptible, stderr=subprocess.PIPE, text=True) as first:
         lines = [first.stderr.readline() for _ in range(3)]
         first.send_signal(signal.SIGINT)
         assert "resumes" in first.stderr.read()
@@ -104,7 +107,10 @@ def test_a_wrong_picture_is_rejected(tmp_path):
 
 
 def test_a_runner_tries_candidates_on_another_processor(tmp_path):
-    tree, found = TREE / "aarch64", tmp_path / "neon.params"
+    # A search keeps its verdicts in its tree, so a new tree has none to resume from.
+    tree, found = tmp_path / "tree", tmp_path / "neon.params"
+    tree.mkdir()
+    shutil.copy(TREE / "aarch64" / "toolchain.json", tree)
     command = [*TUNE, "--tree", tree, "--radii", "3", "--candidates", "2", "-o", found]
     command += ["--runner", "qemu-aarch64 -L /usr/aarch64-linux-gnu"]
     command += ["--copy", f"cp {{}} {tmp_path}", "--remote-folder", tmp_path]
