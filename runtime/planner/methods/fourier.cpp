@@ -9,8 +9,10 @@ namespace {
 
 /// Phasors are smooth, and a low rate serves them as well with a fraction of the delay.
 double cost_of_fourier(Outline outline) {
-    return outline.terms > 0 ? HUGE_VAL
-                             : Patches::cheapest(outline, {boundless, boundless}).across.cost;
+    if (outline.terms > 0) return HUGE_VAL;
+    // With a tall kernel they beat the spectral passes sooner than the two estimates say.
+    const double measured = outline.half_height > 32 ? 0.9 : 1;
+    return measured * Patches::cheapest(outline, {boundless, boundless}).across.cost;
 }
 
 }  // namespace
