@@ -20,7 +20,7 @@ void parse_and_run(int argc, char** argv) {
     CLI::App app("Blurs images and video as a lens does.", "phasorblur");
     app.set_version_flag("--version", std::string("phasorblur ") + version());
     app.require_subcommand(0, 1);
-    app.allow_windows_style_options(false); // A path may start with a slash on Windows too.
+    app.allow_windows_style_options(false);  // A path may start with a slash on Windows too.
     add_blur_command(app);
     add_focus_command(app);
     add_kernel_command(app);
