@@ -9,26 +9,30 @@ using Halide::MemoryType;
 using Halide::TailStrategy;
 using Halide::Var;
 
-void schedule_lanewise(Func partial, const Halide::LoopLevel& level) {
-    partial.compute_at(level).store_in(MemoryType::Register).vectorize(x);
-    partial.update().vectorize(x);
+void schedule_planewise(const std::vector<Func>& outputs, const Parameters& p) {
+    for (Func output : outputs) output.vectorize(x, p.lanes, TailStrategy::RoundUp);
 }
 
-void schedule_gather(Func total, Func output, const Parameters& p) {
+void schedule_with_sums(Func output, Func sums, const Parameters& p) {
     const Var lane("lane");
     output.split(x, x, lane, p.lanes, TailStrategy::RoundUp).vectorize(lane);
-    total.compute_at(output, x).store_in(MemoryType::Register).vectorize(x);
-    total.update().vectorize(x);
+    sums.compute_at(output, x).store_in(MemoryType::Register).vectorize(x);
+    sums.update().vectorize(x);
+}
+
+void schedule_marks(const std::vector<Func>& folds, Func marks) {
+    for (Func folded : folds)
+        folded.compute_at(marks, x).store_in(MemoryType::Register).vectorize(x);
 }
 
 void schedule_halve(Func column, Func output, const Parameters& p) {
-    // The vertical sums of a granule go through the stack, so that the shuffles which pick every
-    // other column are done on one row and not on four.
-    const Var block("block");
-    output.split(x, block, x, detail::granule, TailStrategy::RoundUp).vectorize(x, p.lanes);
-    column.compute_at(output, block)
+    // The vertical sums of a row go through the stack, so that the shuffles which pick every other
+    // column are done on one row and not on four.
+    output.vectorize(x, p.lanes, TailStrategy::RoundUp);
+    column.compute_at(output, y)
         .store_in(MemoryType::Stack)
-        .vectorize(x, p.lanes, TailStrategy::ShiftInwards);
+        .bound_storage(x, 2 * detail::most_span_columns + 2 * p.lanes)
+        .vectorize(x, p.lanes, TailStrategy::RoundUp);
 }
 
 void schedule_redouble(Func output, const Parameters& p) {
@@ -39,19 +43,34 @@ void schedule_redouble(Func output, const Parameters& p) {
         .vectorize(x, p.lanes, TailStrategy::RoundUp);
 }
 
-void schedule_unmix(Unmixing s, const Halide::RVar& lane, Func planes, int most_planes,
-                    Func parts) {
-    // All is done a vector at a time, so that vectors with no outline can skip most of it.
-    s.probes.compute_root().store_in(MemoryType::Stack).unroll(x);
-    parts.reorder(x, c, y).vectorize(x);
-    planes.compute_at(parts, y).store_in(MemoryType::Stack).bound(c, 0, most_planes);
-    planes.vectorize(x).unroll(c);
-    for (Func& func : s.lanewise) {
-        func.compute_at(parts, y).store_in(MemoryType::Register).vectorize(x);
-        if (func.has_update_definition()) func.update().vectorize(x);
-    }
-    for (Func& flag : s.flags)
-        flag.compute_at(parts, y).store_in(MemoryType::Register).update().atomic().vectorize(lane);
+void schedule_convolve(Convolution s, const Parameters& p) {
+    // Two vectors by six columns of taps make twelve sums, which fit in any processor's registers
+    // and keep its multipliers busy. A row of each then waits in L1 to be shifted and added up.
+    constexpr int widest =
+        detail::most_span_columns + 2 * detail::farthest_layer_tap + 2 * detail::tile_columns;
+    const Var block("block");
+    Func stored = s.column.in();
+    s.output.vectorize(x, p.lanes, TailStrategy::RoundUp);
+    stored.compute_at(s.output, y)
+        .store_in(MemoryType::Stack)
+        .align_bounds(x, p.lanes)
+        .bound_storage(x, widest)
+        .split(x, block, x, 2 * p.lanes, TailStrategy::RoundUp)
+        .reorder(x, s.tap_column, block)
+        .vectorize(x, p.lanes)
+        .unroll(x)
+        .unroll(s.tap_column);
+    s.column.compute_at(stored, block)
+        .store_in(MemoryType::Register)
+        .vectorize(x, p.lanes)
+        .unroll(x)
+        .unroll(s.tap_column);
+    s.column.update()
+        .reorder(x, s.tap_column, s.tap_row)
+        .vectorize(x, p.lanes)
+        .unroll(x)
+        .unroll(s.tap_column)
+        .specialize(s.adds_rows);
 }
 
 }  // namespace phasorblur::schedules

@@ -6,11 +6,14 @@
 
 namespace phasorblur::schedules {
 
-/// A reduction that keeps one vector of `partial` results, at `level`.
-void schedule_lanewise(Halide::Func partial, const Halide::LoopLevel& level);
+/// Outputs that are made one after another, each a plane at a time.
+void schedule_planewise(const std::vector<Halide::Func>& outputs, const Parameters& parameters);
 
-/// `output` scales `total`, which sums loads from anywhere in a row.
-void schedule_gather(Halide::Func total, Halide::Func output, const Parameters& parameters);
+/// A plane whose samples each read `sums`, a reduction over channels at the same pixel.
+void schedule_with_sums(Halide::Func output, Halide::Func sums, const Parameters& parameters);
+
+/// Each of `folds` is half as wide as the one before, and `marks` stores the last.
+void schedule_marks(const std::vector<Halide::Func>& folds, Halide::Func marks);
 
 /// `output` takes every other position of a short filter over `column`.
 void schedule_halve(Halide::Func column, Halide::Func output, const Parameters& parameters);
@@ -18,14 +21,13 @@ void schedule_halve(Halide::Func column, Halide::Func output, const Parameters& 
 /// Even and odd columns of `output` are different sums of the same inputs.
 void schedule_redouble(Halide::Func output, const Parameters& parameters);
 
-/// Each is indexed by (x, y), or by y alone, where y is a vector of columns and x its lane.
-struct Unmixing {
-    Halide::Func probes;  ///< A table for the whole row.
-    std::vector<Halide::Func> lanewise;
-    std::vector<Halide::Func> flags;  ///< Each runs over the lanes.
+struct Convolution {
+    Halide::Func column;  ///< Indexed (x, tap_column, y, c), and summed over tap_row.
+    Halide::Var tap_column;
+    Halide::RVar tap_row;
+    Halide::Expr adds_rows;  ///< Otherwise it subtracts them.
+    Halide::Func output;
 };
-/// `parts` takes some of `planes`, of which there are `most_planes`.
-void schedule_unmix(Unmixing stages, const Halide::RVar& lane, Halide::Func planes, int most_planes,
-                    Halide::Func parts);
+void schedule_convolve(Convolution stages, const Parameters& parameters);
 
 }  // namespace phasorblur::schedules

@@ -49,6 +49,24 @@ std::uint8_t portrait_mask(double x, double y) {
     return static_cast<std::uint8_t>(255 * std::clamp(0.5 + inside / 12, 0.0, 1.0));
 }
 
+/// As phones and networks give a map: draw() is averaged over about two of the map's pixels, and
+/// has noise and specks. The noise is a share of the range from `least` to `greatest`.
+template <typename Draw>
+auto as_real(Draw draw, int shrink, double least, double greatest, double noise, double specks) {
+    return [=, random = std::mt19937(2), normal = std::normal_distribution<double>(),
+            uniform = std::uniform_real_distribution<double>()](double x, double y) mutable {
+        double sum = 0;
+        for (const double down : {-0.75, 0.0, 0.75}) {
+            for (const double across : {-0.75, 0.0, 0.75})
+                sum += draw(x + across * shrink, y + down * shrink);
+        }
+        const double value = uniform(random) < specks
+                                 ? least + uniform(random) * (greatest - least)
+                                 : sum / 9 + noise * (greatest - least) * normal(random);
+        return static_cast<decltype(draw(x, y))>(std::clamp(value, least, greatest));
+    };
+}
+
 template <typename Value>
 struct Map {
     template <typename Draw>
@@ -78,9 +96,12 @@ void run(int rounds) {
     const auto output = View::interleaved(blurred.data(), width, height, 3, Sample::u8);
 
     const Map<float> scene(MapKind::radius, 1, scene_radius);
-    const Map<float> small_scene(MapKind::radius, 4, scene_radius);
+    const Map<float> soft_scene(MapKind::radius, 5, as_real(scene_radius, 5, -16, 32, 0, 0));
+    const Map<float> noisy_scene(MapKind::radius, 5,
+                                 as_real(scene_radius, 5, -16, 32, 0.02, 0.001));
     const Map<std::uint8_t> mask(MapKind::mask, 1, portrait_mask);
-    const Map<std::uint8_t> small_mask(MapKind::mask, 4, portrait_mask);
+    const Map<std::uint8_t> noisy_mask(MapKind::mask, 5,
+                                       as_real(portrait_mask, 5, 0, 255, 0.02, 0.001));
     const Map<std::uint8_t> constant(MapKind::radius, 1, [](int, int) { return 16; });
 
     struct Case {
@@ -103,10 +124,11 @@ void run(int rounds) {
     blur("Uniform blur, radius 16", 16);
     blur("Uniform blur, radius 32", 32);
     focus("Scene, radii -16 to 32", scene, 0, 0);
-    focus("The same from a quarter-size map", small_scene, 0, 0);
+    focus("The same from a soft map of a fifth the size", soft_scene, 0, 0);
+    focus("The same with 2% noise and 0.1% specks", noisy_scene, 0, 0);
     focus("Constant map, radius 16", constant, 0, 0);
     focus("Portrait mask, radius 32", mask, 32, 1);
-    focus("The same from a quarter-size mask", small_mask, 32, 1);
+    focus("The same from a small, soft mask with noise and specks", noisy_mask, 32, 1);
 
     const std::vector<double> seconds = time_in_turn(jobs, rounds);
     std::printf("%s, %s, %d x %d, 8-bit RGB, one thread.\n\n", processor_name().c_str(),

@@ -13,7 +13,7 @@ namespace phasorblur::cli {
 namespace {
 
 struct FocusArguments {
-    std::string map_path;
+    std::array<std::string, 4> map_paths;  ///< By MapKind.
     FilterOptions filter;
     VideoOptions video;
     FocusSettings settings;
@@ -33,9 +33,9 @@ void add_map_options(CLI::App& command, FocusArguments& arguments) {
     const std::array<const char*, 4> meanings = {
         "Each pixel's blur radius, negative in front of the focus",
         "Each pixel's nearness: larger is nearer", "Each pixel's distance",
-        "A white subject that stays sharp, on black"};
+        "A white subject that stays sharp, on black. It can go with another map"};
     for (std::size_t i = 0; i < map_flags.size(); ++i)
-        command.add_option(map_flags[i], arguments.map_path, meanings[i])->option_text("MAP");
+        command.add_option(map_flags[i], arguments.map_paths[i], meanings[i])->option_text("MAP");
     command
         .add_option("--map-channel", settings.map.channel,
                     "R, G, B or A, or an OpenEXR name such as Z")
@@ -55,6 +55,11 @@ void add_map_options(CLI::App& command, FocusArguments& arguments) {
         ->option_text("V");
     command.add_option("--focus-at", arguments.focus_at, "The pixel of the image that is sharp")
         ->option_text("X,Y");
+    command
+        .add_option("--sharp-zone", settings.sharp_zone,
+                    "Keeps sharp what would get up to this share of the largest blur")
+        ->check(within(0.0, 1.0))
+        ->option_text("Z");
 }
 
 void add_lens_options(CLI::App& command, FocusArguments& arguments) {
@@ -108,15 +113,17 @@ MapRange parse_range(const std::string& text, MapKind kind) {
 /// Checks that the options given are the ones that the map needs.
 MapKind kind_of_map(const CLI::App& command) {
     const auto given = [&](const char* flag) { return command.count(flag) > 0; };
-    if (std::count_if(map_flags.begin(), map_flags.end(), given) != 1)
-        throw io::UsageError("name one map, with --coc, --disparity, --depth or --mask");
     const auto chosen = std::find_if(map_flags.begin(), map_flags.end(), given);
+    if (chosen == map_flags.end() || std::count_if(chosen, map_flags.end() - 1, given) > 1)
+        throw io::UsageError(
+            "name one map, with --coc, --disparity, --depth or --mask. Only --mask can go with "
+            "another");
     const auto kind = static_cast<MapKind>(chosen - map_flags.begin());
     const std::string name = *chosen;
 
     if (given("--pull-to") && !given("--radius")) throw io::UsageError("--pull-to needs --radius");
     if (kind == MapKind::disparity || kind == MapKind::depth) {
-        if (given("--focus") == given("--focus-at"))
+        if (given("--focus") ? given("--focus-at") : !given("--focus-at") && !given("--mask"))
             throw io::UsageError(name + " needs either --focus or --focus-at");
         if (given("--radius") == given("--focal-length"))
             throw io::UsageError(name + " needs either --radius, or --focal-length and --f-number");
@@ -148,18 +155,34 @@ FocusSettings settings_from(const CLI::App& command, const FocusArguments& argum
     if (settings.lens && arguments.lens_model == "renderer")
         settings.lens->model = LensModel::renderer;
     if (command.count("--map-unit") > 0) settings.map_unit = arguments.map_unit;
-    if (settings.map.kind == MapKind::depth && !settings.focus_at && !settings.inverted &&
+    if (settings.sharp_zone == 1) throw io::UsageError("--sharp-zone must be less than 1");
+    const bool has_focus = command.count("--focus") > 0;
+    settings.focuses_on_subject = !has_focus && !settings.focus_at &&
+                                  settings.map.kind != MapKind::radius &&
+                                  settings.map.kind != MapKind::mask;
+    if (settings.map.kind == MapKind::depth && has_focus && !settings.inverted &&
         settings.focus <= 0)
         throw io::UsageError("--focus is a depth, so it must be more than 0");
     if (settings.map.kind == MapKind::depth && !settings.inverted &&
         command.count("--focus-to") > 0 && command.get_option("--focus-to")->as<double>() <= 0)
         throw io::UsageError("--focus-to is a depth, so it must be more than 0");
-    if (arguments.map_path == "-" && arguments.filter.paths().size() > 2)
-        throw io::UsageError("standard input can be the map of only one image");
-    if (arguments.map_path == "-" && arguments.filter.paths().front() == "-")
-        throw io::UsageError("the image and the map cannot both be standard input");
-
     return settings;
+}
+
+MapPaths map_paths_from(const CLI::App& command, const FocusArguments& arguments, MapKind kind) {
+    MapPaths paths{arguments.map_paths[static_cast<int>(kind)], {}};
+    if (kind != MapKind::mask && command.count("--mask") > 0) {
+        paths.matte = arguments.map_paths.back();
+        if (paths.matte.empty()) throw io::UsageError("--mask needs a file's name");
+    }
+    const bool piped = paths.map == "-" || paths.matte == "-";
+    if (piped && paths.map == paths.matte)
+        throw io::UsageError("the two maps cannot both be standard input");
+    if (piped && arguments.filter.paths().size() > 2)
+        throw io::UsageError("standard input can be the map of only one image");
+    if (piped && arguments.filter.paths().front() == "-")
+        throw io::UsageError("the image and the map cannot both be standard input");
+    return paths;
 }
 
 }  // namespace
@@ -179,12 +202,16 @@ void add_focus_command(CLI::App& app) {
         "24");
     command.callback([&command, arguments] {
         const FocusSettings settings = settings_from(command, *arguments);
+        const MapPaths paths = map_paths_from(command, *arguments, settings.map.kind);
         const Kernel kernel = arguments->filter.kernel();
         if (const auto clip =
                 arguments->video.load(arguments->filter.paths(), arguments->filter.format()))
-            return focus_video(*clip, arguments->map_path, kernel, settings);
+            return focus_video(*clip, paths, kernel, settings);
         for_each_target(arguments->filter.targets(), [&](const Target& target) {
-            focus_file(target, map_for(target, arguments->map_path), kernel, settings);
+            focus_file(target,
+                       {map_for(target, paths.map),
+                        paths.matte.empty() ? "" : map_for(target, paths.matte)},
+                       kernel, settings);
         });
     });
 }

@@ -12,14 +12,14 @@
 namespace phasorblur::cli {
 namespace {
 
-std::vector<std::string> warnings_for(const MapDoubts& doubts, const FocusMap& map) {
+std::vector<std::string> warnings_for(const MapDoubts& doubts, const FocusMap& map, bool is_matte) {
     std::vector<std::string> warnings;
     if (doubts.mask_off_scale) {
         std::ostringstream most;
         most << map.range.greatest;
-        warnings.push_back(
-            "the mask's greatest value, " + most.str() +
-            ", is far from white. If it should be white, give --map-range 0:" + most.str());
+        warnings.push_back("the mask's greatest value, " + most.str() +
+                           ", is far from white. If it should be white, " +
+                           (is_matte ? "scale it first" : "give --map-range 0:" + most.str()));
     }
     if (doubts.little_blur) {
         const char* advice =
@@ -40,6 +40,35 @@ std::vector<std::string> warnings_for(const MapDoubts& doubts, const FocusMap& m
     return warnings;
 }
 
+/// Calls visit(row) for each row of a map.
+template <typename Visit>
+void each_row(image::Reader& reader, const Visit& visit) {
+    const image::Info& info = reader.info();
+    std::vector<std::byte> row(info.row_bytes());
+    for (int y = 0; y < info.height; ++y) {
+        reader.read_row(row.data());
+        visit(View::interleaved(row.data(), info.width, 1, 1, info.sample));
+    }
+}
+
+/// A map's file, for one image.
+struct OpenMap {
+    OpenMap(const std::string& path, const FocusSettings& settings, const image::Reader& photo)
+        : input(path), file(input, settings.map, photo.info(), photo.storage().orientation) {}
+
+    io::InputFile input;
+    image::MapFile file;
+};
+
+/// How far the largest blur of this map spreads light.
+Point reach_of(const Kernel& kernel, const Layout& layout, const FocusMap& map, Options options) {
+    options.max_bytes = SIZE_MAX;
+    options.radius = FocusPlan(kernel, layout, map, options).largest_radius();
+    // Coarser levels soften the rim, by less than this.
+    const Point halo = halo_of(kernel, options);
+    return {halo.x + halo.x / 4, halo.y + halo.y / 4};
+}
+
 }  // namespace
 
 FocusMap FocusSettings::describe(Point size, Sample sample, MapRange own_scale,
@@ -47,6 +76,7 @@ FocusMap FocusSettings::describe(Point size, Sample sample, MapRange own_scale,
     FocusMap described{map.kind, size.x, size.y, sample, range, focus, lens};
     described.scale = range.empty() ? own_scale : range;
     described.inverted = inverted;
+    described.sharp_zone = sharp_zone;
     const bool millimetres = map.kind == MapKind::depth &&
                              (made_floats || sample == Sample::u8 || sample == Sample::u16);
     if (lens) described.lens->map_unit = map_unit.value_or(millimetres ? 0.001 : 1);
@@ -61,19 +91,34 @@ void FocusSettings::check_pixel(Point image_size) const {
                          " image");
 }
 
+FocusSettings FocusSettings::for_matte() const {
+    FocusSettings own{blur, {MapKind::mask, {}, map.orientation, true}};
+    own.blur.options.radius = 0;  // How much is blurred is a question for the depths.
+    own.is_matte = true;
+    return own;
+}
+
+MapSurvey begin_survey(FocusMap map, Point image_size, const FocusSettings& settings,
+                       const SurveyedMatte* matte) {
+    if (matte != nullptr) map.matte = matte->matte;
+    MapSurvey survey(map, image_size, settings.focus_at);
+    if (matte != nullptr && settings.focuses_on_subject) matte->show_to(survey);
+    return survey;
+}
+
 FocusMap conclude_survey(const io::InputFile& input, const FocusSettings& settings,
                          const std::function<MapSurvey()>& make_survey) {
     return blaming(input, [&] {
         const MapSurvey survey = make_survey();
         const MapDoubts doubts = survey.doubts(settings.blur.options.radius);
-        for (const std::string& warning : warnings_for(doubts, survey.map()))
+        for (const std::string& warning : warnings_for(doubts, survey.map(), settings.is_matte))
             warn(input.name() + ": " + warning);
         return survey.map();
     });
 }
 
 FocusMap survey_file(image::MapFile& file, const io::InputFile& input, Point image_size,
-                     const FocusSettings& settings) {
+                     const FocusSettings& settings, const SurveyedMatte* matte) {
     // A map of modest size is looked at in any case, so that a refusal can name the whole need.
     constexpr double modest = 1 << 24;
     if (file.buffer_bytes() > modest)
@@ -84,35 +129,63 @@ FocusMap survey_file(image::MapFile& file, const io::InputFile& input, Point ima
     return conclude_survey(input, settings, [&] {
         const std::unique_ptr<image::Reader> reader = file.open();
         const image::Info& info = reader->info();
-        MapSurvey survey(settings.describe({info.width, info.height}, info.sample, file.scale(),
+        MapSurvey survey =
+            begin_survey(settings.describe({info.width, info.height}, info.sample, file.scale(),
                                            reader->storage().made_floats),
-                         image_size, settings.focus_at);
-        std::vector<std::byte> row(info.row_bytes());
-        for (int y = 0; y < info.height; ++y) {
-            reader->read_row(row.data());
-            survey.add(View::interleaved(row.data(), info.width, 1, 1, info.sample));
-        }
+                         image_size, settings, matte);
+        each_row(*reader, [&](ConstView row) { survey.add(row); });
         return survey;
     });
 }
 
-void focus_file(const Target& target, const std::string& map_path, const Kernel& kernel,
+void focus_file(const Target& target, const MapPaths& paths, const Kernel& kernel,
                 const FocusSettings& settings) {
     image::ReadOptions reading;
     if (std::error_code error;
-        std::filesystem::equivalent(io::path_of(target.input), io::path_of(map_path), error)) {
+        std::filesystem::equivalent(io::path_of(target.input), io::path_of(paths.map), error)) {
         reading = settings.map.read_options();
         reading.beside_map = true;
     }
     ImageJob job(target, settings.blur, reading);
-    const image::Info& photo = job.reader().info();
-    settings.check_pixel({photo.width, photo.height});
+    const Point size{job.layout().width, job.layout().height};
+    settings.check_pixel(size);
 
-    io::InputFile input(map_path);
-    image::MapFile file(input, settings.map, photo, job.reader().storage().orientation);
-    const FocusMap map = survey_file(file, input, {photo.width, photo.height}, settings);
-    job.focus(*file.open(), [&](const Options& options) {
-        return blaming(input, [&] { return FocusPlan(kernel, job.layout(), map, options); });
+    std::optional<OpenMap> mask;
+    std::optional<SurveyedMatte> matte;
+    if (!paths.matte.empty()) {
+        const FocusSettings own = settings.for_matte();
+        mask.emplace(paths.matte, own, job.reader());
+        matte.emplace(
+            survey_file(mask->file, mask->input, size, own, nullptr), [&](MapSurvey& survey) {
+                each_row(*mask->file.open(), [&](ConstView row) { survey.add_matte(row); });
+            });
+    }
+    OpenMap values(paths.map, settings, job.reader());
+    FocusMap map =
+        survey_file(values.file, values.input, size, settings, matte ? &*matte : nullptr);
+
+    // The blur of an OpenEXR element goes on past its data window.
+    if (job.reader().storage().cropped && !settings.blur.border_given) {
+        const Rect part = job.grow(blaming(values.input, [&] {
+            return reach_of(kernel, job.layout(), map, settings.blur.options);
+        }));
+        values.file.follow_growth(job.reader().info(), part);
+        if (mask) mask->file.follow_growth(job.reader().info(), part);
+        if (map.lens) map.lens->sensor_width *= 1.0 * job.layout().width / size.x;
+    }
+
+    const std::unique_ptr<image::Reader> map_rows = values.file.open();
+    const std::unique_ptr<image::Reader> matte_rows = mask ? mask->file.open() : nullptr;
+    std::vector<image::Reader*> readers{map_rows.get()};
+    map.width = map_rows->info().width;
+    map.height = map_rows->info().height;
+    if (map.matte) {
+        readers.push_back(matte_rows.get());
+        map.matte->width = matte_rows->info().width;
+        map.matte->height = matte_rows->info().height;
+    }
+    job.focus(readers, [&](const Options& options) {
+        return blaming(values.input, [&] { return FocusPlan(kernel, job.layout(), map, options); });
     });
 }
 

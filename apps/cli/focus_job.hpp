@@ -3,6 +3,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "cli/settings.hpp"
 #include "cli/targets.hpp"
@@ -11,6 +12,12 @@
 
 namespace phasorblur::cli {
 
+/// Files, or folders of them. The matte's is empty if there is none.
+struct MapPaths {
+    std::string map;
+    std::string matte;
+};
+
 struct FocusSettings {
     /// A map that is yet to be surveyed. `own_scale` is its file's, or empty. `made_floats` is as
     /// in image::Storage.
@@ -18,13 +25,18 @@ struct FocusSettings {
                                     bool made_floats = false) const;
     /// Throws io::UsageError if the pixel to focus at is outside the image.
     void check_pixel(Point image_size) const;
+    /// Those by which a matte is read: as a mask, with none of the options that describe the map.
+    [[nodiscard]] FocusSettings for_matte() const;
 
     BlurSettings blur;
     image::MapChoices map;
     MapRange range;  ///< Empty to find it.
     bool inverted = false;
     double focus = 0;
-    std::optional<Point> focus_at;  ///< A pixel of the image, whose value replaces `focus`.
+    std::optional<Point> focus_at;    ///< A pixel of the image, whose value replaces `focus`.
+    bool focuses_on_subject = false;  ///< Whether the matte's median replaces it.
+    bool is_matte = false;
+    double sharp_zone = 0;
     std::optional<Lens> lens;
     std::optional<double> map_unit;  ///< Without it, integer depths are millimetres.
 };
@@ -38,15 +50,27 @@ auto blaming(const io::InputFile& map_file, const Call& call) try {
     map_file.fail(error.what());
 }
 
+/// A mask that has been surveyed, in its role beside a map of depths.
+struct SurveyedMatte {
+    SurveyedMatte(const FocusMap& mask, std::function<void(MapSurvey&)> show)
+        : matte{mask.width, mask.height, mask.sample, mask.scale}, show_to(std::move(show)) {}
+
+    Matte matte;
+    std::function<void(MapSurvey&)> show_to;  ///< Calls add_matte() with all its rows.
+};
+
 /// Each gives the map to plan for, and warns of any doubts about it.
 FocusMap conclude_survey(const io::InputFile& input, const FocusSettings& settings,
                          const std::function<MapSurvey()>& make_survey);
 FocusMap survey_file(image::MapFile& file, const io::InputFile& input, Point image_size,
-                     const FocusSettings& settings);
+                     const FocusSettings& settings, const SurveyedMatte* matte);
+/// One that is yet to see the map. `matte` may be null.
+MapSurvey begin_survey(FocusMap map, Point image_size, const FocusSettings& settings,
+                       const SurveyedMatte* matte);
 
 /// Renders one file into another, with warnings and progress on standard error. The map is read
 /// more than once, so that it is never held whole.
-void focus_file(const Target& target, const std::string& map_path, const Kernel& kernel,
+void focus_file(const Target& target, const MapPaths& paths, const Kernel& kernel,
                 const FocusSettings& settings);
 
 }  // namespace phasorblur::cli

@@ -6,12 +6,21 @@
 
 namespace phasorblur::cli {
 
-void focus_video(const VideoSettings& video, const std::string& map_path, const Kernel& kernel,
+void focus_video(const VideoSettings& video, const MapPaths& paths, const Kernel& kernel,
                  const FocusSettings& settings) {
     VideoJob job(video, settings.blur);
     const Point size{job.layout().width, job.layout().height};
     settings.check_pixel(size);
-    VideoMaps maps(map_path, settings, size);
+    const FocusSettings matte_settings = settings.for_matte();
+    std::optional<VideoMaps> mattes;
+    std::optional<SurveyedMatte> matte;
+    if (!paths.matte.empty()) {
+        mattes.emplace(paths.matte, matte_settings, size, nullptr);
+        matte.emplace(mattes->map(),
+                      [&](MapSurvey& survey) { survey.add_matte(mattes->current()); });
+    }
+    VideoMaps maps(paths.map, settings, size, matte ? &*matte : nullptr);
+    const bool drifts = maps.drifts() || (mattes && mattes->drifts());
     const FocusPull& pull = video.pull;
     const double radius = settings.blur.options.radius;
 
@@ -32,21 +41,24 @@ void focus_video(const VideoSettings& video, const std::string& map_path, const 
         return may_grow ? std::max(2 * largest, 32.0) : largest;
     };
     bool refocuses = false;
-    FocusStream stream(job.plan(maps.bytes(), [&](Options options) {
-        return blaming(maps.file(), [&] {
-            if (pull.radius || pull.focus || maps.drifts())
-                options.max_radius = largest_radius(options);
-            refocuses = options.max_radius > 0;
-            return FocusPlan(kernel, job.layout(), maps.map(), options);
-        });
-    }));
+    FocusStream stream(
+        job.plan(maps.bytes() + (mattes ? mattes->bytes() : 0), [&](Options options) {
+            return blaming(maps.file(), [&] {
+                if (pull.radius || pull.focus || drifts)
+                    options.max_radius = largest_radius(options);
+                refocuses = options.max_radius > 0;
+                return FocusPlan(kernel, job.layout(), maps.map(), options);
+            });
+        }));
 
     job.run([&](std::int64_t number, View frame) {
         const ConstView values = maps.next();
         FocusMap map = maps.map();
         map.focus = pull.at(number, map.focus, pull.focus);
+        const ConstView subject = mattes ? mattes->next() : ConstView{};
+        if (map.matte) map.matte->scale = mattes->map().scale;
         if (refocuses) stream.refocus(map, pull.at(number, radius, pull.radius));
-        stream.run(frame, values, frame);
+        stream.run(frame, values, subject, frame);
     });
 }
 

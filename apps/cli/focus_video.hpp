@@ -6,7 +6,7 @@
 namespace phasorblur::cli {
 
 /// Gives a clip depth of field, under the terms of VideoJob::run().
-void focus_video(const VideoSettings& video, const std::string& map_path, const Kernel& kernel,
+void focus_video(const VideoSettings& video, const MapPaths& paths, const Kernel& kernel,
                  const FocusSettings& settings);
 
 }  // namespace phasorblur::cli

@@ -38,12 +38,27 @@ ImageJob::ImageJob(const Target& target, const BlurSettings& settings, image::Re
     : target_(target),
       settings_(settings),
       input_(target.input),
-      format_(output_format(target, input_)) {
+      format_(output_format(target, input_)),
+      reading_(std::move(reading)) {
     check_bits(format_, settings.wishes.sample);
-    reading.keeps_bands &= format_.has(image::Holds::measurements);
-    reader_ = image::open_reader(input_, reading);
-    conversion_ = image::plan_conversion(reader_->info(), format_, settings.wishes);
+    reading_.keeps_bands &= format_.has(image::Holds::measurements);
+    open();
+}
+
+void ImageJob::open() {
+    reader_ = image::open_reader(input_, reading_);
+    conversion_ = image::plan_conversion(reader_->info(), format_, settings_.wishes);
     if (conversion_.scale) reader_ = image::as_floats(std::move(reader_), *conversion_.scale);
+}
+
+Rect ImageJob::grow(Point reach) {
+    const Point size{layout().width, layout().height};
+    reading_.reach = [=] { return reach; };
+    reader_.reset();
+    input_.seek(0);
+    open();
+    const Point corner = reader_->storage().grown_by;
+    return {corner.x, corner.y, size.x, size.y};
 }
 
 void ImageJob::show_warnings() {
@@ -54,8 +69,9 @@ void ImageJob::show_warnings() {
 }
 
 template <typename MakePlan>
-void ImageJob::run(image::Reader* map, Missing missing, const MakePlan& make_plan) {
-    Pump pump(*reader_, map, conversion_.output, settings_.options);
+void ImageJob::run(const std::vector<image::Reader*>& maps, Missing missing,
+                   const MakePlan& make_plan) {
+    Pump pump(*reader_, maps, conversion_.output, settings_.options);
     const double writer_bytes = format_.writer_bytes(conversion_.output);
     const auto plan = plan_beside(pump.least_bytes() + writer_bytes, input_, settings_, make_plan);
     pump.grow_into(settings_.max_bytes - writer_bytes - static_cast<double>(plan.bytes()));
@@ -71,40 +87,40 @@ void ImageJob::run(image::Reader* map, Missing missing, const MakePlan& make_pla
     show_warnings();
     if (const std::int64_t count = report.non_finite_samples;
         count > 0 && missing == Missing::zero) {
-        warn(input_.name() + ": " + std::to_string(count) + " NaN or infinite " +
-             (count == 1 ? "sample" : "samples") + " counted as 0" +
-             (map == nullptr && !settings_.missing_given ? "; --missing skip leaves gaps alone"
-                                                         : ""));
+        warn(
+            input_.name() + ": " + std::to_string(count) + " NaN or infinite " +
+            (count == 1 ? "sample" : "samples") + " counted as 0" +
+            (maps.empty() && !settings_.missing_given ? "; --missing skip leaves gaps alone" : ""));
     }
 }
 
 void ImageJob::blur(const Kernel& kernel) {
     const bool has_gaps = reader_->info().metadata.no_data && !settings_.missing_given;
     const Missing missing = has_gaps ? Missing::skip : settings_.options.missing;
-    run(nullptr, missing, [&](Options options) {
+    run({}, missing, [&](Options options) {
         options.missing = missing;
         return BandPlans(kernel, layout(), conversion_.output, options);
     });
 }
 
-void ImageJob::focus(image::Reader& map,
+void ImageJob::focus(const std::vector<image::Reader*>& maps,
                      const std::function<FocusPlan(const Options&)>& make_plan) {
     if (reader_->info().metadata.no_data)
         conversion_.warnings.emplace_back(
             "depth of field cannot skip no-data cells, so they count as 0");
-    run(&map, Missing::zero, make_plan);
+    run(maps, Missing::zero, make_plan);
+}
+
+Point halo_of(const Kernel& kernel, const Options& options) {
+    // Taps are folded to fit an image, so this one is wider than any.
+    constexpr int side = 1 << 15;
+    return Plan(kernel, {side, side, 3, {Sample::u8}}, options).halo();
 }
 
 void blur_file(const Target& target, const Kernel& kernel, const BlurSettings& settings) {
     image::ReadOptions reading;
     reading.keeps_bands = true;
-    if (!settings.border_given) {
-        reading.reach = [&] {
-            // Taps are folded to fit an image, so this one is wider than any.
-            constexpr int side = 1 << 15;
-            return Plan(kernel, {side, side, 3, {Sample::u8}}, settings.options).halo();
-        };
-    }
+    if (!settings.border_given) reading.reach = [&] { return halo_of(kernel, settings.options); };
     ImageJob(target, settings, reading).blur(kernel);
 }
 

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <vector>
 
 #include "cli/settings.hpp"
 #include "cli/targets.hpp"
@@ -21,12 +22,19 @@ public:
     [[nodiscard]] const image::Reader& reader() const { return *reader_; }
     [[nodiscard]] const Layout& layout() const { return conversion_.layout; }
 
+    /// Gives an image that is cropped within a larger frame this many transparent pixels more on
+    /// each side, as far as the frame goes. Returns where its own pixels then lie.
+    Rect grow(Point reach);
+
     void blur(const Kernel& kernel);
-    void focus(image::Reader& map, const std::function<FocusPlan(const Options&)>& make_plan);
+    /// `maps` are as for a Pump.
+    void focus(const std::vector<image::Reader*>& maps,
+               const std::function<FocusPlan(const Options&)>& make_plan);
 
 private:
+    void open();
     template <typename MakePlan>
-    void run(image::Reader* map, Missing missing, const MakePlan& make_plan);
+    void run(const std::vector<image::Reader*>& maps, Missing missing, const MakePlan& make_plan);
     /// Those that have not been shown.
     void show_warnings();
 
@@ -34,10 +42,14 @@ private:
     const BlurSettings& settings_;
     io::InputFile input_;
     const image::FileFormat& format_;
+    image::ReadOptions reading_;
     std::unique_ptr<image::Reader> reader_;
     image::Conversion conversion_;
     std::size_t warnings_shown_ = 0;
 };
+
+/// How far a uniform blur spreads light.
+Point halo_of(const Kernel& kernel, const Options& options);
 
 void blur_file(const Target& target, const Kernel& kernel, const BlurSettings& settings);
 

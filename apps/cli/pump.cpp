@@ -1,8 +1,8 @@
 #include "cli/pump.hpp"
 
 #include <algorithm>
+#include <deque>
 #include <future>
-#include <optional>
 #include <type_traits>
 #include <utility>
 
@@ -119,16 +119,17 @@ private:
 
 }  // namespace
 
-Pump::Pump(image::Reader& image, image::Reader* map, const image::Info& output,
+Pump::Pump(image::Reader& image, std::vector<image::Reader*> maps, const image::Info& output,
            const Options& options)
-    : image_(image), map_(map), output_(output), overlap_(options.threads != 1) {}
+    : image_(image), maps_(std::move(maps)), output_(output), overlap_(options.threads != 1) {}
 
 double Pump::bytes_with(int batch_rows) const {
     const auto rows_of = [&](const image::Info& info) {
         return 2.0 * std::min(batch_rows, info.height) * static_cast<double>(info.row_bytes());
     };
-    return image_.buffer_bytes() + rows_of(image_.info()) + rows_of(output_) +
-           (map_ != nullptr ? map_->buffer_bytes() + rows_of(map_->info()) : 0);
+    double bytes = image_.buffer_bytes() + rows_of(image_.info()) + rows_of(output_);
+    for (const image::Reader* map : maps_) bytes += map->buffer_bytes() + rows_of(map->info());
+    return bytes;
 }
 
 void Pump::grow_into(double bytes) {
@@ -144,8 +145,8 @@ void Pump::grow_into(double bytes) {
 template <typename AnyStream, typename AnyPlan>
 Report Pump::drive(const AnyPlan& plan, Progress& progress, const MakeWriter& make_writer) const {
     Inlet image(image_, batch_rows_, overlap_);
-    std::optional<Inlet> map;
-    if (map_ != nullptr) map.emplace(*map_, batch_rows_, overlap_);
+    std::deque<Inlet> maps;
+    for (image::Reader* map : maps_) maps.emplace_back(*map, batch_rows_, overlap_);
     const std::unique_ptr<image::Writer> writer = make_writer();
     AnyStream stream(plan);
     Outlet outlet(*writer, batch_rows_, overlap_);
@@ -153,7 +154,9 @@ Report Pump::drive(const AnyPlan& plan, Progress& progress, const MakeWriter& ma
         if (stream.rows_wanted() > 0) image.feed([&](ConstView rows) { return stream.push(rows); });
         if constexpr (std::is_same_v<AnyStream, FocusStream>) {
             if (stream.map_rows_wanted() > 0)
-                map->feed([&](ConstView rows) { return stream.push_map(rows); });
+                maps[0].feed([&](ConstView rows) { return stream.push_map(rows); });
+            if (stream.matte_rows_wanted() > 0)
+                maps[1].feed([&](ConstView rows) { return stream.push_matte(rows); });
         }
         if (stream.rows_ready() > 0) outlet.fill([&](View rows) { return stream.pull(rows); });
         progress.update((0.5 * image.rows_decoded() + 0.5 * outlet.rows_filtered()) /

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <vector>
 
 #include "cli/bands.hpp"
 #include "cli/terminal.hpp"
@@ -16,8 +17,8 @@ namespace phasorblur::cli {
 /// and works on one batch while the filter has another.
 class Pump {
 public:
-    /// `map` may be null.
-    Pump(image::Reader& image, image::Reader* map, const image::Info& output,
+    /// `maps` are those of depth of field: the map, and then any matte.
+    Pump(image::Reader& image, std::vector<image::Reader*> maps, const image::Info& output,
          const Options& options);
 
     /// What the codecs and the batches take, at the least.
@@ -39,7 +40,7 @@ private:
     Report drive(const AnyPlan& plan, Progress& progress, const MakeWriter& make_writer) const;
 
     image::Reader& image_;
-    image::Reader* map_;
+    std::vector<image::Reader*> maps_;
     const image::Info& output_;
     bool overlap_;
     int batch_rows_ = least_rows;

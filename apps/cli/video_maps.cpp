@@ -17,14 +17,16 @@ MapRange scale_in(const video::Frames& frames, MapKind kind) {
 
 }  // namespace
 
-VideoMaps::VideoMaps(const std::string& path, const FocusSettings& settings, Point frame_size)
+VideoMaps::VideoMaps(const std::string& path, const FocusSettings& settings, Point frame_size,
+                     const SurveyedMatte* matte)
     : settings_(settings), frame_size_(frame_size), file_(path) {
-    file_.peek(9) == "YUV4MPEG2" ? open_clip(path) : load_image();
+    file_.peek(9) == "YUV4MPEG2" ? open_clip(path, matte) : load_image(matte);
+    if (matte != nullptr) map_.matte = matte->matte;
 }
 
-void VideoMaps::load_image() {
+void VideoMaps::load_image(const SurveyedMatte* matte) {
     image::MapFile image(file_, settings_.map, {frame_size_.x, frame_size_.y});
-    map_ = survey_file(image, file_, frame_size_, settings_);
+    map_ = survey_file(image, file_, frame_size_, settings_, matte);
     bytes_ = 1.0 * map_.width * map_.height * bytes_of(map_.sample);
     check_memory(file_, bytes_ + image.buffer_bytes(), settings_.blur.max_bytes);
     image_.resize(static_cast<std::size_t>(bytes_));
@@ -32,7 +34,7 @@ void VideoMaps::load_image() {
     for (int y = 0; y < map_.height; ++y) reader->read_row(&image_[y * reader->info().row_bytes()]);
 }
 
-void VideoMaps::open_clip(const std::string& path) {
+void VideoMaps::open_clip(const std::string& path, const SurveyedMatte* matte) {
     if (!settings_.map.channel.empty() && settings_.map.channel != "Y")
         throw io::UsageError("the map in a clip is its luma, so --map-channel can only be Y");
     const video::Frames& frames = clip_.emplace(file_).header().frames;
@@ -48,9 +50,10 @@ void VideoMaps::open_clip(const std::string& path) {
         !settings_.range.empty() || (described_.kind == MapKind::mask && !described_.scale.empty());
     map_ = described_;
     // A depth camera's first frames may be all holes.
-    if (settings_.focus_at || !(is_file || settled) || surveyed(clip_->view())) {
+    if (settings_.focus_at || settings_.focuses_on_subject || !(is_file || settled) ||
+        surveyed(clip_->view())) {
         map_ = conclude_survey(file_, settings_, [&] {
-            MapSurvey survey(described_, frame_size_, settings_.focus_at);
+            MapSurvey survey = begin_survey(described_, frame_size_, settings_, matte);
             survey.add(clip_->view());
             return survey;
         });
@@ -80,8 +83,13 @@ void VideoMaps::survey_rest(const std::string& path) try {
     // next() meets the same break, once the frames before it are safe.
 }
 
+ConstView VideoMaps::current() {
+    if (clip_) return clip_->view();
+    return ConstView::planar(image_.data(), map_.width, map_.height, map_.sample);
+}
+
 ConstView VideoMaps::next() {
-    if (!clip_) return ConstView::planar(image_.data(), map_.width, map_.height, map_.sample);
+    if (!clip_) return current();
     if (std::exchange(begun_, true) && !clip_->next())
         file_.fail("the clip of maps ends before the video");
     if (drifts_) {

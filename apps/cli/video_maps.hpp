@@ -12,8 +12,9 @@ namespace phasorblur::cli {
 class VideoMaps {
 public:
     /// Finds the range and the focus: over the whole of a file, or in a pipe's first frame. The
-    /// settings outlive it.
-    VideoMaps(const std::string& path, const FocusSettings& settings, Point frame_size);
+    /// settings outlive it. `matte` may be null.
+    VideoMaps(const std::string& path, const FocusSettings& settings, Point frame_size,
+              const SurveyedMatte* matte);
 
     [[nodiscard]] const io::InputFile& file() const { return file_; }
     [[nodiscard]] double bytes() const { return bytes_; }
@@ -21,12 +22,14 @@ public:
     /// Whether map() may change from frame to frame.
     [[nodiscard]] bool drifts() const { return drifts_; }
 
+    /// The values that next() last gave, or will give first.
+    [[nodiscard]] ConstView current();
     /// The values for the next frame. Throws io::FileError if a clip has no more.
     ConstView next();
 
 private:
-    void load_image();
-    void open_clip(const std::string& path);
+    void load_image(const SurveyedMatte* matte);
+    void open_clip(const std::string& path, const SurveyedMatte* matte);
     /// Nothing if the frame is all holes.
     [[nodiscard]] std::optional<FocusMap> surveyed(ConstView values) const;
     void survey_rest(const std::string& path);

@@ -258,15 +258,24 @@ void bind_stream(nb::module_& module) {
 }
 
 using Ends = std::pair<double, double>;
-/// As _focus.py's _Map: the kind, size, sample, range, scale, inversion, focus, lens and its model.
-using MapFields = std::tuple<int, Pair, int, Ends, Ends, bool, double, std::vector<double>, int>;
+/// As _focus.py's _Map: the kind, size, sample, range, scale, inversion, focus, lens and its model,
+/// the sharp zone, and any matte's size, sample and scale.
+using MapFields = std::tuple<int, Pair, int, Ends, Ends, bool, double, std::vector<double>, int,
+                             double, std::optional<std::tuple<Pair, int, Ends>>>;
 
 FocusMap map_of(const MapFields& fields) {
-    const auto& [kind, size, sample, range, scale, inverted, focus, lens, model] = fields;
+    const auto& [kind, size, sample, range, scale, inverted, focus, lens, model, zone, matte] =
+        fields;
     FocusMap map{static_cast<MapKind>(kind),  size[0], size[1], static_cast<Sample>(sample),
                  {range.first, range.second}, focus};
     map.scale = {scale.first, scale.second};
     map.inverted = inverted;
+    map.sharp_zone = zone;
+    if (matte) {
+        const auto& [own_size, own_sample, ends] = *matte;
+        map.matte = {
+            own_size[0], own_size[1], static_cast<Sample>(own_sample), {ends.first, ends.second}};
+    }
     if (lens.size() == 4)
         map.lens = Lens{lens[0], lens[1], lens[2], lens[3], static_cast<LensModel>(model)};
     return map;
@@ -276,14 +285,17 @@ void bind_focus(nb::module_& module) {
     module.def(
         "survey_map",
         [](const MapFields& fields, nb::handle values, Pair image, std::optional<Pair> focus_at,
-           double radius) {
+           double radius, nb::handle subject) {
             const FocusMap given = map_of(fields);
             const Input whole(values, 1, given.sample);
+            std::optional<Input> matte;
+            if (given.matte && !subject.is_none()) matte.emplace(subject, 1, given.matte->sample);
             const Unlocked unlocked;
             MapSurvey survey(
                 given, {image[0], image[1]},
                 focus_at ? std::optional(Point{(*focus_at)[0], (*focus_at)[1]}) : std::nullopt);
             survey.add(whole.view());
+            if (matte) survey.add_matte(matte->view());
             const FocusMap map = survey.map();
             const MapDoubts doubts = survey.doubts(radius);
             return std::tuple{
@@ -291,7 +303,7 @@ void bind_focus(nb::module_& module) {
                 Ends{map.scale.least, map.scale.greatest}, map.focus,
                 std::tuple{doubts.mask_off_scale, doubts.little_blur, doubts.lies_across}};
         },
-        "map"_a, "values"_a, "image"_a, "focus_at"_a.none(), "radius"_a);
+        "map"_a, "values"_a, "image"_a, "focus_at"_a.none(), "radius"_a, "subject"_a.none());
 
     nb::class_<FocusPlan>(module, "FocusPlan")
         .def(
@@ -304,14 +316,19 @@ void bind_focus(nb::module_& module) {
             "kernel"_a, "layout"_a, "options"_a, "map"_a)
         .def(
             "run",
-            [](const FocusPlan& plan, nb::handle input, nb::handle map, nb::handle output) {
+            [](const FocusPlan& plan, nb::handle input, nb::handle map, nb::handle mask,
+               nb::handle output) {
                 const Input from(input, plan.layout());
                 const Input values(map, 1, plan.map().sample);
+                std::optional<Input> matte;
+                if (const auto& own = plan.map().matte) matte.emplace(mask, 1, own->sample);
                 const Output to(output, plan.layout());
                 const Unlocked unlocked;
-                return plan.run(from.view(), values.view(), to.view()).non_finite_samples;
+                return plan
+                    .run(from.view(), values.view(), matte ? matte->view() : ConstView{}, to.view())
+                    .non_finite_samples;
             },
-            "input"_a, "map"_a, "output"_a);
+            "input"_a, "map"_a, "matte"_a.none(), "output"_a);
 }
 
 }  // namespace

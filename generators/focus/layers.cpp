@@ -1,154 +1,177 @@
-// Splitting a picture into layers of depth, and putting the blurred layers together again.
+// Cutting surfaces into layers, and blurring those.
 //
-// A layer's blurred share of the pixels, its coverage, is the part of the aperture through which a
-// pixel sees that layer. Layers are added from the front until the aperture is used up.
-#include "generators/generator.hpp"
-#include "schedules/focus.hpp"
+// A surface's planes are its light times its share of each pixel, that share, and its place. A
+// layer has no place, and once it is blurred its share is called coverage.
+#include "generators/focus/tiles.hpp"
 
 namespace phasorblur::generators {
+namespace {
 
-/// For each granule of a band, the set of layers that have a share in it.
+/// One hat's fall is worked out just as the next one's rise, so shares add up to exactly 1.
+Expr share_under(const Func& hat, const Expr& place) {
+    namespace field = detail::hat_field;
+    return saturate(strict_float(place - hat(field::rise_from)) * hat(field::rise_slope)) -
+           saturate(strict_float(place - hat(field::fall_from)) * hat(field::fall_slope));
+}
+
+}  // namespace
+
+/// Says which layers each tile of a surface holds, by a bit for each.
 class FindLayers : public Scheduled<FindLayers> {
 public:
-    Input<Planes> parts{"parts"};
-    Input<List> slots{"slots"};
-    Output<Buffer<uint64_t, 1>> layers{"layers"};
+    Input<Planes> surface{"surface"};  ///< Only the share and the place.
+    Input<Floats> marking{"marking"};
+    Input<int> columns{"columns"};
+    Output<Marks> marks{"marks"};
 
     void generate() {
-        const int lanes = parameters().lanes;
-        const RDom r(0, detail::granule / lanes, detail::part_plane::near_place, 2, 0,
-                     slots.dim(0).extent(), "r");
-        const Expr place =
-            parts(y * detail::granule + r.x * lanes + x, within(slots(r.z), parts.dim(1)), r.y);
-        const Expr nearer = cast<int32_t>(place);
-        const Expr bits = select(place > cast<float>(nearer), 3, 1);
-
-        Func partial("partial");
-        partial(x, y) = cast<uint64_t>(0);
-        partial(x, y) = partial(x, y) | cast<uint64_t>(bits) << cast<uint32_t>(nearer);
-        Expr all = partial(0, y);
-        for (int lane = 1; lane < lanes; ++lane) all = all | partial(lane, y);
-        layers(y) = all;
-
-        slotted(parts);
-        start_at_zero(slots);
-        start_at_zero(layers);
-        schedules::schedule_lanewise(partial, {layers, y});
-    }
-};
-
-/// What belongs to one layer: of each pixel's light, or else of the pixel itself.
-class Share : public Scheduled<Share> {
-public:
-    GeneratorParam<bool> lit{"lit", true};
-
-    Input<Planes> light{"light"};
-    Input<Planes> parts{"parts"};
-    Input<float> layer{"layer"};
-    Output<Planes> output{"output"};
-
-    void generate() {
-        namespace plane = detail::part_plane;
-        const auto share_of = [&](int place) {
-            return max(1 - abs(parts(x, y, place) - layer), 0);
+        namespace field = detail::marking_field;
+        const Expr place = surface(x, y, 1);
+        const Expr layer =
+            select(place >= marking(field::back_knot), marking(field::back_layer),
+                   place <= marking(field::front_knot), marking(field::front_layer), place);
+        // The layer on the side of the focus, and the next unless it lies just on that one.
+        const Expr inner = cast<int>(layer);
+        const Expr rest = layer - cast<float>(inner);
+        const auto bit = [&](const Expr& index) {
+            const Expr shift = clamp(index - cast<int>(marking(field::first_bit)), 0, 31);
+            return cast<uint32_t>(1) << cast<uint32_t>(shift);
         };
-        Func far("far");
-        Func more_near("more_near");
-        far(x, y) = share_of(plane::far_place);
-        more_near(x, y) = share_of(plane::near_place) - far(x, y);
-        output(x, y, c) =
-            lit ? far(x, y) * light(x, y, c) + more_near(x, y) * parts(x, y, plane::light + c)
-                : far(x, y) + more_near(x, y) * parts(x, y, plane::near_share);
+        const Expr both = bit(inner) | bit(inner + select(rest > 0, 1, rest < 0, -1, 0));
+        mark_tiles(marks, select(surface(x, y, 0) > 0, both, cast<uint32_t>(0)), columns);
 
-        start_at_zero(light);
-        start_at_zero(parts);
-        whole_granules(output);
-        schedules::schedule_in_place(output, {far, more_near}, parameters());
+        start_at_zero(surface);
+        start_at_zero(marking);
+        start_at_zero(marks);
     }
 };
 
-/// Adds a blurred layer behind those in `sums`, in place. The last channel of both is coverage.
+/// The share of a surface that lies under a hat.
+class Cut : public Scheduled<Cut> {
+public:
+    RingInput surface{"surface"};
+    Input<Floats> hat{"hat"};
+    Input<bool> adds{"adds"};
+    Input<Planes> before{"before"};
+    Output<Planes> layer{"layer"};
+
+    void generate() {
+        Func share("share");
+        share(x, y) = share_under(hat, surface(x, y, surface.channels() - 1));
+        layer(x, y, c) = share(x, y) * surface(x, y, c) + select(adds, before(x, y, c), 0.0F);
+
+        surface.declare();
+        start_at_zero(hat);
+        whole_tiles(before, layer);
+        schedules::schedule_in_place(layer, {share}, parameters());
+        layer.specialize(adds);
+    }
+};
+
+/// The same for what goes on to a coarser level. One more plane holds its share times its place,
+/// which is first clamped to those of that level.
+class CutOnward : public Scheduled<CutOnward> {
+public:
+    RingInput surface{"surface"};
+    Input<Floats> hat{"hat"};
+    Input<float> least_place{"least_place"};
+    Input<float> greatest_place{"greatest_place"};
+    Input<bool> adds{"adds"};
+    Input<Planes> before{"before"};
+    Output<Planes> output{"output"};
+
+    void generate() {
+        const Expr last = surface.channels() - 1;
+        const Expr place = surface(x, y, last);
+        Func weights("weights");
+        weights(x, y) = {share_under(hat, place),
+                         share_under(hat, place) * clamp(place, least_place, greatest_place)};
+        output(x, y, c) = select(c < last, weights(x, y)[0], weights(x, y)[1]) *
+                              surface(x, y, within(min(c, last - 1), surface.planes.dim(2))) +
+                          select(adds, before(x, y, c), 0.0F);
+
+        surface.declare();
+        start_at_zero(hat);
+        whole_tiles(before, output);
+        schedules::schedule_in_place(output, {weights}, parameters());
+        output.specialize(adds);
+    }
+};
+
+/// Once that is halved, divides the share out again.
+class MeanPlace : public Scheduled<MeanPlace> {
+public:
+    Input<Planes> before{"before"};  ///< The share, and the share times the place.
+    Output<Planes> place{"place"};
+
+    void generate() {
+        place(x, y, c) = before(x, y, 1) / max(before(x, y, 0), least_weight);
+
+        whole_tiles(before, place);
+        schedules::schedule_in_place(place, {}, parameters());
+    }
+};
+
+/// Convolves with a block of columns from one quadrant of a kernel, and their three mirror images.
 ///
-/// Layers on one side of the focus shift the same way across the aperture, so what the picture
-/// shows side by side stays side by side, and coverages add up: a slope has no seams. Layers on
-/// opposite sides slide over each other, so the foreground's coverage dims all behind.
-class AddLayer : public Scheduled<AddLayer> {
+/// With signs of 1 or -1 for those images, and i counted from `first_column`:
+///   folded(x, j) = input(x, y + j) + sign_down · input(x, y - j)
+///   column(x, i) = sum over j of taps(i, j) · folded(x, j)
+///   output(x)    = sum over i of column(x + i, i) + sign_across · column(x - i, i)
+/// That is a quarter of the multiplications of the plain sum, and all of them on whole vectors.
+class Convolve : public Scheduled<Convolve> {
 public:
-    Input<Planes> sums{"sums"};
-    Input<Planes> layer{"layer"};
-    Input<Planes> foreground{"foreground"};
+    GeneratorParam<int> columns{"columns", detail::tap_block_columns};
+
+    RingInput input{"input"};  ///< Its rows start as far above the output's as the taps reach.
+    Input<Plane> taps{"taps"};
+    Input<int> first_column{"first_column"};
+    Input<float> sign_across{"sign_across"};
+    Input<float> sign_down{"sign_down"};
+    Input<bool> adds{"adds"};
+    Input<Planes> before{"before"};
     Output<Planes> output{"output"};
 
     void generate() {
-        const Expr last = output.dim(2).max();
-        const Expr room = 1 - sums(x, y, last);
-        // Less coverage than this is ripple, and dividing by it would enlarge rounding errors.
-        const Expr fits = room / max(abs(layer(x, y, last)), 0.004F);
-        Func gain("gain");
-        gain(x, y) = clamp(min(fits, 1 - foreground(x, y, 0)), 0.0F, 1.0F);
-        output(x, y, c) = sums(x, y, c) + gain(x, y) * layer(x, y, c);
+        const Var i("i");
+        const RDom j(0, taps.dim(1).extent(), "j");
+        const Expr centre = y + taps.dim(1).max();
+        Func column("column");
+        column(x, i, y, c) = 0.0F;
+        const Expr below = input(x, centre + j, c);
+        const Expr above = input(x, centre - j, c);
+        column(x, i, y, c) += taps(i, j) * select(sign_down == 1.0F, below + above, below - above);
 
-        for (auto* planes : {&sums, &layer, &foreground}) start_at_zero(*planes);
-        whole_granules(output);
-        schedules::schedule_in_place(output, {gain}, parameters());
-    }
-};
+        Expr right = 0.0F;
+        Expr left = 0.0F;
+        for (int k = 0; k < columns; ++k) {
+            right += column(x + first_column + k, k, y, c);
+            left += column(x - first_column - k, k, y, c);
+        }
+        output(x, y, c) = right + sign_across * left + select(adds, before(x, y, c), 0.0F);
 
-/// The least of a row and 1.
-class Least : public Scheduled<Least> {
-public:
-    Input<Planes> row{"row"};
-    Output<float> least{"least"};
-
-    void generate() {
-        const int lanes = parameters().lanes;
-        const RDom vector(0, row.dim(0).extent() / lanes, "vector");
-        Func partial("partial");
-        partial(x) = 1.0F;
-        partial(x) = min(partial(x), row(vector * lanes + x, 0, 0));
-        Expr all = partial(0);
-        for (int lane = 1; lane < lanes; ++lane) all = min(all, partial(lane));
-        least() = all;
-
-        start_at_zero(row);
-        schedules::schedule_lanewise(partial, Halide::LoopLevel::root());
-    }
-};
-
-/// Gives the aperture that no layer took to the backdrop, in place, and scales coverage to 1.
-class Complete : public Scheduled<Complete> {
-public:
-    Input<Planes> sums{"sums"};  ///< The output's channels, and then coverage.
-    Input<Planes> backdrop{"backdrop"};
-    Output<Planes> output{"output"};
-
-    void generate() {
-        constexpr float enough = 1 - detail::coverage_slack;
-        const Expr coverage = sums(x, y, sums.dim(2).max());
-        Func gap("gap");
-        Func gain("gain");
-        gap(x, y) = max(enough - coverage, 0.0F);
-        gain(x, y) = 1 / max(coverage, enough);
-        output(x, y, c) = (sums(x, y, c) + gap(x, y) * backdrop(x, y, c)) * gain(x, y);
-
-        start_at_zero(sums);
-        start_at_zero(backdrop);
-        whole_granules(output);
-        schedules::schedule_in_place(output, {gap, gain}, parameters());
+        input.declare();
+        start_at_zero(taps);
+        taps.dim(0).set_extent(columns.value());
+        taps.dim(1).set_stride(detail::tap_block_columns);
+        whole_tiles(before, output);
+        schedules::schedule_convolve({column, i, j.x, sign_down == 1.0F, output}, parameters());
     }
 };
 
 const Listing layers_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
-    for (const std::string name : {"find_layers", "add_layer", "least", "complete"})
+    for (const std::string name : {"find_layers", "cut", "cut_onward", "mean_place"})
         table.add("focus." + name, name);
-    table.add("focus.share_of_light", "share");
-    table.add("focus.share_of_coverage", "share", {{"lit", "false"}});
+    for (int i = 0; i < detail::tap_block_columns / 2; ++i) {
+        table.add("focus.convolve[" + std::to_string(i) + "]", "convolve",
+                  {{"columns", std::to_string(2 * i + 2)}});
+    }
 });
 
 }  // namespace phasorblur::generators
 
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::FindLayers, find_layers)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::Share, share)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::AddLayer, add_layer)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::Least, least)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::Complete, complete)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Cut, cut)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::CutOnward, cut_onward)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::MeanPlace, mean_place)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Convolve, convolve)

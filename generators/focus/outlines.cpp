@@ -1,310 +1,313 @@
-// Unmixes the pixels along outlines.
+// Where a map has outlines, and which two surfaces meet at each. Only the map is read here.
 //
-// Such a pixel holds some of a near surface and some of a far one, whatever single depth the map
-// gives it. Blurred with the far one it makes a halo, and left with the near one, stairs. So it is
-// split in two:
-//
-//  1. The two surfaces' places are the extremes round it. Where the map's edge is soft, they are
-//     followed outwards along eight rays until the map levels off.
-//  2. Their colours are the means along those rays, of the pixels that lie on each.
-//  3. Where its own colour lies between those two says how much of it is the near one's.
-#include "generators/generator.hpp"
-#include "schedules/focus.hpp"
+// Everything is built from minima, maxima, ramps and weighted means, so it is continuous in the
+// map.
+#include <array>
+
+#include "generators/focus/tiles.hpp"
 
 namespace phasorblur::generators {
+namespace {
 
-class Unmix : public Scheduled<Unmix> {
-public:
-    /// Both are padded by outline_reach, and have the slots of as many rows above and below.
-    Input<Planes> light{"light"};
-    Input<List> light_slots{"light_slots"};
-    Input<Planes> places{"places"};
-    Input<List> place_slots{"place_slots"};
-    Input<Buffer<float, 1>> rules{"rules"};  ///< By outline_rule.
-    Input<int> rim{"rim"};                   ///< How far from the map's edge the true one may be.
-    /// Whether all the map's edges are so soft that the first rings would find neither side.
-    Input<bool> wide{"wide"};
-    Input<int> colours{"colours"};
-    Input<float> white{"white"};
-    /// (lane, vector, part_plane)
-    Output<Planes> parts{"parts"};
+using detail::probe_rings;
+constexpr int last_ring = probe_rings - 1;
 
-    void generate() {
-        const RDom lane(0, parameters().lanes, "lane");
-        const Func sides = find_sides(lane);
-        const Expr split = sides(x, y)[0];
-        const Expr near = sides(x, y)[1];
-        const Expr far = sides(x, y)[2];
-        const Func wanted = any_lane("wanted", split, lane);
-        const Func sums = sum_sides(sides, wanted);
-
-        Colour own;
-        Colour front;
-        Colour behind;
-        for (int i = 0; i < most; ++i) {
-            own[i] = own_light(i);
-            front[i] = sums(x, y)[i] / sums(x, y)[most];
-            behind[i] = sums(x, y)[side_sums + i] / sums(x, y)[side_sums + most];
-        }
-        const Expr told = clamp((far - place_at(0, 0)) / max(far - near, 1e-3F), 0, 1);
-        const Expr unrest = select(
-            sides(x, y)[4], variance(sums, 0, front) + variance(sums, side_sums, behind), 0.0F);
-        const Expr share = near_share(own, front, behind, told, unrest);
-
-        // What the two guesses do not explain is shared likewise. But the near side takes little
-        // more than its own colour, so that a lamp that touches an outline stays behind it.
-        std::vector<Expr> whole = {place_at(0, 0), place_at(0, 0), 0.0F};
-        std::vector<Expr> unmixed = {near, far, share};
-        for (int i = 0; i < most; ++i) {
-            const Expr fair = share * (own[i] + (1 - share) * (front[i] - behind[i]));
-            const Expr limit = min(own[i], share * (1.05F * front[i] + 0.1F * white));
-            whole.emplace_back(0.0F);
-            unmixed.push_back(max(min(fair, max(limit, 0)), min(own[i], 0)));
-        }
-        for (std::size_t i = 0; i < whole.size(); ++i)
-            unmixed[i] = select(split, unmixed[i], whole[i]);
-
-        RDom once(0, 1, "once");
-        once.where(once < select(wanted(y), 1, 0));
-        Func result("result");
-        result(x, y) = Halide::Tuple(whole);
-        // Any use of it makes this a loop over it, which runs once or not at all.
-        unmixed[0] += cast<float>(once);
-        result(x, y) = Halide::Tuple(unmixed);
-        stages_.lanewise.push_back(result);
-
-        Func planes("planes");
-        planes(x, c, y) = mux(c, Halide::Tuple(result(x, y)).as_vector());
-        parts(x, y, c) = planes(x, clamp(c, 0, detail::part_plane::light + most - 1), y);
-
-        slotted(light);
-        slotted(places);
-        for (auto* list : {&light_slots, &place_slots}) start_at_zero(*list);
-        start_at_zero(rules);
-        start_at_zero(parts);
-        parts.dim(0).set_extent(parameters().lanes).dim(1).set_stride(parameters().lanes);
-        schedules::schedule_unmix(stages_, lane, planes, detail::part_plane::light + most, parts);
-    }
-
-private:
-    static constexpr int most = 4;  // channels
-    using Colour = std::array<Expr, most>;
-    static constexpr int side_sums = most + 2;
-    static constexpr int rings = 7;
-    static constexpr int rays = 8;
-    static constexpr int whole_rings = 2;
-    static constexpr int probe_count = (rings + whole_rings) * rays / 2;
-
-    static Expr distance(const Expr& ring) { return mux(ring, {1, 2, 3, 5, 8, 13, 21}); }
-    static Expr ray_x(const Expr& ray) { return mux(ray, {1, 1, 0, -1, -1, -1, 0, 1}); }
-    static Expr ray_y(const Expr& ray) { return mux(ray, {0, 1, 1, 1, 0, -1, -1, -1}); }
-
-    static Expr in_reach(const Expr& offset) {
-        return unsafe_promise_clamped(offset, -detail::outline_reach, detail::outline_reach);
-    }
-    static Expr slot_of(Input<List>& slots, const Expr& j) {
-        return slots(detail::outline_reach + in_reach(j));
-    }
-    Expr channel_of(int channel) { return min(channel, light.dim(2).extent() - 1); }
-    Expr at(Input<Planes>& ring, const Expr& i, const Expr& slot, const Expr& channel) {
-        return ring(y * parameters().lanes + x + in_reach(i), within(slot, ring.dim(1)), channel);
-    }
-    Expr place_at(const Expr& i, const Expr& j) {
-        return at(places, i, slot_of(place_slots, j), 0);
-    }
-    Expr own_light(int channel) {
-        return at(light, 0, slot_of(light_slots, 0), channel_of(channel));
-    }
-    /// Of the first three channels, or else of the first, in units of white.
-    Expr shade(const Colour& colour, int i) {
-        return clamp(select(i < colours, colour[i], colour[0]) * (1 / white), -1e4F, 1e4F);
-    }
-
-    Expr level_of(const Colour& colour) {
-        const auto level = [&](int i) {
-            return abs(colour[i]) * select(i < colours, 1 / white, 0.0F);
+/// Rings of eight probes round a sample of a map.
+struct Probes {
+    /// `radii` are the rings', in samples. The rows of `map` start `rows_above` the output's.
+    Probes(const RingInput& map, const Func& radii, const Expr& rows_above, const Expr& step) {
+        const auto at = [&](const Expr& dx, const Expr& dy) {
+            return map(x + dx, y + dy + rows_above);
         };
-        return min(max(level(0), level(1), level(2)), 1e4F);
-    }
-
-    /// The least and the greatest of a ring of places and these two.
-    std::pair<Expr, Expr> widened(Expr least, Expr greatest, const Expr& reach) {
-        for (int ray = 0; ray < rays; ++ray) {
-            const Expr place = place_at(ray_x(ray) * reach, ray_y(ray) * reach);
-            least = min(least, place);
-            greatest = max(greatest, place);
-        }
-        return {least, greatest};
-    }
-
-    /// Vectors for which it is false skip the loops that depend on it.
-    Func any_lane(const std::string& name, const Expr& condition, const RDom& lane) {
-        Func each(name + "_lanes");
-        each(x, y) = condition;
-        Func any(name);
-        any(y) = Halide::cast<bool>(false);
-        any(y) = any(y) || each(lane, y);
-        stages_.lanewise.push_back(each);
-        stages_.flags.push_back(any);
-        return any;
-    }
-
-    /// (whether it is on an outline, the near place, the far one, how far off them a pixel may be,
-    /// whether the map is soft there)
-    Func find_sides(const RDom& lane) {
-        namespace rule = detail::outline_rule;
-        const Expr own = place_at(0, 0);
-        const auto [inner_least, inner_greatest] = widened(own, own, 1);
-        const auto [least, greatest] = widened(inner_least, inner_greatest, rim);
-        // On a hard edge a pixel has one side's place. On a soft one it lies between.
-        const Expr step = greatest - least;
-        Func close("close");
-        close(x, y) = {least, greatest,
-                       step > rules(rule::least_ramp) &&
-                           min(own - least, greatest - own) * cast<float>(rim) > 0.15F * step};
-        stages_.lanewise.push_back(close);
-        const Expr on_ramp = close(x, y)[2];
-        const Func ramps = any_lane("ramps", on_ramp, lane);
-
-        RDom ring(rim, rings - rim, "ring");
-        ring.where(ring < select(ramps(y), rings, 0));
-        Func ends("ends");  // and whether each is still moving
-        ends(x, y) = {close(x, y)[0], close(x, y)[1], on_ramp, on_ramp};
-        const auto end = ends(x, y);
-        const auto [nearer, farther] = widened(end[0], end[1], distance(ring));
-        const Expr level = rules(rule::level_slope) * (distance(ring) - distance(ring - 1));
-        ends(x, y) = {select(end[2], nearer, end[0]), select(end[3], farther, end[1]),
-                      end[2] && nearer < end[0] - level, end[3] && farther > end[1] + level};
-        stages_.lanewise.push_back(ends);
-
-        // A ramp that goes on in both directions is a slope.
-        const Expr soft =
-            on_ramp && end[1] - end[0] > rules(rule::least_soft_step) && !(end[2] && end[3]);
-        const Expr near = select(soft, end[0], close(x, y)[0]);
-        const Expr far = select(soft, end[1], close(x, y)[1]);
-        // What a hard edge puts wholly on its near side is left whole, so a subject is untouched,
-        // unless it is so bright that it must hold some of a lamp.
-        Colour colour;
-        for (int i = 0; i < most; ++i) colour[i] = own_light(i);
-        const Expr hard = far - near > rules(rule::least_step) &&
-                          (own - near > 1e-3F * (far - near) || level_of(colour) > 2.0F);
-        Func sides("sides");
-        sides(x, y) = {soft || hard, near, far,
-                       max(far - near, 1e-3F) * select(soft, rules(rule::soft_leeway), 0.4F), soft};
-        stages_.lanewise.push_back(sides);
-        return sides;
-    }
-
-    /// Where a pixel looks for the sides' colours. Beyond the first rings, each has half of the
-    /// rays.
-    ///
-    /// (column, slot of light, slots of places there and a rim above and below, weight, columns a
-    /// rim to the left and right)
-    Func list_probes() {
-        const Expr later = x - whole_rings * rays;
-        const Expr ring = select(later < 0, x / rays, whole_rings + later / (rays / 2));
-        const Expr ray = select(later < 0, x % rays, later % (rays / 2) * 2 + (ring + 1) % 2);
-        const Expr i = ray_x(ray) * distance(ring);
-        const Expr j = ray_y(ray) * distance(ring);
-        const auto held = [](const Expr& offset) {
-            return clamp(offset, -detail::outline_reach, detail::outline_reach);
-        };
-        Func probes("probes");
-        probes(x) = {i,
-                     slot_of(light_slots, j),
-                     slot_of(place_slots, j),
-                     slot_of(place_slots, held(j - rim)),
-                     slot_of(place_slots, held(j + rim)),
-                     select(later < 0, 1.0F, 2.0F) / cast<float>(i * i + j * j),
-                     held(i - rim),
-                     held(i + rim)};
-        stages_.probes = probes.bound(x, 0, probe_count);
-        return probes;
-    }
-
-    /// The near side's weighted channels, its weight and its squared level, and then the far
-    /// side's.
-    Func sum_sides(const Func& sides, const Func& wanted) {
-        const Func probes = list_probes();
-        const Expr first = select(wide, whole_rings * rays, 0);
-        RDom r(first, probe_count - first, "r");
-        r.where(r < select(wanted(y), probe_count, 0));
-        const Expr i = probes(r)[0];
-        const Expr near = sides(x, y)[1];
-        const Expr far = sides(x, y)[2];
-        const auto match = [&](const Expr& miss) {
-            const Expr units = miss * (1 / sides(x, y)[3]);
-            return 1 / ((1 + units * units) * (1 + units * units));
-        };
-        const auto squared = [](const Expr& value) { return value * value; };
-
-        // A pixel beside a nearer one may hold some of it, and counts little for the far side.
-        const auto place_in = [&](int row, const Expr& column) {
-            return at(places, column, probes(r)[row], 0);
-        };
-        const Expr place = place_in(2, i);
-        const Expr nearest = min(place, place_in(2, probes(r)[6]), place_in(2, probes(r)[7]),
-                                 place_in(3, i), place_in(4, i));
-        const Expr on_far_side =
-            match(0.5F * max(place - far, 0)) *
-            (squared(match(max(far - nearest, 0))) +
-             rules(detail::outline_rule::rim_weight) * squared(match(far - place)));
-
-        // A small bright light says little about what lies beside it.
-        Colour colour;
-        for (int k = 0; k < most; ++k) colour[k] = at(light, i, probes(r)[1], channel_of(k));
-        const Expr level = level_of(colour);
-        const Expr weight = probes(r)[5] / (1 + level * level);
-
-        Func sums("sums");
-        sums(x, y) = Halide::Tuple(std::vector<Expr>(2 * side_sums, 0.0F));
-        std::vector<Expr> next;
-        for (const Expr& side : {match(place - near), on_far_side}) {
-            const Expr counted = weight * (side + 1e-12F);
-            for (int k = 0; k < side_sums; ++k) {
-                const Expr sum = sums(x, y)[static_cast<int>(next.size())];
-                next.push_back(sum + counted * (k < most    ? colour[k]
-                                                : k == most ? Expr(1.0F)
-                                                            : level * level));
+        centre = at(0, 0);
+        for (int i = 0; i < probe_rings; ++i) {
+            const Expr r = unsafe_promise_clamped(radii(i), 0, detail::farthest_layer_tap);
+            const Expr d = (3 * r + 2) / 4;
+            pixels[i] = Halide::cast<float>(r) * step;
+            ring[i] = {at(-r, 0),  at(r, 0),  at(0, -r), at(0, r),
+                       at(-d, -d), at(d, -d), at(-d, d), at(d, d)};
+            least[i] = i == 0 ? centre : least[i - 1];
+            greatest[i] = i == 0 ? centre : greatest[i - 1];
+            for (const Expr& probe : ring[i]) {
+                least[i] = min(least[i], probe);
+                greatest[i] = max(greatest[i], probe);
             }
         }
-        sums(x, y) = Halide::Tuple(next);
-        stages_.lanewise.push_back(sums);
-        return sums;
     }
 
-    /// Of the levels on the side whose sums start at `first`.
-    Expr variance(const Func& sums, int first, const Colour& mean) {
-        const Expr squares = sums(x, y)[first + most + 1] / sums(x, y)[first + most];
-        return max(squares - level_of(mean) * level_of(mean), 0);
+    /// 1 for a ring that is within this many pixels, and 0 from twice as far.
+    [[nodiscard]] Expr within_pixels(int i, float distance) const {
+        return saturate(2 - pixels[i] * (1 / distance));
     }
 
-    /// By least squares in about perceived lightness. The map's own word decides where the two
-    /// sides look alike, or differ by less than they vary, and the more so the surer it is.
-    Expr near_share(const Colour& own, const Colour& front, const Colour& behind, const Expr& told,
-                    const Expr& unrest) {
-        const Expr doubt = 0.01F + told * (1 - told);
-        const Expr trust = 0.004F + rules(detail::outline_rule::wariness) * unrest /
-                                        (doubt * (0.01F + level_of(front) + level_of(behind)));
-        Expr along = trust * told;
-        Expr length = trust;
-        for (int i = 0; i < 3; ++i) {
-            const Expr apart = shade(front, i) - shade(behind, i);
-            const Expr weight =
-                1 / (0.01F + clamp(shade(front, i), 0, 4) + clamp(shade(behind, i), 0, 4));
-            along += (shade(own, i) - shade(behind, i)) * apart * weight;
-            length += apart * apart * weight;
+    Expr centre;
+    std::array<std::array<Expr, 8>, probe_rings> ring;
+    std::array<Expr, probe_rings> pixels;  ///< Each ring's radius.
+    std::array<Expr, probe_rings> least;   ///< Of the centre and the rings so far.
+    std::array<Expr, probe_rings> greatest;
+};
+
+/// As outline_plane has it, but with plain radii for places.
+struct Outline {
+    Expr near, far, alpha, doubt, near_purity, far_purity;
+};
+
+/// A high power of a sample's share of its own side, after erosion, so that the samples which lie
+/// clear of the outline outweigh the others. The share before erosion counts too, by `own_weight`,
+/// or a thin line would have no samples.
+Expr purity(const Expr& eroded_share, const Expr& own_share, float own_weight) {
+    const auto eighth_power = [](const Expr& share) {
+        return square(square(square(saturate(share))));
+    };
+    return square(eighth_power(eroded_share)) + own_weight * eighth_power(own_share);
+}
+
+/// In a mask, 0 is the subject and 1 the background, whose blur has this `radius`.
+Outline outline_in_mask(const Probes& mask, const Expr& radius) {
+    // Values this near to black or white count as that. Those twice as far in are left alone.
+    constexpr float toe = 0.1F;
+    // A mask has no outline where it varies by less than its noise, and a sure one at this step.
+    constexpr float noise = 0.04F;
+    constexpr float sure_step = 1.0F / 3;
+    // A mask's edge is often a pixel or two off, so what lies beside it is a poor sample.
+    constexpr float own_weight = 0.01F;
+
+    const Expr subject = 1 - mask.centre;
+    const auto stepped = [&](int ring) {
+        return saturate((mask.greatest[ring] - mask.least[ring] - noise) * (1 / sure_step));
+    };
+    return {0.0F,
+            radius,
+            saturate(max(min(subject, 2 * (subject - toe)), 2 * (subject + toe) - 1)),
+            stepped(1),
+            stepped(last_ring) * purity(1 - mask.greatest[0], subject, own_weight),
+            stepped(last_ring) * purity(mask.least[1], mask.centre, own_weight)};
+}
+
+/// How far a ramp runs on from the centre, given the extreme of each ring. A ring may add only so
+/// many times what the one before did. So a soft edge is followed to its end, and a hard one is not
+/// confused with a third surface nearby.
+Expr ramp_height(const std::array<Expr, probe_rings>& extremes, const Expr& centre) {
+    constexpr float growth = 3;
+    Expr rise = abs(extremes[0] - centre);
+    Expr height = rise;
+    for (int i = 1; i < probe_rings; ++i) {
+        rise = min(abs(extremes[i] - extremes[i - 1]), growth * rise);
+        height += rise;
+    }
+    return height;
+}
+
+/// The mean of the probes that lie within `tolerance` of `radius`: one step of mean shift. A ramp's
+/// extreme is noisy, and a compressed map rings beside its edges. Either would make a surface's
+/// blur uneven, and the background would show through it in lines.
+Expr plateau_at(const Probes& depth, const Expr& radius, const Expr& tolerance) {
+    constexpr float smoothing_pixels = 5;
+    const Expr per_tolerance = 1 / (tolerance + 1e-6F);
+    Expr weights = 0.1F;
+    Expr shift = 0.0F;
+    for (int i = 1; i < probe_rings; ++i) {
+        Expr ring_weights = 0.0F;
+        Expr ring_shift = 0.0F;
+        for (const Expr& probe : depth.ring[i]) {
+            const Expr offset = strict_float(probe - radius);
+            const Expr weight = max(1 - square(offset * per_tolerance), 0.0F);
+            ring_weights += weight;
+            ring_shift += weight * offset;
         }
-        return clamp(along / length, 0, 1);
+        weights += depth.within_pixels(i, smoothing_pixels) * ring_weights;
+        shift += depth.within_pixels(i, smoothing_pixels) * ring_shift;
     }
+    return radius + shift / weights;
+}
 
-    schedules::Unmixing stages_;
+/// `range` is from the map's nearest radius to its farthest.
+Outline outline_in_depth(const Probes& depth, const Expr& range) {
+    const Expr radius = depth.centre;
+    const Expr nearest = depth.least[last_ring];
+    const Expr farthest = depth.greatest[last_ring];
+
+    // A step is an outline from this height on, and a whole one from twice that. A lower one does
+    // not show, or is noise.
+    const Expr least_step = 0.25F + 0.04F * range;
+    // A slope still runs on at the last ring, on both sides, and does not count towards a step.
+    const Expr slope =
+        min(depth.least[last_ring - 1] - nearest, farthest - depth.greatest[last_ring - 1]) *
+        (2 * depth.pixels[last_ring] / (depth.pixels[last_ring] - depth.pixels[last_ring - 1]));
+    const auto stepped = [&](const Expr& height) {
+        return saturate((height - slope) * (1 / least_step) - 1);
+    };
+    const Expr in_front = ramp_height(depth.least, radius);
+    const Expr behind = ramp_height(depth.greatest, radius);
+    const Expr per_height = 1 / max(in_front + behind, least_weight);
+    const Expr split = stepped(in_front + behind);
+
+    Outline outline;
+    const Expr ripple = 0.02F * range + 0.1F * (farthest - nearest);
+    outline.near = plateau_at(depth, radius - split * in_front, ripple + split * in_front / 2);
+    outline.far = plateau_at(depth, radius + split * behind, ripple + split * behind / 2);
+
+    // A true edge is harder than a map's, so the ramp's contrast is doubled. Alpha is there in full
+    // as soon as the two radii begin to part.
+    const auto near_share = [&](const Expr& own) {
+        return saturate((radius + behind - own) * per_height);
+    };
+    outline.alpha = saturate(2 * near_share(radius) - 0.5F) * saturate(10 * split);
+
+    // A map with soft edges is also a pixel or two off. Any of a blurred foreground that it misses
+    // would stay behind as a sharp line, so that side is dilated. A hard edge is taken as exact.
+    constexpr float dilation_pixels = 2;
+    const auto softness = [&](const Expr& own) {
+        return max(4 * near_share(own) * (1 - near_share(own)) - 0.1F, 0.0F);
+    };
+    Expr dilation = softness(radius);
+    for (const int i : {0, 1})
+        dilation += depth.within_pixels(i, dilation_pixels) * softness(depth.least[i]);
+    const Expr blurred_in_front = saturate((-outline.near - abs(outline.far)) / least_step - 1);
+    outline.alpha = saturate(outline.alpha + split * blurred_in_front * dilation);
+
+    // The doubt is whole in the middle of a ramp, and where a third of the step lies within the
+    // first ring.
+    const Expr steepness = (depth.greatest[0] - depth.least[0]) * per_height;
+    outline.doubt = split * saturate(max(3 * (steepness - 0.05F), 2 * softness(radius)));
+
+    // A surface between two others is the near side of one outline and the far side of another. A
+    // higher step hides more, so its far side counts for more in the fill.
+    constexpr float own_weight = 0.15F;
+    const Expr before_farthest = max(farthest - (radius - in_front), least_weight);
+    const Expr after_nearest = max(radius + behind - nearest, least_weight);
+    outline.near_purity =
+        stepped(before_farthest) * purity((farthest - depth.greatest[0]) / before_farthest,
+                                          (farthest - radius) / before_farthest, own_weight);
+    outline.far_purity = stepped(after_nearest) * after_nearest / (range + least_step) *
+                         purity((depth.least[0] - nearest) / after_nearest,
+                                (radius - nearest) / after_nearest, own_weight);
+    return outline;
+}
+
+/// The mask gives the subject's outline, and the depth map the radius of all else. `mask_at_depth`
+/// is the mask at the depth map's probes.
+Outline outline_in_both(const Probes& depth, const Probes& mask, const Probes& mask_at_depth,
+                        const Expr& range) {
+    // A depth map's outline lies some way off the mask's. So beside the subject, the background's
+    // radius is a mean that favours the probes which are outside the mask and well out of focus.
+    Expr weights = least_weight;
+    Expr moment = 0.0F;
+    const auto add = [&](const Expr& radius, const Expr& outside) {
+        const Expr weight = outside * square(square(radius));
+        weights += weight;
+        moment += weight * radius;
+    };
+    add(depth.centre, mask_at_depth.centre + 1e-3F);
+    for (int i = 0; i < probe_rings; ++i) {
+        for (int j = 0; j < 8; ++j) add(depth.ring[i][j], mask_at_depth.ring[i][j]);
+    }
+    const Outline subject = outline_in_mask(mask, moment / weights);
+    const Outline rest = outline_in_depth(depth, range);
+
+    // This is 1 wherever any probe is past the mask's toe.
+    const Expr closeness =
+        saturate(20 * (1 - min(mask_at_depth.least[last_ring], mask.least[last_ring])) - 1);
+    const auto mixed = [&](Expr Outline::*field) {
+        return rest.*field * (1 - closeness) + subject.*field * closeness;
+    };
+    return {mixed(&Outline::near),  mixed(&Outline::far),         mixed(&Outline::alpha),
+            mixed(&Outline::doubt), mixed(&Outline::near_purity), mixed(&Outline::far_purity)};
+}
+
+Expr place_of(const Expr& radius, const Func& placing) {
+    namespace field = detail::placing_field;
+    // A radius that only rounding keeps from the focus is in focus, and costs no blur.
+    constexpr float rounding = 1e-4F;
+    const Expr size = min(placing(field::zone_gain) * (abs(radius) - placing(field::sharp_zone)),
+                          placing(field::largest_radius));
+    const Expr place =
+        detail::layers_per_e_fold * log(1 + max(size, 0.0F) * (1 / detail::layer_knee));
+    return select(size < rounding, 0.0F, radius < 0, -place, place);
+}
+
+}  // namespace
+
+class Trace : public Scheduled<Trace> {
+public:
+    GeneratorParam<bool> has_depth{"has_depth", true};
+    GeneratorParam<bool> has_mask{"has_mask", false};
+
+    RingInput depth{"depth"};  ///< Radii.
+    Input<List> depth_rings{"depth_rings"};
+    RingInput mask{"mask"};  ///< Both maps reach equally far above and below the output.
+    Input<List> mask_rings{"mask_rings"};
+    Input<Floats> placing{"placing"};
+    Input<float> step{"step"};  ///< From one sample to the next, in pixels.
+    Output<Planes> outlines{"outlines"};
+
+    void generate() {
+        namespace field = detail::placing_field;
+        namespace plane = detail::outline_plane;
+        const Expr above = (depth.slots.dim(0).extent() - outlines.dim(1).extent()) / 2;
+        const Probes in_depth(depth, depth_rings, above, step);
+        const Probes in_mask(mask, mask_rings, above, step);
+        const Outline outline =
+            !has_mask    ? outline_in_depth(in_depth, placing(field::range))
+            : !has_depth ? outline_in_mask(in_mask, placing(field::largest_radius))
+                         : outline_in_both(in_depth, in_mask, {mask, depth_rings, above, step},
+                                           placing(field::range));
+        std::vector<Expr> planes(plane::count);
+        planes[plane::near_place] = place_of(outline.near, placing) * place_weight(outline.alpha);
+        planes[plane::far_place] = place_of(outline.far, placing) * place_weight(1 - outline.alpha);
+        planes[plane::alpha] = outline.alpha;
+        planes[plane::doubt] = outline.doubt;
+        planes[plane::near_purity] = outline.near_purity;
+        planes[plane::far_purity] = outline.far_purity;
+        Func all("all");
+        all(x, y) = Halide::Tuple(planes);
+        for (int i = 0; i < plane::count; ++i) planes[i] = all(x, y)[i];
+        outlines(x, y, c) = mux(c, planes);
+
+        depth.declare();
+        mask.declare();
+        start_at_zero(depth_rings);
+        start_at_zero(mask_rings);
+        start_at_zero(placing);
+        whole_tiles(outlines);
+        outlines.dim(2).set_extent(plane::count);
+        schedules::schedule_in_place(outlines, {all}, parameters());
+        outlines.unroll(c);
+    }
+};
+
+/// Says what each tile holds, by outline_mark.
+class FindOutlines : public Scheduled<FindOutlines> {
+public:
+    Input<Planes> outlines{"outlines"};
+    Input<int> columns{"columns"};
+    Output<Marks> marks{"marks"};
+
+    void generate() {
+        namespace plane = detail::outline_plane;
+        namespace mark = detail::outline_mark;
+        const auto at = [&](int which) { return outlines(x, y, which); };
+        const auto flag = [](const Expr& holds, int bit) { return select(holds, bit, 0); };
+        mark_tiles(marks,
+                   flag(at(plane::doubt) > 0, mark::doubt) |
+                       flag(at(plane::near_purity) + at(plane::far_purity) > 0, mark::samples) |
+                       flag(at(plane::alpha) > 0, mark::near) |
+                       flag(at(plane::alpha) < 1, mark::far),
+                   columns);
+
+        start_at_zero(outlines);
+        start_at_zero(marks);
+    }
 };
 
 const Listing outlines_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
-    table.add("focus.unmix", "unmix");
+    table.add("focus.trace_depth", "trace");
+    table.add("focus.trace_mask", "trace", {{"has_depth", "false"}, {"has_mask", "true"}});
+    table.add("focus.trace_both", "trace", {{"has_mask", "true"}});
+    table.add("focus.find_outlines", "find_outlines");
 });
 
 }  // namespace phasorblur::generators
 
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::Unmix, unmix)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Trace, trace)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::FindOutlines, find_outlines)

@@ -73,13 +73,20 @@ std::string Plan::explain() const {
 }
 
 std::string FocusPlan::explain() const {
-    const detail::MapPlan& plan = *state_->plan;
-    std::vector<double> radii = plan.layer_radii();
-    for (double& radius : radii) radius = std::round(radius * 1000) / 1000 + 0.0;  // never -0
+    const detail::DefocusPlan& plan = state_->plan;
+    std::vector<double> radii;
+    std::vector<double> steps;
+    for (const detail::Layer& layer : plan.stack.layers()) {
+        radii.push_back(std::round(layer.radius * 1000) / 1000 + 0.0);  // never -0
+        steps.push_back(static_cast<double>(detail::step_at(layer.level)));
+    }
+    const bool enlarges = map().width < layout().width || map().height < layout().height;
     return Json()
         .numbers("layer_radii", radii)
-        .flag("enlarges_map", plan.cells.has_value())
-        .flag("unmixes_outlines", plan.unmixes)
+        .numbers("layer_steps", steps)
+        .flag("enlarges_map", enlarges)
+        .flag("unmixes_outlines", plan.finish.unmixes)
+        .flag("fills_holes", plan.finish.fills)
         .text("isa", plan.pipelines->isa)
         .text("device", "cpu")
         .number("threads", plan.options.threads)

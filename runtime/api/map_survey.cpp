@@ -1,6 +1,7 @@
 // What can be told of a map by looking at all of it.
 #include <algorithm>
 #include <cmath>
+#include <string>
 #include <vector>
 
 #include "api/validation.hpp"
@@ -90,12 +91,88 @@ Probe probe_at(Point pixel, Point image, const FocusMap& map) {
              static_cast<int>((pixel.y + 0.5) * map.height / image.y)}};
 }
 
+/// A map's values at the centres of an even grid of cells. Two maps of one image can so be
+/// compared, whatever their sizes.
+class GridSamples {
+public:
+    void add(const float* row, int y, const FocusMap& map) {
+        const auto centre = [](std::size_t cell, Index size) {
+            return static_cast<Index>(2 * cell + 1) * size / (2 * cells);
+        };
+        while (centre(values.size() / cells, map.height) == y) {
+            for (std::size_t x = 0; x < cells; ++x) values.push_back(row[centre(x, map.width)]);
+        }
+    }
+
+    std::vector<float> values;  ///< NaN in holes.
+
+private:
+    static constexpr Index cells = 128;
+};
+
+/// One pass over a map. Its values are as a MapReader decodes them.
+struct MapPass {
+    explicit MapPass(const FocusMap& given) : map(given), decoder(given, given.width) {}
+
+    /// Calls visit(values, y) for each row.
+    template <typename Visit>
+    void add(const std::string& name, ConstView part, const Visit& visit) {
+        check_view((name + "'s rows").c_str(), part, map.width);
+        check_range(("the number of " + name + "'s rows").c_str(), part.height, 0,
+                    map.height - rows);
+        for (int i = 0; i < part.height; ++i, ++rows) {
+            const float* values = decoder.decode(part.rows_from(i), all);
+            samples.add(values, rows, map);
+            visit(values, rows);
+        }
+    }
+
+    [[nodiscard]] MapRange stored(MapRange range) const {
+        MapRange result;
+        for (const double end : {range.least, range.greatest})
+            widen(result, stored_value(map, end));
+        return result;
+    }
+
+    /// A mask's. A segmenter may give zeros and ones.
+    [[nodiscard]] MapRange scale() const {
+        const bool ones = !all.empty() && stored(all).greatest == 1 && !is_float(map.sample);
+        return ones && map.scale.empty() ? MapRange{0, 1} : map.scale;
+    }
+
+    FocusMap map;
+    MapDecoder decoder;
+    int rows = 0;
+    MapRange all;
+    GridSamples samples;
+};
+
+/// Of the map's values where the matte is in the whiter half of its own range. If there are none,
+/// it is the median of them all.
+float median_of_subject(const MapPass& map, const MapPass& matte) {
+    const double threshold = (matte.all.least + matte.all.greatest) / 2;
+    std::vector<float> all;
+    std::vector<float> subject;
+    for (std::size_t i = 0; i < map.samples.values.size(); ++i) {
+        const float value = map.samples.values[i];
+        if (std::isnan(value)) continue;
+        all.push_back(value);
+        if (matte.samples.values[i] > threshold) subject.push_back(value);
+    }
+    std::vector<float>& values = subject.empty() ? all : subject;
+    if (values.empty()) return static_cast<float>(map.all.least);
+    const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
+    std::nth_element(values.begin(), middle, values.end());
+    return *middle;
+}
+
 }  // namespace
 
-/// Its values are as a MapReader decodes them.
-struct MapSurveyState {
+struct MapSurveyState : MapPass {
     MapSurveyState(const FocusMap& given, Point image_size)
-        : map(given), image(image_size), decoder(given, given.width), steady(given) {}
+        : MapPass(given), image(image_size), steady(given) {
+        if (given.matte) matte.emplace(mask_of(*given.matte));
+    }
 
     /// Ends that are only a little beyond the steady ones are a slope's corners, and no specks.
     [[nodiscard]] MapRange range_to_plan_for() const {
@@ -109,14 +186,10 @@ struct MapSurveyState {
                 apart(all.greatest, greatest) <= slack ? all.greatest : greatest};
     }
 
-    FocusMap map;
     Point image;
-    MapDecoder decoder;
-    int rows = 0;
-    MapRange all;
     SteadyRange steady;
     std::optional<Probe> probe;
-    std::vector<float> samples;  ///< From an even grid.
+    std::optional<MapPass> matte;
 };
 
 }  // namespace detail
@@ -170,52 +243,49 @@ MapSurvey::~MapSurvey() = default;
 
 void MapSurvey::add(ConstView rows) {
     detail::MapSurveyState& s = *state_;
-    detail::check_view("the map's rows", rows, s.map.width);
-    detail::check_range("the number of the map's rows", rows.height, 0, s.map.height - s.rows);
-    constexpr int grid = 100;
-    for (int i = 0; i < rows.height; ++i, ++s.rows) {
-        const float* values = s.decoder.decode(rows.rows_from(i), s.all);
-        if (s.map.kind != MapKind::mask) s.steady.add(values, s.rows);
-        if (s.probe) s.probe->add(values, s.map.width, s.rows);
-        if (s.rows % (s.map.height / grid + 1) != 0) continue;
-        for (int x = 0; x < s.map.width; x += s.map.width / grid + 1) {
-            if (!std::isnan(values[x])) s.samples.push_back(values[x]);
-        }
-    }
+    s.add("the map", rows, [&](const float* values, int y) {
+        if (s.map.kind != MapKind::mask) s.steady.add(values, y);
+        if (s.probe) s.probe->add(values, s.map.width, y);
+    });
+}
+
+void MapSurvey::add_matte(ConstView rows) {
+    if (!state_->matte) detail::refuse("the survey's map has no matte");
+    state_->matte->add("the matte", rows, [](const float* /*values*/, int /*y*/) {});
 }
 
 FocusMap MapSurvey::map() const {
     const detail::MapSurveyState& s = *state_;
     if (s.rows < s.map.height) detail::refuse("the survey has not seen all of the map's rows");
     FocusMap map = s.map;
-    const auto stored = [&](MapRange range) {
-        MapRange result;
-        for (const double end : {range.least, range.greatest})
-            detail::widen(result, detail::stored_value(s.map, end));
-        return result;
-    };
     if (map.kind == MapKind::mask) {
-        if (s.all.empty()) return map;
-        map.range = stored(s.all);
-        // A segmenter's zeros and ones.
-        if (map.range.greatest == 1 && !detail::is_float(map.sample) && map.scale.empty())
-            map.scale = {0, 1};
+        if (!s.all.empty()) map.range = s.stored(s.all);
+        map.scale = s.scale();
         return map;
     }
     if (s.all.empty()) detail::refuse("the map has nothing but holes");
 
     MapRange range = s.range_to_plan_for();
+    std::optional<double> focus;
+    if (s.matte && s.matte->rows > 0) {
+        if (s.matte->rows < s.matte->map.height)
+            detail::refuse("the survey has not seen all of the matte's rows");
+        map.matte->scale = s.matte->scale();
+        focus = detail::median_of_subject(s, *s.matte);
+    }
     if (s.probe) {
         const MapRange found = s.probe->found;
         if (found.empty()) {
             detail::refuse("there are only holes within " + detail::to_text(s.probe->reach) +
                            " pixels of the one to focus at");
         }
-        const double focus = map.kind == MapKind::disparity ? found.least : found.greatest;
-        detail::widen(range, focus);
-        map.focus = detail::stored_value(s.map, focus);
+        focus = map.kind == MapKind::disparity ? found.least : found.greatest;
     }
-    if (map.range.empty()) map.range = stored(range);
+    if (focus) {
+        detail::widen(range, *focus);
+        map.focus = detail::stored_value(s.map, *focus);
+    }
+    if (map.range.empty()) map.range = s.stored(range);
     return map;
 }
 
@@ -234,7 +304,9 @@ MapDoubts MapSurvey::doubts(double radius) const {
     }
 
     const detail::Optics optics(whole, state_->image.x, radius);
-    std::vector<float> radii = state_->samples;
+    std::vector<float> radii = state_->samples.values;
+    radii.erase(std::remove_if(radii.begin(), radii.end(), [](float v) { return std::isnan(v); }),
+                radii.end());
     const bool by_radius = !whole.lens && whole.kind != MapKind::radius;
     if (radii.empty() || (by_radius && radius < 1)) return doubts;
     for (float& value : radii) value = std::abs(optics.radius_at(value));

@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "focus/map_plan.hpp"
+#include "focus/defocus_plan.hpp"
 #include "gpu/device_blur.hpp"
 #include "run/blur_plan.hpp"
 
@@ -18,10 +18,10 @@ struct PlanState {
 };
 
 struct FocusPlanState {
-    FocusPlanState(const Kernel& kernel, const Layout& layout, const FocusMap& map, bool rough,
-                   const Options& options, Thrift thrift);
+    FocusPlanState(const Kernel& kernel, const Layout& layout, const FocusMap& map,
+                   const Options& options, Batch batch, Finish finish);
 
-    std::unique_ptr<const MapPlan> plan;  ///< A portrait's or a scene's.
+    DefocusPlan plan;
     std::size_t bytes;
 };
 

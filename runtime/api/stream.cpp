@@ -5,7 +5,7 @@
 #include "api/stream_state.hpp"
 #include "api/validation.hpp"
 #include "base/checks.hpp"
-#include "focus/focus_executor.hpp"
+#include "focus/defocus_executor.hpp"
 
 namespace phasorblur {
 namespace {
@@ -17,6 +17,12 @@ std::shared_ptr<const detail::Executable> streamable(
     const std::shared_ptr<const detail::PlanState>& plan) {
     if (plan->device) return {plan, plan->device.get()};
     return {plan, &plan->blur};
+}
+
+/// For a FocusMap or a Matte.
+template <typename Map>
+bool same_shape(const Map& a, const Map& b) {
+    return a.sample == b.sample && a.width == b.width && a.height == b.height;
 }
 
 StreamState* stream_in(std::shared_ptr<const detail::Executable> plan, void* memory,
@@ -32,8 +38,8 @@ void check_new_radius(double radius, const Options& options) {
     detail::check_range("radius", radius, 0, options.max_radius);
 }
 
-detail::FocusExecutor& focus_in(const StreamState& state) {
-    return static_cast<detail::FocusExecutor&>(state.executor());
+detail::DefocusExecutor& focus_in(const StreamState& state) {
+    return static_cast<detail::DefocusExecutor&>(state.executor());
 }
 
 detail::UniformExecutor& blur_in(const StreamState& state) {
@@ -77,7 +83,7 @@ void Stream::finish() {
     state_->finish();
 }
 Report Stream::run(ConstView input, View output) {
-    return state_->run(input, {}, output);
+    return state_->run(input, {}, {}, output);
 }
 double Stream::radius() const {
     return blur_in(*state_).radius();
@@ -101,11 +107,10 @@ void Stream::run_on_device(const DeviceView& input, const DeviceView& output, vo
 FocusStream::FocusStream(const FocusPlan& plan) : FocusStream(plan, Pool{}) {}
 
 FocusStream::FocusStream(const FocusPlan& plan, const Pool& pool)
-    : state_(StreamState::make({plan.state_, plan.state_->plan.get()}, nullptr, pool)) {}
+    : state_(StreamState::make({plan.state_, &plan.state_->plan}, nullptr, pool)) {}
 
 FocusStream::FocusStream(const FocusPlan& plan, void* memory, std::size_t bytes, const Pool& pool)
-    : state_(stream_in({plan.state_, plan.state_->plan.get()}, memory, bytes, plan.bytes(), pool)) {
-}
+    : state_(stream_in({plan.state_, &plan.state_->plan}, memory, bytes, plan.bytes(), pool)) {}
 
 FocusStream::FocusStream(FocusStream&& other) noexcept = default;
 FocusStream& FocusStream::operator=(FocusStream&& other) noexcept = default;
@@ -139,23 +144,33 @@ int FocusStream::map_rows_wanted() const {
     return state_->rows_wanted(Input::map);
 }
 Report FocusStream::run(ConstView input, ConstView map, View output) {
-    return state_->run(input, map, output);
+    return state_->run(input, map, {}, output);
+}
+int FocusStream::push_matte(ConstView rows) {
+    return state_->push(Input::matte, rows);
+}
+int FocusStream::matte_rows_wanted() const {
+    return state_->rows_wanted(Input::matte);
+}
+Report FocusStream::run(ConstView input, ConstView map, ConstView matte, View output) {
+    return state_->run(input, map, matte, output);
 }
 int FocusStream::delay_rows() const {
     return focus_in(*state_).delay_rows();
 }
 
 void FocusStream::refocus(const FocusMap& map, double radius) {
-    detail::FocusExecutor& focus = focus_in(*state_);
-    const detail::MapPlan& plan = focus.plan();
+    detail::DefocusExecutor& focus = focus_in(*state_);
+    const detail::DefocusPlan& plan = focus.plan();
     check_new_radius(radius, plan.options);
-    const FocusMap& first = plan.optics.map;
-    if (map.kind != first.kind || map.sample != first.sample || map.width != first.width ||
-        map.height != first.height)
+    const FocusMap& first = plan.setting.optics.map;
+    if (map.kind != first.kind || !same_shape(map, first))
         detail::refuse("a map of another kind, size or sample needs a new plan");
+    if (map.matte ? !first.matte || !same_shape(*map.matte, *first.matte) : first.matte.has_value())
+        detail::refuse("a matte that comes, goes or has another size or sample needs a new plan");
     detail::check_meaning(map);
-    const detail::Optics optics(map, plan.layout.width, radius);
-    state_->change("the focus can change", [&] { focus.refocus(optics); });
+    const detail::Setting setting(plan, map, radius);
+    state_->change("the focus can change", [&] { focus.refocus(setting); });
 }
 
 }  // namespace phasorblur

@@ -67,6 +67,8 @@ int StreamState::push(Input input, ConstView rows) {
         if (rows.height == 0) return 0;
         if (input == Input::map) {
             check_view("the map's rows", rows, plan_->map_size->x);
+        } else if (input == Input::matte) {
+            check_view("the matte's rows", rows, matte_size().x);
         } else {
             check_view("the rows", rows, plan_->layout.width);
             check_chroma("the rows", rows, plan_->layout.format, plan_->layout.channels);
@@ -99,20 +101,23 @@ void StreamState::finish() {
     });
 }
 
-Report StreamState::run(ConstView image, ConstView map, View output) {
+Report StreamState::run(ConstView image, ConstView map, ConstView matte, View output) {
     const Layout& layout = plan_->layout;
     if (layout.height == unknown_height) refuse("run() needs a plan of known height");
     check_view("the input", image, layout.width, layout.height);
     if (plan_->map_size) check_view("the map", map, plan_->map_size->x, plan_->map_size->y);
+    if (plan_->matte_size || matte.data != nullptr)
+        check_view("the matte", matte, matte_size().x, matte_size().y);
     check_view("the output", output, layout.width, layout.height);
     check_chroma("the input", image, layout.format, layout.channels);
     check_chroma("the output", output, output_format_of(layout), layout.channels);
     check_between_images("a whole image can be run");
     if (done()) reset();
     try {
-        for (int taken = 0, mapped = 0, given = 0; !done();) {
+        for (int taken = 0, mapped = 0, matted = 0, given = 0; !done();) {
             if (taken < image.height) taken += take(Input::image, image.rows_from(taken));
             if (mapped < map.height) mapped += take(Input::map, map.rows_from(mapped));
+            if (matted < matte.height) matted += take(Input::matte, matte.rows_from(matted));
             given += give(output.rows_from(given));
         }
     } catch (...) {  // A GPU can fail, and the next frame may fare better.
@@ -120,6 +125,11 @@ Report StreamState::run(ConstView image, ConstView map, View output) {
         throw;
     }
     return executor_->report();
+}
+
+Point StreamState::matte_size() const {
+    if (!plan_->matte_size) refuse("the plan's map has no matte");
+    return *plan_->matte_size;
 }
 
 int StreamState::take(Input input, ConstView rows) {
@@ -141,7 +151,8 @@ int StreamState::rows_wanted(Input input) const {
 void StreamState::check_between_images(const char* action) const {
     if (failure_) std::rethrow_exception(failure_);
     const bool begun = executor_->rows_taken(Input::image) > 0 ||
-                       (plan_->map_size && executor_->rows_taken(Input::map) > 0);
+                       (plan_->map_size && executor_->rows_taken(Input::map) > 0) ||
+                       (plan_->matte_size && executor_->rows_taken(Input::matte) > 0);
     if (done() || !begun) return;
     throw Error(Error::Code::invalid_state,
                 std::string(action) + " only between images: pull the rest, or reset");

@@ -22,8 +22,8 @@ public:
     int push(Input input, ConstView rows);
     void finish();
     int pull(View rows);
-    /// `map` counts only if the plan has one.
-    Report run(ConstView image, ConstView map, View output);
+    /// A map or a matte that the plan lacks is empty.
+    Report run(ConstView image, ConstView map, ConstView matte, View output);
 
     [[nodiscard]] int rows_wanted(Input input) const;
     [[nodiscard]] int rows_ready() const { return executor_->rows_ready(); }
@@ -53,6 +53,8 @@ private:
 
     template <typename Call>
     auto latched(const Call& call);
+    /// Throws Error if the plan has no matte.
+    [[nodiscard]] Point matte_size() const;
     int take(Input input, ConstView rows);
     int give(View rows);
 

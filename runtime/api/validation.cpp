@@ -7,6 +7,7 @@
 
 #include "base/checks.hpp"
 #include "base/range.hpp"
+#include "focus/optics.hpp"
 #include "kernel/shape.hpp"
 #include "machine/instruction_sets.hpp"
 #include "pixels/conversion.hpp"
@@ -157,6 +158,14 @@ void check_meaning(const FocusMap& map) {
     check_enum("the map's kind", map.kind, MapKind::mask);
     check_enum("the map's sample", map.sample, Sample::f32);
     if (map.lens) check_enum("the lens's model", map.lens->model, LensModel::renderer);
+    if (!(map.sharp_zone >= 0 && map.sharp_zone < 1))
+        refuse("the sharp zone is " + to_text(map.sharp_zone) + ", but must be from 0 to under 1");
+    if (map.matte) {
+        if (map.kind == MapKind::mask) refuse("a matte goes with a map of depths, not with a mask");
+        check_range("the matte's width", map.matte->width, 1, max_width);
+        check_range("the matte's height", map.matte->height, 1, std::numeric_limits<int>::max());
+        check_meaning(mask_of(*map.matte));
+    }
     if (map.scale.empty()) return;
     check_range("the top of the map's scale", map.scale.greatest, -1e30, 1e30);
     check_range("the bottom of the map's scale", map.scale.least, -1e30, 1e30);

@@ -1,70 +1,94 @@
 // The pipelines of depth of field, under the contract of pipelines.hpp.
 //
-// A buffer is one row of planes, (column, 1, channel), unless it comes with a list of slots. A
-// "place" is a pixel's position among the layers: at 2.25 it belongs three quarters to layer
-// 2 and one quarter to layer 3.
+// They work on rectangles that are a whole number of tiles wide. An input that may lie in a ring
+// comes with a list of slots, one for each row that is read. An input named `before` may be the
+// output's own memory.
+//
+// A "place" is a position among the layers. At 2.25, a pixel belongs three quarters to layer 2 and
+// one quarter to layer 3. The focus is at 0, and what lies in front of it is negative.
 #pragma once
+
+#include <array>
 
 struct halide_buffer_t;
 
 namespace phasorblur::detail {
 
-/// Layers are evenly spaced in depth = ±log(1 + |radius| / spacing_knee): a fixed distance apart
-/// well under this radius, and a fixed ratio apart well over it.
-inline constexpr float spacing_knee = 5;
-/// A set of layers is the bits of one word.
-inline constexpr int most_layers = 64;
-/// Coverage that falls short of 1 by no more than this is rounding and slope, not a gap.
-inline constexpr float coverage_slack = 0.01F;
+/// Work is done, or skipped, in tiles of this many columns.
+inline constexpr int tile_columns = 32;
+/// The most columns in one call.
+inline constexpr int most_span_columns = 8 * tile_columns;
+
+/// place = ±layers_per_e_fold · log(1 + |radius| / layer_knee). So layers are 0.7 pixels apart near
+/// the focus and 13% apart far from it, which is less than the default disc's own rim is wide.
+inline constexpr float layer_knee = 5;
+inline constexpr float layers_per_e_fold = 8;
+
+/// The columns of taps in one call of convolve, and the farthest tap that there can be.
+inline constexpr int tap_block_columns = 6;
+inline constexpr int farthest_layer_tap = 128;
+
+/// Outlines are found from this many rings of probes.
+inline constexpr int probe_rings = 4;
 
 /// The floats that say how a map's values become radii.
 namespace optics_field {
 enum : int {
     least_value,
     greatest_value,
-    scale,  ///< radius = offset + scale · (value, or its reciprocal). For a mask it is 0 to 1.
+    scale,  ///< radius = offset + scale · (value, or its reciprocal). A mask gives 0 to 1.
     offset,
     count
 };
 }
 
-/// The floats that say how depths become places.
-namespace spacing_field {
+/// The floats that say how radii become places.
+namespace placing_field {
 enum : int {
-    pivot_place,  ///< The layer nearest to the focus…
-    pivot_depth,  ///< …and its depth.
-    near_step,    ///< Depth from one layer to the next, in front of the pivot…
-    far_step,     ///< …and behind it.
-    last_place,
+    sharp_zone,  ///< |radius| becomes zone_gain · max(0, |radius| - sharp_zone)…
+    zone_gain,
+    largest_radius,  ///< …and no more than this.
+    range,           ///< From the nearest radius to the farthest, before those steps.
     count
 };
 }
 
-/// How far the search for an outline's two sides goes.
-inline constexpr int outline_reach = 21;
-
-/// The floats that say what an outline is. They are in layers, but for the last three.
-namespace outline_rule {
-enum : int {
-    least_step,       ///< Between neighbours, across a hard edge.
-    least_ramp,       ///< The same, on a soft one…
-    least_soft_step,  ///< …and from one of its ends to the other.
-    level_slope,      ///< For each pixel, at which a soft edge has ended.
-    soft_leeway,      ///< How far up a soft edge a pixel still counts as its end, as a share.
-    rim_weight,       ///< Of a far pixel that may hold some of the near side.
-    wariness,         ///< Of colours that vary, beside a soft edge.
-    count
-};
-}
-
-/// The planes of a pixel's two parts. One that is on no outline is all far part.
-namespace part_plane {
+/// The planes that describe outlines. Each place is weighted by its surface's share. Away from any
+/// outline in a map of depths, alpha is 0.
+namespace outline_plane {
 enum : int {
     near_place,
     far_place,
-    near_share,  ///< Of the pixel's area.
-    light        ///< The near part's, with a plane for each channel. The rest is the far part's.
+    alpha,        ///< The near surface's share of the pixel, by the map alone.
+    doubt,        ///< From 0 to 1: how far the colours may overrule that share.
+    near_purity,  ///< How good a sample of the near surface the pixel is…
+    far_purity,   ///< …and of the far one.
+    count
 };
+}
+
+/// What find_outlines says of a tile.
+namespace outline_mark {
+enum : unsigned { doubt = 1, samples = 2, near = 4, far = 8 };
+}
+
+/// The floats that say which layers find_layers marks. Bit 0 stands for the layer `first_bit` and
+/// all in front of it, and bit 31 likewise for all behind.
+namespace marking_field {
+enum : int {
+    first_bit,
+    front_knot,  ///< A place at this or in front of it belongs wholly to…
+    front_layer,
+    back_knot,
+    back_layer,
+    count
+};
+}
+
+/// The floats of a share that rises from 0 to 1 along the places, and falls again:
+/// clamp((place - rise_from) · rise_slope) - clamp((place - fall_from) · fall_slope).
+namespace hat_field {
+enum : int { rise_from, rise_slope, fall_from, fall_slope, count };
 }
 
 struct FocusPipelines {
@@ -72,42 +96,56 @@ struct FocusPipelines {
 
     // generators/focus/maps.cpp
     int (*defocus)(Buffer values, Buffer optics, bool reciprocal, Buffer radii);
-    int (*steepen)(Buffer radii, Buffer slots, Buffer output);
-    int (*place)(Buffer radii, Buffer spacing, Buffer places);
-    int (*place_mask)(Buffer radii, Buffer places);
-    int (*gather)(Buffer input, Buffer slots, Buffer columns, Buffer output);
-    int (*enlarge)(Buffer light, int colours, float white, Buffer cells, Buffer slots,
-                   Buffer across, Buffer down, Buffer places);
+    int (*denoise)(Buffer map, Buffer slots, float per_noise, float steepening, Buffer output);
+    int (*stretch)(Buffer row, Buffer columns, Buffer fractions, Buffer output);
+    int (*blend)(Buffer upper, Buffer lower, float fraction, Buffer output);
 
     // generators/focus/outlines.cpp
-    int (*unmix)(Buffer light, Buffer light_slots, Buffer places, Buffer place_slots, Buffer rules,
-                 int rim, bool wide, int colours, float white, Buffer parts);
+    using Trace = int(Buffer depth, Buffer depth_slots, Buffer depth_rings, Buffer mask,
+                      Buffer mask_slots, Buffer mask_rings, Buffer placing, float step,
+                      Buffer outlines);
+    Trace* trace_depth;
+    Trace* trace_mask;
+    Trace* trace_both;
+    int (*find_outlines)(Buffer outlines, int columns, Buffer marks);
+
+    // generators/focus/matte.cpp
+    int (*sample_sides)(Buffer light, Buffer light_slots, Buffer outlines, Buffer outline_slots,
+                        float white, Buffer near_sums, Buffer near_weight, Buffer far_sums,
+                        Buffer far_weight, Buffer far_moment);
+    int (*mean_sides)(Buffer sums, Buffer near_colour, Buffer far_colour);
+    int (*unmix)(Buffer light, Buffer slots, Buffer outlines, Buffer sides, float white,
+                 Buffer near_place, Buffer far_place, Buffer near_share, Buffer far_share,
+                 Buffer near_light, Buffer far_light);
+
+    // generators/focus/pyramid.cpp
+    int (*halve)(Buffer input, Buffer slots, Buffer output);
+    int (*redouble)(Buffer input, Buffer slots, int phase, Buffer output);
 
     // generators/focus/layers.cpp
-    int (*find_layers)(Buffer parts, Buffer slots, Buffer layers);
-    using Share = int(Buffer light, Buffer parts, float layer, Buffer output);
-    Share* share_of_light;
-    Share* share_of_coverage;
-    int (*add_layer)(Buffer sums, Buffer layer, Buffer foreground, Buffer output);
-    int (*least)(Buffer row, Buffer least);
-    int (*complete)(Buffer sums, Buffer backdrop, Buffer output);
+    int (*find_layers)(Buffer surface, Buffer marking, int columns, Buffer marks);
+    int (*cut)(Buffer surface, Buffer slots, Buffer hat, bool adds, Buffer before, Buffer layer);
+    int (*cut_onward)(Buffer surface, Buffer slots, Buffer hat, float least_place,
+                      float greatest_place, bool adds, Buffer before, Buffer output);
+    int (*mean_place)(Buffer before, Buffer place);
+    using Convolve = int(Buffer input, Buffer slots, Buffer taps, int first_column,
+                         float sign_across, float sign_down, bool adds, Buffer before,
+                         Buffer output);
+    /// For the first 2, 4 or 6 columns of a block.
+    std::array<Convolve*, tap_block_columns / 2> convolve;
 
-    // generators/focus/backdrop.cpp
-    int (*favour_hidden)(Buffer light, Buffer parts, Buffer spacing, int colours, float white,
-                         Buffer sums);
-    int (*halve)(Buffer input, Buffer slots, Buffer output);
-    int (*redouble)(Buffer nearer, Buffer farther, Buffer output);
-    int (*settle)(Buffer coarser, Buffer sums, float own_depth, float coarser_depth, Buffer output);
+    // generators/focus/composite.cpp
+    int (*under)(Buffer layer, Buffer slots, Buffer before, Buffer before_slots, float dip,
+                 Buffer output);
+    int (*added_since)(Buffer sums, Buffer slots, Buffer added);
+    int (*push_fill)(Buffer sums, Buffer slots, float gain, float too_fine, float per_place,
+                     float least, Buffer before, Buffer output);
+    int (*find_holes)(Buffer coverage, Buffer slots, float dip, int columns, Buffer marks);
+    int (*complete)(Buffer sums, Buffer slots, Buffer fill, float dip, Buffer light);
 
-    // generators/focus/portrait.cpp
-    int (*cut_out)(Buffer light, Buffer parts, float unmixed, Buffer output);
-    int (*subtract)(Buffer whole, Buffer part, Buffer output);
-    int (*note_hidden)(Buffer light, Buffer parts, int colours, float white, Buffer sums,
-                       Buffer output);
-    int (*sum_cells)(Buffer row, int first, int size, float scale, Buffer cells);
-    int (*spread_cells)(Buffer cells, int left, int size, Buffer row);
-    int (*put_over)(Buffer subject, Buffer blurred, Buffer coverage, Buffer hidden, Buffer slots,
-                    Buffer down, float fallback, Buffer output);
+    // generators/focus/packing.cpp
+    int (*pack_coverage)(Buffer layer, Buffer slots, Buffer packed);
+    int (*unpack_coverage)(Buffer packed, Buffer slots, Buffer light, Buffer coverage);
 };
 
 }  // namespace phasorblur::detail

@@ -1,51 +1,240 @@
-#include "focus/layers.hpp"
-
-#include <cmath>
+// From surfaces to blurred layers. Each level blurs its own layers, and hands the rest on.
+#include "focus/defocus_plan.hpp"
+#include "focus/job.hpp"
+#include "focus/stages.hpp"
 
 namespace phasorblur::detail {
 namespace {
 
-/// Large radii are then 13% apart, less than the default disc's own edge is wide, so a light shared
-/// between two layers is still one disc. Halving it gains 0.2 dB against a thin lens.
-constexpr double widest_step = 0.125;
+/// The far surface and the near one, as a job reads them.
+class SurfaceWindows {
+public:
+    explicit SurfaceWindows(const Job& job)
+        : job_(job), windows_{InputWindow(job, 0), InputWindow(job, 1)} {}
 
-double radius_of(double depth) {
-    return std::copysign(spacing_knee * std::expm1(std::abs(depth)), depth);
+    /// Finds what each tile reads, with this reach.
+    void look(Point reach) {
+        reach_ = reach;
+        marks_ = {windows_[0].marks(reach), windows_[1].marks(reach)};
+    }
+    [[nodiscard]] SpanMarks marks() const { return marks_[0] | marks_[1]; }
+    [[nodiscard]] Marks marks_in(int surface, Range run) const {
+        Marks all = 0;
+        for (Index x = run.begin; x < run.end; x += tile_columns)
+            all |= marks_[surface][(x - job_.columns.begin) / tile_columns];
+        return all;
+    }
+    [[nodiscard]] SlottedRows rows(int surface, Range run) const {
+        return windows_[surface].rows(run, reach_);
+    }
+
+    /// Calls cut(rows, adds) for each surface that has any of the `wanted` layers.
+    template <typename Cut>
+    void cut_each(Range run, Marks wanted, const Cut& cut) const {
+        bool adds = false;
+        for (const int surface : {0, 1}) {
+            if ((marks_in(surface, run) & wanted) != 0)
+                cut(rows(surface, run), std::exchange(adds, true));
+        }
+    }
+
+private:
+    const Job& job_;
+    std::array<InputWindow, 2> windows_;
+    std::array<SpanMarks, 2> marks_{};
+    Point reach_;
+};
+
+void reduce_surfaces(const Job& job) {
+    const Stage& stage = job.stage();
+    const LayerStack& stack = *job.setting.stack;
+    const auto onward = stack.onward(stage.side, stage.level);
+    if (!onward) return job.ring().clear(job.columns, job.rows);
+
+    SurfaceWindows surfaces(job);
+    surfaces.look({});
+    const Marks wanted = onward->marks.own;
+    const auto marking = stack.marking(stage.side, stage.level);
+    enum class Takes { nothing, some, all };
+    const auto takes = [&](int tile) {
+        const Range own = job.tile(tile);
+        const Marks far = surfaces.marks_in(0, own);
+        const Marks near = surfaces.marks_in(1, own);
+        if (((far | near) & wanted) == 0) return Takes::nothing;
+        return stage.level == 1 && near == 0 && (far & onward->marks.others) == 0 ? Takes::all
+                                                                                  : Takes::some;
+    };
+    job.each_run(takes, [&](Range run, Takes taken) {
+        if (taken == Takes::nothing) return job.ring().clear(run, job.rows);
+        const Patch reduced = job.output(run);
+        const Patch share_and_place = reduced.only({stage.planes - 2, stage.planes});
+        if (taken == Takes::all) {
+            // Every share is 1, so the mean place needs no weights.
+            const SlottedRows whole = surfaces.rows(0, run);
+            job.pipelines.halve(whole.planes(), whole.slots(), reduced.buffer());
+        } else {
+            const Point size{in_tiles(children_of(run, stage.level).size()),
+                             children_of(job.rows, stage.level).size()};
+            const ScratchPatch cut = Scratch(job.scratch).take(size, stage.planes);
+            surfaces.cut_each(run, wanted, [&](const SlottedRows& surface, bool adds) {
+                job.pipelines.cut_onward(surface.planes(), surface.slots(),
+                                         Buffer(onward->hat.data(), {hat_field::count}),
+                                         onward->least_place, onward->greatest_place, adds,
+                                         cut.buffer(), cut.buffer());
+            });
+            job.pipelines.halve(cut.rows().planes(), cut.rows().slots(), reduced.buffer());
+            job.pipelines.mean_place(share_and_place.buffer(), share_and_place.plane(1).buffer());
+        }
+        job.pipelines.find_layers(share_and_place.buffer(),
+                                  Buffer(marking.data(), {marking_field::count}), job.inside(run),
+                                  job.ring().marks_buffer(run, job.rows));
+    });
+}
+
+/// Adds up the layers of one job, from front to back.
+class LevelCompositor {
+public:
+    explicit LevelCompositor(const Job& job)
+        : job_(job), surfaces_(job), planes_(job.plan.layout.channels + 1) {}
+
+    void run() {
+        const Stage& stage = job_.stage();
+        surfaces_.look(stage.inputs[0].reach);
+        const Marks present =
+            surfaces_.marks_in(0, job_.columns) | surfaces_.marks_in(1, job_.columns);
+        if (stage.side == Side::front) add_coarser_levels();
+        for (const Layer& layer : job_.setting.stack->layers()) {
+            if (layer.level != stage.level || layer.side() != stage.side) continue;
+            if ((present & layer.marks.own) == 0) continue;
+            if (layer.index >= 0) note_foreground();
+            add_layer(layer);
+        }
+        note_foreground();
+        if (stage.side == Side::back) add_coarser_levels();
+        clear_unwritten(job_.columns);
+    }
+
+private:
+    void add_layer(const Layer& layer) {
+        const Marks wanted = layer.marks.own;
+        const Point reach = layer.taps.reach();
+        surfaces_.look(reach);
+        job_.where(surfaces_.marks(), wanted, [&](Range run) {
+            Scratch scratch = job_.scratch;
+            SlottedRows sharp = surfaces_.rows(0, run).only({0, planes_});
+            // A surface that holds no other layer needs no cutting.
+            if (surfaces_.marks_in(1, run) != 0 ||
+                (surfaces_.marks_in(0, run) & layer.marks.others) != 0) {
+                const ScratchPatch cut = scratch.take(
+                    {run.size() + 2 * reach.x, job_.rows.size() + 2 * reach.y}, planes_);
+                surfaces_.cut_each(run, wanted, [&](const SlottedRows& surface, bool adds) {
+                    job_.pipelines.cut(surface.planes(), surface.slots(),
+                                       Buffer(layer.hat.data(), {hat_field::count}), adds,
+                                       cut.buffer(), cut.buffer());
+                });
+                sharp = cut.rows();
+            }
+            add(run, scratch, [&](const Patch& to) {
+                layer.taps.empty() ? to.copy(sharp)
+                                   : layer.taps.convolve(job_.pipelines, sharp, to);
+            });
+        });
+    }
+
+    void add_coarser_levels() {
+        const InputWindow coarser(job_, 2);
+        job_.where(coarser.marks(), any_mark, [&](Range run) {
+            add(run, job_.scratch,
+                [&](const Patch& to) { coarser.enlarge(run, 0, to, job_.scratch); });
+        });
+    }
+
+    /// Puts what draw(patch) draws under the layers so far.
+    template <typename Draw>
+    void add(Range run, Scratch scratch, const Draw& draw) {
+        const Patch sums = job_.output(run).only({0, planes_});
+        const unsigned tiles = bits_of(run);
+        if ((written_ & tiles) == 0) {
+            draw(sums);
+        } else {
+            clear_unwritten(run);
+            const ScratchPatch layer = scratch.take(sums.size, sums.planes);
+            draw(layer);
+            const SlottedRows before = scratch.rows_of(sums);
+            job_.pipelines.under(layer.rows().planes(), layer.rows().slots(), before.planes(),
+                                 before.slots(), 0, sums.buffer());
+        }
+        written_ |= tiles;
+        job_.ring().mark(run, job_.rows, any_mark);
+    }
+
+    /// If the stage has planes for them, copies the sums so far there, once.
+    void note_foreground() {
+        if (job_.stage().planes == planes_ || std::exchange(noted_foreground_, true)) return;
+        clear_unwritten(job_.columns);
+        if (written_ == 0) return;
+        const Patch all = job_.output(job_.columns);
+        all.only({planes_, all.planes}).copy(Scratch(job_.scratch).rows_of(all));
+    }
+
+    void clear_unwritten(Range run) const {
+        for (Index x = run.begin; x < run.end; x += tile_columns) {
+            const Range tile{x, x + tile_columns};
+            if ((written_ & bits_of(tile)) == 0) job_.ring().clear(tile, job_.rows);
+        }
+    }
+
+    [[nodiscard]] unsigned bits_of(Range run) const {
+        return ((1U << run.size() / tile_columns) - 1)
+               << (run.begin - job_.columns.begin) / tile_columns;
+    }
+
+    const Job& job_;
+    SurfaceWindows surfaces_;
+    int planes_;  // the light, and the coverage
+    bool noted_foreground_ = false;
+    unsigned written_ = 0;  // a bit for each tile
+};
+
+void blur_layers(const Job& job) {
+    LevelCompositor(job).run();
+}
+
+void enlarge_layers(const Job& job) {
+    const InputWindow coarser(job, 0);
+    job.make_where(coarser.marks(), any_mark,
+                   [&](Range run) { coarser.enlarge(run, 0, job.output(run), job.scratch); });
 }
 
 }  // namespace
 
-double depth_of(double radius) {
-    return std::copysign(std::log1p(std::abs(radius) / spacing_knee), radius);
+StageId add_reduction(Graph& graph, Surfaces surfaces, Side side) {
+    const Stage& finer = graph[surfaces.far];
+    Stage stage{reduce_surfaces,
+                finer.level + 1,
+                finer.planes,
+                {Link{surfaces.far}, Link{surfaces.near}},
+                side};
+    stage.window_scratch = stage.planes;
+    stage.sparse = stage.surface = true;
+    return graph.add(stage);
 }
 
-LayerSpacing::LayerSpacing(double nearest, double farthest) {
-    const double pivot = std::clamp(0.0, nearest, farthest);
-    const double in_front = depth_of(pivot) - depth_of(nearest);
-    const double behind = depth_of(farthest) - depth_of(pivot);
-    const double step = std::max(widest_step, (in_front + behind) / (most_layers - 3));
-    // A side too shallow to see gets no layer.
-    const auto steps_in = [&](double depth) {
-        return depth < 1e-5 ? 0 : static_cast<int>(std::ceil(depth / step));
-    };
-    const int near_steps = steps_in(in_front);
-    const int far_steps = steps_in(behind);
-    const double near_step = near_steps > 0 ? in_front / near_steps : step;
-    const double far_step = far_steps > 0 ? behind / far_steps : step;
-    for (int i = -near_steps; i <= far_steps; ++i) {
-        const double between = radius_of(depth_of(pivot) + i * (i < 0 ? near_step : far_step));
-        radii.push_back(i == 0             ? pivot
-                        : i == -near_steps ? nearest
-                        : i == far_steps   ? farthest
-                                           : between);
-    }
+StageId add_layers(Graph& graph, Side side, Link far, Link near, StageId coarser,
+                   bool notes_foreground) {
+    const Stage& surface = graph[far.from];
+    Stage stage{blur_layers, surface.level, surface.planes - 1, {far, near, Link{coarser}}, side};
+    stage.window_scratch = stage.planes;
+    stage.band_scratch = stage.planes + 1;
+    stage.planes *= notes_foreground ? 2 : 1;
+    stage.sparse = true;
+    return graph.add(stage);
+}
 
-    const auto set = [&](int field, double value) { fields[field] = static_cast<float>(value); };
-    set(spacing_field::pivot_place, near_steps);
-    set(spacing_field::pivot_depth, depth_of(pivot));
-    set(spacing_field::near_step, near_step);
-    set(spacing_field::far_step, far_step);
-    set(spacing_field::last_place, near_steps + far_steps);
+StageId add_enlargement(Graph& graph, StageId coarser) {
+    Stage stage{enlarge_layers, graph[coarser].level - 1, graph[coarser].planes, {Link{coarser}}};
+    stage.sparse = true;
+    return graph.add(stage);
 }
 
 }  // namespace phasorblur::detail

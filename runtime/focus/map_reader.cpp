@@ -5,7 +5,6 @@
 #include <cstring>
 #include <limits>
 
-#include "focus/rows.hpp"
 #include "machine/instruction_sets.hpp"
 #include "pixels/curve.hpp"
 
@@ -108,7 +107,7 @@ void MapReader::fill_holes() {
 }
 
 Buffer MapReader::values() const {
-    return row_of(rows_, {0, width_}, rows_.slot(current_));
+    return FloatRow{row(current_), 0}.buffer(round_up(width_, granule), 1);
 }
 
 MapDecoder::MapDecoder(const FocusMap& map, int width) {

@@ -84,23 +84,29 @@ void check_choices(const FocusMap& map, double radius) {
 
 Optics::Optics(const FocusMap& focus_map, int image_width, double radius) : map(focus_map) {
     check_choices(map, radius);
-    const MapRange range = checked_range(map);
+    const MapRange values = checked_range(map);
     // A mask's radii are counted in its largest.
     const bool mask = map.kind == MapKind::mask;
-    const Defocus defocus = defocus_of(map, range, image_width, mask ? 1 : radius);
+    const Defocus defocus = defocus_of(map, values, image_width, mask ? 1 : radius);
     const auto radius_for = [&](double value) {
         const double own = defocus.offset + defocus.scale * nearness(map, value);
         // Rounding must not carry the radius that was asked for over the limit.
         return radius > 0 ? std::clamp(own, -radius, radius) : own;
     };
-    nearest = mask ? 0 : std::min(radius_for(range.least), radius_for(range.greatest));
-    farthest = mask ? radius : std::max(radius_for(range.least), radius_for(range.greatest));
+    nearest = mask ? 0 : std::min(radius_for(values.least), radius_for(values.greatest));
+    farthest = mask ? radius : std::max(radius_for(values.least), radius_for(values.greatest));
+    range = mask ? 1 : farthest - nearest;
 
     const double unit = decoded_unit(map.sample);
-    fields[optics_field::least_value] = static_cast<float>(range.least * unit);
-    fields[optics_field::greatest_value] = static_cast<float>(range.greatest * unit);
+    fields[optics_field::least_value] = static_cast<float>(values.least * unit);
+    fields[optics_field::greatest_value] = static_cast<float>(values.greatest * unit);
     fields[optics_field::scale] = static_cast<float>(defocus.scale / nearness(map, unit));
     fields[optics_field::offset] = static_cast<float>(defocus.offset);
+}
+
+FocusMap mask_of(const Matte& matte) {
+    return {MapKind::mask, matte.width,   matte.height, matte.sample, {}, 0, {},
+            matte.scale,   matte.inverted};
 }
 
 float Optics::radius_at(float value) const {

@@ -23,7 +23,11 @@ struct Optics {
     FocusMap map;
     double nearest;  ///< The signed radii at the ends of the range.
     double farthest;
+    double range;  ///< Between the ends of what the defocus pipeline gives.
     std::array<float, optics_field::count> fields{};
 };
+
+/// A matte, described as the mask that it is.
+FocusMap mask_of(const Matte& matte);
 
 }  // namespace phasorblur::detail

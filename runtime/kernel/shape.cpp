@@ -135,14 +135,6 @@ Kernel Shape::into_kernel() && {
     return kernel;
 }
 
-double spread_of(const Kernel& kernel) {
-    const Shape* shape = Shape::of(kernel);
-    if (shape == nullptr) return 1;
-    constexpr double disc_reach = 1.1;
-    const double reach = std::max(shape->reach.x, shape->reach.y) + 2 * shape->sigma();
-    return std::max(1.0, reach / disc_reach);
-}
-
 void check_phasors(const Kernel& kernel, const char* wanted) {
     if (Shape::of(kernel) == nullptr) return;
     throw Error(

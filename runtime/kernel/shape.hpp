@@ -59,9 +59,6 @@ private:
     [[nodiscard]] Kernel into_kernel() &&;
 };
 
-/// How many times as far as a disc of its radius a kernel spreads light; at least 1.
-double spread_of(const Kernel& kernel);
-
 /// Throws Error, which names what is `wanted`, unless the kernel is made of phasors.
 void check_phasors(const Kernel& kernel, const char* wanted);
 

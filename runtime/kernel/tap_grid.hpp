@@ -37,8 +37,6 @@ public:
     /// Makes it so, where only rounding is in the way.
     void settle_symmetry();
 
-    /// Turns a grid of one channel half way round.
-    void turn() { std::reverse(taps_.begin(), taps_.end()); }
     /// Without the zeros at its sides.
     [[nodiscard]] TapGrid trimmed() const;
     /// As fold() does for separable taps.

@@ -18,7 +18,6 @@ struct Request {
     bool frugal = false;
     Prices prices = Prices();
     bool prompt = false;  ///< Whether a short delay is worth some speed.
-    bool turned = false;  ///< Half way round.
     int channels = 1;     ///< These two matter only to a point spread function in colour.
     bool bgr = false;
 

@@ -38,7 +38,6 @@ Offer cheapest_method(Outline outline, const Request& request) {
 
 Recipe recipe_with(TapGrid grid, Resampler across, Resampler down, double error,
                    const Request& request) {
-    if (request.turned) grid.turn();
     Recipe recipe{nullptr, std::move(across), std::move(down), std::move(grid), error};
     recipe.method = cheapest_method(Outline::of(recipe.taps), request).method;
     return recipe;

@@ -12,7 +12,7 @@
 
 namespace phasorblur::detail {
 
-enum class Input { image, map };
+enum class Input { image, map, matte };
 
 /// Turns rows of its inputs into rows of the result, in order. It lives wholly in an arena. Until
 /// it is done it always wants rows or has some ready, and it has read a row before it writes that
@@ -51,7 +51,8 @@ struct Executable {
     [[nodiscard]] virtual int workers() const = 0;
 
     Layout layout;
-    std::optional<Point> map_size;  ///< If it has that input.
+    std::optional<Point> map_size;  ///< If it has these inputs.
+    std::optional<Point> matte_size;
 };
 
 /// With the threads that 0 stands for now, since the processors on offer may change.

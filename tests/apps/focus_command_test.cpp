@@ -48,6 +48,20 @@ TEST_CASE_METHOD(Sandbox, "The focus command does what the library does") {
         about.lens = Lens{135, 2};
         CHECK(largest_difference(load("out.pfm"), focused(image, map, about)) < 1e-3);
     }
+    SECTION("with a matte, whose subject is the focus, and a sharp zone") {
+        const Field matte(40, 50, [](int x, int) { return x < 20; });
+        save("matte.pfm", matte);
+        succeed(
+            "phasorblur focus in.pfm out.pfm --depth map.pfm --mask matte.pfm --radius 7 "
+            "--sharp-zone 0.3");
+        about.focus = 2;
+        about.sharp_zone = 0.3;
+        about.matte = Matte{40, 50};
+        Field wanted = image;
+        FocusPlan(Kernel::disc(), {120, 200, 3}, about, {7})
+            .run(image.view(), map.view(), matte.view(), wanted.view());
+        CHECK(largest_difference(load("out.pfm"), wanted) < 1e-5);
+    }
     SECTION("with a mask") {
         write_picture("white.pgm", Picture::of({3, 5}, Bytes(15, 255)));
         const Outcome outcome =
@@ -110,9 +124,11 @@ TEST_CASE_METHOD(Sandbox, "The focus command names what is wrong, and leaves the
     refuses("--depth in.pfm --focus 1 --radius 3 --lens-model renderer", 2, "--focal-length");
     refuses("--coc missing.pfm", 1, "missing.pfm");
     refuses("--depth holes.pfm --focus 1 --radius 3", 1, "holes");
-    refuses("--coc in.pfm --max-memory 100K", 1, "--max-memory");
+    refuses("--coc in.pfm --max-memory 20K", 1, "--max-memory");
     refuses("", 2, "name one map");
-    refuses("--coc in.pfm --mask in.pfm", 2, "name one map");
+    refuses("--coc in.pfm --depth in.pfm", 2, "name one map");
+    refuses("--coc in.pfm --sharp-zone 1", 2, "--sharp-zone");
+    refuses("--depth - --mask - --radius 3", 2, "standard input");
     refuses("--coc in.pfm --radius 3", 2, "--radius");
     refuses("--mask in.pfm", 2, "--radius");
     refuses("--mask in.pfm --radius 3 --focus 1", 2, "--focus");

@@ -64,6 +64,24 @@ TEST_CASE_METHOD(Sandbox, "Each frame of a clip gets its own mask, in any range"
     CHECK(codes_apart(from_end("file.y4m", 1), from_end("still.pgm")) > 20);
 }
 
+TEST_CASE_METHOD(Sandbox, "A clip takes a matte beside its depths", "[video]") {
+    const auto matte = [](int x, int, int frame) { return x < 20 + 8 * frame ? 255 : 0; };
+    const auto disparity = [](int x, int y, int) { return x < 20 ? 200 : y; };
+    write_file("in.y4m", grey_clip(3, checks));
+    write_file("mattes.y4m", grey_clip(3, matte));
+    write_file("maps.y4m", grey_clip(3, disparity));
+    write_file("in.pgm", grey_still(checks));
+    write_file("matte.pgm", grey_still(matte, 2));
+    write_file("map.pgm", grey_still(disparity));
+    succeed(R"(set -eo pipefail
+        phasorblur focus in.pgm still.pgm --disparity map.pgm --mask matte.pgm --focus 200 -r 6
+        phasorblur focus in.y4m file.y4m --disparity maps.y4m --mask mattes.y4m -r 6
+        phasorblur focus in.y4m pipe.y4m --disparity map.pgm --mask <(cat mattes.y4m) -r 6)");
+    for (const char* clip : {"file.y4m", "pipe.y4m"})
+        CHECK(codes_apart(from_end(clip), from_end("still.pgm")) == 0);
+    CHECK(codes_apart(from_end("file.y4m", 1), from_end("still.pgm")) > 20);
+}
+
 TEST_CASE_METHOD(Sandbox, "A still scene under a noisy map does not pulse", "[video]") {
     // The nearest thing, which sets the range, wavers. The wall on the right must not.
     write_file("in.y4m", grey_clip(6, checks));

@@ -3,6 +3,7 @@
 #include <ImfHeader.h>
 #include <ImfInputFile.h>
 #include <ImfMultiPartOutputFile.h>
+#include <ImfOutputFile.h>
 #include <ImfOutputPart.h>
 #include <ImfPartType.h>
 #include <ImfRgbaFile.h>
@@ -74,6 +75,50 @@ TEST_CASE_METHOD(Sandbox, "a cropped element grows within its frame, unless a bo
     const Floats samples = read_picture("b.exr").samples<float>();
     const int middle = (3 - grown.min.y) * (grown.size().x + 1) + 41 - grown.min.x;
     CHECK(samples[4 * middle + 3] == Approx(16 / (3.14159 * 36)).epsilon(0.01));
+    CHECK(Imf::InputFile("c.exr").header().dataWindow() == window);
+}
+
+TEST_CASE_METHOD(Sandbox, "depth of field goes on past a data window, and its map stays in place") {
+    const Imath::Box2i frame = {{0, 0}, {199, 99}};
+    const Imath::Box2i window = {{70, 30}, {129, 69}};
+    {
+        // A white card, whose left half is at a depth of 1 and its right half at 2.
+        Imf::Header header(frame, window);
+        Floats samples;
+        for (int i = 0; i < 60 * 40; ++i)
+            samples.insert(samples.end(), {1, i % 60 < 30 ? 1.0F : 2.0F});
+        Imf::FrameBuffer buffer;
+        for (const char* name : {"Y", "A", "Z"}) {
+            header.channels().insert(name, Imf::FLOAT);
+            buffer.insert(name, Imf::Slice::Make(Imf::FLOAT, &samples[*name == 'Z' ? 1 : 0], window,
+                                                 2 * sizeof(float)));
+        }
+        Imf::OutputFile file("a.exr", header);
+        file.setFrameBuffer(buffer);
+        file.writePixels(40);
+    }
+    Bytes depths;
+    for (int i = 0; i < 30 * 20; ++i) depths.push_back(i % 30 < 15 ? 1 : 2);
+    write_picture("half.pgm", Picture::of({30, 20}, depths));
+    // The lens gives a radius of 8 too, with its sensor across the card's 60 pixels.
+    const std::string options = GENERATE(
+        "--depth a.exr --focus-at 5,5 --radius 8", "--depth half.pgm --focus-at 5,5 --radius 8",
+        "--depth a.exr --focus 1 --focal-length 120 --f-number 0.75 --lens-model renderer");
+    CAPTURE(options);
+    succeed("phasorblur focus a.exr b.exr " + options);
+    const Imath::Box2i grown = Imf::InputFile("b.exr").header().dataWindow();
+    REQUIRE((grown.min.x <= 62 && grown.max.x >= 137 && grown.min.y <= 22 && grown.max.y >= 77));
+    const Floats result = read_picture("b.exr").samples<float>();
+    const auto alpha = [&](int x, int y) {
+        return result[2 * ((y - grown.min.y) * (grown.size().x + 1) + x - grown.min.x) + 1];
+    };
+    CHECK((alpha(69, 50) < 0.01 && alpha(70, 50) > 0.99));
+    CHECK((alpha(90, 29) < 0.01 && alpha(90, 30) > 0.99));
+    // What a disc of radius 8 has beyond a chord 3.5 from its centre.
+    CHECK(alpha(133, 50) == Approx(0.23).margin(0.02));
+    CHECK(alpha(115, 26) == Approx(0.23).margin(0.02));
+
+    succeed("phasorblur focus a.exr c.exr --border clamp " + options);
     CHECK(Imf::InputFile("c.exr").header().dataWindow() == window);
 }
 

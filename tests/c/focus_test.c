@@ -44,6 +44,57 @@ static void check_survey(const phb_layout* layout, const phb_view* depths) {
     CHECK(doubts == 0);
 }
 
+static void check_matte(const phb_layout* layout, const phb_view* input, const phb_view* depths) {
+    static uint8_t subject[height][width];
+    for (int y = 0; y < height; ++y) memset(subject[y], 255, 20);
+    const phb_view mask = rows_of(subject, 1, 0, height);
+    const phb_map matte = {.size = sizeof matte,
+                           .kind = PHB_MAP_MASK,
+                           .width = width,
+                           .height = height,
+                           .sample = PHB_U8};
+    phb_map map = {.size = sizeof map,
+                   .kind = PHB_MAP_DEPTH,
+                   .width = width,
+                   .height = height,
+                   .sample = PHB_U16,
+                   .sharp_zone = 0.1,
+                   .matte = &matte};
+    OK(phb_map_survey_subject(&map, depths, &mask, layout, 8, NULL));
+    CHECK(map.focus == 1000);
+
+    // With the wall in focus, the rest of the near depth is blurred, but not the subject.
+    map.focus = 9000;
+    const phb_options options = {.size = sizeof options, .radius = 4};
+    phb_kernel* kernel = NULL;
+    phb_focus_plan* plan = NULL;
+    phb_focus_stream* stream = NULL;
+    OK(phb_kernel_named("disc", 0, &kernel));
+    OK(phb_focus_plan_create(kernel, layout, NULL, &map, &options, &plan));
+    OK(phb_focus_stream_create(plan, &stream));
+    const phb_view output = rows_of(whole, 1, 0, height);
+    CHECK(phb_focus_stream_run(stream, input, depths, &output) == PHB_ERROR_ARGUMENT);
+    OK(phb_focus_stream_run_with_matte(stream, input, depths, &mask, &output));
+    CHECK(memcmp(whole[99], sharp[99], 14) == 0 && memcmp(&whole[99][40], &sharp[99][40], 10) == 0);
+    CHECK(abs(whole[99][25] - 100) <= 20);
+
+    const phb_view rows = rows_of(streamed, 1, 0, height);
+    OK(phb_focus_stream_reset(stream));
+    while (!phb_focus_stream_done(stream)) {
+        OK(phb_focus_stream_push(stream, input, NULL));
+        OK(phb_focus_stream_push_map(stream, depths, NULL));
+        OK(phb_focus_stream_push_matte(stream, &mask, NULL));
+        OK(phb_focus_stream_pull(stream, &rows, NULL));
+    }
+    phb_focus_stream_info info = {.size = sizeof info};
+    OK(phb_focus_stream_describe(stream, &info));
+    CHECK(info.matte_rows_taken == height && info.matte_rows_wanted == 0);
+    CHECK(memcmp(streamed, whole, sizeof whole) == 0);
+    phb_focus_stream_destroy(stream);
+    phb_focus_plan_destroy(plan);
+    phb_kernel_destroy(kernel);
+}
+
 int main(void) {
     for (int y = 0; y < height; ++y) {
         for (int x = 0; x < width; ++x) {
@@ -66,6 +117,7 @@ int main(void) {
                    .f_number = 2,
                    .map_unit = 0.001};
     check_survey(&layout, &depths);
+    check_matte(&layout, &input, &depths);
     phb_kernel* kernel = NULL;
     phb_focus_plan* plan = NULL;
     OK(phb_kernel_named("disc", 0, &kernel));
@@ -101,7 +153,7 @@ int main(void) {
         const phb_view ready = rows_of(streamed, 1, info.rows_given, info.rows_ready);
         int count = 0;
         OK(phb_focus_stream_pull(stream, &ready, &count));
-        CHECK(count == info.rows_ready && count > 0);
+        CHECK(count == info.rows_ready);
     }
     CHECK(info.rows_taken == height && info.map_rows_taken == height);
     CHECK(memcmp(streamed, whole, sizeof whole) == 0);

@@ -8,6 +8,9 @@
 namespace phasorblur::testing {
 namespace {
 
+/// As docs/focus.md states it.
+constexpr double coverage_tolerance = 0.07;
+
 bool everywhere(int /*x*/, int /*y*/) {
     return true;
 }
@@ -40,6 +43,22 @@ TEST_CASE("Scenes match a thin lens") {
                  {hills, everywhere, 12, -0.09}}) > 35);
     CHECK(score({{chequers, lollipop(80), 4}, {hills, everywhere, 12}}) > 35);
     CHECK(score({{chequers, lollipop(80), -12}, {hills, everywhere, -4}}) > 35);
+}
+
+TEST_CASE("Masks match a thin lens, whether they are exact or as a segmenter gives them") {
+    const double radius = GENERATE(6, 16, 40);
+    const auto subject = [](int x, int y) { return std::hypot(x - 80, y - 55) < 30; };
+    const Shot shot(170, 120, {{chequers, subject, 0}, {hills, everywhere, radius}});
+    const auto score = [&](const Field& mask) {
+        return psnr(focused(shot.sharp, mask, describe_map(mask, MapKind::mask), {radius}),
+                    shot.through_lens);
+    };
+    CAPTURE(radius);
+    CHECK(score(Field(170, 120, subject)) > 40);
+    // A fifth of the size, soft, a pixel off, and neither black nor white.
+    CHECK(score(Field(34, 24, [](int x, int y) {
+              return 0.03 + 0.93 / (1 + std::exp((std::hypot(5 * x - 79, 5 * y - 53) - 30) / 1.5));
+          })) > 30);
 }
 
 TEST_CASE("An aperture is drawn as given behind the focus, and turned half way round in front") {
@@ -82,10 +101,14 @@ TEST_CASE("A sharp subject and the blur behind it keep to themselves") {
 TEST_CASE("A blurred foreground is translucent on both sides of its outline") {
     const double behind = GENERATE(-3, 0, 8);
     const auto left = [](int x, int) { return x < 50; };
-    const Shot shot(100, 8, {{grey(1), left, -16}, {grey(0), everywhere, behind}});
+    // On level 0, between two levels, and on level 1.
+    const double radius = GENERATE(14, 16, 24);
+    CAPTURE(behind, radius);
+    const Shot shot(100, 8, {{grey(1), left, -radius}, {grey(0), everywhere, behind}});
     const Field result = focused(shot.sharp, shot.radii);
-    CHECK(largest_difference(result, shot.through_lens) < 0.04);
-    for (int x = 1; x < 100; ++x) CHECK(std::abs(result(x, 4) - result(x - 1, 4)) < 0.05);
+    CHECK(largest_difference(result, shot.through_lens) < coverage_tolerance);
+    const auto error = [&](int x) { return result(x, 4) - shot.through_lens(x, 4); };
+    for (int x = 1; x < 100; ++x) CHECK(std::abs(error(x) - error(x - 1)) < coverage_tolerance);
 }
 
 TEST_CASE("A receding floor shows no bands") {
@@ -132,8 +155,10 @@ TEST_CASE("Lights become the kernel at every depth") {
 
 TEST_CASE("A light beside a subject is an even disc, cut off by the outline") {
     const Field image(120, 80, [](int x, int y) { return x == 66 && y == 40 ? 500 : 0.1; });
-    const Field result = focused(image, Field(120, 80, [](int x, int) { return x < 60 ? 0 : 16; }));
-    CHECK(largest_difference(result, blurred(image, {16}), {60, 0, 60, 80}) < 0.02);
+    const Field radii(120, 80, [](int x, int) { return x < 60 ? 0 : 16; });
+    const Field wanted = blurred(image, exactly(16));
+    CHECK(largest_difference(focused(image, radii, exactly(0)), wanted, {60, 0, 60, 80}) <
+          coverage_tolerance * (wanted(66, 40) - 0.1));
 }
 
 TEST_CASE("Colour under zero alpha stays hidden, and alpha is blurred by depth") {
@@ -156,14 +181,25 @@ TEST_CASE("Colour under zero alpha stays hidden, and alpha is blurred by depth")
     CHECK(largest_difference(drift, Field(120, 110)) < 1e-4);
 }
 
-TEST_CASE("A constant map is a uniform blur") {
-    Options options;
+TEST_CASE("An exact plan for a constant map is a uniform blur") {
+    Options options = exactly(0);
     options.border = GENERATE(Border::clamp, Border::mirror, Border::zero, Border::wrap_x);
     const double radius = GENERATE(0, -2.5, 9.3, 41);
     const Field image = Field::noise(150, 140, 3);
     const Field result = focused(image, Field(150, 140, grey(radius)), options);
     options.radius = std::abs(radius);
     CHECK(largest_difference(result, blurred(image, options)) < 1e-5);
+}
+
+TEST_CASE("Every border holds on the coarser levels too") {
+    Options options;
+    options.border = GENERATE(Border::clamp, Border::mirror, Border::zero, Border::wrap_x);
+    const double radius = GENERATE(-21, 45, 100);
+    const Field image(151, 139, [](int x, int y) { return hills(x, y) + x / 300.0; });
+    const Field result = focused(image, Field(151, 139, grey(radius)), options);
+    options.radius = std::abs(radius);
+    CAPTURE(options.border, radius);
+    CHECK(largest_difference(result, blurred(image, options)) < 0.015);
 }
 
 }  // namespace

@@ -69,10 +69,10 @@ TEST_CASE("Integer maps count as stored") {
 TEST_CASE("A soft mask mixes the sharp pixel with the blur") {
     const Field image = Field::noise(80, 40);
     const Field mask(80, 40, [](int, int) { return 0.25; });
-    const Field blur = blurred(image, {10});
+    const Field blur = blurred(image, exactly(10));
     const Field wanted(80, 40,
                        [&](int x, int y) { return 0.25 * image(x, y) + 0.75 * blur(x, y); });
-    CHECK(largest_difference(focused(image, mask, describe_map(mask, MapKind::mask), {10}),
+    CHECK(largest_difference(focused(image, mask, describe_map(mask, MapKind::mask), exactly(10)),
                              wanted) < 1e-5);
 }
 

@@ -52,6 +52,21 @@ TEST_CASE("A subject leaves no halo, whatever the edge of its map") {
     CHECK(std::abs(glow / count) < (tail_stays ? 7 : 2));
 }
 
+TEST_CASE("A subject whose mask is a little short of white does not glow") {
+    const Field image(140, 120, [](int x, int y) { return from_head(x, y) < 0 ? 0.8 : 0.015; });
+    const Field mask(140, 120, [](int x, int y) { return from_head(x, y) < 0 ? 0.92 : 0.06; });
+    CHECK(largest_difference(focused(image, mask, describe_map(mask, MapKind::mask), {20}), image) <
+          1e-4);
+}
+
+TEST_CASE("A blurred foreground leaves no sharp line where its map falls short of it") {
+    // The post has a bright rim, and its map is soft and two pixels too narrow.
+    const Field image(120, 40, [](int x, int) { return x < 58 ? 0.1 : x < 60 ? 0.9 : 0.3; });
+    const Field radii(120, 40, [](int x, int) { return -20 * std::erfc((x - 57.5) / 2) / 2; });
+    const Field result = focused(image, radii);
+    for (int x = 50; x < 70; ++x) CHECK(std::abs(result(x, 20) - result(x - 1, 20)) < 0.06);
+}
+
 TEST_CASE("An antialiased outline stays smooth under a map with one depth to a pixel") {
     const auto stripes = [](int x, int) { return x % 4 < 2 ? 0.02 : 0.06; };
     const auto over = [](const Field& wall) {

@@ -1,4 +1,4 @@
-// A mask's own executor, and streams that refocus.
+// Masks, and streams that refocus.
 #include <catch2/catch.hpp>
 #include <cmath>
 #include <random>
@@ -71,8 +71,8 @@ TEST_CASE("A portrait is the blur of what the subject leaves, even where that is
 TEST_CASE("A light beside a masked subject is an even disc, and a flat field stays flat") {
     const Field image(120, 80, [](int x, int y) { return x == 66 && y == 40 ? 500 : 0.1; });
     const Field mask(120, 80, [](int x, int) { return x < 60 ? 1 : 0; });
-    const Field result = focused(image, mask, describe_map(mask, MapKind::mask), {16});
-    CHECK(largest_difference(result, blurred(image, {16}), {60, 0, 60, 80}) < 0.03);
+    const Field result = focused(image, mask, describe_map(mask, MapKind::mask), exactly(16));
+    CHECK(largest_difference(result, blurred(image, exactly(16)), {60, 0, 60, 80}) < 0.03);
 
     const Field flat(130, 90, [](int, int) { return 0.3; });
     const Field speckled = Field::noise(130, 90);
@@ -99,11 +99,10 @@ TEST_CASE("A stream refocuses with no jump, from the sharp picture on") {
         stream.refocus(about, step / 5.0);
         CHECK(stream.delay_rows() <= plan.delay_rows());
         stream.run(image.view(), map.view(), result.view());
-        // Single pixels on an outline may move more, as the guess at its two sides changes.
         CHECK(psnr(result, before) > (step == 0 ? 80 : 42));
         before = result;
     }
-    CHECK(largest_difference(result, focused(image, map, about, {12})) < 0.02);
+    CHECK(largest_difference(result, focused(image, map, about, {12})) < 1e-5);
 
     CHECK_THROWS_WITH(stream.refocus(about, 13), Catch::Contains("from 0 to 12"));
     ++about.width;

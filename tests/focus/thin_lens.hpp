@@ -46,6 +46,13 @@ struct Shot {
     Field through_lens;
 };
 
+/// Options for this radius that keep to the finest levels.
+inline Options exactly(double radius) {
+    Options options{radius};
+    options.exact = true;
+    return options;
+}
+
 /// Describes a map of floats, with its range measured.
 FocusMap describe_map(const Field& map, MapKind kind = MapKind::radius);
 Field focused(const Field& image, const Field& map, const FocusMap& about,

@@ -9,9 +9,9 @@ NEAR, FAR = np.s_[:, :40], np.s_[:, 90:]
 
 def test_a_constant_map_is_a_blur(noise):
     image = noise(60, 120, 3, dtype=np.float64)
-    got = focus(image, coc=np.full((60, 120), 6), border="mirror")
+    got = focus(image, coc=np.full((60, 120), 6), border="mirror", exact=True)
     assert got.dtype == image.dtype
-    np.testing.assert_allclose(got, blur(image, 6, border="mirror"), atol=1e-5)
+    np.testing.assert_allclose(got, blur(image, 6, border="mirror", exact=True), atol=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -27,6 +27,9 @@ def test_a_constant_map_is_a_blur(noise):
         {"disparity": np.where(LEFT, 0.1, 0.9), "invert_map": True, "focus": 0.1, "radius": 8},
         {"disparity": np.where(LEFT, 9, 5), "map_range": (1, 9), "focus": 9, "radius": 16},
         {"disparity": np.where(LEFT, 9, 2), "focus": 9, "radius": 8},
+        {"disparity": np.where(LEFT, np.arange(60)[:, None] / 30 + 8, 2), "mask": LEFT, "radius": 8},
+        {"coc": np.full((2, 2), 8), "mask": LEFT.astype(np.uint8)},
+        {"coc": np.where(LEFT, 2, 8), "sharp_zone": 0.25},
         {"depth": np.where(LEFT, 1.0, 5.0), "focus_at": (3, 50), "radius": 8},
         # 50² / 0.4386 · (1/1000 - 1/5000) / (1 - 50/1000) mm is 16 of 120 pixels across 36 mm.
         {
@@ -86,7 +89,8 @@ def test_out_may_hold_the_image_and_the_map(noise):
     ("error", "cause", "arguments"),
     [
         (TypeError, "give one map", {}),
-        (TypeError, "give one map", {"coc": LEFT, "mask": LEFT}),
+        (TypeError, "give one map", {"coc": LEFT, "depth": LEFT}),
+        (ValueError, "sharp zone", {"coc": LEFT, "sharp_zone": 1}),
         (TypeError, "mask needs radius", {"mask": LEFT}),
         (TypeError, "no meaning with coc", {"coc": LEFT, "radius": 2}),
         (TypeError, "either focus or focus_at", {"depth": LEFT, "radius": 2}),

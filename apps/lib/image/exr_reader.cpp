@@ -88,10 +88,13 @@ public:
         if (frame != nullptr && frame->displayWindow() == header.displayWindow()) {
             set_window(frame->dataWindow());
             outside_ = 0xff;
+            storage_.lined_up = true;
         } else if (options.reach && stored_ != header.displayWindow()) {
             set_window(header.dataWindow() =
                            grown(stored_, header.displayWindow(), options.reach()));
+            storage_.grown_by = {stored_.min.x - corner_.x, stored_.min.y - corner_.y};
         }
+        storage_.cropped = grown(stored_, header.displayWindow(), {1, 1}) != stored_;
         read_metadata(header);
         constexpr double most_lines_in_a_block = 256;
         constexpr double table_bytes_for_a_line = 24;

@@ -56,11 +56,15 @@ public:
         const Info& info = whole_->info();
         info_ = {info.width, info.height, 1, info.sample};
         storage_.made_floats = whole_->storage().made_floats;
+        storage_.lined_up = whole_->storage().lined_up;
         buffer_bytes_ = whole_->buffer_bytes() + static_cast<double>(info.row_bytes());
     }
 
 private:
     void decode(int /*y*/, std::byte* row) override {
+        const bool as_read = whole_->info().channels == 1 && channel_ == 0 &&
+                             whole_->storage().maximum == 0 && !whole_->info().metadata.no_data;
+        if (as_read) return whole_->read_row(row);
         whole_->read_row(row_.data());
         const int size = bytes_of(info_.sample);
         const auto maximum = static_cast<float>(whole_->storage().maximum);
@@ -85,6 +89,33 @@ private:
     std::unique_ptr<Reader> whole_;
     SampleRow row_;
     int channel_;
+};
+
+/// One channel, with its edges repeated.
+class Extended final : public Reader {
+public:
+    Extended(std::unique_ptr<Reader> inner, Point before, Point after)
+        : inner_(std::move(inner)), before_(before), row_(inner_->info().row_bytes()) {
+        info_ = inner_->info();
+        info_.width += before.x + after.x;
+        info_.height += before.y + after.y;
+        storage_ = inner_->storage();
+        buffer_bytes_ = inner_->buffer_bytes() + static_cast<double>(row_.size());
+    }
+
+private:
+    void decode(int y, std::byte* row) override {
+        const Info& inner = inner_->info();
+        if (y == 0 || (y > before_.y && y < before_.y + inner.height))
+            inner_->read_row(row_.data());
+        const std::size_t size = bytes_of(info_.sample);
+        for (int x = 0; x < info_.width; ++x, row += size)
+            std::memcpy(row, &row_[std::clamp(x - before_.x, 0, inner.width - 1) * size], size);
+    }
+
+    std::unique_ptr<Reader> inner_;
+    Point before_;
+    std::vector<std::byte> row_;
 };
 
 struct Contents {
@@ -169,8 +200,8 @@ void MapFile::choose_turn(const Reader& map, const Info& photo, int turn) {
     const double own = wideness(map.info());
     const double shown = wideness(photo);
     const bool tells = turn >= 5 && std::min(std::abs(own), std::abs(shown)) > 0.03;
-    if (choices_.orientation ? choices_.orientation == MapOrientation::stored
-                             : tells && own * shown < 0)
+    const bool told = choices_.orientation && !(tells && choices_.borrows_orientation);
+    if (told ? choices_.orientation == MapOrientation::stored : tells && own * shown < 0)
         turn_ = turn;
     if (choices_.orientation || tells) return;
     warnings_.emplace_back(
@@ -220,8 +251,25 @@ std::unique_ptr<Reader> MapFile::open_whole() const {
     return needs_floats(reader->info()) ? as_floats(std::move(reader), 1) : std::move(reader);
 }
 
+void MapFile::follow_growth(const Info& photo, Rect part) {
+    options_.frame = photo.metadata.native;
+    photo_size_ = {photo.width, photo.height};
+    own_part_ = part;
+}
+
 std::unique_ptr<Reader> MapFile::open() const {
-    return make_upright(file_, std::make_unique<OneChannel>(open_whole(), channel_), turn_);
+    std::unique_ptr<Reader> reader =
+        make_upright(file_, std::make_unique<OneChannel>(open_whole(), channel_), turn_);
+    if (!own_part_ || reader->storage().lined_up) return reader;
+    const Rect part = *own_part_;
+    const auto in_map = [&](int x, int y) {
+        return Point{static_cast<int>(std::lround(1.0 * x * reader->info().width / part.width)),
+                     static_cast<int>(std::lround(1.0 * y * reader->info().height / part.height))};
+    };
+    const Point before = in_map(part.x, part.y);
+    const Point after =
+        in_map(photo_size_.x - part.x - part.width, photo_size_.y - part.y - part.height);
+    return std::make_unique<Extended>(std::move(reader), before, after);
 }
 
 }  // namespace phasorblur::image

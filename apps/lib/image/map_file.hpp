@@ -18,6 +18,8 @@ struct MapChoices {
     MapKind kind = MapKind::radius;
     std::string channel = {};  ///< R, G, B, A or Y, or an OpenEXR name or its end. Empty to guess.
     std::optional<MapOrientation> orientation = {};
+    /// Whether `orientation` is another map's, and counts only where this one's shape cannot tell.
+    bool borrows_orientation = false;
 
     /// What finds the map among an OpenEXR file's channels.
     [[nodiscard]] ReadOptions read_options() const;
@@ -32,6 +34,9 @@ public:
     [[nodiscard]] double buffer_bytes() const { return buffer_bytes_; }
     /// Settles which channel it is, for which it may read the whole file. Comes before open().
     void choose_channel();
+    /// The photograph has grown, and its first pixels are now this `part` of it. The map stays over
+    /// those, and open() gives more of it to cover the rest.
+    void follow_growth(const Info& photo, Rect part);
 
     /// One channel of values as they were stored, turned to lie as the photograph does. Each call
     /// starts from the top, and ends the use of the reader before.
@@ -51,6 +56,8 @@ private:
     int turn_ = 1;     // as an EXIF orientation
     int channel_ = 0;  // or one of OneChannel's mixes
     MapRange scale_;
+    Point photo_size_;
+    std::optional<Rect> own_part_;  // of a photograph that has grown
     double buffer_bytes_ = 0;
     std::vector<std::string> warnings_;
 };

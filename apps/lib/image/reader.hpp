@@ -19,6 +19,9 @@ struct Storage {
     bool lossy = false;
     bool made_floats = false;  ///< From integers, whose numbers they keep.
     int orientation = 1;       ///< The EXIF turn that the rows have been given.
+    bool cropped = false;      ///< Within a larger frame.
+    Point grown_by = {};       ///< To the left and above, for ReadOptions::reach.
+    bool lined_up = false;     ///< With ReadOptions::frame.
 };
 
 struct ReadOptions {

@@ -85,10 +85,17 @@ def survey_map(
     image: tuple[int, int],
     focus_at: tuple[int, int] | None,
     radius: float,
+    subject: NDArray[Any] | None,
 ) -> tuple[tuple[float, float], tuple[float, float], float, tuple[bool, bool, bool]]: ...
 
 class FocusPlan:
     def __init__(
         self, kernel: Kernel, layout: Layout, options: Options, map: tuple[Any, ...]
     ) -> None: ...
-    def run(self, input: NDArray[Any], map: NDArray[Any], output: NDArray[Any]) -> int: ...
+    def run(
+        self,
+        input: NDArray[Any],
+        map: NDArray[Any],
+        matte: NDArray[Any] | None,
+        output: NDArray[Any],
+    ) -> int: ...

@@ -29,18 +29,28 @@ _DOUBTS = (
 )
 
 
+class _Matte(NamedTuple):
+    """The library's Matte."""
+
+    size: tuple[int, int]
+    sample: int
+    scale: tuple[float, float]
+
+
 class _Map(NamedTuple):
     """The library's FocusMap."""
 
     kind: int
     size: tuple[int, int]
     sample: int
-    extremes: tuple[float, float]
-    scale: tuple[float, float]
-    inverted: bool
-    focus: float
-    lens: tuple[float, ...]
-    lens_model: int
+    extremes: tuple[float, float] = _NO_RANGE
+    scale: tuple[float, float] = _NO_RANGE
+    inverted: bool = False
+    focus: float = 0
+    lens: tuple[float, ...] = ()
+    lens_model: int = 0
+    sharp_zone: float = 0
+    matte: _Matte | None = None
 
 
 def focus(
@@ -60,21 +70,24 @@ def focus(
     lens_model: Literal["thin", "renderer"] = "thin",
     map_range: tuple[float, float] | None = None,
     invert_map: bool = False,
+    sharp_zone: float = 0.0,
     out: Array | None = None,
     channel_axis: int | None = LAST,
     **options: Unpack[Options],
 ) -> Array:
     """Blurs each pixel by as much as a map says, as a lens would.
 
-    Give one map. It may have any size, and is stretched over the image.
+    Give one map, or a mask and one other. Each may have any size, and is stretched over the image.
+    Of two, the mask outlines a subject that stays sharp, and the arguments that describe a map
+    apply to the other. The focus is then the subject's median, unless one is given.
 
     Args:
         array: As for `blur`, but one image with up to 4 channels.
         coc: Each pixel's blur radius, negative in front of the focus.
         disparity: In proportion to 1 / distance. It needs a focus, and a radius or a lens.
         depth: In proportion to distance. It needs the same.
-        mask: Sharp where True or 1; or at full scale, in uint8 or uint16 that go above 1. It needs
-            a radius.
+        mask: Sharp where True or 1; or at full scale, in uint8 or uint16 that go above 1. Alone, it
+            needs a radius.
         focus: The disparity or depth that is sharp.
         focus_at: The pixel (x, y) of the image that is sharp.
         radius: The largest blur, in pixels.
@@ -86,17 +99,20 @@ def focus(
         map_range: The values to plan for, in place of those found; or a mask's black and white.
         invert_map: Turns the values over within `map_range`, or else their full scale, which is 1
             for floats. `focus` is still a value as given.
+        sharp_zone: From 0 to under 1. What would get up to this share of the largest blur stays
+            sharp.
         out: Where to put the result. It may be `array`.
         channel_axis: None if there is none.
         options: Those of `blur`.
     """
     maps = [(kind, m) for kind, m in enumerate((coc, disparity, depth, mask)) if m is not None]
-    if len(maps) != 1:
-        raise TypeError("give one map: coc, disparity, depth or mask")
+    has_matte = len(maps) == 2 and mask is not None
+    if len(maps) != 1 and not has_matte:
+        raise TypeError("give one map: coc, disparity, depth or mask. Only mask can go with another")
     kind, given = maps[0]
-    if _foreign.is_dask(array) or _foreign.is_dask(given):
+    if _foreign.is_dask(array) or any(_foreign.is_dask(m) for _, m in maps):
         raise TypeError("focus takes no Dask array: call its compute() first")
-    _check_choices(_KINDS[kind], focus, focus_at, radius, focal_length, f_number)
+    _check_choices(_KINDS[kind], focus, focus_at, radius, focal_length, f_number, has_matte)
 
     pixels = _arrays.as_image(array)
     axes = Axes(pixels.shape, channel_axis)
@@ -117,25 +133,41 @@ def focus(
         lens = (real("focal_length", focal_length), real("f_number", f_number),
                 real("sensor_width", sensor_width), real("map_unit", unit))  # fmt: skip
 
+    subject = _as_map("mask", maps[1][1], scaled=False) if has_matte else None
+    matte = None if subject is None else _surveyed_matte(subject, job)
     ends = _NO_RANGE if map_range is None else _as_range(map_range)
     asked = _Map(kind, (values.shape[1], len(values)), SAMPLES.index(values.dtype), ends, ends,
                  bool(invert_map), real("focus", focus or 0), lens,
-                 _LENS_MODELS.index(lens_model))  # fmt: skip
+                 _LENS_MODELS.index(lens_model), real("sharp_zone", sharp_zone), matte)  # fmt: skip
     pixel = None if focus_at is None else _as_pixel(focus_at, job)
     extremes, scale, sharp, doubts = _core.survey_map(
-        asked, values, (job.width, job.height), pixel, real("radius", radius or 0)
-    )
+        asked, values, (job.width, job.height), pixel, real("radius", radius or 0),
+        subject if focus is None and coc is None else None,
+    )  # fmt: skip
     for doubt, message in zip(doubts, _DOUBTS, strict=True):
         if doubt:
             warn(message)
     # A mask's plan does not depend on its extremes, and so serves the next mask too.
-    extremes = _NO_RANGE if mask is not None else extremes
+    extremes = _NO_RANGE if _KINDS[kind] == "mask" else extremes
     plan = _plan_for(job, asked._replace(extremes=extremes, scale=scale, focus=sharp))
     with _arrays.to_write(axes.arrange(result)) as target:
         source = _arrays.safe_from(_arrays.to_read(image), target)
-        count = plan.run(source, _arrays.safe_from(values, target, in_place=False), target)
+        if subject is not None:
+            subject = _arrays.safe_from(subject, target, in_place=False)
+        count = plan.run(source, _arrays.safe_from(values, target, in_place=False), subject, target)
     job.warn_of_non_finite(count)
     return result if out is None else out
+
+
+def _surveyed_matte(values: Array, job: Job) -> _Matte:
+    mask = _Map(_KINDS.index("mask"), (values.shape[1], len(values)), SAMPLES.index(values.dtype))
+    _, scale, _, doubts = _core.survey_map(mask, values, (job.width, job.height), None, 0, None)
+    off_scale, _, lies_across = doubts
+    if off_scale:
+        warn("the mask's greatest value is far from white; if it should be white, scale it first")
+    if lies_across:
+        warn(_DOUBTS[2])
+    return _Matte(mask.size, mask.sample, scale)
 
 
 @functools.lru_cache(maxsize=8)
@@ -144,12 +176,12 @@ def _plan_for(job: Job, surveyed: _Map) -> _core.FocusPlan:
 
 
 def _check_choices(
-    name: str, value: object, pixel: object, radius: object, length: object, f_number: object
+    name: str, value: object, pixel: object, radius: object, length: object, f_number: object, has_matte: bool
 ) -> None:
     if (length is None) != (f_number is None):
         raise TypeError("focal_length and f_number go together")
     if name in ("disparity", "depth"):
-        if (value is None) == (pixel is None):
+        if (value is None) == (pixel is None) and not (has_matte and value is None):
             raise TypeError(f"{name} needs either focus or focus_at")
         if (radius is None) == (length is None):
             raise TypeError(f"{name} needs either radius, or focal_length and f_number")

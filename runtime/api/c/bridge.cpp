@@ -119,7 +119,11 @@ Sample sample_of(int sample) {
 }
 
 Arrangement::Arrangement(int pixels, int sample)
-    : pixels_(&look_up("pixels", pixels, pixel_formats)), sample_(sample_in(*pixels_, sample)) {}
+    : pixels_(pixels), sample_(sample_in(this->pixels(), sample)) {}
+
+const PixelFormat& Arrangement::pixels() const {
+    return look_up("pixels", pixels_, pixel_formats);
+}
 
 Arrangement::Part Arrangement::part_of(const char* name, const phb_view* view) const {
     const phb_view from = read(name, view);
@@ -127,25 +131,25 @@ Arrangement::Part Arrangement::part_of(const char* name, const phb_view* view) c
     void* const* planes = from.planes;
     const std::ptrdiff_t* strides = from.strides;
     View to;
-    if (pixels_->chroma == Chroma::none) {
-        to = View::interleaved(planes[0], width, height, pixels_->channels, sample_);
+    if (pixels().chroma == Chroma::none) {
+        to = View::interleaved(planes[0], width, height, pixels().channels, sample_);
         to.row_stride = strides[0];
         if (from.channel_stride != 0) to.channel_stride = from.channel_stride;
-    } else if (pixels_->chroma == Chroma::planes) {
+    } else if (pixels().chroma == Chroma::planes) {
         if (strides[1] != strides[2]) refuse(name, "must have the same stride for Cb and Cr");
         to = View::i420(planes[0], strides[0], planes[1], planes[2], strides[1], width, height,
                         sample_);
         if (from.chroma_pixel_stride != 0) to.chroma.pixel_stride = from.chroma_pixel_stride;
-    } else if (pixels_->is_packed()) {
-        const auto make = pixels_->chroma == Chroma::yuyv ? View::yuyv : View::uyvy;
+    } else if (pixels().is_packed()) {
+        const auto make = pixels().chroma == Chroma::yuyv ? View::yuyv : View::uyvy;
         to = make(planes[0], strides[0], width, height);
     } else {
-        const auto make = pixels_->chroma == Chroma::cr_cb ? View::nv21 : View::nv12;
+        const auto make = pixels().chroma == Chroma::cr_cb ? View::nv21 : View::nv12;
         to = make(planes[0], strides[0], planes[1], strides[1], width, height, sample_);
     }
     if (from.pixel_stride != 0) to.pixel_stride = from.pixel_stride;
-    to.chroma.subsampling = pixels_->subsampling;
-    to.chroma.phase.y = y & (chroma_cell(pixels_->subsampling).y - 1);
+    to.chroma.subsampling = pixels().subsampling;
+    to.chroma.phase.y = y & (chroma_cell(pixels().subsampling).y - 1);
     return {to, from.part};
 }
 
@@ -157,7 +161,7 @@ DeviceView Arrangement::on_device(const char* name, const phb_device_view* view)
         return DevicePlane{from.memory[i], from.offsets[i] + skip * size, from.pitches[i],
                            step * size};
     };
-    switch (pixels_->chroma) {
+    switch (pixels().chroma) {
         case Chroma::none:
             break;
         case Chroma::cb_cr:
@@ -170,7 +174,7 @@ DeviceView Arrangement::on_device(const char* name, const phb_device_view* view)
         case Chroma::yuyv:
         case Chroma::uyvy:
             if (from.pitches[0] == 0) refuse(name, "needs a pitch, as its pixels come in pairs");
-            const int luma = pixels_->chroma == Chroma::yuyv ? 0 : 1;
+            const int luma = pixels().chroma == Chroma::yuyv ? 0 : 1;
             return {plane(0, luma, 2), plane(0, 1 - luma, 4), plane(0, 3 - luma, 4)};
     }
     return {plane(0)};

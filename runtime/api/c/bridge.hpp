@@ -39,7 +39,9 @@ public:
     [[nodiscard]] DeviceView on_device(const char* name, const phb_device_view* view) const;
 
 private:
-    const PixelFormat* pixels_;
+    [[nodiscard]] const PixelFormat& pixels() const;
+
+    int pixels_;  // not a pointer, so that a stream's handle has room for four of these
     Sample sample_;
 };
 

@@ -9,6 +9,7 @@ struct phb_focus_plan {
     FocusPlan plan;
     c::Cursor input;
     c::Cursor map;
+    c::Cursor matte;
     c::Cursor output;
     std::string json;
 };
@@ -17,21 +18,39 @@ struct phb_focus_stream {
     FocusStream stream;
     c::Cursor input;
     c::Cursor map;
+    c::Cursor matte;
     c::Cursor output;
     bool in_callers_memory = false;
 
-    void rewind() { input.next_row = map.next_row = output.next_row = 0; }
+    void rewind() { input.next_row = map.next_row = matte.next_row = output.next_row = 0; }
 };
 
 namespace {
+
+MapRange scale_in(const phb_map& from) {
+    if (from.scale_least == 0 && from.scale_greatest == 0) return {};
+    return {from.scale_least, from.scale_greatest};
+}
+
+Matte matte_of(const phb_map* given) {
+    const phb_map from = c::read("the matte", given);
+    if (from.kind != PHB_MAP_MASK) c::refuse("the matte's kind", "must be PHB_MAP_MASK");
+    return {from.width, from.height, c::sample_of(from.sample), scale_in(from), from.inverted != 0};
+}
+
+/// Of a map's matte. If it has none, the stream says so.
+c::Arrangement matte_arrangement(const phb_map& map) {
+    return {PHB_GREY, map.matte != nullptr ? c::read("the matte", map.matte).sample : map.sample};
+}
 
 FocusMap map_of(const phb_map& from) {
     FocusMap map{static_cast<MapKind>(from.kind), from.width, from.height,
                  c::sample_of(from.sample)};
     if (from.has_range != 0) map.range = {from.least, from.greatest};
     map.focus = from.focus;
-    if (from.scale_least != 0 || from.scale_greatest != 0)
-        map.scale = {from.scale_least, from.scale_greatest};
+    map.scale = scale_in(from);
+    map.sharp_zone = from.sharp_zone;
+    if (from.matte != nullptr) map.matte = matte_of(from.matte);
     map.inverted = from.inverted != 0;
     if (from.focal_length == 0) return map;
     Lens lens{from.focal_length, from.f_number};
@@ -56,6 +75,17 @@ void write_findings(const FocusMap& found, phb_map* map) {
     c::write("the map", map, given);
 }
 
+void conclude(const MapSurvey& survey, double radius, phb_map* map, int* doubts) {
+    const FocusMap found = survey.map();
+    if (doubts != nullptr) {
+        const MapDoubts own = survey.doubts(radius);
+        *doubts = (own.mask_off_scale ? PHB_DOUBT_MASK_OFF_SCALE : 0) |
+                  (own.little_blur ? PHB_DOUBT_LITTLE_BLUR : 0) |
+                  (own.lies_across ? PHB_DOUBT_LIES_ACROSS : 0);
+    }
+    write_findings(found, map);
+}
+
 }  // namespace
 
 phb_status phb_map_include(phb_map* map, const phb_view* part) {
@@ -76,14 +106,19 @@ phb_status phb_map_survey(phb_map* map, const phb_view* whole, const phb_layout*
             map_of(given), {frame.width, frame.height},
             focus_at != nullptr ? std::optional(Point{focus_at[0], focus_at[1]}) : std::nullopt);
         survey.add(c::Arrangement(PHB_GREY, given.sample).part_of("the map", whole).view);
-        const FocusMap found = survey.map();
-        if (doubts != nullptr) {
-            const MapDoubts own = survey.doubts(radius);
-            *doubts = (own.mask_off_scale ? PHB_DOUBT_MASK_OFF_SCALE : 0) |
-                      (own.little_blur ? PHB_DOUBT_LITTLE_BLUR : 0) |
-                      (own.lies_across ? PHB_DOUBT_LIES_ACROSS : 0);
-        }
-        write_findings(found, map);
+        conclude(survey, radius, map, doubts);
+    });
+}
+
+phb_status phb_map_survey_subject(phb_map* map, const phb_view* whole, const phb_view* whole_matte,
+                                  const phb_layout* image, double radius, int* doubts) {
+    return guarded([&] {
+        const phb_map given = c::read("the map", map);
+        const phb_layout frame = c::read("the image's layout", image);
+        MapSurvey survey(map_of(given), {frame.width, frame.height});
+        survey.add(c::Arrangement(PHB_GREY, given.sample).part_of("the map", whole).view);
+        survey.add_matte(matte_arrangement(given).part_of("the matte", whole_matte).view);
+        conclude(survey, radius, map, doubts);
     });
 }
 
@@ -108,6 +143,7 @@ phb_status phb_focus_plan_create(const phb_kernel* kernel, const phb_layout* inp
         made = new phb_focus_plan{own,
                                   {"the input", images.input},
                                   {"the map", {PHB_GREY, given.sample}},
+                                  {"the matte", matte_arrangement(given)},
                                   {"the output", images.output},
                                   own.explain()};
     });
@@ -139,7 +175,8 @@ phb_status phb_focus_stream_create(const phb_focus_plan* plan, phb_focus_stream*
     return guarded([&] {
         phb_focus_stream*& made = c::result("the place for the stream", stream);
         const phb_focus_plan& own = required("the plan", plan);
-        made = new phb_focus_stream{FocusStream(own.plan), own.input, own.map, own.output};
+        made =
+            new phb_focus_stream{FocusStream(own.plan), own.input, own.map, own.matte, own.output};
     });
 }
 
@@ -150,8 +187,8 @@ phb_status phb_focus_stream_create_in(const phb_focus_plan* plan, void* memory, 
         const phb_focus_plan& own = required("the plan", plan);
         const std::size_t needed = c::handle_bytes + own.plan.bytes();
         made = c::handle_in<phb_focus_stream>(memory, bytes, needed, pool, [&](auto... place) {
-            return phb_focus_stream{FocusStream(own.plan, place...), own.input, own.map, own.output,
-                                    true};
+            return phb_focus_stream{
+                FocusStream(own.plan, place...), own.input, own.map, own.matte, own.output, true};
         });
     });
 }
@@ -173,12 +210,31 @@ phb_status phb_focus_stream_run(phb_focus_stream* stream, const phb_view* input,
     });
 }
 
+phb_status phb_focus_stream_run_with_matte(phb_focus_stream* stream, const phb_view* input,
+                                           const phb_view* map, const phb_view* matte,
+                                           const phb_view* output) {
+    return guarded([&] {
+        phb_focus_stream& own = required("the stream", stream);
+        const View image = own.input.rows_from(0, input);
+        const View values = own.map.rows_from(0, map);
+        const View subject = own.matte.rows_from(0, matte);
+        own.stream.run(image, values, subject, own.output.rows_from(0, output));
+        own.input.next_row = own.output.next_row = image.height;
+        own.map.next_row = values.height;
+        own.matte.next_row = subject.height;
+    });
+}
+
 phb_status phb_focus_stream_push(phb_focus_stream* stream, const phb_view* rows, int* count) {
     return c::move_rows(stream, &phb_focus_stream::input, &FocusStream::push, rows, count);
 }
 
 phb_status phb_focus_stream_push_map(phb_focus_stream* stream, const phb_view* rows, int* count) {
     return c::move_rows(stream, &phb_focus_stream::map, &FocusStream::push_map, rows, count);
+}
+
+phb_status phb_focus_stream_push_matte(phb_focus_stream* stream, const phb_view* rows, int* count) {
+    return c::move_rows(stream, &phb_focus_stream::matte, &FocusStream::push_matte, rows, count);
 }
 
 phb_status phb_focus_stream_pull(phb_focus_stream* stream, const phb_view* rows, int* count) {
@@ -195,7 +251,8 @@ phb_status phb_focus_stream_describe(const phb_focus_stream* stream, phb_focus_s
         c::write("the info", info,
                  {0, stream->input.next_row, stream->map.next_row, stream->output.next_row,
                   own.rows_wanted(), own.map_rows_wanted(), own.rows_ready(),
-                  own.report().non_finite_samples, own.delay_rows()});
+                  own.report().non_finite_samples, own.delay_rows(), stream->matte.next_row,
+                  own.matte_rows_wanted()});
     });
 }
 

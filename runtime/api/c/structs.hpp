@@ -34,6 +34,9 @@ static_assert(offsetof(phb_options, missing) % alignof(phb_options) == 0);
 static_assert(offsetof(phb_layout, no_data) % alignof(phb_layout) == 0);
 static_assert(offsetof(phb_stream_info, delay_rows) % alignof(phb_stream_info) == 0);
 static_assert(offsetof(phb_map, scale_least) % alignof(phb_map) == 0);
+static_assert(offsetof(phb_map, sharp_zone) % alignof(phb_map) == 0);
+static_assert(offsetof(phb_focus_stream_info, matte_rows_taken) % alignof(phb_focus_stream_info) ==
+              0);
 static_assert(offsetof(phb_view, chroma_pixel_stride) % alignof(phb_view) == 0);
 static_assert(offsetof(phb_focus_stream_info, delay_rows) % alignof(phb_focus_stream_info) == 0);
 

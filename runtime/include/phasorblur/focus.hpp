@@ -46,10 +46,20 @@ struct Lens {
     LensModel model = LensModel::thin;
 };
 
+/// A mask of the subject that comes with a map of depths, as on phones. The subject is sharp, with
+/// this outline, and the rest is blurred by its depth. The fields are those of a FocusMap's mask.
+struct Matte {
+    int width = 0;
+    int height = 0;
+    Sample sample = Sample::f32;
+    MapRange scale = {};
+    bool inverted = false;
+};
+
 /// The whole map that a plan is for. It has one channel.
 struct FocusMap {
     MapKind kind = MapKind::radius;
-    /// Any size: it is stretched over the image. A small map is enlarged along the image's edges.
+    /// Any size: it is stretched over the image.
     int width = 0;
     int height = 0;
     Sample sample = Sample::f32;
@@ -64,6 +74,11 @@ struct FocusMap {
     MapRange scale = {};
     /// Turns the values over within `scale`. `range` and `focus` are still as stored.
     bool inverted = false;
+    /// From 0 to under 1. A radius that would be the share u of the largest becomes the share
+    /// max(0, u - sharp_zone) / (1 - sharp_zone), on both sides of the focus.
+    double sharp_zone = 0;
+    /// With one, a plan takes its rows as a third input. The map cannot be a mask too.
+    std::optional<Matte> matte = {};
 
     /// Widens `range` to hold the values in `part`, which is any part of the map.
     PHASORBLUR_API void include(ConstView part);
@@ -98,6 +113,9 @@ public:
 
     /// Takes the next rows, all of them.
     void add(ConstView rows);
+    /// The same for the map's matte, before or after the map. This makes the focus the subject's
+    /// median, unless there is a pixel to focus at. Without it, the focus stays as it was given.
+    void add_matte(ConstView rows);
 
     /// Once all rows are in: the map, with the focus if one was asked for. Unless it had a range,
     /// it has one that specks do not set. A mask of zeros and ones gets that scale. Throws Error if
@@ -125,11 +143,13 @@ public:
     /// and is apart from `map`.
     Report run(ConstView input, ConstView map,
                View output) const;  // NOLINT(modernize-use-nodiscard)
+    /// The same for a map that has a matte.
+    Report run(ConstView input, ConstView map, ConstView matte,
+               View output) const;  // NOLINT(modernize-use-nodiscard)
 
-    /// All the memory of a FocusStream, or of run(). What belongs to a depth that the picture
-    /// lacks is never touched.
+    /// All the memory of a FocusStream, or of run().
     [[nodiscard]] std::size_t bytes() const;
-    /// A stream can give row y once it has taken row y + delay_rows(), and the map as far.
+    /// A stream can give row y once it has taken row y + delay_rows(), and the maps as far.
     [[nodiscard]] int delay_rows() const;
     /// The above, the instruction set and the layers' radii, as JSON.
     [[nodiscard]] std::string explain() const;
@@ -144,8 +164,8 @@ private:
     std::shared_ptr<const detail::FocusPlanState> state_;
 };
 
-/// As Stream, with the map as a second input. Until done(), it always wants rows of the image or of
-/// the map, or has some ready. It is quickest when each pull() takes all that is ready.
+/// As Stream, with the map and any matte as further inputs. Until done(), it always wants rows of
+/// an input, or has some ready. It is quickest when each pull() takes all that is ready.
 class PHASORBLUR_API FocusStream {
 public:
     explicit FocusStream(const FocusPlan& plan);
@@ -160,13 +180,16 @@ public:
     /// Each takes the next rows, as many as it wants, and returns how many. They are copied.
     [[nodiscard]] int push(ConstView rows);
     [[nodiscard]] int push_map(ConstView rows);
+    [[nodiscard]] int push_matte(ConstView rows);
     /// Writes the next rows of the result, as many as are ready and fit, and returns how many.
     [[nodiscard]] int pull(View rows);
     /// Between images: renders a whole one, as FocusPlan::run() does.
     Report run(ConstView input, ConstView map, View output);
+    Report run(ConstView input, ConstView map, ConstView matte, View output);
 
     [[nodiscard]] int rows_wanted() const;
     [[nodiscard]] int map_rows_wanted() const;
+    [[nodiscard]] int matte_rows_wanted() const;
     [[nodiscard]] int rows_ready() const;
     /// Whether the last row has been pulled.
     [[nodiscard]] bool done() const;
@@ -176,7 +199,7 @@ public:
     /// Starts a new image and map with the same plan.
     void reset();
     /// Between images, if the plan has a max_radius: starts a new one as a plan of this map and
-    /// Options::radius would. The map keeps its kind, size and sample.
+    /// Options::radius would. The map keeps its kind, size and sample, and so does its matte.
     void refocus(const FocusMap& map, double radius);
     /// As FocusPlan::delay_rows(), but at the present radius, and so no more.
     [[nodiscard]] int delay_rows() const;

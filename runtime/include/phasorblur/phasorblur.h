@@ -373,6 +373,12 @@ typedef struct phb_map {
     double scale_greatest;
     int inverted;    ///< Turns the values over within that scale. The others are still as stored.
     int lens_model;  ///< A phb_lens_model.
+    /// From 0 to under 1. A radius that would be the share u of the largest becomes the share
+    /// max(0, u - sharp_zone) / (1 - sharp_zone).
+    double sharp_zone;
+    /// NULL, or a mask of the subject that comes with a map of depths. The subject is then sharp,
+    /// with that outline, and the rest is blurred by its depth.
+    const struct phb_map* matte;
 } phb_map;
 
 typedef struct phb_focus_plan_info {
@@ -392,6 +398,8 @@ typedef struct phb_focus_stream_info {
     int rows_ready;
     int64_t non_finite;
     int delay_rows;  ///< At the present radius, and so at most the plan's.
+    int64_t matte_rows_taken;
+    int matte_rows_wanted;
 } phb_focus_stream_info;
 
 /// Widens the map's range to hold the values in any part of it.
@@ -402,6 +410,11 @@ PHB_API phb_status phb_map_include(phb_map* map, const phb_view* part);
 /// to be sharp. `doubts` may be NULL, or gets the phb_map_doubt bits for a plan of this `radius`.
 PHB_API phb_status phb_map_survey(phb_map* map, const phb_view* whole, const phb_layout* image,
                                   const int* focus_at, double radius, int* doubts);
+
+/// For a map that has a matte: as phb_map_survey(), but the focus becomes the subject's median.
+PHB_API phb_status phb_map_survey_subject(phb_map* map, const phb_view* whole,
+                                          const phb_view* whole_matte, const phb_layout* image,
+                                          double radius, int* doubts);
 
 /// For video: takes in what phb_map_survey() found in the next frame. The range ignores small
 /// changes and follows large ones over about 30 frames, so the blur does not pulse.
@@ -429,10 +442,16 @@ PHB_API phb_status phb_focus_stream_create_in(const phb_focus_plan* plan, void* 
 PHB_API void phb_focus_stream_destroy(phb_focus_stream* stream);
 PHB_API phb_status phb_focus_stream_run(phb_focus_stream* stream, const phb_view* input,
                                         const phb_view* map, const phb_view* output);
+/// The same for a map that has a matte.
+PHB_API phb_status phb_focus_stream_run_with_matte(phb_focus_stream* stream, const phb_view* input,
+                                                   const phb_view* map, const phb_view* matte,
+                                                   const phb_view* output);
 PHB_API phb_status phb_focus_stream_push(phb_focus_stream* stream, const phb_view* rows,
                                          int* count);
 PHB_API phb_status phb_focus_stream_push_map(phb_focus_stream* stream, const phb_view* rows,
                                              int* count);
+PHB_API phb_status phb_focus_stream_push_matte(phb_focus_stream* stream, const phb_view* rows,
+                                               int* count);
 PHB_API phb_status phb_focus_stream_pull(phb_focus_stream* stream, const phb_view* rows,
                                          int* count);
 PHB_API int phb_focus_stream_done(const phb_focus_stream* stream);
@@ -440,7 +459,7 @@ PHB_API phb_status phb_focus_stream_describe(const phb_focus_stream* stream,
                                              phb_focus_stream_info* info);
 PHB_API phb_status phb_focus_stream_reset(phb_focus_stream* stream);
 /// Between images: starts a new one as a plan of this map and `radius` would. The map keeps its
-/// kind, size and sample.
+/// kind, size and sample, and so does its matte.
 PHB_API phb_status phb_focus_stream_refocus(phb_focus_stream* stream, const phb_map* map,
                                             double radius);
 

@@ -1,0 +1,139 @@
+// From the front to the back, and then the fill.
+#include <algorithm>
+#include <array>
+
+#include "focus/defocus_plan.hpp"
+#include "focus/job.hpp"
+#include "focus/stages.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+/// How far coverage may dip under 1 within one surface. A mask's subject is wholly sharp, so all
+/// that it leaves is its matte's, and only a kernel's ripple is allowed for.
+constexpr float dip_in_depth = 0.05F;
+constexpr float dip_in_mask = 0.005F;
+
+float dip_for(const Job& job) {
+    return job.setting.radii.only_ends || job.plan.matte_size ? dip_in_mask : dip_in_depth;
+}
+
+/// Fills the holes in some tiles, and writes their light.
+void complete(const Job& job, Range run, const SlottedRows& sums, const InputWindow& fill,
+              const SpanMarks& fill_marks, const Patch& room, Scratch scratch) {
+    const auto first = static_cast<int>((run.begin - job.columns.begin) / tile_columns);
+    const int tiles = run.size() / tile_columns;
+    SpanMarks filled{};
+    if (std::any_of(&fill_marks[first], &fill_marks[first] + tiles,
+                    [](Marks m) { return m != 0; })) {
+        std::array<SpanMarks, most_band_rows> holes;
+        const SlottedRows coverage = sums.only({sums.plane_count - 1, sums.plane_count});
+        job.pipelines.find_holes(coverage.planes(), coverage.slots(), dip_for(job), job.inside(run),
+                                 Buffer(holes.data(), {0, tiles, 1},
+                                        {0, job.rows.size(), static_cast<int>(filled.size())}));
+        for (int i = 0; i < tiles; ++i) {
+            for (int y = 0; y < job.rows.size(); ++y)
+                filled[first + i] |= holes[y][i] & fill_marks[first + i];
+        }
+    }
+    job.each_run(
+        [&](int i) { return filled[i] != 0; },
+        [&](Range tiles_alike, bool fills) {
+            const Range part = tiles_alike.within(run);
+            if (part.size() == 0) return;
+            const Patch guess = fills ? room.part(0, part.size()) : Patch::zeros();
+            if (fills) fill.enlarge(part, 0, guess, scratch);
+            const SlottedRows own = sums.from({static_cast<int>(part.begin - run.begin), 0});
+            job.pipelines.complete(own.planes(), own.slots(), guess.buffer(), dip_for(job),
+                                   job.output(part).buffer());
+        });
+}
+
+void composite(const Job& job) {
+    const InputWindow front(job, 0);
+    const InputWindow pixels(job, 1);
+    const InputWindow back(job, 2);
+    const InputWindow fill(job, 3);
+    const SpanMarks in_front = front.marks();
+    const SpanMarks at_pixels = pixels.marks();
+    const SpanMarks behind = back.marks();
+    const SpanMarks fill_marks = fill.marks();
+
+    const int planes = job.stage().planes + 1;
+    const auto present = [&](int i) {
+        return std::array{in_front[i] != 0, at_pixels[i] != 0, behind[i] != 0};
+    };
+    job.each_run(present, [&](Range run, std::array<bool, 3> has) {
+        const auto [has_front, has_pixels, has_back] = has;
+        Scratch scratch = job.scratch;
+        const ScratchPatch own_sums = scratch.take(job.size_of(run), planes);
+        const ScratchPatch enlarged = scratch.take(own_sums.size, own_sums.planes);
+        // The first that is present is used where it lies.
+        SlottedRows sums = own_sums.rows();
+        const auto put_under = [&](const SlottedRows& layers, float dip) {
+            job.pipelines.under(layers.planes(), layers.slots(), sums.planes(), sums.slots(), dip,
+                                own_sums.buffer());
+            sums = own_sums.rows();
+        };
+        if (has_front || (has_back && !has_pixels)) {
+            (has_front ? front : back).enlarge(run, 0, own_sums, scratch);
+        } else if (has_pixels) {
+            sums = pixels.rows(run).only({0, planes});
+        } else {
+            own_sums.fill(0);
+        }
+        if (has_front && has_pixels) {
+            const SlottedRows own = pixels.rows(run);
+            if (own.plane_count == planes) {
+                put_under(own, 0);
+            } else {
+                // A foreground that lies on both levels must add up before the rest gets any room.
+                put_under(own.only({planes, own.plane_count}), 0);
+                job.pipelines.added_since(own.planes(), own.slots(), enlarged.buffer());
+                put_under(enlarged.rows(), 0);
+            }
+        }
+        if (has_back && (has_front || has_pixels)) {
+            back.enlarge(run, 0, enlarged, scratch);
+            put_under(enlarged.rows(), dip_for(job));
+        }
+        complete(job, run, sums, fill, fill_marks, enlarged, scratch);
+    });
+}
+
+void pack_coverage(const Job& job) {
+    const InputWindow layers(job, 0);
+    job.make_where(layers.marks(), any_mark, [&](Range run) {
+        job.pipelines.pack_coverage(layers.rows(run).planes(), layers.rows(run).slots(),
+                                    job.output(run).buffer());
+    });
+}
+
+void unpack_coverage(const Job& job) {
+    const InputWindow packed(job, 0);
+    const int channels = job.plan.layout.channels;
+    job.make_where(packed.marks(), any_mark, [&](Range run) {
+        job.pipelines.unpack_coverage(packed.rows(run).planes(), packed.rows(run).slots(),
+                                      job.output(run).only({0, channels}).buffer(),
+                                      job.output(run).plane(channels).buffer());
+    });
+}
+
+}  // namespace
+
+StageId add_packed_wait(Graph& graph, StageId layers) {
+    Stage pack{pack_coverage, 0, graph[layers].planes - 1, {Link{layers}}};
+    pack.sparse = true;
+    Stage unpack{unpack_coverage, 0, pack.planes + 1, {Link{graph.add(pack)}}};
+    unpack.sparse = unpack.lazy = true;
+    return graph.add(unpack);
+}
+
+StageId add_composite(Graph& graph, int channels, StageId front, StageId pixels, StageId back,
+                      StageId fill) {
+    Stage stage{composite, 0, channels, {Link{front}, Link{pixels}, Link{back}, Link{fill}}};
+    stage.band_scratch = 2 * (channels + 1);
+    return graph.add(stage);
+}
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,97 @@
+// Inpainting. A lens sees a little way behind each outline, where the sharp picture has no data.
+//
+// The samples of the far sides of outlines go up a pyramid and come down again, and each level
+// outweighs the coarser ones. So a hole takes the colour of the nearest surface just behind it.
+#include <algorithm>
+#include <cmath>
+
+#include "focus/defocus_plan.hpp"
+#include "focus/job.hpp"
+#include "focus/stages.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+/// A level counts in full for a surface whose radius is up to this many of its cells, and not at
+/// all from twice that.
+constexpr double cells_in_radius = 1.5;
+
+/// Sizes in pixels.
+struct FillCells {
+    double useless;  ///< Levels with cells up to this would have no weight.
+    double coarsest;
+};
+
+double fill_cell_for(double reach) {
+    // The way up the pyramid and the way down each reach a cell and a half, faintly at the end.
+    return reach / 2;
+}
+
+/// The far side's planes come last among the samples, and the pyramid holds only those.
+SlottedRows far_sums(const Job& job, const SlottedRows& rows) {
+    return rows.only({rows.plane_count - (job.plan.layout.channels + 2), rows.plane_count});
+}
+
+void pull_fill(const Job& job) {
+    const InputWindow finer(job, 0);
+    job.make_where(finer.marks(), any_mark, [&](Range run) {
+        const SlottedRows sums = far_sums(job, finer.rows(run));
+        job.pipelines.halve(sums.planes(), sums.slots(), job.output(run).buffer());
+    });
+}
+
+/// The levels whose cells are within a factor of 2 of the size wanted share out the work of the
+/// coarsest, so that none comes or goes suddenly as the radius changes.
+void push_fill(const Job& job) {
+    const auto cell = static_cast<double>(step_at(job.stage().level));
+    // The samples may be coarser than that already.
+    const double finest = static_cast<double>(step_at(std::max(job.plan.map_levels.finer(), 1)));
+    const double wanted = std::max(fill_cell_for(job.setting.reach), finest);
+    const double presence = std::clamp(2 * wanted / cell - 1, 0.0, 1.0);
+    if (presence == 0) return job.ring().clear(job.columns, job.rows);
+    // Each level weighs four times as much as the next.
+    const auto gain = static_cast<float>(presence * (wanted / cell) * (wanted / cell));
+    const auto least = static_cast<float>(std::clamp(2 * cell / wanted - 1, 0.0, 1.0));
+    const auto in_full = static_cast<float>(place_of_radius(cells_in_radius * cell));
+    const auto too_fine = static_cast<float>(place_of_radius(2 * cells_in_radius * cell));
+
+    const InputWindow own(job, 0);
+    const InputWindow coarser(job, 1);
+    const bool last = job.stage().inputs[1].from == no_stage;
+    const SpanMarks own_marks = own.marks();
+    job.make_where(own_marks | coarser.marks(), any_mark, [&](Range run) {
+        last ? job.output(run).fill(0) : coarser.enlarge(run, 0, job.output(run), job.scratch);
+    });
+    job.where(own_marks, any_mark, [&](Range run) {
+        const SlottedRows sums = far_sums(job, own.rows(run));
+        const Patch fill = job.output(run);
+        job.pipelines.push_fill(sums.planes(), sums.slots(), gain, too_fine,
+                                1 / (too_fine - in_full), least, fill.buffer(), fill.buffer());
+    });
+}
+
+StageId add_fill_from(Graph& graph, StageId sums, int planes, FillCells cells) {
+    const int level = graph[sums].level;
+    const auto cell = static_cast<double>(step_at(level));
+    StageId coarser = no_stage;
+    if (level == 0 || cell < cells.coarsest) {
+        Stage pull{pull_fill, level + 1, planes + 1, {Link{sums}}};
+        pull.sparse = true;
+        coarser = add_fill_from(graph, graph.add(pull), planes, cells);
+        if (level == 0 || cell <= cells.useless) return coarser;
+    }
+    Stage push{push_fill, level, planes, {Link{sums}, Link{coarser}}};
+    push.sparse = true;
+    return graph.add(push);
+}
+
+}  // namespace
+
+StageId add_fill(Graph& graph, StageId samples, double reach, double least_radius) {
+    const double useless =
+        std::min(least_radius / (2 * cells_in_radius), fill_cell_for(least_radius) / 2);
+    return add_fill_from(graph, samples, graph[samples].planes / 2,
+                         {useless, fill_cell_for(reach)});
+}
+
+}  // namespace phasorblur::detail

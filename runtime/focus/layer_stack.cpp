@@ -1,0 +1,142 @@
+#include "focus/layer_stack.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+
+namespace phasorblur::detail {
+namespace {
+
+/// A place this near to an end of the range is at that end. Rounding errors are far smaller.
+constexpr double end_slack = 1e-3;
+/// Beyond any place.
+constexpr float outermost = 1e6;
+
+double largest_radius_at(int index) {
+    return radius_at_place(std::abs(index) + 1 + 2 * end_slack);
+}
+
+/// The tolerance alone decides, unless a kernel is so stretched that its taps would not fit.
+int level_of_layer(const Bokeh& bokeh, int index) {
+    if (index == 0) return 0;
+    int level = bokeh.level_for(radius_at_place(std::abs(index)));
+    while (std::ldexp(bokeh.spread() * largest_radius_at(index), -level) >
+           farthest_layer_tap - tap_block_columns)
+        ++level;
+    return level;
+}
+
+}  // namespace
+
+double place_of_radius(double radius) {
+    return std::copysign(layers_per_e_fold * std::log1p(std::abs(radius) / layer_knee), radius);
+}
+
+double radius_at_place(double place) {
+    return std::copysign(layer_knee * std::expm1(std::abs(place) / layers_per_e_fold), place);
+}
+
+double largest_radius_of(const Layer& layer) {
+    return largest_radius_at(layer.index);
+}
+
+LayerStack::LayerStack(const Bokeh& bokeh, Radii radii) {
+    const double front = place_of_radius(radii.nearest) + end_slack;
+    const double back = place_of_radius(radii.farthest) - end_slack;
+    const auto first = static_cast<int>(std::floor(front));
+    const int last = std::max(first, static_cast<int>(std::ceil(back)));
+    const auto same_level = [&](int index) {
+        return level_of_layer(bokeh, index) == level_of_layer(bokeh, index + 1);
+    };
+    // An end that lies between two levels is blurred on both, and fades from one to the other.
+    const bool front_fades = first < last && !same_level(first);
+    const bool back_fades = first < last && !same_level(last - 1);
+    const bool single = back <= front && !back_fades;
+
+    layers_.reserve(last - first + 1);
+    for (int index = single ? last : first; index <= last; ++index) {
+        if (radii.only_ends && index != 0 && index < (back_fades ? last - 1 : last)) continue;
+        const bool is_back = index == last || (radii.only_ends && index != 0);
+        double radius = is_back          ? radii.farthest
+                        : index == first ? radii.nearest
+                                         : radius_at_place(index);
+        if (index == 0) {
+            // It is sharp if it can be, and has to stay on level 0.
+            const double most = (farthest_layer_tap - tap_block_columns) / bokeh.spread();
+            radius = std::clamp(std::clamp(0.0, radii.nearest, radii.farthest), -most, most);
+        }
+        const double knot = index == last && !back_fades     ? back
+                            : index == first && !front_fades ? front
+                                                             : index;
+        layers_.push_back({index, level_of_layer(bokeh, index), radius, static_cast<float>(knot)});
+    }
+
+    layers_.front().hat = {-outermost, 1};
+    for (std::size_t i = 1; i < layers_.size(); ++i) {
+        Layer& before = layers_[i - 1];
+        Layer& layer = layers_[i];
+        layer.knot = std::max(layer.knot, std::nextafter(before.knot + 1e-5F, outermost));
+        before.hat[hat_field::fall_from] = layer.hat[hat_field::rise_from] = before.knot;
+        before.hat[hat_field::fall_slope] = layer.hat[hat_field::rise_slope] =
+            1 / (layer.knot - before.knot);
+    }
+    for (Layer& layer : layers_)
+        layer.marks = marks_of({layer.index, layer.index + 1}, layer.side(), layer.level);
+}
+
+void LayerStack::draw(const Bokeh& bokeh) {
+    for (Layer& layer : layers_) layer.taps = bokeh.taps(layer.radius, layer.level);
+}
+
+const Layer* LayerStack::innermost(Side side, int level) const {
+    const Layer* found = nullptr;
+    for (const Layer& layer : layers_) {
+        if (layer.side() != side || layer.level < level) continue;
+        if (found == nullptr || side == Side::front) found = &layer;
+    }
+    return found;
+}
+
+int LayerStack::first_bit(Side side, int level) const {
+    constexpr int middle_bit = 16;
+    const Layer* middle = level > 0 ? innermost(side, level) : nullptr;
+    return (middle != nullptr ? middle->index : 0) - middle_bit;
+}
+
+std::array<float, marking_field::count> LayerStack::marking(Side side, int level) const {
+    std::array<float, marking_field::count> fields{};
+    fields[marking_field::first_bit] = static_cast<float>(first_bit(side, level));
+    fields[marking_field::front_knot] = layers_.front().knot;
+    fields[marking_field::front_layer] = static_cast<float>(layers_.front().index);
+    fields[marking_field::back_knot] = layers_.back().knot;
+    fields[marking_field::back_layer] = static_cast<float>(layers_.back().index);
+    return fields;
+}
+
+LayerMarks LayerStack::marks_of(Range indices, Side side, int level) const {
+    const int first = first_bit(side, level);
+    LayerMarks marks;
+    for (const Layer& layer : layers_) {
+        (indices.contains(layer.index) ? marks.own : marks.others) |=
+            Marks{1} << std::clamp(layer.index - first, 0, 31);
+    }
+    return marks;
+}
+
+std::optional<LayerStack::Onward> LayerStack::onward(Side side, int level) const {
+    const Layer* layer = innermost(side, level);
+    if (layer == nullptr) return std::nullopt;
+    const Hat& hat = layer->hat;
+    if (side == Side::back) {
+        return Onward{{hat[hat_field::rise_from], hat[hat_field::rise_slope]},
+                      layer->knot,
+                      outermost,
+                      marks_of({layer->index, layers_.back().index + 1}, side, level - 1)};
+    }
+    return Onward{{-outermost, 1, hat[hat_field::fall_from], hat[hat_field::fall_slope]},
+                  -outermost,
+                  layer->knot,
+                  marks_of({layers_.front().index, layer->index + 1}, side, level - 1)};
+}
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,73 @@
+// A kernel at one radius on one level, in the form that the convolve pipeline takes.
+#pragma once
+
+#include <optional>
+
+#include "base/heap.hpp"
+#include "focus/patch.hpp"
+#include "kernel/tap_grid.hpp"
+#include "phasorblur/plan.hpp"
+
+namespace phasorblur::detail {
+
+/// Any kernel is a sum of four that are each even or odd across, and even or odd down. A disc has
+/// only the first. Each is kept as one quadrant, in blocks of columns.
+class FoldedTaps {
+public:
+    /// None at all, for a layer that is sharp.
+    FoldedTaps() = default;
+    /// Scales the taps to sum to 1. `turned` turns them half way round.
+    FoldedTaps(const TapGrid& taps, bool turned);
+
+    /// How far convolve() reads, for taps that reach `half`.
+    static Point reach_for(Point half);
+
+    [[nodiscard]] bool empty() const { return blocks_.empty(); }
+    [[nodiscard]] Point reach() const { return reach_; }
+    /// `input` starts reach() to the left of `output`, and above it.
+    void convolve(const FocusPipelines& pipelines, const SlottedRows& input,
+                  const Patch& output) const;
+
+private:
+    struct Block {
+        Point signs;
+        int first_column;
+        int columns;
+        int rows;
+        std::size_t first_tap;
+    };
+
+    Point reach_;
+    Vector<Block> blocks_;
+    Vector<float> taps_;
+};
+
+/// The aperture, as depth of field draws it. The kernel outlives it.
+class Bokeh {
+public:
+    /// `lean_level` is as in Finish.
+    Bokeh(const Kernel& kernel, const Options& options, int image_width,
+          std::optional<int> lean_level);
+
+    /// How far the kernel spreads light in its longer direction, in radii.
+    [[nodiscard]] double spread() const { return spread_; }
+    /// The coarsest level that keeps this radius within the tolerance. Its taps may not fit.
+    [[nodiscard]] int level_for(double radius) const;
+    /// The farthest tap, in the level's samples. It does not fall as the radius grows.
+    [[nodiscard]] Point half(double radius, int level) const;
+    /// A negative radius is in front of the focus.
+    [[nodiscard]] FoldedTaps taps(double radius, int level) const;
+
+private:
+    const Kernel* kernel_;
+    double aspect_;
+    bool exact_;
+    std::optional<int> lean_level_;
+    double spread_;
+    // The softening that is allowed, as shares of the radius, and what is too little to see.
+    double always_;
+    double if_unseen_;
+    double unseen_pixels_;
+};
+
+}  // namespace phasorblur::detail

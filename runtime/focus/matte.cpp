@@ -1,0 +1,218 @@
+// From the light and the maps to two surfaces, a near one and a far one.
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "focus/defocus_plan.hpp"
+#include "focus/job.hpp"
+#include "focus/stages.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+/// The planes of outlines that unmixing reads.
+constexpr int unmixed_planes = outline_plane::doubt + 1;
+
+using ProbeRings = std::array<std::int32_t, probe_rings>;
+
+/// The radii of the probes in a map that is as fine as `map_level`, in samples of `level`. A map at
+/// full size can have edges many pixels wide. A small one's are only a few of its own.
+ProbeRings probe_rings_for(int map_level, int level) {
+    ProbeRings rings = map_level < 2 ? ProbeRings{1, 2, 4, 7} : ProbeRings{1, 1, 2, 3};
+    for (std::int32_t& ring : rings) ring <<= map_level - level;
+    return rings;
+}
+
+void trace_outlines(const Job& job) {
+    const DefocusPlan& plan = job.plan;
+    const bool has_depth = job.stage().inputs[0].from != no_stage;
+    const bool has_mask = job.stage().inputs[1].from != no_stage;
+    // A map that is not there is not read, and the other stands in for it.
+    const InputWindow depth_window(job, has_depth ? 0 : 1);
+    const InputWindow mask_window(job, has_mask ? 1 : 0);
+    const Point reach{0, job.stage().inputs[has_depth ? 0 : 1].reach.y};
+    const SlottedRows depth = depth_window.rows(job.columns, reach);
+    const SlottedRows mask = mask_window.rows(job.columns, reach);
+    const ProbeRings depth_rings = probe_rings_for(plan.map_levels.depth, job.stage().level);
+    const ProbeRings mask_rings = probe_rings_for(plan.map_levels.mask, job.stage().level);
+
+    const Patch outlines = job.output(job.columns);
+    const auto trace = !has_mask    ? job.pipelines.trace_depth
+                       : !has_depth ? job.pipelines.trace_mask
+                                    : job.pipelines.trace_both;
+    trace(depth.planes(), depth.slots(), Buffer(depth_rings.data(), {probe_rings}), mask.planes(),
+          mask.slots(), Buffer(mask_rings.data(), {probe_rings}),
+          Buffer(job.setting.placing.data(), {placing_field::count}),
+          static_cast<float>(step_at(job.stage().level)), outlines.buffer());
+    job.pipelines.find_outlines(outlines.buffer(), job.inside(job.columns),
+                                job.ring().marks_buffer(job.columns, job.rows));
+}
+
+void halve_light(const Job& job) {
+    const InputWindow finer(job, 0);
+    const SlottedRows rows = finer.rows(job.columns);
+    job.pipelines.halve(rows.planes(), rows.slots(), job.output(job.columns).buffer());
+}
+
+void sample_sides(const Job& job) {
+    const InputWindow light(job, 0);
+    const InputWindow outlines(job, 1);
+    const int channels = job.plan.layout.channels;
+    job.make_where(outlines.marks(), outline_mark::samples, [&](Range run) {
+        const Patch near = job.output(run);
+        const Patch far = near.only({channels + 1, near.planes});
+        job.pipelines.sample_sides(light.rows(run).planes(), light.rows(run).slots(),
+                                   outlines.rows(run).planes(), outlines.rows(run).slots(),
+                                   job.plan.converter.white(), near.only({0, channels}).buffer(),
+                                   near.plane(channels).buffer(), far.only({0, channels}).buffer(),
+                                   far.plane(channels).buffer(), far.plane(channels + 1).buffer());
+    });
+}
+
+void mean_sides(const Job& job) {
+    const InputWindow samples(job, 0);
+    const InputWindow outlines(job, 1);
+    const int channels = job.plan.layout.channels;
+    const FoldedTaps& taps = job.plan.side_taps;
+    job.make_where(outlines.marks(), outline_mark::doubt, [&](Range run) {
+        const Patch sums = Scratch(job.scratch).take(job.size_of(run), 2 * (channels + 1));
+        taps.convolve(job.pipelines, samples.rows(run, taps.reach()), sums);
+        const Patch sides = job.output(run);
+        job.pipelines.mean_sides(sums.buffer(), sides.only({0, channels}).buffer(),
+                                 sides.only({channels, sides.planes}).buffer());
+    });
+}
+
+/// Which sides of outlines a tile holds. A pixel that is not split is kept in the far surface.
+enum class Holds { near, far, both };
+
+Holds holds(Marks marks) {
+    const bool near = (marks & outline_mark::near) != 0;
+    const bool far = (marks & outline_mark::far) != 0;
+    if ((marks & outline_mark::doubt) != 0 || (near && far)) return Holds::both;
+    return near ? Holds::near : Holds::far;
+}
+
+/// Makes the far surface, and the near one of the next stage.
+void split_surfaces(const Job& job) {
+    const InputWindow light(job, 0);
+    const InputWindow outlines(job, 1);
+    const InputWindow sides(job, 2);
+    const TiledRing& far_ring = job.ring();
+    const TiledRing& near_ring = job.rings[job.id + 1];
+    const int channels = job.plan.layout.channels;
+    const Range colours{0, channels};
+    const int share = channels;
+    const int place = channels + 1;
+
+    const auto unmix = [&](Range run, const Patch& near, const Patch& far) {
+        Scratch scratch = job.scratch;
+        const Patch outline = scratch.take(job.size_of(run), unmixed_planes);
+        outlines.enlarge(run, 0, outline, scratch);
+        // With no colours for the sides, alpha stays the map's.
+        Patch side_colours = Patch::zeros(2 * channels);
+        if (job.plan.finish.unmixes) {
+            side_colours = scratch.take(job.size_of(run), 2 * channels);
+            sides.enlarge(run, 0, side_colours, scratch);
+        }
+        job.pipelines.unmix(light.rows(run).planes(), light.rows(run).slots(), outline.buffer(),
+                            side_colours.buffer(), job.plan.converter.white(),
+                            near.plane(place).buffer(), far.plane(place).buffer(),
+                            near.plane(share).buffer(), far.plane(share).buffer(),
+                            near.only(colours).buffer(), far.only(colours).buffer());
+    };
+    const auto marking = job.setting.stack->marking(Side::both, 0);
+    const auto find_layers = [&](const TiledRing& ring, Range run) {
+        job.pipelines.find_layers(ring.patch(run, job.rows).only({share, place + 1}).buffer(),
+                                  Buffer(marking.data(), {marking_field::count}), job.inside(run),
+                                  ring.marks_buffer(run, job.rows));
+    };
+
+    const auto keep_whole = [&](Range run, const Patch& far, bool near_side) {
+        far.only(colours).copy(light.rows(run));
+        far.plane(share).fill(1);
+        if (!job.setting.radii.only_ends) {
+            outlines.enlarge(run, near_side ? outline_plane::near_place : outline_plane::far_place,
+                             far.plane(place), job.scratch);
+            return find_layers(far_ring, run);
+        }
+        // A mask has only two places, so one tile's marks serve the run.
+        const double radius = near_side ? 0 : job.setting.radii.farthest;
+        far.plane(place).fill(static_cast<float>(place_of_radius(radius)));
+        const Range first_tile{run.begin, run.begin + tile_columns};
+        find_layers(far_ring, first_tile);
+        far_ring.mark(run, job.rows, far_ring.marks_at(first_tile, job.rows.begin));
+    };
+
+    const SpanMarks marks = outlines.marks();
+    job.each_run([&](int tile) { return holds(marks[tile]); },
+                 [&](Range run, Holds held) {
+                     const Patch far = far_ring.patch(run, job.rows);
+                     if (held != Holds::both) {
+                         keep_whole(run, far, held == Holds::near);
+                         return near_ring.clear(run, job.rows);
+                     }
+                     unmix(run, near_ring.patch(run, job.rows), far);
+                     find_layers(near_ring, run);
+                     find_layers(far_ring, run);
+                 });
+}
+
+}  // namespace
+
+StageId add_outlines(Graph& graph, const DefocusPlan& plan, StageId depth, StageId mask) {
+    Stage stage{trace_outlines, plan.map_levels.finer(), outline_plane::count};
+    const int reach = std::max(probe_rings_for(plan.map_levels.depth, stage.level).back(),
+                               probe_rings_for(plan.map_levels.mask, stage.level).back());
+    stage.inputs = {Link{depth, {reach, reach}}, Link{mask, {reach, reach}}};
+    return graph.add(stage);
+}
+
+StageId add_samples(Graph& graph, StageId light, StageId outlines) {
+    const int channels = graph[light].planes;
+    while (graph[light].level < graph[outlines].level) {
+        Stage halved{halve_light, graph[light].level + 1, channels, {Link{light}}};
+        halved.lazy = true;
+        light = graph.add(halved);
+    }
+    Stage stage{sample_sides, graph[light].level, 2 * channels + 3, {Link{light}, Link{outlines}}};
+    stage.sparse = true;
+    return graph.add(stage);
+}
+
+FoldedTaps side_taps_at(int level) {
+    // From one end of a soft edge, the samples past its other end must be in reach. The weights
+    // fall with the distance, so that the nearest samples count most.
+    const int half = (level == 0 ? 2 : 1) * tap_block_columns - 1;
+    TapGrid taps({half, half});
+    for (int j = -half; j <= half; ++j) {
+        for (int i = -half; i <= half; ++i) {
+            const double squared = i * i + j * j;
+            const double window = std::max(1 - squared / ((half + 1) * (half + 1)), 0.0);
+            taps.at(i, j) = static_cast<float>(window / (1 + squared));
+        }
+    }
+    return {taps, false};
+}
+
+StageId add_sides(Graph& graph, const DefocusPlan& plan, StageId samples, StageId outlines) {
+    // Enlarging mixes samples that lie up to this far apart.
+    const int beside = graph[outlines].level == 0 ? 0 : 3;
+    Stage stage{mean_sides, graph[samples].level, 2 * plan.layout.channels};
+    stage.inputs = {Link{samples, plan.side_taps.reach()}, Link{outlines, {beside, beside}}};
+    stage.band_scratch = stage.planes + 2;
+    stage.sparse = true;
+    return graph.add(stage);
+}
+
+Surfaces add_matte(Graph& graph, StageId light, StageId outlines, StageId sides) {
+    const int channels = graph[light].planes;
+    Stage stage{split_surfaces, 0, channels + 2, {Link{light}, Link{outlines}, Link{sides}}};
+    stage.band_scratch = unmixed_planes + (sides != no_stage ? 2 * channels : 0);
+    stage.sparse = stage.surface = true;
+    const StageId far = graph.add(stage);
+    stage.make = nullptr;
+    return {far, graph.add(stage)};
+}
+
+}  // namespace phasorblur::detail

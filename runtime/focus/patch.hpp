@@ -1,0 +1,125 @@
+// Rectangles of planes, as the pipelines of depth of field read and write them.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "contract/pipelines.hpp"
+#include "engine/ring.hpp"
+#include "phasorblur/image.hpp"
+
+namespace phasorblur::detail {
+
+constexpr int in_tiles(int columns) {
+    return round_up(columns, tile_columns);
+}
+
+/// Rows to be read, each at its own slot.
+struct SlottedRows {
+    [[nodiscard]] Buffer planes() const {
+        return {first, {0, 1, 1}, {0, 1, 1}, {0, plane_count, plane_stride}};
+    }
+    [[nodiscard]] Buffer slots() const { return {slot_list, {row_count}}; }
+
+    /// With another column as column 0, and without some rows at the top.
+    [[nodiscard]] SlottedRows from(Point corner) const {
+        return {first + corner.x, plane_stride, plane_count, slot_list + corner.y,
+                row_count - corner.y};
+    }
+    [[nodiscard]] SlottedRows only(Range some_planes) const {
+        return {first + some_planes.begin * plane_stride, plane_stride, some_planes.size(),
+                slot_list, row_count};
+    }
+
+    const float* first;
+    int plane_stride;
+    int plane_count;
+    const Slot* slot_list;
+    int row_count;
+};
+
+/// Rows that lie evenly apart, and so can be written.
+struct Patch {
+    /// Zeros, of any number of rows and planes, to be read only.
+    static Patch zeros(int planes = 1) {
+        static std::array<float, most_span_columns> row{};
+        return {row.data(), {most_span_columns, 1}, planes, 0, 0};
+    }
+
+    [[nodiscard]] Buffer buffer() const {
+        return {first, {0, size.x, 1}, {0, size.y, row_stride}, {0, planes, plane_stride}};
+    }
+    [[nodiscard]] float* row(int y, int plane) const {
+        return first + Index{y} * row_stride + Index{plane} * plane_stride;
+    }
+    [[nodiscard]] Patch only(Range some_planes) const {
+        return {row(0, static_cast<int>(some_planes.begin)), size, some_planes.size(), row_stride,
+                plane_stride};
+    }
+    [[nodiscard]] Patch plane(int index) const { return only({index, index + 1}); }
+    /// Some of its columns.
+    [[nodiscard]] Patch part(Index left, int width) const {
+        return {first + left, {width, size.y}, planes, row_stride, plane_stride};
+    }
+
+    void fill(float value) const {
+        for (int y = 0; y < size.y; ++y) {
+            for (int i = 0; i < planes; ++i) std::fill_n(row(y, i), size.x, value);
+        }
+    }
+    void copy(const SlottedRows& source) const {
+        for (int y = 0; y < size.y; ++y) {
+            for (int i = 0; i < planes; ++i)
+                std::copy_n(source.only({i, i + 1}).first + source.slot_list[y], size.x, row(y, i));
+        }
+    }
+
+    float* first;
+    Point size;
+    int planes;
+    int row_stride;
+    int plane_stride;
+};
+
+/// A patch that one pipeline writes and the next one reads.
+struct ScratchPatch : Patch {
+    [[nodiscard]] SlottedRows rows() const { return {first, plane_stride, planes, slots, size.y}; }
+
+    const Slot* slots;
+};
+
+/// A worker's own memory. What is taken from a copy is given back when the copy goes.
+class Scratch {
+public:
+    explicit Scratch(float* floats) : next_(floats) {}
+
+    static std::size_t floats_for(Point size, int planes) {
+        // Each plane may be a patch of its own, with its own list of slots.
+        return static_cast<std::size_t>(planes) * (plane_floats(size) + round_up(size.y, line));
+    }
+
+    ScratchPatch take(Point size, int planes) {
+        const Patch patch{next_, size, planes, size.x, plane_floats(size)};
+        auto* slots = reinterpret_cast<Slot*>(patch.row(0, planes));
+        for (int y = 0; y < size.y; ++y) slots[y] = y * size.x;
+        next_ += floats_for(size, planes);
+        return {patch, slots};
+    }
+
+    /// Lists the slots of a patch that lies elsewhere. That takes no more than a plane.
+    SlottedRows rows_of(const Patch& patch) {
+        auto* slots = reinterpret_cast<Slot*>(next_);
+        for (int y = 0; y < patch.size.y; ++y) slots[y] = y * patch.row_stride;
+        next_ += round_up(patch.size.y, line);
+        return {patch.first, patch.plane_stride, patch.planes, slots, patch.size.y};
+    }
+
+private:
+    static constexpr int line = Arena::alignment / sizeof(float);
+    /// One more line keeps planes from meeting in the same sets of the cache.
+    static int plane_floats(Point size) { return size.x * size.y + line; }
+
+    float* next_;
+};
+
+}  // namespace phasorblur::detail

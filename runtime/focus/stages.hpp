@@ -1,0 +1,57 @@
+// Each of these adds its stages to a graph, and returns the last of them.
+#pragma once
+
+#include "focus/graph.hpp"
+#include "focus/layer_taps.hpp"
+
+namespace phasorblur::detail {
+
+struct DefocusPlan;
+
+// matte.cpp
+
+/// Planes as outline_plane has them. One of the two maps may be no_stage.
+StageId add_outlines(Graph& graph, const DefocusPlan& plan, StageId depth, StageId mask);
+/// For the near side of outlines and then the far one: weighted light, and the weight. Last comes
+/// the far side's weighted distance from the focus.
+StageId add_samples(Graph& graph, StageId light, StageId outlines);
+/// The colours of the near side and the far one.
+StageId add_sides(Graph& graph, const DefocusPlan& plan, StageId samples, StageId outlines);
+/// What convolves the samples to those colours.
+FoldedTaps side_taps_at(int level);
+
+/// A surface's planes are light times its share of each pixel, that share, and its place. Away from
+/// outlines one of the two is empty.
+struct Surfaces {
+    StageId far;
+    StageId near = no_stage;
+};
+/// Without `sides`, the map alone decides alpha.
+Surfaces add_matte(Graph& graph, StageId light, StageId outlines, StageId sides);
+
+// layers.cpp
+
+/// A surface on the next level, of all that is blurred there or beyond, on one side of the focus.
+StageId add_reduction(Graph& graph, Surfaces surfaces, Side side);
+/// The light and coverage of a level's layers, together with those of the `coarser` levels. As
+/// many planes again can hold those of the layers in front of the focus alone.
+StageId add_layers(Graph& graph, Side side, Link far, Link near, StageId coarser,
+                   bool notes_foreground = false);
+/// The same for a level that has no layers of its own.
+StageId add_enlargement(Graph& graph, StageId coarser);
+
+// fill.cpp
+
+/// A guess at the light that outlines hide, times a weight, and that weight. No blur spreads light
+/// farther than `reach`, and nothing behind an outline has less than the `least_radius`.
+StageId add_fill(Graph& graph, StageId samples, double reach, double least_radius);
+
+// composite.cpp
+
+/// The same layers again, after they have waited for their readers in less memory.
+StageId add_packed_wait(Graph& graph, StageId layers);
+/// The finished light. Any of the inputs may be no_stage.
+StageId add_composite(Graph& graph, int channels, StageId front, StageId pixels, StageId back,
+                      StageId fill);
+
+}  // namespace phasorblur::detail
