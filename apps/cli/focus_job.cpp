@@ -92,7 +92,9 @@ void FocusSettings::check_pixel(Point image_size) const {
 }
 
 FocusSettings FocusSettings::for_matte() const {
-    FocusSettings own{blur, {MapKind::mask, {}, map.orientation, true}};
+    FocusSettings own;
+    own.blur = blur;
+    own.map = {MapKind::mask, {}, map.orientation, true};
     own.blur.options.radius = 0;  // How much is blurred is a question for the depths.
     own.is_matte = true;
     return own;

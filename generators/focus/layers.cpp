@@ -114,7 +114,7 @@ public:
 
 /// Convolves with a block of columns from one quadrant of a kernel, and their three mirror images.
 ///
-/// With signs of 1 or -1 for those images, and i counted from `first_column`:
+/// With signs of 1 or -1 for those images, and i and j counted from the block's first taps:
 ///   folded(x, j) = input(x, y + j) + sign_down · input(x, y - j)
 ///   column(x, i) = sum over j of taps(i, j) · folded(x, j)
 ///   output(x)    = sum over i of column(x + i, i) + sign_across · column(x - i, i)
@@ -126,6 +126,7 @@ public:
     RingInput input{"input"};  ///< Its rows start as far above the output's as the taps reach.
     Input<Plane> taps{"taps"};
     Input<int> first_column{"first_column"};
+    Input<int> first_row{"first_row"};
     Input<float> sign_across{"sign_across"};
     Input<float> sign_down{"sign_down"};
     Input<bool> adds{"adds"};
@@ -135,11 +136,11 @@ public:
     void generate() {
         const Var i("i");
         const RDom j(0, taps.dim(1).extent(), "j");
-        const Expr centre = y + taps.dim(1).max();
+        const Expr centre = y + first_row + taps.dim(1).max();
         Func column("column");
         column(x, i, y, c) = 0.0F;
-        const Expr below = input(x, centre + j, c);
-        const Expr above = input(x, centre - j, c);
+        const Expr below = input(x, centre + first_row + j, c);
+        const Expr above = input(x, centre - first_row - j, c);
         column(x, i, y, c) += taps(i, j) * select(sign_down == 1.0F, below + above, below - above);
 
         Expr right = 0.0F;

@@ -76,10 +76,11 @@ Outline outline_in_mask(const Probes& mask, const Expr& radius) {
     const auto stepped = [&](int ring) {
         return saturate((mask.greatest[ring] - mask.least[ring] - noise) * (1 / sure_step));
     };
+    // The colours have a say close to a step, and all over the subject's side of a wide one.
     return {0.0F,
             radius,
             saturate(max(min(subject, 2 * (subject - toe)), 2 * (subject + toe) - 1)),
-            stepped(1),
+            max(stepped(1), stepped(last_ring) * saturate(4 * subject - 1)),
             stepped(last_ring) * purity(1 - mask.greatest[0], subject, own_weight),
             stepped(last_ring) * purity(mask.least[1], mask.centre, own_weight)};
 }

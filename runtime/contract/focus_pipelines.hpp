@@ -128,7 +128,7 @@ struct FocusPipelines {
     int (*cut_onward)(Buffer surface, Buffer slots, Buffer hat, float least_place,
                       float greatest_place, bool adds, Buffer before, Buffer output);
     int (*mean_place)(Buffer before, Buffer place);
-    using Convolve = int(Buffer input, Buffer slots, Buffer taps, int first_column,
+    using Convolve = int(Buffer input, Buffer slots, Buffer taps, int first_column, int first_row,
                          float sign_across, float sign_down, bool adds, Buffer before,
                          Buffer output);
     /// For the first 2, 4 or 6 columns of a block.

@@ -87,16 +87,22 @@ FoldedTaps::FoldedTaps(const TapGrid& taps, bool turned) : reach_(reach_for(taps
             };
             int rows = half.y + 1;
             while (rows > 0 && blank(rows - 1)) --rows;
+            // A shape's odd parts are blank inside its rim.
+            int first_row = 0;
+            while (first_row < rows && blank(first_row)) ++first_row;
+            rows -= first_row;
             const int columns = std::min(round_up(half.x + 1 - first, 2), tap_block_columns);
-            if (rows > 0) blocks_.push_back({signs, first, columns, rows, count});
+            if (rows > 0) blocks_.push_back({signs, {first, first_row}, {columns, rows}, count});
             count += static_cast<std::size_t>(rows) * tap_block_columns;
         }
     }
+    if (blocks_.empty()) reach_ = {};
     taps_.reserve(count);
     for (const Block& block : blocks_) {
-        for (int j = 0; j < block.rows; ++j) {
+        for (int j = 0; j < block.size.y; ++j) {
             for (int i = 0; i < tap_block_columns; ++i)
-                taps_.push_back(static_cast<float>(folded(block.signs, block.first_column + i, j)));
+                taps_.push_back(static_cast<float>(
+                    folded(block.signs, block.corner.x + i, block.corner.y + j)));
         }
     }
 }
@@ -109,11 +115,12 @@ Point FoldedTaps::reach_for(Point half) {
 void FoldedTaps::convolve(const FocusPipelines& pipelines, const SlottedRows& input,
                           const Patch& output) const {
     for (const Block& block : blocks_) {
-        const SlottedRows rows = input.from({reach_.x, reach_.y - (block.rows - 1)});
-        pipelines.convolve[block.columns / 2 - 1](
+        const SlottedRows rows =
+            input.from({reach_.x, reach_.y - (block.corner.y + block.size.y - 1)});
+        pipelines.convolve[block.size.x / 2 - 1](
             rows.planes(), rows.slots(),
-            Buffer(&taps_[block.first_tap], {tap_block_columns, block.rows}), block.first_column,
-            static_cast<float>(block.signs.x), static_cast<float>(block.signs.y),
+            Buffer(&taps_[block.first_tap], {tap_block_columns, block.size.y}), block.corner.x,
+            block.corner.y, static_cast<float>(block.signs.x), static_cast<float>(block.signs.y),
             &block != blocks_.data(), output.buffer(), output.buffer());
     }
 }

@@ -31,9 +31,8 @@ public:
 private:
     struct Block {
         Point signs;
-        int first_column;
-        int columns;
-        int rows;
+        Point corner;
+        Point size;
         std::size_t first_tap;
     };
 

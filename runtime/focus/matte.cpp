@@ -183,7 +183,7 @@ StageId add_samples(Graph& graph, StageId light, StageId outlines) {
 FoldedTaps side_taps_at(int level) {
     // From one end of a soft edge, the samples past its other end must be in reach. The weights
     // fall with the distance, so that the nearest samples count most.
-    const int half = (level == 0 ? 2 : 1) * tap_block_columns - 1;
+    const int half = (level < 2 ? 2 : 1) * tap_block_columns - 1;
     TapGrid taps({half, half});
     for (int j = -half; j <= half; ++j) {
         for (int i = -half; i <= half; ++i) {
