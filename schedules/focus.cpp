@@ -20,7 +20,7 @@ void schedule_with_sums(Func output, Func sums, const Parameters& p) {
     sums.update().vectorize(x);
 }
 
-void schedule_marks(const std::vector<Func>& folds, Func marks) {
+void schedule_marks(const std::vector<Func>& folds, const Func& marks) {
     for (Func folded : folds)
         folded.compute_at(marks, x).store_in(MemoryType::Register).vectorize(x);
 }

@@ -13,7 +13,7 @@ void schedule_planewise(const std::vector<Halide::Func>& outputs, const Paramete
 void schedule_with_sums(Halide::Func output, Halide::Func sums, const Parameters& parameters);
 
 /// Each of `folds` is half as wide as the one before, and `marks` stores the last.
-void schedule_marks(const std::vector<Halide::Func>& folds, Halide::Func marks);
+void schedule_marks(const std::vector<Halide::Func>& folds, const Halide::Func& marks);
 
 /// `output` takes every other position of a short filter over `column`.
 void schedule_halve(Halide::Func column, Halide::Func output, const Parameters& parameters);

@@ -77,7 +77,7 @@ public:
     /// Returns what this frame took.
     Tally run(ConstView input, View output) {
         *tally_ = {};
-        stream_->run(input, {}, output);
+        stream_->run(input, {}, {}, output);
         return *tally_;
     }
     void set_radius(double radius) {

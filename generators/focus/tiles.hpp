@@ -58,7 +58,7 @@ inline Expr place_weight(const Expr& share) {
 
 /// marks(tile, y) is the union of `bits`, an expression of x and y, over the tile's columns. Only
 /// the first `columns` count.
-inline void mark_tiles(Func marks, const Expr& bits, const Expr& columns) {
+inline void mark_tiles(const Func& marks, const Expr& bits, const Expr& columns) {
     Func own("own");
     own(x, y) = select(x < columns, Halide::cast<uint32_t>(bits), Halide::cast<uint32_t>(0));
     // The two halves of the tile are folded together, again and again.

@@ -20,7 +20,7 @@ float dip_for(const Job& job) {
 
 /// Fills the holes in some tiles, and writes their light.
 void complete(const Job& job, Range run, const SlottedRows& sums, const InputWindow& fill,
-              const SpanMarks& fill_marks, const Patch& room, Scratch scratch) {
+              const SpanMarks& fill_marks, const Region& room, Scratch scratch) {
     const auto first = static_cast<int>((run.begin - job.columns.begin) / tile_columns);
     const int tiles = run.size() / tile_columns;
     SpanMarks filled{};
@@ -41,7 +41,7 @@ void complete(const Job& job, Range run, const SlottedRows& sums, const InputWin
         [&](Range tiles_alike, bool fills) {
             const Range part = tiles_alike.within(run);
             if (part.size() == 0) return;
-            const Patch guess = fills ? room.part(0, part.size()) : Patch::zeros();
+            const Region guess = fills ? room.part(0, part.size()) : Region::zeros();
             if (fills) fill.enlarge(part, 0, guess, scratch);
             const SlottedRows own = sums.from({static_cast<int>(part.begin - run.begin), 0});
             job.pipelines.complete(own.planes(), own.slots(), guess.buffer(), dip_for(job),
@@ -66,8 +66,8 @@ void composite(const Job& job) {
     job.each_run(present, [&](Range run, std::array<bool, 3> has) {
         const auto [has_front, has_pixels, has_back] = has;
         Scratch scratch = job.scratch;
-        const ScratchPatch own_sums = scratch.take(job.size_of(run), planes);
-        const ScratchPatch enlarged = scratch.take(own_sums.size, own_sums.planes);
+        const ScratchRegion own_sums = scratch.take(job.size_of(run), planes);
+        const ScratchRegion enlarged = scratch.take(own_sums.size, own_sums.planes);
         // The first that is present is used where it lies.
         SlottedRows sums = own_sums.rows();
         const auto put_under = [&](const SlottedRows& layers, float dip) {
@@ -101,33 +101,7 @@ void composite(const Job& job) {
     });
 }
 
-void pack_coverage(const Job& job) {
-    const InputWindow layers(job, 0);
-    job.make_where(layers.marks(), any_mark, [&](Range run) {
-        job.pipelines.pack_coverage(layers.rows(run).planes(), layers.rows(run).slots(),
-                                    job.output(run).buffer());
-    });
-}
-
-void unpack_coverage(const Job& job) {
-    const InputWindow packed(job, 0);
-    const int channels = job.plan.layout.channels;
-    job.make_where(packed.marks(), any_mark, [&](Range run) {
-        job.pipelines.unpack_coverage(packed.rows(run).planes(), packed.rows(run).slots(),
-                                      job.output(run).only({0, channels}).buffer(),
-                                      job.output(run).plane(channels).buffer());
-    });
-}
-
 }  // namespace
-
-StageId add_packed_wait(Graph& graph, StageId layers) {
-    Stage pack{pack_coverage, 0, graph[layers].planes - 1, {Link{layers}}};
-    pack.sparse = true;
-    Stage unpack{unpack_coverage, 0, pack.planes + 1, {Link{graph.add(pack)}}};
-    unpack.sparse = unpack.lazy = true;
-    return graph.add(unpack);
-}
 
 StageId add_composite(Graph& graph, int channels, StageId front, StageId pixels, StageId back,
                       StageId fill) {

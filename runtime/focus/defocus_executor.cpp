@@ -106,7 +106,7 @@ void DefocusExecutor::push(Input input, ConstView rows, int count, Workers& work
         rows = starting_at(decoded_, rows);
         const bool shared = Index{count} * rows.width >= least_shared_samples;
         share_out(workers, count, shared, [&](int y, int /*worker*/) {
-            const Patch light = ring.patch({}, {decoded_ + y, decoded_ + y + 1});
+            const Region light = ring.region({}, {decoded_ + y, decoded_ + y + 1});
             if (!converter.decode(rows.rows_from(y), {light.first, light.plane_stride}))
                 non_finite_samples_ += converter.count_non_finite(rows.rows_from(y));
         });
@@ -167,7 +167,7 @@ void DefocusExecutor::pull(View rows, int count, Workers& workers) {
         const auto left = static_cast<int>(columns.begin);
         for (int y = 0; y < count && columns.size() > 0; ++y) {
             const Index row = pulled_ + y;
-            const Patch light = ring.patch(columns, {row, row + 1});
+            const Region light = ring.region(columns, {row, row + 1});
             Converter::Row about{{left, static_cast<int>(row)}};
             if (plan_->converter.carries())
                 about.carry = {chroma_sums_.from(left / 2), row + 1 == plan_->layout.height};

@@ -51,9 +51,8 @@ public:
         const StageId pixels = add_level_0(surfaces);
         const StageId front = add_levels_after(surfaces, Side::front);
         const StageId back = add_levels_after(surfaces, Side::back);
-        const StageId fill = finish.fills
-                                 ? add_fill(graph_, samples, farthest_reach(), least_far_radius())
-                                 : no_stage;
+        const StageId fill =
+            finish.fills ? add_fill(graph_, samples, fill_cell(), least_far_radius()) : no_stage;
         add_composite(graph_, plan_.layout.channels, front, pixels, back, fill);
         graph_.finish();
         return std::move(graph_);
@@ -113,9 +112,10 @@ private:
         return half.x + half.y > 0 ? FoldedTaps::reach_for(half) : Point{};
     }
 
-    [[nodiscard]] double farthest_reach() const {
-        if (plan_.options.max_radius == 0) return plan_.setting.reach;
-        return plan_.bokeh.spread() * bound_on(stack_.layers().back());
+    [[nodiscard]] double fill_cell() const {
+        if (plan_.options.max_radius == 0) return plan_.setting.fill_cell;
+        const double reach = plan_.bokeh.spread() * bound_on(stack_.layers().back());
+        return fill_cell_for(plan_.setting.radii.only_ends ? 0 : reach, reach);
     }
 
     /// All that lies behind a mask's outlines is in its last layer.
@@ -173,7 +173,7 @@ Setting::Setting(const DefocusPlan& plan, const FocusMap& map, double radius)
     placing[placing_field::largest_radius] = static_cast<float>(most);
     placing[placing_field::range] = static_cast<float>(optics.range);
     const double spread = plan.bokeh.spread();
-    reach = spread * std::max(-radii.nearest, radii.farthest);
+    fill_cell = fill_cell_for(-spread * radii.nearest, spread * radii.farthest);
     check_range("the kernel's reach in pixels", spread * std::max(most, options.max_radius), 0,
                 farthest_spread);
 }

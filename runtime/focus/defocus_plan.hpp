@@ -29,7 +29,7 @@ struct Setting {
     std::optional<Optics> matte_optics;
     LayerStack::Radii radii{};
     std::array<float, placing_field::count> placing{};
-    double reach;                       ///< How far any layer spreads light, in pixels.
+    double fill_cell;                   ///< By fill_cell_for().
     const LayerStack* stack = nullptr;  ///< Its owner sets this.
 };
 

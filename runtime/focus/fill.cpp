@@ -22,11 +22,6 @@ struct FillCells {
     double coarsest;
 };
 
-double fill_cell_for(double reach) {
-    // The way up the pyramid and the way down each reach a cell and a half, faintly at the end.
-    return reach / 2;
-}
-
 /// The far side's planes come last among the samples, and the pyramid holds only those.
 SlottedRows far_sums(const Job& job, const SlottedRows& rows) {
     return rows.only({rows.plane_count - (job.plan.layout.channels + 2), rows.plane_count});
@@ -46,7 +41,7 @@ void push_fill(const Job& job) {
     const auto cell = static_cast<double>(step_at(job.stage().level));
     // The samples may be coarser than that already.
     const double finest = static_cast<double>(step_at(std::max(job.plan.map_levels.finer(), 1)));
-    const double wanted = std::max(fill_cell_for(job.setting.reach), finest);
+    const double wanted = std::max(job.setting.fill_cell, finest);
     const double presence = std::clamp(2 * wanted / cell - 1, 0.0, 1.0);
     if (presence == 0) return job.ring().clear(job.columns, job.rows);
     // Each level weighs four times as much as the next.
@@ -64,7 +59,7 @@ void push_fill(const Job& job) {
     });
     job.where(own_marks, any_mark, [&](Range run) {
         const SlottedRows sums = far_sums(job, own.rows(run));
-        const Patch fill = job.output(run);
+        const Region fill = job.output(run);
         job.pipelines.push_fill(sums.planes(), sums.slots(), gain, too_fine,
                                 1 / (too_fine - in_full), least, fill.buffer(), fill.buffer());
     });
@@ -87,11 +82,16 @@ StageId add_fill_from(Graph& graph, StageId sums, int planes, FillCells cells) {
 
 }  // namespace
 
-StageId add_fill(Graph& graph, StageId samples, double reach, double least_radius) {
+double fill_cell_for(double in_front, double behind) {
+    // The way up the pyramid and the way down each reach a cell and a half, faintly at the end. A
+    // foreground's hole has to be crossed, but a background's fades well before its end.
+    return std::max(in_front / 2, behind / 3);
+}
+
+StageId add_fill(Graph& graph, StageId samples, double cell, double least_radius) {
     const double useless =
-        std::min(least_radius / (2 * cells_in_radius), fill_cell_for(least_radius) / 2);
-    return add_fill_from(graph, samples, graph[samples].planes / 2,
-                         {useless, fill_cell_for(reach)});
+        std::min(least_radius / (2 * cells_in_radius), fill_cell_for(0, least_radius) / 2);
+    return add_fill_from(graph, samples, graph[samples].planes / 2, {useless, cell});
 }
 
 }  // namespace phasorblur::detail

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "focus/patch.hpp"
+#include "focus/region.hpp"
 
 namespace phasorblur::detail {
 

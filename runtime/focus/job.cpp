@@ -66,14 +66,14 @@ SlottedRows InputWindow::rows(Range run, Point reach) const {
                    rows_.widened(reach.y - link_.reach.y));
 }
 
-void InputWindow::enlarge(Range run, int first_plane, const Patch& to, Scratch scratch) const {
+void InputWindow::enlarge(Range run, int first_plane, const Region& to, Scratch scratch) const {
     const Range planes{first_plane, first_plane + to.planes};
     if (ring_->level() == job_.stage().level) return to.copy(rows(run).only(planes));
     enlarge(job_.stage().level, run, job_.rows, planes, to, scratch);
 }
 
 /// The columns start at an even one.
-void InputWindow::enlarge(int level, Range columns, Range rows, Range planes, const Patch& to,
+void InputWindow::enlarge(int level, Range columns, Range rows, Range planes, const Region& to,
                           Scratch scratch) const {
     const Range parent_columns = parents_of(columns, level);
     const Range parent_rows = parents_of(rows, level);
@@ -86,7 +86,7 @@ void InputWindow::enlarge(int level, Range columns, Range rows, Range planes, co
 
     const auto odd = static_cast<int>(parent_columns.begin % 2);
     const Index left = parent_columns.begin - odd;
-    const ScratchPatch between =
+    const ScratchRegion between =
         scratch.take({in_tiles(parent_columns.size() + odd), parent_rows.size()}, to.planes);
     enlarge(level + 1, {left, left + between.size.x}, parent_rows, planes, between, scratch);
     redouble(between.rows().from({odd, 0}));

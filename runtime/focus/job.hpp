@@ -23,7 +23,7 @@ struct Job {
     [[nodiscard]] const Stage& stage() const { return graph[id]; }
     [[nodiscard]] const TiledRing& ring() const { return rings[id]; }
     /// Some columns of the output.
-    [[nodiscard]] Patch output(Range run) const { return ring().patch(run, rows); }
+    [[nodiscard]] Region output(Range run) const { return ring().region(run, rows); }
     [[nodiscard]] Point size_of(Range run) const { return {run.size(), rows.size()}; }
     /// How many of those columns lie within the stage's width.
     [[nodiscard]] int inside(Range run) const { return run.within({0, ring().width()}).size(); }
@@ -88,11 +88,11 @@ public:
     [[nodiscard]] SlottedRows rows(Range run, Point reach = {}) const;
     /// Brings some planes of an input that is on the job's level, or on any above it, to that
     /// level.
-    void enlarge(Range run, int first_plane, const Patch& to, Scratch scratch) const;
+    void enlarge(Range run, int first_plane, const Region& to, Scratch scratch) const;
 
 private:
     [[nodiscard]] SlottedRows samples(Index column, Range rows) const;
-    void enlarge(int level, Range columns, Range rows, Range planes, const Patch& to,
+    void enlarge(int level, Range columns, Range rows, Range planes, const Region& to,
                  Scratch scratch) const;
 
     static constexpr int most_rows = 2 * (most_band_rows + farthest_layer_tap);

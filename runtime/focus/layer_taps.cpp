@@ -113,7 +113,7 @@ Point FoldedTaps::reach_for(Point half) {
 }
 
 void FoldedTaps::convolve(const FocusPipelines& pipelines, const SlottedRows& input,
-                          const Patch& output) const {
+                          const Region& output) const {
     for (const Block& block : blocks_) {
         const SlottedRows rows =
             input.from({reach_.x, reach_.y - (block.corner.y + block.size.y - 1)});

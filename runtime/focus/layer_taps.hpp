@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "base/heap.hpp"
-#include "focus/patch.hpp"
+#include "focus/region.hpp"
 #include "kernel/tap_grid.hpp"
 #include "phasorblur/plan.hpp"
 
@@ -26,7 +26,7 @@ public:
     [[nodiscard]] Point reach() const { return reach_; }
     /// `input` starts reach() to the left of `output`, and above it.
     void convolve(const FocusPipelines& pipelines, const SlottedRows& input,
-                  const Patch& output) const;
+                  const Region& output) const;
 
 private:
     struct Block {

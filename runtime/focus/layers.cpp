@@ -66,8 +66,8 @@ void reduce_surfaces(const Job& job) {
     };
     job.each_run(takes, [&](Range run, Takes taken) {
         if (taken == Takes::nothing) return job.ring().clear(run, job.rows);
-        const Patch reduced = job.output(run);
-        const Patch share_and_place = reduced.only({stage.planes - 2, stage.planes});
+        const Region reduced = job.output(run);
+        const Region share_and_place = reduced.only({stage.planes - 2, stage.planes});
         if (taken == Takes::all) {
             // Every share is 1, so the mean place needs no weights.
             const SlottedRows whole = surfaces.rows(0, run);
@@ -75,7 +75,7 @@ void reduce_surfaces(const Job& job) {
         } else {
             const Point size{in_tiles(children_of(run, stage.level).size()),
                              children_of(job.rows, stage.level).size()};
-            const ScratchPatch cut = Scratch(job.scratch).take(size, stage.planes);
+            const ScratchRegion cut = Scratch(job.scratch).take(size, stage.planes);
             surfaces.cut_each(run, wanted, [&](const SlottedRows& surface, bool adds) {
                 job.pipelines.cut_onward(surface.planes(), surface.slots(),
                                          Buffer(onward->hat.data(), {hat_field::count}),
@@ -125,7 +125,7 @@ private:
             // A surface that holds no other layer needs no cutting.
             if (surfaces_.marks_in(1, run) != 0 ||
                 (surfaces_.marks_in(0, run) & layer.marks.others) != 0) {
-                const ScratchPatch cut = scratch.take(
+                const ScratchRegion cut = scratch.take(
                     {run.size() + 2 * reach.x, job_.rows.size() + 2 * reach.y}, planes_);
                 surfaces_.cut_each(run, wanted, [&](const SlottedRows& surface, bool adds) {
                     job_.pipelines.cut(surface.planes(), surface.slots(),
@@ -134,7 +134,7 @@ private:
                 });
                 sharp = cut.rows();
             }
-            add(run, scratch, [&](const Patch& to) {
+            add(run, scratch, [&](const Region& to) {
                 layer.taps.empty() ? to.copy(sharp)
                                    : layer.taps.convolve(job_.pipelines, sharp, to);
             });
@@ -145,20 +145,20 @@ private:
         const InputWindow coarser(job_, 2);
         job_.where(coarser.marks(), any_mark, [&](Range run) {
             add(run, job_.scratch,
-                [&](const Patch& to) { coarser.enlarge(run, 0, to, job_.scratch); });
+                [&](const Region& to) { coarser.enlarge(run, 0, to, job_.scratch); });
         });
     }
 
-    /// Puts what draw(patch) draws under the layers so far.
+    /// Puts what draw(region) draws under the layers so far.
     template <typename Draw>
     void add(Range run, Scratch scratch, const Draw& draw) {
-        const Patch sums = job_.output(run).only({0, planes_});
+        const Region sums = job_.output(run).only({0, planes_});
         const unsigned tiles = bits_of(run);
         if ((written_ & tiles) == 0) {
             draw(sums);
         } else {
             clear_unwritten(run);
-            const ScratchPatch layer = scratch.take(sums.size, sums.planes);
+            const ScratchRegion layer = scratch.take(sums.size, sums.planes);
             draw(layer);
             const SlottedRows before = scratch.rows_of(sums);
             job_.pipelines.under(layer.rows().planes(), layer.rows().slots(), before.planes(),
@@ -173,7 +173,7 @@ private:
         if (job_.stage().planes == planes_ || std::exchange(noted_foreground_, true)) return;
         clear_unwritten(job_.columns);
         if (written_ == 0) return;
-        const Patch all = job_.output(job_.columns);
+        const Region all = job_.output(job_.columns);
         all.only({planes_, all.planes}).copy(Scratch(job_.scratch).rows_of(all));
     }
 

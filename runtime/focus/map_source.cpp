@@ -116,7 +116,7 @@ void MapSource::make_rows(Index end) {
         const float* upper = stretched(first);
         const float* lower = stretched(second);
         pipelines_->blend(Buffer(upper, {width}), Buffer(lower, {width}), fraction,
-                          ring_->patch({0, width}, {made_, made_ + 1}).buffer());
+                          ring_->region({0, width}, {made_, made_ + 1}).buffer());
     }
 }
 

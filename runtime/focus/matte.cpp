@@ -36,7 +36,7 @@ void trace_outlines(const Job& job) {
     const ProbeRings depth_rings = probe_rings_for(plan.map_levels.depth, job.stage().level);
     const ProbeRings mask_rings = probe_rings_for(plan.map_levels.mask, job.stage().level);
 
-    const Patch outlines = job.output(job.columns);
+    const Region outlines = job.output(job.columns);
     const auto trace = !has_mask    ? job.pipelines.trace_depth
                        : !has_depth ? job.pipelines.trace_mask
                                     : job.pipelines.trace_both;
@@ -59,8 +59,8 @@ void sample_sides(const Job& job) {
     const InputWindow outlines(job, 1);
     const int channels = job.plan.layout.channels;
     job.make_where(outlines.marks(), outline_mark::samples, [&](Range run) {
-        const Patch near = job.output(run);
-        const Patch far = near.only({channels + 1, near.planes});
+        const Region near = job.output(run);
+        const Region far = near.only({channels + 1, near.planes});
         job.pipelines.sample_sides(light.rows(run).planes(), light.rows(run).slots(),
                                    outlines.rows(run).planes(), outlines.rows(run).slots(),
                                    job.plan.converter.white(), near.only({0, channels}).buffer(),
@@ -75,9 +75,9 @@ void mean_sides(const Job& job) {
     const int channels = job.plan.layout.channels;
     const FoldedTaps& taps = job.plan.side_taps;
     job.make_where(outlines.marks(), outline_mark::doubt, [&](Range run) {
-        const Patch sums = Scratch(job.scratch).take(job.size_of(run), 2 * (channels + 1));
+        const Region sums = Scratch(job.scratch).take(job.size_of(run), 2 * (channels + 1));
         taps.convolve(job.pipelines, samples.rows(run, taps.reach()), sums);
-        const Patch sides = job.output(run);
+        const Region sides = job.output(run);
         job.pipelines.mean_sides(sums.buffer(), sides.only({0, channels}).buffer(),
                                  sides.only({channels, sides.planes}).buffer());
     });
@@ -105,12 +105,12 @@ void split_surfaces(const Job& job) {
     const int share = channels;
     const int place = channels + 1;
 
-    const auto unmix = [&](Range run, const Patch& near, const Patch& far) {
+    const auto unmix = [&](Range run, const Region& near, const Region& far) {
         Scratch scratch = job.scratch;
-        const Patch outline = scratch.take(job.size_of(run), unmixed_planes);
+        const Region outline = scratch.take(job.size_of(run), unmixed_planes);
         outlines.enlarge(run, 0, outline, scratch);
         // With no colours for the sides, alpha stays the map's.
-        Patch side_colours = Patch::zeros(2 * channels);
+        Region side_colours = Region::zeros(2 * channels);
         if (job.plan.finish.unmixes) {
             side_colours = scratch.take(job.size_of(run), 2 * channels);
             sides.enlarge(run, 0, side_colours, scratch);
@@ -123,12 +123,12 @@ void split_surfaces(const Job& job) {
     };
     const auto marking = job.setting.stack->marking(Side::both, 0);
     const auto find_layers = [&](const TiledRing& ring, Range run) {
-        job.pipelines.find_layers(ring.patch(run, job.rows).only({share, place + 1}).buffer(),
+        job.pipelines.find_layers(ring.region(run, job.rows).only({share, place + 1}).buffer(),
                                   Buffer(marking.data(), {marking_field::count}), job.inside(run),
                                   ring.marks_buffer(run, job.rows));
     };
 
-    const auto keep_whole = [&](Range run, const Patch& far, bool near_side) {
+    const auto keep_whole = [&](Range run, const Region& far, bool near_side) {
         far.only(colours).copy(light.rows(run));
         far.plane(share).fill(1);
         if (!job.setting.radii.only_ends) {
@@ -147,12 +147,12 @@ void split_surfaces(const Job& job) {
     const SpanMarks marks = outlines.marks();
     job.each_run([&](int tile) { return holds(marks[tile]); },
                  [&](Range run, Holds held) {
-                     const Patch far = far_ring.patch(run, job.rows);
+                     const Region far = far_ring.region(run, job.rows);
                      if (held != Holds::both) {
                          keep_whole(run, far, held == Holds::near);
                          return near_ring.clear(run, job.rows);
                      }
-                     unmix(run, near_ring.patch(run, job.rows), far);
+                     unmix(run, near_ring.region(run, job.rows), far);
                      find_layers(near_ring, run);
                      find_layers(far_ring, run);
                  });

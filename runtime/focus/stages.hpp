@@ -21,7 +21,7 @@ StageId add_sides(Graph& graph, const DefocusPlan& plan, StageId samples, StageI
 FoldedTaps side_taps_at(int level);
 
 /// A surface's planes are light times its share of each pixel, that share, and its place. Away from
-/// outlines one of the two is empty.
+/// outlines the near one is empty.
 struct Surfaces {
     StageId far;
     StageId near = no_stage;
@@ -42,14 +42,20 @@ StageId add_enlargement(Graph& graph, StageId coarser);
 
 // fill.cpp
 
-/// A guess at the light that outlines hide, times a weight, and that weight. No blur spreads light
-/// farther than `reach`, and nothing behind an outline has less than the `least_radius`.
-StageId add_fill(Graph& graph, StageId samples, double reach, double least_radius);
+/// How large the fill's coarsest cells should be, for blurs that spread light this far. All three
+/// are in pixels.
+double fill_cell_for(double in_front, double behind);
+/// A guess at the light that outlines hide, times a weight, and that weight. No setting wants a
+/// larger `cell`, and nothing behind an outline has less than the `least_radius`.
+StageId add_fill(Graph& graph, StageId samples, double cell, double least_radius);
 
-// composite.cpp
+// packing.cpp
 
 /// The same layers again, after they have waited for their readers in less memory.
 StageId add_packed_wait(Graph& graph, StageId layers);
+
+// composite.cpp
+
 /// The finished light. Any of the inputs may be no_stage.
 StageId add_composite(Graph& graph, int channels, StageId front, StageId pixels, StageId back,
                       StageId fill);

@@ -61,7 +61,7 @@ void TiledRing::start() const {
         std::fill_n(marks_at(i * stride_), ceil_divide(width_, tile_columns), any_mark);
 }
 
-Patch TiledRing::patch(Range columns, Range rows) const {
+Region TiledRing::region(Range columns, Range rows) const {
     return {floats_ + slot(rows.begin) + columns.begin,
             {columns.size(), rows.size()},
             planes_,
@@ -82,7 +82,7 @@ void TiledRing::mark(Range columns, Range rows, Marks marks) const {
 }
 
 void TiledRing::clear(Range columns, Range rows) const {
-    const Patch band = patch(columns, rows);
+    const Region band = region(columns, rows);
     Marks* marks = marks_at(slot(rows.begin)) + columns.begin / tile_columns;
     for (int y = 0; y < rows.size(); ++y, marks += stride_) {
         for (int tile = 0; tile < columns.size() / tile_columns; ++tile) {
@@ -104,7 +104,7 @@ Index TiledRing::stand_in(Index sample, Index size, const Extent& pixels) const 
     return sample_at_position(at + shift, level_);
 }
 
-void TiledRing::pad_columns(const Patch& band) const {
+void TiledRing::pad_columns(const Region& band) const {
     const auto each_row = [&](const auto& visit) {
         for (int y = 0; y < band.size.y; ++y) {
             for (int plane = 0; plane < planes_; ++plane) visit(band.row(y, plane), plane);
@@ -127,14 +127,14 @@ void TiledRing::pad_columns(const Patch& band) const {
 void TiledRing::make_black_copy(Index row, Index copy) const {
     const Range columns = Range{0, width_}.widened(margin_);
     const Slot source = slot(row);
-    const Patch black = patch(columns, {copy, copy + 1});
+    const Region black = region(columns, {copy, copy + 1});
     black.copy(rows_at(&source, 1).from({-margin_, 0}));
     black.only({0, black_planes_}).fill(0);
     std::copy_n(marks_at(source), ceil_divide(width_, tile_columns), marks_at(slot(copy)));
 }
 
 void TiledRing::pad(Range rows) const {
-    if (margin_ > 0) pad_columns(patch({0, width_}, rows));
+    if (margin_ > 0) pad_columns(region({0, width_}, rows));
     if (black_planes_ == 0) return;
     if (rows.begin == 0) make_black_copy(0, -1);
     if (rows.end == height_) make_black_copy(height_ - 1, height_);

@@ -5,7 +5,7 @@
 
 #include "base/border.hpp"
 #include "focus/graph.hpp"
-#include "focus/patch.hpp"
+#include "focus/region.hpp"
 
 namespace phasorblur::detail {
 
@@ -31,7 +31,7 @@ public:
     [[nodiscard]] const Extent& across() const { return across_; }
 
     /// For the stage itself: a whole number of tiles, in rows of one band.
-    [[nodiscard]] Patch patch(Range columns, Range rows) const;
+    [[nodiscard]] Region region(Range columns, Range rows) const;
     /// As a pipeline's output, by tile and row.
     [[nodiscard]] Buffer marks_buffer(Range columns, Range rows) const;
     void mark(Range columns, Range rows, Marks marks) const;
@@ -58,7 +58,7 @@ private:
     }
     /// The sample that stands at one outside a direction of `size` samples.
     [[nodiscard]] Index stand_in(Index sample, Index size, const Extent& pixels) const;
-    void pad_columns(const Patch& band) const;
+    void pad_columns(const Region& band) const;
     void make_black_copy(Index row, Index copy) const;
 
     int level_;

@@ -27,7 +27,11 @@ def test_a_constant_map_is_a_blur(noise):
         {"disparity": np.where(LEFT, 0.1, 0.9), "invert_map": True, "focus": 0.1, "radius": 8},
         {"disparity": np.where(LEFT, 9, 5), "map_range": (1, 9), "focus": 9, "radius": 16},
         {"disparity": np.where(LEFT, 9, 2), "focus": 9, "radius": 8},
-        {"disparity": np.where(LEFT, np.arange(60)[:, None] / 30 + 8, 2), "mask": LEFT, "radius": 8},
+        {
+            "disparity": np.where(LEFT, np.arange(60)[:, None] / 30 + 8, 2),
+            "mask": LEFT,
+            "radius": 8,
+        },
         {"coc": np.full((2, 2), 8), "mask": LEFT.astype(np.uint8)},
         {"coc": np.where(LEFT, 2, 8), "sharp_zone": 0.25},
         {"depth": np.where(LEFT, 1.0, 5.0), "focus_at": (3, 50), "radius": 8},

@@ -108,7 +108,7 @@ def focus(
     maps = [(kind, m) for kind, m in enumerate((coc, disparity, depth, mask)) if m is not None]
     has_matte = len(maps) == 2 and mask is not None
     if len(maps) != 1 and not has_matte:
-        raise TypeError("give one map: coc, disparity, depth or mask. Only mask can go with another")
+        raise TypeError("give one map: coc, disparity, depth or mask; or mask and one other")
     kind, given = maps[0]
     if _foreign.is_dask(array) or any(_foreign.is_dask(m) for _, m in maps):
         raise TypeError("focus takes no Dask array: call its compute() first")
@@ -176,7 +176,13 @@ def _plan_for(job: Job, surveyed: _Map) -> _core.FocusPlan:
 
 
 def _check_choices(
-    name: str, value: object, pixel: object, radius: object, length: object, f_number: object, has_matte: bool
+    name: str,
+    value: object,
+    pixel: object,
+    radius: object,
+    length: object,
+    f_number: object,
+    has_matte: bool,
 ) -> None:
     if (length is None) != (f_number is None):
         raise TypeError("focal_length and f_number go together")

@@ -39,9 +39,9 @@ struct SlottedRows {
 };
 
 /// Rows that lie evenly apart, and so can be written.
-struct Patch {
+struct Region {
     /// Zeros, of any number of rows and planes, to be read only.
-    static Patch zeros(int planes = 1) {
+    static Region zeros(int planes = 1) {
         static std::array<float, most_span_columns> row{};
         return {row.data(), {most_span_columns, 1}, planes, 0, 0};
     }
@@ -52,13 +52,13 @@ struct Patch {
     [[nodiscard]] float* row(int y, int plane) const {
         return first + Index{y} * row_stride + Index{plane} * plane_stride;
     }
-    [[nodiscard]] Patch only(Range some_planes) const {
+    [[nodiscard]] Region only(Range some_planes) const {
         return {row(0, static_cast<int>(some_planes.begin)), size, some_planes.size(), row_stride,
                 plane_stride};
     }
-    [[nodiscard]] Patch plane(int index) const { return only({index, index + 1}); }
+    [[nodiscard]] Region plane(int index) const { return only({index, index + 1}); }
     /// Some of its columns.
-    [[nodiscard]] Patch part(Index left, int width) const {
+    [[nodiscard]] Region part(Index left, int width) const {
         return {first + left, {width, size.y}, planes, row_stride, plane_stride};
     }
 
@@ -81,8 +81,8 @@ struct Patch {
     int plane_stride;
 };
 
-/// A patch that one pipeline writes and the next one reads.
-struct ScratchPatch : Patch {
+/// A region that one pipeline writes and the next one reads.
+struct ScratchRegion : Region {
     [[nodiscard]] SlottedRows rows() const { return {first, plane_stride, planes, slots, size.y}; }
 
     const Slot* slots;
@@ -94,24 +94,24 @@ public:
     explicit Scratch(float* floats) : next_(floats) {}
 
     static std::size_t floats_for(Point size, int planes) {
-        // Each plane may be a patch of its own, with its own list of slots.
+        // Each plane may be a region of its own, with its own list of slots.
         return static_cast<std::size_t>(planes) * (plane_floats(size) + round_up(size.y, line));
     }
 
-    ScratchPatch take(Point size, int planes) {
-        const Patch patch{next_, size, planes, size.x, plane_floats(size)};
-        auto* slots = reinterpret_cast<Slot*>(patch.row(0, planes));
+    ScratchRegion take(Point size, int planes) {
+        const Region region{next_, size, planes, size.x, plane_floats(size)};
+        auto* slots = reinterpret_cast<Slot*>(region.row(0, planes));
         for (int y = 0; y < size.y; ++y) slots[y] = y * size.x;
         next_ += floats_for(size, planes);
-        return {patch, slots};
+        return {region, slots};
     }
 
-    /// Lists the slots of a patch that lies elsewhere. That takes no more than a plane.
-    SlottedRows rows_of(const Patch& patch) {
+    /// Lists the slots of a region that lies elsewhere. That takes no more than a plane.
+    SlottedRows rows_of(const Region& region) {
         auto* slots = reinterpret_cast<Slot*>(next_);
-        for (int y = 0; y < patch.size.y; ++y) slots[y] = y * patch.row_stride;
-        next_ += round_up(patch.size.y, line);
-        return {patch.first, patch.plane_stride, patch.planes, slots, patch.size.y};
+        for (int y = 0; y < region.size.y; ++y) slots[y] = y * region.row_stride;
+        next_ += round_up(region.size.y, line);
+        return {region.first, region.plane_stride, region.planes, slots, region.size.y};
     }
 
 private:
