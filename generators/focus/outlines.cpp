@@ -88,13 +88,17 @@ Outline outline_in_mask(const Probes& mask, const Expr& radius) {
 /// How far a ramp runs on from the centre, given the extreme of each ring. A ring may add only so
 /// many times what the one before did. So a soft edge is followed to its end, and a hard one is not
 /// confused with a third surface nearby.
-Expr ramp_height(const std::array<Expr, probe_rings>& extremes, const Expr& centre) {
-    constexpr float growth = 3;
-    Expr rise = abs(extremes[0] - centre);
+Expr ramp_height(const Probes& depth, const std::array<Expr, probe_rings>& extremes) {
+    // A small map's ramps are short, so its first ring already has the steepest of one.
+    constexpr float small_map_pixels = 4;
+    const Expr growth = select(depth.pixels[0] < small_map_pixels, 3.0F, 1.0F);
+    Expr rise = abs(extremes[0] - depth.centre);
     Expr height = rise;
     for (int i = 1; i < probe_rings; ++i) {
-        rise = min(abs(extremes[i] - extremes[i - 1]), growth * rise);
-        height += rise;
+        const Expr own = min(abs(extremes[i] - extremes[i - 1]), growth * rise);
+        height += own;
+        // Such a map's second ring repeats its first.
+        rise = select(depth.pixels[i] == depth.pixels[i - 1], rise, own);
     }
     return height;
 }
@@ -138,8 +142,8 @@ Outline outline_in_depth(const Probes& depth, const Expr& range) {
     const auto stepped = [&](const Expr& height) {
         return saturate((height - slope) * (1 / least_step) - 1);
     };
-    const Expr in_front = ramp_height(depth.least, radius);
-    const Expr behind = ramp_height(depth.greatest, radius);
+    const Expr in_front = ramp_height(depth, depth.least);
+    const Expr behind = ramp_height(depth, depth.greatest);
     const Expr per_height = 1 / max(in_front + behind, least_weight);
     const Expr split = stepped(in_front + behind);
 

@@ -85,7 +85,7 @@ StageId add_fill_from(Graph& graph, StageId sums, int planes, FillCells cells) {
 double fill_cell_for(double in_front, double behind) {
     // The way up the pyramid and the way down each reach a cell and a half, faintly at the end. A
     // foreground's hole has to be crossed, but a background's fades well before its end.
-    return std::max(in_front / 2, behind / 3);
+    return std::max(in_front / 2, behind / 2.5);
 }
 
 StageId add_fill(Graph& graph, StageId samples, double cell, double least_radius) {

@@ -151,7 +151,8 @@ TEST_CASE("A small map keeps a slope straight") {
     const Field image(120, 200, [](int x, int) { return 0.5 + 0.02 * std::cos(x * M_PI / 8); });
     const Field whole(120, 200, [](int, int y) { return 0.04 * (y + 0.5); });
     const Field small(15, 25, [](int, int y) { return 0.32 * (y + 0.5); });
-    CHECK(largest_difference(focused(image, small), focused(image, whole), {0, 16, 120, 168}) <
+    // Within the probes' reach of the map's top and bottom, the slope looks like an edge.
+    CHECK(largest_difference(focused(image, small), focused(image, whole), {0, 32, 120, 136}) <
           2e-4);
 }
 

@@ -67,6 +67,19 @@ TEST_CASE("A blurred foreground leaves no sharp line where its map falls short o
     for (int x = 50; x < 70; ++x) CHECK(std::abs(result(x, 20) - result(x - 1, 20)) < 0.06);
 }
 
+TEST_CASE("A small map's ramp leaves no sharp line where it passes through the focus") {
+    const Field image(240, 40, [](int x, int) { return x < 122 ? 0.8 : 0.05; });
+    const double nearest = GENERATE(-4, -7, -12);
+    const Field radii(48, 8, [=](int x, int) {
+        return 30 + (nearest - 30) * std::erfc((5 * x + 2 - 120) / 5.0) / 2;
+    });
+    const Field result = focused(image, radii);
+    // A disc of radius r turns a step into a slope of at most 2 / (pi r).
+    CAPTURE(nearest);
+    for (int x = 100; x < 140; ++x)
+        CHECK(std::abs(result(x, 20) - result(x - 1, 20)) < 2 * 0.75 * 2 / (M_PI * -nearest));
+}
+
 TEST_CASE("An antialiased outline stays smooth under a map with one depth to a pixel") {
     const auto stripes = [](int x, int) { return x % 4 < 2 ? 0.02 : 0.06; };
     const auto over = [](const Field& wall) {

@@ -101,7 +101,7 @@ TEST_CASE("A new plan does not pop as a layer, a level or a level of the fill co
     std::vector<double> radii;
     for (int layer = 1; layer < 24; ++layer) radii.push_back(5 * std::expm1((layer + 1e-3) / 8));
     for (int cell = 2; cell < 64; cell *= 2)
-        radii.insert(radii.end(), {2 * cell / (1.2 / 1.1), 3 * cell / (1.2 / 1.1)});
+        radii.insert(radii.end(), {2 * cell / (1.2 / 1.1), 2.5 * cell / (1.2 / 1.1)});
     for (const double radius : radii) {
         CAPTURE(snapshot.about.kind, radius);
         CHECK(largest_difference(snapshot.at(radius * 0.9999), snapshot.at(radius * 1.0001)) <
