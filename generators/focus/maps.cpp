@@ -62,7 +62,14 @@ public:
             valley = max(valley, min(one, opposite));
         }
         constexpr float unsharp_gain = 2;
-        const Expr edge = saturate((greatest - least) * per_noise - 1);
+        // Steepening would enlarge noise, so it asks for a gradient or a ridge, which noise seldom
+        // makes, and not just for a wide range.
+        const auto& n = neighbours;
+        const Expr gradient = max(abs(n[0] + n[3] + n[5] - n[2] - n[4] - n[7]),
+                                  abs(n[0] + n[1] + n[2] - n[5] - n[6] - n[7])) *
+                              (1.0F / 3);
+        const Expr contrast = lerp(greatest - least, max(gradient, ridge, valley), steepening);
+        const Expr edge = saturate(contrast * per_noise - 1);
         const Expr gain = lerp(Expr(1.0F / 9), -unsharp_gain / 8 * steepening, edge);
         output(x, y, c) = clamp(centre + gain * steps, min(least, centre - steepening * valley),
                                 max(greatest, centre + steepening * ridge));
