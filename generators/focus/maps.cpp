@@ -27,10 +27,10 @@ public:
 
 /// Takes out specks and noise, and steepens edges.
 ///
-/// A value is first clamped to the range of its eight neighbours. Where that range is as small as
-/// noise, the value becomes the mean of all nine. Elsewhere it goes through an unsharp mask, since
-/// a small map is also a blurred one. That may not overshoot the neighbours, except on a ridge: a
-/// thin thing is what the blur has lowered most.
+/// A value is first clamped to the range of its eight neighbours. Where they make no more of a
+/// gradient or a ridge than noise does, it becomes the mean of all nine. Elsewhere it may go
+/// through an unsharp mask, since a small map is also a blurred one. That cannot overshoot the
+/// neighbours, except on a ridge: a thin thing is what the blur has lowered most.
 class Denoise : public Scheduled<Denoise> {
 public:
     RingInput map{"map"};  ///< It starts one row above the output, and one column to the left.
@@ -62,14 +62,13 @@ public:
             valley = max(valley, min(one, opposite));
         }
         constexpr float unsharp_gain = 2;
-        // Steepening would enlarge noise, so it asks for a gradient or a ridge, which noise seldom
-        // makes, and not just for a wide range.
         const auto& n = neighbours;
         const Expr gradient = max(abs(n[0] + n[3] + n[5] - n[2] - n[4] - n[7]),
-                                  abs(n[0] + n[1] + n[2] - n[5] - n[6] - n[7])) *
+                                  abs(n[0] + n[1] + n[2] - n[5] - n[6] - n[7]),
+                                  abs(n[3] + n[0] + n[1] - n[6] - n[7] - n[4]),
+                                  abs(n[1] + n[2] + n[4] - n[3] - n[5] - n[6])) *
                               (1.0F / 3);
-        const Expr contrast = lerp(greatest - least, max(gradient, ridge, valley), steepening);
-        const Expr edge = saturate(contrast * per_noise - 1);
+        const Expr edge = saturate(max(gradient, ridge, valley) * per_noise - 1);
         const Expr gain = lerp(Expr(1.0F / 9), -unsharp_gain / 8 * steepening, edge);
         output(x, y, c) = clamp(centre + gain * steps, min(least, centre - steepening * valley),
                                 max(greatest, centre + steepening * ridge));

@@ -35,6 +35,9 @@ struct Probes {
         }
     }
 
+    /// Whether the map has a quarter of the image's rate, or less.
+    [[nodiscard]] Expr in_small_map() const { return pixels[0] >= 4; }
+
     /// 1 for a ring that is within this many pixels, and 0 from twice as far.
     [[nodiscard]] Expr within_pixels(int i, float distance) const {
         return saturate(2 - pixels[i] * (1 / distance));
@@ -90,8 +93,7 @@ Outline outline_in_mask(const Probes& mask, const Expr& radius) {
 /// confused with a third surface nearby.
 Expr ramp_height(const Probes& depth, const std::array<Expr, probe_rings>& extremes) {
     // A small map's ramps are short, so its first ring already has the steepest of one.
-    constexpr float small_map_pixels = 4;
-    const Expr growth = select(depth.pixels[0] < small_map_pixels, 3.0F, 1.0F);
+    const Expr growth = select(depth.in_small_map(), 1.0F, 3.0F);
     Expr rise = abs(extremes[0] - depth.centre);
     Expr height = rise;
     for (int i = 1; i < probe_rings; ++i) {
@@ -133,8 +135,8 @@ Outline outline_in_depth(const Probes& depth, const Expr& range) {
     const Expr farthest = depth.greatest[last_ring];
 
     // A step is an outline from this height on, and a whole one from twice that. A lower one does
-    // not show, or is noise.
-    const Expr least_step = 0.25F + 0.04F * range;
+    // not show, or is noise. A large map's probes reach more samples, and so more extreme noise.
+    const Expr least_step = 0.25F + select(depth.in_small_map(), 0.04F, 0.075F) * range;
     // A slope still runs on at the last ring, on both sides, and does not count towards a step.
     const Expr slope =
         min(depth.least[last_ring - 1] - nearest, farthest - depth.greatest[last_ring - 1]) *

@@ -8,7 +8,7 @@ namespace {
 
 /// A coarser level would look too far from each outline for its colours.
 constexpr int coarsest_map_level = 3;
-/// Neighbours that differ by no more than this share of the map's range differ by noise.
+/// A gradient or a ridge of up to this share of the map's range is noise.
 constexpr double map_noise = 0.04;
 
 MapGrid::Between between(Index sample, int level, Index pixels, Index values) {
