@@ -15,9 +15,11 @@ namespace {
 /// deviation that is measured here as a share of the radius.
 struct Softening {
     double always;     ///< This much is allowed in any picture.
-    double if_unseen;  ///< So is this much, if it is no more than unseen_share of the width.
+    double if_unseen;  ///< So is this much, where the rim is hard to see.
 };
+/// That is under this share of the width, or in a photograph too wide to be shown pixel for pixel.
 constexpr double unseen_share = 1e-3;
+constexpr int widest_screen = 2048;
 constexpr Softening phasor_tolerance{1.0 / 12, 1.0 / 8};
 constexpr Softening aperture_tolerance{1.0 / 18, 1.0 / 12};
 constexpr Softening exact_tolerance{1.0 / 52, 1.0 / 52};
@@ -144,7 +146,7 @@ Bokeh::Bokeh(const Kernel& kernel, const Options& options, int image_width,
                                                    : phasor_tolerance;
     always_ = tolerance.always * size;
     if_unseen_ = tolerance.if_unseen * size;
-    unseen_pixels_ = unseen_share * image_width;
+    unseen_pixels_ = image_width > widest_screen ? HUGE_VAL : unseen_share * image_width;
 }
 
 int Bokeh::level_for(double radius) const {

@@ -45,8 +45,8 @@ TEST_CASE("A lamp keeps its light and its place, and its rim softens by no more 
     test::Random random(3);
     for (const int trial : test::some_of(32)) {
         const Case& own = cases[trial % cases.size()];
-        Options options{std::exp(random.real(std::log(3), std::log(own.width > 260 ? 30 : 90)))};
-        const int height = own.width > 260 ? 100 : 260;
+        Options options{std::exp(random.real(std::log(3), std::log(own.width > 260 ? 60 : 90)))};
+        const int height = own.width > 260 ? 190 : 260;
         const Point at{random.integer(126, 133), height / 2 + random.integer(-4, 3)};
         CAPTURE(trial, options.radius);
         Field lamp(own.width, height);
