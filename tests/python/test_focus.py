@@ -25,7 +25,7 @@ def test_a_constant_map_is_a_blur(noise):
         {"mask": LEFT * 100, "map_range": (0, 100), "radius": 8},
         {"coc": np.where(LEFT, 0.0, 8.0)[..., None]},
         {"disparity": np.where(LEFT, 0.1, 0.9), "invert_map": True, "focus": 0.1, "radius": 8},
-        {"disparity": np.where(LEFT, 9, 5), "map_range": (1, 9), "focus": 9, "radius": 16},
+        {"disparity": np.where(LEFT, 9, 5), "map_range": (5, 17), "focus": 9, "radius": 16},
         {"disparity": np.where(LEFT, 9, 2), "focus": 9, "radius": 8},
         {
             "disparity": np.where(LEFT, np.arange(60)[:, None] / 30 + 8, 2),
