@@ -1,7 +1,9 @@
 // What can be told of a map by looking at all of it.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "api/validation.hpp"
@@ -61,6 +63,42 @@ private:
     std::vector<float> rows_;
 };
 
+/// Whether a mask has a solid square of zeros and another of ones, as a subject's label does. The
+/// soft mask of an empty room has ones too, but they are scattered, or all that there is.
+class SolidLabels {
+public:
+    explicit SolidLabels(const FocusMap& map)
+        : side_(std::clamp(std::min(map.width, map.height) / 16, 1, 9)), columns_(map.width) {}
+
+    /// `threshold` lies between the two values.
+    void add(const float* values, float threshold) {
+        Run tall_columns;
+        for (std::size_t x = 0; x < columns_.size(); ++x) {
+            const bool label = values[x] > threshold;
+            if (columns_[x].extend(label) < side_) {
+                tall_columns = {};
+            } else if (tall_columns.extend(label) >= side_) {
+                solid_[label ? 1 : 0] = true;
+            }
+        }
+    }
+    [[nodiscard]] bool found() const { return solid_[0] && solid_[1]; }
+
+private:
+    struct Run {
+        int extend(bool next) {
+            return length = std::exchange(label, next) == next ? length + 1 : 1;
+        }
+
+        bool label = false;
+        int length = 0;
+    };
+
+    int side_;
+    std::vector<Run> columns_;
+    std::array<bool, 2> solid_{};
+};
+
 /// The value at one of the map's pixels. In a hole, it is the farther of the nearest.
 struct Probe {
     static constexpr int farthest = 32;
@@ -112,7 +150,8 @@ private:
 
 /// One pass over a map. Its values are as a MapReader decodes them.
 struct MapPass {
-    explicit MapPass(const FocusMap& given) : map(given), decoder(given, given.width) {}
+    explicit MapPass(const FocusMap& given)
+        : map(given), decoder(given, given.width), labels(given) {}
 
     /// Calls visit(values, y) for each row.
     template <typename Visit>
@@ -123,6 +162,7 @@ struct MapPass {
         for (int i = 0; i < part.height; ++i, ++rows) {
             const float* values = decoder.decode(part.rows_from(i), all);
             samples.add(values, rows, map);
+            if (may_be_labels()) labels.add(values, label_threshold());
             visit(values, rows);
         }
     }
@@ -134,10 +174,17 @@ struct MapPass {
         return result;
     }
 
-    /// A mask's. A segmenter may give zeros and ones.
+    /// A segmenter may give zeros and ones.
+    [[nodiscard]] bool may_be_labels() const {
+        return map.kind == MapKind::mask && map.scale.empty() && !is_float(map.sample) &&
+               stored(all).greatest <= 1;
+    }
+    [[nodiscard]] float label_threshold() const {
+        return static_cast<float>(turned(map, 0.5) * decoded_unit(map.sample));
+    }
+    /// A mask's.
     [[nodiscard]] MapRange scale() const {
-        const bool ones = !all.empty() && stored(all).greatest == 1 && !is_float(map.sample);
-        return ones && map.scale.empty() ? MapRange{0, 1} : map.scale;
+        return may_be_labels() && labels.found() ? MapRange{0, 1} : map.scale;
     }
 
     FocusMap map;
@@ -145,6 +192,7 @@ struct MapPass {
     int rows = 0;
     MapRange all;
     GridSamples samples;
+    SolidLabels labels;
 };
 
 /// Of the map's values where the matte is in the whiter half of its own range. If there are none,
@@ -212,7 +260,8 @@ void FocusMap::follow(const FocusMap& surveyed) {
     if (seen.empty()) return;
     if (kind == MapKind::mask) {
         // Zeros and ones are so only for as long as nothing greater has been seen.
-        if (seen.greatest > range.greatest) scale = surveyed.scale;
+        const bool labels = seen.greatest == range.greatest && !surveyed.scale.empty();
+        if (seen.greatest > range.greatest || labels) scale = surveyed.scale;
         range = {std::min(range.least, seen.least), std::max(range.greatest, seen.greatest)};
         return;
     }

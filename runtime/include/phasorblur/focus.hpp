@@ -118,8 +118,8 @@ public:
     void add_matte(ConstView rows);
 
     /// Once all rows are in: the map, with the focus if one was asked for. Unless it had a range,
-    /// it has one that specks do not set. A mask of zeros and ones gets that scale. Throws Error if
-    /// there are only holes.
+    /// it has one that specks do not set. A mask of zeros and ones gets that scale, if each makes a
+    /// solid region. Throws Error if there are only holes.
     [[nodiscard]] FocusMap map() const;
     /// For a plan of map() with this Options::radius.
     [[nodiscard]] MapDoubts doubts(double radius) const;
