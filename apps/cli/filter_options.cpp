@@ -70,6 +70,8 @@ CLI::Option& FilterOptions::add_to(CLI::App& command, const std::string& files_m
         add("-r,--radius", "R", options.radius, radius_meaning)->check(within(0.0, max_radius));
     kernel_.add_to(command, blurs);
     command.add_flag("--exact", options.exact, "Take no shortcuts");
+    command.add_flag("--live", options.live, "Several times as quick, with a softer rim");
+    add("--steady", "S", options.steady, "Stops a video's maps from flickering; try 0.8");
     add("--border", "B", border_, "clamp (default), mirror, zero or wrap-x")
         ->check(one_of({border_names.begin(), border_names.end()}));
     add("--aspect", "A", options.aspect, "The disc's width over its height (default: 1)")

@@ -21,6 +21,11 @@ void check_enum(const char* name, Enum value, Enum last) {
     check_range(name, static_cast<int>(value), 0, static_cast<int>(last));
 }
 
+void check_share(const std::string& name, double share) {
+    if (!(share >= 0 && share < 1))
+        refuse(name + " is " + to_text(share) + ", but must be from 0 to under 1");
+}
+
 void check(const Format& format, const Layout& layout) {
     check_enum("sample", format.sample, Sample::i16);
     check_enum("alpha", format.alpha, Alpha::premultiplied);
@@ -74,6 +79,18 @@ void check(const Options& options) {
     check_enum("missing", options.missing, Missing::skip);
     check_range("highlights", options.highlights, 0, max_highlights);
     check_range("threads", options.threads, 0, max_threads);
+    check_share("steady", options.steady);
+}
+
+void check_live(const Kernel& kernel, const Layout& layout, const Options& options) {
+    const char* conflict = options.exact                        ? "be exact"
+                           : options.device != "cpu"            ? "run on a GPU"
+                           : options.half_precision             ? "run at half precision"
+                           : options.missing == Missing::skip   ? "skip missing samples"
+                           : kernel.kind() == Kernel::Kind::psf ? "take a point spread function"
+                           : layout.height == unknown_height    ? "have an unknown height"
+                                                                : nullptr;
+    if (conflict != nullptr) refuse(std::string("a live plan cannot ") + conflict);
 }
 
 void check_samples(const Layout& layout, const Options& options) {
@@ -120,6 +137,7 @@ void check_picture(const char* name, const Layout& layout, ConstView view, int m
 void check_blur(const Kernel& kernel, const Layout& layout, const Options& options) {
     check(layout);
     check(options);
+    if (options.live) check_live(kernel, layout, options);
     check(kernel, layout, options);
     check_samples(layout, options);
     if (!options.half_precision) return;
@@ -158,8 +176,7 @@ void check_meaning(const FocusMap& map) {
     check_enum("the map's kind", map.kind, MapKind::mask);
     check_enum("the map's sample", map.sample, Sample::f32);
     if (map.lens) check_enum("the lens's model", map.lens->model, LensModel::renderer);
-    if (!(map.sharp_zone >= 0 && map.sharp_zone < 1))
-        refuse("the sharp zone is " + to_text(map.sharp_zone) + ", but must be from 0 to under 1");
+    check_share("the sharp zone", map.sharp_zone);
     if (map.matte) {
         if (map.kind == MapKind::mask) refuse("a matte goes with a map of depths, not with a mask");
         check_range("the matte's width", map.matte->width, 1, max_width);

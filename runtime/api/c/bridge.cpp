@@ -214,6 +214,8 @@ Options options_of(const phb_options* given) {
     if (from.tuning != nullptr) options.tuning = from.tuning->tuning;
     options.missing = static_cast<Missing>(from.missing);
     options.dither = from.dither != 0;
+    options.steady = from.steady;
+    options.live = from.live != 0;
     if (from.max_bytes != 0)
         options.max_bytes = std::min<std::uint64_t>(from.max_bytes, options.max_bytes);
     return options;

@@ -31,6 +31,7 @@ inline constexpr std::size_t first_size<phb_focus_stream_info> = offsetof(phb_fo
 // `size` covers that and its bytes may be anything. On 32-bit ARM, four bytes follow `tuning`.
 static_assert(offsetof(phb_options, max_bytes) % alignof(phb_options) == 0);
 static_assert(offsetof(phb_options, missing) % alignof(phb_options) == 0);
+static_assert(offsetof(phb_options, steady) % alignof(phb_options) == 0);
 static_assert(offsetof(phb_layout, no_data) % alignof(phb_layout) == 0);
 static_assert(offsetof(phb_stream_info, delay_rows) % alignof(phb_stream_info) == 0);
 static_assert(offsetof(phb_map, scale_least) % alignof(phb_map) == 0);

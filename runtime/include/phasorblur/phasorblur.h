@@ -226,6 +226,9 @@ typedef struct phb_options {
     uint64_t max_bytes;
     int missing;  ///< A phb_missing.
     int dither;   ///< Rounds integers without bands.
+    /// From 0 to under 1: the share of the last maps that is kept where the picture stands still.
+    double steady;
+    int live;  ///< Works at a low rate, for speed. Discs have a softer rim.
 } phb_options;
 
 /// The delay and the halo hold at every radius up to the options' `max_radius`.

@@ -66,6 +66,13 @@ struct Options {
     Missing missing = Missing::zero;
     /// Rounds integers without bands, by a pattern that is tied to the image's coordinates.
     bool dither = false;
+    /// Works at a low rate, for speed. Discs keep their light, colour and size, but have a softer
+    /// rim, which is outside the tolerance of other plans. Sharp pixels and flat colours stay as
+    /// they are. It needs a known height and a radius, runs on the cpu, and has no tiles.
+    bool live = false;
+    /// For a stream of depth of field, from 0 to under 1. Where the picture stands still, this
+    /// share of the last image's maps is kept. Where it moves, the new maps count at once.
+    double steady = 0;
 };
 
 /// Two whole images in a GPU's own memory, which may be the same one. Their pixels are interleaved
