@@ -1,6 +1,8 @@
 // Between stored values and the light that is filtered. These run in place, on a row in L1.
 #include "generators/light.hpp"
 
+#include "generators/focus/tiles.hpp"
+
 namespace phasorblur::generators {
 
 class ApplyCurve : public Scheduled<ApplyCurve> {
@@ -17,7 +19,7 @@ public:
 
         start_at_zero(table);
         start_at_zero(planes);
-        whole_granules(output);
+        whole_tiles(output);
         schedules::schedule_in_place(output, {}, parameters());
     }
 };
@@ -45,7 +47,7 @@ public:
         output(x, y, c) = planes(x, y, c) * weight(x, y);
 
         start_at_zero(planes);
-        whole_granules(output);
+        whole_tiles(output);
         schedules::schedule_in_place(output, {weight}, parameters());
     }
 };

@@ -41,12 +41,40 @@ Json passes(const detail::PlanePlan& plane, bool on_gpu) {
         .text("method", blur.method->name);
 }
 
+std::string explained(const detail::FocusPlanState& state) {
+    const detail::DefocusPlan& plan = state.plan;
+    std::vector<double> radii;
+    std::vector<double> steps;
+    for (const detail::Layer& layer : plan.stack.layers()) {
+        radii.push_back(std::round(layer.radius * 1000) / 1000 + 0.0);  // never -0
+        steps.push_back(static_cast<double>(detail::step_at(layer.level)));
+    }
+    const Point map = plan.map_size.value_or(Point{plan.layout.width, plan.layout.height});
+    const bool enlarges = map.x < plan.layout.width || map.y < plan.layout.height;
+    const bool has_layers = !plan.options.live || !plan.setting.radii.only_ends;
+    return Json()
+        .numbers("layer_radii", radii)
+        .numbers("layer_steps", steps)
+        .flag("enlarges_map", enlarges)
+        .flag("unmixes_outlines", has_layers && plan.finish.unmixes)
+        .flag("fills_holes", has_layers && plan.finish.fills)
+        .flag("live", plan.options.live)
+        .flag("integer_ends", plan.codes.has_value())
+        .text("isa", plan.pipelines->isa)
+        .text("device", "cpu")
+        .number("threads", plan.options.threads)
+        .count("bytes", state.bytes)
+        .number("delay_rows", plan.delay_rows())
+        .written();
+}
+
 }  // namespace
 
 std::string Plan::explain() const {
+    if (state_->live) return explained(*state_->live);
     const detail::DeviceBlur* gpu = state_->device.get();
     std::vector<Json> stages;
-    for (const detail::PlanePlan& plane : state_->blur.frame.planes) {
+    for (const detail::PlanePlan& plane : state_->blur->frame.planes) {
         const std::optional<detail::Rates>& rates = plane.blur.rates;
         stages.push_back(conversion("decode", layout().format));
         if (rates) stages.push_back(resampling("decimate", *rates));
@@ -54,12 +82,12 @@ std::string Plan::explain() const {
         if (rates) stages.push_back(resampling("interpolate", *rates));
         stages.push_back(conversion("encode", detail::output_format_of(layout())));
     }
-    const detail::PlanePlan& first = state_->blur.frame.planes[0];
+    const detail::PlanePlan& first = state_->blur->frame.planes[0];
     return Json()
         .objects("stages", stages)
         .text("isa", isa())
         .text("device", device())
-        .number("threads", gpu != nullptr ? 1 : state_->blur.options.threads)
+        .number("threads", gpu != nullptr ? 1 : state_->blur->options.threads)
         .number("band_rows", gpu != nullptr ? gpu->band_rows : first.blur.band_rows)
         .count("strips", gpu != nullptr ? detail::ceil_divide(layout().width, gpu->strip_width)
                                         : first.strips.size())
@@ -73,26 +101,7 @@ std::string Plan::explain() const {
 }
 
 std::string FocusPlan::explain() const {
-    const detail::DefocusPlan& plan = state_->plan;
-    std::vector<double> radii;
-    std::vector<double> steps;
-    for (const detail::Layer& layer : plan.stack.layers()) {
-        radii.push_back(std::round(layer.radius * 1000) / 1000 + 0.0);  // never -0
-        steps.push_back(static_cast<double>(detail::step_at(layer.level)));
-    }
-    const bool enlarges = map().width < layout().width || map().height < layout().height;
-    return Json()
-        .numbers("layer_radii", radii)
-        .numbers("layer_steps", steps)
-        .flag("enlarges_map", enlarges)
-        .flag("unmixes_outlines", plan.finish.unmixes)
-        .flag("fills_holes", plan.finish.fills)
-        .text("isa", plan.pipelines->isa)
-        .text("device", "cpu")
-        .number("threads", plan.options.threads)
-        .count("bytes", bytes())
-        .number("delay_rows", delay_rows())
-        .written();
+    return explained(*state_);
 }
 
 }  // namespace phasorblur

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <utility>
 
 #include "api/memory_limit.hpp"
 #include "api/plan_state.hpp"
@@ -59,9 +60,9 @@ bool may_overlap(const Layout& layout, ConstView input, ConstView output) {
 Report run_apart(const detail::PlanState& plan, ConstView input, Point input_origin, View output,
                  Point origin) {
     if (plan.device) return plan.device->run_tile(input, input_origin, output, origin);
-    const detail::Tiles tiles(plan.blur.frame.planes[0],
+    const detail::Tiles tiles(plan.blur->frame.planes[0],
                               {origin.x, origin.y, output.width, output.height},
-                              plan.blur.options.threads, plan.bytes);
+                              plan.blur->options.threads, plan.bytes);
     return tiles.run(input, input_origin, output);
 }
 
@@ -69,26 +70,37 @@ Report run_apart(const detail::PlanState& plan, ConstView input, Point input_ori
 
 detail::PlanState::PlanState(const Kernel& kernel, const Layout& layout, const Options& options,
                              Thrift thrift)
-    : blur(kernel, layout, options, thrift),
-      device(plan_for_device(blur)),
+    : blur(std::make_unique<const BlurPlan>(kernel, layout, options, thrift)),
+      device(plan_for_device(*blur)),
       bytes(device ? StreamState::bytes(*device) + device->device_bytes
-                   : StreamState::bytes(blur)) {
+                   : StreamState::bytes(*blur)) {
     if (!device && layout.height != unknown_height && !has_yuv(layout)) {
-        bytes = std::max(bytes, Tiles::bytes_for_any(blur.frame.planes[0], blur.options.threads,
+        bytes = std::max(bytes, Tiles::bytes_for_any(blur->frame.planes[0], blur->options.threads,
                                                      thrift != Thrift::none));
     }
 }
 
+detail::PlanState::PlanState(std::shared_ptr<const FocusPlanState> live_plan)
+    : live(std::move(live_plan)), bytes(live->bytes) {}
+
+const detail::Executable& detail::PlanState::executable() const {
+    if (live) return live->plan;
+    if (device) return *device;
+    return *blur;
+}
+
 Plan::Plan(const Kernel& kernel, const Layout& layout, const Options& options) {
     detail::check_blur(kernel, layout, options);
-    state_ = detail::plan_within_memory<detail::PlanState>(options, kernel, layout);
+    state_ = options.live ? std::make_shared<const detail::PlanState>(
+                                detail::plan_defocus(kernel, layout, {}, options))
+                          : detail::plan_within_memory<detail::PlanState>(options, kernel, layout);
 }
 
 Report Plan::run(ConstView input, View output) const {
     if (layout().height == unknown_height) refuse("only a stream can run a plan of unknown height");
     detail::check_view("the input", input, layout().width, layout().height);
     detail::check_view("the output", output, layout().width, layout().height);
-    if (!detail::has_yuv(layout()) && !may_overlap(layout(), input, output))
+    if (!state_->live && !detail::has_yuv(layout()) && !may_overlap(layout(), input, output))
         return run_apart(*state_, input, {}, output, {});
     return Stream(*this).run(input, output);
 }
@@ -105,7 +117,7 @@ Report Plan::run_tile(ConstView input, Point input_origin, View output, Point ou
 }
 
 void Plan::run_on_device(const DeviceFrames& frames) const {
-    detail::check_device_frames(layout(), state_->blur.options);
+    detail::check_device_frames(layout(), state_->options());
     if (detail::has_yuv(layout())) refuse("YUV frames on a GPU have planes, which a stream takes");
     state_->device->run(frames);
 }
@@ -113,10 +125,11 @@ void Plan::run_on_device(const DeviceFrames& frames) const {
 Rect Plan::source_of(Rect tile) const {
     if (layout().height == unknown_height) refuse("a plan of unknown height has no tiles");
     if (detail::has_yuv(layout())) refuse("YUV frames have no tiles");
+    if (state_->live) refuse("a live plan has no tiles");
     const Rect image{0, 0, layout().width, layout().height};
     if (!covers(image, tile))
         refuse("the tile, " + to_text(tile) + ", is not within the image, " + to_text(image));
-    const detail::StripPlan& blur = state_->blur.frame.planes[0].blur;
+    const detail::StripPlan& blur = state_->blur->frame.planes[0].blur;
     const Range columns = blur.width.source_of(blur.columns_behind(columns_of(tile)));
     const Range rows = blur.height.source_of(blur.rows_behind(rows_of(tile)));
     return {static_cast<int>(columns.begin), static_cast<int>(rows.begin), columns.size(),
@@ -127,23 +140,25 @@ std::size_t Plan::bytes() const {
     return state_->bytes;
 }
 Point Plan::halo() const {
-    return state_->blur.bounds.reach.halo;
+    return state_->live ? state_->live->plan.halo() : state_->blur->bounds.reach.halo;
 }
 int Plan::delay_rows() const {
-    return state_->device ? state_->device->delay_rows : state_->blur.bounds.reach.delay_rows;
+    if (state_->live) return state_->live->plan.delay_rows();
+    return state_->device ? state_->device->delay_rows : state_->blur->bounds.reach.delay_rows;
 }
 double Plan::expected_error() const {
-    return state_->blur.frame.error();
+    return state_->live ? 1 : state_->blur->frame.error();
 }
 std::string Plan::isa() const {
+    if (state_->live) return state_->live->plan.pipelines->isa;
     return state_->device ? state_->device->language
-                          : state_->blur.frame.planes[0].blur.pipelines->isa;
+                          : state_->blur->frame.planes[0].blur.pipelines->isa;
 }
 std::string Plan::device() const {
-    return state_->blur.options.device;
+    return state_->options().device;
 }
 const Layout& Plan::layout() const {
-    return state_->blur.layout;
+    return state_->live ? state_->live->plan.layout : state_->blur->layout;
 }
 
 const char* version() {

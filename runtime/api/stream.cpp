@@ -15,8 +15,7 @@ using detail::StreamState;
 
 std::shared_ptr<const detail::Executable> streamable(
     const std::shared_ptr<const detail::PlanState>& plan) {
-    if (plan->device) return {plan, plan->device.get()};
-    return {plan, &plan->blur};
+    return {plan, &plan->executable()};
 }
 
 /// For a FocusMap or a Matte.
@@ -42,8 +41,14 @@ detail::DefocusExecutor& focus_in(const StreamState& state) {
     return static_cast<detail::DefocusExecutor&>(state.executor());
 }
 
-detail::UniformExecutor& blur_in(const StreamState& state) {
-    return static_cast<detail::UniformExecutor&>(state.executor());
+/// Null if the blur is live, and so runs as depth of field.
+detail::UniformExecutor* blur_in(const StreamState& state) {
+    return dynamic_cast<detail::UniformExecutor*>(&state.executor());
+}
+
+const Options& options_of(const StreamState& state) {
+    const detail::UniformExecutor* blur = blur_in(state);
+    return blur != nullptr ? blur->plan().options : focus_in(state).plan().options;
 }
 
 }  // namespace
@@ -86,22 +91,27 @@ Report Stream::run(ConstView input, View output) {
     return state_->run(input, {}, {}, output);
 }
 double Stream::radius() const {
-    return blur_in(*state_).radius();
+    const detail::UniformExecutor* blur = blur_in(*state_);
+    return blur != nullptr ? blur->radius() : focus_in(*state_).largest_radius();
 }
 int Stream::delay_rows() const {
-    return blur_in(*state_).delay_rows();
+    const detail::UniformExecutor* blur = blur_in(*state_);
+    return blur != nullptr ? blur->delay_rows() : focus_in(*state_).delay_rows();
 }
 
 void Stream::set_radius(double radius) {
-    detail::UniformExecutor& blur = blur_in(*state_);
-    check_new_radius(radius, blur.plan().options);
-    state_->change("the radius can change", [&] { blur.set_radius(radius); });
+    check_new_radius(radius, options_of(*state_));
+    state_->change("the radius can change", [&] {
+        if (detail::UniformExecutor* blur = blur_in(*state_)) return blur->set_radius(radius);
+        detail::DefocusExecutor& live = focus_in(*state_);
+        live.refocus({live.plan(), live.plan().setting.optics.map, radius});
+    });
 }
 
 void Stream::run_on_device(const DeviceView& input, const DeviceView& output, void* queue) {
-    detail::UniformExecutor& blur = blur_in(*state_);
-    detail::check_device_frames(blur.plan().layout, blur.plan().options);
-    state_->change("a whole image can be run", [&] { blur.run_on_device(input, output, queue); });
+    detail::check_device_frames(state_->layout(), options_of(*state_));
+    state_->change("a whole image can be run",
+                   [&] { blur_in(*state_)->run_on_device(input, output, queue); });
 }
 
 FocusStream::FocusStream(const FocusPlan& plan) : FocusStream(plan, Pool{}) {}

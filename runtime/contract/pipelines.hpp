@@ -9,6 +9,7 @@
 #include <array>
 
 #include "contract/focus_pipelines.hpp"
+#include "contract/live_pipelines.hpp"
 
 struct halide_buffer_t;
 
@@ -113,7 +114,7 @@ struct Pipelines {
     int (*count_non_finite_f16)(Buffer samples, Buffer count);
     int (*count_non_finite_f32)(Buffer samples, Buffer count);
 
-    /// These work in place.
+    /// These work in place. All but the last need only a whole number of tiles.
     int (*apply_curve)(Buffer planes, Buffer table, float white, Buffer output);
     using Weigh = int(Buffer planes, int colours, bool straight, float white, float highlights,
                       Buffer output);
@@ -137,6 +138,7 @@ struct Pipelines {
     int (*sum_pairs)(Buffer planes, float weight, Buffer above, bool adds, Buffer output);
 
     FocusPipelines focus;
+    LivePipelines live;
 };
 
 /// A curve's table has knots at the floats from 2^-curve_octaves to 1 whose mantissas have

@@ -42,7 +42,11 @@ void complete(const Job& job, Range run, const SlottedRows& sums, const InputWin
             const Range part = tiles_alike.within(run);
             if (part.size() == 0) return;
             const Region guess = fills ? room.part(0, part.size()) : Region::zeros();
-            if (fills) fill.enlarge(part, 0, guess, scratch);
+            const int channels = job.plan.layout.channels;
+            if (fills) fill.enlarge(part, 0, guess.only({0, channels + 1}), scratch);
+            // A live plan's fill is wholly blurred, so its blurred share is its weight.
+            if (fills && job.plan.options.live)
+                fill.enlarge(part, channels, guess.plane(channels + 1), scratch);
             const SlottedRows own = sums.from({static_cast<int>(part.begin - run.begin), 0});
             job.pipelines.complete(own.planes(), own.slots(), guess.buffer(), dip_for(job),
                                    job.output(part).buffer());
@@ -103,9 +107,13 @@ void composite(const Job& job) {
 
 }  // namespace
 
-StageId add_composite(Graph& graph, int channels, StageId front, StageId pixels, StageId back,
-                      StageId fill) {
-    Stage stage{composite, 0, channels, {Link{front}, Link{pixels}, Link{back}, Link{fill}}};
+StageId add_composite(Graph& graph, const DefocusPlan& plan, StageId front, StageId pixels,
+                      StageId back, StageId fill) {
+    const int channels = plan.layer_channels();
+    Stage stage{composite,
+                plan.bokeh.finest_level(),
+                channels,
+                {Link{front}, Link{pixels}, Link{back}, Link{fill}}};
     stage.band_scratch = 2 * (channels + 1);
     return graph.add(stage);
 }

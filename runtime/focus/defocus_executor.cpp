@@ -17,11 +17,13 @@ int map_index(Input input) {
 
 }  // namespace
 
-DefocusExecutor::Work::Work(Arena& arena, const Graph& graph, int workers)
+DefocusExecutor::Work::Work(Arena& arena, const DefocusPlan& plan, const Graph& graph)
     : rings(arena.make_each(graph.size(), [&](int id) { return TiledRing(arena, graph, id); })),
-      scratches(arena.make_each(workers, [&](int /*worker*/) {
+      scratches(arena.make_each(plan.workers(), [&](int /*worker*/) {
           return Scratch(arena.take<float>(graph.scratch_floats()));
-      })) {}
+      })) {
+    if (plan.codes) codes.emplace(arena, graph, *plan.codes);
+}
 
 DefocusExecutor::DefocusExecutor(Arena& arena, const DefocusPlan& plan)
     : plan_(&plan),
@@ -30,17 +32,19 @@ DefocusExecutor::DefocusExecutor(Arena& arena, const DefocusPlan& plan)
       maps_(
           arena.make_each(static_cast<int>(plan.grids.size()),
                           [&](int i) { return MapSource(arena, plan.grids[i], *plan.pipelines); })),
-      chroma_sums_(plan.converter.carries() ? ChromaCarry::sums_in(arena, plan.layout.width)
-                                            : FloatRow{}),
+      chroma_sums_(plan.converter.carries() && !plan.codes
+                       ? ChromaCarry::sums_in(arena, plan.layout.width)
+                       : FloatRow{}),
+      history_(plan.steadies() ? History(arena, plan) : History()),
       stack_heap_(arena.take<std::byte>(plan.stack_bytes), plan.stack_bytes) {
     if (plan.graphs.size() == 1) {
-        work_.emplace(arena, *graph_, plan.workers());
+        work_.emplace(arena, plan, *graph_);
         return;
     }
     std::size_t bytes = 0;
     for (const Graph& graph : plan.graphs) {
-        bytes = std::max(
-            bytes, Arena::bytes_for([&](Arena& own) { return Work(own, graph, plan.workers()); }));
+        bytes =
+            std::max(bytes, Arena::bytes_for([&](Arena& own) { return Work(own, plan, graph); }));
     }
     work_block_ = arena.take<std::byte>(bytes);
 }
@@ -64,9 +68,12 @@ void DefocusExecutor::start() {
     graph_ = &plan_->graph_for(*setting_.stack);
     if (work_block_ != nullptr) {
         Arena arena(work_block_);
-        work_.emplace(arena, *graph_, plan_->workers());
+        work_.emplace(arena, *plan_, *graph_);
     }
     for (const TiledRing& ring : work_->rings) ring.start();
+    if (work_->codes) work_->codes->start();
+    // An image that was given up has left only part of a history.
+    if (!history_.known || (decoded_ > 0 && !done())) history_.forget();
     for (int i = 0; i < maps_.count; ++i) {
         maps_[i].start(i == 0 ? setting_.optics : *setting_.matte_optics,
                        work_->rings[source_stage::map + i]);
@@ -85,10 +92,8 @@ Index DefocusExecutor::rows_taken(Input input) const {
 
 int DefocusExecutor::rows_wanted(Input input) const {
     if (input == Input::image) {
-        // The ring starts empty, so the first rows need not wait for the map to get ahead.
-        const Index room =
-            std::min<Index>((*graph_)[source_stage::light].ring_rows, plan_->layout.height);
-        return static_cast<int>(std::max(rows_due(source_stage::light), room) - decoded_);
+        const Index due = std::max(rows_due(source_stage::light), plan_->early_rows(*graph_));
+        return static_cast<int>(due - decoded_);
     }
     const int i = map_index(input);
     return i < maps_.count ? maps_[i].rows_wanted(rows_due(source_stage::map + i)) : 0;
@@ -99,17 +104,23 @@ bool DefocusExecutor::inputs_suffice() const {
            rows_wanted(Input::matte) == 0;
 }
 
+void DefocusExecutor::take_image(ConstView rows, int count, Workers& workers) {
+    const Converter& converter = plan_->converter;
+    const TiledRing& ring = work_->rings[source_stage::light];
+    const bool shared = Index{count} * rows.width >= least_shared_samples;
+    share_out(workers, count, shared, [&](int y, int /*worker*/) {
+        const Index row = decoded_ + y;
+        if (work_->codes) work_->codes->take(rows.rows_from(y), row);
+        if (!plan_->decodes()) return;
+        const Region light = ring.region({}, {row, row + 1});
+        if (!converter.decode(rows.rows_from(y), {light.first, light.plane_stride}))
+            non_finite_samples_ += converter.count_non_finite(rows.rows_from(y));
+    });
+}
+
 void DefocusExecutor::push(Input input, ConstView rows, int count, Workers& workers) {
     if (input == Input::image) {
-        const Converter& converter = plan_->converter;
-        const TiledRing& ring = work_->rings[source_stage::light];
-        rows = starting_at(decoded_, rows);
-        const bool shared = Index{count} * rows.width >= least_shared_samples;
-        share_out(workers, count, shared, [&](int y, int /*worker*/) {
-            const Region light = ring.region({}, {decoded_ + y, decoded_ + y + 1});
-            if (!converter.decode(rows.rows_from(y), {light.first, light.plane_stride}))
-                non_finite_samples_ += converter.count_non_finite(rows.rows_from(y));
-        });
+        take_image(starting_at(decoded_, rows), count, workers);
         decoded_ += count;
     } else {
         const FlushDenormals flush;
@@ -148,18 +159,24 @@ void DefocusExecutor::run_stages(Workers& workers) {
             const auto spans = static_cast<int>(ceil_divide(all.end, graph.span_columns()));
             const bool shared = all.end * rows.size() >= least_shared_samples;
             share_out(workers, spans, shared, [&](int span, int worker) {
-                graph[id].make({*plan_, setting_, plan_->pipelines->focus, graph,
-                                work_->rings.first, id, part_of(all, span, spans, tile_columns),
-                                rows, work_->scratches[worker]});
+                graph[id].make({*plan_, setting_, plan_->pipelines->focus, plan_->pipelines->live,
+                                graph, work_->rings.first, work_->codes ? &*work_->codes : nullptr,
+                                history_, id, part_of(all, span, spans, tile_columns), rows,
+                                work_->scratches[worker]});
             });
         }
         ring.pad(rows);
     }
 }
 
-void DefocusExecutor::pull(View rows, int count, Workers& workers) {
+void DefocusExecutor::encode(View rows, int count, Workers& workers) {
+    if (work_->codes) {
+        const bool shared = Index{count} * rows.width >= least_shared_samples;
+        return share_out(workers, count, shared, [&](int y, int /*worker*/) {
+            work_->codes->give(pulled_ + y, rows.rows_from(y));
+        });
+    }
     const TiledRing& ring = work_->rings[graph_->result()];
-    rows = starting_at(pulled_, rows);
     const int parts = Index{count} * rows.width >= least_shared_samples ? plan_->workers() : 1;
     share_out(workers, parts, parts > 1, [&](int part, int /*worker*/) {
         // Chroma is summed in whole granules, at half the rate.
@@ -175,7 +192,12 @@ void DefocusExecutor::pull(View rows, int count, Workers& workers) {
                                     rows.crop({left, y, columns.size(), count - y}), about);
         }
     });
+}
+
+void DefocusExecutor::pull(View rows, int count, Workers& workers) {
+    encode(starting_at(pulled_, rows), count, workers);
     pulled_ += count;
+    if (done()) history_.keep(setting_.optics);
     advance(workers);
 }
 

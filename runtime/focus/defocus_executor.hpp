@@ -4,7 +4,9 @@
 #include <atomic>
 #include <optional>
 
+#include "focus/code_ring.hpp"
 #include "focus/defocus_plan.hpp"
+#include "focus/history.hpp"
 
 namespace phasorblur::detail {
 
@@ -28,15 +30,17 @@ public:
     [[nodiscard]] const DefocusPlan& plan() const { return *plan_; }
     /// For a map of the plan's kind, size and sample. Even if it throws, start() must follow.
     void refocus(Setting setting);
+    [[nodiscard]] double largest_radius() const { return setting_.optics.largest_radius(); }
     [[nodiscard]] int delay_rows() const { return plan_->delay_rows(*graph_); }
 
 private:
     /// The memory whose layout follows the graph.
     struct Work {
-        Work(Arena& arena, const Graph& graph, int workers);
+        Work(Arena& arena, const DefocusPlan& plan, const Graph& graph);
 
         Span<TiledRing> rings;    ///< By stage.
         Span<Scratch> scratches;  ///< By worker.
+        std::optional<CodeRing> codes;
     };
 
     [[nodiscard]] Index rows_due(StageId id) const { return graph_->rows_due(id, time_).end; }
@@ -44,12 +48,16 @@ private:
     /// Goes on until it needs rows, or has some to give.
     void advance(Workers& workers);
     void run_stages(Workers& workers);
+    /// These start at the next row to be taken, or given.
+    void take_image(ConstView rows, int count, Workers& workers);
+    void encode(View rows, int count, Workers& workers);
 
     const DefocusPlan* plan_;
     Setting setting_;
     const Graph* graph_;
     Span<MapSource> maps_;
     FloatRow chroma_sums_;
+    History history_;
     Heap stack_heap_;
     std::optional<LayerStack> own_stack_;  // once it has refocused
     std::byte* work_block_ = nullptr;      // if the graph can change

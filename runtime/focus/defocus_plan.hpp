@@ -1,10 +1,5 @@
-// Depth of field: all that is worked out once, and shared by its streams.
-//
-//   map ──▶ outlines ─┬▶ samples ─┬▶ sides ─┐
-//   image ─▶ light ───┤           └─────────┼────────────▶ fill ──────────────┐
-//                     └─────────────────────┴▶ matte ─┬▶ layers of level 0 ───┼▶ composite
-//                                                     └▶ reduce ─┬▶ layers ───┘
-//                          once for each side of the focus:      └▶ reduce … ▲
+// Depth of field: all that is worked out once, and shared by its streams. A live blur is the
+// case with no map.
 #pragma once
 
 #include <optional>
@@ -12,6 +7,7 @@
 
 #include "focus/economy.hpp"
 #include "focus/layer_stack.hpp"
+#include "focus/live_codes.hpp"
 #include "focus/map_source.hpp"
 #include "pixels/converter.hpp"
 #include "run/executor.hpp"
@@ -33,16 +29,17 @@ struct Setting {
     const LayerStack* stack = nullptr;  ///< Its owner sets this.
 };
 
-/// The stages whose rows come from outside have these places in every graph.
-namespace source_stage {
-enum : StageId { light, map, matte };
-}
+/// A live plan fits its matte to a mask on this level, whatever the radius.
+inline constexpr int mask_level = 2;
+/// Going to level 1 and back blurs as a disc of this radius does. A live plan makes smaller radii
+/// by fading to the sharp picture.
+inline constexpr double least_live_radius = 2;
 
 struct DefocusPlan final : Executable {
     /// The layout and the options have been checked, and the threads settled. Throws Error if the
-    /// map cannot work.
-    DefocusPlan(Kernel own_kernel, Layout image, const FocusMap& map, Options own_options,
-                Batch batch, Finish own_finish);
+    /// map cannot work. Only a live plan can do without one.
+    DefocusPlan(Kernel own_kernel, Layout image, const std::optional<FocusMap>& given_map,
+                Options own_options, Batch batch, Finish own_finish);
     DefocusPlan(const DefocusPlan&) = delete;
     DefocusPlan& operator=(const DefocusPlan&) = delete;
     ~DefocusPlan() override = default;
@@ -52,9 +49,22 @@ struct DefocusPlan final : Executable {
 
     /// One that has room for these layers, of the plan's own setting or of any that it allows.
     [[nodiscard]] const Graph& graph_for(const LayerStack& layers) const;
+    /// How many of the image's first rows need not wait for the map, since their ring starts empty.
+    [[nodiscard]] Index early_rows(const Graph& graph) const;
     [[nodiscard]] int delay_rows(const Graph& graph) const;
     /// The most at any setting.
     [[nodiscard]] int delay_rows() const;
+    [[nodiscard]] Point halo() const;
+
+    /// Whether each pixel is decoded to light, as it is unless the codes are binned.
+    [[nodiscard]] bool decodes() const { return !codes || !codes->cubic; }
+    [[nodiscard]] bool steadies() const { return options.steady > 0 && !grids.empty(); }
+    /// Those of the image. A live plan's layers have one more, the share that is blurred.
+    [[nodiscard]] int layer_channels() const { return layout.channels + (options.live ? 1 : 0); }
+    /// Which plane guides the matte: the luma, the grey or the green.
+    [[nodiscard]] int guide_plane() const {
+        return converter.conversion().colours >= 3 && !(codes && codes->has_chroma()) ? 1 : 0;
+    }
 
     /// As fine as each map is. Without one of them, the other stands in.
     struct MapLevels {
@@ -74,6 +84,7 @@ struct DefocusPlan final : Executable {
     Setting setting;  ///< Until a stream refocuses.
     LayerStack stack;
     Converter converter;
+    std::optional<LiveCodes> codes;  ///< In a live plan whose formats suit them.
     /// A mask that can refocus has one for each layer that can be its last. Others have just one.
     std::vector<Graph> graphs;
     std::size_t stack_bytes = 0;  ///< What a stream needs to draw the layers of another setting.

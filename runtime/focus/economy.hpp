@@ -18,6 +18,10 @@ inline constexpr Batch threaded_batch{16, most_span_columns};
 inline constexpr std::array<Batch, 3> batches = {
     {{8, most_span_columns}, {4, 2 * tile_columns}, {1, tile_columns}}};
 
+/// A live plan's stages have few rows in a band, and few columns.
+inline constexpr std::array<Batch, 3> live_batches = {
+    {{32, most_span_columns}, {16, most_span_columns}, {4, 2 * tile_columns}}};
+
 /// What a plan keeps of the picture.
 struct Finish {
     bool unmixes = true;  ///< Otherwise the map alone splits the pixels on outlines.

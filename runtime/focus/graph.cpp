@@ -1,6 +1,7 @@
 #include "focus/graph.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 #include <limits>
 
 #include "focus/region.hpp"
@@ -62,6 +63,7 @@ StageId Graph::add(Stage stage) {
             stage.lag += std::max<Index>(1, pixels / step_at(stage.level));
         }
     }
+    stage.lag = ceil_divide(stage.lag, stage.lag_step) * stage.lag_step;
     stages_.push_back(stage);
     return size() - 1;
 }
@@ -99,6 +101,26 @@ Index Graph::first_time() const {
     Index time = std::numeric_limits<Index>::max();
     for (const Stage& stage : stages_) time = std::min(time, stage.lag * step_at(stage.level));
     return floor_divide(time, band_rows_) * band_rows_;
+}
+
+Point Graph::halo() const {
+    std::vector<Point> halos;
+    for (const Stage& stage : stages_) {
+        Point halo;
+        for (const Link link : stage.inputs) {
+            if (link.from == no_stage) continue;
+            const int level = stages_[link.from].level;
+            // Halving and doubling each reach less far than the coarser level's step, and a half.
+            const Index resampling = 3 * std::abs(step_at(level) - step_at(stage.level)) / 2;
+            const auto through = [&](int Point::*axis) {
+                const Index own = halos[link.from].*axis + link.reach.*axis * step_at(level);
+                return std::max(halo.*axis, static_cast<int>(own + resampling + 1));
+            };
+            halo = {through(&Point::x), through(&Point::y)};
+        }
+        halos.push_back(halo);
+    }
+    return halos.back();
 }
 
 std::size_t Graph::scratch_floats() const {

@@ -21,7 +21,12 @@ struct Job;
 using StageId = int;
 inline constexpr StageId no_stage = -1;
 
-/// Of the focus. Level 0 holds both sides, and each coarser level is there once for each.
+/// The stages whose rows come from outside have these places in every graph that has them.
+namespace source_stage {
+enum : StageId { light, map, matte };
+}
+
+/// Of the focus. The finest level holds both sides, and each coarser level is there once for each.
 enum class Side { front = -1, both = 0, back = 1 };
 
 /// One input of a stage.
@@ -44,10 +49,17 @@ struct Stage {
 
     /// Whether tiles can be empty. Those have no marks, and hold zeros.
     bool sparse = false;
-    /// Whether it holds light, a share and a place, to which Options::border applies.
+    /// Whether it marks its tiles, though none is empty. If it does neither, each has every mark.
+    bool marked = false;
+    /// Whether Options::border applies to it. If so, this many planes are 0 in a black border. The
+    /// share is not among them, since black covers what is behind it.
     bool surface = false;
+    int black_planes = 0;
+    /// Whether its samples are 16-bit codes, two to a float. Nothing reads beyond its sides.
+    bool holds_codes = false;
     /// Whether it should lag by as much as its readers allow, which keeps its ring short.
     bool lazy = false;
+    int lag_step = 1;  ///< Its lag is a multiple of this.
 
     // The graph works these out.
     Index lag = 0;  ///< In its own rows.
@@ -80,6 +92,8 @@ public:
     [[nodiscard]] Range rows_due(StageId id, Index time) const;
     /// A time at which no stage has begun.
     [[nodiscard]] Index first_time() const;
+    /// How far from a pixel of the result its sources can be read, in pixels.
+    [[nodiscard]] Point halo() const;
     /// The most scratch that any stage takes, in floats.
     [[nodiscard]] std::size_t scratch_floats() const;
 

@@ -14,6 +14,10 @@ InputWindow::InputWindow(const Job& job, int input) : job_(job), link_(job.stage
 SpanMarks InputWindow::marks(Point reach) const {
     SpanMarks result{};
     if (ring_ == nullptr) return result;
+    if (const Stage& input = job_.graph[link_.from]; !input.sparse && !input.marked) {
+        result.fill(any_mark);
+        return result;
+    }
     const int level = job_.stage().level;
     const Border border = ring_->across().border;
     const int beside = std::min(reach.x, link_.reach.x) +

@@ -7,7 +7,9 @@
 
 namespace phasorblur::detail {
 
+class CodeRing;
 struct DefocusPlan;
+struct History;
 struct Setting;
 
 /// For each tile of a span.
@@ -62,11 +64,19 @@ struct Job {
                  });
     }
 
+    void mark_each(const SpanMarks& marks) const {
+        each_run([&](int i) { return marks[i]; },
+                 [&](Range run, Marks own) { ring().mark(run, rows, own); });
+    }
+
     const DefocusPlan& plan;
     const Setting& setting;
     const FocusPipelines& pipelines;
+    const LivePipelines& live;
     const Graph& graph;
     const TiledRing* rings;  ///< By stage.
+    const CodeRing* codes;   ///< If the plan has any.
+    const History& history;
     StageId id;
     Range columns;  ///< A whole number of tiles.
     Range rows;

@@ -18,7 +18,7 @@ double largest_radius_at(int index) {
 
 /// The tolerance alone decides, unless a kernel is so stretched that its taps would not fit.
 int level_of_layer(const Bokeh& bokeh, int index) {
-    if (index == 0) return 0;
+    if (index == 0) return bokeh.finest_level();
     int level = bokeh.level_for(radius_at_place(std::abs(index)));
     while (std::ldexp(bokeh.spread() * largest_radius_at(index), -level) >
            farthest_layer_tap - tap_block_columns)
@@ -40,7 +40,7 @@ double largest_radius_of(const Layer& layer) {
     return largest_radius_at(layer.index);
 }
 
-LayerStack::LayerStack(const Bokeh& bokeh, Radii radii) {
+LayerStack::LayerStack(const Bokeh& bokeh, Radii radii) : finest_level_(bokeh.finest_level()) {
     const double front = place_of_radius(radii.nearest) + end_slack;
     const double back = place_of_radius(radii.farthest) - end_slack;
     const auto first = static_cast<int>(std::floor(front));
@@ -61,14 +61,22 @@ LayerStack::LayerStack(const Bokeh& bokeh, Radii radii) {
                         : index == first ? radii.nearest
                                          : radius_at_place(index);
         if (index == 0) {
-            // It is sharp if it can be, and has to stay on level 0.
+            // It is sharp if it can be, and has to stay on the finest level.
             const double most = (farthest_layer_tap - tap_block_columns) / bokeh.spread();
             radius = std::clamp(std::clamp(0.0, radii.nearest, radii.farthest), -most, most);
         }
         const double knot = index == last && !back_fades     ? back
                             : index == first && !front_fades ? front
                                                              : index;
-        layers_.push_back({index, level_of_layer(bokeh, index), radius, static_cast<float>(knot)});
+        const int level = level_of_layer(bokeh, index);
+        const Side side = level == finest_level_ ? Side::both
+                          : index < 0            ? Side::front
+                                                 : Side::back;
+        layers_.push_back({index, level, side, radius, static_cast<float>(knot)});
+    }
+    if (bokeh.live() && radii.only_ends && back_fades) {
+        layers_.back().gain = static_cast<float>(back - (last - 1));
+        layers_.end()[-2].gain = 1 - layers_.back().gain;
     }
 
     layers_.front().hat = {-outermost, 1};
@@ -81,17 +89,20 @@ LayerStack::LayerStack(const Bokeh& bokeh, Radii radii) {
             1 / (layer.knot - before.knot);
     }
     for (Layer& layer : layers_)
-        layer.marks = marks_of({layer.index, layer.index + 1}, layer.side(), layer.level);
+        layer.marks = marks_of({layer.index, layer.index + 1}, layer.side, layer.level);
 }
 
 void LayerStack::draw(const Bokeh& bokeh) {
-    for (Layer& layer : layers_) layer.taps = bokeh.taps(layer.radius, layer.level);
+    for (Layer& layer : layers_) {
+        layer.taps = bokeh.taps(layer.radius, layer.level);
+        layer.taps.scale(layer.gain);
+    }
 }
 
 const Layer* LayerStack::innermost(Side side, int level) const {
     const Layer* found = nullptr;
     for (const Layer& layer : layers_) {
-        if (layer.side() != side || layer.level < level) continue;
+        if (layer.side != side || layer.level < level) continue;
         if (found == nullptr || side == Side::front) found = &layer;
     }
     return found;
@@ -99,7 +110,7 @@ const Layer* LayerStack::innermost(Side side, int level) const {
 
 int LayerStack::first_bit(Side side, int level) const {
     constexpr int middle_bit = 16;
-    const Layer* middle = level > 0 ? innermost(side, level) : nullptr;
+    const Layer* middle = level > finest_level_ ? innermost(side, level) : nullptr;
     return (middle != nullptr ? middle->index : 0) - middle_bit;
 }
 

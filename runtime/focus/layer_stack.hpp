@@ -23,15 +23,14 @@ struct LayerMarks {
 struct Layer {
     int index;  ///< Its place, unless it is the first or the last.
     int level;
+    Side side;
     double radius;  ///< Negative in front of the focus.
     float knot;     ///< The place at which it has the whole of a pixel.
     Hat hat = {};
     LayerMarks marks = {};  ///< On its own level.
     FoldedTaps taps = {};
-
-    [[nodiscard]] Side side() const {
-        return level == 0 ? Side::both : index < 0 ? Side::front : Side::back;
-    }
+    /// What the taps sum to. Layers that are not cut from their surface have their share here.
+    float gain = 1;
 };
 
 /// Layers lie at whole places, whatever the range, and only those at its ends move with it. A layer
@@ -72,6 +71,7 @@ private:
     [[nodiscard]] const Layer* innermost(Side side, int level) const;
     [[nodiscard]] int first_bit(Side side, int level) const;
 
+    int finest_level_;
     Vector<Layer> layers_;
 };
 

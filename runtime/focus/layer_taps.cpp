@@ -23,6 +23,9 @@ constexpr int widest_screen = 2048;
 constexpr Softening phasor_tolerance{1.0 / 12, 1.0 / 8};
 constexpr Softening aperture_tolerance{1.0 / 18, 1.0 / 12};
 constexpr Softening exact_tolerance{1.0 / 52, 1.0 / 52};
+/// A live disc has a radius of four samples or more, and a live aperture five and a half.
+constexpr Softening live_phasor_tolerance{1.0 / 6, 1.0 / 6};
+constexpr Softening live_aperture_tolerance{1.0 / 8, 1.0 / 8};
 /// For a plan that fits its memory limit in no other way.
 constexpr Softening lean_tolerance{1.0 / 3, 1.0 / 3};
 
@@ -57,6 +60,28 @@ void drop_ripple(TapGrid& grid, Offset support, int level) {
             if (at.x * at.x + at.y * at.y > 1 && std::abs(grid.at(i, j)) < faint) grid.at(i, j) = 0;
         }
     }
+}
+
+/// Makes up for some of the softness of going to a level and back, with an unsharp mask. Taps that
+/// were not negative stay so, since a weight near 0 cannot be divided by.
+TapGrid hardened(const TapGrid& taps) {
+    // The mask takes twice this from the variance, in samples. The way there and back adds 3/8.
+    constexpr float amount = 1.0F / 8;
+    const Point half = taps.half();
+    const auto at = [&](int i, int j) {
+        return std::abs(i) <= half.x && std::abs(j) <= half.y ? taps.at(i, j) : 0;
+    };
+    const float ripple = 0.1F * taps.peak();
+    TapGrid result(half);
+    for (int j = -half.y; j <= half.y; ++j) {
+        for (int i = -half.x; i <= half.x; ++i) {
+            const float own = at(i, j);
+            const float around = (at(i - 1, j) + at(i + 1, j)) + (at(i, j - 1) + at(i, j + 1));
+            const float harder = own + amount * (4 * own - around);
+            result.at(i, j) = own < -ripple ? harder : std::max(harder, 0.0F);
+        }
+    }
+    return result;
 }
 
 }  // namespace
@@ -114,8 +139,12 @@ Point FoldedTaps::reach_for(Point half) {
     return {round_up(half.x | 1, tile_columns / 2), half.y};
 }
 
+void FoldedTaps::scale(float gain) {
+    for (float& tap : taps_) tap *= gain;
+}
+
 void FoldedTaps::convolve(const FocusPipelines& pipelines, const SlottedRows& input,
-                          const Region& output) const {
+                          const Region& output, bool adds) const {
     for (const Block& block : blocks_) {
         const SlottedRows rows =
             input.from({reach_.x, reach_.y - (block.corner.y + block.size.y - 1)});
@@ -123,13 +152,17 @@ void FoldedTaps::convolve(const FocusPipelines& pipelines, const SlottedRows& in
             rows.planes(), rows.slots(),
             Buffer(&taps_[block.first_tap], {tap_block_columns, block.size.y}), block.corner.x,
             block.corner.y, static_cast<float>(block.signs.x), static_cast<float>(block.signs.y),
-            &block != blocks_.data(), output.buffer(), output.buffer());
+            adds || &block != blocks_.data(), output.buffer(), output.buffer());
     }
 }
 
 Bokeh::Bokeh(const Kernel& kernel, const Options& options, int image_width,
              std::optional<int> lean_level)
-    : kernel_(&kernel), aspect_(options.aspect), exact_(options.exact), lean_level_(lean_level) {
+    : kernel_(&kernel),
+      aspect_(options.aspect),
+      exact_(options.exact),
+      live_(options.live),
+      lean_level_(lean_level) {
     const Shape* shape = Shape::of(kernel);
     const double round = kernel.definition().support / kernel.definition().edge;
     // A radius that is large beside a pixel gives the shape's own reach.
@@ -140,10 +173,12 @@ Bokeh::Bokeh(const Kernel& kernel, const Options& options, int image_width,
     const double stretch =
         std::max(std::sqrt(aspect_), least_share_of_longer_axis * std::max(aspect_, 1.0));
     const double size = stretch * (shape != nullptr ? 1 : round / disc_spread);
-    const Softening tolerance = lean_level         ? lean_tolerance
-                                : exact_           ? exact_tolerance
-                                : shape != nullptr ? aperture_tolerance
-                                                   : phasor_tolerance;
+    const Softening usual = shape != nullptr ? aperture_tolerance : phasor_tolerance;
+    const Softening live = shape != nullptr ? live_aperture_tolerance : live_phasor_tolerance;
+    const Softening tolerance = lean_level ? lean_tolerance
+                                : exact_   ? exact_tolerance
+                                : live_    ? live
+                                           : usual;
     always_ = tolerance.always * size;
     if_unseen_ = tolerance.if_unseen * size;
     unseen_pixels_ = image_width > widest_screen ? HUGE_VAL : unseen_share * image_width;
@@ -151,7 +186,7 @@ Bokeh::Bokeh(const Kernel& kernel, const Options& options, int image_width,
 
 int Bokeh::level_for(double radius) const {
     const double softness = std::clamp(unseen_pixels_, always_ * radius, if_unseen_ * radius);
-    int level = 0;
+    int level = finest_level();
     while (softness_at(level + 1) <= softness) ++level;
     return std::min(level, lean_level_.value_or(level));
 }
@@ -164,17 +199,22 @@ Point Bokeh::half(double radius, int level) const {
     return {half_of(*kernel_, radius * aspect_) >> level, half_of(*kernel_, radius) >> level};
 }
 
+TapGrid Bokeh::grid(double radius, int level) const {
+    if (const Shape* shape = Shape::of(*kernel_))
+        return drawing_at(*shape, radius, aspect_, level, exact_).taps();
+
+    const auto step = static_cast<double>(step_at(level));
+    TapGrid taps(sample(*kernel_, {radius * aspect_, step}, {radius, step}));
+    const double support = radius * kernel_->definition().support / kernel_->definition().edge;
+    if (!exact_) drop_ripple(taps, {support * aspect_, support}, level);
+    return taps;
+}
+
 FoldedTaps Bokeh::taps(double radius, int level) const {
     const double size = std::abs(radius);
     if (const Point own = half(size, level); own.x + own.y == 0) return {};
-    if (const Shape* shape = Shape::of(*kernel_))
-        return {drawing_at(*shape, size, aspect_, level, exact_).taps(), radius < 0};
-
-    const auto step = static_cast<double>(step_at(level));
-    TapGrid grid(sample(*kernel_, {size * aspect_, step}, {size, step}));
-    const double support = size * kernel_->definition().support / kernel_->definition().edge;
-    if (!exact_) drop_ripple(grid, {support * aspect_, support}, level);
-    return {grid, false};
+    const bool turned = radius < 0 && Shape::of(*kernel_) != nullptr;
+    return {live_ ? hardened(grid(size, level)) : grid(size, level), turned};
 }
 
 }  // namespace phasorblur::detail

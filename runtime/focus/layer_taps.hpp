@@ -24,9 +24,10 @@ public:
 
     [[nodiscard]] bool empty() const { return blocks_.empty(); }
     [[nodiscard]] Point reach() const { return reach_; }
-    /// `input` starts reach() to the left of `output`, and above it.
-    void convolve(const FocusPipelines& pipelines, const SlottedRows& input,
-                  const Region& output) const;
+    void scale(float gain);
+    /// `input` starts reach() to the left of `output`, and above it. It may add to the output.
+    void convolve(const FocusPipelines& pipelines, const SlottedRows& input, const Region& output,
+                  bool adds = false) const;
 
 private:
     struct Block {
@@ -50,6 +51,9 @@ public:
 
     /// How far the kernel spreads light in its longer direction, in radii.
     [[nodiscard]] double spread() const { return spread_; }
+    [[nodiscard]] bool live() const { return live_; }
+    /// On which even the sharp layer lies.
+    [[nodiscard]] int finest_level() const { return live_ ? 1 : 0; }
     /// The coarsest level that keeps this radius within the tolerance. Its taps may not fit.
     [[nodiscard]] int level_for(double radius) const;
     /// The farthest tap, in the level's samples. It does not fall as the radius grows.
@@ -58,9 +62,12 @@ public:
     [[nodiscard]] FoldedTaps taps(double radius, int level) const;
 
 private:
+    [[nodiscard]] TapGrid grid(double radius, int level) const;
+
     const Kernel* kernel_;
     double aspect_;
     bool exact_;
+    bool live_;
     std::optional<int> lean_level_;
     double spread_;
     // The softening that is allowed, as shares of the radius, and what is too little to see.

@@ -55,14 +55,15 @@ void reduce_surfaces(const Job& job) {
     surfaces.look({});
     const Marks wanted = onward->marks.own;
     const auto marking = stack.marking(stage.side, stage.level);
+    const bool from_finest = job.graph[stage.inputs[0].from].side == Side::both;
     enum class Takes { nothing, some, all };
     const auto takes = [&](int tile) {
         const Range own = job.tile(tile);
         const Marks far = surfaces.marks_in(0, own);
         const Marks near = surfaces.marks_in(1, own);
         if (((far | near) & wanted) == 0) return Takes::nothing;
-        return stage.level == 1 && near == 0 && (far & onward->marks.others) == 0 ? Takes::all
-                                                                                  : Takes::some;
+        return from_finest && near == 0 && (far & onward->marks.others) == 0 ? Takes::all
+                                                                             : Takes::some;
     };
     job.each_run(takes, [&](Range run, Takes taken) {
         if (taken == Takes::nothing) return job.ring().clear(run, job.rows);
@@ -95,7 +96,7 @@ void reduce_surfaces(const Job& job) {
 class LevelCompositor {
 public:
     explicit LevelCompositor(const Job& job)
-        : job_(job), surfaces_(job), planes_(job.plan.layout.channels + 1) {}
+        : job_(job), surfaces_(job), planes_(job.plan.layer_channels() + 1) {}
 
     void run() {
         const Stage& stage = job_.stage();
@@ -104,7 +105,7 @@ public:
             surfaces_.marks_in(0, job_.columns) | surfaces_.marks_in(1, job_.columns);
         if (stage.side == Side::front) add_coarser_levels();
         for (const Layer& layer : job_.setting.stack->layers()) {
-            if (layer.level != stage.level || layer.side() != stage.side) continue;
+            if (layer.level != stage.level || layer.side != stage.side) continue;
             if ((present & layer.marks.own) == 0) continue;
             if (layer.index >= 0) note_foreground();
             add_layer(layer);
@@ -217,6 +218,7 @@ StageId add_reduction(Graph& graph, Surfaces surfaces, Side side) {
                 side};
     stage.window_scratch = stage.planes;
     stage.sparse = stage.surface = true;
+    stage.black_planes = finer.black_planes;
     return graph.add(stage);
 }
 

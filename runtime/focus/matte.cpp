@@ -48,12 +48,6 @@ void trace_outlines(const Job& job) {
                                 job.ring().marks_buffer(job.columns, job.rows));
 }
 
-void halve_light(const Job& job) {
-    const InputWindow finer(job, 0);
-    const SlottedRows rows = finer.rows(job.columns);
-    job.pipelines.halve(rows.planes(), rows.slots(), job.output(job.columns).buffer());
-}
-
 void sample_sides(const Job& job) {
     const InputWindow light(job, 0);
     const InputWindow outlines(job, 1);
@@ -102,8 +96,8 @@ void split_surfaces(const Job& job) {
     const TiledRing& near_ring = job.rings[job.id + 1];
     const int channels = job.plan.layout.channels;
     const Range colours{0, channels};
-    const int share = channels;
-    const int place = channels + 1;
+    const int share = job.stage().planes - 2;
+    const int place = share + 1;
 
     const auto unmix = [&](Range run, const Region& near, const Region& far) {
         Scratch scratch = job.scratch;
@@ -121,11 +115,16 @@ void split_surfaces(const Job& job) {
                             near.plane(share).buffer(), far.plane(share).buffer(),
                             near.only(colours).buffer(), far.only(colours).buffer());
     };
-    const auto marking = job.setting.stack->marking(Side::both, 0);
-    const auto find_layers = [&](const TiledRing& ring, Range run) {
-        job.pipelines.find_layers(ring.region(run, job.rows).only({share, place + 1}).buffer(),
+    const auto marking = job.setting.stack->marking(Side::both, job.stage().level);
+    const auto wholly_blurred = static_cast<float>(place_of_radius(least_live_radius));
+    const auto finish = [&](const TiledRing& ring, Range run) {
+        const Region surface = ring.region(run, job.rows);
+        job.pipelines.find_layers(surface.only({share, place + 1}).buffer(),
                                   Buffer(marking.data(), {marking_field::count}), job.inside(run),
                                   ring.marks_buffer(run, job.rows));
+        if (!job.plan.options.live) return;
+        job.live.blurred_share(surface.only({share, place + 1}).buffer(), wholly_blurred,
+                               surface.plane(channels).buffer());
     };
 
     const auto keep_whole = [&](Range run, const Region& far, bool near_side) {
@@ -134,13 +133,13 @@ void split_surfaces(const Job& job) {
         if (!job.setting.radii.only_ends) {
             outlines.enlarge(run, near_side ? outline_plane::near_place : outline_plane::far_place,
                              far.plane(place), job.scratch);
-            return find_layers(far_ring, run);
+            return finish(far_ring, run);
         }
         // A mask has only two places, so one tile's marks serve the run.
         const double radius = near_side ? 0 : job.setting.radii.farthest;
         far.plane(place).fill(static_cast<float>(place_of_radius(radius)));
         const Range first_tile{run.begin, run.begin + tile_columns};
-        find_layers(far_ring, first_tile);
+        finish(far_ring, first_tile);
         far_ring.mark(run, job.rows, far_ring.marks_at(first_tile, job.rows.begin));
     };
 
@@ -153,8 +152,8 @@ void split_surfaces(const Job& job) {
                          return near_ring.clear(run, job.rows);
                      }
                      unmix(run, near_ring.region(run, job.rows), far);
-                     find_layers(near_ring, run);
-                     find_layers(far_ring, run);
+                     finish(near_ring, run);
+                     finish(far_ring, run);
                  });
 }
 
@@ -165,16 +164,12 @@ StageId add_outlines(Graph& graph, const DefocusPlan& plan, StageId depth, Stage
     const int reach = std::max(probe_rings_for(plan.map_levels.depth, stage.level).back(),
                                probe_rings_for(plan.map_levels.mask, stage.level).back());
     stage.inputs = {Link{depth, {reach, reach}}, Link{mask, {reach, reach}}};
+    stage.marked = true;
     return graph.add(stage);
 }
 
 StageId add_samples(Graph& graph, StageId light, StageId outlines) {
     const int channels = graph[light].planes;
-    while (graph[light].level < graph[outlines].level) {
-        Stage halved{halve_light, graph[light].level + 1, channels, {Link{light}}};
-        halved.lazy = true;
-        light = graph.add(halved);
-    }
     Stage stage{sample_sides, graph[light].level, 2 * channels + 3, {Link{light}, Link{outlines}}};
     stage.sparse = true;
     return graph.add(stage);
@@ -205,11 +200,16 @@ StageId add_sides(Graph& graph, const DefocusPlan& plan, StageId samples, StageI
     return graph.add(stage);
 }
 
-Surfaces add_matte(Graph& graph, StageId light, StageId outlines, StageId sides) {
+Surfaces add_matte(Graph& graph, const DefocusPlan& plan, StageId light, StageId outlines,
+                   StageId sides) {
     const int channels = graph[light].planes;
-    Stage stage{split_surfaces, 0, channels + 2, {Link{light}, Link{outlines}, Link{sides}}};
+    Stage stage{split_surfaces,
+                graph[light].level,
+                plan.layer_channels() + 2,
+                {Link{light}, Link{outlines}, Link{sides}}};
     stage.band_scratch = unmixed_planes + (sides != no_stage ? 2 * channels : 0);
     stage.sparse = stage.surface = true;
+    stage.black_planes = channels;
     const StageId far = graph.add(stage);
     stage.make = nullptr;
     return {far, graph.add(stage)};

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 
 #include "contract/pipelines.hpp"
 #include "engine/ring.hpp"
@@ -18,6 +19,13 @@ constexpr int in_tiles(int columns) {
 struct SlottedRows {
     [[nodiscard]] Buffer planes() const {
         return {first, {0, 1, 1}, {0, 1, 1}, {0, plane_count, plane_stride}};
+    }
+    /// The same where the planes hold 16-bit codes, from one of their columns on.
+    [[nodiscard]] Buffer codes(Index column) const {
+        return {reinterpret_cast<const std::int16_t*>(first) + column,
+                {0, 1, 1},
+                {0, 1, 2},
+                {0, plane_count, 2 * plane_stride}};
     }
     [[nodiscard]] Buffer slots() const { return {slot_list, {row_count}}; }
 

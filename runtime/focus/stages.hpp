@@ -13,7 +13,7 @@ struct DefocusPlan;
 /// Planes as outline_plane has them. One of the two maps may be no_stage.
 StageId add_outlines(Graph& graph, const DefocusPlan& plan, StageId depth, StageId mask);
 /// For the near side of outlines and then the far one: weighted light, and the weight. Last comes
-/// the far side's weighted distance from the focus.
+/// the far side's weighted distance from the focus. The light is on the outlines' level.
 StageId add_samples(Graph& graph, StageId light, StageId outlines);
 /// The colours of the near side and the far one.
 StageId add_sides(Graph& graph, const DefocusPlan& plan, StageId samples, StageId outlines);
@@ -27,7 +27,8 @@ struct Surfaces {
     StageId near = no_stage;
 };
 /// Without `sides`, the map alone decides alpha.
-Surfaces add_matte(Graph& graph, StageId light, StageId outlines, StageId sides);
+Surfaces add_matte(Graph& graph, const DefocusPlan& plan, StageId light, StageId outlines,
+                   StageId sides);
 
 // layers.cpp
 
@@ -57,7 +58,45 @@ StageId add_packed_wait(Graph& graph, StageId layers);
 // composite.cpp
 
 /// The finished light. Any of the inputs may be no_stage.
-StageId add_composite(Graph& graph, int channels, StageId front, StageId pixels, StageId back,
-                      StageId fill);
+StageId add_composite(Graph& graph, const DefocusPlan& plan, StageId front, StageId pixels,
+                      StageId back, StageId fill);
+
+// one_radius.cpp
+
+/// The same planes on the next level.
+StageId add_halving(Graph& graph, StageId finer);
+/// A surface under its level's layer, plus what a `coarser` one made of it.
+StageId add_whole_blur(Graph& graph, Link surface, StageId coarser);
+
+// steady.cpp
+
+/// How much of the last maps to keep, given the light on motion_level.
+StageId add_stillness(Graph& graph, StageId light);
+/// What stands in for one of the sources of maps.
+StageId add_steadied(Graph& graph, StageId map, StageId stillness);
+
+// live_light.cpp
+
+/// The light of level 1, straight from the codes.
+StageId add_bins(Graph& graph, int channels);
+/// The blurred picture on a level, with any weight divided out. It is codes if the plan has them.
+StageId add_finish(Graph& graph, const DefocusPlan& plan, StageId blurred, int level);
+/// The same lines as codes.
+StageId add_line_codes(Graph& graph, StageId lines);
+
+// live_matte.cpp
+
+/// Planes as line_plane has them, and the background's weight, marked near or far by outline_mark.
+/// The light is the source if the plan has codes, and is otherwise on mask_level.
+StageId add_mask_lines(Graph& graph, StageId light, StageId mask);
+/// The light times that weight, and the weight.
+StageId add_background(Graph& graph, StageId light, StageId lines);
+/// The lines that a composite's blurred share comes to.
+StageId add_depth_lines(Graph& graph, StageId composite);
+
+// live_merge.cpp
+
+/// The finished picture. With no `lines`, all of it is blurred.
+StageId add_merge(Graph& graph, const DefocusPlan& plan, StageId blurred, StageId lines);
 
 }  // namespace phasorblur::detail

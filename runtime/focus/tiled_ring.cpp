@@ -26,8 +26,7 @@ TiledRing::TiledRing(Arena& arena, const Graph& graph, StageId id) {
     const Border border = border_for(stage, graph.border());
     level_ = stage.level;
     planes_ = stage.planes;
-    // Black covers what is behind it, so only the light is 0.
-    black_planes_ = border == Border::zero ? planes_ - 2 : 0;
+    black_planes_ = border == Border::zero ? stage.black_planes : 0;
     sparse_ = stage.sparse;
     across_ = Extent::across(graph.image().x, border);
     down_ = Extent::down(graph.image().y, border);
@@ -45,6 +44,7 @@ TiledRing::TiledRing(Arena& arena, const Graph& graph, StageId id) {
     // Pixels are decoded and encoded in whole granules.
     const int written = level_ == 0 && !sparse_ ? round_up(tiled, granule) : tiled;
     pitch_ = left + std::max(written, round_up(static_cast<int>(width_) + margin_, floats_in_line));
+    if (stage.holds_codes) pitch_ = tiled / 2;
     marks_offset_ = pitch_ * planes_ - left;
     // An odd number of cache lines between rows spreads a column over all of the cache's sets.
     const Index lines = ceil_divide(pitch_ * planes_ + tiled / tile_columns, floats_in_line) | 1;
@@ -67,6 +67,12 @@ Region TiledRing::region(Range columns, Range rows) const {
             planes_,
             stride_,
             pitch_};
+}
+
+Buffer TiledRing::codes(Range columns, Range rows, int plane) const {
+    return {region({}, rows).row(0, plane) + columns.begin / 2,
+            {0, columns.size(), 1},
+            {0, rows.size(), 2 * stride_}};
 }
 
 Buffer TiledRing::marks_buffer(Range columns, Range rows) const {

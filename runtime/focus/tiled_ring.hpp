@@ -32,6 +32,8 @@ public:
 
     /// For the stage itself: a whole number of tiles, in rows of one band.
     [[nodiscard]] Region region(Range columns, Range rows) const;
+    /// The same for one plane of a stage that holds codes.
+    [[nodiscard]] Buffer codes(Range columns, Range rows, int plane) const;
     /// As a pipeline's output, by tile and row.
     [[nodiscard]] Buffer marks_buffer(Range columns, Range rows) const;
     void mark(Range columns, Range rows, Marks marks) const;

@@ -120,7 +120,7 @@ public:
 
     /// Blurs one tile, giving what run() would give there. The origins are the views' top left
     /// pixels in the whole image. `input` must cover source_of() the tile, and lie apart from it.
-    /// Yuv frames have no tiles.
+    /// Yuv frames and live plans have no tiles.
     // NOLINTNEXTLINE(modernize-use-nodiscard)
     Report run_tile(ConstView input, Point input_origin, View output, Point output_origin) const;
 
@@ -140,7 +140,8 @@ public:
     [[nodiscard]] std::size_t bytes() const;
     /// A stream can give row y once it has taken row y + delay_rows().
     [[nodiscard]] int delay_rows() const;
-    /// The largest difference from the exact response to a point, relative to its peak.
+    /// The largest difference from the exact response to a point, relative to its peak. A live
+    /// plan promises no such bound, and gives 1.
     [[nodiscard]] double expected_error() const;
     /// The instruction set that runs, or the language of a GPU's kernels.
     [[nodiscard]] std::string isa() const;

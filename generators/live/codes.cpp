@@ -1,0 +1,135 @@
+// Between a row of the caller's integer samples and a row of codes.
+//
+// Each sample is taken as the low bits of a word that reaches to the next sample. So one plane of
+// NV12, P010, YUYV or RGBA is a dense load and a mask, with no shuffles.
+#include "generators/live/codes.hpp"
+
+namespace phasorblur::generators {
+namespace {
+
+using CodeRow = Halide::Buffer<int16_t, 1>;
+
+/// The fields of coding_field, in 16 bits.
+struct SampleCoding {
+    explicit SampleCoding(const Func& fields)
+        : shift(bit_count(fields(detail::coding_field::shift))),
+          largest(as_code(fields(detail::coding_field::largest))),
+          scaling(bit_count(fields(detail::coding_field::scaling))),
+          zero(as_code(fields(detail::coding_field::zero))) {}
+
+    static Expr bit_count(const Expr& field) { return Halide::cast<uint16_t>(field) & 15; }
+
+    Expr shift, largest, scaling, zero;
+};
+
+constexpr int byte_scaling = detail::code_bits - 8;
+
+Expr byte_of(const Expr& code) {
+    return Halide::saturating_cast<uint8_t>((code + (1 << byte_scaling) / 2) >> byte_scaling);
+}
+
+template <typename Buffer>
+void triples(Buffer& bytes) {
+    start_at_zero(bytes);
+    bytes.dim(0).set_stride(3).dim(1).set_stride(1).set_extent(3);
+}
+
+}  // namespace
+
+class Unpack : public Scheduled<Unpack> {
+public:
+    Input<Buffer<void, 1>> words{"words"};
+    Input<List> coding{"coding"};
+    Output<CodeRow> codes{"codes"};
+
+    void generate() {
+        const SampleCoding field(coding);
+        const Expr low = cast<uint16_t>(words(x));
+        // A word of one byte is a whole sample.
+        const Expr scaled = words.type().bits() == 8
+                                ? as_code(low) << byte_scaling
+                                : (as_code(low >> field.shift) & field.largest) << field.scaling;
+        codes(x) = scaled - field.zero;
+
+        start_at_zero(words);
+        start_at_zero(coding);
+        start_at_zero(codes);
+        schedules::schedule_packing(codes, parameters());
+    }
+};
+
+/// Rounds and clamps. The `kept_bits` of each word belong to other planes, and stay as they were.
+class Pack : public Scheduled<Pack> {
+public:
+    Input<CodeRow> codes{"codes"};
+    Input<List> coding{"coding"};
+    Input<int> kept_bits{"kept_bits"};
+    Input<Buffer<void, 1>> before{"before"};
+    Output<Buffer<void, 1>> words{"words"};
+
+    void generate() {
+        const Halide::Type word = before.type();
+        const SampleCoding field(coding);
+        const Expr half = (as_code(1) << field.scaling) / 2;
+        const Expr sample = cast<uint16_t>(
+            clamp((codes(x) + (field.zero + half)) >> field.scaling, as_code(0), field.largest));
+        const Expr kept = select(kept_bits == 0, cast(word, 0), before(x) & cast(word, kept_bits));
+        words(x) = word.bits() == 8 ? byte_of(codes(x) + field.zero)
+                                    : cast(word, sample << field.shift) | kept;
+
+        start_at_zero(codes);
+        start_at_zero(coding);
+        start_at_zero(before);
+        start_at_zero(words);
+        schedules::schedule_packing(words, parameters());
+        if (word.bits() == 16) words.specialize(kept_bits == 0);
+    }
+};
+
+/// Three bytes make no word, so 24-bit RGB has a pair of its own.
+class UnpackTriples : public Scheduled<UnpackTriples> {
+public:
+    Input<Buffer<uint8_t, 2>> bytes{"bytes"};
+    Output<Codes> codes{"codes"};
+
+    void generate() {
+        codes(x, c) = as_code(bytes(x, c)) << byte_scaling;
+
+        triples(bytes);
+        start_at_zero(codes);
+        codes.dim(1).set_extent(3);
+        schedules::schedule_packing(codes, parameters());
+    }
+};
+
+class PackTriples : public Scheduled<PackTriples> {
+public:
+    Input<Codes> codes{"codes"};
+    Output<Buffer<uint8_t, 2>> bytes{"bytes"};
+
+    void generate() {
+        bytes(x, c) = byte_of(codes(x, c));
+
+        start_at_zero(codes);
+        triples(bytes);
+        schedules::schedule_packing(bytes, parameters());
+    }
+};
+
+const Listing codes_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+    for (int i = 0; i < 3; ++i) {
+        const std::string index = "[" + std::to_string(i) + "]";
+        const std::string word = "uint" + std::to_string(8 << i);
+        table.add("live.unpack" + index, "unpack", {{"words.type", word}});
+        table.add("live.pack" + index, "pack", {{"before.type", word}, {"words.type", word}});
+    }
+    for (const std::string name : {"unpack_triples", "pack_triples"})
+        table.add("live." + name, name);
+});
+
+}  // namespace phasorblur::generators
+
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Unpack, unpack)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Pack, pack)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::UnpackTriples, unpack_triples)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::PackTriples, pack_triples)

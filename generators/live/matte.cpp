@@ -1,0 +1,171 @@
+// How much of each pixel is blurred, worked out at a low rate.
+//
+// For a mask this is the fast guided filter of He and Sun (2015). In each window the mask is fitted
+// as a line in the guide, which is the luma or the green. Those lines are smooth enough to enlarge,
+// and the guide at full size then gives the matte its outline.
+#include "generators/live/codes.hpp"
+
+namespace phasorblur::generators {
+namespace {
+
+/// In a mask 0 is the subject, and 1 the background. Values within its noise of either count as it.
+Expr background_in(const Expr& mask) {
+    constexpr float noise = 0.04F;
+    return saturate((mask - noise) * (1 / (1 - 2 * noise)));
+}
+
+}  // namespace
+
+/// The mean of each cell of 4 x 4 codes.
+class GuideOfCodes : public Scheduled<GuideOfCodes> {
+public:
+    RingOf<int16_t> codes{"codes"};
+    Output<Plane> guide{"guide"};
+
+    void generate() {
+        const auto pair = [&](int j) {
+            return (codes(x, 4 * y + j) + codes(x, 4 * y + j + 1)) >> 1;
+        };
+        Func column("column");
+        column(x, y) = pair(0) + pair(2);
+        const RDom i(0, 4, "i");
+        Func sum("sum");
+        sum(x, y) += cast<int32_t>(column(4 * x + i, y));
+        guide(x, y) = cast<float>(sum(x, y)) * (1.0F / (8 << detail::code_bits));
+
+        codes.declare();
+        whole_tiles(guide);
+        schedules::schedule_neighbour_sums(sum, i, guide, parameters());
+    }
+};
+
+class GuideOfLight : public Scheduled<GuideOfLight> {
+public:
+    RingInput light{"light"};
+    Input<float> white{"white"};
+    Output<Plane> guide{"guide"};
+
+    void generate() {
+        guide(x, y) = guide_from_light(light(x, y), white);
+
+        light.declare();
+        whole_tiles(guide);
+        schedules::schedule_planewise({guide}, parameters());
+    }
+};
+
+/// Marks the tiles that hold any of the subject as near, and any of the background as far.
+class FindSubject : public Scheduled<FindSubject> {
+public:
+    RingInput mask{"mask"};
+    Input<int> columns{"columns"};
+    Output<Marks> marks{"marks"};
+
+    void generate() {
+        namespace mark = detail::outline_mark;
+        const Expr background = background_in(mask(x, y));
+        const auto flag = [](const Expr& holds, int bit) { return select(holds, bit, 0); };
+        mark_tiles(marks, flag(background < 1, mark::near) | flag(background > 0, mark::far),
+                   columns);
+
+        mask.declare();
+        start_at_zero(marks);
+    }
+};
+
+/// The planes of line_plane, and then the pixel's weight as a sample of the background. The inputs
+/// start guide_reach above the output, and as far to its left.
+class FitLines : public Scheduled<FitLines> {
+public:
+    RingInput mask{"mask"};
+    RingInput guide{"guide"};
+    Output<Planes> output{"output"};
+
+    void generate() {
+        constexpr int side = 2 * detail::guide_reach + 1;
+        std::vector<Expr> sums(4, 0.0F);
+        for (int j = 0; j < side; ++j) {
+            const Expr p = background_in(mask(x, y + j));
+            const Expr g = guide(x, y + j);
+            sums = {sums[0] + p, sums[1] + g, sums[2] + g * p, sums[3] + g * g};
+        }
+        Func column("column");
+        column(x, y) = Halide::Tuple(sums);
+        const auto mean = [&](int term) {
+            Expr sum = 0.0F;
+            for (int i = 0; i < side; ++i) sum += column(x + i, y)[term];
+            return sum * (1.0F / (side * side));
+        };
+
+        // A guide that varies by less than this is taken for flat. It also bounds the slope, at
+        // 1 / (4 · flat).
+        constexpr float flat = 0.045F;
+        const Expr p = mean(0);
+        const Expr g = mean(1);
+        const Expr slope = (mean(2) - g * p) / (mean(3) - g * g + flat * flat);
+
+        // A mask's edge is a few pixels off, and any of the subject in the background would be a
+        // halo. So a sample counts only where next to none of its window is the subject's. Where
+        // there are no such samples, the others serve.
+        const Expr own = background_in(mask(x + detail::guide_reach, y + detail::guide_reach));
+        const Expr weight = clamp(6 * p - 5, 1e-3F, 1.0F) * clamp(2 * own - 1, 1e-2F, 1.0F);
+
+        Func fit("fit");
+        fit(x, y) = {slope, p - slope * g, weight};
+        output(x, y, c) = mux(c, {fit(x, y)[0], fit(x, y)[1], fit(x, y)[2]});
+
+        mask.declare();
+        guide.declare();
+        whole_tiles(output);
+        output.dim(2).set_extent(3);
+        schedules::schedule_in_place(output, {fit}, parameters());
+        output.unroll(c);
+        schedules::schedule_row_on_stack(column, output, parameters());
+    }
+};
+
+class WeighBackground : public Scheduled<WeighBackground> {
+public:
+    RingInput light{"light"};
+    Input<Plane> weight{"weight"};
+    Output<Planes> output{"output"};
+
+    void generate() {
+        output(x, y, c) = weight(x, y) * light(x, y, c);
+
+        light.declare();
+        whole_tiles(weight, output);
+        schedules::schedule_planewise({output}, parameters());
+    }
+};
+
+/// For a map of depths: a surface's share, as far as it is out of focus. It goes through the layers
+/// as one more channel, so whatever hides a sharp surface hides its sharpness too.
+class BlurredShare : public Scheduled<BlurredShare> {
+public:
+    Input<Planes> surface{"surface"};  ///< Only the share and the place.
+    Input<float> wholly_from{"wholly_from"};
+    Output<Plane> share{"share"};
+
+    void generate() {
+        share(x, y) = surface(x, y, 0) * min(square(surface(x, y, 1) * (1 / wholly_from)), 1.0F);
+
+        whole_tiles(surface, share);
+        schedules::schedule_planewise({share}, parameters());
+    }
+};
+
+const Listing live_matte_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+    for (const std::string name : {"guide_of_codes", "guide_of_light", "find_subject", "fit_lines",
+                                   "weigh_background", "blurred_share"})
+        table.add("live." + name, name);
+});
+
+}  // namespace phasorblur::generators
+
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::GuideOfCodes, guide_of_codes)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::GuideOfLight, guide_of_light)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::FindSubject, find_subject)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::FitLines, fit_lines)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::WeighBackground, weigh_background)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::BlurredShare, blurred_share)

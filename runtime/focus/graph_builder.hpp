@@ -1,0 +1,25 @@
+// Which stages a plan has.
+//
+//   map ──▶ outlines ─┬▶ samples ─┬▶ sides ─┐
+//   image ─▶ light ───┤           └─────────┼────────────▶ fill ──────────────┐
+//                     └─────────────────────┴▶ matte ─┬▶ the finest layers ───┼▶ composite
+//                                                     └▶ reduce ─┬▶ layers ───┘
+//                          once for each side of the focus:      └▶ reduce … ▲
+//
+// A live plan starts those stages on level 1, and merges the sharp picture into their result. With
+// a mask, or with no map, it has one radius and needs fewer:
+//
+//   image ─▶ codes ─┬▶ bins ─▶ background ─▶ blur ─▶ finish ─┐
+//                   ├▶ guide ─▶ lines ─┴─────────────────────┼▶ merge
+//                   │  mask ────┘                            │
+//                   └────────────────────────────────────────┘
+#pragma once
+
+#include "focus/defocus_plan.hpp"
+
+namespace phasorblur::detail {
+
+/// It has room for these layers, and for any that the plan's streams can refocus them to.
+Graph build_graph(const DefocusPlan& plan, const LayerStack& stack, Batch batch);
+
+}  // namespace phasorblur::detail

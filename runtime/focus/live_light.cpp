@@ -1,0 +1,170 @@
+// The first stage of a live plan, from codes to light at half the rate, and the last ones at a low
+// rate, which lead back to codes.
+#include <array>
+
+#include "focus/code_ring.hpp"
+#include "focus/defocus_plan.hpp"
+#include "focus/job.hpp"
+#include "focus/stages.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+Buffer buffer_of(const Cubic& cubic) {
+    return {cubic.data(), {3}};
+}
+
+void bin_codes(const Job& job) {
+    const LiveCodes& format = *job.plan.codes;
+    const CodeRing& codes = *job.codes;
+    const Conversion& conversion = job.plan.converter.conversion();
+    const Region light = job.output(job.columns);
+    const Point first{static_cast<int>(job.columns.begin) - origin_at(1),
+                      static_cast<int>(job.rows.begin) - origin_at(1)};
+
+    // Each cell reads two rows of a plane. In 4:2:0 the two of chroma are the same.
+    using Slots = std::array<Slot, most_band_rows>;
+    const auto slots_of = [&](int plane) {
+        Slots slots{};
+        for (int i = 0; i < 2 * job.rows.size(); ++i)
+            slots[i] =
+                codes.slot_of(plane, floor_divide(Index{2} * first.y + i, format.cell(plane).y));
+        return slots;
+    };
+    const auto listed = [&](const Slots& slots) {
+        return Buffer(slots.data(), {2 * job.rows.size()});
+    };
+    const auto pairs = [&](int plane) {
+        return codes.planes_from(plane, Index{2} * first.x, 2 * sizeof(Code));
+    };
+    const Slots slots = slots_of(0);
+    if (format.has_chroma()) {
+        job.live.bin_yuv(pairs(0), listed(slots), codes.planes_from(1, first.x, sizeof(Code)),
+                         listed(slots_of(1)), Buffer(format.matrices().to_rgb.data(), {3, 3}),
+                         buffer_of(*format.cubic), light.buffer());
+        return;
+    }
+    const auto bin = [&](Range planes, bool weighted, const Cubic& cubic) {
+        job.live.bin_planes[weighted ? 1 : 0](
+            pairs(static_cast<int>(planes.begin)), listed(slots), pairs(light.planes - 1),
+            listed(slots), 1 / format.white(), buffer_of(cubic), light.only(planes).buffer());
+    };
+    bin({0, conversion.colours}, conversion.in.straight, *format.cubic);
+    if (conversion.colours < light.planes)
+        bin({conversion.colours, light.planes}, false, straight_line);
+}
+
+/// Whether the blurred planes end with a weight that has yet to be divided out.
+bool ends_with_weight(const Job& job) {
+    return job.plan.setting.radii.only_ends && !job.plan.grids.empty();
+}
+
+/// The blurred light, at the job's level.
+SlottedRows blurred_rows(const Job& job, const InputWindow& blurred, Range run, Scratch& scratch) {
+    const Stage& input = job.graph[job.stage().inputs[0].from];
+    if (input.level == job.stage().level) return blurred.rows(run);
+    const ScratchRegion enlarged = scratch.take(job.size_of(run), input.planes);
+    blurred.enlarge(run, 0, enlarged, scratch);
+    return enlarged.rows();
+}
+
+/// Calls visit(run, sums, scratch) for each run of tiles that has any blurred light.
+template <typename Visit>
+void each_blurred_run(const Job& job, const Visit& visit) {
+    const InputWindow blurred(job, 0);
+    job.where(blurred.marks(), any_mark, [&](Range run) {
+        Scratch scratch = job.scratch;
+        const SlottedRows sums = blurred_rows(job, blurred, run, scratch);
+        visit(run, sums, scratch);
+    });
+}
+
+void take_means(const Job& job, const SlottedRows& sums, bool weighted, const Cubic* cubic,
+                const Region& means) {
+    job.live.mean_light[cubic != nullptr ? 1 : 0](
+        sums.planes(), sums.slots(), weighted, buffer_of(cubic != nullptr ? *cubic : straight_line),
+        means.buffer());
+}
+
+void finish_light(const Job& job) {
+    // What the merge gives no share must still be finite.
+    job.output(job.columns).fill(0);
+    each_blurred_run(job, [&](Range run, const SlottedRows& sums, Scratch /*scratch*/) {
+        take_means(job, sums, ends_with_weight(job), nullptr, job.output(run));
+    });
+}
+
+/// From sums of light to what the samples store, from 0 to 1.
+void make_values(const Job& job, const SlottedRows& sums, const ScratchRegion& values) {
+    const LiveCodes& format = *job.plan.codes;
+    const Conversion& conversion = job.plan.converter.conversion();
+    const Cubic* cubic = format.cubic ? &*format.cubic : nullptr;
+    if (cubic != nullptr && conversion.colours == values.planes)
+        return take_means(job, sums, ends_with_weight(job), cubic, values);
+
+    const Pipelines& pipelines = *job.plan.pipelines;
+    const Region colours = values.only({0, conversion.colours});
+    take_means(job, sums, ends_with_weight(job), nullptr, values);
+    if (conversion.out.straight || conversion.highlights > 0) {
+        pipelines.unweigh(values.buffer(), conversion.colours, conversion.out.straight, 1,
+                          conversion.highlights, colours.buffer());
+    }
+    if (cubic != nullptr) take_means(job, values.rows(), false, cubic, colours);
+    if (format.curve != nullptr) {
+        pipelines.apply_curve(colours.buffer(), Buffer(format.curve, {curve_knots + 1}), 1,
+                              colours.buffer());
+    }
+}
+
+void quantise(const Job& job, const SlottedRows& planes, Buffer weights, Range run, int plane) {
+    job.live.quantise(planes.planes(), planes.slots(), weights,
+                      job.ring().codes(run, job.rows, plane));
+}
+
+void finish_codes(const Job& job) {
+    const LiveCodes& format = *job.plan.codes;
+    const float white = format.white();
+    each_blurred_run(job, [&](Range run, const SlottedRows& sums, Scratch scratch) {
+        const ScratchRegion values = scratch.take(job.size_of(run), format.planes());
+        make_values(job, sums, values);
+        for (int i = 0; i < values.planes; ++i) {
+            format.has_chroma()
+                ? quantise(job, values.rows(),
+                           {&format.matrices().from_rgb[std::size_t{3} * i], {3}}, run, i)
+                : quantise(job, values.rows().only({i, i + 1}), {&white, {1}}, run, i);
+        }
+    });
+}
+
+void quantise_lines(const Job& job) {
+    static constexpr std::array<float, line_plane::count> units = {slope_unit, offset_unit};
+    const InputWindow lines(job, 0);
+    for (int i = 0; i < line_plane::count; ++i)
+        quantise(job, lines.rows(job.columns).only({i, i + 1}), {&units[i], {1}}, job.columns, i);
+    job.mark_each(lines.marks());
+}
+
+}  // namespace
+
+StageId add_bins(Graph& graph, int channels) {
+    Stage stage{bin_codes, 1, channels, {Link{source_stage::light}}};
+    stage.lazy = stage.surface = true;
+    stage.black_planes = channels;
+    return graph.add(stage);
+}
+
+StageId add_finish(Graph& graph, const DefocusPlan& plan, StageId blurred, int level) {
+    Stage stage{
+        plan.codes ? finish_codes : finish_light, level, plan.layout.channels, {Link{blurred}}};
+    stage.band_scratch = graph[blurred].planes + stage.planes;
+    stage.holds_codes = plan.codes.has_value();
+    return graph.add(stage);
+}
+
+StageId add_line_codes(Graph& graph, StageId lines) {
+    Stage stage{quantise_lines, graph[lines].level, line_plane::count, {Link{lines}}};
+    stage.marked = stage.holds_codes = true;
+    return graph.add(stage);
+}
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,111 @@
+// The matte lines of a live plan, which say how much of each pixel is blurred.
+#include <array>
+
+#include "focus/code_ring.hpp"
+#include "focus/defocus_plan.hpp"
+#include "focus/job.hpp"
+#include "focus/stages.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+constexpr Marks both_sides = outline_mark::near | outline_mark::far;
+/// It follows the planes of line_plane.
+constexpr int weight_plane = line_plane::count;
+
+/// Its marks are the mask's.
+void make_guide(const Job& job) {
+    const Region guide = job.output(job.columns);
+    const int plane = job.plan.guide_plane();
+    if (job.codes != nullptr) {
+        constexpr Index step = step_at(mask_level);
+        std::array<Slot, most_band_rows> slots{};
+        for (int i = 0; i < step * job.rows.size(); ++i)
+            slots[i] =
+                job.codes->nearest_slot(plane, step * (job.rows.begin - origin_at(mask_level)) + i);
+        job.live.guide_of_codes(
+            job.codes->planes_from(plane, step * (job.columns.begin - origin_at(mask_level)),
+                                   sizeof(Code)),
+            Buffer(slots.data(), {most_band_rows}), guide.buffer());
+    } else {
+        const InputWindow light(job, 0);
+        const SlottedRows rows = light.rows(job.columns).only({plane, plane + 1});
+        job.live.guide_of_light(rows.planes(), rows.slots(), job.plan.converter.white(),
+                                guide.buffer());
+    }
+    const InputWindow mask(job, 1);
+    job.live.find_subject(mask.rows(job.columns).planes(), mask.rows(job.columns).slots(),
+                          job.inside(job.columns), job.ring().marks_buffer(job.columns, job.rows));
+}
+
+void fit_lines(const Job& job) {
+    constexpr Point reach{guide_reach, guide_reach};
+    const InputWindow guide(job, 0);
+    const InputWindow mask(job, 1);
+    const SpanMarks marks = guide.marks();
+    job.mark_each(marks);
+    job.each_run([&](int tile) { return marks[tile]; },
+                 [&](Range run, Marks sides) {
+                     const Region lines = job.output(run);
+                     if (sides != both_sides) {
+                         lines.plane(line_plane::slope).fill(0);
+                         lines.only({line_plane::offset, lines.planes})
+                             .fill(sides == outline_mark::far ? 1 : 0);
+                         return;
+                     }
+                     job.live.fit_lines(mask.rows(run, reach).planes(),
+                                        mask.rows(run, reach).slots(),
+                                        guide.rows(run, reach).planes(),
+                                        guide.rows(run, reach).slots(), lines.buffer());
+                 });
+}
+
+void weigh_background(const Job& job) {
+    const InputWindow light(job, 0);
+    const InputWindow lines(job, 1);
+    const int channels = job.plan.layout.channels;
+    job.make_where(lines.marks(), outline_mark::far, [&](Range run) {
+        const Region background = job.output(run);
+        const Region weight = background.plane(channels);
+        lines.enlarge(run, weight_plane, weight, job.scratch);
+        job.live.weigh_background(light.rows(run).planes(), light.rows(run).slots(),
+                                  weight.buffer(), background.only({0, channels}).buffer());
+    });
+}
+
+/// The matte has been fitted to the picture already, so the lines are flat.
+void flatten_lines(const Job& job) {
+    const InputWindow composite(job, 0);
+    const Region lines = job.output(job.columns);
+    lines.plane(line_plane::slope).fill(0);
+    composite.enlarge(job.columns, job.plan.layout.channels, lines.plane(line_plane::offset),
+                      job.scratch);
+}
+
+}  // namespace
+
+StageId add_mask_lines(Graph& graph, StageId light, StageId mask) {
+    Stage guide{make_guide, mask_level, 1, {Link{light}, Link{mask}}};
+    guide.marked = true;
+    const Point reach{guide_reach, guide_reach};
+    Stage stage{fit_lines,
+                mask_level,
+                weight_plane + 1,
+                {Link{graph.add(guide), reach}, Link{mask, reach}}};
+    stage.marked = true;
+    return graph.add(stage);
+}
+
+StageId add_background(Graph& graph, StageId light, StageId lines) {
+    const int channels = graph[light].planes;
+    Stage stage{weigh_background, graph[light].level, channels + 1, {Link{light}, Link{lines}}};
+    stage.sparse = stage.surface = true;
+    stage.black_planes = channels;
+    return graph.add(stage);
+}
+
+StageId add_depth_lines(Graph& graph, StageId composite) {
+    return graph.add({flatten_lines, graph[composite].level, line_plane::count, {Link{composite}}});
+}
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,168 @@
+// The last stage of a live plan: the blurred picture is enlarged, and merged with the sharp one.
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "focus/code_ring.hpp"
+#include "focus/defocus_plan.hpp"
+#include "focus/job.hpp"
+#include "focus/stages.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+/// With one radius, how much of the background is blurred. A map of depths says that by itself.
+double fade_of(const Job& job) {
+    if (!job.setting.radii.only_ends) return 1;
+    return std::min(std::pow(job.setting.radii.farthest / least_live_radius, 2), 1.0);
+}
+
+/// Calls visit(run, whole) for each run of tiles that is not wholly sharp. `whole` says that it is
+/// wholly blurred. For the others it calls keep(run).
+template <typename Visit, typename Keep>
+void each_merged_run(const Job& job, const Visit& visit, const Keep& keep) {
+    const double fade = fade_of(job);
+    SpanMarks marks = InputWindow(job, 1).marks();
+    if (job.stage().inputs[1].from == no_stage) marks.fill(outline_mark::far);
+    job.each_run([&](int tile) { return marks[tile]; },
+                 [&](Range run, Marks sides) {
+                     if (fade == 0 || sides == outline_mark::near) return keep(run);
+                     visit(run, fade == 1 && sides == outline_mark::far);
+                 });
+}
+
+/// Rows of codes from a coarser level, as wide as some samples of a plane, and where that plane's
+/// rows lie among them.
+class WideRows {
+public:
+    WideRows(const Job& job, int input, Range planes, Point cell, Range columns, Range rows,
+             Scratch& scratch) {
+        const TiledRing& ring = job.rings[job.stage().inputs[input].from];
+        const int level = ring.level();
+        const int ratio = (1 << level) / cell.x;
+        constexpr int one = 1 << row_fraction_bits;
+        step_ = cell.y * one >> level;
+        const Index at = rows.begin * step_ + (step_ - one) / 2 + Index{origin_at(level)} * one;
+        first_ = static_cast<int>(at % one);
+
+        const int count = (first_ + (rows.size() - 1) * step_) / one + 2;
+        ring.list_slots({at / one, at / one + count}, slots_.data());
+        rows_ = ring.rows_at(slots_.data(), count).only(planes);
+        column_ = columns.begin / ratio + origin_at(level);
+        if (ratio == 1) return;
+
+        // A float of scratch holds two codes.
+        const ScratchRegion wide =
+            scratch.take({round_up(columns.size(), granule) / 2, count}, planes.size());
+        for (int i = 0; i < wide.planes; ++i) {
+            const SlottedRows narrow = rows_.only({i, i + 1});
+            job.live.widen[ratio / 4](
+                narrow.codes(column_ - 1), narrow.slots(),
+                Buffer(wide.row(0, i), {0, columns.size(), 1}, {0, count, 2 * wide.row_stride}));
+        }
+        rows_ = wide.rows();
+        column_ = 0;
+    }
+    WideRows(const WideRows&) = delete;
+    WideRows& operator=(const WideRows&) = delete;
+    ~WideRows() = default;
+
+    /// Calls a pipeline that starts with such rows.
+    template <typename Pipeline, typename... Rest>
+    void feed(Pipeline* pipeline, Rest&&... rest) const {
+        pipeline(rows_.codes(column_), rows_.slots(), first_, step_, rest...);
+    }
+
+private:
+    std::array<Slot, most_band_rows / 2 + 2> slots_{};
+    SlottedRows rows_{};
+    Index column_;
+    int first_;
+    int step_;
+};
+
+/// How much of each pixel is blurred, as codes.
+Region share_in(const Job& job, Range run, Scratch& scratch) {
+    const Region share = scratch.take({run.size() / 2, job.rows.size()}, 1);
+    const auto fade = static_cast<int>(std::lround(fade_of(job) * INT16_MAX));
+    if (job.stage().inputs[1].from == no_stage) {
+        std::fill_n(reinterpret_cast<Code*>(share.first), run.size() * job.rows.size(),
+                    static_cast<Code>(fade));
+        return share;
+    }
+    Scratch own = scratch;
+    WideRows(job, 1, {0, line_plane::count}, {1, 1}, run, job.rows, own)
+        .feed(job.live.share_of_codes, job.codes->band(job.plan.guide_plane(), run, job.rows), fade,
+              Buffer(share.first, {run.size(), job.rows.size()}));
+    return share;
+}
+
+/// It works in place, in the ring of codes, so sharp tiles cost nothing.
+void merge_codes(const Job& job) {
+    const LiveCodes& format = *job.plan.codes;
+    const auto merge = [&](Range run, bool whole) {
+        Scratch scratch = job.scratch;
+        const Region share = whole ? Region{} : share_in(job, run, scratch);
+        for (int plane = 0; plane < format.planes(); ++plane) {
+            const Point cell = format.cell(plane);
+            const Range columns{run.begin / cell.x, run.end / cell.x};
+            const Range rows = job.codes->rows_of(plane, job.rows);
+            Scratch own = scratch;
+            const WideRows blurred(job, 0, {plane, plane + 1}, cell, columns, rows, own);
+            Buffer picture = job.codes->band(plane, columns, rows);
+            if (whole) {
+                blurred.feed(job.live.enlarge_codes, picture);
+                continue;
+            }
+            // A row of chroma takes the share of its first row of pixels.
+            blurred.feed(job.live.merge_codes[cell.x - 1],
+                         Buffer(share.first, {columns.size(), job.rows.size()}), cell.y, picture,
+                         picture);
+        }
+    };
+    each_merged_run(job, merge, [](Range /*run*/) {});
+}
+
+void merge_light(const Job& job) {
+    const InputWindow blurred(job, 0);
+    const InputWindow lines(job, 1);
+    const InputWindow light(job, 2);
+    const auto merge = [&](Range run, bool whole) {
+        Scratch scratch = job.scratch;
+        const Region result = job.output(run);
+        blurred.enlarge(run, 0, result, scratch);
+        if (whole) return;
+        const Region own = scratch.take(result.size, line_plane::count);
+        if (job.stage().inputs[1].from != no_stage) {
+            lines.enlarge(run, 0, own, scratch);
+        } else {
+            own.plane(line_plane::slope).fill(0);
+            own.plane(line_plane::offset).fill(1);
+        }
+        job.live.merge_light(light.rows(run).planes(), light.rows(run).slots(),
+                             job.plan.guide_plane(), job.plan.converter.white(), own.buffer(),
+                             static_cast<float>(fade_of(job)), result.buffer(), result.buffer());
+    };
+    each_merged_run(job, merge, [&](Range run) { job.output(run).copy(light.rows(run)); });
+}
+
+}  // namespace
+
+StageId add_merge(Graph& graph, const DefocusPlan& plan, StageId blurred, StageId lines) {
+    if (!plan.codes) {
+        Stage stage{merge_light,
+                    0,
+                    plan.layout.channels,
+                    {Link{blurred}, Link{lines}, Link{source_stage::light}}};
+        stage.band_scratch = line_plane::count;
+        return graph.add(stage);
+    }
+    const StageId line_codes = lines != no_stage ? add_line_codes(graph, lines) : no_stage;
+    Stage stage{merge_codes, 0, 0, {Link{blurred}, Link{line_codes}}};
+    // The share and the two wide lines. In a band of four rows or more, none is larger than floats.
+    stage.band_scratch = 3;
+    stage.lag_step = 2;  // Rows that share chroma stay in one band.
+    return graph.add(stage);
+}
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,158 @@
+#include "pixels/codes.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <tuple>
+
+#include "pixels/conversion.hpp"
+
+namespace phasorblur::detail {
+namespace {
+
+/// Two more bits hold what interpolation adds.
+constexpr int most_sample_bits = code_bits - 2;
+/// Samples that the pipelines cannot take where they lie are copied, this many at a time.
+constexpr int copied_samples = 8 * least_packed_columns;
+using CopiedSamples = std::array<std::uint16_t, copied_samples>;
+
+int bits_of(const Format& format) {
+    return format.sample == Sample::u8 ? 8 : format.bits;
+}
+
+auto meaning_of(const Format& format) {
+    const Yuv yuv = format.yuv.value_or(Yuv{});
+    return std::tuple{format.sample,  format.alpha,    Curve::of(format).get(), format.bits,
+                      format.shift,   format.bgr,      format.yuv.has_value(),  yuv.matrix,
+                      yuv.full_range, yuv.subsampling, format.no_data};
+}
+
+template <typename Void>
+BasicView<Void> plane_of(BasicView<Void> pixels, int plane, bool has_chroma) {
+    using Byte = std::conditional_t<std::is_const_v<Void>, const char, char>;
+    if (has_chroma && plane-- > 0) pixels = chroma_of(pixels);
+    pixels.data = static_cast<Byte*>(pixels.data) + std::max(plane, 0) * pixels.channel_stride;
+    pixels.chroma = {};
+    return pixels;
+}
+
+template <typename Unit>
+void copy_strided(ConstView from, View to) {
+    const auto* source = static_cast<const char*>(from.data);
+    auto* target = static_cast<char*>(to.data);
+    for (int x = 0; x < from.width; ++x)
+        std::memcpy(target + x * to.pixel_stride, source + x * from.pixel_stride, sizeof(Unit));
+}
+
+void copy_samples(ConstView from, View to, int bytes) {
+    bytes == 1 ? copy_strided<std::uint8_t>(from, to) : copy_strided<std::uint16_t>(from, to);
+}
+
+}  // namespace
+
+bool CodeFormat::suits(const Layout& layout, const Options& options) {
+    const Format& format = layout.format;
+    const bool is_unsigned = format.sample == Sample::u8 || format.sample == Sample::u16;
+    return is_unsigned && bits_of(format) <= most_sample_bits && !format.no_data &&
+           !options.dither && meaning_of(format) == meaning_of(output_format_of(layout));
+}
+
+CodeFormat::CodeFormat(const Layout& layout, const Pipelines& pipelines)
+    : pipelines_(&pipelines.live),
+      planes_(layout.channels),
+      sample_bytes_(bytes_of(layout.format.sample)),
+      has_chroma_(layout.format.yuv && planes_ == 3) {
+    const Format& format = layout.format;
+    const int largest = static_cast<int>(largest_code(format));
+    const int scaling = code_bits - bits_of(format);
+    const auto top = static_cast<float>(largest << scaling);
+    white_ = top;
+    codings_.fill({format.shift, largest, scaling, 0});
+    if (!format.yuv) return;
+
+    const YuvLevels levels(format);
+    white_ = top * levels.luma_swing;
+    codings_[0][coding_field::zero] = static_cast<int>(std::lround(top * levels.black));
+    codings_[1][coding_field::zero] = static_cast<int>(std::lround(top * levels.grey));
+    if (!has_chroma_) return;
+    chroma_cell_ = chroma_cell(format.yuv->subsampling);
+    matrices_ = YuvMatrices(format);
+    for (float& weight : matrices_.to_rgb) weight /= top;
+    for (float& weight : matrices_.from_rgb) weight *= top;
+}
+
+bool CodeFormat::in_triples(ConstView pixels) const {
+    return planes_ == 3 && !has_chroma_ && sample_bytes_ == 1 && pixels.pixel_stride == 3 &&
+           pixels.channel_stride == 1 && pixels.width >= least_packed_columns;
+}
+
+int CodeFormat::samples_in_words(ConstView plane) const {
+    const Index stride = plane.pixel_stride;
+    if (stride != sample_bytes_ && stride != 2 && stride != 4) return 0;
+    // The last sample's word could reach past the caller's memory.
+    const int count = stride == sample_bytes_ ? plane.width : plane.width - 1;
+    return count >= least_packed_columns ? count : 0;
+}
+
+void CodeFormat::unpack(ConstView pixels, const CodeRows& rows) const {
+    if (in_triples(pixels)) {
+        pipelines_->unpack_triples(
+            Buffer(pixels.data, {0, pixels.width, 3}, {0, 3, 1}),
+            Buffer(rows[0], {0, pixels.width, 1}, {0, 3, static_cast<int>(rows[1] - rows[0])}));
+        return;
+    }
+    for (int i = 0; i < planes_; ++i) {
+        if (rows[i] != nullptr) unpack_plane(plane_of(pixels, i, has_chroma_), coding(i), rows[i]);
+    }
+}
+
+void CodeFormat::pack(const CodeRows& rows, View pixels) const {
+    if (in_triples(pixels)) {
+        pipelines_->pack_triples(
+            Buffer(rows[0], {0, pixels.width, 1}, {0, 3, static_cast<int>(rows[1] - rows[0])}),
+            Buffer(pixels.data, {0, pixels.width, 3}, {0, 3, 1}));
+        return;
+    }
+    for (int i = 0; i < planes_; ++i) {
+        if (rows[i] != nullptr) pack_plane(rows[i], coding(i), plane_of(pixels, i, has_chroma_));
+    }
+}
+
+void CodeFormat::unpack_plane(ConstView plane, const Coding& coding, Code* codes) const {
+    const auto unpack_words = [&](const void* words, Index stride, int first, int count) {
+        pipelines_->unpack[stride / 2](Buffer(words, {count}),
+                                       Buffer(coding.data(), {coding_field::count}),
+                                       Buffer(codes + first, {count}));
+    };
+    int done = samples_in_words(plane);
+    if (done > 0) unpack_words(plane.data, plane.pixel_stride, 0, done);
+    for (; done < plane.width; done += copied_samples) {
+        const int count = std::min(copied_samples, plane.width - done);
+        CopiedSamples copy;
+        std::fill_n(copy.begin(), least_packed_columns, 0);
+        copy_samples(plane.crop({done, 0, count, 1}), {copy.data(), count, 1, sample_bytes_},
+                     sample_bytes_);
+        unpack_words(copy.data(), sample_bytes_, done, std::max(count, least_packed_columns));
+    }
+}
+
+void CodeFormat::pack_plane(const Code* codes, const Coding& coding, View plane) const {
+    const auto pack_words = [&](void* words, Index stride, int first, int count) {
+        const int kept_bits = stride > sample_bytes_ ? -(1 << 8 * sample_bytes_) : 0;
+        Buffer row(words, {count});
+        pipelines_->pack[stride / 2](Buffer(codes + first, {count}),
+                                     Buffer(coding.data(), {coding_field::count}), kept_bits, row,
+                                     row);
+    };
+    int done = samples_in_words(plane);
+    if (done > 0) pack_words(plane.data, plane.pixel_stride, 0, done);
+    for (; done < plane.width; done += copied_samples) {
+        const int count = std::min(copied_samples, plane.width - done);
+        CopiedSamples copy;
+        pack_words(copy.data(), sample_bytes_, done, std::max(count, least_packed_columns));
+        copy_samples({copy.data(), count, 1, sample_bytes_}, plane.crop({done, 0, count, 1}),
+                     sample_bytes_);
+    }
+}
+
+}  // namespace phasorblur::detail

@@ -1,0 +1,59 @@
+#include "schedules/live.hpp"
+
+#include <algorithm>
+
+#include "contract/pipelines.hpp"
+
+namespace phasorblur::schedules {
+
+using Halide::Func;
+using Halide::MemoryType;
+using Halide::TailStrategy;
+using Halide::Var;
+
+void schedule_packing(Func output, const Parameters& p) {
+    // A whole vector of bytes. The last one is shifted inwards, and writes the same samples again.
+    const int lanes = std::min(4 * p.lanes, detail::least_packed_columns);
+    if (output.dimensions() == 2) output.reorder(c, x).unroll(c);
+    output.vectorize(x, lanes, TailStrategy::ShiftInwards);
+}
+
+void schedule_codes(Func output, const Parameters& /*p*/) {
+    // A tile's chroma is 16 codes. That is one vector of AVX2, and two of NEON or WebAssembly,
+    // whose loop is then half as long.
+    output.vectorize(x, detail::tile_columns / 2, TailStrategy::RoundUp);
+}
+
+void schedule_widen(Func output, int ratio, const Parameters& p) {
+    // With the phases unrolled, loads are dense and the results are interleaved to be stored.
+    const Var phase("phase");
+    output.split(x, x, phase, ratio, TailStrategy::RoundUp)
+        .unroll(phase)
+        .vectorize(x, std::min(2 * p.lanes, detail::granule / 4), TailStrategy::RoundUp);
+}
+
+void schedule_long_chains(const Func& output, const std::vector<Func>& shared,
+                          const Parameters& p) {
+    // Two vectors at once hide each other's latency, and still fit 16 registers.
+    Parameters wide = p;
+    wide.lanes *= 2;
+    schedule_in_place(output, shared, wide);
+}
+
+void schedule_neighbour_sums(Func sum, const Halide::RVar& neighbour, Func output,
+                             const Parameters& p) {
+    // Vectorised across the neighbours too, the sums become pairwise additions that widen.
+    const Var lane("lane");
+    output.split(x, x, lane, p.lanes, TailStrategy::RoundUp).vectorize(lane);
+    sum.compute_at(output, x).store_in(MemoryType::Register).vectorize(x);
+    sum.update().atomic().vectorize(neighbour).vectorize(x);
+}
+
+void schedule_row_on_stack(Func row, const Func& output, const Parameters& p) {
+    row.compute_at(output, y)
+        .store_in(MemoryType::Stack)
+        .bound_storage(x, detail::most_span_columns + detail::tile_columns)
+        .vectorize(x, p.lanes, TailStrategy::RoundUp);
+}
+
+}  // namespace phasorblur::schedules
