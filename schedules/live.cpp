@@ -24,12 +24,22 @@ void schedule_codes(Func output, const Parameters& /*p*/) {
     output.vectorize(x, detail::tile_columns / 2, TailStrategy::RoundUp);
 }
 
-void schedule_widen(Func output, int ratio, const Parameters& p) {
-    // With the phases unrolled, loads are dense and the results are interleaved to be stored.
-    const Var phase("phase");
-    output.split(x, x, phase, ratio, TailStrategy::RoundUp)
-        .unroll(phase)
-        .vectorize(x, std::min(2 * p.lanes, detail::granule / 4), TailStrategy::RoundUp);
+void schedule_widen(Func output, const std::vector<Func>& halves, const Parameters& p) {
+    // With the parity unrolled, loads are dense and the two results are interleaved to be stored.
+    const auto interleave = [&](Func func) {
+        const Var parity("parity");
+        func.split(x, x, parity, 2, TailStrategy::RoundUp)
+            .unroll(parity)
+            .vectorize(x, std::min(2 * p.lanes, detail::granule / 4), TailStrategy::RoundUp);
+    };
+    interleave(output);
+    // LLVM interleaves four vectors lane by lane. Going through the stack keeps them two and two.
+    for (Func half : halves) {
+        half.compute_at(output, y)
+            .store_in(MemoryType::Stack)
+            .bound_storage(x, detail::most_span_columns / 2);
+        interleave(half);
+    }
 }
 
 void schedule_long_chains(const Func& output, const std::vector<Func>& shared,

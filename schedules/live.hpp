@@ -11,9 +11,10 @@ void schedule_packing(Halide::Func output, const Parameters& parameters);
 /// Rows of codes, a whole number of half tiles wide.
 void schedule_codes(Halide::Func output, const Parameters& parameters);
 
-/// Each run of `ratio` codes in `output` is different sums of the same inputs. It may write on to
-/// the end of a granule.
-void schedule_widen(Halide::Func output, int ratio, const Parameters& parameters);
+/// Even and odd columns of `output` are different sums of the same codes. So are those of any
+/// `halves` that it is made from. It may write on to the end of a granule.
+void schedule_widen(Halide::Func output, const std::vector<Halide::Func>& halves,
+                    const Parameters& parameters);
 
 /// As schedule_in_place(), for arithmetic in which each step waits for the last.
 void schedule_long_chains(const Halide::Func& output, const std::vector<Halide::Func>& shared,

@@ -3,6 +3,8 @@
 // A cubic stands in for the transfer curve: light = v (a + b |v| + d v²). It is odd, so colours
 // outside the RGB cube have a light too. The way back inverts this same cubic, and so every flat
 // colour returns.
+#include "generators/light.hpp"
+
 #include "generators/live/codes.hpp"
 
 namespace phasorblur::generators {
@@ -16,9 +18,11 @@ struct Cubic {
     /// Newton's method. From the square root, two steps come within a tenth of a 10-bit code.
     [[nodiscard]] Expr value_of(const Expr& light) const {
         const Expr size = abs(light);
-        Expr v = sqrt(size);
-        for (int step = 0; step < 2; ++step)
-            v -= (v * (a + v * (b + v * d)) - size) / (a + v * (2 * b + v * (3 * d)));
+        Expr v = size * fast_inverse_sqrt(size + least_weight);
+        for (int step = 0; step < 2; ++step) {
+            const Expr slope = a + v * (2 * b + v * (3 * d));
+            v -= (v * (a + v * (b + v * d)) - size) * fast_inverse(slope);
+        }
         return select(light < 0, -v, v);
     }
 
@@ -40,40 +44,29 @@ std::array<Expr, 4> cell_of(const RingOf<int32_t>& pairs, const Expr& channel) {
 }  // namespace
 
 /// The mean light of each cell of pixels, whose chroma is one sample or two, one above the other.
-///
-/// Red, green and blue each differ from the luma by a constant within a cell. So all three follow
-/// from the luma's mean and variance: mean f(v) ≈ f(mean v) + f''(mean v) · variance / 2. That
-/// takes three cubics, and not twelve.
 class BinYuv : public Scheduled<BinYuv> {
 public:
+    GeneratorParam<bool> has_highlights{"has_highlights", false};
+
     RingOf<int32_t> luma{"luma"};
     RingOf<int16_t> chroma{"chroma"};  ///< Two rows for each of the output's, perhaps the same.
     Input<Plane> matrix{"matrix"};     ///< From codes to R'G'B', indexed (input, output).
     Input<Floats> cubic{"cubic"};
+    Input<float> highlights{"highlights"};
     Output<Planes> light{"light"};
 
     void generate() {
-        Expr sum = 0.0F;
-        Expr squares = 0.0F;
-        for (const Expr& code : cell_of(luma, 0)) {
-            sum += code;
-            squares += square(code);
-        }
-        const Expr per_sum = matrix(0, 0) * (1 / (4 * pair_unit));
-        const auto both_rows = [&](int plane) {
-            return cast<float>(chroma(x, 2 * y, plane) + chroma(x, 2 * y + 1, plane));
+        // Red, green and blue each differ from the luma by a constant within a cell.
+        const auto term = [&](int plane, int channel) {
+            const Expr both_rows = chroma(x, 2 * y, plane) + chroma(x, 2 * y + 1, plane);
+            return cast<float>(both_rows) * (matrix(plane + 1, channel) / 2);
         };
-        Func cell("cell");
-        cell(x, y) = {sum * per_sum, (4 * squares - square(sum)) * square(per_sum), both_rows(0),
-                      both_rows(1)};
-
-        const Expr mean = cell(x, y)[0];
-        const Expr variance = cell(x, y)[1];
-        const Expr blue = cell(x, y)[2] * (matrix(1, c) / 2);
-        const Expr red = cell(x, y)[3] * (matrix(2, c) / 2);
-        const Expr v = mean + mux(c, {red, red + blue, blue});
-        const Cubic f(cubic);
-        light(x, y, c) = f.light_of(v) + (f.b + (3 * f.d) * abs(v)) * variance;
+        const Colours shifts = {term(1, 0), term(0, 1) + term(1, 1), term(0, 2)};
+        const Expr unit = matrix(0, 0) * (1 / pair_unit);
+        Func means("means");
+        means(x, y) =
+            Halide::Tuple(has_highlights ? by_pixels(unit, shifts) : by_moments(unit, shifts));
+        light(x, y, c) = mux(c, {means(x, y)[0], means(x, y)[1], means(x, y)[2]});
 
         luma.declare();
         chroma.declare();
@@ -81,8 +74,49 @@ public:
         start_at_zero(cubic);
         whole_tiles(light);
         light.dim(2).set_extent(3);
-        schedules::schedule_in_place(light, {cell}, parameters());
+        schedules::schedule_in_place(light, {means}, parameters());
         light.unroll(c);
+    }
+
+private:
+    using Colours = std::vector<Expr>;
+
+    /// From the luma's mean m and its moments about that, with three cubics and not twelve:
+    ///   mean f(v) = f(m) + f''(m) · variance / 2 + f''' · third moment / 6
+    Colours by_moments(const Expr& unit, const Colours& shifts) const {
+        const Cubic f(cubic);
+        const std::array<Expr, 4> codes = cell_of(luma, 0);
+        const Expr mean = (codes[0] + codes[1] + codes[2] + codes[3]) * 0.25F;
+        Expr squares = 0.0F;
+        Expr cubes = 0.0F;
+        for (const Expr& code : codes) {
+            const Expr away = strict_float(code - mean);
+            squares += square(away);
+            cubes += square(away) * away;
+        }
+        const Expr variance = squares * (square(unit) / 4);
+        const Expr skew = cubes * (f.d * square(unit) * unit / 4);
+        Colours colours;
+        for (const Expr& shift : shifts) {
+            const Expr v = mean * unit + shift;
+            colours.push_back(f.light_of(v) + ((f.b + (3 * f.d) * abs(v)) * variance + skew));
+        }
+        return colours;
+    }
+
+    /// A highlight's gain rises too steeply for that.
+    Colours by_pixels(const Expr& unit, const Colours& shifts) const {
+        Colours colours(3, 0.0F);
+        for (const Expr& code : cell_of(luma, 0)) {
+            Colours own;
+            for (const Expr& shift : shifts)
+                own.push_back(Cubic(cubic).light_of(code * unit + shift));
+            const Expr weight = colour_weight(max(own[0], own[1], own[2]), 1.0F,
+                                              Halide::Internal::const_false(), highlights, false);
+            for (int i = 0; i < 3; ++i) colours[i] += weight * own[i];
+        }
+        for (Expr& colour : colours) colour *= 0.25F;
+        return colours;
     }
 };
 
@@ -163,8 +197,9 @@ public:
 };
 
 const Listing live_light_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
-    for (const std::string name : {"bin_yuv", "quantise"}) table.add("live." + name, name);
+    table.add("live.quantise", "quantise");
     for (const std::string flag : {"false", "true"}) {
+        table.add("live.bin_yuv[" + flag + "]", "bin_yuv", {{"has_highlights", flag}});
         table.add("live.bin_planes[" + flag + "]", "bin_planes", {{"weighted", flag}});
         table.add("live.mean_light[" + flag + "]", "mean_light", {{"to_values", flag}});
     }

@@ -9,9 +9,10 @@ namespace phasorblur::generators {
 namespace {
 
 /// In a mask 0 is the subject, and 1 the background. Values within its noise of either count as it.
+constexpr float mask_noise = 0.04F;
+
 Expr background_in(const Expr& mask) {
-    constexpr float noise = 0.04F;
-    return saturate((mask - noise) * (1 / (1 - 2 * noise)));
+    return saturate((mask - mask_noise) * (1 / (1 - 2 * mask_noise)));
 }
 
 }  // namespace
@@ -54,7 +55,8 @@ public:
     }
 };
 
-/// Marks the tiles that hold any of the subject as near, and any of the background as far.
+/// Marks the tiles that hold any of the subject as near, and any of the background as far. They
+/// count guide_reach more columns on each side, and the mask starts that far to the left.
 class FindSubject : public Scheduled<FindSubject> {
 public:
     RingInput mask{"mask"};
@@ -63,10 +65,16 @@ public:
 
     void generate() {
         namespace mark = detail::outline_mark;
-        const Expr background = background_in(mask(x, y));
-        const auto flag = [](const Expr& holds, int bit) { return select(holds, bit, 0); };
-        mark_tiles(marks, flag(background < 1, mark::near) | flag(background > 0, mark::far),
-                   columns);
+        // These take the sign of a difference, since LLVM 21 compares lane by lane here for NEON.
+        const auto less = [](const Expr& a, const Expr& b) {
+            return reinterpret<int32_t>(strict_float(a - b)) >> 31;
+        };
+        const auto sides = [&](int i) {
+            return (less(mask(x + i, y), 1 - mask_noise) & static_cast<int>(mark::near)) |
+                   (less(mask_noise, mask(x + i, y)) & static_cast<int>(mark::far));
+        };
+        // Over a tile, the two ends of the window pass every column between them.
+        mark_tiles(marks, sides(0) | sides(2 * detail::guide_reach), columns);
 
         mask.declare();
         start_at_zero(marks);
@@ -105,10 +113,11 @@ public:
         const Expr slope = (mean(2) - g * p) / (mean(3) - g * g + flat * flat);
 
         // A mask's edge is a few pixels off, and any of the subject in the background would be a
-        // halo. So a sample counts only where next to none of its window is the subject's. Where
+        // halo. So a sample counts only where little of its window is the subject's. Where
         // there are no such samples, the others serve.
         const Expr own = background_in(mask(x + detail::guide_reach, y + detail::guide_reach));
-        const Expr weight = clamp(6 * p - 5, 1e-3F, 1.0F) * clamp(2 * own - 1, 1e-2F, 1.0F);
+        const Expr weight =
+            max(square(saturate(2 * p - 1)), 1e-3F) * clamp(2 * own - 1, 1e-2F, 1.0F);
 
         Func fit("fit");
         fit(x, y) = {slope, p - slope * g, weight};
@@ -139,25 +148,24 @@ public:
     }
 };
 
-/// For a map of depths: a surface's share, as far as it is out of focus. It goes through the layers
-/// as one more channel, so whatever hides a sharp surface hides its sharpness too.
-class BlurredShare : public Scheduled<BlurredShare> {
+class ScalePlane : public Scheduled<ScalePlane> {
 public:
-    Input<Planes> surface{"surface"};  ///< Only the share and the place.
-    Input<float> wholly_from{"wholly_from"};
-    Output<Plane> share{"share"};
+    Input<Plane> plane{"plane"};
+    Input<float> gain{"gain"};
+    Input<float> bias{"bias"};
+    Output<Plane> output{"output"};
 
     void generate() {
-        share(x, y) = surface(x, y, 0) * min(square(surface(x, y, 1) * (1 / wholly_from)), 1.0F);
+        output(x, y) = gain * plane(x, y) + bias;
 
-        whole_tiles(surface, share);
-        schedules::schedule_planewise({share}, parameters());
+        whole_tiles(plane, output);
+        schedules::schedule_planewise({output}, parameters());
     }
 };
 
 const Listing live_matte_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
     for (const std::string name : {"guide_of_codes", "guide_of_light", "find_subject", "fit_lines",
-                                   "weigh_background", "blurred_share"})
+                                   "weigh_background", "scale_plane"})
         table.add("live." + name, name);
 });
 
@@ -168,4 +176,4 @@ HALIDE_REGISTER_GENERATOR(phasorblur::generators::GuideOfLight, guide_of_light)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::FindSubject, find_subject)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::FitLines, fit_lines)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::WeighBackground, weigh_background)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::BlurredShare, blurred_share)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::ScalePlane, scale_plane)

@@ -44,18 +44,22 @@ public:
 
     void generate() {
         const int n = ratio;
-        const Expr own = x / n + 1;
+        const Expr own = x / (n / 2) + 1;
         std::vector<Expr> phases;
         for (int i = 0; i < n; ++i) {
             const int away = 2 * i + 1 - n;  // from the middle of the cell, in half pixels
             phases.push_back(code_between(codes(own, y), codes(own + (away < 0 ? -1 : 1), y),
                                           as_code(std::abs(away) * (1 << 14) / n)));
         }
-        output(x, y) = mux(x % n, phases);
+        Func even("even"), odd("odd");
+        even(x, y) = n == 2 ? phases[0] : mux(x % 2, {phases[0], phases[2]});
+        odd(x, y) = n == 2 ? phases[1] : mux(x % 2, {phases[1], phases[3]});
+        output(x, y) = mux(x % 2, {even(x / 2, y), odd(x / 2, y)});
 
         codes.declare();
         start_at_zero(output);
-        schedules::schedule_widen(output, n, parameters());
+        schedules::schedule_widen(output, n == 2 ? std::vector<Func>{} : std::vector{even, odd},
+                                  parameters());
     }
 };
 

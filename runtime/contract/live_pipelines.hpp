@@ -52,8 +52,11 @@ struct LivePipelines {
     int (*pack_triples)(Buffer codes, Buffer bytes);
 
     // generators/live/light.cpp
-    int (*bin_yuv)(Buffer luma, Buffer luma_slots, Buffer chroma, Buffer chroma_slots,
-                   Buffer matrix, Buffer cubic, Buffer light);
+    /// By whether there are highlights.
+    std::array<int (*)(Buffer luma, Buffer luma_slots, Buffer chroma, Buffer chroma_slots,
+                       Buffer matrix, Buffer cubic, float highlights, Buffer light),
+               2>
+        bin_yuv;
     /// By whether colour is weighted by alpha.
     std::array<int (*)(Buffer codes, Buffer slots, Buffer alpha, Buffer alpha_slots, float per_code,
                        Buffer cubic, Buffer light),
@@ -71,7 +74,7 @@ struct LivePipelines {
     int (*fit_lines)(Buffer mask, Buffer mask_slots, Buffer guide, Buffer guide_slots,
                      Buffer output);
     int (*weigh_background)(Buffer light, Buffer slots, Buffer weight, Buffer output);
-    int (*blurred_share)(Buffer surface, float wholly_from, Buffer share);
+    int (*scale_plane)(Buffer plane, float gain, float bias, Buffer output);
 
     // generators/live/merge.cpp
     /// By the ratio: 2 or 4.

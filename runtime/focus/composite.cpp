@@ -18,6 +18,14 @@ float dip_for(const Job& job) {
     return job.setting.radii.only_ends || job.plan.matte_size ? dip_in_mask : dip_in_depth;
 }
 
+/// From a coarser level, none of which is sharp.
+void enlarge_blurred(const Job& job, const InputWindow& coarser, Range run, const Region& to,
+                     Scratch scratch) {
+    const int sharp_planes = job.plan.sharp_planes();
+    to.only({0, sharp_planes}).fill(0);
+    coarser.enlarge(run, 0, to.only({sharp_planes, to.planes}), scratch);
+}
+
 /// Fills the holes in some tiles, and writes their light.
 void complete(const Job& job, Range run, const SlottedRows& sums, const InputWindow& fill,
               const SpanMarks& fill_marks, const Region& room, Scratch scratch) {
@@ -42,11 +50,7 @@ void complete(const Job& job, Range run, const SlottedRows& sums, const InputWin
             const Range part = tiles_alike.within(run);
             if (part.size() == 0) return;
             const Region guess = fills ? room.part(0, part.size()) : Region::zeros();
-            const int channels = job.plan.layout.channels;
-            if (fills) fill.enlarge(part, 0, guess.only({0, channels + 1}), scratch);
-            // A live plan's fill is wholly blurred, so its blurred share is its weight.
-            if (fills && job.plan.options.live)
-                fill.enlarge(part, channels, guess.plane(channels + 1), scratch);
+            if (fills) enlarge_blurred(job, fill, part, guess, scratch);
             const SlottedRows own = sums.from({static_cast<int>(part.begin - run.begin), 0});
             job.pipelines.complete(own.planes(), own.slots(), guess.buffer(), dip_for(job),
                                    job.output(part).buffer());
@@ -80,7 +84,7 @@ void composite(const Job& job) {
             sums = own_sums.rows();
         };
         if (has_front || (has_back && !has_pixels)) {
-            (has_front ? front : back).enlarge(run, 0, own_sums, scratch);
+            enlarge_blurred(job, has_front ? front : back, run, own_sums, scratch);
         } else if (has_pixels) {
             sums = pixels.rows(run).only({0, planes});
         } else {
@@ -98,7 +102,7 @@ void composite(const Job& job) {
             }
         }
         if (has_back && (has_front || has_pixels)) {
-            back.enlarge(run, 0, enlarged, scratch);
+            enlarge_blurred(job, back, run, enlarged, scratch);
             put_under(enlarged.rows(), dip_for(job));
         }
         complete(job, run, sums, fill, fill_marks, enlarged, scratch);
@@ -109,7 +113,7 @@ void composite(const Job& job) {
 
 StageId add_composite(Graph& graph, const DefocusPlan& plan, StageId front, StageId pixels,
                       StageId back, StageId fill) {
-    const int channels = plan.layer_channels();
+    const int channels = plan.sharp_planes() + plan.layout.channels;
     Stage stage{composite,
                 plan.bokeh.finest_level(),
                 channels,

@@ -23,7 +23,11 @@ Point size_of_image(const Layout& layout) {
 DefocusPlan::MapLevels levels_of_maps(const FocusMap& map, Point image, const Bokeh& bokeh) {
     if (bokeh.live() && map.kind == MapKind::mask) return {mask_level, mask_level};
     const auto level_of = [&](const auto& own) {
-        return std::max(level_of_map({own.width, own.height}, image), bokeh.finest_level());
+        if (!bokeh.live()) return level_of_map({own.width, own.height}, image);
+        // The level that is nearest to the map's rate, rather than the next finer one.
+        const auto shrunk = [](int size) { return static_cast<int>(size * std::sqrt(0.5)); };
+        return std::max(level_of_map({shrunk(own.width), shrunk(own.height)}, image),
+                        bokeh.finest_level());
     };
     return {level_of(map), map.matte ? level_of(*map.matte) : level_of(map)};
 }

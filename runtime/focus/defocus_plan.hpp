@@ -2,6 +2,7 @@
 // case with no map.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -31,9 +32,12 @@ struct Setting {
 
 /// A live plan fits its matte to a mask on this level, whatever the radius.
 inline constexpr int mask_level = 2;
-/// Going to level 1 and back blurs as a disc of this radius does. A live plan makes smaller radii
-/// by fading to the sharp picture.
-inline constexpr double least_live_radius = 2;
+
+/// Going to level 1 and back blurs as a disc of radius 2 does. A live plan makes smaller radii by
+/// fading to the sharp picture, and this is the share that stays blurred.
+inline double blurred_share_at(double radius) {
+    return std::min(radius * radius / 4, 1.0);
+}
 
 struct DefocusPlan final : Executable {
     /// The layout and the options have been checked, and the threads settled. Throws Error if the
@@ -59,8 +63,9 @@ struct DefocusPlan final : Executable {
     /// Whether each pixel is decoded to light, as it is unless the codes are binned.
     [[nodiscard]] bool decodes() const { return !codes || !codes->cubic; }
     [[nodiscard]] bool steadies() const { return options.steady > 0 && !grids.empty(); }
-    /// Those of the image. A live plan's layers have one more, the share that is blurred.
-    [[nodiscard]] int layer_channels() const { return layout.channels + (options.live ? 1 : 0); }
+    /// A live plan's finest layers have one more plane, before their light: the coverage of what is
+    /// sharp. It is composited with them, so whatever hides a sharp surface hides that too.
+    [[nodiscard]] int sharp_planes() const { return options.live ? 1 : 0; }
     /// Which plane guides the matte: the luma, the grey or the green.
     [[nodiscard]] int guide_plane() const {
         return converter.conversion().colours >= 3 && !(codes && codes->has_chroma()) ? 1 : 0;

@@ -78,7 +78,7 @@ private:
         const StageId sides =
             finish.unmixes ? add_sides(graph_, plan_, samples, outlines) : no_stage;
         const Surfaces surfaces =
-            add_matte(graph_, plan_, light_at(plan_.bokeh.finest_level()), outlines, sides);
+            add_matte(graph_, light_at(plan_.bokeh.finest_level()), outlines, sides);
 
         const StageId pixels = add_finest_level(surfaces);
         const StageId front = add_levels_after(surfaces, Side::front);
@@ -119,9 +119,9 @@ private:
         // A mask's near surface is always sharp.
         const Point near_reach = plan_.setting.radii.only_ends ? Point{} : reach;
         const bool lean = plan_.finish.lean_level.has_value();
-        const StageId layers =
-            add_layers(graph_, Side::both, {surfaces.far, reach}, {surfaces.near, near_reach},
-                       no_stage, !lean && stack_.onward(Side::front, level + 1));
+        const StageId layers = add_layers(
+            graph_, Side::both, {surfaces.far, reach}, {surfaces.near, near_reach}, no_stage,
+            plan_.sharp_planes(), !lean && stack_.onward(Side::front, level + 1));
         return lean ? add_packed_wait(graph_, layers) : layers;
     }
 

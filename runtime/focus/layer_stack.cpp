@@ -75,7 +75,8 @@ LayerStack::LayerStack(const Bokeh& bokeh, Radii radii) : finest_level_(bokeh.fi
         layers_.push_back({index, level, side, radius, static_cast<float>(knot)});
     }
     if (bokeh.live() && radii.only_ends && back_fades) {
-        layers_.back().gain = static_cast<float>(back - (last - 1));
+        // Both levels cost more than either, so this fade takes only the last half of a place.
+        layers_.back().gain = static_cast<float>(std::max(1 - 2 * (last - back), 0.0));
         layers_.end()[-2].gain = 1 - layers_.back().gain;
     }
 

@@ -23,8 +23,8 @@ constexpr int widest_screen = 2048;
 constexpr Softening phasor_tolerance{1.0 / 12, 1.0 / 8};
 constexpr Softening aperture_tolerance{1.0 / 18, 1.0 / 12};
 constexpr Softening exact_tolerance{1.0 / 52, 1.0 / 52};
-/// A live disc has a radius of four samples or more, and a live aperture five and a half.
-constexpr Softening live_phasor_tolerance{1.0 / 6, 1.0 / 6};
+/// A live disc has a radius of about four samples or more, and a live aperture five and a half.
+constexpr Softening live_phasor_tolerance{1.0 / 5.3, 1.0 / 5.3};
 constexpr Softening live_aperture_tolerance{1.0 / 8, 1.0 / 8};
 /// For a plan that fits its memory limit in no other way.
 constexpr Softening lean_tolerance{1.0 / 3, 1.0 / 3};
@@ -62,26 +62,35 @@ void drop_ripple(TapGrid& grid, Offset support, int level) {
     }
 }
 
-/// Makes up for some of the softness of going to a level and back, with an unsharp mask. Taps that
-/// were not negative stay so, since a weight near 0 cannot be divided by.
+/// Makes up for some of the softness of going to a level and back, with an unsharp mask. Each tap
+/// gives to its higher neighbours, but no more than it has: a weight that could pass through 0
+/// cannot be divided by. For the same reason a ripple loses its negative half.
 TapGrid hardened(const TapGrid& taps) {
     // The mask takes twice this from the variance, in samples. The way there and back adds 3/8.
     constexpr float amount = 1.0F / 8;
     const Point half = taps.half();
-    const auto at = [&](int i, int j) {
-        return std::abs(i) <= half.x && std::abs(j) <= half.y ? taps.at(i, j) : 0;
-    };
     const float ripple = 0.1F * taps.peak();
-    TapGrid result(half);
+    TapGrid result = taps;
     for (int j = -half.y; j <= half.y; ++j) {
         for (int i = -half.x; i <= half.x; ++i) {
-            const float own = at(i, j);
-            const float around = (at(i - 1, j) + at(i + 1, j)) + (at(i, j - 1) + at(i, j + 1));
-            const float harder = own + amount * (4 * own - around);
-            result.at(i, j) = own < -ripple ? harder : std::max(harder, 0.0F);
+            const float own = taps.at(i, j);
+            for (const Point to :
+                 {Point{i - 1, j}, Point{i + 1, j}, Point{i, j - 1}, Point{i, j + 1}}) {
+                if (std::abs(to.x) > half.x || std::abs(to.y) > half.y) continue;
+                // At a rim, two of the four neighbours are higher.
+                const float gift =
+                    std::clamp(amount * (taps.at(to.x, to.y) - own), 0.0F, std::max(own, 0.0F) / 2);
+                result.at(i, j) -= gift;
+                result.at(to.x, to.y) += gift;
+            }
         }
     }
-    return result;
+    for (int j = -half.y; j <= half.y; ++j) {
+        for (int i = -half.x; i <= half.x; ++i) {
+            if (float& tap = result.at(i, j); tap < 0 && tap > -ripple) tap = 0;
+        }
+    }
+    return result.trimmed();
 }
 
 }  // namespace

@@ -96,7 +96,10 @@ void reduce_surfaces(const Job& job) {
 class LevelCompositor {
 public:
     explicit LevelCompositor(const Job& job)
-        : job_(job), surfaces_(job), planes_(job.plan.layer_channels() + 1) {}
+        : job_(job),
+          surfaces_(job),
+          planes_(job.plan.layout.channels + 1),
+          sharp_planes_(job.stage().side == Side::both ? job.plan.sharp_planes() : 0) {}
 
     void run() {
         const Stage& stage = job_.stage();
@@ -135,9 +138,14 @@ private:
                 });
                 sharp = cut.rows();
             }
-            add(run, scratch, [&](const Region& to) {
+            add(run, scratch, [&](const Region& all) {
+                const Region to = all.only({sharp_planes_, all.planes});
                 layer.taps.empty() ? to.copy(sharp)
                                    : layer.taps.convolve(job_.pipelines, sharp, to);
+                if (sharp_planes_ == 0) return;
+                const auto sharpness = static_cast<float>(1 - blurred_share_at(layer.radius));
+                job_.live.scale_plane(to.plane(planes_ - 1).buffer(), sharpness, 0,
+                                      all.plane(0).buffer());
             });
         });
     }
@@ -153,7 +161,7 @@ private:
     /// Puts what draw(region) draws under the layers so far.
     template <typename Draw>
     void add(Range run, Scratch scratch, const Draw& draw) {
-        const Region sums = job_.output(run).only({0, planes_});
+        const Region sums = job_.output(run).only({0, sharp_planes_ + planes_});
         const unsigned tiles = bits_of(run);
         if ((written_ & tiles) == 0) {
             draw(sums);
@@ -171,11 +179,12 @@ private:
 
     /// If the stage has planes for them, copies the sums so far there, once.
     void note_foreground() {
-        if (job_.stage().planes == planes_ || std::exchange(noted_foreground_, true)) return;
+        const int planes = sharp_planes_ + planes_;
+        if (job_.stage().planes == planes || std::exchange(noted_foreground_, true)) return;
         clear_unwritten(job_.columns);
         if (written_ == 0) return;
         const Region all = job_.output(job_.columns);
-        all.only({planes_, all.planes}).copy(Scratch(job_.scratch).rows_of(all));
+        all.only({planes, all.planes}).copy(Scratch(job_.scratch).rows_of(all));
     }
 
     void clear_unwritten(Range run) const {
@@ -193,6 +202,7 @@ private:
     const Job& job_;
     SurfaceWindows surfaces_;
     int planes_;  // the light, and the coverage
+    int sharp_planes_;
     bool noted_foreground_ = false;
     unsigned written_ = 0;  // a bit for each tile
 };
@@ -222,11 +232,12 @@ StageId add_reduction(Graph& graph, Surfaces surfaces, Side side) {
     return graph.add(stage);
 }
 
-StageId add_layers(Graph& graph, Side side, Link far, Link near, StageId coarser,
+StageId add_layers(Graph& graph, Side side, Link far, Link near, StageId coarser, int sharp_planes,
                    bool notes_foreground) {
     const Stage& surface = graph[far.from];
     Stage stage{blur_layers, surface.level, surface.planes - 1, {far, near, Link{coarser}}, side};
     stage.window_scratch = stage.planes;
+    stage.planes += sharp_planes;
     stage.band_scratch = stage.planes + 1;
     stage.planes *= notes_foreground ? 2 : 1;
     stage.sparse = true;

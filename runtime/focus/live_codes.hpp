@@ -12,14 +12,14 @@ namespace phasorblur::detail {
 /// The terms of light = v (a + b v + d v²).
 using Cubic = std::array<float, 3>;
 inline constexpr Cubic straight_line = {1, 0, 0};
-/// From a sixteenth of white up, this is within 5% of the light of IEC 61966-2-1.
-inline constexpr Cubic nearly_srgb = {0.04F, 0.58F, 0.38F};
+/// From a sixteenth of white up, this minimax fit errs by 3% in the light of IEC 61966-2-1.
+inline constexpr Cubic nearly_srgb = {0.046F, 0.524F, 0.43F};
 
 struct LiveCodes : CodeFormat {
     LiveCodes(const Layout& layout, const Conversion& conversion, const Pipelines& pipelines)
         : CodeFormat(layout, pipelines) {
         const Curve* own = conversion.in.curve;
-        const bool bins = conversion.highlights == 0 && (!has_chroma() || cell(1).x == 2);
+        const bool bins = has_chroma() ? cell(1).x == 2 : conversion.highlights == 0;
         if (bins && (own == nullptr || own->kind == Curve::Kind::srgb)) {
             cubic = own == nullptr ? straight_line : nearly_srgb;
         } else {
@@ -28,7 +28,7 @@ struct LiveCodes : CodeFormat {
     }
 
     /// If set, the light of level 1 comes straight from the codes. Otherwise each pixel has to be
-    /// decoded by itself, as for highlights and for the steep curves of HDR…
+    /// decoded by itself, as for the steep curves of HDR…
     std::optional<Cubic> cubic;
     /// …and this table, unless it is null, leads back.
     const float* curve = nullptr;

@@ -39,9 +39,10 @@ void bin_codes(const Job& job) {
     };
     const Slots slots = slots_of(0);
     if (format.has_chroma()) {
-        job.live.bin_yuv(pairs(0), listed(slots), codes.planes_from(1, first.x, sizeof(Code)),
-                         listed(slots_of(1)), Buffer(format.matrices().to_rgb.data(), {3, 3}),
-                         buffer_of(*format.cubic), light.buffer());
+        job.live.bin_yuv[conversion.highlights > 0 ? 1 : 0](
+            pairs(0), listed(slots), codes.planes_from(1, first.x, sizeof(Code)),
+            listed(slots_of(1)), Buffer(format.matrices().to_rgb.data(), {3, 3}),
+            buffer_of(*format.cubic), conversion.highlights, light.buffer());
         return;
     }
     const auto bin = [&](Range planes, bool weighted, const Cubic& cubic) {
@@ -62,7 +63,9 @@ bool ends_with_weight(const Job& job) {
 /// The blurred light, at the job's level.
 SlottedRows blurred_rows(const Job& job, const InputWindow& blurred, Range run, Scratch& scratch) {
     const Stage& input = job.graph[job.stage().inputs[0].from];
-    if (input.level == job.stage().level) return blurred.rows(run);
+    const int sharp_planes = job.setting.radii.only_ends ? 0 : job.plan.sharp_planes();
+    if (input.level == job.stage().level)
+        return blurred.rows(run).only({sharp_planes, input.planes});
     const ScratchRegion enlarged = scratch.take(job.size_of(run), input.planes);
     blurred.enlarge(run, 0, enlarged, scratch);
     return enlarged.rows();
@@ -99,7 +102,7 @@ void make_values(const Job& job, const SlottedRows& sums, const ScratchRegion& v
     const LiveCodes& format = *job.plan.codes;
     const Conversion& conversion = job.plan.converter.conversion();
     const Cubic* cubic = format.cubic ? &*format.cubic : nullptr;
-    if (cubic != nullptr && conversion.colours == values.planes)
+    if (cubic != nullptr && conversion.colours == values.planes && conversion.highlights == 0)
         return take_means(job, sums, ends_with_weight(job), cubic, values);
 
     const Pipelines& pipelines = *job.plan.pipelines;

@@ -34,15 +34,16 @@ void make_guide(const Job& job) {
                                 guide.buffer());
     }
     const InputWindow mask(job, 1);
-    job.live.find_subject(mask.rows(job.columns).planes(), mask.rows(job.columns).slots(),
-                          job.inside(job.columns), job.ring().marks_buffer(job.columns, job.rows));
+    const SlottedRows values = mask.rows(job.columns, {guide_reach, 0});
+    job.live.find_subject(values.planes(), values.slots(), job.inside(job.columns),
+                          job.ring().marks_buffer(job.columns, job.rows));
 }
 
 void fit_lines(const Job& job) {
     constexpr Point reach{guide_reach, guide_reach};
     const InputWindow guide(job, 0);
     const InputWindow mask(job, 1);
-    const SpanMarks marks = guide.marks();
+    const SpanMarks marks = guide.marks({0, guide_reach});
     job.mark_each(marks);
     job.each_run([&](int tile) { return marks[tile]; },
                  [&](Range run, Marks sides) {
@@ -78,14 +79,15 @@ void flatten_lines(const Job& job) {
     const InputWindow composite(job, 0);
     const Region lines = job.output(job.columns);
     lines.plane(line_plane::slope).fill(0);
-    composite.enlarge(job.columns, job.plan.layout.channels, lines.plane(line_plane::offset),
-                      job.scratch);
+    const Region offset = lines.plane(line_plane::offset);
+    composite.enlarge(job.columns, 0, offset, job.scratch);
+    job.live.scale_plane(offset.buffer(), -1, 1, offset.buffer());
 }
 
 }  // namespace
 
 StageId add_mask_lines(Graph& graph, StageId light, StageId mask) {
-    Stage guide{make_guide, mask_level, 1, {Link{light}, Link{mask}}};
+    Stage guide{make_guide, mask_level, 1, {Link{light}, Link{mask, {guide_reach, 0}}}};
     guide.marked = true;
     const Point reach{guide_reach, guide_reach};
     Stage stage{fit_lines,

@@ -13,8 +13,7 @@ namespace {
 
 /// With one radius, how much of the background is blurred. A map of depths says that by itself.
 double fade_of(const Job& job) {
-    if (!job.setting.radii.only_ends) return 1;
-    return std::min(std::pow(job.setting.radii.farthest / least_live_radius, 2), 1.0);
+    return job.setting.radii.only_ends ? blurred_share_at(job.setting.radii.farthest) : 1;
 }
 
 /// Calls visit(run, whole) for each run of tiles that is not wholly sharp. `whole` says that it is

@@ -96,8 +96,8 @@ void split_surfaces(const Job& job) {
     const TiledRing& near_ring = job.rings[job.id + 1];
     const int channels = job.plan.layout.channels;
     const Range colours{0, channels};
-    const int share = job.stage().planes - 2;
-    const int place = share + 1;
+    const int share = channels;
+    const int place = channels + 1;
 
     const auto unmix = [&](Range run, const Region& near, const Region& far) {
         Scratch scratch = job.scratch;
@@ -116,15 +116,10 @@ void split_surfaces(const Job& job) {
                             near.only(colours).buffer(), far.only(colours).buffer());
     };
     const auto marking = job.setting.stack->marking(Side::both, job.stage().level);
-    const auto wholly_blurred = static_cast<float>(place_of_radius(least_live_radius));
-    const auto finish = [&](const TiledRing& ring, Range run) {
-        const Region surface = ring.region(run, job.rows);
-        job.pipelines.find_layers(surface.only({share, place + 1}).buffer(),
+    const auto find_layers = [&](const TiledRing& ring, Range run) {
+        job.pipelines.find_layers(ring.region(run, job.rows).only({share, place + 1}).buffer(),
                                   Buffer(marking.data(), {marking_field::count}), job.inside(run),
                                   ring.marks_buffer(run, job.rows));
-        if (!job.plan.options.live) return;
-        job.live.blurred_share(surface.only({share, place + 1}).buffer(), wholly_blurred,
-                               surface.plane(channels).buffer());
     };
 
     const auto keep_whole = [&](Range run, const Region& far, bool near_side) {
@@ -133,13 +128,13 @@ void split_surfaces(const Job& job) {
         if (!job.setting.radii.only_ends) {
             outlines.enlarge(run, near_side ? outline_plane::near_place : outline_plane::far_place,
                              far.plane(place), job.scratch);
-            return finish(far_ring, run);
+            return find_layers(far_ring, run);
         }
         // A mask has only two places, so one tile's marks serve the run.
         const double radius = near_side ? 0 : job.setting.radii.farthest;
         far.plane(place).fill(static_cast<float>(place_of_radius(radius)));
         const Range first_tile{run.begin, run.begin + tile_columns};
-        finish(far_ring, first_tile);
+        find_layers(far_ring, first_tile);
         far_ring.mark(run, job.rows, far_ring.marks_at(first_tile, job.rows.begin));
     };
 
@@ -152,8 +147,8 @@ void split_surfaces(const Job& job) {
                          return near_ring.clear(run, job.rows);
                      }
                      unmix(run, near_ring.region(run, job.rows), far);
-                     finish(near_ring, run);
-                     finish(far_ring, run);
+                     find_layers(near_ring, run);
+                     find_layers(far_ring, run);
                  });
 }
 
@@ -200,12 +195,11 @@ StageId add_sides(Graph& graph, const DefocusPlan& plan, StageId samples, StageI
     return graph.add(stage);
 }
 
-Surfaces add_matte(Graph& graph, const DefocusPlan& plan, StageId light, StageId outlines,
-                   StageId sides) {
+Surfaces add_matte(Graph& graph, StageId light, StageId outlines, StageId sides) {
     const int channels = graph[light].planes;
     Stage stage{split_surfaces,
                 graph[light].level,
-                plan.layer_channels() + 2,
+                channels + 2,
                 {Link{light}, Link{outlines}, Link{sides}}};
     stage.band_scratch = unmixed_planes + (sides != no_stage ? 2 * channels : 0);
     stage.sparse = stage.surface = true;

@@ -10,13 +10,15 @@ namespace {
 void blur_whole(const Job& job) {
     const InputWindow surface(job, 0);
     const InputWindow coarser(job, 1);
-    const bool adds = job.stage().inputs[1].from != no_stage;
     // The sharp layer comes first, and may be on the same level.
     const auto& layers = job.setting.stack->layers();
     const Layer& layer =
         layers.back().level == job.stage().level ? layers.back() : layers.end()[-2];
     const FoldedTaps& taps = layer.taps;
-    job.make_where(surface.marks() | coarser.marks(), any_mark, [&](Range run) {
+    if (layer.gain == 0) return job.ring().clear(job.columns, job.rows);
+    const SpanMarks from_coarser = coarser.marks();
+    const bool adds = from_coarser != SpanMarks{};
+    job.make_where(surface.marks() | from_coarser, any_mark, [&](Range run) {
         const Region blurred = job.output(run);
         if (adds) coarser.enlarge(run, 0, blurred, job.scratch);
         taps.empty() ? blurred.copy(surface.rows(run))
@@ -47,7 +49,7 @@ StageId add_halving(Graph& graph, StageId finer) {
 StageId add_whole_blur(Graph& graph, Link surface, StageId coarser) {
     const Stage& input = graph[surface.from];
     Stage stage{blur_whole, input.level, input.planes, {surface, Link{coarser}}};
-    stage.sparse = input.sparse;
+    stage.sparse = true;
     return graph.add(stage);
 }
 

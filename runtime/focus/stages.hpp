@@ -27,17 +27,17 @@ struct Surfaces {
     StageId near = no_stage;
 };
 /// Without `sides`, the map alone decides alpha.
-Surfaces add_matte(Graph& graph, const DefocusPlan& plan, StageId light, StageId outlines,
-                   StageId sides);
+Surfaces add_matte(Graph& graph, StageId light, StageId outlines, StageId sides);
 
 // layers.cpp
 
 /// A surface on the next level, of all that is blurred there or beyond, on one side of the focus.
 StageId add_reduction(Graph& graph, Surfaces surfaces, Side side);
-/// The light and coverage of a level's layers, together with those of the `coarser` levels. As
-/// many planes again can hold those of the layers in front of the focus alone.
+/// The light and coverage of a level's layers, together with those of the `coarser` levels. Before
+/// them come the `sharp_planes`, as DefocusPlan has them. As many planes again can hold all that
+/// for the layers in front of the focus alone.
 StageId add_layers(Graph& graph, Side side, Link far, Link near, StageId coarser,
-                   bool notes_foreground = false);
+                   int sharp_planes = 0, bool notes_foreground = false);
 /// The same for a level that has no layers of its own.
 StageId add_enlargement(Graph& graph, StageId coarser);
 
@@ -91,7 +91,7 @@ StageId add_line_codes(Graph& graph, StageId lines);
 StageId add_mask_lines(Graph& graph, StageId light, StageId mask);
 /// The light times that weight, and the weight.
 StageId add_background(Graph& graph, StageId light, StageId lines);
-/// The lines that a composite's blurred share comes to.
+/// The lines that a composite's sharp plane comes to.
 StageId add_depth_lines(Graph& graph, StageId composite);
 
 // live_merge.cpp
