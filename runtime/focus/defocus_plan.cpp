@@ -146,7 +146,7 @@ const Graph& DefocusPlan::graph_for(const LayerStack& layers) const {
 
 Index DefocusPlan::early_rows(const Graph& graph) const {
     // A live plan's light has a border, which takes some of its ring.
-    return options.live ? 0 : std::min<Index>(graph[source_stage::light].ring_rows, layout.height);
+    return options.live ? 1 : std::min<Index>(graph[source_stage::light].ring_rows, layout.height);
 }
 
 int DefocusPlan::delay_rows(const Graph& graph) const {

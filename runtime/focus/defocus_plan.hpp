@@ -54,6 +54,7 @@ struct DefocusPlan final : Executable {
     /// One that has room for these layers, of the plan's own setting or of any that it allows.
     [[nodiscard]] const Graph& graph_for(const LayerStack& layers) const;
     /// How many of the image's first rows need not wait for the map, since their ring starts empty.
+    /// There is always one, and taking it sets the clock going.
     [[nodiscard]] Index early_rows(const Graph& graph) const;
     [[nodiscard]] int delay_rows(const Graph& graph) const;
     /// The most at any setting.

@@ -9,7 +9,7 @@
 namespace phasorblur::detail {
 namespace {
 
-constexpr Marks both_sides = outline_mark::near | outline_mark::far;
+constexpr Marks near_and_far = outline_mark::near | outline_mark::far;
 /// It follows the planes of line_plane.
 constexpr int weight_plane = line_plane::count;
 
@@ -48,7 +48,7 @@ void fit_lines(const Job& job) {
     job.each_run([&](int tile) { return marks[tile]; },
                  [&](Range run, Marks sides) {
                      const Region lines = job.output(run);
-                     if (sides != both_sides) {
+                     if (sides != near_and_far) {
                          lines.plane(line_plane::slope).fill(0);
                          lines.only({line_plane::offset, lines.planes})
                              .fill(sides == outline_mark::far ? 1 : 0);
