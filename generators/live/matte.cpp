@@ -148,24 +148,49 @@ public:
     }
 };
 
-class ScalePlane : public Scheduled<ScalePlane> {
+/// The sharp plane of a blurred layer: its coverage times its `sharpness`, less `veil` times its
+/// coverage and its light.
+class SharpPlane : public Scheduled<SharpPlane> {
 public:
-    Input<Plane> plane{"plane"};
-    Input<float> gain{"gain"};
-    Input<float> bias{"bias"};
-    Output<Plane> output{"output"};
+    Input<Planes> layer{"layer"};
+    Input<float> sharpness{"sharpness"};
+    Input<float> veil{"veil"};
+    Input<float> white{"white"};
+    Output<Plane> sharp{"sharp"};
 
     void generate() {
-        output(x, y) = gain * plane(x, y) + bias;
+        const Expr last = layer.dim(2).max();
+        const Expr coverage = layer(x, y, last);
+        Expr brightest = 0.0F;
+        for (int i = 0; i < 3; ++i)
+            brightest = max(brightest, layer(x, y, within(min(i, last - 1), layer.dim(2))));
+        const Expr veiled = coverage + min(brightest, white) * (1 / white);
+        sharp(x, y) = sharpness * coverage - select(veil == 0.0F, 0.0F, veil * veiled);
 
-        whole_tiles(plane, output);
-        schedules::schedule_planewise({output}, parameters());
+        whole_tiles(layer, sharp);
+        schedules::schedule_planewise({sharp}, parameters());
+        sharp.specialize(veil == 0.0F);
+    }
+};
+
+/// The offset of a flat matte line, from a composite's sharp plane.
+class BlurredShare : public Scheduled<BlurredShare> {
+public:
+    RingInput sharp{"sharp"};
+    Output<Plane> share{"share"};
+
+    void generate() {
+        share(x, y) = saturate(1 - sharp(x, y));
+
+        sharp.declare();
+        whole_tiles(share);
+        schedules::schedule_planewise({share}, parameters());
     }
 };
 
 const Listing live_matte_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
     for (const std::string name : {"guide_of_codes", "guide_of_light", "find_subject", "fit_lines",
-                                   "weigh_background", "scale_plane"})
+                                   "weigh_background", "sharp_plane", "blurred_share"})
         table.add("live." + name, name);
 });
 
@@ -176,4 +201,5 @@ HALIDE_REGISTER_GENERATOR(phasorblur::generators::GuideOfLight, guide_of_light)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::FindSubject, find_subject)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::FitLines, fit_lines)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::WeighBackground, weigh_background)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::ScalePlane, scale_plane)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::SharpPlane, sharp_plane)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::BlurredShare, blurred_share)

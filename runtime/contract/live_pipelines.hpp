@@ -74,7 +74,8 @@ struct LivePipelines {
     int (*fit_lines)(Buffer mask, Buffer mask_slots, Buffer guide, Buffer guide_slots,
                      Buffer output);
     int (*weigh_background)(Buffer light, Buffer slots, Buffer weight, Buffer output);
-    int (*scale_plane)(Buffer plane, float gain, float bias, Buffer output);
+    int (*sharp_plane)(Buffer layer, float sharpness, float veil, float white, Buffer sharp);
+    int (*blurred_share)(Buffer sharp, Buffer slots, Buffer share);
 
     // generators/live/merge.cpp
     /// By the ratio: 2 or 4.

@@ -18,12 +18,12 @@ float dip_for(const Job& job) {
     return job.setting.radii.only_ends || job.plan.matte_size ? dip_in_mask : dip_in_depth;
 }
 
-/// From a coarser level, none of which is sharp.
-void enlarge_blurred(const Job& job, const InputWindow& coarser, Range run, const Region& to,
-                     Scratch scratch) {
+/// From a coarser level, where every radius is large.
+void enlarge_blurred(const Job& job, const InputWindow& coarser, Side side, Range run,
+                     const Region& to, Scratch scratch) {
     const int sharp_planes = job.plan.sharp_planes();
-    to.only({0, sharp_planes}).fill(0);
     coarser.enlarge(run, 0, to.only({sharp_planes, to.planes}), scratch);
+    if (sharp_planes > 0) draw_sharp_plane(job, to, static_cast<int>(side) * max_radius);
 }
 
 /// Fills the holes in some tiles, and writes their light.
@@ -50,7 +50,7 @@ void complete(const Job& job, Range run, const SlottedRows& sums, const InputWin
             const Range part = tiles_alike.within(run);
             if (part.size() == 0) return;
             const Region guess = fills ? room.part(0, part.size()) : Region::zeros();
-            if (fills) enlarge_blurred(job, fill, part, guess, scratch);
+            if (fills) enlarge_blurred(job, fill, Side::back, part, guess, scratch);
             const SlottedRows own = sums.from({static_cast<int>(part.begin - run.begin), 0});
             job.pipelines.complete(own.planes(), own.slots(), guess.buffer(), dip_for(job),
                                    job.output(part).buffer());
@@ -84,7 +84,8 @@ void composite(const Job& job) {
             sums = own_sums.rows();
         };
         if (has_front || (has_back && !has_pixels)) {
-            enlarge_blurred(job, has_front ? front : back, run, own_sums, scratch);
+            enlarge_blurred(job, has_front ? front : back, has_front ? Side::front : Side::back,
+                            run, own_sums, scratch);
         } else if (has_pixels) {
             sums = pixels.rows(run).only({0, planes});
         } else {
@@ -102,7 +103,7 @@ void composite(const Job& job) {
             }
         }
         if (has_back && (has_front || has_pixels)) {
-            enlarge_blurred(job, back, run, enlarged, scratch);
+            enlarge_blurred(job, back, Side::back, run, enlarged, scratch);
             put_under(enlarged.rows(), dip_for(job));
         }
         complete(job, run, sums, fill, fill_marks, enlarged, scratch);

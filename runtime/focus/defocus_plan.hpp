@@ -2,7 +2,6 @@
 // case with no map.
 #pragma once
 
-#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -32,12 +31,6 @@ struct Setting {
 
 /// A live plan fits its matte to a mask on this level, whatever the radius.
 inline constexpr int mask_level = 2;
-
-/// Going to level 1 and back blurs as a disc of radius 2 does. A live plan makes smaller radii by
-/// fading to the sharp picture, and this is the share that stays blurred.
-inline double blurred_share_at(double radius) {
-    return std::min(radius * radius / 4, 1.0);
-}
 
 struct DefocusPlan final : Executable {
     /// The layout and the options have been checked, and the threads settled. Throws Error if the

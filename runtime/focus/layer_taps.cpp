@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include <utility>
 
 #include "focus/pyramid.hpp"
 #include "kernel/drawing.hpp"
@@ -66,8 +67,9 @@ void drop_ripple(TapGrid& grid, Offset support, int level) {
 /// gives to its higher neighbours, but no more than it has: a weight that could pass through 0
 /// cannot be divided by. For the same reason a ripple loses its negative half.
 TapGrid hardened(const TapGrid& taps) {
-    // The mask takes twice this from the variance, in samples. The way there and back adds 3/8.
-    constexpr float amount = 1.0F / 8;
+    // The mask takes twice this from the variance, in samples. The way there and back adds 3/8,
+    // and a tap's own cell 1/12.
+    constexpr float amount = 3.0F / 16;
     const Point half = taps.half();
     const float ripple = 0.1F * taps.peak();
     TapGrid result = taps;
@@ -205,6 +207,10 @@ Point Bokeh::half(double radius, int level) const {
         const Offset reach = drawing_at(*shape, radius, aspect_, level, exact_).reach();
         return {static_cast<int>(reach.x), static_cast<int>(reach.y)};
     }
+    if (live_) {
+        const double own = std::ldexp(radius, -level);
+        return {half_of(*kernel_, own * aspect_), half_of(*kernel_, own)};
+    }
     return {half_of(*kernel_, radius * aspect_) >> level, half_of(*kernel_, radius) >> level};
 }
 
@@ -212,6 +218,8 @@ TapGrid Bokeh::grid(double radius, int level) const {
     if (const Shape* shape = Shape::of(*kernel_))
         return drawing_at(*shape, radius, aspect_, level, exact_).taps();
 
+    // A live disc is too few samples wide to be sampled at points, so each tap is a cell's mean.
+    if (live_) radius = std::ldexp(radius, -std::exchange(level, 0));
     const auto step = static_cast<double>(step_at(level));
     TapGrid taps(sample(*kernel_, {radius * aspect_, step}, {radius, step}));
     const double support = radius * kernel_->definition().support / kernel_->definition().edge;

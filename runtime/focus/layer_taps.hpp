@@ -1,6 +1,7 @@
 // A kernel at one radius on one level, in the form that the convolve pipeline takes.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "base/heap.hpp"
@@ -41,6 +42,13 @@ private:
     Vector<Block> blocks_;
     Vector<float> taps_;
 };
+
+/// Going to level 1 and back blurs as a disc of radius 2 does, so it cannot make less than this.
+inline constexpr double least_live_radius = 3;
+/// A live plan makes smaller radii by fading to the sharp picture. This share stays blurred.
+inline double blurred_share_at(double radius) {
+    return std::min(radius * radius / (least_live_radius * least_live_radius), 1.0);
+}
 
 /// The aperture, as depth of field draws it. The kernel outlives it.
 class Bokeh {

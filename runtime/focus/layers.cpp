@@ -142,10 +142,7 @@ private:
                 const Region to = all.only({sharp_planes_, all.planes});
                 layer.taps.empty() ? to.copy(sharp)
                                    : layer.taps.convolve(job_.pipelines, sharp, to);
-                if (sharp_planes_ == 0) return;
-                const auto sharpness = static_cast<float>(1 - blurred_share_at(layer.radius));
-                job_.live.scale_plane(to.plane(planes_ - 1).buffer(), sharpness, 0,
-                                      all.plane(0).buffer());
+                if (sharp_planes_ > 0) draw_sharp_plane(job_, all, layer.radius);
             });
         });
     }

@@ -1,4 +1,5 @@
 // The matte lines of a live plan, which say how much of each pixel is blurred.
+#include <algorithm>
 #include <array>
 
 #include "focus/code_ring.hpp"
@@ -79,12 +80,21 @@ void flatten_lines(const Job& job) {
     const InputWindow composite(job, 0);
     const Region lines = job.output(job.columns);
     lines.plane(line_plane::slope).fill(0);
-    const Region offset = lines.plane(line_plane::offset);
-    composite.enlarge(job.columns, 0, offset, job.scratch);
-    job.live.scale_plane(offset.buffer(), -1, 1, offset.buffer());
+    const SlottedRows sharp = composite.rows(job.columns);
+    job.live.blurred_share(sharp.planes(), sharp.slots(), lines.plane(line_plane::offset).buffer());
 }
 
 }  // namespace
+
+void draw_sharp_plane(const Job& job, const Region& layer, double radius) {
+    // The sharp picture would wipe out a blurred foreground that only veils it. So it gives way
+    // wholly to the half-rate one, which has both, under a veil of 1 / this.
+    constexpr double per_veil = 128;
+    const double veil = per_veil * std::clamp(-radius - least_live_radius, 0.0, 1.0);
+    job.live.sharp_plane(layer.only({1, layer.planes}).buffer(),
+                         static_cast<float>(1 - blurred_share_at(radius)), static_cast<float>(veil),
+                         job.plan.converter.white(), layer.plane(0).buffer());
+}
 
 StageId add_mask_lines(Graph& graph, StageId light, StageId mask) {
     Stage guide{make_guide, mask_level, 1, {Link{light}, Link{mask, {guide_reach, 0}}}};

@@ -91,6 +91,8 @@ StageId add_line_codes(Graph& graph, StageId lines);
 StageId add_mask_lines(Graph& graph, StageId light, StageId mask);
 /// The light times that weight, and the weight.
 StageId add_background(Graph& graph, StageId light, StageId lines);
+/// Fills the first plane of a layer from its other planes. See DefocusPlan::sharp_planes().
+void draw_sharp_plane(const Job& job, const Region& layer, double radius);
 /// The lines that a composite's sharp plane comes to.
 StageId add_depth_lines(Graph& graph, StageId composite);
 
