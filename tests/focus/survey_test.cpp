@@ -63,5 +63,27 @@ TEST_CASE("A mask's white is 1 if it has only zeros and ones, and a dim one is d
     CHECK(survey.doubts(8).mask_off_scale == doubted);
 }
 
+TEST_CASE("Only solid regions are labels, so an empty room's noise is not") {
+    std::mt19937 random(1);
+    FocusMap followed{MapKind::mask, 160, 90, Sample::u8};
+    followed.inverted = GENERATE(false, true);
+    const FocusMap described = followed;
+    const auto takes_labels = [&](const auto& value) {
+        std::vector<std::uint8_t> codes(std::size_t{160} * 90);
+        for (int i = 0; i < 160 * 90; ++i) codes[i] = value(i % 160, i / 160);
+        MapSurvey survey(described, {640, 360});
+        survey.add(ConstView::planar(codes.data(), 160, 90, Sample::u8));
+        followed.follow(survey.map());
+        return !followed.scale.empty();
+    };
+    for (const unsigned percent : {0, 5, 50, 95, 100})
+        CHECK(!takes_labels([&](int, int) { return random() % 100 < percent; }));
+    CHECK(takes_labels([](int x, int y) { return std::hypot(x - 80, y - 40) < 6; }));
+    // The subject may then fill the frame, or leave it.
+    CHECK(takes_labels([](int, int) { return 1; }));
+    CHECK(takes_labels([](int, int) { return 0; }));
+    CHECK(!takes_labels([](int x, int) { return x; }));
+}
+
 }  // namespace
 }  // namespace phasorblur::testing
