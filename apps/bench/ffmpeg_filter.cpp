@@ -45,13 +45,20 @@ struct FilterGraph {
 
 }  // namespace
 
-Job ffmpeg_gaussian(Point size, bool merged) {
-    const std::string source =
-        "buffer=pix_fmt=yuv420p:time_base=1/30:video_size=" + std::to_string(size.x) + "x" +
-        std::to_string(size.y);
-    const std::string text = merged ? source + ",split[a][b];[a]gblur=12[back];" + source +
-                                          "[mask];[back][b][mask]maskedmerge,buffersink"
-                                    : source + ",gblur=12,buffersink";
+Job ffmpeg_gaussian(Point size, Recipe recipe) {
+    const auto text_of = [](Point own) {
+        return std::to_string(own.x) + "x" + std::to_string(own.y);
+    };
+    const std::string source = "buffer=pix_fmt=yuv420p:time_base=1/30:video_size=" + text_of(size);
+    const std::string blur = recipe != Recipe::merged_from_a_quarter
+                                 ? "gblur=12"
+                                 : "scale=" + text_of({size.x / 4, size.y / 4}) +
+                                       ":flags=area,gblur=3,scale=" + text_of(size) +
+                                       ":flags=fast_bilinear";
+    const std::string text = recipe == Recipe::alone
+                                 ? source + "," + blur + ",buffersink"
+                                 : source + ",split[a][b];[a]" + blur + "[back];" + source +
+                                       "[mask];[back][b][mask]maskedmerge,buffersink";
     const auto own = std::make_shared<FilterGraph>();
     own->graph->nb_threads = 1;
     AVFilterInOut* open_inputs = nullptr;

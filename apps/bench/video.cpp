@@ -97,8 +97,8 @@ void time_radius(double radius, const std::string& isa, int rounds) {
     Stream pulled(nv12_plan(Mode::light, 0, isa, radius));
     FocusStream portrait(portrait_plan(radius, isa));
     const std::vector<Job> jobs = {
-        ffmpeg_gaussian(full_hd, false),
-        ffmpeg_gaussian(full_hd, true),
+        ffmpeg_gaussian(full_hd, Recipe::alone),
+        ffmpeg_gaussian(full_hd, Recipe::merged),
         [&] { portrait.run(input.view(), map, ours.view()); },
         [&] { light.run(input.view(), ours.view()); },
         [&] { fast.run(input.view(), ours.view()); },
@@ -112,10 +112,65 @@ void time_radius(double radius, const std::string& isa, int rounds) {
                 ms[5]);
 }
 
+/// The caller is in focus, before a floor that recedes.
+cv::Mat caller_disparity() {
+    cv::Mat disparity = caller_mask();
+    for (int y = 0; y < disparity.rows; ++y) {
+        const double floor = 0.75 * y / disparity.rows;
+        disparity.row(y).convertTo(disparity.row(y), CV_8U, 1 - floor, 255 * floor);
+    }
+    return disparity;
+}
+
+Options live_options(double radius, const std::string& isa, double largest = 0) {
+    Options options = video_options(radius, isa, largest);
+    options.live = true;
+    return options;
+}
+
+FocusPlan live_plan(MapKind kind, const Options& options) {
+    return {Kernel::disc(),
+            nv12_layout(Mode::light),
+            {kind, mask_size.x, mask_size.y, Sample::u8, {0, 255}, 255},
+            options};
+}
+
+void time_live(double radius, const std::string& isa, int rounds) {
+    const Nv12 input = striped_noise();
+    const Nv12 ours;
+    const cv::Mat mask = caller_mask();
+    const cv::Mat disparity = caller_disparity();
+    const auto with_map = [&](FocusStream& stream, const cv::Mat& map) -> Job {
+        return [&] {
+            stream.run(input.view(), ConstView::planar(map.data, map.cols, map.rows, Sample::u8),
+                       ours.view());
+        };
+    };
+    const Options options = live_options(radius, isa);
+    Stream blur(Plan(Kernel::disc(), nv12_layout(Mode::light), options));
+    FocusStream portrait(live_plan(MapKind::mask, options));
+    FocusStream scene(live_plan(MapKind::disparity, options));
+    std::vector<double> ms = time_in_turn(
+        {ffmpeg_gaussian(full_hd, Recipe::alone), ffmpeg_gaussian(full_hd, Recipe::merged),
+         ffmpeg_gaussian(full_hd, Recipe::merged_from_a_quarter), with_map(portrait, mask),
+         with_map(scene, disparity), [&] { blur.run(input.view(), ours.view()); }},
+        4 * rounds);
+    for (double& time : ms) time *= 1e3;
+
+    const Nv12 usual;
+    nv12_plan(Mode::light, radius, isa).run(input.view(), usual.view());
+    if (cv::PSNR(ours.luma, usual.luma) < 42)
+        throw std::runtime_error("the live blur is less than 42 dB from the default");
+    std::printf("| %g | %.1f | %.1f (%.2f) | %.1f | %.1f | %.1f (%.2f, %.2f) | %.1f (%.2f) |\n",
+                radius, ms[0], ms[5], ms[5] / ms[0], ms[1], ms[2], ms[3], ms[3] / ms[1],
+                ms[3] / ms[2], ms[4], ms[4] / ms[1]);
+}
+
 void list_memory(const std::string& isa) {
     std::printf(
         "KiB at the radius, KiB for any radius up to it, and the delay in rows at the radius:\n\n"
-        "| Radius | Default | Fast | Portrait |\n| --: | --: | --: | --: |\n");
+        "| Radius | Default | Fast | Portrait | Live portrait |\n| --: | --: | --: | --: | --: "
+        "|\n");
     const auto list = [](const auto& fixed, const auto& any) {
         std::printf(" %zu, %zu, %d |", (fixed.bytes() + 1023) / 1024, (any.bytes() + 1023) / 1024,
                     fixed.delay_rows());
@@ -125,6 +180,8 @@ void list_memory(const std::string& isa) {
         for (const Mode mode : {Mode::light, Mode::fast})
             list(nv12_plan(mode, radius, isa), nv12_plan(mode, radius, isa, radius));
         list(portrait_plan(radius, isa), portrait_plan(radius, isa, radius));
+        list(live_plan(MapKind::mask, live_options(radius, isa)),
+             live_plan(MapKind::mask, live_options(radius, isa, radius)));
         std::printf("\n");
     }
 }
@@ -141,6 +198,11 @@ void run_video(const std::string& isa, int rounds) {
         processor_name().c_str(), isa.c_str());
     for (const double radius : {8, 12, 16, 21, 24, 28, 32, 48, 64})
         time_radius(radius, isa, rounds);
+    std::printf(
+        "\nThe same when live. The portrait is beside both of ffmpeg's merges:\n\n"
+        "| Radius | gblur | Blur | gblur and merge | At a quarter | Portrait | Depth |\n"
+        "| --: | --: | --: | --: | --: | --: | --: |\n");
+    for (const double radius : {8, 13, 16, 24, 45, 64}) time_live(radius, isa, rounds);
     std::printf("\n");
     list_memory(isa);
 }

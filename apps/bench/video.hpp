@@ -7,9 +7,12 @@
 
 namespace phasorblur::bench {
 
-/// ffmpeg's gblur=12 on one thread and a 4:2:0 frame, and then perhaps its maskedmerge under a mask
-/// that has the frame's size already.
-Job ffmpeg_gaussian(Point size, bool merged);
+/// A merge is ffmpeg's maskedmerge, under a mask that has the frame's size already. The quickest
+/// way to blur for it is at a quarter of the width and height.
+enum class Recipe { alone, merged, merged_from_a_quarter };
+
+/// ffmpeg's gblur=12, on one thread and a 4:2:0 frame.
+Job ffmpeg_gaussian(Point size, Recipe recipe);
 
 /// Prints the tables of docs/camera.md: the times of NV12 frames, and their memory and delay.
 void run_video(const std::string& isa, int rounds);
