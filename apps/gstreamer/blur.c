@@ -92,7 +92,7 @@ static void set_setting(GObject* object, guint id G_GNUC_UNUSED, const GValue* v
     PhasorBlur* self = (PhasorBlur*)object;
     GST_OBJECT_LOCK(self);
     const GValue* before = gst_structure_get_value(self->settings, spec->name);
-    if (!(spec->flags & SETTING_IS_LIVE) &&
+    if (!(spec->flags & SETTING_KEEPS_PLAN) &&
         (before == NULL || g_param_values_cmp(spec, before, value) != 0))
         ++self->edition;
     gst_structure_set_value(self->settings, spec->name, value);

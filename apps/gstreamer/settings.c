@@ -1,11 +1,13 @@
 #include "settings.h"
 
+#include <float.h>
+
 #include "frames.h"
 
 #define PLAIN \
     (G_PARAM_READWRITE | G_PARAM_CONSTRUCT | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
 #define ANIMATED (PLAIN | GST_PARAM_CONTROLLABLE)
-#define LIVE (ANIMATED | SETTING_IS_LIVE)
+#define FOLLOWED (ANIMATED | SETTING_KEEPS_PLAN)
 
 enum { largest_radius = 4096, automatic = -1 };
 
@@ -43,7 +45,7 @@ void install_blur_settings(GObjectClass* type) {
         {PHB_TRANSFER_HLG, "BT.2100 HLG", "hlg"},
         {0, NULL, NULL}};
     GParamSpec* specs[] = {
-        real("radius", "Of the disc, in pixels", 0, largest_radius, 16, LIVE),
+        real("radius", "Of the disc, in pixels", 0, largest_radius, 16, FOLLOWED),
         real("highlights", "Makes clipped lights bloom; try 20", 0, 1000, 0, ANIMATED),
         real("aspect", "The disc's width over its height, on screen", 0.125, 8, 1, ANIMATED),
         text("kernel", "The name of a built-in kernel", "disc", PLAIN),
@@ -53,6 +55,10 @@ void install_blur_settings(GObjectClass* type) {
         real("roundness", "From 0 for straight blades to 1 for the circle", 0, 1, 0, ANIMATED),
         real("softness", "Of the aperture's rim", 0, 1, 0.1, ANIMATED),
         g_param_spec_boolean("exact", "exact", "Takes no shortcuts", FALSE, PLAIN),
+        g_param_spec_boolean("live", "live", "Works at a low rate for speed, with a softer rim",
+                             FALSE, PLAIN),
+        real("steady", "The share of the last map that is kept where the picture is still; under 1",
+             0, 1 - DBL_EPSILON, 0, PLAIN),
         choice("border", "What lies beyond the frame", "PhasorBorder", borders),
         choice("transfer", "How values map to light", "PhasorTransfer", transfers),
         g_param_spec_int("threads", "threads", "0 uses every processor", 0, 1024, 0, PLAIN),
@@ -76,22 +82,22 @@ void install_focus_settings(GObjectClass* type) {
     GParamSpec* specs[] = {
         choice("map-kind", "What the map's values mean", "PhasorMapKind", kinds),
         text("map-range", "LOW:HIGH, the values to plan for, or a mask's black and white", NULL,
-             LIVE),
+             FOLLOWED),
         g_param_spec_boolean("invert-map", "invert-map", "Turns the map's values over", FALSE,
-                             LIVE),
+                             FOLLOWED),
         g_param_spec_int("map-timeout", "map-timeout",
                          "Milliseconds to wait for a frame's map; -1 is 20 for live video, and "
                          "otherwise for ever",
-                         automatic, 60000, automatic, PLAIN | SETTING_IS_LIVE),
-        real("focus", "The disparity or depth that is sharp", 0, 65535, 0, LIVE),
-        text("focus-at", "X,Y, a pixel to focus at once, in place of focus", NULL, LIVE),
+                         automatic, 60000, automatic, PLAIN | SETTING_KEEPS_PLAN),
+        real("focus", "The disparity or depth that is sharp", 0, 65535, 0, FOLLOWED),
+        text("focus-at", "X,Y, a pixel to focus at once, in place of focus", NULL, FOLLOWED),
         real("focal-length", "In millimetres: a lens in place of radius, unless it is 0", 0, 1e5, 0,
-             LIVE),
-        real("f-number", "Of the lens", 0.01, 1e4, 2, LIVE),
-        real("sensor-width", "In millimetres", 0.01, 1e4, 36, LIVE),
+             FOLLOWED),
+        real("f-number", "Of the lens", 0.01, 1e4, 2, FOLLOWED),
+        real("sensor-width", "In millimetres", 0.01, 1e4, 36, FOLLOWED),
         real("map-unit",
              "Metres, or 1/metres, in a value of 1; 0 is 0.001 for depth, and otherwise 1", 0, 1e12,
-             0, LIVE),
+             0, FOLLOWED),
         choice("lens-model", "Whether the sensor moves to focus", "PhasorLensModel", lenses),
         real("max-radius", "The most that a lens or a coc map blurs", 1, largest_radius, 64, PLAIN),
         NULL};
@@ -138,6 +144,8 @@ phb_status open_plan_inputs(const GstStructure* settings, const GstVideoInfo* in
             .highlights = real_in(settings, "highlights"),
             .border = whole_in(settings, "border"),
             .exact = whole_in(settings, "exact"),
+            .live = whole_in(settings, "live"),
+            .steady = real_in(settings, "steady"),
             .threads = threads > 0 ? threads : phb_available_processors(),
             .isa = gst_structure_get_string(settings, "isa"),
             .max_bytes = g_value_get_uint64(gst_structure_get_value(settings, "max-memory"))}};

@@ -6,7 +6,7 @@
 #include "phasorblur/phasorblur.h"
 
 /// Marks a property that a stream follows with no new plan.
-#define SETTING_IS_LIVE (GST_PARAM_USER_SHIFT << 1)
+#define SETTING_KEEPS_PLAN (GST_PARAM_USER_SHIFT << 1)
 
 void install_blur_settings(GObjectClass* type);
 void install_focus_settings(GObjectClass* type);

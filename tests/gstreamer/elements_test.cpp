@@ -64,6 +64,20 @@ TEST_CASE("The radius and the focus can be animated") {
     }
 }
 
+TEST_CASE("Live frames are the library's") {
+    const Frame sharp = Pipeline(bars()).frames().at(2);
+    const Frame map = Pipeline(balls()).frames().at(2);
+    Options options{20};
+    options.live = true;
+    const Frame blur = Pipeline(bars() + " ! phasorblur radius=20 live=true").frames().at(2);
+    CHECK(alike(blur, blurred(sharp, options)));
+
+    const std::string lens = " ! phasorfocus name=it radius=20 live=true";
+    const Frame portrait = Pipeline(balls() + into_map + bars() + lens).frames().at(2);
+    options.max_radius = 20;
+    CHECK(alike(portrait, focused(sharp, map, options)));
+}
+
 TEST_CASE("Each frame gets the map of its time, or the last, or else is all blurred") {
     constexpr int none = -1;
     const auto [source, rate, delay, wanted] =
@@ -119,6 +133,7 @@ TEST_CASE("A setting that cannot work is an error that names it") {
     const auto [options, words] = GENERATE(table<std::string, std::string>({
         {"kernel=square", "square"},
         {"max-memory=1000", "bytes of memory"},
+        {"live=true exact=true", "a live plan cannot be exact"},
         {"map-range=9", "map-range"},
         {"map-kind=depth", "focus"},
     }));
