@@ -16,16 +16,14 @@ static void drop_stream(PhasorBlur* self) {
     g_clear_pointer(&self->memory, g_free);
 }
 
-/// A radius that stays put gets a plan for itself alone, which is quick to make.
 static phb_status make_stream(PhasorBlur* self, const GstStructure* settings,
-                              const GstVideoInfo* info, gboolean moves) {
+                              const GstVideoInfo* info, double max_radius) {
     drop_stream(self);
     PlanInputs inputs;
     phb_plan* plan = NULL;
     phb_status status = open_plan_inputs(settings, info, &inputs);
     self->radius = inputs.options.radius = real_in(settings, "radius");
-    self->max_radius = inputs.options.max_radius =
-        moves ? room_to_move(self->radius, &inputs.options) : 0;
+    self->max_radius = inputs.options.max_radius = max_radius;
     if (status == PHB_OK)
         status = phb_plan_create(inputs.kernel, &inputs.layout, NULL, &inputs.options, &plan);
     if (status == PHB_OK) {
@@ -37,20 +35,26 @@ static phb_status make_stream(PhasorBlur* self, const GstStructure* settings,
     return status;
 }
 
+/// A radius that stays put gets a plan for itself alone, which is quick to make. One that moves
+/// gets room to move further, if the library grants that.
+static phb_status prepare_blur(PhasorBlur* self, const GstStructure* settings, guint edition,
+                               const GstVideoInfo* info) {
+    const double radius = real_in(settings, "radius");
+    const gboolean current = self->stream != NULL && edition == self->planned_edition;
+    self->planned_edition = edition;
+    if (!current) return make_stream(self, settings, info, 0);
+    if (self->max_radius > 0 && radius <= self->max_radius)
+        return phb_stream_set_radius(self->stream, radius);
+    if (radius == self->radius) return PHB_OK;
+    if (make_stream(self, settings, info, room_to_move(radius, settings, info)) == PHB_OK)
+        return PHB_OK;
+    return make_stream(self, settings, info, 0);
+}
+
 static gboolean blur_frame(PhasorBlur* self, const GstStructure* settings, guint edition,
                            GstVideoFrame* frame) {
-    const double radius = real_in(settings, "radius");
-    phb_status status = PHB_OK;
-    if (self->stream == NULL || edition != self->planned_edition) {
-        status = make_stream(self, settings, &frame->info, FALSE);
-    } else if (self->max_radius > 0 && radius <= self->max_radius) {
-        status = phb_stream_set_radius(self->stream, radius);
-    } else if (radius != self->radius) {
-        status = make_stream(self, settings, &frame->info, TRUE);
-    }
-    self->planned_edition = edition;
     const phb_view view = view_of(frame);
-    return phasor_blur_check(self, status) &&
+    return phasor_blur_check(self, prepare_blur(self, settings, edition, &frame->info)) &&
            phasor_blur_check(self, phb_stream_run(self->stream, &view, &view));
 }
 

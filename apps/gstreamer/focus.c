@@ -124,33 +124,40 @@ static gboolean survey(PhasorFocus* self, phb_map* map, const phb_view* values,
            (map->has_range && (focus_at == NULL || self->probed_at != NULL));
 }
 
-static phb_status prepare_stream(PhasorFocus* self, const GstStructure* settings, guint edition,
-                                 const GstVideoInfo* video, const phb_map* map) {
-    const gboolean by_radius = map->kind != PHB_MAP_RADIUS && map->focal_length == 0;
-    const double radius = by_radius ? real_in(settings, "radius") : 0;
-    const gboolean current = self->stream != NULL && edition == self->planned_edition &&
-                             by_radius == self->planned_for_radius;
-    if (current && radius <= self->max_radius)
-        return phb_focus_stream_refocus(self->stream, map, radius);
-
+static phb_status make_focus_stream(PhasorFocus* self, const GstStructure* settings,
+                                    const GstVideoInfo* video, const phb_map* map, double radius,
+                                    double max_radius) {
     drop_focus_stream(self);
     PlanInputs inputs;
     phb_focus_plan* plan = NULL;
     phb_status status = open_plan_inputs(settings, video, &inputs);
     inputs.options.radius = radius;
-    inputs.options.max_radius = !by_radius ? real_in(settings, "max-radius")
-                                : current  ? room_to_move(radius, &inputs.options)
-                                           : MAX(radius, 1);
+    self->max_radius = inputs.options.max_radius = max_radius;
     if (status == PHB_OK)
         status =
             phb_focus_plan_create(inputs.kernel, &inputs.layout, NULL, map, &inputs.options, &plan);
     if (status == PHB_OK) status = phb_focus_stream_create(plan, &self->stream);
-    self->planned_edition = edition;
-    self->planned_for_radius = by_radius;
-    self->max_radius = inputs.options.max_radius;
     phb_focus_plan_destroy(plan);
     close_plan_inputs(&inputs);
     return status;
+}
+
+/// A radius that outgrows its plan gets room to move further, if the library grants that.
+static phb_status prepare_focus(PhasorFocus* self, const GstStructure* settings, guint edition,
+                                const GstVideoInfo* video, const phb_map* map) {
+    const gboolean by_radius = map->kind != PHB_MAP_RADIUS && map->focal_length == 0;
+    const double radius = by_radius ? real_in(settings, "radius") : 0;
+    const gboolean current = self->stream != NULL && edition == self->planned_edition &&
+                             by_radius == self->planned_for_radius;
+    self->planned_edition = edition;
+    self->planned_for_radius = by_radius;
+    if (current && radius <= self->max_radius)
+        return phb_focus_stream_refocus(self->stream, map, radius);
+    if (current && make_focus_stream(self, settings, video, map, radius,
+                                     room_to_move(radius, settings, video)) == PHB_OK)
+        return PHB_OK;
+    return make_focus_stream(self, settings, video, map, radius,
+                             by_radius ? MAX(radius, 1) : real_in(settings, "max-radius"));
 }
 
 static gboolean video_is_live(PhasorFocus* self) {
@@ -190,7 +197,7 @@ static gboolean focus_frame(PhasorBlur* blur, const GstStructure* settings, guin
                         gst_structure_get_string(settings, "focus-at"), pixel);
         done =
             usable &&
-            phasor_blur_check(blur, prepare_stream(self, settings, edition, &frame->info, &map)) &&
+            phasor_blur_check(blur, prepare_focus(self, settings, edition, &frame->info, &map)) &&
             phasor_blur_check(blur, phb_focus_stream_run(self->stream, &view, &map_view, &view));
         gst_video_frame_unmap(&values);
     }

@@ -132,15 +132,19 @@ static phb_status open_kernel(const GstStructure* settings, phb_kernel** kernel)
     return phb_kernel_aperture(&aperture, NULL, NULL, kernel);
 }
 
+static double aspect_in_pixels(const GstStructure* settings, const GstVideoInfo* info) {
+    const double pixel_aspect = info->par_n > 0 ? (double)info->par_n / info->par_d : 1;
+    return real_in(settings, "aspect") / pixel_aspect;
+}
+
 phb_status open_plan_inputs(const GstStructure* settings, const GstVideoInfo* info,
                             PlanInputs* inputs) {
     const int threads = whole_in(settings, "threads");
-    const double pixel_aspect = info->par_n > 0 ? (double)info->par_n / info->par_d : 1;
     *inputs = (PlanInputs){
         .layout = layout_of(info),
         .options = {
             .size = sizeof inputs->options,
-            .aspect = real_in(settings, "aspect") / pixel_aspect,
+            .aspect = aspect_in_pixels(settings, info),
             .highlights = real_in(settings, "highlights"),
             .border = whole_in(settings, "border"),
             .exact = whole_in(settings, "exact"),
@@ -163,7 +167,7 @@ void close_plan_inputs(PlanInputs* inputs) {
     phb_tuning_destroy(inputs->tuning);
 }
 
-double room_to_move(double radius, const phb_options* options) {
-    const double most = largest_radius / MAX(options->aspect, 1);
+double room_to_move(double radius, const GstStructure* settings, const GstVideoInfo* info) {
+    const double most = largest_radius / MAX(aspect_in_pixels(settings, info), 1);
     return MAX(radius, MIN(MAX(2 * radius, 32), most));
 }

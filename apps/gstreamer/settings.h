@@ -28,5 +28,6 @@ phb_status open_plan_inputs(const GstStructure* settings, const GstVideoInfo* in
                             PlanInputs* inputs);
 void close_plan_inputs(PlanInputs* inputs);
 
-/// A max_radius for a radius that has begun to move.
-double room_to_move(double radius, const phb_options* options);
+/// A max_radius for a radius that has begun to move. A plan for it may be refused where one for the
+/// radius alone is not.
+double room_to_move(double radius, const GstStructure* settings, const GstVideoInfo* info);

@@ -64,6 +64,38 @@ TEST_CASE("The radius and the focus can be animated") {
     }
 }
 
+TEST_CASE("A radius that works from the start also works when it is set during play") {
+    const bool focus = GENERATE(false, true);
+    CAPTURE(focus);
+    const auto fits = [&](double max_radius, std::size_t bytes) {
+        const Layout layout{width, height, 3, eight_bits()};
+        Options options{6};
+        options.max_radius = max_radius;
+        options.max_bytes = bytes;
+        try {
+            const FocusMap mask{MapKind::mask, 90, 50, Sample::u8};
+            return (focus ? FocusPlan(Kernel::disc(), layout, mask, options).bytes()
+                          : Plan(Kernel::disc(), layout, options).bytes()) <= bytes;
+        } catch (const Error&) {
+            return false;
+        }
+    };
+    // There is memory for this radius, but not for the room to move that the elements would like.
+    constexpr std::size_t spare = 1024;
+    std::size_t bytes = 8 * spare;
+    while (!fits(focus ? 6 : 0, bytes - spare)) bytes += bytes / 16;
+    REQUIRE(!fits(32, bytes));
+
+    const std::string text =
+        (focus ? balls() + into_map + bars() + " ! phasorfocus" : bars() + " ! phasorblur") +
+        " name=it radius=6 threads=1 max-memory=" + std::to_string(bytes);
+    const Pipeline moving(text);
+    moving.animate("radius", 0, 6);
+    const Frames result = moving.frames();
+    REQUIRE(result.size() == 3);
+    CHECK((result[2] == Pipeline(text).frames().at(2)));
+}
+
 TEST_CASE("Live frames are the library's") {
     const Frame sharp = Pipeline(bars()).frames().at(2);
     const Frame map = Pipeline(balls()).frames().at(2);
