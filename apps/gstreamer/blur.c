@@ -1,7 +1,5 @@
 #include "blur.h"
 
-#include "frames.h"
-
 G_DEFINE_TYPE(PhasorBlur, phasor_blur, GST_TYPE_VIDEO_FILTER)  // NOLINT(performance-no-int-to-ptr)
 
 gboolean phasor_blur_check(PhasorBlur* self, phb_status status) {
@@ -52,9 +50,9 @@ static phb_status prepare_blur(PhasorBlur* self, const GstStructure* settings, g
 }
 
 static gboolean blur_frame(PhasorBlur* self, const GstStructure* settings, guint edition,
-                           GstVideoFrame* frame) {
-    const phb_view view = view_of(frame);
-    return phasor_blur_check(self, prepare_blur(self, settings, edition, &frame->info)) &&
+                           const Picture* picture) {
+    const phb_view view = view_of(picture);
+    return phasor_blur_check(self, prepare_blur(self, settings, edition, &picture->info)) &&
            phasor_blur_check(self, phb_stream_run(self->stream, &view, &view));
 }
 
@@ -63,13 +61,18 @@ static GstFlowReturn transform_frame(GstVideoFilter* filter, GstVideoFrame* fram
     const GstClockTime time = gst_segment_to_stream_time(
         &GST_BASE_TRANSFORM(self)->segment, GST_FORMAT_TIME, GST_BUFFER_PTS(frame->buffer));
     if (GST_CLOCK_TIME_IS_VALID(time)) gst_object_sync_values(GST_OBJECT(self), time);
+    Picture picture;
+    if (!find_picture(GST_ELEMENT(self), frame, &picture)) return GST_FLOW_ERROR;
 
     GST_OBJECT_LOCK(self);
+    if (picture.info.width != self->width || picture.info.height != self->height) ++self->edition;
+    self->width = picture.info.width;
+    self->height = picture.info.height;
     GstStructure* settings = gst_structure_copy(self->settings);
     const guint edition = self->edition;
     GST_OBJECT_UNLOCK(self);
     const gboolean done =
-        ((PhasorBlurClass*)G_OBJECT_GET_CLASS(self))->filter(self, settings, edition, frame);
+        ((PhasorBlurClass*)G_OBJECT_GET_CLASS(self))->filter(self, settings, edition, &picture);
     gst_structure_free(settings);
     return done ? GST_FLOW_OK : GST_FLOW_ERROR;
 }

@@ -3,6 +3,7 @@
 
 #include <gst/video/gstvideofilter.h>
 
+#include "frames.h"
 #include "settings.h"
 
 typedef struct PhasorBlur {
@@ -13,6 +14,8 @@ typedef struct PhasorBlur {
     guint edition;  ///< Counts the changes that need a new plan.
 
     // The streaming thread's.
+    int width;  ///< Of the last picture. A crop can change it under the same caps.
+    int height;
     phb_stream* stream;
     void* memory;
     guint planned_edition;
@@ -24,7 +27,7 @@ typedef struct PhasorBlurClass {
     GstVideoFilterClass parent;
     /// Filters a frame in place, by a copy of the settings. If it fails, it has posted an error.
     gboolean (*filter)(PhasorBlur* self, const GstStructure* settings, guint edition,
-                       GstVideoFrame* frame);
+                       const Picture* picture);
 } PhasorBlurClass;
 
 GType phasor_blur_get_type(void);

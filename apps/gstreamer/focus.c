@@ -1,14 +1,15 @@
 #include "focus.h"
 
 #include "blur.h"
-#include "frames.h"
 #include "map_pad.h"
+#include "map_reader.h"
 
 typedef struct PhasorFocus {
     PhasorBlur parent;
     MapPad maps;
 
     // The streaming thread's.
+    MapReader reader;
     phb_focus_stream* stream;
     guint planned_edition;
     double max_radius;
@@ -51,15 +52,14 @@ static gboolean read_pair(PhasorFocus* self, const GstStructure* settings, const
 }
 
 /// The map as the settings give it, before any look at its values.
-static phb_map described(const GstStructure* settings, const GstVideoInfo* info,
+static phb_map described(const GstStructure* settings, const MapValues* values,
                          const double range[2]) {
-    const phb_layout own = layout_of(info);
     const int kind = whole_in(settings, "map-kind");
     phb_map map = {.size = sizeof map,
                    .kind = kind,
-                   .width = own.width,
-                   .height = own.height,
-                   .sample = own.sample,
+                   .width = values->view.part.width,
+                   .height = values->view.part.height,
+                   .sample = values->sample,
                    .has_range = range[0] < range[1],
                    .least = range[0],
                    .greatest = range[1],
@@ -67,9 +67,9 @@ static phb_map described(const GstStructure* settings, const GstVideoInfo* info,
                    .scale_least = range[0],
                    .scale_greatest = range[1],
                    .inverted = whole_in(settings, "invert-map")};
-    if (kind == PHB_MAP_MASK && !map.has_range && !own.full_range) {
-        map.scale_least = 16 << (own.bits - 8);
-        map.scale_greatest = 235 << (own.bits - 8);
+    if (kind == PHB_MAP_MASK && !map.has_range) {
+        map.scale_least = values->black;
+        map.scale_greatest = values->white;
     }
     if (kind == PHB_MAP_MASK || kind == PHB_MAP_RADIUS) return map;
     map.focal_length = real_in(settings, "focal-length");
@@ -85,24 +85,47 @@ static void drop_focus_stream(PhasorFocus* self) {
     g_clear_pointer(&self->stream, phb_focus_stream_destroy);
 }
 
-/// Adds what the values say to `map`, and returns whether that is enough to plan for. It is not
-/// while there have been only holes.
-static gboolean survey(PhasorFocus* self, phb_map* map, const phb_view* values,
-                       const GstVideoInfo* video, const char* focus_at, const int pixel[2]) {
+/// A map of another kind, size or sample starts afresh.
+static void note_shape(PhasorFocus* self, const phb_map* map) {
     phb_map* seen = &self->seen;
     if (seen->size == 0 || seen->kind != map->kind || seen->sample != map->sample ||
         seen->width != map->width || seen->height != map->height) {
         drop_focus_stream(self);
         g_clear_pointer(&self->probed_at, g_free);
         *seen = *map;
+        // What a mask's values have been must not depend on a map-range that may be unset later.
+        if (map->kind == PHB_MAP_MASK) {
+            seen->has_range = FALSE;
+            seen->scale_least = seen->scale_greatest = 0;
+        }
     }
     seen->inverted = map->inverted;
-    const gboolean scaled = map->scale_least < map->scale_greatest;
-    const gboolean settled = map->has_range || (map->kind == PHB_MAP_MASK && scaled);
+}
+
+/// Gives a mask that has no black and white those of labels, if the library finds it to be such.
+static void survey_mask(PhasorFocus* self, phb_map* map, const phb_view* values,
+                        const GstVideoInfo* video) {
+    if (map->scale_least < map->scale_greatest) return;
+    phb_map* seen = &self->seen;
+    const phb_layout image = layout_of(video);
+    phb_map found = *map;
+    // A value above 1 rules out labels for good, which saves a pass over every later mask.
+    const gboolean settled = seen->has_range && seen->greatest > 1;
+    if (!settled && phb_map_survey(&found, values, &image, NULL, 0, NULL) == PHB_OK)
+        phb_map_follow(seen, &found);
+    map->scale_least = seen->scale_least;
+    map->scale_greatest = seen->scale_greatest;
+}
+
+/// Adds the range and the focus to any other map, and returns whether that is enough to plan for.
+/// It is not while there have been only holes.
+static gboolean survey_depths(PhasorFocus* self, phb_map* map, const phb_view* values,
+                              const GstVideoInfo* video, const char* focus_at, const int pixel[2]) {
+    phb_map* seen = &self->seen;
     const gboolean probes = focus_at != NULL && g_strcmp0(focus_at, self->probed_at) != 0;
     const phb_layout image = layout_of(video);
     phb_map found = *map;
-    if ((probes || !settled) &&
+    if ((probes || !map->has_range) &&
         phb_map_survey(&found, values, &image, probes ? pixel : NULL, 0, NULL) == PHB_OK) {
         phb_map_follow(seen, &found);
         if (probes) {
@@ -113,15 +136,12 @@ static gboolean survey(PhasorFocus* self, phb_map* map, const phb_view* values,
     }
     if (focus_at == NULL) g_clear_pointer(&self->probed_at, g_free);
     if (self->probed_at != NULL) map->focus = seen->focus;
-    if (!settled && map->kind == PHB_MAP_MASK && seen->greatest == 1) {
-        map->scale_greatest = seen->scale_greatest;
-    } else if (!settled) {
+    if (!map->has_range) {
         map->has_range = seen->has_range;
         map->least = seen->least;
         map->greatest = seen->greatest;
     }
-    return map->kind == PHB_MAP_MASK ||
-           (map->has_range && (focus_at == NULL || self->probed_at != NULL));
+    return map->has_range && (focus_at == NULL || self->probed_at != NULL);
 }
 
 static phb_status make_focus_stream(PhasorFocus* self, const GstStructure* settings,
@@ -171,41 +191,60 @@ static gboolean video_is_live(PhasorFocus* self) {
     return self->is_live;
 }
 
+/// For a frame that has no map: what should be hidden must not show.
+static gboolean blur_all(PhasorFocus* self, const GstStructure* settings, guint edition,
+                         const Picture* picture) {
+    return ((PhasorBlurClass*)phasor_focus_parent_class)
+        ->filter(&self->parent, settings, edition, picture);
+}
+
+static gboolean focus_by(PhasorFocus* self, const GstStructure* settings, guint edition,
+                         const Picture* picture, const MapValues* values, const double range[2],
+                         const double at[2]) {
+    const GstVideoInfo* video = &picture->info;
+    const int pixel[2] = {CLAMP((int)at[0], 0, video->width - 1),
+                          CLAMP((int)at[1], 0, video->height - 1)};
+    phb_map map = described(settings, values, range);
+    note_shape(self, &map);
+    if (map.kind == PHB_MAP_MASK) {
+        survey_mask(self, &map, &values->view, video);
+    } else if (!survey_depths(self, &map, &values->view, video,
+                              gst_structure_get_string(settings, "focus-at"), pixel)) {
+        return blur_all(self, settings, edition, picture);
+    }
+    const phb_view view = view_of(picture);
+    return phasor_blur_check(&self->parent, prepare_focus(self, settings, edition, video, &map)) &&
+           phasor_blur_check(&self->parent,
+                             phb_focus_stream_run(self->stream, &view, &values->view, &view));
+}
+
 static gboolean focus_frame(PhasorBlur* blur, const GstStructure* settings, guint edition,
-                            GstVideoFrame* frame) {
+                            const Picture* picture) {
     PhasorFocus* self = (PhasorFocus*)blur;
     double range[2] = {0, 0};
     double at[2] = {0, 0};
     if (!read_pair(self, settings, "map-range", ':', range) ||
         !read_pair(self, settings, "focus-at", ',', at))
         return FALSE;
-    const int pixel[2] = {CLAMP((int)at[0], 0, frame->info.width - 1),
-                          CLAMP((int)at[1], 0, frame->info.height - 1)};
 
-    TimedMap next =
-        map_pad_take(&self->maps, period_of(frame->buffer, &GST_BASE_TRANSFORM(self)->segment),
-                     timeout_for(whole_in(settings, "map-timeout"), video_is_live(self)));
-    gboolean usable = FALSE;
-    gboolean done = FALSE;
-    GstVideoFrame values;
-    if (next.buffer != NULL &&
-        gst_video_frame_map(&values, &next.info, next.buffer, GST_MAP_READ)) {
-        const phb_view map_view = view_of(&values);
-        const phb_view view = view_of(frame);
-        phb_map map = described(settings, &next.info, range);
-        usable = survey(self, &map, &map_view, &frame->info,
-                        gst_structure_get_string(settings, "focus-at"), pixel);
-        done =
-            usable &&
-            phasor_blur_check(blur, prepare_focus(self, settings, edition, &frame->info, &map)) &&
-            phasor_blur_check(blur, phb_focus_stream_run(self->stream, &view, &map_view, &view));
-        gst_video_frame_unmap(&values);
+    const Period period = period_of(picture->frame->buffer, &GST_BASE_TRANSFORM(self)->segment);
+    TimedMap next = map_pad_take(
+        &self->maps, period, timeout_for(whole_in(settings, "map-timeout"), video_is_live(self)));
+    GstVideoFrame mapped;
+    const gboolean has_map =
+        next.buffer != NULL && gst_video_frame_map(&mapped, &next.info, next.buffer, GST_MAP_READ);
+    gst_clear_buffer(&next.buffer);  // A mapped frame has a reference of its own.
+    if (!has_map) return blur_all(self, settings, edition, picture);
+
+    Picture shown;
+    gboolean done = find_picture(GST_ELEMENT(self), &mapped, &shown);
+    if (done) {
+        const MapValues values = map_reader_read(&self->reader, &shown, next.number,
+                                                 whole_in(settings, "map-kind") == PHB_MAP_MASK);
+        done = focus_by(self, settings, edition, picture, &values, range, at);
     }
-    gst_clear_buffer(&next.buffer);
-    // With no map, all is blurred: what should be hidden must not show.
-    return usable ? done
-                  : ((PhasorBlurClass*)phasor_focus_parent_class)
-                        ->filter(blur, settings, edition, frame);
+    gst_video_frame_unmap(&mapped);
+    return done;
 }
 
 static gboolean take_video_event(GstBaseTransform* transform, GstEvent* event) {
@@ -245,6 +284,7 @@ static GstStateChangeReturn change_state(GstElement* element, GstStateChange cha
     drop_focus_stream(self);
     g_clear_pointer(&self->probed_at, g_free);
     self->seen.size = 0;
+    map_reader_reset(&self->reader);
     self->asked_if_live = FALSE;
     return result;
 }

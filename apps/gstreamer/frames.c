@@ -1,5 +1,34 @@
 #include "frames.h"
 
+gboolean find_picture(GstElement* element, const GstVideoFrame* frame, Picture* picture) {
+    *picture = (Picture){.frame = frame, .info = frame->info};
+    const GstVideoCropMeta* crop = gst_buffer_get_video_crop_meta(frame->buffer);
+    if (crop == NULL || crop->width == 0 || crop->height == 0) return TRUE;
+    if ((gint64)crop->x + crop->width > frame->info.width ||
+        (gint64)crop->y + crop->height > frame->info.height) {
+        GST_ELEMENT_ERROR(
+            element, STREAM, FORMAT,
+            ("A buffer's crop, %u x %u at %u,%u, is not within its %d x %d pixels", crop->width,
+             crop->height, crop->x, crop->y, frame->info.width, frame->info.height),
+            (NULL));
+        return FALSE;
+    }
+    picture->x = (int)crop->x;
+    picture->y = (int)crop->y;
+    picture->info.width = (int)crop->width;
+    picture->info.height = (int)crop->height;
+    return TRUE;
+}
+
+guint8* first_sample(const Picture* picture, int component) {
+    const GstVideoFrame* frame = picture->frame;
+    const ptrdiff_t column = picture->x >> frame->info.finfo->w_sub[component];
+    const ptrdiff_t row = picture->y >> frame->info.finfo->h_sub[component];
+    return GST_VIDEO_FRAME_COMP_DATA(frame, component) +
+           row * GST_VIDEO_FRAME_COMP_STRIDE(frame, component) +
+           column * GST_VIDEO_FRAME_COMP_PSTRIDE(frame, component);
+}
+
 /// Strides say the rest, so all YUV counts as planar but for that in the high bits of its words.
 static int pixels_of(const GstVideoInfo* info) {
     const GstVideoFormatInfo* format = info->finfo;
@@ -49,15 +78,17 @@ phb_layout layout_of(const GstVideoInfo* info) {
     return layout;
 }
 
-phb_view view_of(const GstVideoFrame* frame) {
+phb_view view_of(const Picture* picture) {
+    const GstVideoFrame* frame = picture->frame;
+    // In RGB, the first component need not come first in its pixel.
     phb_view view = {.size = sizeof view,
-                     .part = {0, 0, frame->info.width, frame->info.height},
-                     .planes = {GST_VIDEO_FRAME_PLANE_DATA(frame, 0)},
+                     .part = {0, 0, picture->info.width, picture->info.height},
+                     .planes = {first_sample(picture, 0) - GST_VIDEO_FRAME_COMP_POFFSET(frame, 0)},
                      .strides = {GST_VIDEO_FRAME_PLANE_STRIDE(frame, 0)},
                      .pixel_stride = GST_VIDEO_FRAME_COMP_PSTRIDE(frame, 0)};
     if (!GST_VIDEO_INFO_IS_YUV(&frame->info)) return view;
     for (int i = 0; i < 3; ++i) {
-        view.planes[i] = GST_VIDEO_FRAME_COMP_DATA(frame, i);
+        view.planes[i] = first_sample(picture, i);
         view.strides[i] = GST_VIDEO_FRAME_COMP_STRIDE(frame, i);
     }
     view.chroma_pixel_stride = GST_VIDEO_FRAME_COMP_PSTRIDE(frame, 1);

@@ -25,8 +25,8 @@ static GstFlowReturn receive_map(GstPad* pad, GstObject* parent G_GNUC_UNUSED, G
                                : self->info.finfo == NULL ? GST_FLOW_NOT_NEGOTIATED
                                                           : GST_FLOW_OK;
     if (flow == GST_FLOW_OK) {
-        self->waiting =
-            (TimedMap){gst_buffer_ref(buffer), self->info, period_of(buffer, &self->segment)};
+        self->waiting = (TimedMap){gst_buffer_ref(buffer), self->info,
+                                   period_of(buffer, &self->segment), ++self->maps_received};
         g_cond_broadcast(&self->changed);
     }
     g_mutex_unlock(&self->lock);
@@ -76,6 +76,15 @@ static gboolean receive_event(GstPad* pad, GstObject* parent G_GNUC_UNUSED, GstE
     return accepted;
 }
 
+/// Maps may have any strides and a crop, so their source need not copy them.
+static gboolean receive_query(GstPad* pad, GstObject* parent, GstQuery* query) {
+    if (GST_QUERY_TYPE(query) != GST_QUERY_ALLOCATION)
+        return gst_pad_query_default(pad, parent, query);
+    gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, NULL);
+    gst_query_add_allocation_meta(query, GST_VIDEO_CROP_META_API_TYPE, NULL);
+    return TRUE;
+}
+
 static void notice_unlinking(GstPad* pad, GstPad* peer G_GNUC_UNUSED, gpointer data G_GNUC_UNUSED) {
     MapPad* self = gst_pad_get_element_private(pad);
     g_mutex_lock(&self->lock);
@@ -90,6 +99,7 @@ void map_pad_init(MapPad* self, GstElement* element) {
     gst_pad_set_element_private(self->pad, self);
     gst_pad_set_chain_function(self->pad, receive_map);
     gst_pad_set_event_function(self->pad, receive_event);
+    gst_pad_set_query_function(self->pad, receive_query);
     g_signal_connect(self->pad, "unlinked", G_CALLBACK(notice_unlinking), NULL);
     gst_element_add_pad(element, self->pad);
 }

@@ -14,6 +14,7 @@ typedef struct TimedMap {
     GstBuffer* buffer;  ///< May be NULL.
     GstVideoInfo info;
     Period period;
+    guint64 number;  ///< No other map of the pad has it.
 } TimedMap;
 
 typedef struct MapPad {
@@ -24,6 +25,7 @@ typedef struct MapPad {
     // The maps' thread's.
     GstVideoInfo info;
     GstSegment segment;
+    guint64 maps_received;
 
     // Under the lock.
     TimedMap waiting;  ///< The maps' thread blocks until this one has been taken.

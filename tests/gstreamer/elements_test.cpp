@@ -73,8 +73,7 @@ TEST_CASE("A radius that works from the start also works when it is set during p
         options.max_radius = max_radius;
         options.max_bytes = bytes;
         try {
-            const FocusMap mask{MapKind::mask, 90, 50, Sample::u8};
-            return (focus ? FocusPlan(Kernel::disc(), layout, mask, options).bytes()
+            return (focus ? FocusPlan(Kernel::disc(), layout, ball_mask, options).bytes()
                           : Plan(Kernel::disc(), layout, options).bytes()) <= bytes;
         } catch (const Error&) {
             return false;

@@ -6,6 +6,7 @@
 #include <gst/video/video.h>
 
 #include <catch2/catch.hpp>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -38,6 +39,39 @@ inline Frame frame_in(GstSample* sample) {
     }
     gst_video_frame_unmap(&frame);
     return samples;
+}
+
+/// Gives code(component, x, y).
+using Painter = std::function<int(int, int, int)>;
+
+/// For the components of which there is one at every pixel. Chroma is left at 0.
+inline GstBuffer* painted(const std::string& caps_text, const Painter& code) {
+    GstCaps* caps = gst_caps_from_string(caps_text.c_str());
+    GstVideoInfo info;
+    REQUIRE(gst_video_info_from_caps(&info, caps));
+    gst_caps_unref(caps);
+    GstBuffer* buffer = gst_buffer_new_allocate(nullptr, info.size, nullptr);
+    gst_buffer_memset(buffer, 0, 0, info.size);
+    GstVideoFrame frame;
+    REQUIRE(gst_video_frame_map(&frame, &info, buffer, GST_MAP_WRITE));
+    for (int c = 0; c < static_cast<int>(info.finfo->n_components); ++c) {
+        if (GST_VIDEO_INFO_IS_YUV(&info) && (c == 1 || c == 2)) continue;
+        for (int y = 0; y < info.height; ++y) {
+            guint8* at =
+                GST_VIDEO_FRAME_COMP_DATA(&frame, c) + y * GST_VIDEO_FRAME_COMP_STRIDE(&frame, c);
+            for (int x = 0; x < info.width; ++x, at += info.finfo->pixel_stride[c]) {
+                const int word = code(c, x, y) << info.finfo->shift[c];
+                at[0] = word & 255;
+                if (info.finfo->depth[c] > 8) at[1] = word >> 8;
+            }
+        }
+    }
+    gst_video_frame_unmap(&frame);
+    return buffer;
+}
+
+inline std::string map_caps(const std::string& format) {
+    return "video/x-raw,width=90,height=50,framerate=25/1,format=" + format;
 }
 
 /// Its element under test is named `it`.
@@ -172,10 +206,12 @@ inline Frame blurred(const Frame& frame, const Options& options,
     });
 }
 
+inline const FocusMap ball_mask{MapKind::mask, 90, 50, Sample::u8};
+
 inline Frame focused(const Frame& frame, const Frame& values, const Options& options,
-                     const FocusMap& map = {MapKind::mask, 90, 50, Sample::u8}) {
+                     const FocusMap& map = ball_mask, const Format& format = eight_bits()) {
     const std::vector<std::uint8_t> bytes(values.begin(), values.end());
-    return filtered(frame, eight_bits(), [&](const Layout& layout, View view) {
+    return filtered(frame, format, [&](const Layout& layout, View view) {
         FocusPlan(Kernel::disc(), layout, map, options)
             .run(view, ConstView::planar(bytes.data(), 90, 50, Sample::u8), view);
     });
