@@ -1,12 +1,14 @@
 #include "focus.h"
 
 #include "blur.h"
+#include "latency.h"
 #include "map_pad.h"
 #include "map_reader.h"
 
 typedef struct PhasorFocus {
     PhasorBlur parent;
     MapPad maps;
+    Latency latency;
 
     // The streaming thread's.
     MapReader reader;
@@ -16,8 +18,6 @@ typedef struct PhasorFocus {
     gboolean planned_for_radius;  ///< As against for a lens, or a map of radii.
     phb_map seen;                 ///< The maps so far: their range, and any focus that was probed.
     char* probed_at;
-    gboolean asked_if_live;
-    gboolean is_live;
 } PhasorFocus;
 
 typedef struct PhasorFocusClass {
@@ -26,13 +26,6 @@ typedef struct PhasorFocusClass {
 
 G_DEFINE_TYPE(PhasorFocus, phasor_focus,
               phasor_blur_get_type())  // NOLINT(performance-no-int-to-ptr)
-
-/// In microseconds, or -1 for no limit.
-static gint64 timeout_for(int milliseconds, gboolean live) {
-    return milliseconds >= 0 ? milliseconds * G_TIME_SPAN_MILLISECOND
-           : live            ? 20 * G_TIME_SPAN_MILLISECOND
-                             : -1;
-}
 
 /// Reads a property such as "500:6000", if it is set. If it is malformed, posts an error.
 static gboolean read_pair(PhasorFocus* self, const GstStructure* settings, const char* name,
@@ -180,17 +173,6 @@ static phb_status prepare_focus(PhasorFocus* self, const GstStructure* settings,
                              by_radius ? MAX(radius, 1) : real_in(settings, "max-radius"));
 }
 
-static gboolean video_is_live(PhasorFocus* self) {
-    if (self->asked_if_live) return self->is_live;
-    GstQuery* query = gst_query_new_latency();
-    self->is_live = FALSE;
-    if (gst_pad_peer_query(GST_BASE_TRANSFORM_SINK_PAD(self), query))
-        gst_query_parse_latency(query, &self->is_live, NULL, NULL);
-    gst_query_unref(query);
-    self->asked_if_live = TRUE;
-    return self->is_live;
-}
-
 /// For a frame that has no map: what should be hidden must not show.
 static gboolean blur_all(PhasorFocus* self, const GstStructure* settings, guint edition,
                          const Picture* picture) {
@@ -228,8 +210,10 @@ static gboolean focus_frame(PhasorBlur* blur, const GstStructure* settings, guin
         return FALSE;
 
     const Period period = period_of(picture->frame->buffer, &GST_BASE_TRANSFORM(self)->segment);
-    TimedMap next = map_pad_take(
-        &self->maps, period, timeout_for(whole_in(settings, "map-timeout"), video_is_live(self)));
+    Deadline deadline =
+        latency_deadline(&self->latency, period.start, whole_in(settings, "map-timeout"));
+    TimedMap next = map_pad_take(&self->maps, period, deadline);
+    gst_clear_object(&deadline.clock);
     GstVideoFrame mapped;
     const gboolean has_map =
         next.buffer != NULL && gst_video_frame_map(&mapped, &next.info, next.buffer, GST_MAP_READ);
@@ -253,25 +237,22 @@ static gboolean take_video_event(GstBaseTransform* transform, GstEvent* event) {
 }
 
 static gboolean take_upstream_event(GstBaseTransform* transform, GstEvent* event) {
-    if (GST_EVENT_TYPE(event) == GST_EVENT_SEEK)
-        gst_pad_push_event(((PhasorFocus*)transform)->maps.pad, gst_event_ref(event));
+    PhasorFocus* self = (PhasorFocus*)transform;
+    const GstEventType type = GST_EVENT_TYPE(event);
+    // A sink that does not follow the clock never asks for the latency, but still passes this on.
+    if (type == GST_EVENT_LATENCY) latency_doubt(&self->latency);
+    if (type == GST_EVENT_SEEK || type == GST_EVENT_LATENCY)
+        gst_pad_push_event(self->maps.pad, gst_event_ref(event));
     return GST_BASE_TRANSFORM_CLASS(phasor_focus_parent_class)->src_event(transform, event);
 }
 
-/// The wait for a map counts in a live pipeline's latency.
 static gboolean answer(GstBaseTransform* transform, GstPadDirection direction, GstQuery* query) {
-    if (!GST_BASE_TRANSFORM_CLASS(phasor_focus_parent_class)->query(transform, direction, query))
-        return FALSE;
-    if (GST_QUERY_TYPE(query) != GST_QUERY_LATENCY) return TRUE;
-    int milliseconds;
-    gboolean live;
-    GstClockTime least, most;
-    g_object_get(transform, "map-timeout", &milliseconds, NULL);
-    gst_query_parse_latency(query, &live, &least, &most);
-    const GstClockTime wait = live ? timeout_for(milliseconds, live) * GST_USECOND : 0;
-    gst_query_set_latency(query, live, least + wait,
-                          GST_CLOCK_TIME_IS_VALID(most) ? most + wait : most);
-    return TRUE;
+    if (GST_QUERY_TYPE(query) != GST_QUERY_LATENCY || direction != GST_PAD_SRC)
+        return GST_BASE_TRANSFORM_CLASS(phasor_focus_parent_class)
+            ->query(transform, direction, query);
+    int timeout;
+    g_object_get(transform, "map-timeout", &timeout, NULL);
+    return latency_answer(&((PhasorFocus*)transform)->latency, query, timeout);
 }
 
 static GstStateChangeReturn change_state(GstElement* element, GstStateChange change) {
@@ -285,7 +266,7 @@ static GstStateChangeReturn change_state(GstElement* element, GstStateChange cha
     g_clear_pointer(&self->probed_at, g_free);
     self->seen.size = 0;
     map_reader_reset(&self->reader);
-    self->asked_if_live = FALSE;
+    latency_reset(&self->latency);
     return result;
 }
 
@@ -296,6 +277,8 @@ static void finalize_focus(GObject* object) {
 
 static void phasor_focus_init(PhasorFocus* self) {
     map_pad_init(&self->maps, GST_ELEMENT(self));
+    latency_init(&self->latency, GST_ELEMENT(self), GST_BASE_TRANSFORM_SINK_PAD(self),
+                 self->maps.pad);
 }
 
 static void phasor_focus_class_init(PhasorFocusClass* type) {

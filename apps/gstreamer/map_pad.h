@@ -3,10 +3,12 @@
 
 #include <gst/video/video.h>
 
-/// In running time. Either may be GST_CLOCK_TIME_NONE.
+#include "latency.h"
+
+/// In running time, which is negative before the segment. Either may be GST_CLOCK_STIME_NONE.
 typedef struct Period {
-    GstClockTime start;
-    GstClockTime duration;
+    GstClockTimeDiff start;
+    GstClockTimeDiff end;
 } Period;
 Period period_of(GstBuffer* buffer, const GstSegment* segment);
 
@@ -28,9 +30,10 @@ typedef struct MapPad {
     guint64 maps_received;
 
     // Under the lock.
-    TimedMap waiting;  ///< The maps' thread blocks until this one has been taken.
+    GQueue waiting;  ///< Of TimedMaps, the oldest first. The maps' thread blocks while it is full.
     TimedMap latest;
-    GstClockTime silent_until;  ///< No map will start before this.
+    GstClockTimeDiff silent_until;  ///< No further map will start before this.
+    GstClockID alarm;               ///< What a frame is waiting on, if it has a deadline.
     gboolean maps_flushing;
     gboolean maps_ended;
     gboolean video_flushing;
@@ -45,6 +48,6 @@ void map_pad_reset(MapPad* self, gboolean stopped);
 /// Is told of each event on the video's pad.
 void map_pad_note(MapPad* self, GstEvent* event);
 
-/// The latest map that starts by the middle of a frame, with a reference to its buffer. It waits up
-/// to `timeout` microseconds for the frame's own, or with -1 for as long as that may still come.
-TimedMap map_pad_take(MapPad* self, Period frame, gint64 timeout);
+/// The latest map that starts by the middle of a frame, with a reference to its buffer. It waits
+/// for the frame's own until the deadline, or until that can no longer come.
+TimedMap map_pad_take(MapPad* self, Period frame, Deadline deadline);

@@ -85,10 +85,11 @@ void install_focus_settings(GObjectClass* type) {
              FOLLOWED),
         g_param_spec_boolean("invert-map", "invert-map", "Turns the map's values over", FALSE,
                              FOLLOWED),
-        g_param_spec_int("map-timeout", "map-timeout",
-                         "Milliseconds to wait for a frame's map; -1 is 20 for live video, and "
-                         "otherwise for ever",
-                         automatic, 60000, automatic, PLAIN | SETTING_KEEPS_PLAN),
+        g_param_spec_int(
+            "map-timeout", "map-timeout",
+            "Milliseconds that a frame's map may be late; -1 is 20 for live video, and "
+            "otherwise for ever",
+            automatic, 60000, automatic, PLAIN | SETTING_KEEPS_PLAN),
         real("focus", "The disparity or depth that is sharp", 0, 65535, 0, FOLLOWED),
         text("focus-at", "X,Y, a pixel to focus at once, in place of focus", NULL, FOLLOWED),
         real("focal-length", "In millimetres: a lens in place of radius, unless it is 0", 0, 1e5, 0,

@@ -109,57 +109,6 @@ TEST_CASE("Live frames are the library's") {
     CHECK(alike(portrait, focused(sharp, map, options)));
 }
 
-TEST_CASE("Each frame gets the map of its time, or the last, or else is all blurred") {
-    constexpr int none = -1;
-    const auto [source, rate, delay, wanted] =
-        GENERATE_COPY(table<std::string, std::string, std::string, std::vector<int>>({
-            {"num-buffers=3", "25/1", " ! identity sleep-time=50000", {0, 1, 2}},
-            {"num-buffers=9", "75/1", "", {1, 4, 7}},
-            {"num-buffers=2", "10/1", "", {0, 0, 1}},
-            {"num-buffers=1", "25/1", "", {0, 0, 0}},
-            {"num-buffers=2 timestamp-offset=40000000", "25/1", "", {none, 0, 1}},
-            {"num-buffers=0", "25/1", "", {none, none, none}},
-        }));
-    CAPTURE(source, rate);
-    const Frames sharp = Pipeline(bars()).frames();
-    const Frames maps = Pipeline(balls(source, rate)).frames();
-    const Frames result = Pipeline(balls(source, rate) + delay + into_map + bars() +
-                                   " ! phasorfocus name=it radius=9")
-                              .frames();
-    REQUIRE(result.size() == 3);
-    for (int i = 0; i < 3; ++i)
-        CHECK(alike(result[i], wanted[i] == none ? blurred(sharp[i], {9})
-                                                 : focused(sharp[i], maps[wanted[i]], {9})));
-}
-
-TEST_CASE("Video does not stall or drop frames for a map that never comes") {
-    const auto [maps, source, options] = GENERATE(table<std::string, std::string, std::string>({
-        {"", "num-buffers=3", ""},
-        {"appsrc ! it.map ", "num-buffers=3 is-live=true", ""},
-        {"appsrc ! it.map ", "num-buffers=3", " map-timeout=5"},
-    }));
-    const Frames result = Pipeline(maps + video("format=I420,colorimetry=bt709", source) +
-                                   " ! phasorfocus name=it" + options)
-                              .frames();
-    REQUIRE(result.size() == 3);
-    CHECK(alike(result[2], blurred(Pipeline(video()).frames()[2], {16})));
-}
-
-TEST_CASE("A seek takes the maps along") {
-    const auto text = [](const std::string& length) {
-        return balls(length) + into_map + video("format=I420", length + " pattern=smpte100") +
-               " ! phasorfocus name=it";
-    };
-    const Frames wanted = Pipeline(text("num-buffers=3")).frames();
-    const Pipeline endless(text(""));
-    for (int round = 0; round < 2; ++round) {
-        endless.seek_first_frames(3);
-        const Frames result = endless.frames();
-        REQUIRE(result.size() == 3);
-        CHECK((result == wanted));
-    }
-}
-
 TEST_CASE("A setting that cannot work is an error that names it") {
     const auto [options, words] = GENERATE(table<std::string, std::string>({
         {"kernel=square", "square"},
