@@ -102,11 +102,43 @@ TEST_CASE("Live frames are the library's") {
     options.live = true;
     const Frame blur = Pipeline(bars() + " ! phasorblur radius=20 live=true").frames().at(2);
     CHECK(alike(blur, blurred(sharp, options)));
+    CHECK(!alike(blur, blurred(sharp, {20})));
 
     const std::string lens = " ! phasorfocus name=it radius=20 live=true";
     const Frame portrait = Pipeline(balls() + into_map + bars() + lens).frames().at(2);
     options.max_radius = 20;
     CHECK(alike(portrait, focused(sharp, map, options)));
+    CHECK(!alike(portrait, focused(sharp, map, {20})));
+}
+
+TEST_CASE("Steadying carries on from frame to frame, also while the radius moves") {
+    const bool live = GENERATE(false, true);
+    CAPTURE(live);
+    const Frames sharp = Pipeline(bars()).frames();
+    const Frames maps = Pipeline(balls()).frames();
+    const Pipeline pipeline(balls() + into_map + bars() + " ! phasorfocus name=it steady=0.8" +
+                            (live ? " live=true" : ""));
+    pipeline.animate("radius", 20, 10);
+    const Frames result = pipeline.frames();
+    REQUIRE(result.size() == 3);
+
+    Options options{20};
+    options.max_radius = 20;
+    options.live = live;
+    options.steady = 0.8;
+    FocusStream stream(
+        FocusPlan(Kernel::disc(), {width, height, 3, eight_bits()}, ball_mask, options));
+    for (int i = 0; i < 3; ++i) {
+        CAPTURE(i);
+        const std::vector<std::uint8_t> mask(maps[i].begin(), maps[i].end());
+        stream.refocus(ball_mask, 20 - 5 * i);
+        CHECK(alike(result[i], filtered(sharp[i], eight_bits(), [&](const Layout&, View view) {
+                        stream.run(view, ConstView::planar(mask.data(), 90, 50, Sample::u8), view);
+                    })));
+    }
+    // With no maps before it, the last frame would differ.
+    options.radius = 10;
+    CHECK(!alike(result[2], focused(sharp[2], maps[2], options)));
 }
 
 TEST_CASE("A setting that cannot work is an error that names it") {
