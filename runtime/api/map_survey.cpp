@@ -68,7 +68,7 @@ private:
 class SolidLabels {
 public:
     explicit SolidLabels(const FocusMap& map)
-        : side_(std::clamp(std::min(map.width, map.height) / 16, 1, 9)), columns_(map.width) {}
+        : side_(std::clamp(std::min(map.width, map.height) / 4, 1, 9)), columns_(map.width) {}
 
     /// `threshold` lies between the two values.
     void add(const float* values, float threshold) {
