@@ -13,6 +13,7 @@
 
 #include "array.hpp"
 #include "columns.hpp"
+#include "frame.hpp"
 #include "phasorblur/design.hpp"
 #include "phasorblur/phasorblur.hpp"
 
@@ -23,6 +24,9 @@ namespace nb = nanobind;
 using namespace nb::literals;
 using Unlocked = nb::gil_scoped_release;
 using Pair = std::array<int, 2>;
+/// As _job.py's Coding: the bits, their shift, whether blue is first, and any YUV's matrix, full
+/// range and subsampling.
+using Coding = std::tuple<int, int, bool, std::optional<std::tuple<int, bool, int>>>;
 
 void translate(const std::exception_ptr& exception, void* /*payload*/) {
     try {
@@ -130,7 +134,7 @@ void bind_settings(nb::module_& module) {
             "__init__",
             [](Layout* self, int width, int height, int channels, int sample, int alpha,
                const std::variant<double, std::string>& curve, int output_sample,
-               std::optional<double> no_data) {
+               std::optional<double> no_data, const std::optional<Coding>& coding) {
                 const auto* name = std::get_if<std::string>(&curve);
                 const Transfer transfer = name == nullptr ? Transfer::gamma(std::get<double>(curve))
                                           : *name == "pq" ? Transfer::pq()
@@ -138,13 +142,23 @@ void bind_settings(nb::module_& module) {
                                           : *name == "srgb" ? Transfer::srgb()
                                                             : Transfer::linear();
                 Format from{static_cast<Sample>(sample), static_cast<Alpha>(alpha), transfer};
-                Format to{static_cast<Sample>(output_sample), from.alpha, transfer};
+                if (coding) {
+                    const auto& [bits, shift, bgr, yuv] = *coding;
+                    std::tie(from.bits, from.shift, from.bgr) = std::tie(bits, shift, bgr);
+                    if (yuv) {
+                        const auto [matrix, full_range, subsampling] = *yuv;
+                        from.yuv = Yuv{static_cast<Matrix>(matrix), full_range,
+                                       static_cast<Subsampling>(subsampling)};
+                    }
+                }
+                Format to = from;
+                to.sample = static_cast<Sample>(output_sample);
                 from.no_data = no_data;
                 if (to.sample == from.sample) to.no_data = no_data;
                 new (self) Layout{width, height, channels, from, to};
             },
             "width"_a, "height"_a, "channels"_a, "sample"_a, "alpha"_a, "transfer"_a,
-            "output_sample"_a, "no_data"_a.none());
+            "output_sample"_a, "no_data"_a.none(), "coding"_a = nb::none());
 
     nb::class_<Options>(module, "Options")
         .def("__init__", [](Options* self, const nb::kwargs& given) {
@@ -153,6 +167,7 @@ void bind_settings(nb::module_& module) {
                 field = nb::cast<std::decay_t<decltype(field)>>(given[name]);
             };
             take("radius", options.radius);
+            take("max_radius", options.max_radius);
             take("aspect", options.aspect);
             take("exact", options.exact);
             take("highlights", options.highlights);
@@ -161,6 +176,8 @@ void bind_settings(nb::module_& module) {
             take("device", options.device);
             take("max_bytes", options.max_bytes);
             take("dither", options.dither);
+            take("live", options.live);
+            take("steady", options.steady);
             options.missing = static_cast<Missing>(nb::cast<int>(given["missing"]));
             options.border = static_cast<Border>(nb::cast<int>(given["border"]));
             if (const auto file = nb::cast<std::optional<nb::bytes>>(given["tuning"]))
@@ -258,7 +275,7 @@ void bind_stream(nb::module_& module) {
 }
 
 using Ends = std::pair<double, double>;
-/// As _focus.py's _Map: the kind, size, sample, range, scale, inversion, focus, lens and its model,
+/// As _maps.py's Map: the kind, size, sample, range, scale, inversion, focus, lens and its model,
 /// the sharp zone, and any matte's size, sample and scale.
 using MapFields = std::tuple<int, Pair, int, Ends, Ends, bool, double, std::vector<double>, int,
                              double, std::optional<std::tuple<Pair, int, Ends>>>;
@@ -281,11 +298,26 @@ FocusMap map_of(const MapFields& fields) {
     return map;
 }
 
+/// Holds a map's array in place, and its matte's if it has one.
+struct Maps {
+    Maps(const FocusMap& map, nb::handle array, nb::handle mask) : values(array, 1, map.sample) {
+        if (map.matte) subject.emplace(mask, 1, map.matte->sample);
+    }
+    [[nodiscard]] ConstView matte() const { return subject ? subject->view() : ConstView{}; }
+
+    Input values;
+    std::optional<Input> subject;
+};
+
+Ends ends_of(MapRange range) {
+    return {range.least, range.greatest};
+}
+
 void bind_focus(nb::module_& module) {
     module.def(
         "survey_map",
         [](const MapFields& fields, nb::handle values, Pair image, std::optional<Pair> focus_at,
-           double radius, nb::handle subject) {
+           std::optional<double> radius, nb::handle subject) {
             const FocusMap given = map_of(fields);
             const Input whole(values, 1, given.sample);
             std::optional<Input> matte;
@@ -297,13 +329,20 @@ void bind_focus(nb::module_& module) {
             survey.add(whole.view());
             if (matte) survey.add_matte(matte->view());
             const FocusMap map = survey.map();
-            const MapDoubts doubts = survey.doubts(radius);
+            const MapDoubts doubts = radius ? survey.doubts(*radius) : MapDoubts{};
             return std::tuple{
-                Ends{map.range.least, map.range.greatest},
-                Ends{map.scale.least, map.scale.greatest}, map.focus,
+                ends_of(map.range), ends_of(map.scale), map.focus,
                 std::tuple{doubts.mask_off_scale, doubts.little_blur, doubts.lies_across}};
         },
-        "map"_a, "values"_a, "image"_a, "focus_at"_a.none(), "radius"_a, "subject"_a.none());
+        "map"_a, "values"_a, "image"_a, "focus_at"_a.none(), "radius"_a.none(), "subject"_a.none());
+    module.def(
+        "follow_map",
+        [](const MapFields& so_far, const MapFields& surveyed) {
+            FocusMap map = map_of(so_far);
+            map.follow(map_of(surveyed));
+            return std::pair{ends_of(map.range), ends_of(map.scale)};
+        },
+        "so_far"_a, "surveyed"_a);
 
     nb::class_<FocusPlan>(module, "FocusPlan")
         .def(
@@ -319,16 +358,66 @@ void bind_focus(nb::module_& module) {
             [](const FocusPlan& plan, nb::handle input, nb::handle map, nb::handle mask,
                nb::handle output) {
                 const Input from(input, plan.layout());
-                const Input values(map, 1, plan.map().sample);
-                std::optional<Input> matte;
-                if (const auto& own = plan.map().matte) matte.emplace(mask, 1, own->sample);
+                const Maps maps(plan.map(), map, mask);
                 const Output to(output, plan.layout());
                 const Unlocked unlocked;
-                return plan
-                    .run(from.view(), values.view(), matte ? matte->view() : ConstView{}, to.view())
+                return plan.run(from.view(), maps.values.view(), maps.matte(), to.view())
                     .non_finite_samples;
             },
             "input"_a, "map"_a, "matte"_a.none(), "output"_a);
+}
+
+/// A stream of whole frames. It keeps its threads, which a frame is too short to pay for.
+template <typename AnyPlan, typename AnyStream>
+struct Video {
+    explicit Video(const AnyPlan& own) : plan(own), stream(own) {}
+
+    AnyPlan plan;
+    AnyStream stream;
+};
+
+void bind_video(nb::module_& module) {
+    using BlurVideo = Video<Plan, Stream>;
+    nb::class_<BlurVideo>(module, "BlurVideo")
+        .def(nb::init<const Plan&>(), "plan"_a)
+        .def(
+            "run",
+            [](BlurVideo& video, nb::handle input, nb::handle output,
+               std::optional<double> new_radius) {
+                const Frame<const void> from(input, video.plan.layout());
+                const Frame<void> to(output, video.plan.layout());
+                const Unlocked unlocked;
+                if (new_radius) video.stream.set_radius(*new_radius);
+                return video.stream.run(from.view(), to.view()).non_finite_samples;
+            },
+            "input"_a, "output"_a, "new_radius"_a.none());
+
+    using FocusVideo = Video<FocusPlan, FocusStream>;
+    nb::class_<FocusVideo>(module, "FocusVideo")
+        .def(nb::init<const FocusPlan&>(), "plan"_a)
+        .def(
+            "refocus",
+            [](FocusVideo& video, const MapFields& map, double radius) {
+                const Unlocked unlocked;
+                video.stream.refocus(map_of(map), radius);
+            },
+            "map"_a, "radius"_a)
+        .def(
+            "run",
+            [](FocusVideo& video, nb::handle input, nb::handle map, nb::handle mask,
+               nb::handle output) {
+                const Frame<const void> from(input, video.plan.layout());
+                const Maps maps(video.plan.map(), map, mask);
+                const Frame<void> to(output, video.plan.layout());
+                const Unlocked unlocked;
+                return video.stream.run(from.view(), maps.values.view(), maps.matte(), to.view())
+                    .non_finite_samples;
+            },
+            "input"_a, "map"_a, "matte"_a.none(), "output"_a);
+
+    // After a fork, a stream would wait for ever for its threads to end.
+    module.def(
+        "leak", [](nb::handle video) { video.inc_ref(); }, "video"_a);
 }
 
 }  // namespace
@@ -345,4 +434,5 @@ NB_MODULE(_core, module) {
     bind_plan(module);
     bind_stream(module);
     bind_focus(module);
+    bind_video(module);
 }

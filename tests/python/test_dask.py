@@ -82,3 +82,13 @@ def test_a_cluster_blurs_more_than_its_memory(tmp_path):
     )
     assert run.returncode == 0, run.stderr
     assert float(run.stdout.split()[-1]) <= 1e-6
+
+
+def test_a_live_blur_takes_whole_frames(noise):
+    clip = noise(5, 40, 64, 3, dtype=np.uint8)
+    lazy = da.from_array(clip, (2, -1, -1, 1))
+    got = blur(lazy, 12, live=True)
+    assert got.chunks == lazy.chunks
+    np.testing.assert_array_equal(got.compute(), blur(clip, 12, live=True))
+    with pytest.raises(ValueError, match="live blur has no tiles"):
+        blur(lazy.rechunk({1: 20}), 12, live=True)

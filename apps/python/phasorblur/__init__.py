@@ -7,9 +7,10 @@ from ._focus import focus
 from ._kernel import Kernel
 from ._stream import Stream
 from ._tuning import tune
+from ._video import VideoFilter
 
-__all__ = ["Kernel", "Stream", "blur", "design", "focus", "tune"]
+__all__ = ["Kernel", "Stream", "VideoFilter", "blur", "design", "focus", "tune"]
 __version__ = _core.version()
 
 # Pickles and tracebacks name the public place, so the private modules are free to move.
-Kernel.__module__ = Stream.__module__ = __name__
+Kernel.__module__ = Stream.__module__ = VideoFilter.__module__ = __name__

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays, _foreign
@@ -40,6 +39,8 @@ def blur(
     dither: bool = False,
     channel_axis: int | None = LAST,
     device: Device = "cpu",
+    live: bool = False,
+    steady: float = 0.0,
 ) -> Any:
     """Convolves an image with a kernel, and returns the same shape and dtype.
 
@@ -77,13 +78,17 @@ def blur(
         channel_axis: None if there is none. The last two other axes are the image, and any before
             them a batch.
         device: A GPU's API, in place of the processor. The array is copied there and back.
+        live: Works at a low rate, for speed. Discs keep their light, colour and size, but have a
+            softer rim. Each image of a Dask array must then lie in one chunk.
+        steady: From 0 to under 1: the share of the last map that is kept where the picture stands
+            still. Only a `VideoFilter` has a last map.
     """
     options = Options(
         kernel=kernel, components=components, exact=exact, border=border, threads=threads,
         aspect=aspect, highlights=highlights, transfer=transfer, alpha=alpha, isa=isa,
         tuning=tuning, max_memory=max_memory, aperture=aperture, rotation=rotation,
         roundness=roundness, softness=softness, psf=psf, missing=missing, no_data=no_data,
-        bits=bits, dither=dither, device=device,
+        bits=bits, dither=dither, device=device, live=live, steady=steady,
     )  # fmt: skip
     if _foreign.is_dask(array):
         from ._dask import blur_lazily
@@ -95,13 +100,8 @@ def blur(
     given = _arrays.as_image(array)
     axes = Axes(given.shape, channel_axis)
     job = job_for(axes.arrange(given).shape, given.dtype, radius, options)
-    plans = job.plans()
+    job.plans()  # What cannot work is refused, even for an empty array.
     result = _arrays.result_for(given.shape, job.dtype, out)
-    images, results = axes.arrange(_arrays.safe_from(given, result)), axes.arrange(result)
-    count = 0
-    for index in np.ndindex(images.shape[:-3]) if given.size > 0 else ():
-        source = _arrays.to_read(images[index])
-        with _arrays.to_write(results[index]) as target:
-            count += sum(plan.run(source[..., group], target[..., group]) for group, plan in plans)
-    job.warn_of_non_finite(count)
+    if given.size > 0:
+        job.run(axes.arrange(_arrays.safe_from(given, result)), axes.arrange(result))
     return result if out is None else out

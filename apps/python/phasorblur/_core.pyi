@@ -54,6 +54,7 @@ class Layout:
         transfer: float | str,
         output_sample: int,
         no_data: float | None,
+        coding: tuple[Any, ...] | None = None,
     ) -> None: ...
 
 class Options:
@@ -84,9 +85,12 @@ def survey_map(
     values: NDArray[Any],
     image: tuple[int, int],
     focus_at: tuple[int, int] | None,
-    radius: float,
+    radius: float | None,
     subject: NDArray[Any] | None,
 ) -> tuple[tuple[float, float], tuple[float, float], float, tuple[bool, bool, bool]]: ...
+def follow_map(
+    so_far: tuple[Any, ...], surveyed: tuple[Any, ...]
+) -> tuple[tuple[float, float], tuple[float, float]]: ...
 
 class FocusPlan:
     def __init__(
@@ -99,3 +103,25 @@ class FocusPlan:
         matte: NDArray[Any] | None,
         output: NDArray[Any],
     ) -> int: ...
+
+class BlurVideo:
+    def __init__(self, plan: Plan) -> None: ...
+    def run(
+        self,
+        input: Sequence[NDArray[Any]],
+        output: Sequence[NDArray[Any]],
+        new_radius: float | None,
+    ) -> int: ...
+
+class FocusVideo:
+    def __init__(self, plan: FocusPlan) -> None: ...
+    def refocus(self, map: tuple[Any, ...], radius: float) -> None: ...
+    def run(
+        self,
+        input: Sequence[NDArray[Any]],
+        map: NDArray[Any],
+        matte: NDArray[Any] | None,
+        output: Sequence[NDArray[Any]],
+    ) -> int: ...
+
+def leak(video: BlurVideo | FocusVideo) -> None: ...

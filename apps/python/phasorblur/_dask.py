@@ -39,7 +39,29 @@ def blur_lazily(
     job.plans()  # What cannot work is refused now.
     if array.size == 0:
         return array.astype(job.dtype)
-    return axes.restore(_blur_chunks(images, job)).rechunk(array.chunks)
+    blur = _blur_whole_images if options.get("live") else _blur_chunks
+    return axes.restore(blur(images, job)).rechunk(array.chunks)
+
+
+def _blur_whole_images(images: Any, job: Job) -> Any:
+    if images.chunksize[-3:-1] != images.shape[-3:-1]:
+        raise ValueError(
+            "a live blur has no tiles, but the chunks split the images: rechunk them to the whole "
+            "height and width, or leave out live"
+        )
+    whole = images.rechunk({-3: -1, -2: -1, -1: -1})
+    meta = np.empty((0,) * whole.ndim, job.dtype)
+    return whole.map_blocks(functools.partial(_blur_batch, job), meta=meta, name=_name(whole, job))
+
+
+def _blur_batch(job: Job, chunk: Array) -> Array:
+    results = np.empty(chunk.shape, job.dtype)
+    job.run(_arrays.as_image(chunk), results)
+    return results
+
+
+def _name(source: Any, job: Job) -> str:
+    return "blur-" + str(tokenize(source.name, repr(job), getattr(job.kernel, "_file", None)))
 
 
 def _blur_chunks(images: Any, job: Job) -> Any:
@@ -47,7 +69,7 @@ def _blur_chunks(images: Any, job: Job) -> Any:
     *batches, heights, widths = (tuple(filter(None, sizes)) for sizes in images.chunks[:-1])
     source = images.rechunk((*batches, heights, widths, job.channels))
     tops, lefts = ([0, *itertools.accumulate(sizes)] for sizes in (heights, widths))
-    name = "blur-" + tokenize(source.name, repr(job), getattr(job.kernel, "_file", None))
+    name = _name(source, job)
     plan = job.plans()[0][1]
     tasks: dict[Any, Any] = {}
 

@@ -3,14 +3,14 @@
 import functools
 import sys
 from dataclasses import dataclass
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, NamedTuple, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _kernel, _shape
 from ._arguments import choice, real, whole
-from ._arrays import SAMPLES, working_dtype
+from ._arrays import SAMPLES, Array, to_read, to_write, working_dtype
 from ._axes import MOST_CHANNELS
 from ._files import PathName
 from ._kernel import Kernel
@@ -31,7 +31,7 @@ _BITS = {"8": "u1", "16": "u2", "half": "f2", "float": "f4"}
 
 
 class Options(TypedDict, total=False):
-    """The keywords that `focus` and `Stream` share with `blur`."""
+    """The keywords that `focus`, `Stream` and `VideoFilter` share with `blur`."""
 
     kernel: Kernel | PathName
     components: int
@@ -55,6 +55,17 @@ class Options(TypedDict, total=False):
     bits: Bits | None
     dither: bool
     device: Device
+    live: bool
+    steady: float
+
+
+class Coding(NamedTuple):
+    """The fields of the library's Format that only video sets."""
+
+    bits: int = 16
+    shift: int = 0
+    bgr: bool = False
+    yuv: tuple[int, bool, int] | None = None  # The matrix, full range and subsampling.
 
 
 @dataclass(frozen=True)
@@ -71,22 +82,33 @@ class Job:
     no_data: float | None
     kernel: Kernel | _shape.Shape
     fields: tuple[tuple[str, object], ...]  # Of the library's Options, by name.
+    coding: Coding | None = None
 
     def layout(self, channels: int) -> _core.Layout:
         output = SAMPLES.index(working_dtype(self.dtype))
         return _core.Layout(
             self.width, self.height, channels, self.sample, self.alpha, self.transfer, output,
-            self.no_data,
+            self.no_data, self.coding,
         )  # fmt: skip
 
-    def options(self) -> _core.Options:
-        return _core.Options(**dict(self.fields))
+    def options(self, **changes: float) -> _core.Options:
+        return _core.Options(**dict(self.fields, **changes))
 
     def plans(self) -> list[tuple[slice, _core.Plan]]:
         """One for each group of channels."""
         firsts = range(0, self.channels, MOST_CHANNELS)
         groups = [slice(first, min(first + MOST_CHANNELS, self.channels)) for first in firsts]
         return [(group, plan_for(self, group.stop - group.start)) for group in groups]
+
+    def run(self, images: Array, results: Array) -> None:
+        """Blurs whole images. Both arrays are (..., H, W, C)."""
+        plans = self.plans()
+        count = 0
+        for index in np.ndindex(images.shape[:-3]):
+            source = to_read(images[index])
+            with to_write(results[index]) as target:
+                count += sum(plan.run(source[..., part], target[..., part]) for part, plan in plans)
+        self.warn_of_non_finite(count)
 
     def warn_of_non_finite(self, count: int) -> None:
         if count > 0 and not dict(self.fields)["missing"]:
@@ -183,6 +205,7 @@ def _fields_of(radius: float, options: Options) -> dict[str, object]:
     missing = options.get("missing") or ("zero" if options.get("no_data") is None else "skip")
     return {
         "radius": real("radius", radius),
+        "max_radius": 0.0,
         "aspect": real("aspect", options.get("aspect", 1)),
         "border": choice("border", border, ("clamp", "mirror", "zero", "wrap-x")),
         "exact": bool(options.get("exact")),
@@ -191,6 +214,8 @@ def _fields_of(radius: float, options: Options) -> dict[str, object]:
         "threads": whole("threads", options.get("threads", 0)) or _core.available_processors(),
         "missing": choice("missing", missing, ("zero", "skip")),
         "dither": bool(options.get("dither")),
+        "live": bool(options.get("live")),
+        "steady": real("steady", options.get("steady", 0)),
         "isa": isa,
         "device": _DEVICES[choice("device", options.get("device", "cpu"), _DEVICES)],
         "tuning": None if tuning is None else read_tuning(tuning),

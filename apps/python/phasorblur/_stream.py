@@ -1,8 +1,5 @@
 """Blurring row by row."""
 
-import contextlib
-import threading
-from collections.abc import Iterator
 from typing import Unpack
 
 import numpy as np
@@ -10,6 +7,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from . import _arrays, _core, _foreign
 from ._job import Options, job_for
+from ._one_at_a_time import OneAtATime
 
 
 class Stream:
@@ -35,7 +33,7 @@ class Stream:
         if 0 in self._shape:
             raise ValueError(f"a stream needs pixels, but the shape is {self._shape}")
         self._pumps = [(group, _core.Pump(plan)) for group, plan in self._plans]
-        self._busy = threading.Lock()
+        self._busy = OneAtATime("stream")
         self._taken = self._given = 0
 
     @property
@@ -56,14 +54,14 @@ class Stream:
             raise ValueError(f"the rows must have the shape ({wanted}), not {given.shape}")
         if given.dtype != self._dtype:
             raise TypeError(f"the rows must have the dtype {self._dtype}, not {given.dtype}")
-        with self._alone():
+        with self._busy:
             if self._shape[0] is not None and self._taken + len(given) > self._shape[0]:
                 raise ValueError(f"the image has only {self._shape[0]} rows: call finish()")
             return self._feed(_arrays.as_image(given), last=False)
 
     def finish(self) -> _arrays.Array:
         """Returns the rest of the result, and makes ready for another image."""
-        with self._alone():
+        with self._busy:
             if self._shape[0] not in (None, self._taken):
                 raise ValueError(f"only {self._taken} of {self._shape[0]} rows have been pushed")
             rest = self._feed(self._empty(0, self._dtype), last=True)
@@ -74,7 +72,7 @@ class Stream:
 
     def reset(self) -> None:
         """Abandons the image, and makes ready for another."""
-        with self._alone():
+        with self._busy:
             self._restart()
 
     def _restart(self) -> None:
@@ -97,12 +95,3 @@ class Stream:
         result = self._empty(count, self._job.dtype)
         _arrays.with_channels(result)[...] = target[:count]
         return result
-
-    @contextlib.contextmanager
-    def _alone(self) -> Iterator[None]:
-        if not self._busy.acquire(blocking=False):
-            raise RuntimeError("another thread is using the stream")
-        try:
-            yield
-        finally:
-            self._busy.release()
