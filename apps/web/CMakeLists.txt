@@ -1,8 +1,12 @@
 # phasorblur.mjs with its types, and index.html. Each holds the whole of the compiled library.
-file(READ interface.js text)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS interface.js)
-string(REGEX MATCHALL "_phb_[a-z_]+" exports "${text}")
-list(APPEND exports _malloc _free)
+set(scripts memory.js options.js maps.js filters.js interface.js)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${scripts})
+set(exports _malloc _free)
+foreach(script IN LISTS scripts)
+    file(READ ${script} text)
+    string(REGEX MATCHALL "_phb_[a-z_]+" used "${text}")
+    list(APPEND exports ${used})
+endforeach()
 list(REMOVE_DUPLICATES exports)
 list(JOIN exports , exports)
 
@@ -19,8 +23,9 @@ list(TRANSFORM products PREPEND ${PROJECT_BINARY_DIR}/)
 add_custom_command(
     OUTPUT ${products}
     COMMAND ${CMAKE_COMMAND} -DCORE=$<TARGET_FILE:phasorblur_core> -DFOLDER=${PROJECT_BINARY_DIR}
-            -P assemble.cmake
-    DEPENDS phasorblur_core assemble.cmake interface.js phasorblur.d.mts page.html page.js worker.js
+            "-DSCRIPTS=${scripts}" -P assemble.cmake
+    DEPENDS phasorblur_core assemble.cmake ${scripts} phasorblur.d.mts page.html page.js sample.js
+            worker.js
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
     COMMENT "Assembling the module and the page"
     VERBATIM)

@@ -1,14 +1,18 @@
-# cmake -DCORE=core.js -DFOLDER=… -P assemble.cmake
+# cmake -DCORE=core.js -DFOLDER=… -DSCRIPTS=… -P assemble.cmake
 #
 # The page holds its scripts as text, since a browser lets a page on disk load no module or worker.
-file(READ ${CORE} core)
-file(READ interface.js interface)
+set(module "")
+foreach(script IN LISTS CORE SCRIPTS)
+    file(READ ${script} text)
+    string(APPEND module "${text}\n")
+endforeach()
+file(READ sample.js sample)
 file(READ worker.js worker)
 file(READ page.js page)
 file(READ page.html html)
 
-file(WRITE ${FOLDER}/phasorblur.mjs "${core}\n${interface}\nexport { load };\n")
+file(WRITE ${FOLDER}/phasorblur.mjs "${module}export { load };\n")
 file(COPY_FILE phasorblur.d.mts ${FOLDER}/phasorblur.d.mts)
 string(REPLACE "@PAGE@" "${page}" html "${html}")
-string(REPLACE "@WORKER@" "${core}\n${interface}\n${worker}" html "${html}")
+string(REPLACE "@WORKER@" "${module}${sample}\n${worker}" html "${html}")
 file(WRITE ${FOLDER}/index.html "${html}")

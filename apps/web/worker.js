@@ -4,11 +4,13 @@ const previewPixels = 1280 * 720;
 const library = load();
 let photo; // Its bitmap, and its preview's pixels.
 let mask;
+let disparity;
+let filter; // For the camera.
 
 function pixelsOf(bitmap, mostPixels = Infinity) {
-  const scale = Math.min(1, Math.sqrt(mostPixels / (bitmap.width * bitmap.height)));
-  const scaled = (size) => Math.max(1, Math.round(size * scale));
-  const [width, height] = [scaled(bitmap.width), scaled(bitmap.height)];
+  const whole = [bitmap.width ?? bitmap.displayWidth, bitmap.height ?? bitmap.displayHeight];
+  const scale = Math.min(1, Math.sqrt(mostPixels / (whole[0] * whole[1])));
+  const [width, height] = whole.map((size) => Math.max(1, Math.round(size * scale)));
   const context = new OffscreenCanvas(width, height).getContext("2d", { willReadFrequently: true });
   context.imageSmoothingQuality = "high";
   context.drawImage(bitmap, 0, 0, width, height);
@@ -23,27 +25,85 @@ async function decode(file) {
   }
 }
 
+function isGrey({ data }) {
+  const tolerance = 24; // For a JPEG's noise.
+  for (let i = 0; i < data.length; i += 4)
+    if (Math.abs(data[i] - data[i + 1]) + Math.abs(data[i + 2] - data[i + 1]) > tolerance) return false;
+  return true;
+}
+
+/** The library's options for an image of this size. The page's `focus` is in shares of that. */
+function withMaps({ focus, invertMap, ...options }, { width, height }) {
+  if (disparity === undefined) return { ...options, mask };
+  const [x, y] = focus ?? (mask ? [] : [0.5, 0.5]);
+  const pixel = (share, size) => Math.max(0, Math.min(size - 1, Math.floor(share * size)));
+  const focusAt = x === undefined ? undefined : [pixel(x, width), pixel(y, height)];
+  return { ...options, mask, disparity, invertMap, focusAt };
+}
+
 /** The radius is in the photograph's pixels, whatever the size of `pixels`. */
 async function blurred(pixels, options) {
   const radius = options.radius * pixels.height / photo.bitmap.height;
-  return (await library).blur(pixels, { ...options, radius, mask });
+  return (await library).blur(pixels, withMaps({ ...options, radius }, pixels));
+}
+
+function usePhoto(bitmap) {
+  photo = { bitmap, preview: pixelsOf(bitmap, previewPixels) };
+  return { width: bitmap.width, height: bitmap.height };
+}
+
+const mapIn = async (file) => pixelsOf(await decode(file), 4 * previewPixels);
+
+/** A filter follows its maps slowly, so new ones get a new filter. */
+function useMaps(newMask, newDisparity) {
+  [mask, disparity] = [newMask, newDisparity];
+  filter?.close();
+  filter = undefined;
 }
 
 const jobs = {
-  async openPhoto(file) {
-    const bitmap = await decode(file);
-    photo = { bitmap, preview: pixelsOf(bitmap, previewPixels) };
-    return { width: bitmap.width, height: bitmap.height };
+  openSample() {
+    const sample = drawSample();
+    useMaps(undefined, pixelsOf(sample.disparity));
+    return { ...usePhoto(sample.photo), focus: sample.focus };
   },
 
-  async openMask(file) {
-    mask = file ? pixelsOf(await decode(file), 4 * previewPixels) : undefined;
+  openCamera: () => useMaps(drawOval(), undefined),
+
+  openPhoto: async (file) => usePhoto(await decode(file)),
+
+  openMask: async (file) => useMaps(file && await mapIn(file), disparity),
+
+  async openDepth(file) {
+    const map = file && await mapIn(file);
+    if (map && !isGrey(map)) throw new Error(`${file.name} is in colour, but a depth map is grey`);
+    useMaps(mask, map);
   },
 
   async preview(options) {
+    await library;
     const start = performance.now();
     const image = await blurred(photo.preview, options);
     return { image, milliseconds: performance.now() - start };
+  },
+
+  /** Takes a camera's frame, and returns one that has been blurred. */
+  async frame({ frame, options }) {
+    try {
+      filter ??= (await library).videoFilter();
+      const start = performance.now();
+      const live = { ...options, live: true };
+      let image;
+      if (frame.format === null) { // Only a canvas can read it.
+        const out = pixelsOf(frame);
+        image = filter.blur(out, { ...withMaps(live, out), out });
+      } else {
+        image = await filter.blurFrame(frame, withMaps(live, frame.visibleRect));
+      }
+      return { image, milliseconds: performance.now() - start };
+    } finally {
+      frame.close();
+    }
   },
 
   async save(options) {
@@ -58,7 +118,7 @@ const jobs = {
 let queue = Promise.resolve();
 self.onmessage = ({ data: { job, argument }, ports: [port] }) => {
   queue = queue.then(() => jobs[job](argument)).then(
-    (result) => port.postMessage({ result }),
+    (result) => port.postMessage({ result }, result?.image?.close ? [result.image] : []),
     (error) => port.postMessage({ error: error.message ?? String(error) }),
   );
 };

@@ -1,0 +1,98 @@
+// The module's memory, and the C structs in it. Emscripten defines the core.
+
+// The structs of phasorblur.h, after their `size`. They grow only at the end, so these stay right.
+// A field is 32 bits, unless it is marked as a double or as 64 bits that stay 0.
+const structs = {
+  layout: "width height pixels sample bits alpha matrix full_range transfer gamma:double curve context",
+  view: `x y width height plane0 plane1 plane2 stride0 stride1 stride2 pixel_stride
+         channel_stride`,
+  aperture: "blades rotation:double roundness:double has_softness softness:double",
+  options: `radius:double max_radius:double aspect:double highlights:double border exact threads
+            isa device half_precision tuning max_bytes:64 missing dither steady:double live`,
+  map: `kind width height sample has_range least:double greatest:double focus:double
+        focal_length:double f_number:double sensor_width:double map_unit:double
+        scale_least:double scale_greatest:double inverted lens_model sharp_zone:double matte`,
+};
+
+/** Yields each field's name and type, and the offsets at which it starts and ends. */
+function* fieldsOf(name) {
+  let end = 4;
+  for (const [field, type] of structs[name].split(/\s+/).map((word) => word.split(":"))) {
+    const size = type ? 8 : 4;
+    const offset = Math.ceil(end / size) * size;
+    yield { field, offset, type, end: (end = offset + size) };
+  }
+}
+
+/** A share of the module's memory, and handles, which all end together. */
+class Scope {
+  #undo = [];
+
+  constructor(core) {
+    this.core = core;
+  }
+
+  /** Runs `work` in a scope of its own. */
+  static around(core, work) {
+    const scope = new Scope(core);
+    try {
+      return work(scope);
+    } finally {
+      scope.end();
+    }
+  }
+
+  end() {
+    while (this.#undo.length > 0) this.#undo.pop()();
+  }
+
+  /** Valid until the next allocation, which may move the memory. */
+  bytes(address, size) {
+    return this.core.HEAPU8.subarray(address, address + size);
+  }
+
+  allocate(size) {
+    const address = size < 2 ** 31 ? this.core._malloc(size) : 0;
+    if (address === 0) throw new RangeError("the image is too large for the module's memory");
+    this.#undo.push(() => this.core._free(address));
+    return address;
+  }
+
+  copy({ buffer, byteOffset, byteLength }) {
+    const address = this.allocate(byteLength);
+    this.bytes(address, byteLength).set(new Uint8Array(buffer, byteOffset, byteLength));
+    return address;
+  }
+
+  struct(name, values) {
+    const image = new DataView(new ArrayBuffer(256));
+    for (const { field, offset, type, end } of fieldsOf(name)) {
+      const value = Number(values[field] ?? 0);
+      if (type !== "double" && value !== (value | 0))
+        throw new RangeError(`${field} is ${value}, but must be a whole number`);
+      image[type === "double" ? "setFloat64" : "setInt32"](offset, value, true);
+      image.setUint32(0, end, true);
+    }
+    return this.copy(image);
+  }
+
+  /** The values of a struct that the library has written. */
+  read(name, address) {
+    const image = new DataView(this.core.HEAPU8.buffer, address);
+    return Object.fromEntries([...fieldsOf(name)].map(({ field, offset, type }) =>
+      [field, image[type === "double" ? "getFloat64" : "getInt32"](offset, true)]));
+  }
+
+  check(status) {
+    if (status !== 0) throw new RangeError(this.core.UTF8ToString(this.core._phb_last_error()));
+  }
+
+  /** Calls a function whose last argument gets a handle. */
+  make(create, destroy, ...values) {
+    const place = this.allocate(4);
+    this.check(create(...values, place));
+    const handle = this.core.HEAPU32[place / 4];
+    this.#undo.push(() => destroy(handle));
+    return handle;
+  }
+}
