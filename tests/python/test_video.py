@@ -270,3 +270,16 @@ def test_a_filter_goes_on_after_a_bad_frame(image):
         with pytest.raises(ValueError, match="radius|sharp zone"):
             video.focus(image, depth=DEPTH, focus=1, **bad)
         assert codes_apart(video.focus(image, depth=DEPTH, focus=1, radius=8), wanted) == 0
+
+
+@pytest.mark.parametrize("live", [False, True])
+def test_steady_calms_a_flickering_mask_while_the_radius_moves(image, live):
+    def flicker(steady):
+        video = VideoFilter("rgb", live=live, steady=steady, max_radius=16)
+        frames = [
+            video.focus(image, mask=LEFT * (1.0 if i % 2 else 0.6), radius=12 + i / 100)
+            for i in range(12)
+        ]
+        return abs(frames[-1].astype(int) - frames[-2])[NEAR].mean()
+
+    assert flicker(0.8) < flicker(0) / 3
