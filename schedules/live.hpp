@@ -5,7 +5,7 @@
 
 namespace phasorblur::schedules {
 
-/// One of the caller's rows, to or from codes. A second dimension is three channels.
+/// One of the caller's rows, to or from codes. A second dimension is a few channels.
 void schedule_packing(Halide::Func output, const Parameters& parameters);
 
 /// Rows of codes, a whole number of half tiles wide.

@@ -1,7 +1,7 @@
 // Between a row of the caller's integer samples and a row of codes.
 //
 // Each sample is taken as the low bits of a word that reaches to the next sample. So one plane of
-// NV12, P010, YUYV or RGBA is a dense load and a mask, with no shuffles.
+// NV12, P010 or YUYV is a dense load and a mask, with no shuffles.
 #include "generators/live/codes.hpp"
 
 namespace phasorblur::generators {
@@ -24,8 +24,12 @@ struct SampleCoding {
 
 constexpr int byte_scaling = detail::code_bits - 8;
 
+Expr rounded_to_byte(const Expr& code) {
+    return (code + (1 << byte_scaling) / 2) >> byte_scaling;
+}
+
 Expr byte_of(const Expr& code) {
-    return Halide::saturating_cast<uint8_t>((code + (1 << byte_scaling) / 2) >> byte_scaling);
+    return Halide::saturating_cast<uint8_t>(rounded_to_byte(code));
 }
 
 template <typename Buffer>
@@ -116,6 +120,49 @@ public:
     }
 };
 
+/// Pixels of four bytes are split in one pass. With three channels, the last byte is padding.
+class UnpackQuads : public Scheduled<UnpackQuads> {
+public:
+    GeneratorParam<int> channels{"channels", 4};
+
+    Input<Buffer<uint32_t, 1>> words{"words"};
+    Output<Codes> codes{"codes"};
+
+    void generate() {
+        const Expr low = Halide::saturating_cast<uint16_t>(cast<int32_t>(words(x) & 0xFFFF));
+        const Expr high = Halide::saturating_cast<uint16_t>(cast<int32_t>(words(x) >> 16));
+        codes(x, c) = as_code(mux(c, {low & 255, low >> 8, high & 255, high >> 8})) << byte_scaling;
+
+        start_at_zero(words);
+        start_at_zero(codes);
+        codes.dim(1).set_extent(channels.value());
+        schedules::schedule_packing(codes, parameters());
+    }
+};
+
+class PackQuads : public Scheduled<PackQuads> {
+public:
+    GeneratorParam<int> channels{"channels", 4};
+
+    Input<Codes> codes{"codes"};
+    Input<Buffer<uint32_t, 1>> before{"before"};
+    Output<Buffer<uint32_t, 1>> words{"words"};
+
+    void generate() {
+        const auto byte = [&](int channel) {
+            return cast<uint16_t>(clamp(rounded_to_byte(codes(x, channel)), 0, 255));
+        };
+        const Expr low = cast<uint32_t>(byte(0) | byte(1) << 8);
+        const Expr high = cast<uint32_t>(channels == 4 ? byte(2) | byte(3) << 8 : byte(2));
+        words(x) = low | high << 16 | (channels == 4 ? cast<uint32_t>(0) : before(x) >> 24 << 24);
+
+        start_at_zero(codes);
+        start_at_zero(before);
+        start_at_zero(words);
+        schedules::schedule_packing(words, parameters());
+    }
+};
+
 const Listing codes_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
     for (int i = 0; i < 3; ++i) {
         const std::string index = "[" + std::to_string(i) + "]";
@@ -125,6 +172,10 @@ const Listing codes_listing("all", [](Library& table, const schedules::Parameter
     }
     for (const std::string name : {"unpack_triples", "pack_triples"})
         table.add("live." + name, name);
+    for (const std::string name : {"unpack_quads", "pack_quads"}) {
+        table.add("live." + name + "[0]", name, {{"channels", "3"}});
+        table.add("live." + name + "[1]", name, {{"channels", "4"}});
+    }
 });
 
 }  // namespace phasorblur::generators
@@ -133,3 +184,5 @@ HALIDE_REGISTER_GENERATOR(phasorblur::generators::Unpack, unpack)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Pack, pack)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::UnpackTriples, unpack_triples)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::PackTriples, pack_triples)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::UnpackQuads, unpack_quads)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::PackQuads, pack_quads)

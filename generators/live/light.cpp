@@ -29,16 +29,18 @@ struct Cubic {
     Expr a, b, d;
 };
 
-/// The four codes of a cell of 2 x 2 pixels, each times pair_unit. A row's two are read as one
-/// word, and each is left in its high half, so that nothing is shuffled.
+/// Two neighbouring codes are read as one word, and each is converted in its high half, so that
+/// nothing is shuffled. They come out this many times as large.
 constexpr float pair_unit = 1 << 16;
+std::array<Expr, 2> halves_of(const Expr& pair) {
+    return {Halide::cast<float>(pair << 16), Halide::cast<float>(pair & ~0xFFFF)};
+}
+
+/// The four codes of a cell of 2 x 2 pixels, likewise.
 std::array<Expr, 4> cell_of(const RingOf<int32_t>& pairs, const Expr& channel) {
-    std::array<Expr, 4> codes;
-    for (int i = 0; i < 4; ++i) {
-        const Expr pair = pairs(x, 2 * y + i / 2, channel);
-        codes[i] = Halide::cast<float>(i % 2 == 0 ? pair << 16 : pair & ~0xFFFF);
-    }
-    return codes;
+    const std::array<Expr, 2> upper = halves_of(pairs(x, 2 * y, channel));
+    const std::array<Expr, 2> lower = halves_of(pairs(x, 2 * y + 1, channel));
+    return {upper[0], upper[1], lower[0], lower[1]};
 }
 
 }  // namespace
@@ -82,25 +84,26 @@ private:
     using Colours = std::vector<Expr>;
 
     /// From the luma's mean m and its moments about that, with three cubics and not twelve:
-    ///   mean f(v) = f(m) + f''(m) · variance / 2 + f''' · third moment / 6
+    ///   mean f(v) = f(m) + (b + 3 d m) · variance + d · third moment
+    /// With the cell's Hadamard transform (m, p, q, r), the variance is p² + q² + r², and the third
+    /// moment is 6 p q r.
     Colours by_moments(const Expr& unit, const Colours& shifts) const {
         const Cubic f(cubic);
-        const std::array<Expr, 4> codes = cell_of(luma, 0);
-        const Expr mean = (codes[0] + codes[1] + codes[2] + codes[3]) * 0.25F;
-        Expr squares = 0.0F;
-        Expr cubes = 0.0F;
-        for (const Expr& code : codes) {
-            const Expr away = strict_float(code - mean);
-            squares += square(away);
-            cubes += square(away) * away;
-        }
-        const Expr variance = squares * (square(unit) / 4);
-        const Expr skew = cubes * (f.d * square(unit) * unit / 4);
+        // Both codes of a pair are added at once. What one carries into the other is a rounding.
+        const auto [left, right] = halves_of(luma(x, 2 * y) + luma(x, 2 * y + 1));
+        const auto [left_step, right_step] = halves_of(luma(x, 2 * y) - luma(x, 2 * y + 1));
+        const Expr scale = unit / 4;
+        const Expr mean = strict_float(left + right) * scale;
+        const Expr p = strict_float(left - right) * scale;
+        const Expr q = strict_float(left_step + right_step) * scale;
+        const Expr r = strict_float(left_step - right_step) * scale;
+        const Expr variance = p * p + q * q + r * r;
+
+        Cubic widened = f;
+        widened.a += (3 * f.d) * variance;
+        const Expr rest = f.b * variance + (6 * f.d) * (p * q * r);
         Colours colours;
-        for (const Expr& shift : shifts) {
-            const Expr v = mean * unit + shift;
-            colours.push_back(f.light_of(v) + ((f.b + (3 * f.d) * abs(v)) * variance + skew));
-        }
+        for (const Expr& shift : shifts) colours.push_back(widened.light_of(mean + shift) + rest);
         return colours;
     }
 
@@ -145,6 +148,39 @@ public:
         start_at_zero(cubic);
         whole_tiles(light);
         schedules::schedule_planewise({light}, parameters());
+    }
+};
+
+/// The same for opaque bytes, whose light needs only 15 bits: one code at black is still 6 units.
+/// So twice as many go through the cubic at once.
+class BinBytes : public Scheduled<BinBytes> {
+public:
+    RingOf<int16_t> codes{"codes"};
+    Input<Floats> cubic{"cubic"};
+    Output<Planes> light{"light"};
+
+    void generate() {
+        // With a code doubled, white is v = 255/256 in units of 2^-15. Its light is scaled alike.
+        constexpr float top = 2.0F * detail::white_byte / (1 << 15);
+        constexpr float unit = 0.99F * (1 << 15);
+        const auto term = [&](int power) {
+            return as_code(cubic(power) * (unit / std::pow(top, static_cast<float>(power))) + 0.5F);
+        };
+        const auto light_in = [&](int row) {
+            const Expr v = codes(x, 2 * y + row, c) * 2;
+            return times_q15(v, term(0) + times_q15(v, term(1) + times_q15(v, term(2))));
+        };
+        Func column("column");
+        column(x, y, c) = as_code((cast<uint16_t>(light_in(0)) + cast<uint16_t>(light_in(1))) >> 1);
+        const RDom i(0, 2, "i");
+        Func sum("sum");
+        sum(x, y, c) += cast<int32_t>(column(2 * x + i, y, c));
+        light(x, y, c) = cast<float>(sum(x, y, c)) * (1 / (2 * top * unit));
+
+        codes.declare();
+        start_at_zero(cubic);
+        whole_tiles(light);
+        schedules::schedule_neighbour_sums(sum, i, light, parameters());
     }
 };
 
@@ -197,7 +233,7 @@ public:
 };
 
 const Listing live_light_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
-    table.add("live.quantise", "quantise");
+    for (const std::string name : {"bin_bytes", "quantise"}) table.add("live." + name, name);
     for (const std::string flag : {"false", "true"}) {
         table.add("live.bin_yuv[" + flag + "]", "bin_yuv", {{"has_highlights", flag}});
         table.add("live.bin_planes[" + flag + "]", "bin_planes", {{"weighted", flag}});
@@ -209,5 +245,6 @@ const Listing live_light_listing("all", [](Library& table, const schedules::Para
 
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::BinYuv, bin_yuv)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::BinPlanes, bin_planes)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::BinBytes, bin_bytes)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::MeanLight, mean_light)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Quantise, quantise)

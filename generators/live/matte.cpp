@@ -15,6 +15,16 @@ Expr background_in(const Expr& mask) {
     return saturate((mask - mask_noise) * (1 / (1 - 2 * mask_noise)));
 }
 
+/// Which of the two a value holds any of, by outline_mark.
+Expr sides_in(const Expr& mask) {
+    // This takes the sign of a difference, since LLVM 21 would compare lane by lane for NEON.
+    const auto if_less = [](const Expr& a, const Expr& b, unsigned bit) {
+        return (reinterpret<int32_t>(strict_float(a - b)) >> 31) & static_cast<int>(bit);
+    };
+    return if_less(mask, 1 - mask_noise, detail::outline_mark::near) |
+           if_less(mask_noise, mask, detail::outline_mark::far);
+}
+
 }  // namespace
 
 /// The mean of each cell of 4 x 4 codes.
@@ -64,17 +74,9 @@ public:
     Output<Marks> marks{"marks"};
 
     void generate() {
-        namespace mark = detail::outline_mark;
-        // These take the sign of a difference, since LLVM 21 compares lane by lane here for NEON.
-        const auto less = [](const Expr& a, const Expr& b) {
-            return reinterpret<int32_t>(strict_float(a - b)) >> 31;
-        };
-        const auto sides = [&](int i) {
-            return (less(mask(x + i, y), 1 - mask_noise) & static_cast<int>(mark::near)) |
-                   (less(mask_noise, mask(x + i, y)) & static_cast<int>(mark::far));
-        };
         // Over a tile, the two ends of the window pass every column between them.
-        mark_tiles(marks, sides(0) | sides(2 * detail::guide_reach), columns);
+        mark_tiles(marks, sides_in(mask(x, y)) | sides_in(mask(x + 2 * detail::guide_reach, y)),
+                   columns);
 
         mask.declare();
         start_at_zero(marks);
@@ -173,17 +175,21 @@ public:
     }
 };
 
-/// The offset of a flat matte line, from a composite's sharp plane.
+/// The offset of a flat matte line, from a composite's sharp plane. Tiles are marked as for a mask.
 class BlurredShare : public Scheduled<BlurredShare> {
 public:
     RingInput sharp{"sharp"};
+    Input<int> columns{"columns"};
     Output<Plane> share{"share"};
+    Output<Marks> marks{"marks"};
 
     void generate() {
         share(x, y) = saturate(1 - sharp(x, y));
+        mark_tiles(marks, sides_in(1 - sharp(x, y)), columns);
 
         sharp.declare();
         whole_tiles(share);
+        start_at_zero(marks);
         schedules::schedule_planewise({share}, parameters());
     }
 };

@@ -12,6 +12,7 @@ struct halide_buffer_t;
 namespace phasorblur::detail {
 
 inline constexpr int code_bits = 14;
+inline constexpr int white_byte = 255 << (code_bits - 8);
 /// The least width of the caller's rows, in pixels.
 inline constexpr int least_packed_columns = 32;
 
@@ -50,6 +51,9 @@ struct LivePipelines {
         pack;
     int (*unpack_triples)(Buffer bytes, Buffer codes);
     int (*pack_triples)(Buffer codes, Buffer bytes);
+    /// For three channels, and for four.
+    std::array<int (*)(Buffer words, Buffer codes), 2> unpack_quads;
+    std::array<int (*)(Buffer codes, Buffer before, Buffer words), 2> pack_quads;
 
     // generators/live/light.cpp
     /// By whether there are highlights.
@@ -62,6 +66,7 @@ struct LivePipelines {
                        Buffer cubic, Buffer light),
                2>
         bin_planes;
+    int (*bin_bytes)(Buffer codes, Buffer slots, Buffer cubic, Buffer light);
     /// By whether the cubic is undone too.
     std::array<int (*)(Buffer sums, Buffer slots, bool weighted, Buffer cubic, Buffer output), 2>
         mean_light;
@@ -75,7 +80,7 @@ struct LivePipelines {
                      Buffer output);
     int (*weigh_background)(Buffer light, Buffer slots, Buffer weight, Buffer output);
     int (*sharp_plane)(Buffer layer, float sharpness, float veil, float white, Buffer sharp);
-    int (*blurred_share)(Buffer sharp, Buffer slots, Buffer share);
+    int (*blurred_share)(Buffer sharp, Buffer slots, int columns, Buffer share, Buffer marks);
 
     // generators/live/merge.cpp
     /// By the ratio: 2 or 4.

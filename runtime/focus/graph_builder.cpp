@@ -92,8 +92,7 @@ private:
         // The sharp layer is the codes themselves, unless there is no other.
         const auto& layers = stack_.layers();
         const Layer& finest = layers[layers.size() > 1 ? 1 : 0];
-        const int level = std::min(finest.level, coarsest_merged_level);
-        StageId surface = light_at(level);
+        StageId surface = light_at(std::min(finest.level, coarsest_merged_level));
         StageId lines = no_stage;
         if (const StageId mask = maps_[0]; mask != no_stage) {
             lines = add_mask_lines(graph_, light_at(plan_.codes ? 0 : mask_level), mask);
@@ -101,14 +100,16 @@ private:
         }
         while (graph_[surface].level < finest.level) surface = add_halving(graph_, surface);
 
-        const auto reaching = [&](StageId own, const Layer& layer) {
-            return Link{own, reach_at(layer.side, layer.level)};
+        const auto add_layer = [&](const Layer& layer, StageId coarser) {
+            const StageId own =
+                layer.level > finest.level ? add_halving(graph_, surface, true) : surface;
+            return add_whole_blur(graph_, {own, reach_at(layer.side, layer.level)}, layer.halves,
+                                  coarser);
         };
-        StageId coarser = no_stage;
-        if (const Layer& last = layers.back(); last.level > finest.level)
-            coarser =
-                add_whole_blur(graph_, reaching(add_halving(graph_, surface), last), no_stage);
-        const StageId blurred = add_whole_blur(graph_, reaching(surface, finest), coarser);
+        const bool fades = &finest != &layers.back();
+        const StageId blurred =
+            add_layer(finest, fades ? add_layer(layers.back(), no_stage) : no_stage);
+        const int level = std::min(graph_[blurred].level, coarsest_merged_level);
         add_merge(graph_, plan_, add_finish(graph_, plan_, blurred, level), lines);
     }
 

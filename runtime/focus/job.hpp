@@ -64,9 +64,15 @@ struct Job {
                  });
     }
 
-    void mark_each(const SpanMarks& marks) const {
+    /// The same, but calls visit(run, marks) for tiles whose marks are alike, and keeps those.
+    template <typename Visit>
+    void make_alike(const SpanMarks& marks, Marks wanted, const Visit& visit) const {
         each_run([&](int i) { return marks[i]; },
-                 [&](Range run, Marks own) { ring().mark(run, rows, own); });
+                 [&](Range run, Marks own) {
+                     if ((own & wanted) == 0) return ring().clear(run, rows);
+                     ring().mark(run, rows, own);
+                     visit(run, own);
+                 });
     }
 
     const DefocusPlan& plan;

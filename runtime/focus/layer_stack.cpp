@@ -45,17 +45,32 @@ LayerStack::LayerStack(const Bokeh& bokeh, Radii radii) : finest_level_(bokeh.fi
     const double back = place_of_radius(radii.farthest) - end_slack;
     const auto first = static_cast<int>(std::floor(front));
     const int last = std::max(first, static_cast<int>(std::ceil(back)));
+    // With one radius, a live plan's dearest layer is the last on level 1. Its disc is too small to
+    // be drawn on level 2, but is large enough to be shown there.
+    const bool whole = bokeh.live() && radii.only_ends;
+    const auto halves = [&](int index) {
+        return whole && index > 1 && level_of_layer(bokeh, index) == 1 &&
+               level_of_layer(bokeh, index + 1) == 2;
+    };
     const auto same_level = [&](int index) {
-        return level_of_layer(bokeh, index) == level_of_layer(bokeh, index + 1);
+        return level_of_layer(bokeh, index) == level_of_layer(bokeh, index + 1) &&
+               !halves(index + 1);
     };
     // An end that lies between two levels is blurred on both, and fades from one to the other.
     const bool front_fades = first < last && !same_level(first);
     const bool back_fades = first < last && !same_level(last - 1);
     const bool single = back <= front && !back_fades;
 
+    // A live plan's finest samples are twice as far apart, and so are its layers there.
+    const auto skipped = [&](int index) {
+        return bokeh.live() && !whole && index % 2 != 0 && index > first && index < last &&
+               level_of_layer(bokeh, std::abs(index) + 1) == finest_level_;
+    };
+
     layers_.reserve(last - first + 1);
     for (int index = single ? last : first; index <= last; ++index) {
         if (radii.only_ends && index != 0 && index < (back_fades ? last - 1 : last)) continue;
+        if (skipped(index)) continue;
         const bool is_back = index == last || (radii.only_ends && index != 0);
         double radius = is_back          ? radii.farthest
                         : index == first ? radii.nearest
@@ -73,8 +88,11 @@ LayerStack::LayerStack(const Bokeh& bokeh, Radii radii) : finest_level_(bokeh.fi
                           : index < 0            ? Side::front
                                                  : Side::back;
         layers_.push_back({index, level, side, radius, static_cast<float>(knot)});
+        layers_.back().halves = halves(index);
+        layers_.back().marked_as = {index - (skipped(index - 1) ? 1 : 0),
+                                    index + (skipped(index + 1) ? 2 : 1)};
     }
-    if (bokeh.live() && radii.only_ends && back_fades) {
+    if (whole && back_fades) {
         // Both levels cost more than either, so this fade takes only the last half of a place.
         layers_.back().gain = static_cast<float>(std::max(1 - 2 * (last - back), 0.0));
         layers_.end()[-2].gain = 1 - layers_.back().gain;
@@ -95,7 +113,8 @@ LayerStack::LayerStack(const Bokeh& bokeh, Radii radii) : finest_level_(bokeh.fi
 
 void LayerStack::draw(const Bokeh& bokeh) {
     for (Layer& layer : layers_) {
-        layer.taps = bokeh.taps(layer.radius, layer.level);
+        layer.taps = layer.halves ? bokeh.halving_taps(layer.radius, layer.level)
+                                  : bokeh.taps(layer.radius, layer.level);
         layer.taps.scale(layer.gain);
     }
 }
@@ -129,8 +148,9 @@ LayerMarks LayerStack::marks_of(Range indices, Side side, int level) const {
     const int first = first_bit(side, level);
     LayerMarks marks;
     for (const Layer& layer : layers_) {
-        (indices.contains(layer.index) ? marks.own : marks.others) |=
-            Marks{1} << std::clamp(layer.index - first, 0, 31);
+        Marks& bits = indices.contains(layer.index) ? marks.own : marks.others;
+        for (Index index = layer.marked_as.begin; index < layer.marked_as.end; ++index)
+            bits |= Marks{1} << std::clamp<Index>(index - first, 0, 31);
     }
     return marks;
 }

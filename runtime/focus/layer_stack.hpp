@@ -31,6 +31,10 @@ struct Layer {
     FoldedTaps taps = {};
     /// What the taps sum to. Layers that are not cut from their surface have their share here.
     float gain = 1;
+    /// Whether it is blurred straight into the next level, by the taps of Bokeh::halving_taps().
+    bool halves = false;
+    /// Its own index, and that of any neighbour which is left out.
+    Range marked_as = {};
 };
 
 /// Layers lie at whole places, whatever the range, and only those at its ends move with it. A layer

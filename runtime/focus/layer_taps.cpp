@@ -26,6 +26,8 @@ constexpr Softening aperture_tolerance{1.0 / 18, 1.0 / 12};
 constexpr Softening exact_tolerance{1.0 / 52, 1.0 / 52};
 /// A live disc has a radius of about four samples or more, and a live aperture five and a half.
 constexpr Softening live_phasor_tolerance{1.0 / 5.3, 1.0 / 5.3};
+/// Among many layers it has two and a half, since each lamp's rim is a mix of two sizes anyway.
+constexpr Softening live_scene_tolerance{1.0 / 3.7, 1.0 / 3.7};
 constexpr Softening live_aperture_tolerance{1.0 / 8, 1.0 / 8};
 /// For a plan that fits its memory limit in no other way.
 constexpr Softening lean_tolerance{1.0 / 3, 1.0 / 3};
@@ -168,7 +170,7 @@ void FoldedTaps::convolve(const FocusPipelines& pipelines, const SlottedRows& in
 }
 
 Bokeh::Bokeh(const Kernel& kernel, const Options& options, int image_width,
-             std::optional<int> lean_level)
+             std::optional<int> lean_level, bool one_radius)
     : kernel_(&kernel),
       aspect_(options.aspect),
       exact_(options.exact),
@@ -185,7 +187,9 @@ Bokeh::Bokeh(const Kernel& kernel, const Options& options, int image_width,
         std::max(std::sqrt(aspect_), least_share_of_longer_axis * std::max(aspect_, 1.0));
     const double size = stretch * (shape != nullptr ? 1 : round / disc_spread);
     const Softening usual = shape != nullptr ? aperture_tolerance : phasor_tolerance;
-    const Softening live = shape != nullptr ? live_aperture_tolerance : live_phasor_tolerance;
+    const Softening live = shape != nullptr ? live_aperture_tolerance
+                           : one_radius     ? live_phasor_tolerance
+                                            : live_scene_tolerance;
     const Softening tolerance = lean_level ? lean_tolerance
                                 : exact_   ? exact_tolerance
                                 : live_    ? live
@@ -232,6 +236,22 @@ FoldedTaps Bokeh::taps(double radius, int level) const {
     if (const Point own = half(size, level); own.x + own.y == 0) return {};
     const bool turned = radius < 0 && Shape::of(*kernel_) != nullptr;
     return {live_ ? hardened(grid(size, level)) : grid(size, level), turned};
+}
+
+FoldedTaps Bokeh::halving_taps(double radius, int level) const {
+    // At twice the height, the odd rows of taps are those that lie half way between the input's.
+    Bokeh tall = *this;
+    tall.aspect_ /= 2;
+    const TapGrid taps = hardened(tall.grid(2 * radius, level));
+    const Point half{taps.half().x, (taps.half().y + 1) / 2};
+    TapGrid between(half);
+    for (int j = 1; j <= half.y; ++j) {
+        for (int i = -half.x; i <= half.x; ++i) {
+            between.at(i, j) = taps.at(i, 2 * j - 1);
+            between.at(i, -j) = taps.at(i, 1 - 2 * j);
+        }
+    }
+    return {between, false};
 }
 
 }  // namespace phasorblur::detail

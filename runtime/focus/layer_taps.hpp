@@ -53,9 +53,9 @@ inline double blurred_share_at(double radius) {
 /// The aperture, as depth of field draws it. The kernel outlives it.
 class Bokeh {
 public:
-    /// `lean_level` is as in Finish.
+    /// `lean_level` is as in Finish. `one_radius` is true of a mask, or of no map.
     Bokeh(const Kernel& kernel, const Options& options, int image_width,
-          std::optional<int> lean_level);
+          std::optional<int> lean_level, bool one_radius);
 
     /// How far the kernel spreads light in its longer direction, in radii.
     [[nodiscard]] double spread() const { return spread_; }
@@ -68,6 +68,9 @@ public:
     [[nodiscard]] Point half(double radius, int level) const;
     /// A negative radius is in front of the focus.
     [[nodiscard]] FoldedTaps taps(double radius, int level) const;
+    /// For a live blur half way between two rows. The middle row of these is blank, and stands for
+    /// no row of the input: the rows above and below it are those two.
+    [[nodiscard]] FoldedTaps halving_taps(double radius, int level) const;
 
 private:
     [[nodiscard]] TapGrid grid(double radius, int level) const;

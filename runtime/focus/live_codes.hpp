@@ -12,8 +12,9 @@ namespace phasorblur::detail {
 /// The terms of light = v (a + b v + d v²).
 using Cubic = std::array<float, 3>;
 inline constexpr Cubic straight_line = {1, 0, 0};
-/// From a sixteenth of white up, this minimax fit errs by 3% in the light of IEC 61966-2-1.
-inline constexpr Cubic nearly_srgb = {0.046F, 0.524F, 0.43F};
+/// From a tenth of white up, this is within 4% of the light of IEC 61966-2-1. It errs low, so a
+/// lamp's disc comes back a little bright. Interpolating its rim as codes takes about as much away.
+inline constexpr Cubic nearly_srgb = {0.042F, 0.526F, 0.432F};
 
 struct LiveCodes : CodeFormat {
     LiveCodes(const Layout& layout, const Conversion& conversion, const Pipelines& pipelines)

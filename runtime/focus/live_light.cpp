@@ -14,6 +14,17 @@ Buffer buffer_of(const Cubic& cubic) {
     return {cubic.data(), {3}};
 }
 
+bool is_opaque(const Job& job, const Region& alpha) {
+    // Less than one code of 12 bits in one pixel of a cell is only rounding.
+    constexpr float rounding = 1.0F / (4 << 12);
+    const SlottedRows rows = Scratch(job.scratch).rows_of(alpha);
+    std::array<SpanMarks, most_band_rows / 2> holes{};
+    job.pipelines.find_holes(rows.planes(), rows.slots(), rounding, job.inside(job.columns),
+                             Buffer(holes.data(), {0, alpha.size.x / tile_columns, 1},
+                                    {0, alpha.size.y, std::tuple_size_v<SpanMarks>}));
+    return holes == decltype(holes){};
+}
+
 void bin_codes(const Job& job) {
     const LiveCodes& format = *job.plan.codes;
     const CodeRing& codes = *job.codes;
@@ -46,13 +57,20 @@ void bin_codes(const Job& job) {
         return;
     }
     const auto bin = [&](Range planes, bool weighted, const Cubic& cubic) {
-        job.live.bin_planes[weighted ? 1 : 0](
-            pairs(static_cast<int>(planes.begin)), listed(slots), pairs(light.planes - 1),
-            listed(slots), 1 / format.white(), buffer_of(cubic), light.only(planes).buffer());
+        const auto plane = static_cast<int>(planes.begin);
+        if (format.whole_bytes() && !weighted) {
+            job.live.bin_bytes(codes.planes_from(plane, Index{2} * first.x, sizeof(Code)),
+                               listed(slots), buffer_of(cubic), light.only(planes).buffer());
+            return;
+        }
+        job.live.bin_planes[weighted ? 1 : 0](pairs(plane), listed(slots), pairs(light.planes - 1),
+                                              listed(slots), 1 / format.white(), buffer_of(cubic),
+                                              light.only(planes).buffer());
     };
-    bin({0, conversion.colours}, conversion.in.straight, *format.cubic);
     if (conversion.colours < light.planes)
         bin({conversion.colours, light.planes}, false, straight_line);
+    bin({0, conversion.colours},
+        conversion.in.straight && !is_opaque(job, light.plane(conversion.colours)), *format.cubic);
 }
 
 /// Whether the blurred planes end with a weight that has yet to be divided out.
@@ -142,15 +160,17 @@ void finish_codes(const Job& job) {
 void quantise_lines(const Job& job) {
     static constexpr std::array<float, line_plane::count> units = {slope_unit, offset_unit};
     const InputWindow lines(job, 0);
-    for (int i = 0; i < line_plane::count; ++i)
-        quantise(job, lines.rows(job.columns).only({i, i + 1}), {&units[i], {1}}, job.columns, i);
-    job.mark_each(lines.marks());
+    job.make_alike(lines.marks(), any_mark, [&](Range run, Marks /*sides*/) {
+        for (int i = 0; i < line_plane::count; ++i)
+            quantise(job, lines.rows(run).only({i, i + 1}), {&units[i], {1}}, run, i);
+    });
 }
 
 }  // namespace
 
 StageId add_bins(Graph& graph, int channels) {
     Stage stage{bin_codes, 1, channels, {Link{source_stage::light}}};
+    stage.band_scratch = 1;
     stage.lazy = stage.surface = true;
     stage.black_planes = channels;
     return graph.add(stage);

@@ -44,32 +44,28 @@ void fit_lines(const Job& job) {
     constexpr Point reach{guide_reach, guide_reach};
     const InputWindow guide(job, 0);
     const InputWindow mask(job, 1);
-    const SpanMarks marks = guide.marks({0, guide_reach});
-    job.mark_each(marks);
-    job.each_run([&](int tile) { return marks[tile]; },
-                 [&](Range run, Marks sides) {
-                     const Region lines = job.output(run);
-                     if (sides != near_and_far) {
-                         lines.plane(line_plane::slope).fill(0);
-                         lines.only({line_plane::offset, lines.planes})
-                             .fill(sides == outline_mark::far ? 1 : 0);
-                         return;
-                     }
-                     job.live.fit_lines(mask.rows(run, reach).planes(),
-                                        mask.rows(run, reach).slots(),
-                                        guide.rows(run, reach).planes(),
-                                        guide.rows(run, reach).slots(), lines.buffer());
-                 });
+    job.make_alike(guide.marks({0, guide_reach}), any_mark, [&](Range run, Marks sides) {
+        const Region lines = job.output(run);
+        if (sides != near_and_far) {
+            lines.plane(line_plane::slope).fill(0);
+            lines.only({line_plane::offset, lines.planes}).fill(sides == outline_mark::far ? 1 : 0);
+            return;
+        }
+        job.live.fit_lines(mask.rows(run, reach).planes(), mask.rows(run, reach).slots(),
+                           guide.rows(run, reach).planes(), guide.rows(run, reach).slots(),
+                           lines.buffer());
+    });
 }
 
 void weigh_background(const Job& job) {
     const InputWindow light(job, 0);
     const InputWindow lines(job, 1);
     const int channels = job.plan.layout.channels;
-    job.make_where(lines.marks(), outline_mark::far, [&](Range run) {
+    job.make_alike(lines.marks(), outline_mark::far, [&](Range run, Marks sides) {
         const Region background = job.output(run);
         const Region weight = background.plane(channels);
-        lines.enlarge(run, weight_plane, weight, job.scratch);
+        sides == near_and_far ? lines.enlarge(run, weight_plane, weight, job.scratch)
+                              : weight.fill(1);
         job.live.weigh_background(light.rows(run).planes(), light.rows(run).slots(),
                                   weight.buffer(), background.only({0, channels}).buffer());
     });
@@ -81,7 +77,9 @@ void flatten_lines(const Job& job) {
     const Region lines = job.output(job.columns);
     lines.plane(line_plane::slope).fill(0);
     const SlottedRows sharp = composite.rows(job.columns);
-    job.live.blurred_share(sharp.planes(), sharp.slots(), lines.plane(line_plane::offset).buffer());
+    job.live.blurred_share(sharp.planes(), sharp.slots(), job.inside(job.columns),
+                           lines.plane(line_plane::offset).buffer(),
+                           job.ring().marks_buffer(job.columns, job.rows));
 }
 
 }  // namespace
@@ -117,7 +115,9 @@ StageId add_background(Graph& graph, StageId light, StageId lines) {
 }
 
 StageId add_depth_lines(Graph& graph, StageId composite) {
-    return graph.add({flatten_lines, graph[composite].level, line_plane::count, {Link{composite}}});
+    Stage stage{flatten_lines, graph[composite].level, line_plane::count, {Link{composite}}};
+    stage.marked = true;
+    return graph.add(stage);
 }
 
 }  // namespace phasorblur::detail

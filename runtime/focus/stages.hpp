@@ -63,10 +63,11 @@ StageId add_composite(Graph& graph, const DefocusPlan& plan, StageId front, Stag
 
 // one_radius.cpp
 
-/// The same planes on the next level.
-StageId add_halving(Graph& graph, StageId finer);
-/// A surface under its level's layer, plus what a `coarser` one made of it.
-StageId add_whole_blur(Graph& graph, Link surface, StageId coarser);
+/// The same planes on the next level. Those for the last layer are made only while it has a share.
+StageId add_halving(Graph& graph, StageId finer, bool for_last_layer = false);
+/// A surface under its level's layer, plus what a `coarser` one made of it. `halves` is as in
+/// Layer.
+StageId add_whole_blur(Graph& graph, Link surface, bool halves, StageId coarser);
 
 // steady.cpp
 

@@ -27,13 +27,18 @@ auto meaning_of(const Format& format) {
                       yuv.full_range, yuv.subsampling, format.no_data};
 }
 
+/// The first row of one plane, from the column `first` on.
 template <typename Void>
-BasicView<Void> plane_of(BasicView<Void> pixels, int plane, bool has_chroma) {
+BasicView<Void> plane_of(const BasicView<Void>& pixels, int plane, bool has_chroma, int first) {
     using Byte = std::conditional_t<std::is_const_v<Void>, const char, char>;
-    if (has_chroma && plane-- > 0) pixels = chroma_of(pixels);
-    pixels.data = static_cast<Byte*>(pixels.data) + std::max(plane, 0) * pixels.channel_stride;
-    pixels.chroma = {};
-    return pixels;
+    const auto row = [&](const auto& planes, int index, int width) {
+        Byte* start = static_cast<Byte*>(planes.data) + index * planes.channel_stride +
+                      first * planes.pixel_stride;
+        return BasicView<Void>{start, width - first, 1, planes.pixel_stride};
+    };
+    if (!has_chroma || plane == 0) return row(pixels, plane, pixels.width);
+    const int cell = chroma_cell(pixels.chroma.subsampling).x;
+    return row(pixels.chroma, plane - 1, (pixels.width + cell - 1) / cell);
 }
 
 template <typename Unit>
@@ -46,6 +51,17 @@ void copy_strided(ConstView from, View to) {
 
 void copy_samples(ConstView from, View to, int bytes) {
     bytes == 1 ? copy_strided<std::uint8_t>(from, to) : copy_strided<std::uint16_t>(from, to);
+}
+
+/// How much of a row the pipelines can take. Unless it is packed, its last word could reach past
+/// the caller's memory.
+int taken_of(int width, bool packed) {
+    const int count = packed ? width : width - 1;
+    return count >= least_packed_columns ? count : 0;
+}
+
+Buffer planes_of(const CodeRows& rows, int width, int planes) {
+    return {rows[0], {0, width, 1}, {0, planes, static_cast<int>(rows[1] - rows[0])}};
 }
 
 }  // namespace
@@ -81,40 +97,45 @@ CodeFormat::CodeFormat(const Layout& layout, const Pipelines& pipelines)
     for (float& weight : matrices_.from_rgb) weight *= top;
 }
 
-bool CodeFormat::in_triples(ConstView pixels) const {
-    return planes_ == 3 && !has_chroma_ && sample_bytes_ == 1 && pixels.pixel_stride == 3 &&
-           pixels.channel_stride == 1 && pixels.width >= least_packed_columns;
+int CodeFormat::whole_pixels(ConstView pixels) const {
+    if (planes_ < 3 || has_chroma_ || sample_bytes_ != 1 || pixels.channel_stride != 1) return 0;
+    if (pixels.pixel_stride != planes_ && pixels.pixel_stride != 4) return 0;
+    return taken_of(pixels.width, pixels.pixel_stride == planes_);
 }
 
 int CodeFormat::samples_in_words(ConstView plane) const {
     const Index stride = plane.pixel_stride;
     if (stride != sample_bytes_ && stride != 2 && stride != 4) return 0;
-    // The last sample's word could reach past the caller's memory.
-    const int count = stride == sample_bytes_ ? plane.width : plane.width - 1;
-    return count >= least_packed_columns ? count : 0;
+    return taken_of(plane.width, stride == sample_bytes_);
 }
 
 void CodeFormat::unpack(ConstView pixels, const CodeRows& rows) const {
-    if (in_triples(pixels)) {
-        pipelines_->unpack_triples(
-            Buffer(pixels.data, {0, pixels.width, 3}, {0, 3, 1}),
-            Buffer(rows[0], {0, pixels.width, 1}, {0, 3, static_cast<int>(rows[1] - rows[0])}));
-        return;
+    const int done = whole_pixels(pixels);
+    if (done > 0 && pixels.pixel_stride == 3) {
+        pipelines_->unpack_triples(Buffer(pixels.data, {0, done, 3}, {0, 3, 1}),
+                                   planes_of(rows, done, 3));
+    } else if (done > 0) {
+        pipelines_->unpack_quads[planes_ - 3](Buffer(pixels.data, {done}),
+                                              planes_of(rows, done, planes_));
     }
-    for (int i = 0; i < planes_; ++i) {
-        if (rows[i] != nullptr) unpack_plane(plane_of(pixels, i, has_chroma_), coding(i), rows[i]);
+    for (int i = 0; i < planes_ && done < pixels.width; ++i) {
+        if (rows[i] != nullptr)
+            unpack_plane(plane_of(pixels, i, has_chroma_, done), coding(i), rows[i] + done);
     }
 }
 
 void CodeFormat::pack(const CodeRows& rows, View pixels) const {
-    if (in_triples(pixels)) {
-        pipelines_->pack_triples(
-            Buffer(rows[0], {0, pixels.width, 1}, {0, 3, static_cast<int>(rows[1] - rows[0])}),
-            Buffer(pixels.data, {0, pixels.width, 3}, {0, 3, 1}));
-        return;
+    const int done = whole_pixels(pixels);
+    if (done > 0 && pixels.pixel_stride == 3) {
+        pipelines_->pack_triples(planes_of(rows, done, 3),
+                                 Buffer(pixels.data, {0, done, 3}, {0, 3, 1}));
+    } else if (done > 0) {
+        Buffer words(pixels.data, {done});
+        pipelines_->pack_quads[planes_ - 3](planes_of(rows, done, planes_), words, words);
     }
-    for (int i = 0; i < planes_; ++i) {
-        if (rows[i] != nullptr) pack_plane(rows[i], coding(i), plane_of(pixels, i, has_chroma_));
+    for (int i = 0; i < planes_ && done < pixels.width; ++i) {
+        if (rows[i] != nullptr)
+            pack_plane(rows[i] + done, coding(i), plane_of(pixels, i, has_chroma_, done));
     }
 }
 

@@ -26,6 +26,8 @@ public:
     [[nodiscard]] bool has_chroma() const { return has_chroma_; }
     /// The pixels that share one sample of a plane.
     [[nodiscard]] Point cell(int plane) const { return plane > 0 ? chroma_cell_ : Point{1, 1}; }
+    /// Whether the samples are bytes that span their whole range.
+    [[nodiscard]] bool whole_bytes() const { return sample_bytes_ == 1 && white_ == white_byte; }
     /// The code of white, or of opaque.
     [[nodiscard]] float white() const { return white_; }
     /// Between the codes of Y'CbCr and R'G'B' from 0 to 1.
@@ -42,7 +44,8 @@ private:
     [[nodiscard]] const Coding& coding(int plane) const {
         return codings_[has_chroma_ && plane > 0 ? 1 : 0];
     }
-    [[nodiscard]] bool in_triples(ConstView pixels) const;
+    /// How many pixels of 8-bit RGB the pipelines can take with all their channels at once.
+    [[nodiscard]] int whole_pixels(ConstView pixels) const;
     /// How many of a plane's samples the pipelines can take where they lie.
     [[nodiscard]] int samples_in_words(ConstView plane) const;
     void unpack_plane(ConstView plane, const Coding& coding, Code* codes) const;

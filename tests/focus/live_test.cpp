@@ -282,8 +282,10 @@ TEST_CASE("Live: the radius grows from 0 with no pop") {
             focus.refocus(map, radius);
             focus.run(image.view(), values.view(), next.view());
         }
-        // These edges are 140 codes high, and move most while the radius is small.
-        REQUIRE(largest_difference(next, last) <= (step == 0 ? 0 : radius < 4 ? 9 : 5));
+        // These edges are 140 codes high. They move most while the radius is small, and on the
+        // subject's outline, where few samples of the background make each mean.
+        REQUIRE(largest_difference(next, last) <= (step == 0 ? 0 : 9));
+        if (radius > 4) REQUIRE(largest_difference(columns_of(next, 48, 80), last, {48, 0}) <= 5);
         last = next;
     }
     // A stream that has been pulled there gives what a plan for that radius does.
