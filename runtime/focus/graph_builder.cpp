@@ -101,8 +101,8 @@ private:
         while (graph_[surface].level < finest.level) surface = add_halving(graph_, surface);
 
         const auto add_layer = [&](const Layer& layer, StageId coarser) {
-            const StageId own =
-                layer.level > finest.level ? add_halving(graph_, surface, true) : surface;
+            StageId own = surface;
+            while (graph_[own].level < layer.level) own = add_halving(graph_, own, true);
             return add_whole_blur(graph_, {own, reach_at(layer.side, layer.level)}, layer.halves,
                                   coarser);
         };

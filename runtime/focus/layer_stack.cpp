@@ -92,7 +92,7 @@ LayerStack::LayerStack(const Bokeh& bokeh, Radii radii) : finest_level_(bokeh.fi
         layers_.back().marked_as = {index - (skipped(index - 1) ? 1 : 0),
                                     index + (skipped(index + 1) ? 2 : 1)};
     }
-    if (whole && back_fades) {
+    if (whole && back_fades && last > 1) {
         // Both levels cost more than either, so this fade takes only the last half of a place.
         layers_.back().gain = static_cast<float>(std::max(1 - 2 * (last - back), 0.0));
         layers_.end()[-2].gain = 1 - layers_.back().gain;

@@ -199,6 +199,14 @@ Bokeh::Bokeh(const Kernel& kernel, const Options& options, int image_width,
     unseen_pixels_ = image_width > widest_screen ? HUGE_VAL : unseen_share * image_width;
 }
 
+double Bokeh::in_least_live_radii(double radius) const {
+    return radius * std::max(aspect_, 1.0) / 3;
+}
+
+double Bokeh::blurred_share(double radius) const {
+    return std::min(std::pow(in_least_live_radii(radius), 2), 1.0);
+}
+
 int Bokeh::level_for(double radius) const {
     const double softness = std::clamp(unseen_pixels_, always_ * radius, if_unseen_ * radius);
     int level = finest_level();
@@ -243,10 +251,10 @@ FoldedTaps Bokeh::halving_taps(double radius, int level) const {
     Bokeh tall = *this;
     tall.aspect_ /= 2;
     const TapGrid taps = hardened(tall.grid(2 * radius, level));
-    const Point half{taps.half().x, (taps.half().y + 1) / 2};
-    TapGrid between(half);
-    for (int j = 1; j <= half.y; ++j) {
-        for (int i = -half.x; i <= half.x; ++i) {
+    const int rows = std::min((taps.half().y + 1) / 2, half(radius, level).y + 1);
+    TapGrid between({taps.half().x, rows});
+    for (int j = 1; j <= rows; ++j) {
+        for (int i = -taps.half().x; i <= taps.half().x; ++i) {
             between.at(i, j) = taps.at(i, 2 * j - 1);
             between.at(i, -j) = taps.at(i, 1 - 2 * j);
         }

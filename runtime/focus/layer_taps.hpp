@@ -1,7 +1,6 @@
 // A kernel at one radius on one level, in the form that the convolve pipeline takes.
 #pragma once
 
-#include <algorithm>
 #include <optional>
 
 #include "base/heap.hpp"
@@ -43,13 +42,6 @@ private:
     Vector<float> taps_;
 };
 
-/// Going to level 1 and back blurs as a disc of radius 2 does, so it cannot make less than this.
-inline constexpr double least_live_radius = 3;
-/// A live plan makes smaller radii by fading to the sharp picture. This share stays blurred.
-inline double blurred_share_at(double radius) {
-    return std::min(radius * radius / (least_live_radius * least_live_radius), 1.0);
-}
-
 /// The aperture, as depth of field draws it. The kernel outlives it.
 class Bokeh {
 public:
@@ -62,6 +54,11 @@ public:
     [[nodiscard]] bool live() const { return live_; }
     /// On which even the sharp layer lies.
     [[nodiscard]] int finest_level() const { return live_ ? 1 : 0; }
+    /// Level 1 cannot make a blur of less than about 3 pixels. This is a radius in those units, in
+    /// the kernel's longer direction.
+    [[nodiscard]] double in_least_live_radii(double radius) const;
+    /// A live plan makes smaller radii by fading to the sharp picture. This share stays blurred.
+    [[nodiscard]] double blurred_share(double radius) const;
     /// The coarsest level that keeps this radius within the tolerance. Its taps may not fit.
     [[nodiscard]] int level_for(double radius) const;
     /// The farthest tap, in the level's samples. It does not fall as the radius grows.

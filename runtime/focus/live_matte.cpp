@@ -88,10 +88,12 @@ void draw_sharp_plane(const Job& job, const Region& layer, double radius) {
     // The sharp picture would wipe out a blurred foreground that only veils it. So it gives way
     // wholly to the half-rate one, which has both, under a veil of 1 / this.
     constexpr double per_veil = 128;
-    const double veil = per_veil * std::clamp(-radius - least_live_radius, 0.0, 1.0);
+    const double veil =
+        per_veil * std::clamp(2 * (job.plan.bokeh.in_least_live_radii(-radius) - 1), 0.0, 1.0);
     job.live.sharp_plane(layer.only({1, layer.planes}).buffer(),
-                         static_cast<float>(1 - blurred_share_at(radius)), static_cast<float>(veil),
-                         job.plan.converter.white(), layer.plane(0).buffer());
+                         static_cast<float>(1 - job.plan.bokeh.blurred_share(radius)),
+                         static_cast<float>(veil), job.plan.converter.white(),
+                         layer.plane(0).buffer());
 }
 
 StageId add_mask_lines(Graph& graph, StageId light, StageId mask) {

@@ -13,7 +13,8 @@ namespace {
 
 /// With one radius, how much of the background is blurred. A map of depths says that by itself.
 double fade_of(const Job& job) {
-    return job.setting.radii.only_ends ? blurred_share_at(job.setting.radii.farthest) : 1;
+    return job.setting.radii.only_ends ? job.plan.bokeh.blurred_share(job.setting.radii.farthest)
+                                       : 1;
 }
 
 /// Calls visit(run, whole) for each run of tiles that is not wholly sharp. `whole` says that it is

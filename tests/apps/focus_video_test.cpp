@@ -129,5 +129,20 @@ TEST_CASE_METHOD(Sandbox, "A clip of maps that ends early is an error that keeps
     CHECK((read_file("out.y4m") == grey_clip(2, checks)));
 }
 
+TEST_CASE_METHOD(Sandbox, "Live and steady video keeps most of the last mask", "[video]") {
+    write_file("in.y4m", grey_clip(2, checks));
+    write_file("flicker.y4m",
+               grey_clip(2, [](int, int, int frame) { return frame == 0 ? 255 : 0; }));
+    const std::string focus =
+        "phasorblur focus in.y4m - --format y4m --mask flicker.y4m -r 6 --live";
+    // A live matte counts as wholly sharp from seven eighths.
+    CHECK((run(focus + " --steady 0.9").out == read_file("in.y4m")));
+    const Outcome raw = run(focus);
+    CHECK(raw.status == 0);
+    CHECK((raw.out != read_file("in.y4m")));
+    CHECK_THAT(run(focus + " --exact").err, Catch::Contains("live plan cannot be exact"));
+    CHECK_THAT(run(focus + " --steady 1").err, Catch::Contains("from 0 to under 1"));
+}
+
 }  // namespace
 }  // namespace phasorblur::testing

@@ -168,6 +168,16 @@ TEST_CASE("Live: colour under no alpha does not show") {
     CHECK(result(48, 20, 3) == Approx(255 * 3 / 7.0).margin(3));
 }
 
+TEST_CASE("Live: a thin, wide kernel blurs wholly along its length") {
+    const Bytes stripes =
+        painted<std::uint8_t>(200, 20, 1, [](int x, int, int) { return x % 2 * 255; });
+    Options options = live(GENERATE(0.25, 0.5, 1, 2));
+    options.aspect = 16;
+    const Kernel kernel = GENERATE(Kernel::disc(), Kernel::aperture({6}));
+    const Bytes result = test::blurred(stripes, options, kernel);
+    CHECK(largest_difference(columns_of(result, 60, 80), Bytes(80, 20, 1, 188)) <= 3);
+}
+
 TEST_CASE("Live: a padding byte stays as it was") {
     const Bytes image = wavy_bytes(100, 30, 4);
     const Plan plan(Kernel::disc(), {100, 30, 3, {Sample::u8}}, live(16));

@@ -59,6 +59,7 @@ TEST_CASE("a live plan makes the same picture in fenced memory") {
         }
         if (random.integer(0, 3) == 0) layout.format.transfer = Transfer::gamma(2);
         Options options{std::exp(random.real(0, 4.6)), random.real(0.5, 2), random.border()};
+        if (trial % 9 == 0) options.aspect = std::exp(random.real(-2.7, 2.7));
         options.live = random.integer(0, 9) > 0;
         options.isa = isas[trial % isas.size()];
         options.dither = random.integer(0, 3) == 0;
