@@ -24,7 +24,7 @@ void schedule_codes(Func output, const Parameters& /*p*/) {
     output.vectorize(x, detail::tile_columns / 2, TailStrategy::RoundUp);
 }
 
-void schedule_widen(Func output, const std::vector<Func>& halves, const Parameters& p) {
+void schedule_widen(const Func& output, const std::vector<Func>& halves, const Parameters& p) {
     // With the parity unrolled, loads are dense and the two results are interleaved to be stored.
     const auto interleave = [&](Func func) {
         const Var parity("parity");

@@ -13,7 +13,7 @@ void schedule_codes(Halide::Func output, const Parameters& parameters);
 
 /// Even and odd columns of `output` are different sums of the same codes. So are those of any
 /// `halves` that it is made from. It may write on to the end of a granule.
-void schedule_widen(Halide::Func output, const std::vector<Halide::Func>& halves,
+void schedule_widen(const Halide::Func& output, const std::vector<Halide::Func>& halves,
                     const Parameters& parameters);
 
 /// As schedule_in_place(), for arithmetic in which each step waits for the last.

@@ -43,7 +43,8 @@ const Layer& layer_of(const Job& job) {
 
 void blur_whole(const Job& job) {
     const Layer& layer = layer_of(job);
-    if (layer.gain == 0) return job.ring().clear(job.columns, job.rows);
+    const bool is_last = job.stage().inputs[1].from == no_stage;
+    if (is_last && layer.gain == 0) return job.ring().clear(job.columns, job.rows);
     const InputWindow surface(job, 0);
     const InputWindow coarser(job, 1);
     const SpanMarks from_coarser = coarser.marks();
