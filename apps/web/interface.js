@@ -21,6 +21,14 @@ function formatOf({ format, colorSpace }) {
   };
 }
 
+/** `bytes` start on a word. */
+function isOpaque(bytes) {
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+  let all = -1;
+  for (let i = 0; i < words.length; ++i) all &= words[i];
+  return all >>> 24 === 255;
+}
+
 /** `filter` is `still` or a Video. */
 function blurPicture(core, filter, image, options) {
   checkOptions(options);
@@ -30,7 +38,10 @@ function blurPicture(core, filter, image, options) {
     if (out !== undefined) checkPicture("out", out);
     if (out && (out.width !== image.width || out.height !== image.height))
       throw new RangeError("out must have the image's width and height");
-    filter.run(scope, { pixels: rgba }, pixels, options);
+    // A live plan is a quarter quicker if it can leave the alpha as it is.
+    const opaque = options.live && options.border !== "zero" &&
+      isOpaque(scope.bytes(pixels.plane0, image.data.length));
+    filter.run(scope, { pixels: opaque ? rgb : rgba }, { ...pixels, pixel_stride: 4 }, options);
     const result = scope.bytes(pixels.plane0, image.data.length);
     out?.data.set(result);
     return out ?? new ImageData(new Uint8ClampedArray(result), image.width, image.height,

@@ -4,7 +4,7 @@
 const borders = { clamp: 0, mirror: 1, zero: 2, "wrap-x": 3 };
 const transfers = { srgb: 0, linear: 1, pq: 4, hlg: 5 };
 const [u8, u16, f32] = [0, 1, 3];
-const rgba = 3;
+const [rgb, rgba] = [2, 3];
 
 // Those that a plan is made for, and those that a stream can change between frames.
 const planOptions = {

@@ -180,6 +180,21 @@ def test_a_filter_takes_any_change_between_frames(module, live):
     assert max(in_a_video(module, script)) <= 1
 
 
+def test_a_live_filter_blurs_alpha_once_there_is_any(module):
+    script = """
+        const alphas = (picture, border) => {
+            const {data} = filter.blur(picture, {radius: 8, live: true, border});
+            return new Set(data.filter((_, i) => i % 4 === 3)).size;
+        };
+        const painted = (alpha) =>
+            ({...image, data: image.data.map((value, i) => i % 4 === 3 ? alpha(i >> 2) : value)});
+        const [opaque, cut] = [painted(() => 255), painted((i) => i % image.width < 50 ? 0 : 255)];
+        return [alphas(opaque), alphas(cut), alphas(opaque, "zero"), alphas(opaque)];"""
+    opaque, cut, bordered, again = in_a_video(module, script)
+    assert opaque == again == 1
+    assert min(cut, bordered) > 8
+
+
 def test_a_filter_holds_its_focus_and_range(module):
     script = """
         const options = {radius: 8, focusAt: [3, 3]};
