@@ -136,7 +136,9 @@ FocusPlan live_plan(MapKind kind, const Options& options) {
 }
 
 void time_live(double radius, const std::string& isa, int rounds) {
-    const Nv12 input = striped_noise();
+    // Far outside the RGB cube, a live plan's curve parts from the default's.
+    Nv12 input = striped_noise();
+    input.chroma.convertTo(input.chroma, CV_8U, 0.125, 112);
     const Nv12 ours;
     const cv::Mat mask = caller_mask();
     const cv::Mat disparity = caller_disparity();

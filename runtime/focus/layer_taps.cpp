@@ -91,7 +91,9 @@ TapGrid hardened(const TapGrid& taps) {
     }
     for (int j = -half.y; j <= half.y; ++j) {
         for (int i = -half.x; i <= half.x; ++i) {
-            if (float& tap = result.at(i, j); tap < 0 && tap > -ripple) tap = 0;
+            // What little is left outside a rim would cost a whole row and column.
+            const float least = std::clamp(taps.at(i, j) / 2, 0.0F, ripple / 5);
+            if (float& tap = result.at(i, j); tap < least && tap > -ripple) tap = 0;
         }
     }
     return result.trimmed();
