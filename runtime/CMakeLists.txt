@@ -6,16 +6,15 @@ add_library(phasorblur)
 foreach(layer base kernel planner machine pixels engine run focus api)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
     target_sources(phasorblur PRIVATE ${sources})
-    # Each unit repeats the templates that it uses, so two make a smaller archive than many.
-    set(unit inner)
-    if(layer MATCHES "api|machine")
-        set(unit outer)
-    endif()
-    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${unit})
+    # Each unit repeats the templates that it uses, so one makes the smallest archive.
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP layers)
 endforeach()
 # Apart, so that a static link can leave the tuner out, and the fuzzer instrument its parser alone.
-set_source_files_properties(machine/tuning_file.cpp api/tuner.cpp api/c/tuning.cpp
-                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set(tuning_sources machine/tuning_file.cpp api/tuner.cpp api/c/tuning.cpp)
+set_source_files_properties(${tuning_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(NOT MSVC)  # They run once.
+    set_property(SOURCE ${tuning_sources} gpu/back_ends.cpp APPEND PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)
+endif()
 add_library(phasorblur::phasorblur ALIAS phasorblur)
 target_include_directories(phasorblur
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
@@ -24,6 +23,7 @@ target_compile_features(phasorblur PUBLIC cxx_std_17)
 target_compile_definitions(phasorblur PRIVATE PHASORBLUR_VERSION="${PROJECT_VERSION}")
 # The pixel loops are Halide's, so -O3 would only make the library larger. Planning does gain from vectors.
 phasorblur_optimise(phasorblur "$<$<CONFIG:Release>:-O2;-ftree-vectorize>")
+phasorblur_optimise(phasorblur $<$<CXX_COMPILER_ID:GNU>:-freorder-blocks-algorithm=simple>)
 # Halide::Runtime is only the header that declares halide_buffer_t.
 target_link_libraries(phasorblur PRIVATE Threads::Threads $<BUILD_LOCAL_INTERFACE:Halide::Runtime>)
 set_target_properties(phasorblur PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON

@@ -44,17 +44,17 @@ Json passes(const detail::PlanePlan& plane, bool on_gpu) {
 std::string explained(const detail::FocusPlanState& state) {
     const detail::DefocusPlan& plan = state.plan;
     std::vector<double> radii;
-    std::vector<double> steps;
+    std::vector<double> level_steps;
     for (const detail::Layer& layer : plan.stack.layers()) {
         radii.push_back(std::round(layer.radius * 1000) / 1000 + 0.0);  // never -0
-        steps.push_back(static_cast<double>(detail::step_at(layer.level)));
+        level_steps.push_back(static_cast<double>(detail::step_at(layer.level)));
     }
     const Point map = plan.map_size.value_or(Point{plan.layout.width, plan.layout.height});
     const bool enlarges = map.x < plan.layout.width || map.y < plan.layout.height;
     const bool has_layers = !plan.options.live || !plan.setting.radii.only_ends;
     return Json()
         .numbers("layer_radii", radii)
-        .numbers("layer_steps", steps)
+        .numbers("layer_steps", level_steps)
         .flag("enlarges_map", enlarges)
         .flag("unmixes_outlines", has_layers && plan.finish.unmixes)
         .flag("fills_holes", has_layers && plan.finish.fills)

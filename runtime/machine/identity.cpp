@@ -44,9 +44,9 @@ std::string model_name() {
     if (std::FILE* file = std::fopen("/proc/cpuinfo", "re")) {
         std::array<char, 16> maker{};
         std::array<char, 16> part{};
-        for (std::array<char, 256> line{}; std::fgets(line.data(), line.size(), file) != nullptr;) {
-            std::sscanf(line.data(), "CPU implementer : %15s", maker.data());
-            if (std::sscanf(line.data(), "CPU part : %15s", part.data()) == 1)
+        for (std::array<char, 256> text{}; std::fgets(text.data(), text.size(), file) != nullptr;) {
+            std::sscanf(text.data(), "CPU implementer : %15s", maker.data());
+            if (std::sscanf(text.data(), "CPU part : %15s", part.data()) == 1)
                 cores.insert(std::string(maker.data()) + ":" + part.data());
         }
         std::fclose(file);
