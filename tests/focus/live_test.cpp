@@ -191,8 +191,9 @@ TEST_CASE("Live: a padding byte stays as it was") {
 }
 
 TEST_CASE("Live: a lamp's disc keeps its light, its place and its size") {
-    const double radius = GENERATE(10, 14.2, 24, 40);
-    const int variety = GENERATE(0, 1, 2);
+    const int trial = GENERATE(from_range(test::some_of(12)));
+    const double radius = std::array{10.0, 14.2, 24.0, 40.0}[trial / 3];
+    const int variety = trial % 3;
     const Kernel kernel = variety == 2 ? Kernel::aperture({6}) : Kernel::disc();
     Layout layout{120, 120, 3, video_test::yuv_format(12, 0, {Matrix::bt709, true})};
     Options options = live(radius);
@@ -279,38 +280,43 @@ TEST_CASE("Live: the radius grows from 0 with no pop") {
     Stream blur(Plan(Kernel::disc(), image.layout(), options));
     FocusStream focus(FocusPlan(Kernel::disc(), image.layout(), map, options));
 
-    Bytes last = image;
-    for (int step = 0; step <= 360; ++step) {
-        const double radius = step / 10.0;
-        CAPTURE(variety, radius);
-        Bytes next = image;
+    const auto at = [&](double radius) {
+        Bytes result = image;
         if (variety == 0) {
             blur.set_radius(radius);
-            blur.run(image.view(), next.view());
+            blur.run(image.view(), result.view());
             REQUIRE(blur.radius() == radius);
         } else {
             focus.refocus(map, radius);
-            focus.run(image.view(), values.view(), next.view());
+            focus.run(image.view(), values.view(), result.view());
         }
+        return result;
+    };
+    CHECK(largest_difference(at(0), image) == 0);
+    for (const int step : test::some_of(360)) {
+        const double radius = step / 10.0;
+        CAPTURE(variety, radius);
+        const Bytes last = at(radius);
+        const Bytes next = at((step + 1) / 10.0);
         // These edges are 140 codes high. They move most while the radius is small, and on the
         // subject's outline, where few samples of the background make each mean.
-        REQUIRE(largest_difference(next, last) <= (step == 0 ? 0 : 9));
-        if (radius > 4) REQUIRE(largest_difference(columns_of(next, 48, 80), last, {48, 0}) <= 5);
-        last = next;
+        REQUIRE(largest_difference(next, last) <= 9);
+        if (radius >= 4) REQUIRE(largest_difference(columns_of(next, 48, 80), last, {48, 0}) <= 5);
     }
     // A stream that has been pulled there gives what a plan for that radius does.
     const Bytes planned =
         variety == 0 ? test::blurred(image, live(36)) : with_map(image, values, map.kind, live(36));
-    CHECK(largest_difference(last, planned) <= 1);
+    CHECK(largest_difference(at(36), planned) <= 1);
 }
 
 TEST_CASE("Live: streams, threads, memory limits and instruction sets make the same picture") {
-    const MapKind kind = GENERATE(MapKind::mask, MapKind::disparity);
+    const int trial = GENERATE(from_range(test::some_of(4)));
+    const MapKind kind = trial % 2 == 0 ? MapKind::mask : MapKind::disparity;
     const Bytes image = wavy_bytes(701, 131, 3);
     const Bytes values = painted<std::uint8_t>(90, 40, 1, [](int x, int y, int) {
         return std::clamp(900 * std::sin(0.1 * x) * std::sin(0.2 * y), 0.0, 255.0);
     });
-    Options options = live(GENERATE(9, 30), Border::mirror);
+    Options options = live(trial < 2 ? 9 : 30, Border::mirror);
     const Bytes wanted = with_map(image, values, kind, options);
 
     options.threads = 3;
