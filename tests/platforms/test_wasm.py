@@ -108,6 +108,42 @@ def test_a_blur_equals_the_native_one(module, options):
     assert codes_apart(blurred(module, pixels, json.dumps(options)), wanted[-pixels.size :]) <= 1
 
 
+def test_a_script_for_a_release_keeps_working(module):
+    """If this fails, mend the module."""
+    script = """async (bytes) => {
+        const image = {data: new Uint8ClampedArray(bytes), width: 32, height: 24};
+        const blur = (options) => lens.blur(image, {radius: 4, ...options}).data.join();
+        const faults = [];
+        const compare = (usual, defaults, changes) => {
+            const plain = blur(usual);
+            if (blur({...usual, ...defaults}) !== plain) faults.push(defaults);
+            for (const [name, values] of Object.entries(changes))
+                for (const value of values)
+                    if (blur({...usual, [name]: value}) === plain) faults.push(name);
+        };
+        const mask = {data: new Uint8Array([255, 0]), width: 2, height: 1};
+        compare({}, {kernel: "disc", components: 5, aspect: 1, highlights: 0, border: "clamp",
+                     transfer: "srgb", exact: false, dither: false, invertMask: false,
+                     mask: undefined},
+                {kernel: ["ring"], components: [2], aspect: [2], highlights: [20], dither: [true],
+                 border: ["mirror", "zero", "wrap-x"], transfer: ["linear", "pq", "hlg"],
+                 aperture: ["circle", 3, image], radius: [0, 4096], mask: [mask, image]});
+        compare({aperture: 5}, {rotation: 0, roundness: 0, softness: 0.1},
+                {rotation: [20], roundness: [1], softness: [0, 1]});
+        compare({mask}, {mask: {...mask, data: new Float32Array([1, 0])}}, {invertMask: [true]});
+
+        const thrown = (options) => { try { blur(options); } catch (error) { return error.name; } };
+        const frame = await lens.blurFrame(new VideoFrame(image.data, {
+            format: "RGBA", codedWidth: 32, codedHeight: 24, timestamp: 7}), {radius: 4});
+        return [faults, typeof lens.version, lens.blur(image, {radius: 1}) instanceof ImageData,
+                frame.format, frame.timestamp, thrown({radius: -1}), thrown({border: "none"}),
+                thrown({radius: "4"}), thrown({radios: 4})];
+    }"""
+    assert module.evaluate(script, noise(24, 32, 4).ravel().tolist()) == [
+        [], "string", True, "RGBA", 7, "RangeError", "RangeError", "TypeError", "TypeError",
+    ]  # fmt: skip
+
+
 @pytest.mark.parametrize("channel", [None, 1, 3])
 def test_a_portrait_equals_the_native_one(module, tmp_path, channel):
     pixels = noise(HEIGHT, WIDTH, 4)

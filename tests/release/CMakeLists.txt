@@ -1,20 +1,23 @@
-# What was written and stored with release 0.1.0 must go on working. Nothing in this folder changes
-# with the library: if one of these tests fails, mend the library.
+# What was written and stored with a release must go on working. Nothing in this folder changes with
+# the library: if one of these tests fails, mend the library.
 
-# These see the release's header, and link today's library.
-add_library(released_layouts OBJECT layouts.c)
-add_executable(c_release_test program.c)
-foreach(target released_layouts c_release_test)
-    target_include_directories(${target} BEFORE PRIVATE include)
+# Each release has a folder, named for its commit, that holds its C header. The C program is compiled
+# with that header, and linked with today's library. RELEASE counts from 1.
+set(release 0)
+foreach(commit 52ea825 fed1b6f)
+    math(EXPR release "${release} + 1")
+    set(test c_release_${release}_test)
+    add_executable(${test} program.c layouts.c)
+    target_include_directories(${test} BEFORE PRIVATE ${commit})
+    target_compile_definitions(${test} PRIVATE RELEASE=${release} FACTS=released_facts)
+
+    add_library(present_layouts_${release} OBJECT layouts.c)
+    target_link_libraries(present_layouts_${release} PRIVATE phasorblur::phasorblur)
+    target_compile_definitions(present_layouts_${release} PRIVATE RELEASE=${release} FACTS=present_facts)
+
+    target_link_libraries(${test} PRIVATE present_layouts_${release})
+    phasorblur_add_c_test(${test})
 endforeach()
-target_compile_definitions(released_layouts PRIVATE FACTS=released_facts)
-
-add_library(present_layouts OBJECT layouts.c)
-target_link_libraries(present_layouts PRIVATE phasorblur::phasorblur)
-target_compile_definitions(present_layouts PRIVATE FACTS=present_facts)
-
-target_link_libraries(c_release_test PRIVATE released_layouts present_layouts)
-phasorblur_add_c_test(c_release_test)
 
 phasorblur_add_test(release_test
     SOURCES files_test.cpp flags_test.cpp program_test.cpp

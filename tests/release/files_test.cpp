@@ -1,4 +1,4 @@
-// Files as the release wrote them, letter for letter.
+// Files as the releases wrote them, letter for letter.
 #include <catch2/catch.hpp>
 #include <cstdio>
 #include <cstring>
@@ -38,7 +38,7 @@ TEST_CASE("a released kernel file opens whole") {
 }
 
 #if defined(__x86_64__)
-/// What the release called this processor. A file is followed only while the name stays the same.
+/// What the releases called this processor. A file is followed only while the name stays the same.
 std::string released_processor_name() {
     unsigned words[13] = {};
     for (unsigned i = 0; i < 12; i += 4)
@@ -54,13 +54,13 @@ std::string released_processor_name() {
 }
 
 TEST_CASE("a released tuning file is followed") {
+    const std::string prices = GENERATE("phasors  boxes", "sums  spectra");  // By release.
     const std::string file =
         "# What phasorblur measured to be quickest. Any values give correct pictures.\n"
         "version = 1\n"
         "processor = " +
-        released_processor_name() + R"(
-
-# radius  isa       band_rows  strip_kib  phasors  boxes  low_rate
+        released_processor_name() + "\n\n# radius  isa       band_rows  strip_kib  " + prices +
+        R"(  low_rate
        4  baseline          4        128      100    107       100
       16  baseline         16       2048       10    100       100
       32  baseline         32         64      100    100      1000

@@ -1,5 +1,5 @@
 // Where each released field lies, and what each released name stands for. This is compiled twice,
-// with the release's header and with today's, and program.c compares the two.
+// with a release's header and with today's, and program.c compares the two.
 #include "layouts.h"
 
 #include "phasorblur/phasorblur.h"
@@ -56,6 +56,24 @@ const struct fact FACTS[] = {
     VALUE(PHB_BORDER_WRAP_X),
     VALUE(PHB_MAP_RADIUS), VALUE(PHB_MAP_DISPARITY), VALUE(PHB_MAP_DEPTH), VALUE(PHB_MAP_MASK),
     VALUE(PHB_UNKNOWN_HEIGHT),
+#if RELEASE >= 2
+    FIELD(phb_layout, no_data), FIELD(phb_layout, has_no_data), FIELD(phb_layout, curved_floats),
+    FIELD(phb_view, chroma_pixel_stride),
+    FIELD(phb_aperture, size), FIELD(phb_aperture, blades), FIELD(phb_aperture, rotation),
+    FIELD(phb_aperture, roundness), FIELD(phb_aperture, has_softness), FIELD(phb_aperture, softness),
+    FIELD(phb_options, max_bytes), FIELD(phb_options, missing), FIELD(phb_options, dither),
+    FIELD(phb_stream_info, delay_rows), FIELD(phb_focus_stream_info, delay_rows),
+    FIELD(phb_device_view, size), FIELD(phb_device_view, memory), FIELD(phb_device_view, offsets),
+    FIELD(phb_device_view, pitches),
+    FIELD(phb_map, scale_least), FIELD(phb_map, scale_greatest), FIELD(phb_map, inverted),
+    FIELD(phb_map, lens_model),
+    VALUE(PHB_NV16), VALUE(PHB_I422), VALUE(PHB_P210), VALUE(PHB_NV24), VALUE(PHB_I444),
+    VALUE(PHB_P410), VALUE(PHB_YUYV), VALUE(PHB_UYVY), VALUE(PHB_LUMA), VALUE(PHB_I16),
+    VALUE(PHB_TRANSFER_PQ), VALUE(PHB_TRANSFER_HLG),
+    VALUE(PHB_MISSING_ZERO), VALUE(PHB_MISSING_SKIP),
+    VALUE(PHB_LENS_THIN), VALUE(PHB_LENS_RENDERER),
+    VALUE(PHB_DOUBT_MASK_OFF_SCALE), VALUE(PHB_DOUBT_LITTLE_BLUR), VALUE(PHB_DOUBT_LIES_ACROSS),
+#endif
     {NULL, 0, 0}};
 // NOLINTEND(bugprone-sizeof-expression)
 // clang-format on

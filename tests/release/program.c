@@ -1,4 +1,4 @@
-// A C program as it was compiled for the release. It calls every function, and each struct that it
+// A C program as it was compiled for a release. It calls every function, and each struct that it
 // passes ends where its memory does and has rubbish in its padding.
 #define _DEFAULT_SOURCE
 #include <math.h>
@@ -20,9 +20,13 @@ static void* at_edge(const void* given, size_t bytes) {
 }
 #define NEW(type, ...) ((type*)at_edge(&(type){.size = sizeof(type), __VA_ARGS__}, sizeof(type)))
 
-/// On 32-bit ARM four bytes follow the last field, and C says nothing of what they hold.
+/// Padding may follow the last field, as on 32-bit ARM, and C says nothing of what it holds.
 static phb_options* with_dirty_padding(phb_options* options) {
+#if RELEASE == 1
     char* end = (char*)(&options->tuning + 1);
+#else
+    char* end = (char*)(&options->dither + 1);
+#endif
     memset(end, 0x01, (size_t)((char*)(options + 1) - end));
     return options;
 }
@@ -30,16 +34,27 @@ static phb_options* with_dirty_padding(phb_options* options) {
 static void test_layouts(void) {
 #define PINNED(type, narrow, wide) CHECK(sizeof(type) == (sizeof(void*) == 4 ? (narrow) : (wide)))
     PINNED(phb_kernel_definition, 40, 48);
-    PINNED(phb_layout, 56, 72);
     PINNED(phb_rect, 16, 16);
-    PINNED(phb_view, 52, 88);
-    PINNED(phb_options, 72, 88);
     PINNED(phb_plan_info, 32, 40);
     PINNED(phb_pool, 12, 24);
+    PINNED(phb_focus_plan_info, 16, 32);
+#if RELEASE == 1
+    PINNED(phb_layout, 56, 72);
+    PINNED(phb_view, 52, 88);
+    PINNED(phb_options, 72, 88);
     PINNED(phb_stream_info, 40, 40);
     PINNED(phb_map, 80, 88);
-    PINNED(phb_focus_plan_info, 16, 32);
     PINNED(phb_focus_stream_info, 40, 40);
+#else
+    PINNED(phb_layout, 72, 88);
+    PINNED(phb_view, 56, 96);
+    PINNED(phb_options, 88, 104);
+    PINNED(phb_stream_info, 48, 48);
+    PINNED(phb_map, 104, 112);
+    PINNED(phb_focus_stream_info, 48, 48);
+    PINNED(phb_aperture, 40, 48);
+    PINNED(phb_device_view, 56, 80);
+#endif
     for (int i = 0; released_facts[i].name != NULL; ++i) {
         const struct fact then = released_facts[i], now = present_facts[i];
         if (then.value != now.value || then.size != now.size) fail(then.name, __FILE__, __LINE__);
@@ -139,14 +154,26 @@ static void test_formats(const phb_kernel* kernel) {
     struct {
         int pixels, channels;
         uint16_t planes[3][2];
-    } formats[] = {{PHB_RGB, 3, {{255, 0}}},
-                   {PHB_RGBA, 4, {{255, 0xFF00}}},
-                   {PHB_BGR, 3, {{0, 255}}},
-                   {PHB_BGRA, 4, {{0, 0xFFFF}}},
-                   {PHB_NV12, 3, {{63}, {0xF066}}},
-                   {PHB_NV21, 3, {{63}, {0x66F0}}},
-                   {PHB_I420, 3, {{63}, {102}, {240}}},
-                   {PHB_P010, 3, {{0x3E80}, {0x6640, 0xF000}}}};
+    } formats[] = {
+        {PHB_RGB, 3, {{255, 0}}},
+#if RELEASE >= 2
+        {PHB_NV16, 3, {{63}, {0xF066}}},
+        {PHB_NV24, 3, {{63}, {0xF066}}},
+        {PHB_I422, 3, {{63}, {102}, {240}}},
+        {PHB_I444, 3, {{63}, {102}, {240}}},
+        {PHB_P210, 3, {{0x3E80}, {0x6640, 0xF000}}},
+        {PHB_P410, 3, {{0x3E80}, {0x6640, 0xF000}}},
+        {PHB_YUYV, 3, {{0x663F, 0xF03F}}},
+        {PHB_UYVY, 3, {{0x3F66, 0x3FF0}}},
+#endif
+        {PHB_RGBA, 4, {{255, 0xFF00}}},
+        {PHB_BGR, 3, {{0, 255}}},
+        {PHB_BGRA, 4, {{0, 0xFFFF}}},
+        {PHB_NV12, 3, {{63}, {0xF066}}},
+        {PHB_NV21, 3, {{63}, {0x66F0}}},
+        {PHB_I420, 3, {{63}, {102}, {240}}},
+        {PHB_P010, 3, {{0x3E80}, {0x6640, 0xF000}}}
+    };
     for (size_t i = 0; i < sizeof formats / sizeof formats[0]; ++i) {
         uint16_t(*planes)[2] = formats[i].planes;
         uint8_t rgba[4] = {0, 9, 9, 255};
@@ -200,6 +227,94 @@ static void test_focus(const phb_kernel* kernel) {
     phb_focus_stream_destroy(stream);
 }
 
+#if RELEASE >= 2
+static void test_shapes(void) {
+    const phb_rect all = {0, 0, width, height};
+    const phb_layout* layout = NEW(phb_layout, .width = width, .height = height, .sample = PHB_F32);
+    phb_kernel* kernel;
+    phb_plan* plan;
+    OK(phb_kernel_aperture(NEW(phb_aperture, .blades = 6, .rotation = 10, .roundness = 1,
+                               .has_softness = 1, .softness = 0),
+                           NULL, NULL, &kernel));
+    OK(phb_plan_create(kernel, layout, NULL, NEW(phb_options, .radius = 7), &plan));
+    OK(phb_plan_run(plan, view_of(point, all), view_of(result, all), NULL));
+    check_disc(7);
+    phb_plan_destroy(plan);
+    phb_kernel_destroy(kernel);
+
+    uint8_t taps[3] = {1, 0, 3};
+    OK(phb_kernel_psf(NEW(phb_layout, .width = 3, .height = 1),
+                      NEW(phb_view, .part = {0, 0, 3, 1}, .planes = {taps}), &kernel));
+    OK(phb_plan_create(kernel, layout, NULL, NEW(phb_options, .radius = 0), &plan));
+    OK(phb_plan_run(plan, view_of(point, all), view_of(result, all), NULL));
+    CHECK(fabs(result[20][23] - 0.25) < 1e-3 && fabs(result[20][25] - 0.75) < 1e-3);
+    phb_plan_destroy(plan);
+    phb_kernel_destroy(kernel);
+}
+
+static void test_missing_samples(const phb_kernel* kernel) {
+    int16_t row[3] = {-500, 9, -500};
+    const phb_view* view = NEW(phb_view, .part = {0, 0, 3, 1}, .planes = {row});
+    const phb_layout* layout =
+        NEW(phb_layout, .width = 3, .height = 1, .sample = PHB_I16, .no_data = 9, .has_no_data = 1);
+    phb_options* options =
+        NEW(phb_options, .radius = 2, .missing = PHB_MISSING_SKIP, .max_bytes = 1);
+    phb_plan* plan;
+    CHECK(phb_plan_create(kernel, layout, NULL, options, &plan) == PHB_ERROR_MEMORY);
+    options->max_bytes = 1 << 20;
+    OK(phb_plan_create(kernel, layout, NULL, options, &plan));
+
+    void* memory = malloc(phb_plan_bytes(plan));
+    phb_stream* stream;
+    OK(phb_stream_create(plan, memory, phb_plan_bytes(plan), NULL, &stream));
+    OK(phb_stream_run(stream, view, view));
+    CHECK(row[0] == -500 && row[1] == 9 && row[2] == -500);
+    phb_stream_info* state = NEW(phb_stream_info, .delay_rows = -1);
+    OK(phb_stream_describe(stream, state));
+    CHECK(state->delay_rows >= 0);
+    const phb_device_view* frame = NEW(phb_device_view, .memory = {1});
+    CHECK(phb_stream_run_on_device(stream, frame, frame, NULL) == PHB_ERROR_ARGUMENT);
+    phb_stream_destroy(stream);
+    phb_plan_destroy(plan);
+    free(memory);
+}
+
+static void test_refocusing(const phb_kernel* kernel) {
+    static float disparities[height][width];
+    for (int i = 0; i < width * height; ++i) disparities[i / width][i % width] = 3;
+    const phb_rect all = {0, 0, width, height};
+    const phb_view* values = view_of(disparities, all);
+    const phb_layout* layout = NEW(phb_layout, .width = width, .height = height, .sample = PHB_F32);
+    phb_map* map = NEW(phb_map, .kind = PHB_MAP_DISPARITY, .width = width, .height = height,
+                       .sample = PHB_F32);
+    phb_map* surveyed = at_edge(map, sizeof *map);
+    int doubts = 0;
+    OK(phb_map_survey(surveyed, values, layout, (const int[]){1, 2}, 5, &doubts));
+    CHECK(surveyed->focus == 3 && doubts == PHB_DOUBT_LITTLE_BLUR);
+    OK(phb_map_follow(map, surveyed));
+    CHECK(map->has_range && map->least == 3 && map->greatest == 3);
+
+    phb_focus_plan* plan;
+    map->focus = 4;
+    OK(phb_focus_plan_create(kernel, layout, NULL, map,
+                             NEW(phb_options, .radius = 5, .max_radius = 9), &plan));
+    phb_focus_plan_info* about = NEW(phb_focus_plan_info, .json = NULL);
+    OK(phb_focus_plan_describe(plan, about));
+    void* memory = malloc(about->bytes);
+    phb_focus_stream* stream;
+    OK(phb_focus_stream_create_in(plan, memory, about->bytes, NULL, &stream));
+    OK(phb_focus_stream_refocus(stream, map, 7));
+    OK(phb_focus_stream_run(stream, view_of(point, all), values, view_of(result, all)));
+    check_disc(7);
+    phb_focus_stream_info* state = NEW(phb_focus_stream_info, .delay_rows = 0);
+    OK(phb_focus_stream_describe(stream, state));
+    CHECK(state->delay_rows > 7 && state->delay_rows <= about->delay_rows);
+    phb_focus_stream_destroy(stream);
+    phb_focus_plan_destroy(plan);
+    free(memory);
+}
+#endif
+
 int main(void) {
     point[20][24] = 1;
     test_layouts();
@@ -208,6 +323,11 @@ int main(void) {
     test_blur(kernel);
     test_formats(kernel);
     test_focus(kernel);
+#if RELEASE >= 2
+    test_shapes();
+    test_missing_samples(kernel);
+    test_refocusing(kernel);
+#endif
     phb_kernel_destroy(kernel);
     return 0;
 }

@@ -1,4 +1,4 @@
-// C++ as it was written for the release: every call, and every aggregate by position.
+// C++ as it was written for the releases: every call, and every aggregate by position.
 #include <catch2/catch.hpp>
 #include <cmath>
 #include <phasorblur/design.hpp>
@@ -161,7 +161,84 @@ TEST_CASE("a released program makes and designs kernels") {
     CHECK_THAT(design::export_taps(bell, 2, design::Language::glsl), Catch::Contains("bokeh_tap"));
 }
 
-TEST_CASE("a limit on memory that the release met is still met") {
+TEST_CASE("the second release's aggregates keep their order and their defaults") {
+    const Options given{1, 1, {}, false, 0, 1, "", 0, 0, "", false, Tuning(), Missing::skip, true};
+    CHECK((given.missing == Missing::skip && given.dither));
+    CHECK((Options{}.missing == Missing::zero && !Options{}.dither));
+
+    const Yuv yuv{Matrix::bt601, false, Subsampling::yuv444};
+    const Format format{Sample::i16, Alpha::none, Transfer::pq(), 16, 0, false, yuv, 9, true};
+    CHECK((format.yuv->subsampling == Subsampling::yuv444 && format.no_data == 9));
+    CHECK((format.curved_floats && !Format{}.curved_floats && !Format{}.no_data));
+    CHECK((Yuv{}.subsampling == Subsampling::yuv420 && chroma_cell(Subsampling::yuv422).y == 1));
+    CHECK_NOTHROW(Transfer::hlg());
+
+    const Lens lens{50, 2, 36, 1, LensModel::renderer};
+    const FocusMap map{MapKind::depth, 1, 2, Sample::u8, {}, 5, lens, {6, 7}, true};
+    CHECK((map.lens->model == LensModel::renderer && map.scale.greatest == 7 && map.inverted));
+    CHECK((Lens{}.model == LensModel::thin && FocusMap{}.scale.empty() && !FocusMap{}.inverted));
+    CHECK((MapDoubts{true}.mask_off_scale && MapDoubts{false, true}.little_blur));
+    CHECK(MapDoubts{false, false, true}.lies_across);
+
+    const Aperture aperture{3, 4, 0.5, 0.25};
+    CHECK((aperture.blades == 3 && aperture.rotation == 4 && aperture.roundness == 0.5));
+    CHECK((aperture.softness == 0.25 && Aperture{}.softness == 0.1 && Aperture{}.blades == 0));
+    CHECK((max_blades >= 16 && max_psf_size >= 2049 && max_aperture_size >= 16384));
+
+    char bytes[4] = {};
+    const View view{bytes, 2, 1, 1, 2, 0, {bytes + 2, 2, 2, 1, {}, Subsampling::yuv422}};
+    CHECK(view.chroma.subsampling == Subsampling::yuv422);
+    CHECK(view.subsampled(Subsampling::yuv444).chroma.subsampling == Subsampling::yuv444);
+    CHECK(View::yuyv(bytes, 4, 2, 1).chroma.data == bytes + 1);
+    CHECK(View::uyvy(bytes, 4, 2, 1).data == bytes + 1);
+
+    const DeviceView frame{DevicePlane{1, 2, 3, 4}, {5}, {6}};
+    CHECK((frame.pixels.memory == 1 && frame.pixels.offset == 2 && frame.pixels.pitch == 3));
+    CHECK((frame.pixels.pixel_stride == 4 && frame.cb.memory == 5 && frame.cr.memory == 6));
+    CHECK(Error(Error::Code::internal, "cause", 7).bytes_needed() == 7);
+}
+
+TEST_CASE("a released program blurs with apertures and point spread functions") {
+    Lamp lamp;
+    const Layout layout{48, 40};
+    const Plan plan(Kernel::aperture(), layout, {7});
+    Stream stream(plan);
+    stream.run(lamp.input, lamp.output);
+    CHECK((lamp.became_disc(7) && stream.delay_rows() == plan.delay_rows()));
+    CHECK_THROWS_AS(stream.run_on_device(DeviceView{}, DeviceView{}, nullptr), Error);
+
+    const Kernel point = Kernel::psf(layout, lamp.input);
+    Plan(point, layout, {}).run(lamp.input, lamp.output);
+    CHECK(lamp.blurred[20 * 48 + 24] == Approx(1));
+    CHECK((point.kind() == Kernel::Kind::psf && Kernel::disc().kind() == Kernel::Kind::phasors));
+    CHECK(Kernel::aperture(layout, lamp.input, {0, 30}).kind() == Kernel::Kind::aperture);
+}
+
+TEST_CASE("a released program surveys a map, and refocuses") {
+    Lamp lamp;
+    const std::vector<float> disparities(48 * 40, 3);
+    const ConstView values = ConstView::planar(disparities.data(), 48, 40, Sample::f32);
+    FocusMap map{MapKind::disparity, 48, 40};
+    MapSurvey first(map, {48, 40}, Point{1, 2});
+    MapSurvey survey = std::move(first);
+    survey.add(values);
+    CHECK((survey.map().focus == 3 && survey.doubts(5).little_blur));
+    map.follow(survey.map());
+    map.focus = 4;
+
+    Options options{5};
+    options.max_radius = 9;
+    const FocusPlan plan(Kernel::disc(), {48, 40}, map, options);
+    CHECK(plan.largest_radius() == 5);
+    std::vector<char> memory(plan.bytes());
+    FocusStream stream(plan, Pool{});
+    stream = FocusStream(plan, memory.data(), memory.size());
+    stream.refocus(map, 7);
+    CHECK(stream.run(lamp.input, values, lamp.output).non_finite_samples == 0);
+    CHECK((lamp.became_disc(7) && stream.delay_rows() <= plan.delay_rows()));
+}
+
+TEST_CASE("a limit on memory that the first release met is still met") {
     struct Case {
         Layout layout;
         double radius;
