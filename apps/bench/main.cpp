@@ -242,7 +242,7 @@ void run(const Settings& settings) {
     for (std::size_t i = 0; i < contests.size(); ++i) {
         const Contest& contest = contests[i];
         const auto& t = contest.nanoseconds;
-        std::printf("| %g | %.2f | %.1f | %.1f | %.1f (%d) | %.2f | %.2f (%.2f) | %.2f |",
+        std::printf("| %g | %.2f | %.2f | %.2f | %.2f (%d) | %.2f | %.2f (%.2f) | %.2f |",
                     settings.radii[i], t[ours], t[opencv_4], t[opencv_5], t[fftw], contest.tile,
                     contest.lead(), t[ours] / t[two_threads], t[ours] / t[two_halves],
                     t[planning] * images.samples() / 1e6);

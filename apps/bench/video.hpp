@@ -14,7 +14,7 @@ enum class Recipe { alone, merged, merged_from_a_quarter };
 /// ffmpeg's gblur=12, on one thread and a 4:2:0 frame.
 Job ffmpeg_gaussian(Point size, Recipe recipe);
 
-/// Prints the tables of docs/camera.md: the times of NV12 frames, and their memory and delay.
+/// Prints the times of NV12 frames, and their memory and delay, for docs/performance.md.
 void run_video(const std::string& isa, int rounds);
 
 }  // namespace phasorblur::bench
