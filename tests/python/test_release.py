@@ -70,6 +70,7 @@ def test_blur_keeps_its_keywords_and_their_defaults(lamp, noise, tmp_path):
 )  # fmt: skip
 def test_the_keywords_of_a_blur_keep_their_effects(noise, usual, changes):
     codes = noise(20, 30, 4, dtype=np.uint8)
+    codes[5, 5] = 255
     plain = phasorblur.blur(codes, 4, **usual)
     np.testing.assert_array_equal(plain, phasorblur.blur(codes, 4, **OPTIONS | usual))
     for name, values in changes.items():
