@@ -11,21 +11,21 @@
 namespace phasorblur::bench {
 namespace {
 
-constexpr Point device_frame{1920, 1080};
+constexpr Point frame_size{1920, 1080};
 using Samples = std::vector<std::uint8_t>;
 
 View as_nv12(Samples& frame) {
-    const auto [width, height] = device_frame;
+    const auto [width, height] = frame_size;
     return View::nv12(frame.data(), width, &frame[width * height], width, width, height);
 }
 
-/// Noisy blocks, so that a blur in the wrong place or of the wrong size shows.
-Samples blocks() {
-    Samples frame(device_frame.x * device_frame.y * 3 / 2);
+/// A noisy chequerboard, so that a blur in the wrong place or of the wrong size shows.
+Samples chequerboard() {
+    Samples frame(frame_size.x * frame_size.y * 3 / 2);
     std::mt19937 random(1);
     for (std::size_t i = 0; i < frame.size(); ++i) {
-        const std::size_t block = i % device_frame.x / 96 * 3 + i / device_frame.x / 72 * 5;
-        frame[i] = static_cast<std::uint8_t>(96 + block % 7 * 8 + random() % 16);
+        const std::size_t square = i % frame_size.x / 96 * 3 + i / frame_size.x / 72 * 5;
+        frame[i] = static_cast<std::uint8_t>(96 + square % 7 * 8 + random() % 16);
     }
     return frame;
 }
@@ -35,9 +35,9 @@ Samples blocks() {
 void run_device(const std::string& device, const std::vector<double>& radii, int rounds) {
     if (detail::back_end_for(device) == nullptr)
         throw std::invalid_argument("--device must name a GPU's API");
-    Layout layout{device_frame.x, device_frame.y, 3, {Sample::u8}};
+    Layout layout{frame_size.x, frame_size.y, 3, {Sample::u8}};
     layout.format.yuv = Yuv{};
-    Samples input = blocks();
+    Samples input = chequerboard();
     Samples wanted(input.size());
     Samples got(input.size());
     std::printf(
@@ -45,7 +45,7 @@ void run_device(const std::string& device, const std::vector<double>& radii, int
         "| Radius | Upload | Kernels | Download | Whole frame | Processor | Launches | Device MiB "
         "| Codes apart |\n"
         "| --: | --: | --: | --: | --: | --: | --: | --: | --: |\n",
-        device_frame.x, device_frame.y, device.c_str(), processor_name().c_str());
+        frame_size.x, frame_size.y, device.c_str(), processor_name().c_str());
     for (const double radius : radii) {
         Options options{radius};
         Stream processor(Plan(Kernel::disc(), layout, options));
@@ -66,14 +66,14 @@ void run_device(const std::string& device, const std::vector<double>& radii, int
                           [&] { processor.run(as_nv12(input), as_nv12(wanted)); }},
                          rounds);
 
-        int apart = 0;
+        int difference = 0;
         for (std::size_t i = 0; i < got.size(); ++i)
-            apart = std::max(apart, std::abs(got[i] - wanted[i]));
+            difference = std::max(difference, std::abs(got[i] - wanted[i]));
         std::printf("| %g | %.2f | %.2f | %.2f | %.2f | %.2f | %d | %.1f | %d |\n", radius,
                     1e3 * least.upload_seconds, 1e3 * least.kernel_seconds,
                     1e3 * least.download_seconds, 1e3 * seconds[0], 1e3 * seconds[1],
-                    first.launches, static_cast<double>(first.allocated) / (1 << 20), apart);
-        if (apart > 1) throw std::runtime_error("the GPU's picture is wrong");
+                    first.launches, static_cast<double>(first.allocated) / (1 << 20), difference);
+        if (difference > 1) throw std::runtime_error("the GPU's picture is wrong");
     }
 }
 

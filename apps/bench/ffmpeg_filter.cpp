@@ -46,9 +46,7 @@ struct FilterGraph {
 }  // namespace
 
 Job ffmpeg_gaussian(Point size, Recipe recipe) {
-    const auto text_of = [](Point own) {
-        return std::to_string(own.x) + "x" + std::to_string(own.y);
-    };
+    const auto text_of = [](Point p) { return std::to_string(p.x) + "x" + std::to_string(p.y); };
     const std::string source = "buffer=pix_fmt=yuv420p:time_base=1/30:video_size=" + text_of(size);
     const std::string blur = recipe != Recipe::merged_from_a_quarter
                                  ? "gblur=12"
@@ -59,19 +57,19 @@ Job ffmpeg_gaussian(Point size, Recipe recipe) {
                                  ? source + "," + blur + ",buffersink"
                                  : source + ",split[a][b];[a]" + blur + "[back];" + source +
                                        "[mask];[back][b][mask]maskedmerge,buffersink";
-    const auto own = std::make_shared<FilterGraph>();
-    own->graph->nb_threads = 1;
+    const auto filters = std::make_shared<FilterGraph>();
+    filters->graph->nb_threads = 1;
     AVFilterInOut* open_inputs = nullptr;
     AVFilterInOut* open_outputs = nullptr;
-    check_av(avfilter_graph_parse2(own->graph, text.c_str(), &open_inputs, &open_outputs));
-    check_av(avfilter_graph_config(own->graph, nullptr));
-    for (unsigned i = 0; i < own->graph->nb_filters; ++i) {
-        AVFilterContext* filter = own->graph->filters[i];
-        if (filter->nb_inputs == 0) own->sources.push_back(filter);
-        if (filter->nb_outputs == 0) own->sink = filter;
+    check_av(avfilter_graph_parse2(filters->graph, text.c_str(), &open_inputs, &open_outputs));
+    check_av(avfilter_graph_config(filters->graph, nullptr));
+    for (unsigned i = 0; i < filters->graph->nb_filters; ++i) {
+        AVFilterContext* filter = filters->graph->filters[i];
+        if (filter->nb_inputs == 0) filters->sources.push_back(filter);
+        if (filter->nb_outputs == 0) filters->sink = filter;
     }
 
-    AVFrame& frame = *own->input;
+    AVFrame& frame = *filters->input;
     frame.format = AV_PIX_FMT_YUV420P;
     frame.width = size.x;
     frame.height = size.y;
@@ -79,8 +77,8 @@ Job ffmpeg_gaussian(Point size, Recipe recipe) {
     check_av(av_frame_get_buffer(&frame, 0));
     // Their time does not depend on the picture.
     std::memset(frame.buf[0]->data, 100, frame.buf[0]->size);
-    own->step();  // A merge may hold its first frame back.
-    return [own] { check_av(own->step()); };
+    filters->step();  // A merge may hold its first frame back.
+    return [filters] { check_av(filters->step()); };
 }
 
 }  // namespace phasorblur::bench

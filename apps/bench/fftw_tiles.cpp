@@ -1,4 +1,4 @@
-// The fastest general convolution that we know of. Two real tiles ride in one complex transform, an
+// The fastest general convolution that we know of. Two real tiles share one complex transform, an
 // even kernel's spectrum is real, and rows are padded so that columns do not share cache sets.
 #include <fftw3.h>
 
@@ -48,7 +48,7 @@ public:
             fftwf_execute(forward_.get());
             multiply();
             fftwf_execute(backward_.get());
-            for (int part = 0; part < 2; ++part) store(part, pair[part], output);
+            for (int re_im = 0; re_im < 2; ++re_im) store(re_im, pair[re_im], output);
         }
     }
 
@@ -112,10 +112,10 @@ private:
         }
     }
 
-    void store(int part, Corner corner, Plane& output) const {
+    void store(int re_im, Corner corner, Plane& output) const {
         const int width = std::min(step(), output.width - corner.x);
         for (int y = 0; y < std::min(step(), output.height - corner.y); ++y) {
-            const float* __restrict from = work_row(y + half_) + 2 * half_ + part;
+            const float* __restrict from = work_row(y + half_) + 2 * half_ + re_im;
             float* __restrict to =
                 &output.samples[std::size_t{1} * (corner.y + y) * output.width + corner.x];
             for (int x = 0; x < width; ++x) to[x] = from[2 * x];

@@ -42,15 +42,16 @@ float scene_radius(double x, double y) {
     return static_cast<float>(radius);
 }
 
-/// Head and shoulders with a soft outline, on a quarter of the frame.
+/// Head and shoulders with a soft outline, covering a quarter of the image.
 std::uint8_t portrait_mask(double x, double y) {
     const double inside =
         std::max(inside_figure(x, y, 2000, 1400, 560), inside_figure(x, y, 2000, 2950, 1100));
     return static_cast<std::uint8_t>(255 * std::clamp(0.5 + inside / 12, 0.0, 1.0));
 }
 
-/// As phones and networks give a map: draw() is averaged over about two of the map's pixels, and
-/// has noise and specks. The noise is a share of the range from `least` to `greatest`.
+/// Imitates a map from a phone or a network: draw() is averaged over about two of the map's pixels,
+/// and gets noise and outliers. `noise` is a fraction of the range from `least` to `greatest`, and
+/// `specks` the fraction of pixels that are outliers.
 template <typename Draw>
 auto as_real(Draw draw, int shrink, double least, double greatest, double noise, double specks) {
     return [=, random = std::mt19937(2), normal = std::normal_distribution<double>(),

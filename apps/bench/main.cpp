@@ -117,7 +117,7 @@ Job blur(const Kernel& kernel, const Options& options, const Pixels& from, const
     };
 }
 
-/// The most that the machine gives two threads: each blurs half of the rows as an image of its own.
+/// An upper bound on the gain from two threads: each blurs half of the rows as a separate image.
 Job blur_halves(const Kernel& kernel, const Options& options, Pixels from, Pixels to) {
     from.height = to.height = from.height / 2;
     const Job upper = blur(kernel, options, from, to);
@@ -142,7 +142,7 @@ void add_peers(Contest& contest, const Kernel& kernel, const Options& options, I
         check_agreement("OpenCV", images);
         contest.jobs[entry] = [&images, run = peer] { run(images.source(), images.target()); };
     }
-    // It is spared the conversion from bytes, and takes a float plane for each channel.
+    // FFTW is not charged for converting from bytes: it gets a float plane for each channel.
     contest.jobs[fftw] = [&images, run = fftw_tiles(taps, contest.tile)] {
         for (int i = 0; i < images.channels; ++i) run(images.input, images.theirs);
     };

@@ -7,8 +7,8 @@ namespace phasorblur::bench {
 namespace {
 
 cv::Mat wrap(const Pixels& pixels) {
-    const int depth = pixels.sample == Sample::u8 ? CV_8U : CV_32F;
-    return {pixels.height, pixels.width, CV_MAKETYPE(depth, pixels.channels), pixels.data};
+    const int type = pixels.sample == Sample::u8 ? CV_8U : CV_32F;
+    return {pixels.height, pixels.width, CV_MAKETYPE(type, pixels.channels), pixels.data};
 }
 
 }  // namespace

@@ -45,12 +45,12 @@ PyObject* memory_of(const Pixels& pixels) {
 
 Filter opencv_wheel_filter(const Plane& taps) {
     static PyObject* const filter = load_filter();
-    return [own = taps](const Pixels& input, const Pixels& output) mutable {
-        const Pixels kernel{own.samples.data(), own.width, own.height, 1, Sample::f32};
+    return [weights = taps](const Pixels& input, const Pixels& output) mutable {
+        const Pixels kernel{weights.samples.data(), weights.width, weights.height, 1, Sample::f32};
         Py_DecRef(checked(PyObject_CallFunction(
             filter, "NNiiisNi", memory_of(input), memory_of(output), input.height, input.width,
             input.channels, input.sample == Sample::u8 ? "u1" : "f4", memory_of(kernel),
-            own.width)));
+            weights.width)));
     };
 }
 

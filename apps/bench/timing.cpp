@@ -12,7 +12,7 @@ namespace {
 
 /// Enough independent sums to fill two pipes of latency 5, and few enough for 16 registers.
 constexpr int chains = 12;
-constexpr long turns = 10'000'000;
+constexpr long iterations = 10'000'000;
 
 template <typename Vector>
 void multiply_add() {
@@ -20,7 +20,7 @@ void multiply_add() {
     const Vector factor = Vector{} + unknown;
     std::array<Vector, chains> sums{};
     for (Vector& sum : sums) sum += unknown;
-    for (long turn = 0; turn < turns; ++turn) {
+    for (long iteration = 0; iteration < iterations; ++iteration) {
         for (Vector& sum : sums) sum = sum * factor + factor;
     }
     for (const Vector& sum : sums) {
@@ -57,7 +57,7 @@ double multiply_add_peak(int lanes, int threads) {
         for (std::thread& thread : team) thread = std::thread(loop);
         for (std::thread& thread : team) thread.join();
     };
-    return static_cast<double>(turns) * chains * lanes * threads / time_in_turn({all}, 10)[0];
+    return static_cast<double>(iterations) * chains * lanes * threads / time_in_turn({all}, 10)[0];
 }
 
 std::string processor_name() {

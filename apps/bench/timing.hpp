@@ -9,7 +9,7 @@ namespace phasorblur::bench {
 
 using Job = std::function<void()>;
 
-/// Each job's least time in seconds. They take turns, so that a slow spell hits them all.
+/// Each job's least time in seconds. The jobs are interleaved, so that a slow spell hits them all.
 std::vector<double> time_in_turn(const std::vector<Job>& jobs, int rounds);
 
 /// Multiply-adds a second from registers, in all on this many threads, with vectors of `lanes`

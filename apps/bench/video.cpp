@@ -112,7 +112,7 @@ void time_radius(double radius, const std::string& isa, int rounds) {
                 ms[5]);
 }
 
-/// The caller is in focus, before a floor that recedes.
+/// A person on a video call, in focus, in front of a receding floor.
 cv::Mat caller_disparity() {
     cv::Mat disparity = caller_mask();
     for (int y = 0; y < disparity.rows; ++y) {
@@ -136,7 +136,7 @@ FocusPlan live_plan(MapKind kind, const Options& options) {
 }
 
 void time_live(double radius, const std::string& isa, int rounds) {
-    // Far outside the RGB cube, a live plan's curve parts from the default's.
+    // Far outside the RGB cube, a live plan's transfer curve differs from the default's.
     Nv12 input = striped_noise();
     input.chroma.convertTo(input.chroma, CV_8U, 0.125, 112);
     const Nv12 ours;

@@ -21,11 +21,11 @@ inline Colour operator*(Colour c, double factor) {
     return {c.red * f, c.green * f, c.blue * f};
 }
 
-inline Colour mix(Colour from, Colour to, double share) {
-    return from * (1 - share) + to * share;
+inline Colour mix(Colour from, Colour to, double fraction) {
+    return from * (1 - fraction) + to * fraction;
 }
 
-struct Place {
+struct Position {
     double x = 0;
     double y = 0;
 };
@@ -39,14 +39,14 @@ public:
     [[nodiscard]] Colour& at(int x, int y) { return pixels_[std::size_t{1} * y * width_ + x]; }
     [[nodiscard]] const std::vector<Colour>& pixels() const { return pixels_; }
 
-    void box(Place top_left, Place bottom_right, Colour colour);
-    void line(Place from, Place to, double thickness, Colour colour);
+    void box(Position top_left, Position bottom_right, Colour colour);
+    void line(Position from, Position to, double thickness, Colour colour);
     /// Adds a round spot whose pixels sum to `light`. `spread` is its standard deviation.
-    void glow(Place centre, double spread, Colour light);
+    void glow(Position centre, double spread, Colour light);
 
 private:
     template <typename Paint>
-    void for_pixels(Place a, Place b, double margin, const Paint& paint);
+    void for_pixels(Position a, Position b, double margin, const Paint& paint);
 
     int width_;
     int height_;

@@ -74,11 +74,11 @@ private:
     }
 
     /// A tiny light that blurs into a disc of the given brightness, and the haze around it.
-    void lamp(Place place, Colour colour, double brightness, double size = 0.55) {
+    void lamp(Position position, Colour colour, double brightness, double size = 0.55) {
         const Colour light = colour * (brightness * M_PI * scene_radius * scene_radius);
-        canvas_.glow(place, size, light);
-        canvas_.glow(place, 5 * size, light * 0.02);
-        canvas_.glow(place, 18 * size, light * 0.03);
+        canvas_.glow(position, size, light);
+        canvas_.glow(position, 5 * size, light * 0.02);
+        canvas_.glow(position, 18 * size, light * 0.03);
     }
 
     void sky() {
@@ -97,8 +97,8 @@ private:
             }
         }
         for (int star = 0; star < 220; ++star) {
-            const Place place = {random(0, scene_width), 330 * random(0, 1) * random(0.3, 1)};
-            canvas_.glow(place, 0.5, cool_white * (0.04 + 0.9 * std::pow(random(0, 1), 6)));
+            const Position position = {random(0, scene_width), 330 * random(0, 1) * random(0.3, 1)};
+            canvas_.glow(position, 0.5, cool_white * (0.04 + 0.9 * std::pow(random(0, 1), 6)));
         }
     }
 
@@ -119,7 +119,7 @@ private:
         const double crown = top - random(2, 6 + height / 18);
         canvas_.box({middle - 0.28 * width, crown}, {middle + 0.28 * width, top}, wall);
         if (height > 165) {
-            const Place tip = {middle, crown - random(12, 38)};
+            const Position tip = {middle, crown - random(12, 38)};
             canvas_.line({middle, crown}, tip, 1.3, wall);
             lamp(tip, ruby, random(0.12, 0.3) * nearness);
         }
@@ -131,8 +131,8 @@ private:
             const double busy = chance(0.2) ? 0.75 : 0.16;
             for (int column = 0; column < columns; ++column) {
                 if (!chance(busy)) continue;
-                const Place corner = {middle + (column - columns / 2.0 + 0.2) * pitch,
-                                      top + floor * 1.35 * pitch};
+                const Position corner = {middle + (column - columns / 2.0 + 0.2) * pitch,
+                                         top + floor * 1.35 * pitch};
                 const Colour shade = mix(tint, amber, random(0, 0.6));
                 canvas_.box(corner, {corner.x + 0.58 * pitch, corner.y + 0.55 * pitch},
                             shade * (nearness * random(0.04, 0.55)));
@@ -140,19 +140,19 @@ private:
         }
         for (int floodlight = 0; floodlight < height / 70; ++floodlight) {
             if (!chance(0.55)) continue;
-            const Place place = {left + random(0, width), top + random(0, 0.8 * height)};
+            const Position position = {left + random(0, width), top + random(0, 0.8 * height)};
             const double strength = std::pow(random(0, 1), 2.5);
-            lamp(place, city_colour(), 0.04 + 0.36 * strength);
+            lamp(position, city_colour(), 0.04 + 0.36 * strength);
         }
     }
 
-    void big_wheel(Place hub, double radius) {
+    void big_wheel(Position hub, double radius) {
         constexpr int cars = 18;
         constexpr Colour steel = {0.085F, 0.050F, 0.15F};
-        const auto at = [&](double car, double share) {
+        const auto at = [&](double car, double fraction) {
             const double angle = 2 * M_PI * (car + 0.3) / cars;
-            return Place{hub.x + share * radius * std::cos(angle),
-                         hub.y + share * radius * std::sin(angle)};
+            return Position{hub.x + fraction * radius * std::cos(angle),
+                            hub.y + fraction * radius * std::sin(angle)};
         };
         for (int car = 0; car < cars; ++car) {
             canvas_.line(hub, at(car, 1), 0.8, steel);
@@ -162,15 +162,15 @@ private:
                 canvas_.line(at(car + start, 1 - start / 5), at(car + start + 0.5, 0.9 + start / 5),
                              0.6, steel);
             }
-            const Place pin = at(car, 1);
+            const Position pin = at(car, 1);
             canvas_.line({pin.x - 1.5, pin.y + 8}, {pin.x + 1.5, pin.y + 8}, 9, silhouette);
             canvas_.box({pin.x - 3.5, pin.y + 6}, {pin.x + 3.5, pin.y + 8.5}, warm_white * 0.3);
         }
         for (const double foot : {-48, 48})
             canvas_.line(hub, {hub.x + foot, shore}, 3.2, steel * 0.7);
         for (int car = 0; car < cars; ++car) {
-            const double turn = std::sin(2 * M_PI * car / cars + 1);
-            const Colour colour = turn > 0 ? mix(azure, pink, turn) : mix(azure, teal, -turn);
+            const double hue = std::sin(2 * M_PI * car / cars + 1);
+            const Colour colour = hue > 0 ? mix(azure, pink, hue) : mix(azure, teal, -hue);
             lamp(at(car, 1), colour, random(0.24, 0.4));
         }
         lamp(hub, warm_white, 0.5);
@@ -179,7 +179,7 @@ private:
     void quay() {
         canvas_.box({0, shore - 5}, {scene_width, shore}, silhouette);
         for (int post = 0; post < 19; ++post) {
-            const Place top = {22 + 53 * post + random(-12, 12), shore - random(17, 24)};
+            const Position top = {22 + 53 * post + random(-12, 12), shore - random(17, 24)};
             canvas_.line(top, {top.x, shore}, 1, silhouette);
             lamp(top, chance(0.75) ? amber : city_colour(), random(0.08, 0.42));
         }
@@ -187,7 +187,7 @@ private:
 
     /// Each ripple mirrors a different height, which draws lights out into broken streaks.
     void water() {
-        constexpr Colour depths = {0.001F, 0.003F, 0.009F};
+        constexpr Colour deep_water = {0.001F, 0.003F, 0.009F};
         constexpr int rays = 24;
         for (int y = shore; y < scene_height; ++y) {
             const double near = y - shore + 1;
@@ -204,19 +204,19 @@ private:
                     mirrored = mirrored + canvas_.at(std::clamp(from_x, 0, scene_width - 1),
                                                      std::max(from_y, 0));
                 }
-                canvas_.at(x, y) = depths + mirrored * (0.3 * std::exp(-near / 260) / rays);
+                canvas_.at(x, y) = deep_water + mirrored * (0.3 * std::exp(-near / 260) / rays);
             }
         }
         for (int glint = 0; glint < 44; ++glint) {
-            const Place place = {random(0, scene_width), random(shore + 25, scene_height)};
+            const Position position = {random(0, scene_width), random(shore + 25, scene_height)};
             const double strength = std::pow(random(0, 1), 3);
-            lamp(place, city_colour(), 0.012 + 0.09 * strength, 0.4);
+            lamp(position, city_colour(), 0.012 + 0.09 * strength, 0.4);
         }
     }
 
-    void boat(Place keel, double size) {
+    void boat(Position keel, double size) {
         const auto at = [&](double x, double y) {
-            return Place{keel.x + size * x, keel.y + size * y};
+            return Position{keel.x + size * x, keel.y + size * y};
         };
         for (int plank = 0; plank < 12; ++plank) {
             canvas_.line(at(-42 + 0.4 * plank, plank - 10), at(52 - 1.3 * plank, 1.2 * plank - 13),
@@ -224,7 +224,7 @@ private:
         }
         canvas_.box(at(-26, -20), at(8, -9), silhouette);
         for (const double x : {-21, -12, -3}) canvas_.box(at(x, -17), at(x + 5, -14), amber * 0.9);
-        const Place masthead = at(12, -84);
+        const Position masthead = at(12, -84);
         canvas_.line(at(12, -10), masthead, 1.7 * size, silhouette);
         canvas_.line(at(51, -13), masthead, 0.6, silhouette);
         canvas_.line(at(-41, -10), masthead, 0.6, silhouette);
@@ -233,17 +233,17 @@ private:
         lamp(at(-38, -14), ruby, 0.26 * size);
     }
 
-    void festoon(Place from, Place to, double sag, int bulbs, double brightness) {
+    void festoon(Position from, Position to, double sag, int bulbs, double brightness) {
         const auto at = [&](double t) {
-            return Place{from.x + (to.x - from.x) * t,
-                         from.y + (to.y - from.y) * t + 4 * sag * t * (1 - t)};
+            return Position{from.x + (to.x - from.x) * t,
+                            from.y + (to.y - from.y) * t + 4 * sag * t * (1 - t)};
         };
         constexpr double step = 1.0 / 64;
         for (int i = 0; i < 64; ++i)
             canvas_.line(at(i * step), at((i + 1) * step), 1.8, silhouette);
         for (int bulb = 0; bulb < bulbs; ++bulb) {
-            const Place hook = at((bulb + random(0.25, 0.75)) / bulbs);
-            const Place socket = {hook.x + random(-2, 2), hook.y + random(5, 16)};
+            const Position hook = at((bulb + random(0.25, 0.75)) / bulbs);
+            const Position socket = {hook.x + random(-2, 2), hook.y + random(5, 16)};
             canvas_.line(hook, socket, 1.2, amber * 0.03);
             const Colour colour = mix(amber, warm_white, random(0, 1));
             lamp({socket.x, socket.y + 3}, colour, brightness * random(0.35, 1.3), 0.75);

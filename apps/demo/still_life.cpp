@@ -115,15 +115,16 @@ Sight trace(double x, double y) {
 }
 
 /// Bulbs are far smaller than their discs, and far brighter than white.
-void add_bulb(StillLife& scene, Vector place, Colour colour) {
-    const auto x = static_cast<int>(StillLife::width / 2.0 + pixels_per_slope * place.x / place.z);
-    const auto y = static_cast<int>(horizon - pixels_per_slope * place.y / place.z);
+void add_bulb(StillLife& scene, Vector position, Colour colour) {
+    const auto x =
+        static_cast<int>(StillLife::width / 2.0 + pixels_per_slope * position.x / position.z);
+    const auto y = static_cast<int>(horizon - pixels_per_slope * position.y / position.z);
     for (int j = std::max(y - 1, 0); j <= std::min(y + 1, StillLife::height - 1); ++j) {
         for (int i = std::max(x - 1, 0); i <= std::min(x + 1, StillLife::width - 1); ++i) {
             const int pixel = j * StillLife::width + i;
-            if (scene.metres[pixel] < place.z) continue;
+            if (scene.metres[pixel] < position.z) continue;
             scene.light[pixel] = colour * (i == x || j == y ? 1 : 0.01);
-            scene.metres[pixel] = static_cast<float>(place.z);
+            scene.metres[pixel] = static_cast<float>(position.z);
         }
     }
 }
@@ -166,10 +167,11 @@ StillLife render_still_life() {
     StillLife scene;
     for (int y = 0; y < StillLife::height; ++y) {
         for (int x = 0; x < StillLife::width; ++x) {
-            // Colour is smoothed, but depth is not: a mean of two depths is where nothing is.
+            // Colour is antialiased, but depth takes the nearest ray: the mean of two depths would
+            // lie on neither surface.
             Sight pixel{{}, wall_distance};
-            for (const Place ray :
-                 {Place{0.375, 0.125}, {0.875, 0.375}, {0.625, 0.875}, {0.125, 0.625}}) {
+            for (const Position ray :
+                 {Position{0.375, 0.125}, {0.875, 0.375}, {0.625, 0.875}, {0.125, 0.625}}) {
                 const Sight sight = trace(x + ray.x, y + ray.y);
                 pixel = {pixel.light + sight.light * 0.25, std::min(pixel.metres, sight.metres)};
             }

@@ -16,23 +16,22 @@ Matrix inner_products(const Matrix& a, const Matrix& b) {
     return a.transpose() * b;
 }
 
-// Eigen's HouseholderQR is blocked for large matrices, which takes long to compile and gains
-// nothing on 32 columns. Its reflections serve directly.
-Factors orthonormalise(const Matrix& matrix) {
+// Eigen's HouseholderQR is tuned for large matrices: it is slow to compile and gains nothing on 32
+// columns. So this applies the Householder reflections directly.
+QrFactors orthonormalise(const Matrix& matrix) {
     const Eigen::Index rows = matrix.rows();
     const Eigen::Index columns = matrix.cols();
     const Eigen::Index rank = std::min(rows, columns);
     Matrix work = matrix;
-    Vector strengths(rank);
+    Vector taus(rank);
     Vector scratch(columns);
     const auto reflect = [&](Matrix& target, Eigen::Index k, Eigen::Index first_column) {
         target.bottomRightCorner(rows - k, target.cols() - first_column)
-            .applyHouseholderOnTheLeft(work.col(k).tail(rows - k - 1), strengths[k],
-                                       scratch.data());
+            .applyHouseholderOnTheLeft(work.col(k).tail(rows - k - 1), taus[k], scratch.data());
     };
     for (Eigen::Index k = 0; k < rank; ++k) {
         double diagonal = 0;
-        work.col(k).tail(rows - k).makeHouseholderInPlace(strengths[k], diagonal);
+        work.col(k).tail(rows - k).makeHouseholderInPlace(taus[k], diagonal);
         work(k, k) = diagonal;
         reflect(work, k, k + 1);
     }
@@ -57,7 +56,7 @@ std::optional<Matrix> solve_damped(Matrix a, double damping, const Matrix& b) {
 }
 
 // Jacobi's method. It converges quadratically, so a few sweeps reach rounding error.
-Spectrum diagonalise(Matrix symmetric) {
+Eigensystem diagonalise(Matrix symmetric) {
     constexpr int sweeps = 16;
     const Eigen::Index size = symmetric.rows();
     Matrix vectors = Matrix::Identity(size, size);

@@ -13,25 +13,25 @@ using Vector = Eigen::VectorXd;
 Matrix product(const Matrix& a, const Matrix& b);
 Matrix inner_products(const Matrix& a, const Matrix& b);
 
-/// A matrix as q · r, where q has orthonormal columns, as few as will do, and r is triangular.
-struct Factors {
+/// The thin QR decomposition: q has orthonormal columns, and r is upper triangular.
+struct QrFactors {
     Matrix q;
     Matrix r;
 };
-Factors orthonormalise(const Matrix& matrix);
+QrFactors orthonormalise(const Matrix& matrix);
 
-/// Solves r · x = b and rᵀ · x = b for a square r of Factors.
+/// Solves r · x = b and rᵀ · x = b for a square r of QrFactors.
 Matrix solve_triangular(const Matrix& r, const Matrix& b);
 Matrix solve_transposed(const Matrix& r, const Matrix& b);
 
 /// Solves (a + damping · I) x = b for a symmetric a, if that sum is positive definite.
 std::optional<Matrix> solve_damped(Matrix a, double damping, const Matrix& b);
 
-/// A symmetric matrix as vectors · diag(values) · vectorsᵀ.
-struct Spectrum {
+/// The eigendecomposition of a symmetric matrix: vectors · diag(values) · vectorsᵀ.
+struct Eigensystem {
     Vector values;
     Matrix vectors;
 };
-Spectrum diagonalise(Matrix symmetric);
+Eigensystem diagonalise(Matrix symmetric);
 
 }  // namespace phasorblur::design

@@ -1,5 +1,5 @@
 // The global search. It adds one component at a time, because the best design of each size is
-// nearly always a good guess for the next. Random guesses look for the exceptions.
+// nearly always a good starting point for the next. Random restarts catch the exceptions.
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
@@ -15,13 +15,13 @@ namespace {
 constexpr int guesses_on_the_way = 4;
 constexpr int guesses_at_the_end = 16;
 
-/// Guesses at envelopes and phasors.
+/// Makes starting values for the envelopes and phasors.
 class Guesser {
 public:
     Guesser(const Target& target, std::uint32_t seed) : unit_(1 / target.area()), random_(seed) {}
 
     /// Evenly spaced phasors under similar envelopes, as in a Fourier series.
-    Components ladder(int count) {
+    Components harmonic(int count) {
         const double spacing = uniform(3, 7) * unit_;
         const double envelope = uniform(2, 2 + 1.2 * count) * unit_;
         Components guess;
@@ -31,7 +31,8 @@ public:
         return guess;
     }
 
-    /// A design's exponents lie on an arc. This spreads one more along a larger arc of that shape.
+    /// A good design's exponents lie on an arc in the complex plane. This resamples the arc with
+    /// one more component, and enlarges it to suit.
     static Components stretched(Components design) {
         for (Component& c : design) c.phasor = std::abs(c.phasor);
         std::sort(design.begin(), design.end(),
@@ -40,19 +41,20 @@ public:
         const double growth = std::pow((count + 1) / count, 0.8);
         Components guess;
         for (std::size_t k = 0; k <= design.size(); ++k) {
-            const double place = static_cast<double>(k) * (count - 1) / count;
-            const std::size_t below = std::min(static_cast<std::size_t>(place), design.size() - 2);
-            const double share = place - static_cast<double>(below);
+            const double position = static_cast<double>(k) * (count - 1) / count;
+            const std::size_t below =
+                std::min(static_cast<std::size_t>(position), design.size() - 2);
+            const double fraction = position - static_cast<double>(below);
             const Component& a = design[below];
             const Component& b = design[below + 1];
-            const double phasor = a.phasor + share * (b.phasor - a.phasor);
-            guess.push_back({(a.envelope + share * (b.envelope - a.envelope)) * growth,
+            const double phasor = a.phasor + fraction * (b.phasor - a.phasor);
+            guess.push_back({(a.envelope + fraction * (b.envelope - a.envelope)) * growth,
                              phasor * (k == 0 ? 1 : (count + 1) / count)});
         }
         return guess;
     }
 
-    /// A design and one more component, anywhere that it might be of use.
+    /// The design plus one random component.
     Components extended(Components design) {
         double fastest = 0;
         for (const Component& c : design) fastest = std::max(fastest, std::abs(c.phasor));
@@ -60,14 +62,14 @@ public:
         return design;
     }
 
-    /// A design with one component moved elsewhere.
-    Components reseated(Components design) {
+    /// The design with one of its components replaced by a random one.
+    Components perturbed(Components design) {
         design.erase(design.begin() + static_cast<std::ptrdiff_t>(random_() % design.size()));
         return extended(std::move(design));
     }
 
 private:
-    /// The standard's distributions differ between libraries; its engines do not.
+    /// The standard's distributions give different numbers in each library, but its engines do not.
     double uniform(double low, double high) {
         return low + (high - low) * std::ldexp(static_cast<double>(random_()), -32);
     }
@@ -80,13 +82,13 @@ class Search {
 public:
     Search(const Target& target, const Request& request)
         : request_(request),
-          goal_{target, request.non_negative, [this] { return go_on(); }},
+          goal_{target, request.non_negative, [this] { return keep_going(); }},
           guesser_(target, request.seed),
           lifting_(request.non_negative ? 1 : 0) {
         for (int count = 1 + lifting_; count <= request.components; ++count) {
             work_ += guesses_for(count) * cost_of(count);
         }
-        work_ += guesses_at_the_end * cost_of(request.components) / 2;  // To polish.
+        work_ += guesses_at_the_end * cost_of(request.components) / 2;  // The final polish.
     }
 
     Candidate run() {
@@ -94,7 +96,7 @@ public:
         Candidate last;
         for (int count = 1 + lifting_; count <= request_.components && !stopped_; ++count) {
             last = best_draft(count, last);
-            // Polishing gains a few percent.
+            // Polishing gains only a few per cent, so it is tried once a draft is that close.
             if (request_.ripple && last.ripple <= 1.1 * *request_.ripple) {
                 last = polish(goal_, last);
                 if (is_enough(goal_.target, last, request_)) return last;
@@ -113,7 +115,7 @@ private:
 
     static double cost_of(int count) { return count * count; }
 
-    bool go_on() {
+    bool keep_going() {
         if (!stopped_ && request_.progress) stopped_ = !request_.progress(done_ / work_);
         return !stopped_;
     }
@@ -127,8 +129,8 @@ private:
     Components guess(int attempt, int count, const Components& smaller, const Components& best) {
         if (attempt == 0 && smaller.size() >= 2) return Guesser::stretched(smaller);
         if (attempt % 3 == 1 && !smaller.empty()) return guesser_.extended(smaller);
-        if (attempt % 3 == 0 && !best.empty()) return guesser_.reseated(best);
-        return guesser_.ladder(count - lifting_);
+        if (attempt % 3 == 0 && !best.empty()) return guesser_.perturbed(best);
+        return guesser_.harmonic(count - lifting_);
     }
 
     Candidate best_draft(int count, const Candidate& smaller) {
@@ -147,7 +149,8 @@ private:
     const Request& request_;
     Goal goal_;
     Guesser guesser_;
-    int lifting_;  ///< How many components only lift the others: 0 or 1.
+    /// 1 if the first component is the Gaussian that keeps the profile above 0, or else 0.
+    int lifting_;
     double work_ = 0;
     double done_ = 0;
     bool stopped_ = false;

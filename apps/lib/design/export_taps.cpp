@@ -12,7 +12,7 @@
 namespace phasorblur::design {
 namespace {
 
-/// One separable part of a kernel: weight · taps[|x|] · taps[|y|].
+/// One separable term of a kernel: weight · taps[|x|] · taps[|y|].
 struct Term {
     double weight = 0;
     std::vector<double> taps;
@@ -25,7 +25,7 @@ std::vector<Term> separable_terms(const Kernel& kernel, double radius) {
     const auto phasors = kernel.taps(radius);
     const auto length = static_cast<Eigen::Index>(phasors.front().size());
     const auto count = 2 * static_cast<Eigen::Index>(phasors.size());
-    // Every tap but the centre stands for two.
+    // Every tap but the centre occurs on both sides, so √2 gives it its full weight in a norm.
     const auto fold = [](Eigen::Index i) { return i == 0 ? 1 : std::sqrt(2.0); };
 
     Matrix lines(length, count);
@@ -39,15 +39,15 @@ std::vector<Term> separable_terms(const Kernel& kernel, double radius) {
         }
     }
     const auto [q, r] = orthonormalise(lines);
-    const Spectrum spectrum = diagonalise(product(product(r, weights), r.transpose()));
-    const Matrix vectors = product(q, spectrum.vectors);
+    const Eigensystem eigen = diagonalise(product(product(r, weights), r.transpose()));
+    const Matrix vectors = product(q, eigen.vectors);
 
     std::vector<Term> terms;
     double light = 0;
-    const double negligible = 1e-9 * spectrum.values.cwiseAbs().maxCoeff();
-    for (Eigen::Index k = 0; k < spectrum.values.size(); ++k) {
-        if (std::abs(spectrum.values[k]) <= negligible) continue;
-        Term term = {spectrum.values[k], {}};
+    const double negligible = 1e-9 * eigen.values.cwiseAbs().maxCoeff();
+    for (Eigen::Index k = 0; k < eigen.values.size(); ++k) {
+        if (std::abs(eigen.values[k]) <= negligible) continue;
+        Term term = {eigen.values[k], {}};
         double sum = 0;
         for (Eigen::Index i = 0; i < length; ++i) {
             term.taps.push_back(vectors(i, k) / fold(i) * (vectors(0, k) < 0 ? -1 : 1));

@@ -17,7 +17,8 @@ namespace {
     throw Error(Error::Code::invalid_argument, cause);
 }
 
-/// A Gaussian needs no search. One would only bend it to shave the tail that its support cuts off.
+/// A Gaussian profile is one component exactly. A search would only distort it, to reduce the tail
+/// that the support cuts off.
 std::optional<Components> as_gaussian(const Target& target) {
     const double support = target.profile().support;
     const double centre = target.value(0);
@@ -32,7 +33,8 @@ std::optional<Components> as_gaussian(const Target& target) {
     return gaussian;
 }
 
-/// In order of phasor, and with only the digits that bear on the ripple's first six.
+/// Sorts the components by phasor, and rounds them to as many digits as keep the ripple's first
+/// six.
 Components tidied(Candidate candidate) {
     double weights = 0;
     for (const Component& c : candidate.components) weights += std::hypot(c.cos, c.sin);

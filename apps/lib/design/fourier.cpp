@@ -11,18 +11,18 @@
 namespace phasorblur::design {
 namespace {
 
-/// All that is left to choose, with s in units of the target's area.
+/// The method's free parameters, with s in units of the target's area.
 struct Series {
     double envelope = 0;
     double period = 0;
-    /// The share of the gap between repeats over which each rises again. That lies at s < 0, where
-    /// no pixel is, and keeps a jump from ringing in the middle of the kernel.
+    /// The fraction of the gap between repeats over which the shape ramps up again. The ramp lies
+    /// at s < 0, where there is no pixel, and avoids a jump that would ring at the kernel's centre.
     double lead_in = 0;
 };
 
-/// Rises smoothly from 0 to 1 as `share` does.
-double ease(double share) {
-    return (1 - std::cos(pi * share)) / 2;
+/// Rises smoothly from 0 to 1 as `fraction` does.
+double ease(double fraction) {
+    return (1 - std::cos(pi * fraction)) / 2;
 }
 
 /// The target with each jump spread over its transition, which tames Gibbs's overshoot.
@@ -46,13 +46,13 @@ Components harmonics(const Target& target, const Series& series, int count) {
         const double s = (i + 0.5) * step - lead_in;
         const double shape = s < 0 ? target.value(0) * ease(1 + s / lead_in)
                                    : eased_value(target, std::sqrt(s * target.area()));
-        const std::complex<double> turn = std::polar(1.0, fundamental * s);
+        const std::complex<double> rotation = std::polar(1.0, fundamental * s);
         std::complex<double> term =
             shape * std::exp(series.envelope * s) * 2 * step / series.period;
         for (Component& harmonic : components) {
             harmonic.cos += term.real();
             harmonic.sin += term.imag();
-            term *= turn;
+            term *= rotation;
         }
     }
     components[0].cos /= 2;

@@ -10,8 +10,8 @@ namespace phasorblur::design {
 Candidate search_equiripple(const Target& target, const Request& request);
 Candidate search_fourier(const Target& target, const Request& request);
 
-/// Whether a search may stop adding components. Its own quick scans can miss the tip of a kink, so
-/// this looks again, and leaves room for rounding.
+/// Whether a search may stop adding components. A quick scan can miss a sharp peak of the error, so
+/// this scans thoroughly, with a margin for rounding the components.
 inline bool is_enough(const Target& target, const Candidate& candidate, const Request& request) {
     const double wanted = request.ripple.value_or(min_ripple) / 1.0001;
     return candidate.ripple <= wanted &&

@@ -18,34 +18,36 @@ namespace {
 using Complex = std::complex<double>;
 using Eigen::Index;
 
-/// The p-norm N of errors e, with what its derivatives need of the errors that count.
+/// The p-norm N of the errors e, and the terms of its derivatives for the errors that are not
+/// negligible.
 struct Norm {
     double value = 0;
     std::vector<Index> rows;
-    std::vector<double> pull;  ///< ∂N/∂e = ±|e/N|^(p-1), which become Lagrange multipliers.
-    std::vector<double> stiffness;  ///< |e/N|^(p/2-1)
+    std::vector<double> multipliers;  ///< ∂N/∂e = ±|e/N|^(p-1): the Lagrange multipliers.
+    std::vector<double> row_scale;    ///< |e/N|^(p/2-1)
 };
 
 /// A gradient and a Hessian.
 struct Quadratic {
-    Matrix slope;
-    Matrix curvature;
+    Matrix gradient;
+    Matrix hessian;
 };
 
 /// A set of exponents with its best weights.
 struct Trial {
     Components components;
     Matrix basis;        ///< A column for each cos and each sin, and a row for each error.
-    Factors factors;     ///< Of the basis. Weights are solved for as coordinates on q.
+    QrFactors factors;   ///< Of the basis. Weights are solved for as coordinates on q.
     Matrix coordinates;  ///< r · weights.
     Norm norm;
 };
 
-/// The norm near a trial as a function of its exponents alone, with the weights following them.
-/// A step of 1 in an envelope or a phasor changes it by the envelope's size.
+/// A quadratic model of the norm near a trial, as a function of the exponents alone, with the
+/// weights kept optimal. Steps are scaled: 1 changes an envelope or a phasor by the value of the
+/// envelope.
 struct Model {
     Quadratic norm;
-    Matrix drift;  ///< How the rows' values change with a step.
+    Matrix jacobian;  ///< Of the rows' values, with respect to a step.
 };
 
 double power(double base, int power_of_two) {
@@ -59,11 +61,11 @@ public:
         : problem_(problem),
           tolerance_(tolerance),
           samples_(static_cast<Index>(problem.samples.size())),
-          unknowns_(2 * static_cast<Index>(problem.freedoms.size())) {}
+          unknowns_(2 * static_cast<Index>(problem.limits.size())) {}
 
     /// The trial of these exponents, whose weights start from those of the components.
     [[nodiscard]] Trial first_trial(const Components& components) const;
-    /// The trial one step on from another.
+    /// The trial that results from taking `step`.
     [[nodiscard]] Trial next_trial(const Trial& from, const Model& model, const Matrix& step) const;
     [[nodiscard]] Model model_at(const Trial& trial) const;
 
@@ -101,30 +103,30 @@ Norm Solver::norm_of(const Matrix& values) const {
     }
     norm.value = largest * std::pow(sum, 1.0 / p);
     for (const Index i : norm.rows) {
-        const double share = errors[i] / norm.value;
-        const double stiffness = power(std::abs(share), p / 2) / std::abs(share);
-        norm.stiffness.push_back(stiffness);
-        norm.pull.push_back(stiffness * stiffness * share);
+        const double ratio = errors[i] / norm.value;
+        const double row_scale = power(std::abs(ratio), p / 2) / std::abs(ratio);
+        norm.row_scale.push_back(row_scale);
+        norm.multipliers.push_back(row_scale * row_scale * ratio);
     }
     return norm;
 }
 
-/// The derivatives of N² / 2, over N, if the errors were linear. For p = 2 one step is then exact.
+/// The Gauss-Newton gradient and Hessian of N² / 2, divided by N. For p = 2 one step is then exact.
 Quadratic Solver::linearised(const Norm& norm, const Matrix& jacobian) const {
     const auto count = static_cast<Index>(norm.rows.size());
-    Matrix stiff(count, jacobian.cols());
-    Matrix slope = Matrix::Zero(jacobian.cols(), 1);
+    Matrix scaled(count, jacobian.cols());
+    Matrix gradient = Matrix::Zero(jacobian.cols(), 1);
     for (Index column = 0; column < jacobian.cols(); ++column) {
         for (Index i = 0; i < count; ++i) {
             const double entry = jacobian(norm.rows[i], column);
-            stiff(i, column) = norm.stiffness[i] * entry;
-            slope(column) += norm.pull[i] * entry;
+            scaled(i, column) = norm.row_scale[i] * entry;
+            gradient(column) += norm.multipliers[i] * entry;
         }
     }
     const double p = problem_.p;
-    return {slope,
-            ((p - 1) * inner_products(stiff, stiff) - (p - 2) * product(slope, slope.transpose())) /
-                norm.value};
+    return {gradient, ((p - 1) * inner_products(scaled, scaled) -
+                       (p - 2) * product(gradient, gradient.transpose())) /
+                          norm.value};
 }
 
 Trial Solver::with_basis(const Components& components) const {
@@ -156,9 +158,9 @@ void Solver::solve_weights(Trial& trial) const {
     for (int i = 0; i < most_steps && trial.norm.value > 0; ++i) {
         const Quadratic local = linearised(trial.norm, q);
         const auto step =
-            solve_damped(local.curvature, 1e-10 * local.curvature.trace(), -local.slope);
+            solve_damped(local.hessian, 1e-10 * local.hessian.trace(), -local.gradient);
         if (!step) break;
-        const double gain = -inner_products(local.slope, *step)(0) / 2;
+        const double gain = -inner_products(local.gradient, *step)(0) / 2;
         if (!(gain > tolerance_ * trial.norm.value)) break;
 
         const Matrix change = product(q, *step);
@@ -197,13 +199,14 @@ Trial Solver::next_trial(const Trial& from, const Model& model, const Matrix& st
     Components components = from.components;
     for (Index k = 0; k < unknowns_; k += 2) {
         Component& c = components[k / 2];
-        const auto& [envelopes, phasors] = problem_.freedoms[k / 2];
+        const auto& [envelopes, phasors] = problem_.limits[k / 2];
         c.phasor = std::clamp(c.phasor + c.envelope * step(k + 1), phasors.low, phasors.high);
         c.envelope = std::clamp(c.envelope * (1 + step(k)), envelopes.low, envelopes.high);
     }
     Trial trial = with_basis(components);
-    const Matrix foreseen = product(from.factors.q, from.coordinates) + product(model.drift, step);
-    trial.coordinates = inner_products(trial.factors.q, foreseen);
+    const Matrix predicted =
+        product(from.factors.q, from.coordinates) + product(model.jacobian, step);
+    trial.coordinates = inner_products(trial.factors.q, predicted);
     solve_weights(trial);
     return trial;
 }
@@ -212,7 +215,8 @@ Model Solver::model_at(const Trial& trial) const {
     const Index n = unknowns_;
     const auto& [q, r] = trial.factors;
 
-    // The rows' first derivatives by the exponents, and their second ones summed with the pulls.
+    // The rows' first derivatives with respect to the exponents, and their second derivatives
+    // weighted by the multipliers and summed.
     Matrix by_exponent = Matrix::Zero(q.rows(), n);
     Matrix by_exponent_twice = Matrix::Zero(n, n);
     Matrix by_weight_and_exponent = Matrix::Zero(n, n);
@@ -234,7 +238,7 @@ Model Solver::model_at(const Trial& trial) const {
         Complex twice = 0;
         for (std::size_t j = 0; j < trial.norm.rows.size() && trial.norm.rows[j] < samples_; ++j) {
             const Index i = trial.norm.rows[j];
-            const Complex term = trial.norm.pull[j] * scaled_square(i) * phasor_at(i);
+            const Complex term = trial.norm.multipliers[j] * scaled_square(i) * phasor_at(i);
             mixed += term;
             twice += weight * scaled_square(i) * term;
         }
@@ -244,41 +248,41 @@ Model Solver::model_at(const Trial& trial) const {
             mixed.real();
     }
 
-    // Nearly all that a step does to the rows, the weights can undo. Let them do so before anything
-    // is squared, or what is left would drown in rounding errors.
-    const Matrix undone = inner_products(q, by_exponent);
-    const Matrix left = by_exponent - product(q, undone);
+    // The weights can cancel nearly all the effect of a step. Project that out before anything is
+    // squared, or the residual would be lost in rounding errors.
+    const Matrix absorbed = inner_products(q, by_exponent);
+    const Matrix residual = by_exponent - product(q, absorbed);
     Matrix jacobian(q.rows(), 2 * n);
-    jacobian << q, left;
-    const auto [slope, curvature] = linearised(trial.norm, jacobian);
+    jacobian << q, residual;
+    const auto [gradient, hessian] = linearised(trial.norm, jacobian);
     const Matrix mixed = solve_transposed(r, by_weight_and_exponent);
-    const Matrix shift = inner_products(undone, mixed);
-    const Matrix of_weights = curvature.topLeftCorner(n, n);
-    const Matrix of_both = curvature.topRightCorner(n, n) + mixed;
+    const Matrix shift = inner_products(absorbed, mixed);
+    const Matrix of_weights = hessian.topLeftCorner(n, n);
+    const Matrix of_both = hessian.topRightCorner(n, n) + mixed;
     const Matrix of_exponents =
-        curvature.bottomRightCorner(n, n) + by_exponent_twice - shift - shift.transpose();
+        hessian.bottomRightCorner(n, n) + by_exponent_twice - shift - shift.transpose();
 
     // Eliminate the weights, which leaves a Schur complement.
-    const Matrix follow =
+    const Matrix weight_step =
         solve_damped(of_weights, 1e-10 * of_weights.trace(), -of_both).value_or(Matrix::Zero(n, n));
-    Model model = {{slope.bottomRows(n) + inner_products(follow, slope.topRows(n)),
-                    of_exponents + inner_products(of_both, follow)},
-                   left + product(q, follow)};
+    Model model = {{gradient.bottomRows(n) + inner_products(weight_step, gradient.topRows(n)),
+                    of_exponents + inner_products(of_both, weight_step)},
+                   residual + product(q, weight_step)};
     hold_at_limits(trial.components, model.norm);
     return model;
 }
 
-/// Takes out of the model each parameter that its slope presses against a limit.
+/// Freezes each parameter that is at a limit and whose gradient pushes it further out.
 void Solver::hold_at_limits(const Components& components, Quadratic& norm) const {
     for (Index k = 0; k < unknowns_; ++k) {
         const Component& c = components[k / 2];
-        const Freedom& freedom = problem_.freedoms[k / 2];
+        const Limits& allowed = problem_.limits[k / 2];
         const double value = k % 2 == 0 ? c.envelope : c.phasor;
-        const Interval limits = k % 2 == 0 ? freedom.envelope : freedom.phasor;
-        if (norm.slope(k) > 0 ? value > limits.low : value < limits.high) continue;
-        norm.slope(k) = 0;
-        norm.curvature.row(k).setZero();
-        norm.curvature.col(k).setZero();
+        const Interval limits = k % 2 == 0 ? allowed.envelope : allowed.phasor;
+        if (norm.gradient(k) > 0 ? value > limits.low : value < limits.high) continue;
+        norm.gradient(k) = 0;
+        norm.hessian.row(k).setZero();
+        norm.hessian.col(k).setZero();
     }
 }
 
@@ -286,18 +290,18 @@ void Solver::hold_at_limits(const Components& components, Quadratic& norm) const
 std::optional<Matrix> damped_step(const Quadratic& norm, double& damping) {
     constexpr double longest_step = 0.5;
     for (int tries = 0; tries < 64; ++tries, damping *= 3) {
-        auto step = solve_damped(norm.curvature, damping, -norm.slope);
+        auto step = solve_damped(norm.hessian, damping, -norm.gradient);
         if (step && step->cwiseAbs().maxCoeff() <= longest_step) return step;
     }
     return std::nullopt;
 }
 
-/// A straight step climbs the wall of a curved valley. Before it is judged, a step or two more may
-/// take it back down to the floor, at about the height `hoped`.
-Trial settle(const Solver& solver, Trial trial, double hoped, double damping) {
-    for (int i = 0; i < 2 && trial.norm.value > hoped; ++i) {
+/// In a curved valley a straight step ends up on the wall. Up to two corrector steps bring the norm
+/// back down towards `target` before the step is accepted or rejected.
+Trial correct(const Solver& solver, Trial trial, double target, double damping) {
+    for (int i = 0; i < 2 && trial.norm.value > target; ++i) {
         const Model model = solver.model_at(trial);
-        damping = std::max(damping, trial.norm.value - hoped);
+        damping = std::max(damping, trial.norm.value - target);
         const auto step = damped_step(model.norm, damping);
         if (!step) break;
         Trial next = solver.next_trial(trial, model, *step);
@@ -312,20 +316,20 @@ Trial settle(const Solver& solver, Trial trial, double hoped, double damping) {
 void minimise(const Problem& problem, Components& components, int steps, double tolerance) {
     const Solver solver(problem, tolerance);
     Trial best = solver.first_trial(components);
-    double damping = best.norm.value;  // Levenberg and Marquardt's.
+    double damping = best.norm.value;  // As in the Levenberg-Marquardt method.
     for (int i = 0; i < steps && best.norm.value > 0; ++i) {
         const Model model = solver.model_at(best);
         const auto step = damped_step(model.norm, damping);
         if (!step) break;
-        const auto& [slope, curvature] = model.norm;
-        const double foreseen = -inner_products(slope + product(curvature, *step) / 2, *step)(0);
-        if (foreseen < tolerance * best.norm.value) break;
+        const auto& [gradient, hessian] = model.norm;
+        const double predicted = -inner_products(gradient + product(hessian, *step) / 2, *step)(0);
+        if (predicted < tolerance * best.norm.value) break;
 
-        const double hoped = best.norm.value - 0.6 * foreseen;
-        Trial next = settle(solver, solver.next_trial(best, model, *step), hoped, damping);
+        const double target = best.norm.value - 0.6 * predicted;
+        Trial next = correct(solver, solver.next_trial(best, model, *step), target, damping);
         const double gained = best.norm.value - next.norm.value;
-        if (next.norm.value <= hoped) damping = std::max(damping / 4, 1e-6 * best.norm.value);
-        if (!(gained > 0.2 * foreseen)) damping *= 4;
+        if (next.norm.value <= target) damping = std::max(damping / 4, 1e-6 * best.norm.value);
+        if (!(gained > 0.2 * predicted)) damping *= 4;
         if (gained > 0) best = std::move(next);
     }
     components = std::move(best.components);

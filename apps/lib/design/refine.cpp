@@ -15,13 +15,14 @@ namespace {
 // Envelopes and phasors, times the target's area.
 constexpr Interval envelope_limits = {0.25, 2000};
 constexpr double fastest_phasor = 400;
-/// At 0 the ripple would be 40% less, but very bright lights would sit in a square glow.
+/// Of the lifting Gaussian, in the same units. With 0 the ripple would be 40% less, but very bright
+/// lights would have a square glow.
 constexpr double lifting_envelope = 4;
 
 /// Weights stay under about this, which leaves doubles ten digits after they cancel.
 constexpr double largest_weight = 1e5;
 
-Freedom freedom_of(const Goal& goal, std::size_t component) {
+Limits limits_of(const Goal& goal, std::size_t component) {
     const double unit = 1 / goal.target.area();
     const double lifting = lifting_envelope * unit;
     if (goal.non_negative && component == 0) return {{lifting, lifting}, {0, 0}};
@@ -30,7 +31,8 @@ Freedom freedom_of(const Goal& goal, std::size_t component) {
             {-fastest_phasor * unit, fastest_phasor * unit}};
 }
 
-/// How far the lifting Gaussian has faded since the support, until x² is `most` areas beyond it.
+/// The factor by which the lifting Gaussian has decayed between the support and x. It stops growing
+/// once x² is `most` areas beyond the support.
 double fading(const Target& target, double x, double most) {
     return std::exp(lifting_envelope * std::clamp(x * x / target.area() - 1, 0.0, most));
 }
@@ -41,8 +43,8 @@ double error_weight(const Goal& goal, double x) {
     return goal.non_negative ? fading(goal.target, x, 1) : 1;
 }
 
-/// "Not below 0" enters the norm as the error level - floor_weight · profile, which equals the
-/// others where the profile touches 0.
+/// The constraint profile ≥ 0 enters the norm as the error level - floor_weight · profile. That
+/// equals the largest other error, `level`, just where the profile touches 0.
 double floor_weight(const Goal& goal, double x) {
     return 4 * fading(goal.target, x, 10);
 }
@@ -54,10 +56,10 @@ std::vector<double> grid(const Target& target, std::size_t components) {
     std::vector<double> points;
     for (int i = 1; i < count; ++i) {
         // Ripples are about even in x², but some shapes have their detail near the centre. Beyond
-        // the support they last for a while, and then a few points keep watch far out.
-        const double share = static_cast<double>(i) / count;
-        points.push_back(support * std::sqrt(share * (0.3 + 0.7 * share)));
-        points.push_back(support * std::sqrt(1 + 1.5 * share + 8 * std::pow(share, 8)));
+        // the support they last for a while, so the points thin out and reach far.
+        const double fraction = static_cast<double>(i) / count;
+        points.push_back(support * std::sqrt(fraction * (0.3 + 0.7 * fraction)));
+        points.push_back(support * std::sqrt(1 + 1.5 * fraction + 8 * std::pow(fraction, 8)));
     }
     for (const double corner : target.corners()) {
         for (const double offset : {-0.4, -0.15, 0.0, 0.15, 0.4}) {
@@ -97,7 +99,8 @@ public:
     Refinement(const Goal& goal, Components components, double level)
         : goal_(goal), components_(std::move(components)), level_(level) {}
 
-    /// Looks between the samples and beyond them, and tells the next stage where errors peak.
+    /// Finds where the error peaks, between the samples and beyond them, for the next stage to
+    /// sample.
     void find_peaks() {
         const Target& target = goal_.target;
         double end = reach(components_, level_ / 2);
@@ -140,7 +143,7 @@ private:
         Problem problem;
         problem.p = p;
         problem.weight_cost = level_ / largest_weight;
-        for (std::size_t k = 0; k < count; ++k) problem.freedoms.push_back(freedom_of(goal_, k));
+        for (std::size_t k = 0; k < count; ++k) problem.limits.push_back(limits_of(goal_, k));
 
         std::vector<double> points = grid(goal_.target, count);
         surround(points, peaks_, 8 * count + 8, p);
@@ -166,14 +169,14 @@ private:
 
 Candidate draft(const Goal& goal, Components guess) {
     for (std::size_t k = 0; k < guess.size(); ++k) {
-        const auto [envelopes, phasors] = freedom_of(goal, k);
+        const auto [envelopes, phasors] = limits_of(goal, k);
         guess[k] = {std::clamp(guess[k].envelope, envelopes.low, envelopes.high),
                     std::clamp(guess[k].phasor, phasors.low, phasors.high), 0, 0};
     }
     Refinement refinement(goal, std::move(guess), 1e-4);
     for (const int p : {2, 4, 16, 64}) {
         refinement.run_stage(p, 24, 1e-4);
-        if (!goal.go_on()) break;
+        if (!goal.keep_going()) break;
     }
     return refinement.candidate();
 }
@@ -184,7 +187,7 @@ Candidate polish(const Goal& goal, const Candidate& draft) {
     Candidate best = draft;
     Refinement refinement(goal, draft.components, draft.ripple);
     refinement.find_peaks();
-    for (int p = 16; p <= last_p && goal.go_on(); p *= 4) {
+    for (int p = 16; p <= last_p && goal.keep_going(); p *= 4) {
         refinement.run_stage(p, 300, 1e-4 / p);
         if (Candidate next = refinement.candidate(); next.ripple < best.ripple)
             best = std::move(next);

@@ -1,7 +1,7 @@
 // From a guess at the exponents to the equiripple design that lies nearest.
 //
 // The least ripple is the limit of the least p-norm as p grows. Least squares has few local minima
-// and is found from afar; each greater p then starts from the last one's solution.
+// and converges from a poor guess; each greater p then starts from the last one's solution.
 #pragma once
 
 #include <functional>
@@ -15,8 +15,8 @@ struct Goal {
     /// The first component is then a real Gaussian that outlasts all the others. It lifts their
     /// ripples clear of 0, however far out.
     bool non_negative = false;
-    /// Asked between stages. Once it says no, refinement returns what it has.
-    std::function<bool()> go_on;
+    /// Called between stages. Once it returns false, refinement returns what it has.
+    std::function<bool()> keep_going;
 };
 
 /// A design within a few percent of its local optimum: enough to compare it with others. The

@@ -33,7 +33,7 @@ std::string replaced(std::string_view text, std::string_view from, std::string_v
     return result.append(text);
 }
 
-/// Line ends, spaces and signs as a programmer would type them.
+/// Replaces other line ends, and Unicode's spaces, minus signs and apostrophes, with plain ASCII.
 std::string plain(std::string text) {
     constexpr std::pair<const char*, const char*> spellings[] = {
         {"\r\n", "\n"},  {"\r", "\n"},    {"\u00A0", " "}, {"\u202F", " "},
@@ -173,7 +173,7 @@ Columns find_columns(const Line& header, const Line& first_row) {
         !header.cell(columns[1]).empty()) {
         columns.erase(columns.begin());
     }
-    // A title's words, split at spaces, are no headings.
+    // A title that was split at its spaces must not be taken for column headings.
     if (header.cells.size() > columns.back()) {
         const auto radius = headed(heads_radii);
         const auto value = headed(heads_values);

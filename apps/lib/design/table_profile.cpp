@@ -39,7 +39,7 @@ void put_in_order(Rows& rows) {
 }
 
 /// Scales the values to a peak of 1, and ends the rows with just one 0.
-void level(Rows& rows) {
+void normalise(Rows& rows) {
     double peak = 0;
     for (const Row& row : rows) peak = std::abs(row.value) > std::abs(peak) ? row.value : peak;
     if (peak == 0) refuse_table("every value is 0");
@@ -49,7 +49,7 @@ void level(Rows& rows) {
 }
 
 /// Where the profile last falls through half height.
-double seen_radius(const Rows& rows) {
+double half_height_radius(const Rows& rows) {
     const auto inner =
         std::find_if(rows.rbegin(), rows.rend(), [](const Row& row) { return row.value >= 0.5; });
     const Row& outer = inner[-1];
@@ -57,8 +57,8 @@ double seen_radius(const Rows& rows) {
            (outer.radius - inner->radius) * (inner->value - 0.5) / (inner->value - outer.value);
 }
 
-/// A jump is a run of rows that is steeper than a disc's edge. Small ones are left to the ripple,
-/// as they may be noise, but for the one where the table ends.
+/// A jump is a run of rows that is steeper than a disc's edge. Small jumps may be noise and get no
+/// transition, except for the one at the table's end.
 std::vector<Interval> transitions_of(const Rows& rows, double width) {
     constexpr double least_jump = 0.1;
     const auto steepness = [&](std::size_t i) {
@@ -108,12 +108,12 @@ Profile parse_profile(std::string_view table, double transition) {
     put_in_order(rows);
     if (rows.front().radius == rows.back().radius)
         refuse_table("a profile needs at least two radii");
-    level(rows);
+    normalise(rows);
 
     // The same scale as a disc's, so that a table of a disc gives the same kernel.
     Profile profile;
     profile.edge = 1 + transition / 2;
-    const double radius = seen_radius(rows);
+    const double radius = half_height_radius(rows);
     if (!(rows.back().radius <= 15 * radius)) {
         refuse_line(rows.back().line,
                     "the profile reaches over 15 times as far as its half height, at the radius " +

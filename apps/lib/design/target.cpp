@@ -72,10 +72,10 @@ double evaluate(const Components& components, double x) {
 }
 
 double reach(const Components& components, double level) {
-    const double share = level / static_cast<double>(components.size());
+    const double each = level / static_cast<double>(components.size());
     double square = 0;
     for (const Component& c : components) {
-        square = std::max(square, std::log(std::hypot(c.cos, c.sin) / share) / c.envelope);
+        square = std::max(square, std::log(std::hypot(c.cos, c.sin) / each) / c.envelope);
     }
     return std::sqrt(square);
 }
@@ -131,7 +131,7 @@ std::vector<Peak> Target::peaks(const Components& components, double end, Scan s
     const int climbing_steps = scan == Scan::quick ? 9 : 24;
     const Curve curve = [&](double x) { return height(x, evaluate(components, x)); };
 
-    // A ripple is half a turn of the fastest phasor, but cancelling weights can crowd all the
+    // A ripple is half a period of the fastest phasor, but cancelling weights can crowd all the
     // ripples of a design, about four for each component, into its support.
     double fastest = 1 / area();
     for (const Component& c : components) fastest = std::max(fastest, std::abs(c.phasor));

@@ -48,7 +48,7 @@ public:
     [[nodiscard]] const std::vector<double>& corners() const { return corners_; }
 
     [[nodiscard]] double value(double x) const;
-    /// The values that count as no error: just value(x), but for transitions.
+    /// The values that count as no error: only value(x), except in a transition.
     [[nodiscard]] Interval allowed(double x) const;
     /// How far `value` lies above what is allowed at x, or, if negative, below.
     [[nodiscard]] double error(double x, double value) const;

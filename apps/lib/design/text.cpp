@@ -75,8 +75,8 @@ std::string from_units(std::string_view bytes, std::size_t width, bool big_endia
 }
 
 std::string to_utf8(std::string_view bytes) {
-    const auto has = [&](std::size_t at, std::string_view part) {
-        return bytes.size() >= at && bytes.substr(at, part.size()) == part;
+    const auto has = [&](std::size_t at, std::string_view expected) {
+        return bytes.size() >= at && bytes.substr(at, expected.size()) == expected;
     };
     if (has(0, "\0\0"sv)) return from_units(bytes, 4, true);
     if (has(2, "\0\0"sv)) return from_units(bytes, 4, false);
@@ -151,10 +151,10 @@ std::optional<double> to_number(std::string_view text) {
     digits += fraction;
     double exponent = 0;
     if (take(text, "eE")) {
-        const double way = take_sign(text);
+        const double exponent_sign = take_sign(text);
         const std::string size(take_digits(text));
         if (size.empty()) return std::nullopt;
-        exponent = way * std::min(std::strtod(size.c_str(), nullptr), 1e9);
+        exponent = exponent_sign * std::min(std::strtod(size.c_str(), nullptr), 1e9);
     }
     if (digits.empty() || !text.empty()) return std::nullopt;
 

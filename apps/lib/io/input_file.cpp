@@ -10,7 +10,7 @@
 namespace phasorblur::io {
 namespace {
 
-using Block = std::array<char, 1 << 16>;
+using Chunk = std::array<char, 1 << 16>;
 
 FileHandle open_to_read(const std::string& path) {
     FileHandle file = path == "-" ? FileHandle(stdin) : system::open_to_read(path);
@@ -25,7 +25,7 @@ InputFile::InputFile(const std::string& path)
 
 InputFile::InputFile(FileHandle file, std::string name)
     : name_(std::move(name)), file_(std::move(file)) {
-    // Offsets in a file count from its start, so one that is already part read is like a pipe.
+    // Offsets in a file count from its start, so one that is already partly read is like a pipe.
     if (system::tell(file_.get()) == 0 && system::seek(file_.get(), 0, SEEK_END)) {
         size_ = system::tell(file_.get());
         seek(0);
@@ -59,9 +59,9 @@ void InputFile::read(void* data, std::size_t size) {
 
 std::string InputFile::read_all(std::size_t limit) {
     std::string all;
-    Block block;
-    while (const std::size_t count = read_some(block.data(), block.size())) {
-        all.append(block.data(), count);
+    Chunk chunk;
+    while (const std::size_t count = read_some(chunk.data(), chunk.size())) {
+        all.append(chunk.data(), count);
         if (all.size() > limit) fail("the file is over " + std::to_string(limit) + " bytes long");
     }
     return all;
@@ -71,9 +71,9 @@ void InputFile::make_seekable() {
     if (size_) return;
     FileHandle copy = system::scratch_file(name_);
     std::uint64_t size = 0;
-    Block block;
-    while (const std::size_t count = read_some(block.data(), block.size())) {
-        if (std::fwrite(block.data(), 1, count, copy.get()) != count) {
+    Chunk chunk;
+    while (const std::size_t count = read_some(chunk.data(), chunk.size())) {
+        if (std::fwrite(chunk.data(), 1, count, copy.get()) != count) {
             throw_errno(name_, "cannot make a temporary copy");
         }
         size += count;

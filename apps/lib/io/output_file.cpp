@@ -41,7 +41,7 @@ fs::path follow_links(fs::path path) {
 }
 
 void remove_drafts() {
-    drafts().mutex.lock();  // For good, so that no other draft is begun.
+    drafts().mutex.lock();  // Never unlocked, so that no other draft is begun.
     for (const std::string& path : drafts().paths) std::remove(path.c_str());
 }
 
@@ -125,17 +125,17 @@ void OutputFile::flush() {
 void OutputFile::commit() {
     if (pipe_) {
         seek(0);
-        const FileHandle stand_in = std::exchange(file_, std::move(pipe_));
-        std::array<char, 1 << 16> block;
+        const FileHandle temporary = std::exchange(file_, std::move(pipe_));
+        std::array<char, 1 << 16> chunk;
         while (const std::size_t count =
-                   std::fread(block.data(), 1, block.size(), stand_in.get())) {
-            write(block.data(), count);
+                   std::fread(chunk.data(), 1, chunk.size(), temporary.get())) {
+            write(chunk.data(), count);
         }
-        if (std::ferror(stand_in.get()) != 0) throw_errno(name_, "cannot read back");
+        if (std::ferror(temporary.get()) != 0) throw_errno(name_, "cannot read back");
     }
     flush();
     if (draft_.empty()) return;
-    // A full disk may show only now, and a power cut must not cost the earlier file.
+    // A full disk may show only now, and a power cut must not lose both the old file and the new.
     if (!system::make_durable(file_.get())) throw_errno(name_, "cannot write");
     if (std::fclose(file_.release()) != 0) throw_errno(name_, "cannot write");
     const std::lock_guard lock(drafts().mutex);

@@ -51,11 +51,12 @@ private:
     std::string destination_;
     std::string draft_;  ///< The hidden file's path, while there is one.
     FileHandle file_;
-    FileHandle pipe_;  ///< The true output, if file_ only stands in for it.
+    FileHandle pipe_;  ///< The real output, while file_ is a temporary file that can seek.
 };
 
-/// From now on Ctrl-C and its kin remove all unfinished files before they end the process, and a
-/// closed pipe or a file size limit is an ordinary write error. Call it before starting threads.
+/// Makes Ctrl-C and similar signals remove all unfinished files before they end the process, and
+/// makes a closed pipe or a file size limit an ordinary write error. Call it before starting
+/// threads.
 void guard_outputs_against_signals();
 
 }  // namespace phasorblur::io

@@ -11,15 +11,16 @@
 
 namespace phasorblur::io::system {
 
-/// Makes the standard streams carry bytes, and fills the places of closed ones so that no file is
-/// opened there. Using those still fails.
+/// Puts the standard streams in binary mode. Any that is closed is opened on the null device, the
+/// wrong way round: no file can then take its descriptor, and using it still fails.
 void prepare_standard_streams();
 [[nodiscard]] bool is_terminal(std::FILE* stream);
 /// Of the terminal on standard error.
 [[nodiscard]] std::optional<int> terminal_columns();
 
-/// Has Ctrl-C and its kin call `clean_up` on another thread before they end the process. A closed
-/// pipe or a file size limit becomes an ordinary write error. Call it before starting threads.
+/// Makes Ctrl-C and similar signals call `clean_up` on another thread before they end the process.
+/// A closed pipe or a file size limit becomes an ordinary write error. Call it before starting
+/// threads.
 void on_interruption(void (*clean_up)());
 
 /// The file may be replaced while it is open.
@@ -34,7 +35,7 @@ std::int64_t tell(std::FILE* file);
 bool seek(std::FILE* file, std::int64_t offset, int origin = SEEK_SET);
 
 enum class Destination { refused, absent, file, device };
-/// What writing to a path would meet. `refused` sets errno.
+/// What is at a path that is to be written. `refused` sets errno.
 Destination examine(const std::string& path);
 /// As far as the user and the file system allow.
 void copy_permissions(const std::string& from, std::FILE* to);

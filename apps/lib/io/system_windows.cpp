@@ -135,7 +135,7 @@ bool seek(std::FILE* file, std::int64_t offset, int origin) {
 }
 
 Destination examine(const std::string& path) {
-    // NUL, CON and their kin are short for names that start as those of pipes do.
+    // Devices such as NUL and CON expand to full names with the same prefix as pipes.
     std::array<char, 3 * MAX_PATH + 1> full{};
     GetFullPathNameA(path.c_str(), static_cast<DWORD>(full.size()), full.data(), nullptr);
     if (std::string(full.data()).rfind(R"(\\.\)", 0) == 0) return Destination::device;

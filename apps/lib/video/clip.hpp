@@ -23,7 +23,7 @@ public:
     bool next() {
         if (file_.peek(1).empty()) return false;
         if (!raw_) marker_ = read_y4m_marker(file_);
-        // Left untouched until it is read into, so that a header alone cannot claim much memory.
+        // The memory is left uninitialised, so a header that claims huge frames commits no pages.
         if (!frame_) frame_.reset(new std::byte[size()]);  // NOLINT(modernize-make-unique)
         file_.read(frame_.get(), size());
         return true;

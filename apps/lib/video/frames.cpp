@@ -25,15 +25,16 @@ std::vector<PixelFormat> list_pixel_formats() {
         {"rgba64le", Packing::rgba, {}, 16},
     };
     for (const int bits : {8, 9, 10, 12, 14, 16}) {
-        const std::string depth = bits == 8 ? "" : std::to_string(bits) + "le";
-        all.push_back({"gray" + depth, Packing::grey, {}, bits});
+        const std::string bits_suffix = bits == 8 ? "" : std::to_string(bits) + "le";
+        all.push_back({"gray" + bits_suffix, Packing::grey, {}, bits});
         for (const auto& [name, subsampling] : {std::pair{"420", Subsampling::yuv420},
                                                 {"422", Subsampling::yuv422},
                                                 {"444", Subsampling::yuv444}}) {
-            all.push_back({"yuv" + (name + ("p" + depth)), Packing::planes, subsampling, bits});
+            all.push_back(
+                {"yuv" + (name + ("p" + bits_suffix)), Packing::planes, subsampling, bits});
             if (bits == 10 || bits == 12 || bits == 16)
                 all.push_back(
-                    {"p" + (name[2] + depth), Packing::cb_cr, subsampling, bits, 16 - bits});
+                    {"p" + (name[2] + bits_suffix), Packing::cb_cr, subsampling, bits, 16 - bits});
         }
     }
     return all;
@@ -116,15 +117,15 @@ bool Frames::is_limited() const {
 }
 
 Layout Frames::layout() const {
-    Format own{sample_of(*format),
-               format->packing == Packing::rgba ? Alpha::straight : Alpha::none};
-    if (format->bits > 8) own.bits = format->bits;
-    own.shift = format->shift;
+    Format result{sample_of(*format),
+                  format->packing == Packing::rgba ? Alpha::straight : Alpha::none};
+    if (format->bits > 8) result.bits = format->bits;
+    result.shift = format->shift;
     if (has_chroma(*format) || is_limited()) {
         const Matrix usual = width >= 1280 || height > 576 ? Matrix::bt709 : Matrix::bt601;
-        own.yuv = Yuv{usual, !is_limited(), format->subsampling};
+        result.yuv = Yuv{usual, !is_limited(), format->subsampling};
     }
-    return {width, height, channels_of(*format), own};
+    return {width, height, channels_of(*format), result};
 }
 
 }  // namespace phasorblur::video

@@ -32,7 +32,7 @@ struct Frames {
     int width = 0;
     int height = 0;
     const PixelFormat* format = nullptr;
-    std::optional<bool> full_range = {};  ///< Unless it is given, only YUV is limited.
+    std::optional<bool> full_range = {};  ///< By default, only YUV has limited range.
     double pixel_aspect = 1;              ///< Width over height, on screen.
 
     [[nodiscard]] bool is_limited() const;

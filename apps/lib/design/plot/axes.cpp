@@ -27,7 +27,7 @@ std::vector<double> ticks(Interval span, int most) {
 Interval span_of(const std::vector<Curve>& curves) {
     Interval span;
     for (const Curve& curve : curves) {
-        for (const Place& point : curve)
+        for (const Position& point : curve)
             span = {std::min(span.low, point.y), std::max(span.high, point.y)};
     }
     const double margin = std::max(0.08 * (span.high - span.low), 1e-12);
@@ -35,17 +35,17 @@ Interval span_of(const std::vector<Curve>& curves) {
 }
 
 void draw_axes(Figure& figure, const Axes& axes, const std::string& title) {
-    const auto crisp = [&](Place point) {
-        const Place place = axes.place_of(point);
-        return Place{std::floor(place.x) + 0.5, std::floor(place.y) + 0.5};
+    const auto crisp = [&](Position point) {
+        const Position position = axes.position_of(point);
+        return Position{std::floor(position.x) + 0.5, std::floor(position.y) + 0.5};
     };
     for (const double x : ticks({axes.x_start, axes.x_end}, 10)) {
-        const Place foot = crisp({x, axes.y.low});
+        const Position foot = crisp({x, axes.y.low});
         figure.strokes.push_back({{crisp({x, axes.y.high}), foot}, grid_grey});
         figure.labels.push_back({{foot.x, foot.y + 15}, rounded_text(x), Anchor::middle});
     }
     for (const double y : ticks(axes.y, 6)) {
-        const Place start = crisp({axes.x_start, y});
+        const Position start = crisp({axes.x_start, y});
         figure.strokes.push_back(
             {{start, crisp({axes.x_end, y})}, y == 0 ? wanted_grey : grid_grey});
         figure.labels.push_back({{start.x - 6, start.y + 4.5}, rounded_text(y), Anchor::end});
@@ -54,7 +54,7 @@ void draw_axes(Figure& figure, const Axes& axes, const std::string& title) {
 }
 
 void draw_curve(Figure& figure, const Axes& axes, Curve curve, Colour colour, double width) {
-    for (Place& point : curve) point = axes.place_of(point);
+    for (Position& point : curve) point = axes.position_of(point);
     figure.strokes.push_back({std::move(curve), colour, width});
 }
 

@@ -16,17 +16,17 @@ inline constexpr Colour wanted_grey = {190, 190, 190};
 inline constexpr Colour kernel_blue = {20, 90, 190};
 inline constexpr Colour error_red = {200, 50, 40};
 
-using Curve = std::vector<Place>;
+using Curve = std::vector<Position>;
 
 /// A rectangle of the figure, with the values that it spans.
 struct Axes {
-    Place corner;
-    Place size;
+    Position corner;
+    Position size;
     double x_end = 0;
     Interval y;
     double x_start = 0;
 
-    [[nodiscard]] Place place_of(Place point) const {
+    [[nodiscard]] Position position_of(Position point) const {
         return {corner.x + size.x * (point.x - x_start) / (x_end - x_start),
                 corner.y + size.y * (y.high - point.y) / (y.high - y.low)};
     }

@@ -8,7 +8,7 @@
 namespace phasorblur::plot {
 
 /// In pixels from the top left corner.
-struct Place {
+struct Position {
     double x = 0;
     double y = 0;
 };
@@ -17,7 +17,7 @@ struct Place {
 using Colour = std::array<unsigned char, 3>;
 
 struct Stroke {
-    std::vector<Place> path;
+    std::vector<Position> path;
     Colour colour = {};
     double width = 1;
 };
@@ -25,7 +25,7 @@ struct Stroke {
 enum class Anchor { start, middle, end };
 
 struct Label {
-    Place baseline;
+    Position baseline;
     std::string text;
     Anchor anchor = Anchor::start;
     double size = 13;
@@ -33,14 +33,14 @@ struct Label {
 
 /// A square whose colour depends only on the distance from its centre.
 struct RoundPatch {
-    Place centre;
+    Position centre;
     double half_width = 0;
     std::vector<Colour> colours;  ///< At least two, evenly spaced from the centre to the corners.
 };
 
 /// A square of square cells.
 struct Mosaic {
-    Place corner;
+    Position corner;
     double size = 0;
     int side = 0;                 ///< In cells.
     std::vector<Colour> colours;  ///< Row by row.

@@ -65,7 +65,7 @@ private:
         return curve;
     }
 
-    void draw_profile(Place corner, Place size) {
+    void draw_profile(Position corner, Position size) {
         std::vector<Curve> curves = {
             trace({0, end_}, [&](double x) { return kernel_.profile(x); })};
         if (target_)
@@ -96,14 +96,14 @@ private:
         return curves;
     }
 
-    void draw_error(Place corner, Place size) {
+    void draw_error(Position corner, Position size) {
         const std::vector<Curve> curves = error_curves();
         const Axes axes = {corner, size, end_ / edge_, span_of(curves)};
         draw_axes(figure_, axes, target_ ? "error" : "error beyond the support");
         for (const Curve& curve : curves) draw_curve(figure_, axes, curve, error_red, 1.3);
     }
 
-    void draw_picture(Place centre, double half_width) {
+    void draw_picture(Position centre, double half_width) {
         constexpr int stops = 400;
         figure_.patch = {centre, half_width, {}};
         for (int i = 0; i <= stops; ++i) {
@@ -112,7 +112,7 @@ private:
         }
         const double half = std::round(half_width * support_ / end_) + 0.5;
         Stroke square = {{}, kernel_blue};
-        for (const auto [x, y] : {Place{-1, -1}, {1, -1}, {1, 1}, {-1, 1}, {-1, -1}}) {
+        for (const auto [x, y] : {Position{-1, -1}, {1, -1}, {1, 1}, {-1, 1}, {-1, -1}}) {
             square.path.push_back({centre.x + x * half, centre.y + y * half});
         }
         figure_.strokes.push_back(square);

@@ -74,13 +74,13 @@ std::string_view glyph_of(char character) {
 }
 
 /// Chaikin's corner cutting, which tends to a quadratic spline and keeps the ends.
-std::vector<Place> rounded(std::vector<Place> path) {
+std::vector<Position> rounded(std::vector<Position> path) {
     for (int round = 0; round < 2; ++round) {
-        std::vector<Place> finer = {path.front()};
+        std::vector<Position> finer = {path.front()};
         for (std::size_t i = 1; i < path.size(); ++i) {
-            for (const double share : {0.25, 0.75}) {
-                finer.push_back({path[i - 1].x + share * (path[i].x - path[i - 1].x),
-                                 path[i - 1].y + share * (path[i].y - path[i - 1].y)});
+            for (const double fraction : {0.25, 0.75}) {
+                finer.push_back({path[i - 1].x + fraction * (path[i].x - path[i - 1].x),
+                                 path[i - 1].y + fraction * (path[i].y - path[i - 1].y)});
             }
         }
         finer.push_back(path.back());
@@ -97,7 +97,7 @@ double add_glyph(std::vector<Stroke>& strokes, std::string_view glyph, double le
     double width = glyph.empty() ? 2 : 0;
     while (!glyph.empty()) {
         const std::size_t end = std::min(glyph.find(' '), glyph.size());
-        std::vector<Place> path;
+        std::vector<Position> path;
         for (std::size_t i = 0; i < end; i += 2) {
             path.push_back({left + digit(glyph[i]), baseline - digit(glyph[i + 1])});
             width = std::max(width, digit(glyph[i]));
@@ -121,9 +121,9 @@ std::vector<Stroke> lettering(const Label& label) {
     const double scale = label.size / units_per_size;
     for (Stroke& stroke : strokes) {
         stroke.width = 1.15 * scale;
-        for (Place& place : stroke.path) {
-            place = {label.baseline.x + (place.x - shift) * scale,
-                     label.baseline.y + (place.y - 0.5) * scale};
+        for (Position& position : stroke.path) {
+            position = {label.baseline.x + (position.x - shift) * scale,
+                        label.baseline.y + (position.y - 0.5) * scale};
         }
     }
     return strokes;

@@ -9,12 +9,13 @@
 namespace phasorblur::plot {
 namespace {
 
-double distance_to_segment(Place place, Place from, Place to) {
-    const Place along = {to.x - from.x, to.y - from.y};
-    const Place offset = {place.x - from.x, place.y - from.y};
+double distance_to_segment(Position position, Position from, Position to) {
+    const Position along = {to.x - from.x, to.y - from.y};
+    const Position offset = {position.x - from.x, position.y - from.y};
     const double square = std::max(along.x * along.x + along.y * along.y, 1e-12);
-    const double share = std::clamp((offset.x * along.x + offset.y * along.y) / square, 0.0, 1.0);
-    return std::hypot(offset.x - share * along.x, offset.y - share * along.y);
+    const double fraction =
+        std::clamp((offset.x * along.x + offset.y * along.y) / square, 0.0, 1.0);
+    return std::hypot(offset.x - fraction * along.x, offset.y - fraction * along.y);
 }
 
 class Canvas {
@@ -27,25 +28,27 @@ public:
 
     void draw(const RoundPatch& patch) {
         const auto last = static_cast<double>(patch.colours.size() - 1);
-        visit(patch.centre, patch.centre, patch.half_width, [&](std::size_t pixel, Place place) {
-            const double distance = std::hypot(place.x - patch.centre.x, place.y - patch.centre.y);
-            const double stop = last * distance / (std::sqrt(2.0) * patch.half_width);
-            const double inner = std::min(std::floor(stop), last - 1);
-            blend(pixel, patch.colours[static_cast<std::size_t>(inner)], 1);
-            blend(pixel, patch.colours[static_cast<std::size_t>(inner) + 1], stop - inner);
-        });
+        visit(patch.centre, patch.centre, patch.half_width,
+              [&](std::size_t pixel, Position position) {
+                  const double distance =
+                      std::hypot(position.x - patch.centre.x, position.y - patch.centre.y);
+                  const double stop = last * distance / (std::sqrt(2.0) * patch.half_width);
+                  const double inner = std::min(std::floor(stop), last - 1);
+                  blend(pixel, patch.colours[static_cast<std::size_t>(inner)], 1);
+                  blend(pixel, patch.colours[static_cast<std::size_t>(inner) + 1], stop - inner);
+              });
     }
 
     void draw(const Mosaic& mosaic) {
-        const Place corner = mosaic.corner;
+        const Position corner = mosaic.corner;
         visit(corner, {corner.x + mosaic.size, corner.y + mosaic.size}, 0,
-              [&](std::size_t pixel, Place place) {
+              [&](std::size_t pixel, Position position) {
                   const auto cell = [&](double distance) {
                       return static_cast<std::size_t>(distance / mosaic.size * mosaic.side);
                   };
                   blend(pixel,
-                        mosaic.colours[cell(place.y - corner.y) * mosaic.side +
-                                       cell(place.x - corner.x)],
+                        mosaic.colours[cell(position.y - corner.y) * mosaic.side +
+                                       cell(position.x - corner.x)],
                         1);
               });
     }
@@ -55,10 +58,10 @@ public:
         const double reach = stroke.width / 2 + 0.5;
         std::vector<std::size_t> touched;
         for (std::size_t i = 1; i < stroke.path.size(); ++i) {
-            const Place from = stroke.path[i - 1];
-            const Place to = stroke.path[i];
-            visit(from, to, reach, [&](std::size_t pixel, Place place) {
-                const double cover = std::min(1.0, reach - distance_to_segment(place, from, to));
+            const Position from = stroke.path[i - 1];
+            const Position to = stroke.path[i];
+            visit(from, to, reach, [&](std::size_t pixel, Position position) {
+                const double cover = std::min(1.0, reach - distance_to_segment(position, from, to));
                 if (cover <= cover_[pixel]) return;
                 cover_[pixel] = cover;
                 touched.push_back(pixel);
@@ -77,7 +80,7 @@ private:
 
     /// Calls `action` for each pixel whose centre is in the box of two corners, grown by `margin`.
     template <typename Action>
-    void visit(Place a, Place b, double margin, Action action) {
+    void visit(Position a, Position b, double margin, Action action) {
         const auto first_from = [](double edge, int limit) {
             return static_cast<int>(std::clamp<double>(std::round(edge), 0, limit));
         };
@@ -85,14 +88,15 @@ private:
         const int right = first_from(std::max(a.x, b.x) + margin, width_);
         const int bottom = first_from(std::max(a.y, b.y) + margin, height_);
         for (int y = first_from(std::min(a.y, b.y) - margin, height_); y < bottom; ++y) {
-            for (int x = left; x < right; ++x) action(index_of(x, y), Place{x + 0.5, y + 0.5});
+            for (int x = left; x < right; ++x) action(index_of(x, y), Position{x + 0.5, y + 0.5});
         }
     }
 
-    void blend(std::size_t pixel, Colour colour, double share) {
+    void blend(std::size_t pixel, Colour colour, double fraction) {
         for (std::size_t channel = 0; channel < colour.size(); ++channel) {
             unsigned char& code = pixels_[3 * pixel + channel];
-            code = static_cast<unsigned char>(std::lround(code + share * (colour[channel] - code)));
+            code =
+                static_cast<unsigned char>(std::lround(code + fraction * (colour[channel] - code)));
         }
     }
 

@@ -84,8 +84,8 @@ std::string element(const Mosaic& mosaic) {
 
 std::string element(const Stroke& stroke) {
     std::string points;
-    for (const Place& place : stroke.path) {
-        points += (points.empty() ? "" : " ") + number(place.x) + ',' + number(place.y);
+    for (const Position& position : stroke.path) {
+        points += (points.empty() ? "" : " ") + number(position.x) + ',' + number(position.y);
     }
     return "<polyline fill=\"none\"" + attribute("stroke", hexadecimal(stroke.colour)) +
            attribute("stroke-width", number(stroke.width)) + attribute("points", points) + "/>\n";

@@ -38,7 +38,7 @@ private:
     std::vector<float> light_;
 };
 
-Mosaic mosaic_of(const Response& response, Place corner, double size) {
+Mosaic mosaic_of(const Response& response, Position corner, double size) {
     constexpr int most_cells = 185;
     const int side = 2 * response.half + 1;
     Mosaic mosaic{corner, size, std::min(side, most_cells), {}};
