@@ -3,7 +3,7 @@
 //     phasorblur-generate-device API HALIDE_TARGET FOLDER
 //
 // FOLDER gets the table API.cpp, its header API.h, the object API.o, and each pipeline's kernel as
-// .cl, .spv, .ptx or .metal, for validators to read.
+// .cl, .spv or .ptx, for validators to read.
 #include <cstring>
 
 #include "generators/gpu/launches.hpp"
@@ -26,7 +26,7 @@ void run(const std::vector<std::string>& words) {
     const std::string& api = words[0];
     const std::string& folder = words[2];
     const std::map<std::string, std::string> endings = {
-        {"opencl", ".cl"}, {"vulkan", ".spv"}, {"cuda", ".ptx"}, {"metal", ".metal"}};
+        {"opencl", ".cl"}, {"vulkan", ".spv"}, {"cuda", ".ptx"}};
 
     Library library(api, Halide::Target(words[1] + "-no_runtime-no_asserts-no_bounds_query"));
     library.add("unpack", "device_unpack");

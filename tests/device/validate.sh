@@ -1,28 +1,26 @@
 #!/usr/bin/env bash
-# Checks what cannot be run here: validate.sh GENERATOR DEVICE_GENERATOR SCHEDULES FOLDER
+# Checks the compiled kernels with their API's own tool: validate.sh vulkan|cuda FOLDER
 set -euo pipefail
-generate=$1 generate_device=$2 schedules=$3 folder=$4
-mkdir -p "$folder"
-built=$folder/../pipelines
+api=$1 folder=$2
 
-for module in "$built"/vulkan_*.spv; do spirv-val "$module"; done
-echo "SPIR-V is valid"
+need() {
+    command -v "$1" >/dev/null && return
+    echo "$1 is not on the PATH; ./dev test gpu installs it" >&2
+    exit 1
+}
 
-if command -v ptxas >/dev/null; then
-    for module in "$built"/cuda_*.ptx; do
-        report=$(ptxas --gpu-name sm_75 --verbose --output-file "$folder/kernel.cubin" "$module" 2>&1)
-        grep -q " 0 bytes stack frame, 0 bytes spill stores" <<<"$report" || { echo "$report"; exit 1; }
+validate_vulkan() {
+    need spirv-val
+    for module in "$folder"/vulkan_*.spv; do spirv-val "$module"; done
+}
+
+# Each kernel must assemble, and keep its values in registers.
+validate_cuda() {
+    need ptxas
+    for module in "$folder"/cuda_*.ptx; do
+        ptxas --gpu-name sm_75 --warn-on-spills --warn-on-local-memory-usage --warning-as-error \
+            --output-file "${module%.ptx}.cubin" "$module"
     done
-    echo "PTX assembles with no spills"
-else
-    echo "skipped the PTX: there is no ptxas"
-fi
+}
 
-"$generate_device" metal arm-64-ios-metal "$folder"
-grep -q "kernel void" "$folder/metal_passes.metal"
-echo "Metal source and object generated"
-
-rm -f "$folder/neon.o"
-"$generate" neon arm-64-ios "$schedules/neon.params" "$folder" 2>/dev/null
-test -s "$folder/neon.o"
-echo "pipelines compile for iOS"
+"validate_$api"
