@@ -9,13 +9,16 @@ target_compile_options(phasorblur_test_sandbox PRIVATE -O0)
 set(sources
     command_failure_test.cpp command_test.cpp conversion_test.cpp exif_test.cpp
     focus_command_test.cpp formats_test.cpp io_test.cpp manners_test.cpp map_file_test.cpp
-    netpbm_test.cpp tune_test.cpp focus_video_test.cpp video_test.cpp)
-foreach(codec PNG JPEG WEBP TIFF OPENEXR LCMS)
+    netpbm_test.cpp phone_files.cpp tune_test.cpp focus_video_test.cpp video_test.cpp)
+foreach(codec PNG JPEG WEBP HEIF TIFF OPENEXR LCMS)
     if(PHASORBLUR_WITH_${codec})
         string(TOLOWER ${codec} name)
         list(APPEND sources ${name}_test.cpp)
     endif()
 endforeach()
+if(PHASORBLUR_WITH_JPEG AND PHASORBLUR_WITH_PNG AND PHASORBLUR_WITH_EXPAT)
+    list(APPEND sources portrait_test.cpp)
+endif()
 if(PHASORBLUR_WITH_TIFF)
     list(APPEND sources measurements_test.cpp)
 endif()

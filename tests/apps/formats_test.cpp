@@ -30,6 +30,8 @@ TEST_CASE_METHOD(Sandbox, "lossless formats give back every sample") {
             continue;
         CAPTURE(path, sample, channels);
         const Picture written = storable_noise(format, sample, channels);
+        // Their deep samples have fewer than 16 bits.
+        if ((format.name == "HEIC" || format.name == "AVIF") && sample != Sample::u8) continue;
         write_picture(path, written, {100});
         const Picture read = read_picture(path);
         CHECK(read.info.width == 37);

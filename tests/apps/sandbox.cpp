@@ -93,6 +93,10 @@ static Picture read_all(image::Reader& reader, const std::vector<std::string>& w
     return picture;
 }
 
+Picture read_rows(image::Reader& reader) {
+    return read_all(reader, reader.warnings());
+}
+
 Picture read_picture(const std::string& path, const image::ReadOptions& options) {
     io::InputFile file(path);
     const auto reader = image::open_reader(file, options);

@@ -72,6 +72,7 @@ Names files_in(const std::string& folder = ".");
 void write_picture(const std::string& path, const Picture& picture,
                    const image::WriteOptions& options = {});
 Picture read_picture(const std::string& path, const image::ReadOptions& options = {});
+Picture read_rows(image::Reader& reader);
 /// Reads the map for a photograph, or for the file's own picture.
 Picture read_map(const std::string& path, const image::MapChoices& choices,
                  const std::string& photo = "");

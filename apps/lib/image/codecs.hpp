@@ -29,6 +29,13 @@ CreateWriter create_webp;
 inline constexpr std::nullptr_t open_webp{}, create_webp{};
 #endif
 
+#ifdef PHASORBLUR_WITH_HEIF
+OpenReader open_heif;
+CreateWriter create_heic, create_avif;
+#else
+inline constexpr std::nullptr_t open_heif{}, create_heic{}, create_avif{};
+#endif
+
 #ifdef PHASORBLUR_WITH_TIFF
 OpenReader open_tiff;
 CreateWriter create_tiff;

@@ -100,10 +100,11 @@ std::optional<Primaries> unusual_primaries(const ColourTags& tags) {
 }
 
 bool can_hold(const FileFormat& format, const Info& info, const ColourTags& tags) {
-    if (tags.cicp || format.tagging == Tagging::all) return format.tagging == Tagging::all;
+    if (format.tagging == Tagging::all) return true;
+    if (tags.cicp) return format.tagging == Tagging::icc_profile_or_cicp;
     if (tags.icc_profile.empty()) return format.tagging == Tagging::primaries;
     // A profile for grey would not suit grey that is repeated as RGB.
-    return format.tagging == Tagging::icc_profile &&
+    return format.tagging >= Tagging::icc_profile &&
            (info.colours() == 3 || format.colours != Colours::rgb);
 }
 
@@ -130,7 +131,7 @@ Transfer untagged_curve(const ColourTags& tags, const FileFormat& format, Warnin
     const int curve = tags.cicp ? tags.cicp->transfer : 0;
     if (curve != cicp_pq && curve != cicp_hlg) return Transfer::srgb();
     warnings.push_back(format.name + " cannot say that the picture is HDR, so light above white " +
-                       "is clipped; PNG and OpenEXR keep it");
+                       "is clipped; PNG, AVIF and OpenEXR keep it");
     return Transfer::curve([white = curve == cicp_pq ? 0.0203 : 0.265](double value) {
         return white * (value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4));
     });

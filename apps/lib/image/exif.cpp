@@ -245,6 +245,20 @@ int parse_exif(const ReadAt& read_at, Metadata& metadata) {
     return static_cast<int>(orientation);
 }
 
+std::vector<int> parse_subject_area(std::string_view data) {
+    constexpr std::uint16_t short_type = 3;
+    const ReadAt read_at = reader_of(data);
+    DirectoryParser parser(read_at, 1 << 20);
+    Exif::Directory root = parser.root([](std::uint16_t id) { return id == tag::photo; });
+    const Exif::Field field = parser.branch(root, tag::photo)[tag::subject_area];
+    std::vector<int> numbers;
+    if (field.type != short_type || field.bytes.size() < 4 || field.bytes.size() > 8)
+        return numbers;
+    for (std::size_t at = 0; at < field.bytes.size(); at += 2)
+        numbers.push_back(static_cast<int>(to_number(field.bytes.substr(at, 2), Endian::little)));
+    return numbers;
+}
+
 Exif::Directory parse_fields(const ReadAt& read_at, const std::vector<std::uint16_t>& tags) {
     return DirectoryParser(read_at, 1 << 24).root([&](std::uint16_t id) {
         return std::count(tags.begin(), tags.end(), id) != 0;

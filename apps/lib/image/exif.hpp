@@ -42,6 +42,10 @@ using ReadAt = std::function<std::string(std::uint64_t offset, std::size_t size)
 int parse_exif(const ReadAt& read_at, Metadata& metadata);
 int parse_exif(std::string_view data, Metadata& metadata);
 
+/// Where the camera saw its subject, in pixels as they are stored: x and y of the centre, and then
+/// nothing, a diameter, or a width and a height. Empty if it does not say.
+std::vector<int> parse_subject_area(std::string_view data);
+
 /// These fields of a TIFF file's first directory, as far as they are whole.
 Exif::Directory parse_fields(const ReadAt& read_at, const std::vector<std::uint16_t>& tags);
 ReadAt reader_of(std::string_view data);

@@ -24,6 +24,11 @@ const std::vector<FileFormat>& all_formats() {
          Colours::either, Tagging::icc_profile, open_jpeg, create_jpeg, camera_tags},
         {"WebP", {"webp"}, {"RIFF????WEBP"}, {u8, u8, u8, u8, u8}, {straight},
          Colours::rgb, Tagging::icc_profile, open_webp, create_webp, Holds::exif, {0, 32}},
+        {"HEIC", {"heic", "heif", "hif"}, {"????ftyphe", "????ftypmif", "????ftypmsf"},
+         {u8, u16, u16, u16, u16}, {straight},
+         Colours::rgb, Tagging::icc_profile_or_cicp, open_heif, create_heic, Holds::exif, {0, 80}},
+        {"AVIF", {"avif"}, {"????ftypavi"}, {u8, u16, u16, u16, u16}, {straight},
+         Colours::rgb, Tagging::icc_profile_or_cicp, open_heif, create_avif, Holds::exif, {0, 80}},
         {"TIFF", {"tif", "tiff"}, {"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv},
          {u8, u16, f32, f32, i16}, {straight, premultiplied},
          Colours::either, Tagging::icc_profile, open_tiff, create_tiff,
@@ -53,14 +58,12 @@ const char* foreign_format(std::string_view head) {
         std::string_view bytes;
         const char* name;
     };
-    constexpr std::array<Mark, 12> marks = {{{0, "GIF8", "GIF"},
+    constexpr std::array<Mark, 10> marks = {{{0, "GIF8", "GIF"},
                                              {0, "BM", "BMP"},
                                              {0, "8BPS", "Photoshop"},
                                              {0, "#?R", "Radiance HDR"},
                                              {0, "\xff\x0a", "JPEG XL"},
                                              {4, "JXL ", "JPEG XL"},
-                                             {4, "ftyphei", "HEIC"},
-                                             {4, "ftypavi", "AVIF"},
                                              {4, "ftypcrx", "Camera raw"},
                                              {0, "FUJIFILM", "Camera raw"},
                                              {0, "IIRO", "Camera raw"},

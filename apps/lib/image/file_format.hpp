@@ -14,7 +14,7 @@ namespace phasorblur::image {
 enum class Colours { grey, rgb, either };
 
 /// Which of ColourTags a format can hold.
-enum class Tagging { none, primaries, icc_profile, all };
+enum class Tagging { none, primaries, icc_profile, icc_profile_or_cicp, all };
 
 using OpenReader = std::unique_ptr<Reader>(io::InputFile&, const ReadOptions&);
 using CreateWriter = std::unique_ptr<Writer>(io::OutputFile&, const Info&, const WriteOptions&);

@@ -49,7 +49,8 @@ struct JpegState : Struct {
 
 class JpegReader final : public Reader {
 public:
-    JpegReader(io::InputFile& file, const ReadOptions& options) : Reader(options), file_(file) {
+    JpegReader(io::InputFile& file, const ReadOptions& options)
+        : Reader(options), file_(file), beside_map_(options.beside_map) {
         connect();
         jpeg_.trap.enter([&] {
             jpeg_create_decompress(&jpeg_);
@@ -149,8 +150,8 @@ private:
         if (kind == JpegSegment::xmp) leave_out_tag("the XMP");
         if (kind == JpegSegment::iptc) leave_out_tag("the IPTC record");
         if (kind == JpegSegment::comment) leave_out_tag("the comment");
-        if (kind == JpegSegment::gain_map) leave_out("the gain map, which makes it HDR,");
-        if (kind == JpegSegment::pictures) leave_out_later_pictures();
+        if (kind == JpegSegment::gain_map) leave_out_gain_map();
+        if (kind == JpegSegment::pictures && !beside_map_) leave_out_later_pictures();
         has_index_ |= kind == JpegSegment::pictures || kind == JpegSegment::previews;
     }
 
@@ -159,7 +160,8 @@ private:
         std::string rest(reinterpret_cast<const char*>(source_.next_input_byte),
                          source_.bytes_in_buffer);
         rest += file_.peek(1 << 12);
-        if (!has_index_ && contains(rest, "\xff\xd8\xff")) leave_out_later_pictures();
+        if (!has_index_ && !beside_map_ && contains(rest, "\xff\xd8\xff"))
+            leave_out_later_pictures();
         if (contains(rest, "ftypmp4") || contains(rest, "ftypisom"))
             leave_out("the film after the picture");
     }
@@ -175,6 +177,7 @@ private:
     }
 
     io::InputFile& file_;
+    bool beside_map_;
     JpegState<jpeg_decompress_struct> jpeg_;
     jpeg_source_mgr source_ = {};
     int orientation_ = 1;

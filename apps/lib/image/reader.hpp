@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,8 +31,10 @@ struct ReadOptions {
     std::string channel = {};
     /// Without that, the words by which to find one if there is any, in lower case.
     std::vector<std::string> usual_names = {};
-    /// Reads the colours after all, and does not warn that the channel is left out.
+    /// Reads the colours after all, and does not warn that the file's maps are left out.
     bool beside_map = false;
+    /// An auxiliary image of a HEIC or AVIF file, to read as a grey image in place of the picture.
+    std::optional<std::uint32_t> item = {};
     /// The Metadata::native of an image whose pixels the rows are to line up with.
     std::any frame = {};
     /// For a picture that is only looked at, whose tags nobody will miss.
@@ -74,6 +77,7 @@ protected:
         if (!drops_tags_) leave_out(what);
     }
     void leave_out_later_pictures();
+    void leave_out_gain_map() { leave_out("the gain map, which makes it HDR,"); }
     /// After the last row: warns if another picture follows in the file.
     void look_past_end(io::InputFile& file);
 

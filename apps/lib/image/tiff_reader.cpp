@@ -219,7 +219,7 @@ private:
             for (int s = 0; s < samples_used(); ++s)
                 unpack(blocks.line(block, s), blocks.step(), s, width, to);
         }
-        if (divides_by_alpha_) divide_by_alpha(row);
+        if (divides_by_alpha_) divide_by_alpha(row, info_);
     }
 
     /// Moves sample `s` of each pixel in a block's line to its place in a row.
@@ -266,16 +266,6 @@ private:
     static unsigned integer(const std::byte* line, std::size_t index, int bits) {
         if (bits == 8) return load<std::uint8_t>(line, index);
         return bits == 16 ? load<std::uint16_t>(line, index) : load_bits(line, index, bits);
-    }
-
-    void divide_by_alpha(std::byte* row) const {
-        const int size = bytes_of(info_.sample);
-        for (int x = 0; x < info_.width; ++x, row += info_.pixel_bytes()) {
-            const unsigned alpha = integer(row, info_.colours(), 8 * size);
-            for (int c = 0; c < info_.colours() && alpha > 0; ++c) {
-                store_fraction(row, c, size, std::min(integer(row, c, 8 * size), alpha), alpha);
-            }
-        }
     }
 
     io::InputFile& file_;

@@ -8,14 +8,21 @@
 namespace phasorblur::image {
 namespace {
 
+bool starts_from_right(int orientation) {
+    return orientation == 2 || orientation == 3 || orientation >= 7;
+}
+
+bool starts_from_bottom(int orientation) {
+    return orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
+}
+
 class UprightReader final : public Reader {
 public:
     UprightReader(const io::InputFile& file, std::unique_ptr<Reader> stored, int orientation)
         : stored_(std::move(stored)),
           transposed_(orientation >= 5),
-          from_right_(orientation == 2 || orientation == 3 || orientation >= 7),
-          from_bottom_(orientation == 3 || orientation == 4 || orientation == 6 ||
-                       orientation == 7),
+          from_right_(starts_from_right(orientation)),
+          from_bottom_(starts_from_bottom(orientation)),
           rows_held_(transposed_ || from_bottom_ ? stored_->info().height : 1) {
         info_ = stored_->info();
         storage_ = stored_->storage();
@@ -63,6 +70,23 @@ std::unique_ptr<Reader> make_upright(const io::InputFile& file, std::unique_ptr<
                                      int orientation) {
     if (orientation == 1) return stored;
     return std::make_unique<UprightReader>(file, std::move(stored), orientation);
+}
+
+std::array<double, 2> stored_point(int orientation, std::array<double, 2> upright) {
+    auto [x, y] = upright;
+    if (orientation >= 5) std::swap(x, y);
+    return {starts_from_right(orientation) ? -x : x, starts_from_bottom(orientation) ? -y : y};
+}
+
+int combined_turn(int first, int second) {
+    constexpr std::array<double, 2> probe = {1, 2};  // No two orientations take it to one place.
+    int both = 1;
+    while (stored_point(both, probe) != stored_point(first, stored_point(second, probe))) ++both;
+    return both;
+}
+
+int reverse_turn(int orientation) {
+    return orientation == 6 ? 8 : orientation == 8 ? 6 : orientation;
 }
 
 }  // namespace phasorblur::image

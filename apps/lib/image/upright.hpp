@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 
 #include "image/reader.hpp"
@@ -10,5 +11,13 @@ namespace phasorblur::image {
 /// From 3 on, that takes the whole image in memory.
 std::unique_ptr<Reader> make_upright(const io::InputFile& file, std::unique_ptr<Reader> stored,
                                      int orientation);
+
+/// Where a point of the upright image lies in the stored one. Both count from the centre.
+std::array<double, 2> stored_point(int orientation, std::array<double, 2> upright);
+
+/// The orientation that does what `first` and then `second` do.
+int combined_turn(int first, int second);
+/// The orientation that undoes this one.
+int reverse_turn(int orientation);
 
 }  // namespace phasorblur::image

@@ -41,7 +41,7 @@ private:
 };
 
 struct WriteOptions {
-    int quality = 95;  ///< Of JPEG and WebP, from 1 to 100.
+    int quality = 95;  ///< Of JPEG, WebP, HEIC and AVIF, from 1 to 100.
 };
 
 /// `info` must have a sample type and a kind of alpha that suit the format: see plan_conversion().

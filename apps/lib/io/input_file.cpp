@@ -32,7 +32,15 @@ InputFile::InputFile(FileHandle file, std::string name)
     }
 }
 
+InputFile::InputFile(std::string_view contents, std::string name)
+    : name_(std::move(name)), contents_(contents), size_(contents.size()) {}
+
 std::size_t InputFile::read_past_peeked(char* data, std::size_t size) {
+    if (!file_) {
+        const std::size_t count = contents_.copy(data, size, offset_);
+        offset_ += count;
+        return count;
+    }
     const std::size_t count = std::fread(data, 1, size, file_.get());
     if (std::ferror(file_.get()) != 0) throw_errno(name_, "cannot read");
     return count;
@@ -84,13 +92,16 @@ void InputFile::make_seekable() {
 }
 
 std::uint64_t InputFile::position() const {
-    return system::tell(file_.get()) - peeked_.size();
+    return (file_ ? static_cast<std::uint64_t>(system::tell(file_.get())) : offset_) -
+           peeked_.size();
 }
 
 void InputFile::seek(std::uint64_t position) {
     peeked_.clear();
     if (position > size()) fail_truncated();
-    if (!system::seek(file_.get(), static_cast<std::int64_t>(position))) {
+    if (!file_) {
+        offset_ = position;
+    } else if (!system::seek(file_.get(), static_cast<std::int64_t>(position))) {
         throw_errno(name_, "cannot seek");
     }
 }

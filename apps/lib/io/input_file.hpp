@@ -16,6 +16,8 @@ public:
     /// "-" is standard input.
     explicit InputFile(const std::string& path);
     InputFile(FileHandle file, std::string name);
+    /// Reads bytes in memory, which must outlive it.
+    InputFile(std::string_view contents, std::string name);
 
     /// What messages call it.
     [[nodiscard]] const std::string& name() const { return name_; }
@@ -44,6 +46,8 @@ private:
 
     std::string name_;
     FileHandle file_;
+    std::string_view contents_;  ///< What is read if there is no file_.
+    std::size_t offset_ = 0;     ///< In contents_.
     std::string peeked_;
     std::optional<std::uint64_t> size_;  ///< Known if the file is seekable.
 };

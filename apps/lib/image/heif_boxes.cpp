@@ -1,0 +1,103 @@
+#include "image/heif_boxes.hpp"
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "image/bytes.hpp"
+#include "image/upright.hpp"
+
+namespace phasorblur::image {
+namespace {
+
+/// Removes a big-endian number from the front, or as much of it as there is.
+std::uint64_t take_big_endian(std::string_view& data, std::size_t size) {
+    const std::string_view bytes = data.substr(0, size);
+    data.remove_prefix(bytes.size());
+    return to_number(bytes, Endian::big);
+}
+
+struct Box {
+    std::string_view type;
+    std::string_view contents;
+};
+
+/// Removes the first box, if it is whole.
+std::optional<Box> take_box(std::string_view& data) {
+    if (data.size() < 8) return std::nullopt;
+    std::uint64_t size = to_number(data.substr(0, 4), Endian::big);
+    const std::size_t header = size == 1 ? 16 : 8;
+    if (size == 0) size = data.size();
+    if (header == 16) size = to_number(data.substr(8, 8), Endian::big);
+    if (size < header || size > data.size()) return std::nullopt;
+    const Box box = {data.substr(4, 4), data.substr(header, size - header)};
+    data.remove_prefix(size);
+    return box;
+}
+
+std::string_view contents_of(std::string_view boxes, std::string_view type) {
+    while (const std::optional<Box> box = take_box(boxes)) {
+        if (box->type == type) return box->contents;
+    }
+    return {};
+}
+
+int turn_of_property(const Box& property) {
+    constexpr std::array<int, 4> anticlockwise = {1, 8, 3, 6};
+    constexpr std::array<int, 2> mirrored = {4, 2};
+    if (property.contents.empty()) return 1;
+    if (property.type == "irot") return anticlockwise[property.contents[0] & 3];
+    return property.type == "imir" ? mirrored[property.contents[0] & 1] : 1;
+}
+
+/// `ipco` lists the properties, and each `ipma` says which of them an item has, in order.
+void read_turns(std::string_view iprp, HeifBoxes& boxes) {
+    constexpr std::size_t most_properties = 1 << 15;
+    std::vector<int> turns = {1};  // They count from 1.
+    std::string_view properties = contents_of(iprp, "ipco");
+    while (const std::optional<Box> property = take_box(properties)) {
+        if (turns.size() < most_properties) turns.push_back(turn_of_property(*property));
+    }
+    while (const std::optional<Box> box = take_box(iprp)) {
+        if (box->type != "ipma") continue;
+        std::string_view data = box->contents;
+        const std::size_t id_bytes = take_big_endian(data, 1) == 0 ? 2 : 4;
+        const std::size_t index_bytes = 1 + (take_big_endian(data, 3) & 1);
+        for (std::uint64_t items = take_big_endian(data, 4); items > 0 && !data.empty(); --items) {
+            const auto item = static_cast<std::uint32_t>(take_big_endian(data, id_bytes));
+            for (std::uint64_t count = take_big_endian(data, 1); count > 0; --count) {
+                // The top bit says whether the property is essential.
+                const std::size_t index =
+                    take_big_endian(data, index_bytes) & (index_bytes == 1 ? 0x7f : 0x7fff);
+                if (index < turns.size() && turns[index] != 1)
+                    boxes.turns[item] = combined_turn(boxes.turn_of(item), turns[index]);
+            }
+        }
+    }
+}
+
+}  // namespace
+
+int HeifBoxes::turn_of(std::uint32_t item) const {
+    const auto found = turns.find(item);
+    return found == turns.end() ? 1 : found->second;
+}
+
+HeifBoxes parse_heif_boxes(std::string_view file) {
+    HeifBoxes boxes;
+    std::string_view rest = file;
+    while (std::optional<Box> box = take_box(rest)) {
+        if (box->type == "ftyp" && boxes.size > 0) return boxes;
+        boxes.size = file.size() - rest.size();
+        boxes.has_film |= box->type == "mpvd";
+        boxes.has_sequence |= box->type == "moov";
+        if (box->type != "meta") continue;
+        take_big_endian(box->contents, 4);  // Its version and flags.
+        read_turns(contents_of(box->contents, "iprp"), boxes);
+    }
+    const std::string_view type = rest.size() >= 8 ? rest.substr(4, 4) : "";
+    boxes.cut_short = boxes.size == 0 || type == "meta" || type == "mdat";
+    return boxes;
+}
+
+}  // namespace phasorblur::image

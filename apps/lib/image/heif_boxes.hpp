@@ -1,0 +1,24 @@
+// What the boxes of a HEIC or AVIF file say, and libheif 1.15 does not tell (ISO/IEC 23008-12).
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string_view>
+
+namespace phasorblur::image {
+
+struct HeifBoxes {
+    /// What an item's `irot` and `imir` properties come to, as an EXIF orientation.
+    [[nodiscard]] int turn_of(std::uint32_t item) const;
+
+    std::map<std::uint32_t, int> turns;
+    std::size_t size = 0;  ///< Of the boxes that are whole, up to any second file's.
+    bool cut_short = false;
+    bool has_film = false;      ///< That of a motion photograph.
+    bool has_sequence = false;  ///< An animation or a burst.
+};
+
+/// What is broken is skipped.
+HeifBoxes parse_heif_boxes(std::string_view file);
+
+}  // namespace phasorblur::image

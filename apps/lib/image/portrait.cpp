@@ -1,0 +1,234 @@
+#include "image/portrait.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "image/bytes.hpp"
+#include "image/upright.hpp"
+
+namespace phasorblur::image {
+namespace {
+
+/// Whether one is clearly tall and the other wide.
+bool lie_across(Point one, Point other) {
+    const double a = std::log(1.0 * one.x / one.y), b = std::log(1.0 * other.x / other.y);
+    return a * b < 0 && std::min(std::abs(a), std::abs(b)) > 0.03;
+}
+
+/// A part is stored as its picture is, whether or not it repeats the picture's turn. Only where its
+/// shape rules that out does it keep a turn of its own, or have none.
+int turn_for_part(const Reader& part, Point picture, int picture_turn) {
+    const int own = part.storage().orientation;
+    const Point read{part.info().width, part.info().height};
+    for (const int turn : {picture_turn == 1 ? own : picture_turn, own, 1}) {
+        const bool swaps = (turn >= 5) != (own >= 5);
+        if (!lie_across(swaps ? Point{read.y, read.x} : read, picture)) return turn;
+    }
+    return own;
+}
+
+class PartReader final : public Reader {
+public:
+    PartReader(Part part, const std::string& name, Point picture, int picture_turn)
+        : part_(std::move(part)), file_(*part_.file, name) {
+        ReadOptions options;
+        options.item = part_.item;
+        options.drops_tags = true;
+        inner_ = open_reader(file_, options);
+        const int turn = turn_for_part(*inner_, picture, picture_turn);
+        const int rest = combined_turn(reverse_turn(inner_->storage().orientation), turn);
+        inner_ = make_upright(file_, std::move(inner_), rest);
+        info_ = inner_->info();
+        storage_ = inner_->storage();
+        storage_.orientation = turn;
+        buffer_bytes_ = inner_->buffer_bytes() + static_cast<double>(part_.file->size());
+        if (info_.is_float() || info_.sample == Sample::i16)
+            file_.fail("its samples are not codes of up to 16 bits");
+    }
+
+    /// It keeps only its own colour tags, if it has any.
+    void stand_in_for(const Info& picture, const std::vector<std::string>& warnings) {
+        const ColourTags own = info_.metadata.colour;
+        info_.metadata = picture.metadata;
+        if (!own.icc_profile.empty() || own.cicp) info_.metadata.colour = own;
+        warnings_ = warnings;
+    }
+
+private:
+    void decode(int /*y*/, std::byte* row) override { inner_->read_row(row); }
+
+    Part part_;
+    io::InputFile file_;
+    std::unique_ptr<Reader> inner_;
+};
+
+unsigned first_code(const std::byte* row, const Info& info, int x) {
+    const std::size_t i = std::size_t{1} * x * info.channels;
+    return info.sample == Sample::u8 ? load<std::uint8_t>(row, i) : load<std::uint16_t>(row, i);
+}
+
+/// Gives the disparities or distances that the codes of a depth map's first channel stand for.
+class DepthReader final : public Reader {
+public:
+    DepthReader(std::unique_ptr<Reader> codes, const DepthCoding& coding, MapKind kind)
+        : codes_(std::move(codes)),
+          row_(untouched(codes_->info().row_bytes())),
+          values_(codes_->info().sample == Sample::u8 ? 1 << 8 : 1 << 16) {
+        info_ = {codes_->info().width, codes_->info().height, 1, Sample::f32};
+        storage_.orientation = codes_->storage().orientation;
+        buffer_bytes_ =
+            codes_->buffer_bytes() + static_cast<double>(values_.size() * sizeof(float));
+
+        // The reader has stretched the stored codes to its sample's whole range.
+        const auto whole = static_cast<double>(values_.size() - 1);
+        const double most = codes_->storage().maximum > 0 ? codes_->storage().maximum : whole;
+        const auto [black, white] = coding.codes.least >= 0 && coding.codes.greatest <= most &&
+                                            coding.codes.least + 1 <= coding.codes.greatest
+                                        ? coding.codes
+                                        : MapRange{0, most};
+        for (std::size_t i = 0; i < values_.size(); ++i) {
+            const double code = std::round(static_cast<double>(i) * most / whole);
+            const auto disparity = static_cast<float>(
+                coding.disparity(std::clamp((code - black) / (white - black), 0.0, 1.0)));
+            values_[i] = kind == MapKind::depth ? 1 / disparity : disparity;
+        }
+    }
+
+private:
+    void decode(int /*y*/, std::byte* row) override {
+        codes_->read_row(row_.get());
+        for (int x = 0; x < info_.width; ++x)
+            store(row, x, values_[first_code(row_.get(), codes_->info(), x)]);
+    }
+
+    std::unique_ptr<Reader> codes_;
+    Memory row_;
+    std::vector<float> values_;  // by code
+};
+
+/// Calls visit(row, x) for a grid of at most 128 x 128 pixels in an area of the upright map.
+template <typename Visit>
+void visit_area(Reader& map, const Area& area, const Visit& visit) {
+    struct Steps {
+        Steps(double centre, double share, int size)
+            : first(index(centre - share / 2, size)),
+              last(index(centre + share / 2, size)),
+              step(1 + (last - first) / 128) {}
+        static int index(double share, int size) {
+            return static_cast<int>(std::clamp(share * size, 0.0, size - 1.0));
+        }
+        int first, last, step;
+    };
+    const Steps columns(area.centre_x, area.width, map.info().width);
+    const Steps rows(area.centre_y, area.height, map.info().height);
+    const Memory row = untouched(map.info().row_bytes());
+    for (int y = 0; y <= rows.last; ++y) {
+        map.read_row(row.get());
+        if (y < rows.first || (y - rows.first) % rows.step != 0) continue;
+        for (int x = columns.first; x <= columns.last; x += columns.step) visit(row.get(), x);
+    }
+}
+
+constexpr Area whole_area = {0.5, 0.5, 1, 1};
+
+}  // namespace
+
+Portrait::Portrait(io::InputFile& file) : name_(file.name()) {
+    file.make_seekable();
+    parts_ = find_parts(file);
+    file.seek(0);
+    if (!has_maps()) return;
+    ReadOptions options;
+    options.beside_map = true;
+    const std::unique_ptr<Reader> picture = open_reader(file, options);
+    picture_ = picture->info();
+    turn_ = picture->storage().orientation;
+    picture_warnings_ = picture->warnings();
+    file.seek(0);
+}
+
+std::unique_ptr<Reader> Portrait::open(const Part& part, const char* what) const {
+    return std::make_unique<PartReader>(part, name_ + ", " + what, size(), turn_);
+}
+
+std::unique_ptr<Reader> Portrait::open_original() const {
+    auto reader = std::make_unique<PartReader>(parts_.original.value(),
+                                               name_ + ", its sharp original", size(), turn_);
+    reader->stand_in_for(picture_, picture_warnings_);
+    return reader;
+}
+
+std::unique_ptr<Reader> Portrait::open_depth(MapKind kind) const {
+    return std::make_unique<DepthReader>(open(parts_.depth.value(), "its depth map"), parts_.coding,
+                                         kind);
+}
+
+std::unique_ptr<Reader> Portrait::open_matte() const {
+    return open(parts_.matte.value(), "its matte");
+}
+
+std::optional<Area> Portrait::focus_area() const {
+    const auto is_inside = [](const Area& area) {
+        return std::max(std::abs(area.centre_x - 0.5), std::abs(area.centre_y - 0.5)) <= 0.5 &&
+               area.width >= 0 && area.height >= 0;
+    };
+    std::optional<Area> stored = parts_.focus_area;
+    if (const std::vector<int>& pixels = parts_.subject_area;
+        !(stored && is_inside(*stored)) && !pixels.empty()) {
+        const double width = turn_ >= 5 ? picture_.height : picture_.width;
+        const double height = turn_ >= 5 ? picture_.width : picture_.height;
+        stored = Area{pixels[0] / width, pixels[1] / height};
+        if (pixels.size() > 2) stored->width = pixels[2] / width;
+        if (pixels.size() > 2) stored->height = pixels.back() / height;
+    }
+    if (!stored || !is_inside(*stored)) return std::nullopt;
+    const auto [x, y] =
+        stored_point(reverse_turn(turn_), {stored->centre_x - 0.5, stored->centre_y - 0.5});
+    Area area = {x + 0.5, y + 0.5, stored->width, stored->height};
+    if (turn_ >= 5) std::swap(area.width, area.height);
+    return area;
+}
+
+bool Portrait::names_focus() const {
+    return !parts_.sharp_disparities.empty() || focus_area();
+}
+
+double Portrait::focus() const {
+    const MapRange sharp = parts_.sharp_disparities;
+    const MapRange range = parts_.coding.range();
+    const double middle =
+        std::clamp((sharp.least + sharp.greatest) / 2, range.least, range.greatest);
+    if (sharp.least == sharp.greatest) return middle;
+
+    constexpr Area centre = {0.5, 0.5, 0.5, 0.5};
+    std::vector<float> values;
+    visit_area(*open_depth(MapKind::disparity),
+               sharp.empty() ? focus_area().value_or(centre) : whole_area,
+               [&](const std::byte* row, int x) {
+                   const auto value = load<float>(row, x);
+                   if (sharp.empty() || (value >= sharp.least && value <= sharp.greatest))
+                       values.push_back(value);
+               });
+    if (values.empty()) return middle;
+    // An area holds background as well, so its subject is the median of its nearer half.
+    const std::size_t rank = values.size() * (sharp.empty() ? 3 : 2) / 4;
+    const auto chosen = values.begin() + static_cast<std::ptrdiff_t>(rank);
+    std::nth_element(values.begin(), chosen, values.end());
+    return *chosen;
+}
+
+bool Portrait::shows_subject(std::optional<Point> pixel) const {
+    const std::unique_ptr<Reader> matte = open_matte();
+    const Info& info = matte->info();
+    const unsigned half = info.sample == Sample::u8 ? 0x80 : 0x8000;
+    const Area area =
+        pixel ? Area{(pixel->x + 0.5) / picture_.width, (pixel->y + 0.5) / picture_.height}
+              : whole_area;
+    bool shows = false;
+    visit_area(*matte, area,
+               [&](const std::byte* row, int x) { shows |= first_code(row, info, x) >= half; });
+    return shows;
+}
+
+}  // namespace phasorblur::image

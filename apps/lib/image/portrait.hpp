@@ -1,0 +1,50 @@
+// A photograph that may hold its own maps, as a phone's portraits do.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "image/parts.hpp"
+#include "image/reader.hpp"
+
+namespace phasorblur::image {
+
+/// Its readers give rows that lie as the upright picture does, and need neither it nor the file.
+/// Failures are io::FileError. Each call needs the part that it reads to be there.
+class Portrait {
+public:
+    /// Copies the parts, and decodes none. The file is left at its start, and able to seek.
+    explicit Portrait(io::InputFile& file);
+
+    [[nodiscard]] const Parts& parts() const { return parts_; }
+    [[nodiscard]] bool has_maps() const { return parts_.depth || parts_.matte; }
+    /// Of the picture that viewers show, if it has maps.
+    [[nodiscard]] Point size() const { return {picture_.width, picture_.height}; }
+
+    /// With the picture's tags.
+    [[nodiscard]] std::unique_ptr<Reader> open_original() const;
+    /// One channel of floats. `kind` is disparity or depth.
+    [[nodiscard]] std::unique_ptr<Reader> open_depth(MapKind kind) const;
+    [[nodiscard]] std::unique_ptr<Reader> open_matte() const;
+
+    /// Whether the file says where its focus is.
+    [[nodiscard]] bool names_focus() const;
+    /// The disparity there, or else that of what is near in the middle. Decodes the depth map.
+    [[nodiscard]] double focus() const;
+    /// Whether the matte is white anywhere, or at this pixel of the picture. Decodes the matte.
+    [[nodiscard]] bool shows_subject(std::optional<Point> pixel = {}) const;
+
+private:
+    [[nodiscard]] std::unique_ptr<Reader> open(const Part& part, const char* what) const;
+    [[nodiscard]] std::optional<Area> focus_area() const;
+
+    std::string name_;
+    Parts parts_;
+    Info picture_;
+    int turn_ = 1;  // the picture's, as an EXIF orientation
+    std::vector<std::string> picture_warnings_;
+};
+
+}  // namespace phasorblur::image

@@ -1,0 +1,2 @@
+<a xmlns:d="http://ns.google.com/photos/1.0/depthmap/" xmlns:i="http://ns.google.com/photos/1.0/image/" xmlns:f="http://ns.google.com/photos/1.0/focus/" d:Format="RangeInverse" d:Near="1" d:Far="9" d:Units="mm" d:Data="iVBORw==" i:Data="iVBORw" f:FocalDistance="2" f:FocalPointX=".5" f:FocalPointY=".5"
+ xmlns:r="http://www.metadataworkinggroup.com/schemas/regions/" xmlns:s="http://ns.adobe.com/xmp/sType/Area#"><b r:Type="Face"><r:Area s:x=".5" s:y=".5" s:w=".1" s:h=".1"/></b></a>
