@@ -259,4 +259,42 @@ TEST_CASE("a limit on memory that the first release met is still met") {
     }
 }
 
+TEST_CASE("the least memory that the second release took is still enough") {
+    struct Case {
+        Layout layout;
+        double radius;
+        double max_radius;
+        int threads;
+        // In bytes, with the x86-64 pipelines that needed most.
+        std::size_t disc;
+        std::size_t hexagon;
+        std::size_t mask;
+        std::size_t disparity;
+    };
+    Format yuv{Sample::u8};
+    yuv.yuv = Yuv{};
+    const Format rgba{Sample::u16, Alpha::straight};
+    for (const Case& released :
+         {Case{{640, 480, 1}, 3, 0, 1, 31616, 75008, 717248, 1128960},
+          Case{{1920, 1080, 3, {Sample::u8}}, 8, 0, 1, 536192, 732544, 4046528, 9101120},
+          Case{{1920, 1080, 3, yuv}, 32, 64, 2, 2297856, 6077248, 7639936, 74949504},
+          Case{{4000, 3000, 4, rgba}, 100, 0, 4, 3107520, 13511744, 28925056, 171315264}}) {
+        CAPTURE(released.radius);
+        const auto within = [&](std::size_t bytes) {
+            Options options{released.radius};
+            options.max_radius = released.max_radius;
+            options.threads = released.threads;
+            options.max_bytes = bytes;
+            return options;
+        };
+        const Layout& layout = released.layout;
+        CHECK_NOTHROW(Plan(Kernel::disc(), layout, within(released.disc)));
+        CHECK_NOTHROW(Plan(Kernel::aperture({6}), layout, within(released.hexagon)));
+        FocusMap map{MapKind::mask, 256, 144, Sample::u8, {0, 255}, 200};
+        CHECK_NOTHROW(FocusPlan(Kernel::disc(), layout, map, within(released.mask)));
+        map.kind = MapKind::disparity;
+        CHECK_NOTHROW(FocusPlan(Kernel::disc(), layout, map, within(released.disparity)));
+    }
+}
+
 }  // namespace
