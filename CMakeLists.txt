@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.28)
-project(phasorblur VERSION 0.1.0 LANGUAGES C CXX
+project(phasorblur VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Streaming lens blur and 2-D convolution")
 
 include(CMakeDependentOption)

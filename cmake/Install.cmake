@@ -61,7 +61,7 @@ endif()
 
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME runtime)
 configure_file(cmake/phasorblurConfig.cmake.in phasorblurConfig.cmake @ONLY)
-write_basic_package_version_file(phasorblurConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(phasorblurConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/phasorblurConfig.cmake
               ${PROJECT_BINARY_DIR}/phasorblurConfigVersion.cmake
         DESTINATION ${package_folder})
