@@ -26,3 +26,5 @@ endif()
 phasorblur_add_test(apps_test SOURCES ${sources} LIBRARIES phasorblur_test_sandbox thin_lens)
 target_compile_options(apps_test PRIVATE -O0)
 set_target_properties(apps_test PROPERTIES UNITY_BUILD ON)
+set_property(TEST apps_test APPEND PROPERTY ENVIRONMENT
+    LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0)

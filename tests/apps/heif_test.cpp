@@ -123,6 +123,18 @@ TEST_CASE_METHOD(Sandbox, "EXIF alone does not turn a HEIF picture, and a warnin
     CHECK_THAT(picture.warnings.at(0), Contains("not turned"));
 }
 
+TEST_CASE_METHOD(Sandbox, "a HEIF picture may share its maps and its EXIF with a tone map") {
+    write_file(
+        "a.avif",
+        avif_file({{six_blocks(), "", {}, "", exif_data(1)}, {six_blocks(), matte_urn}}, true));
+    const Picture picture = read_picture("a.avif");
+    CHECK(picture.bytes == six_blocks().bytes);
+    CHECK(describe(picture.info.metadata.exif) == describe(camera_exif()));
+    CHECK_THAT(picture.warnings.back(), Contains("gain map"));
+    io::InputFile file("a.avif");
+    CHECK(block_codes(read_rows(*image::Portrait(file).open_matte())) == block_codes(six_blocks()));
+}
+
 #ifdef PHASORBLUR_WITH_EXPAT
 TEST_CASE_METHOD(Sandbox, "a HEIF depth map has the range in Apple's XMP") {
     write_file("a.avif", avif_file({{six_blocks(), "", {}, "", exif_data(1, {20, 4})},

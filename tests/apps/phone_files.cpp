@@ -158,7 +158,7 @@ std::string box(const std::string& type, const std::string& contents) {
     return big_endian(contents.size() + 8, 4) + type + contents;
 }
 
-std::string avif_file(const std::vector<HeifImage>& images) {
+std::string avif_file(const std::vector<HeifImage>& images, bool has_tone_map) {
     std::string entries, references, properties, associations;
     std::vector<std::string> items;
     const auto add_item = [&](const std::string& type, const std::string& data) {
@@ -166,9 +166,13 @@ std::string avif_file(const std::vector<HeifImage>& images) {
         entries += full_box("infe", 2, big_endian(items.size(), 2) + "\0\0"s + type + '\0');
         return big_endian(items.size(), 2);
     };
+    const std::string tone_map = has_tone_map ? add_item("tmap", "gains") : "";
+    const std::string primary = big_endian(has_tone_map ? 3 : 1, 2);
     const auto refer = [&](const char* type, const std::string& from, const std::string& to) {
-        references += box(type, from + big_endian(1, 2) + to);
+        const std::string owners = (has_tone_map && to == primary ? tone_map : "") + to;
+        references += box(type, from + big_endian(owners.size() / 2, 2) + owners);
     };
+    if (has_tone_map) refer("cdsc", add_item("mime\0application/rdf+xml"s, "<a/>"), tone_map);
     int property_count = 0;
     for (const HeifImage& one : images) {
         const std::string file = encoded("avif", one.picture);
@@ -177,7 +181,7 @@ std::string avif_file(const std::vector<HeifImage>& images) {
                                         box_in(file, "colr")};
         if (!one.urn.empty()) {
             own.push_back(full_box("auxC", 0, one.urn + '\0'));
-            refer("auxl", id, big_endian(1, 2));
+            refer("auxl", id, primary);
         }
         own.insert(own.end(), one.properties.begin(), one.properties.end());
         associations += id + big_endian(own.size(), 1);
@@ -200,7 +204,7 @@ std::string avif_file(const std::vector<HeifImage>& images) {
     const std::string meta = full_box(
         "meta", 0,
         full_box("hdlr", 0, "\0\0\0\0pict"s + std::string(13, '\0')) +
-            full_box("pitm", 0, big_endian(1, 2)) + full_box("iinf", 0, count + entries) +
+            full_box("pitm", 0, primary) + full_box("iinf", 0, count + entries) +
             full_box("iref", 0, references) +
             box("iprp", box("ipco", properties) +
                             full_box("ipma", 0, big_endian(images.size(), 4) + associations)) +

@@ -45,7 +45,7 @@ struct HeifImage {
     std::string exif = {};
 };
 
-/// The first image is the primary one.
-std::string avif_file(const std::vector<HeifImage>& images);
+/// The first image is the primary one. A tone map shares all that it has, as on iPhones.
+std::string avif_file(const std::vector<HeifImage>& images, bool has_tone_map = false);
 
 }  // namespace phasorblur::testing

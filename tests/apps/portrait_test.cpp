@@ -89,8 +89,8 @@ TEST_CASE_METHOD(Sandbox, "Apple's maps are told from a JPEG's other pictures by
     CHECK(depths_in(file, MapKind::depth).at(2) == Approx(1 / 2.02));
     const image::Portrait portrait = portrait_in(file);
     CHECK(block_codes(read_rows(*portrait.open_matte())) == Bytes{255, 0});
-    CHECK(portrait.shows_subject(Point{3, 3}));
-    CHECK_FALSE(portrait.shows_subject(Point{20, 3}));
+    CHECK(portrait.has_subject(Point{3, 3}));
+    CHECK_FALSE(portrait.has_subject(Point{20, 3}));
     CHECK(portrait.parts().has_gain_map);
     CHECK_FALSE(portrait.parts().original);
     CHECK_FALSE(portrait_in(with_pictures(shown_jpeg(), {other})).has_maps());
@@ -210,6 +210,7 @@ TEST_CASE_METHOD(Sandbox, "a damaged part is refused with its cause") {
              {replaced(gdepth, "'0.5'", "'-.5'"), "not two distances"},
              {replaced(gdepth, "iVBOR", "iV*OR"), "not Base64"},
              {gdepth_jpeg(inverse_range, png.substr(0, 50)), "its depth map: the file ends"},
+             {gdepth_jpeg(inverse_range, "P5 60000 60000 255 "), "far more than the picture"},
              {with_xmp(shown_jpeg(), xmp_packet(inverse_range)), "has been removed"},
              {dynamic.substr(0, dynamic.size() - 9), "ends before its container"},
              {packet_with("", "<b>"), "mismatched tag"},

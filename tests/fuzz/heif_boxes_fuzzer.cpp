@@ -1,15 +1,21 @@
-// Any bytes, taken for a HEIC or AVIF file, give boxes that lie inside them, and legal turns.
+// Any bytes, taken for a HEIC or AVIF file, give boxes that lie inside them, and legal turns. With
+// its items unshared, the file is whole and has the same turns.
 #include <cstdint>
 #include <cstdlib>
 
 #include "image/heif_boxes.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-    const auto boxes =
-        phasorblur::image::parse_heif_boxes({reinterpret_cast<const char*>(data), size});
+    using namespace phasorblur::image;
+    std::string file(reinterpret_cast<const char*>(data), size);
+    const HeifBoxes boxes = parse_heif_boxes(file);
     if (boxes.size > size) std::abort();
     for (const auto& [item, turn] : boxes.turns) {
         if (turn < 1 || turn > 8) std::abort();
     }
+
+    unshare_heif_items(file, boxes);
+    const HeifBoxes after = parse_heif_boxes(file);
+    if (after.size != file.size() || after.turns != boxes.turns) std::abort();
     return 0;
 }

@@ -3,6 +3,8 @@
 
 #include <cstdint>
 #include <map>
+#include <set>
+#include <string>
 #include <string_view>
 
 namespace phasorblur::image {
@@ -12,7 +14,8 @@ struct HeifBoxes {
     [[nodiscard]] int turn_of(std::uint32_t item) const;
 
     std::map<std::uint32_t, int> turns;
-    std::size_t size = 0;  ///< Of the boxes that are whole, up to any second file's.
+    std::set<std::uint32_t> tone_maps;  ///< The items that apply a gain map (ISO 21496-1).
+    std::size_t size = 0;               ///< Of the boxes that are whole, up to any second file's.
     bool cut_short = false;
     bool has_film = false;      ///< That of a motion photograph.
     bool has_sequence = false;  ///< An animation or a burst.
@@ -20,5 +23,10 @@ struct HeifBoxes {
 
 /// What is broken is skipped.
 HeifBoxes parse_heif_boxes(std::string_view file);
+
+/// Cuts `file` to its boxes, and leaves each auxiliary image, thumbnail and block of metadata with
+/// one owner, the primary image by choice. Since iOS 18, iPhones share those with a tone map, and
+/// libheif before 1.18 refuses such a file. Every item's data stays where it is.
+void unshare_heif_items(std::string& file, const HeifBoxes& boxes);
 
 }  // namespace phasorblur::image

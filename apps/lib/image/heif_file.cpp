@@ -4,6 +4,7 @@
 #include <new>
 
 #include "image/bytes.hpp"
+#include "image/file_format.hpp"
 
 namespace phasorblur::image {
 namespace {
@@ -39,13 +40,20 @@ HeifFile::HeifFile(io::InputFile& file)
       boxes_(parse_heif_boxes(bytes_)),
       context_(new_heif_context()) {
     if (boxes_.cut_short) file_.fail_truncated();
-    check(
-        heif_context_read_from_memory_without_copy(context(), bytes_.data(), boxes_.size, nullptr));
+    has_second_file_ = format_that_starts(bytes().substr(boxes_.size)) != nullptr;
+    unshare_heif_items(bytes_, boxes_);
+    check(heif_context_read_from_memory_without_copy(context(), bytes_.data(), bytes_.size(),
+                                                     nullptr));
     check(heif_context_get_primary_image_ID(context(), &primary_id_));
     heif_image_handle* primary = nullptr;
     check(heif_context_get_primary_image_handle(context(), &primary));
     primary_.reset(primary);
     list_auxiliaries();
+}
+
+bool HeifFile::has_other_pictures() const {
+    return has_second_file_ || boxes_.has_sequence ||
+           heif_context_get_number_of_top_level_images(context()) > 1;
 }
 
 void HeifFile::list_auxiliaries() {

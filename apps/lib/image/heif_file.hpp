@@ -55,6 +55,8 @@ public:
     [[nodiscard]] heif_item_id primary_id() const { return primary_id_; }
     [[nodiscard]] const std::vector<HeifAuxiliary>& auxiliaries() const { return auxiliaries_; }
 
+    [[nodiscard]] bool has_other_pictures() const;
+
     /// Each is empty if the image has none.
     [[nodiscard]] std::string exif() const;
     [[nodiscard]] std::string xmp(const heif_image_handle* image) const;
@@ -70,6 +72,7 @@ private:
     io::InputFile& file_;
     std::string bytes_;
     HeifBoxes boxes_;
+    bool has_second_file_ = false;
     HeifOwner<heif_context> context_;
     HeifOwner<heif_image_handle> primary_;
     heif_item_id primary_id_ = 0;

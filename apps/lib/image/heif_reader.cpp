@@ -98,11 +98,9 @@ private:
             if (auxiliary.kind == Kind::alpha && info_.alpha == Alpha::none)
                 leave_out("the alpha, whose size is not the picture's,");
         }
+        if (!boxes.tone_maps.empty()) leave_out_gain_map();
         if (boxes.has_film) leave_out("the film after the picture");
-        if (boxes.has_sequence ||
-            heif_context_get_number_of_top_level_images(heif_.context()) > 1 ||
-            format_that_starts(heif_.bytes().substr(boxes.size)) != nullptr)
-            leave_out_later_pictures();
+        if (heif_.has_other_pictures()) leave_out_later_pictures();
     }
 
     void decode_picture() {

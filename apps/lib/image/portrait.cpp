@@ -36,6 +36,7 @@ public:
         options.item = part_.item;
         options.drops_tags = true;
         inner_ = open_reader(file_, options);
+        check_size(inner_->info(), picture);
         const int turn = turn_for_part(*inner_, picture, picture_turn);
         const int rest = combined_turn(reverse_turn(inner_->storage().orientation), turn);
         inner_ = make_upright(file_, std::move(inner_), rest);
@@ -56,6 +57,15 @@ public:
     }
 
 private:
+    /// A picture may have been shrunk since, and its parts not.
+    void check_size(const Info& part, Point picture) const {
+        constexpr double always_allowed = 64e6;
+        if (1.0 * part.width * part.height <= std::max(4.0 * picture.x * picture.y, always_allowed))
+            return;
+        file_.fail("it is " + std::to_string(part.width) + " x " + std::to_string(part.height) +
+                   " pixels, which is far more than the picture");
+    }
+
     void decode(int /*y*/, std::byte* row) override { inner_->read_row(row); }
 
     Part part_;
@@ -152,6 +162,14 @@ std::unique_ptr<Reader> Portrait::open(const Part& part, const char* what) const
     return std::make_unique<PartReader>(part, name_ + ", " + what, size(), turn_);
 }
 
+std::unique_ptr<Reader> Portrait::open_sharpest(io::InputFile& file) const {
+    ReadOptions options;
+    options.beside_map = true;
+    std::unique_ptr<Reader> reader = parts_.original ? open_original() : open_reader(file, options);
+    if (parts_.has_gain_map) reader->leave_out_gain_map();
+    return reader;
+}
+
 std::unique_ptr<Reader> Portrait::open_original() const {
     auto reader = std::make_unique<PartReader>(parts_.original.value(),
                                                name_ + ", its sharp original", size(), turn_);
@@ -218,7 +236,13 @@ double Portrait::focus() const {
     return *chosen;
 }
 
-bool Portrait::shows_subject(std::optional<Point> pixel) const {
+double Portrait::decoding_bytes() const {
+    return std::max(parts_.depth ? open_depth(MapKind::disparity)->buffer_bytes() : 0,
+                    parts_.matte ? open_matte()->buffer_bytes() : 0);
+}
+
+bool Portrait::has_subject(std::optional<Point> pixel) const {
+    if (!parts_.matte) return false;
     const std::unique_ptr<Reader> matte = open_matte();
     const Info& info = matte->info();
     const unsigned half = info.sample == Sample::u8 ? 0x80 : 0x8000;

@@ -25,6 +25,8 @@ public:
 
     /// With the picture's tags.
     [[nodiscard]] std::unique_ptr<Reader> open_original() const;
+    /// That, or else the picture in `file`, which is the one given before and must outlive it.
+    [[nodiscard]] std::unique_ptr<Reader> open_sharpest(io::InputFile& file) const;
     /// One channel of floats. `kind` is disparity or depth.
     [[nodiscard]] std::unique_ptr<Reader> open_depth(MapKind kind) const;
     [[nodiscard]] std::unique_ptr<Reader> open_matte() const;
@@ -33,8 +35,11 @@ public:
     [[nodiscard]] bool names_focus() const;
     /// The disparity there, or else that of what is near in the middle. Decodes the depth map.
     [[nodiscard]] double focus() const;
-    /// Whether the matte is white anywhere, or at this pixel of the picture. Decodes the matte.
-    [[nodiscard]] bool shows_subject(std::optional<Point> pixel = {}) const;
+    /// Whether there is a matte, and it is white anywhere, or at this pixel of the picture. Decodes
+    /// the matte.
+    [[nodiscard]] bool has_subject(std::optional<Point> pixel = {}) const;
+    /// About the memory that those two take.
+    [[nodiscard]] double decoding_bytes() const;
 
 private:
     [[nodiscard]] std::unique_ptr<Reader> open(const Part& part, const char* what) const;

@@ -65,6 +65,9 @@ public:
     /// Writes the next row: Info::row_bytes() bytes. The last row also checks the file's end.
     void read_row(std::byte* row) { decode(next_row_++, row); }
 
+    /// Warns once. Not every gain map shows in the picture's own header.
+    void leave_out_gain_map() { leave_out("the gain map, which makes it HDR,"); }
+
 protected:
     explicit Reader(const ReadOptions& options = {}) : drops_tags_(options.drops_tags) {}
 
@@ -77,7 +80,6 @@ protected:
         if (!drops_tags_) leave_out(what);
     }
     void leave_out_later_pictures();
-    void leave_out_gain_map() { leave_out("the gain map, which makes it HDR,"); }
     /// After the last row: warns if another picture follows in the file.
     void look_past_end(io::InputFile& file);
 
