@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <limits>
 
+#include "api/option_table.hpp"
 #include "base/checks.hpp"
 #include "base/range.hpp"
 #include "focus/optics.hpp"
@@ -68,18 +69,18 @@ void check(const Layout& layout) {
 }
 
 void check(const Options& options) {
-    check_range("radius", options.radius, 0, max_radius);
-    check_range("aspect", options.aspect, 1 / max_aspect, max_aspect);
+    for (const OptionRow& option : field_options()) {
+        const double value = option.read(options);
+        if (value >= option.least && value <= option.most) continue;
+        std::string field = option.name;
+        std::replace(field.begin(), field.end(), '-', '_');
+        refuse(field + " is " + to_text(value) + ", but must be " + describe_range(option));
+    }
     check_range("radius times aspect", options.radius * options.aspect, 0, max_radius);
     if (options.max_radius != 0) {
         check_range("max_radius", options.max_radius, options.radius,
                     max_radius / std::max(1.0, options.aspect));
     }
-    check_enum("border", options.border, Border::wrap_x);
-    check_enum("missing", options.missing, Missing::skip);
-    check_range("highlights", options.highlights, 0, max_highlights);
-    check_range("threads", options.threads, 0, max_threads);
-    check_share("steady", options.steady);
 }
 
 void check_live(const Kernel& kernel, const Layout& layout, const Options& options) {
@@ -124,6 +125,10 @@ void check(const Kernel& kernel, const Layout& layout, const Options& options) {
 }
 
 }  // namespace
+
+void check_layout(const Layout& layout) {
+    check(layout);
+}
 
 void check_picture(const char* name, const Layout& layout, ConstView view, int most_pixels) {
     for (const auto& [side, size] : {std::pair{"width", layout.width}, {"height", layout.height}})

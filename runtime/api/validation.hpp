@@ -8,6 +8,7 @@
 
 namespace phasorblur::detail {
 
+void check_layout(const Layout& layout);
 /// Of a kernel's picture, which may be `most_pixels` wide and high.
 void check_picture(const char* name, const Layout& layout, ConstView view, int most_pixels);
 

@@ -10,9 +10,9 @@
 namespace phasorblur::detail {
 
 /// A number as people write it, with a decimal point in any locale.
-inline std::string to_text(double value) {
+inline std::string to_text(double value, int precision = 10) {
     std::array<char, 32> digits{};
-    std::snprintf(digits.data(), digits.size(), "%.10g", value);
+    std::snprintf(digits.data(), digits.size(), "%.*g", precision, value);
     std::string text = digits.data();
     if (const auto comma = text.find(','); comma != std::string::npos) text[comma] = '.';
     return text;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "api/option_table.hpp"
+
 namespace phasorblur::c {
 
 /// All that a phb_pixels says.
@@ -201,21 +203,12 @@ Images images_of(const phb_layout* input, const phb_layout* output) {
 Options options_of(const phb_options* given) {
     const phb_options from = read("the options struct", given);
     Options options;
-    options.radius = from.radius;
-    options.max_radius = from.max_radius;
-    if (from.aspect != 0) options.aspect = from.aspect;
-    options.highlights = from.highlights;
-    options.border = static_cast<Border>(from.border);
-    options.exact = from.exact != 0;
-    if (from.threads != 0) options.threads = from.threads;
+    for (const detail::OptionRow& option : detail::field_options()) {
+        if (const double value = option.read_c(from); value != 0) option.write(options, value);
+    }
     if (from.isa != nullptr) options.isa = from.isa;
     if (from.device != nullptr) options.device = from.device;
-    options.half_precision = from.half_precision != 0;
     if (from.tuning != nullptr) options.tuning = from.tuning->tuning;
-    options.missing = static_cast<Missing>(from.missing);
-    options.dither = from.dither != 0;
-    options.steady = from.steady;
-    options.live = from.live != 0;
     if (from.max_bytes != 0)
         options.max_bytes = std::min<std::uint64_t>(from.max_bytes, options.max_bytes);
     return options;

@@ -30,6 +30,8 @@ phb_status status_of(Error::Code code) {
             return PHB_ERROR_STATE;
         case Error::Code::invalid_tuning:
             return PHB_ERROR_TUNING;
+        case Error::Code::invalid_options:
+            return PHB_ERROR_OPTIONS;
         case Error::Code::internal:
             break;
     }
@@ -80,6 +82,8 @@ const char* phb_status_text(phb_status status) {
             return "internal error";
         case PHB_ERROR_TUNING:
             return "invalid tuning";
+        case PHB_ERROR_OPTIONS:
+            return "invalid options";
     }
     return "unknown status";
 }

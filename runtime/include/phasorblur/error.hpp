@@ -20,6 +20,7 @@ public:
         invalid_state,     ///< A call came out of order.
         internal,          ///< A pipeline or the operating system failed.
         invalid_tuning,    ///< A tuning file is malformed or cannot be read.
+        invalid_options,   ///< Options by name are unknown, are missing, or do not go together.
     };
 
     Error(Code code, const std::string& message, std::size_t bytes_needed = 0)

@@ -34,7 +34,8 @@ typedef enum phb_status {
     PHB_ERROR_MEMORY,       ///< There is too little.
     PHB_ERROR_STATE,        ///< A call came out of order.
     PHB_ERROR_INTERNAL,     ///< The operating system or a device failed.
-    PHB_ERROR_TUNING        ///< A tuning file is malformed or cannot be read.
+    PHB_ERROR_TUNING,       ///< A tuning file is malformed or cannot be read.
+    PHB_ERROR_OPTIONS       ///< Options by name are unknown, are missing, or do not go together.
 } phb_status;
 
 /// A few words for a status.
@@ -42,7 +43,7 @@ PHB_API const char* phb_status_text(phb_status status);
 /// The cause of this thread's latest failure, with the legal range of a bad argument.
 PHB_API const char* phb_last_error(void);
 
-/// Such as "0.1.0".
+/// Such as "0.2.0".
 PHB_API const char* phb_version(void);
 /// The instruction sets that run here, best first; NULL after the last.
 PHB_API const char* phb_instruction_set(int index);
@@ -220,7 +221,7 @@ typedef struct phb_options {
     int threads;               ///< 0 means 1, which starts none.
     const char* isa;           ///< A phb_instruction_set(), or NULL for the best.
     const char* device;        ///< A phb_device(), or NULL for "cpu".
-    int half_precision;        ///< For AArch64 with FP16: quicker, and less exact.
+    int half_precision;        ///< Has no effect.
     const phb_tuning* tuning;  ///< May be NULL.
     /// A leaner plan runs, if it must, so that a stream's bytes are no more. 0 means no limit.
     uint64_t max_bytes;

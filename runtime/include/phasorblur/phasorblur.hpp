@@ -1,4 +1,5 @@
-/// Round 2-D convolution by separable Gaussian phasors. This header brings in the whole runtime.
+/// Round 2-D convolution by separable Gaussian phasors. This header brings in the kernels, plans
+/// and streams. filter.hpp adds a simpler way to use them.
 #pragma once
 
 #include "phasorblur/error.hpp"

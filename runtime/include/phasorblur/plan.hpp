@@ -57,9 +57,7 @@ struct Options {
     double max_radius = 0;
     /// One of devices(). See docs/gpus.md for what a GPU takes.
     std::string device = "cpu";
-    /// Runs the phasor passes in 16-bit floats, on AArch64 processors that have them. For integer
-    /// samples only, and outside the tolerance of other plans: 8-bit results move by up to a code.
-    bool half_precision = false;
+    bool half_precision = false;  ///< Has no effect.
     /// Measurements that choose among plans within the same tolerance. They can change bytes() and
     /// delay_rows(), and give way to `isa` and `max_bytes`.
     Tuning tuning = {};
@@ -168,7 +166,7 @@ PHASORBLUR_API std::vector<std::string> devices();
 /// of their time. The quota is read once.
 PHASORBLUR_API int available_processors();
 
-/// The library's version, such as "0.1.0".
+/// The library's version, such as "0.2.0".
 PHASORBLUR_API const char* version();
 
 }  // namespace phasorblur
