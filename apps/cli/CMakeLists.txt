@@ -11,7 +11,7 @@ set_target_properties(phasorblur_jobs PROPERTIES UNITY_BUILD ON)
 # Their file-local names must therefore differ.
 add_executable(phasorblur_command
     blur_command.cpp design_command.cpp filter_options.cpp focus_command.cpp info_command.cpp kernel_command.cpp
-    kernel_options.cpp main.cpp profile_options.cpp tune_command.cpp typos.cpp video_options.cpp)
+    library_options.cpp main.cpp profile_options.cpp tune_command.cpp typos.cpp video_options.cpp)
 set_target_properties(phasorblur_command PROPERTIES OUTPUT_NAME phasorblur UNITY_BUILD ON)
 phasorblur_optimise(phasorblur_command -O0)
 target_link_libraries(phasorblur_command PRIVATE

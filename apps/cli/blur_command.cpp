@@ -15,7 +15,8 @@ struct BlurArguments {
 
 void run_blur(const BlurArguments& arguments) {
     const BlurSettings settings = arguments.filter.settings();
-    const Kernel kernel = arguments.filter.kernel();
+    settings.given.check();
+    const Kernel kernel = settings.given.kernel();
     if (const auto clip = arguments.video.load(arguments.filter.paths(), arguments.filter.format()))
         return blur_video(*clip, kernel, settings);
     for_each_target(arguments.filter.targets(),
@@ -27,16 +28,11 @@ void run_blur(const BlurArguments& arguments) {
 void add_blur_command(CLI::App& app) {
     CLI::App& command = *app.add_subcommand("blur", "Blurs an image, many into a folder, or video");
     const auto arguments = std::make_shared<BlurArguments>();
-    CLI::Option& radius =
-        arguments->filter.add_to(command, "IN OUT, or IN... FOLDER; - is standard input or output",
-                                 "Of the disc, in pixels (required, but for --psf)");
+    arguments->filter.add_to(command, "IN OUT, or IN... FOLDER; - is standard input or output");
     arguments->video.add_to(command, false);
-    CLI::Option& psf = *command.get_option("--psf")->excludes("--radius", "--aspect", "--pull-to");
+    command.get_option("--psf")->excludes("--radius", "--aspect", "--pull-to");
     command.footer("Example: phasorblur blur night.jpg bokeh.jpg --radius 24 --highlights 20");
-    command.callback([arguments, &radius, &psf] {
-        if (radius.empty() && psf.empty()) throw CLI::RequiredError("--radius");
-        run_blur(*arguments);
-    });
+    command.callback([arguments] { run_blur(*arguments); });
 }
 
 }  // namespace phasorblur::cli

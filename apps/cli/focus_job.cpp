@@ -1,6 +1,5 @@
 #include "cli/focus_job.hpp"
 
-#include <sstream>
 #include <vector>
 
 #include "cli/image_job.hpp"
@@ -11,34 +10,6 @@
 
 namespace phasorblur::cli {
 namespace {
-
-std::vector<std::string> warnings_for(const MapDoubts& doubts, const FocusMap& map, bool is_matte) {
-    std::vector<std::string> warnings;
-    if (doubts.mask_off_scale) {
-        std::ostringstream most;
-        most << map.range.greatest;
-        warnings.push_back("the mask's greatest value, " + most.str() +
-                           ", is far from white. If it should be white, " +
-                           (is_matte ? "scale it first" : "give --map-range 0:" + most.str()));
-    }
-    if (doubts.little_blur) {
-        const char* advice =
-            map.kind == MapKind::depth
-                ? "If it is a network's relative depth, and no distance, give it as --disparity "
-                  "with --invert-map. Otherwise try --map-range"
-            : map.kind == MapKind::radius
-                ? "Its values must be radii in pixels; else try --disparity"
-                : "Try --invert-map or --map-range";
-        warnings.push_back(std::string("the map blurs almost nothing. ") + advice +
-                           (map.lens ? ", or check --map-unit" : ""));
-    }
-    if (doubts.lies_across) {
-        warnings.emplace_back(
-            "of the map and the image, one is tall and the other wide. The map is "
-            "stretched to fit; if it lies on its side, turn it first");
-    }
-    return warnings;
-}
 
 /// Calls visit(row) for each row of a map.
 template <typename Visit>
@@ -71,40 +42,22 @@ Point reach_of(const Kernel& kernel, const Layout& layout, const FocusMap& map, 
 
 }  // namespace
 
-FocusMap FocusSettings::describe(Point size, Sample sample, MapRange own_scale,
-                                 bool made_floats) const {
-    FocusMap described{map.kind, size.x, size.y, sample, range, focus, lens};
-    described.scale = range.empty() ? own_scale : range;
-    described.inverted = inverted;
-    described.sharp_zone = sharp_zone;
-    const bool millimetres = map.kind == MapKind::depth &&
-                             (made_floats || sample == Sample::u8 || sample == Sample::u16);
-    if (lens) described.lens->map_unit = map_unit.value_or(millimetres ? 0.001 : 1);
-    return described;
-}
-
-void FocusSettings::check_pixel(Point image_size) const {
-    if (!focus_at || (focus_at->x < image_size.x && focus_at->y < image_size.y)) return;
-    throw io::UsageError("--focus-at " + std::to_string(focus_at->x) + "," +
-                         std::to_string(focus_at->y) + " is outside the " +
-                         std::to_string(image_size.x) + " x " + std::to_string(image_size.y) +
-                         " image");
-}
-
 FocusSettings FocusSettings::for_matte() const {
-    FocusSettings own;
-    own.blur = blur;
-    own.map = {MapKind::mask, {}, map.orientation, true};
-    own.blur.options.radius = 0;  // How much is blurred is a question for the depths.
-    own.is_matte = true;
-    return own;
+    return {blur, {MapKind::mask, {}, map.orientation, true}, true};
+}
+
+bool FocusSettings::finds_focus() const {
+    return (map.kind == MapKind::disparity || map.kind == MapKind::depth) &&
+           !blur.given.has("focus");
 }
 
 MapSurvey begin_survey(FocusMap map, Point image_size, const FocusSettings& settings,
                        const SurveyedMatte* matte) {
     if (matte != nullptr) map.matte = matte->matte;
-    MapSurvey survey(map, image_size, settings.focus_at);
-    if (matte != nullptr && settings.focuses_on_subject) matte->show_to(survey);
+    const std::optional<Point> pixel =
+        settings.is_matte ? std::nullopt : settings.blur.given.focus_at(image_size);
+    MapSurvey survey(map, image_size, pixel);
+    if (matte != nullptr && !pixel && settings.finds_focus()) matte->show_to(survey);
     return survey;
 }
 
@@ -112,8 +65,7 @@ FocusMap conclude_survey(const io::InputFile& input, const FocusSettings& settin
                          const std::function<MapSurvey()>& make_survey) {
     return blaming(input, [&] {
         const MapSurvey survey = make_survey();
-        const MapDoubts doubts = survey.doubts(settings.blur.options.radius);
-        for (const std::string& warning : warnings_for(doubts, survey.map(), settings.is_matte))
+        for (const std::string& warning : settings.blur.given.warnings(survey, settings.is_matte))
             warn(input.name() + ": " + warning);
         return survey.map();
     });
@@ -130,10 +82,8 @@ FocusMap survey_file(image::MapFile& file, const io::InputFile& input, Point ima
 
     return conclude_survey(input, settings, [&] {
         const std::unique_ptr<image::Reader> reader = file.open();
-        const image::Info& info = reader->info();
         MapSurvey survey =
-            begin_survey(settings.describe({info.width, info.height}, info.sample, file.scale(),
-                                           reader->storage().made_floats),
+            begin_survey(settings.blur.given.describe(file.format(*reader), settings.is_matte),
                          image_size, settings, matte);
         each_row(*reader, [&](ConstView row) { survey.add(row); });
         return survey;
@@ -150,7 +100,7 @@ void focus_file(const Target& target, const MapPaths& paths, const Kernel& kerne
     }
     ImageJob job(target, settings.blur, reading);
     const Point size{job.layout().width, job.layout().height};
-    settings.check_pixel(size);
+    (void)settings.blur.given.focus_at(size);  // A pixel outside it is no fault of the map's.
 
     std::optional<OpenMap> mask;
     std::optional<SurveyedMatte> matte;
@@ -167,7 +117,7 @@ void focus_file(const Target& target, const MapPaths& paths, const Kernel& kerne
         survey_file(values.file, values.input, size, settings, matte ? &*matte : nullptr);
 
     // The blur of an OpenEXR element goes on past its data window.
-    if (job.reader().storage().cropped && !settings.blur.border_given) {
+    if (job.reader().storage().cropped && !settings.blur.given.has("border")) {
         const Rect part = job.grow(blaming(values.input, [&] {
             return reach_of(kernel, job.layout(), map, settings.blur.options);
         }));

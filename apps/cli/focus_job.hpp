@@ -19,26 +19,14 @@ struct MapPaths {
 };
 
 struct FocusSettings {
-    /// A map that is yet to be surveyed. `own_scale` is its file's, or empty. `made_floats` is as
-    /// in image::Storage.
-    [[nodiscard]] FocusMap describe(Point size, Sample sample, MapRange own_scale,
-                                    bool made_floats = false) const;
-    /// Throws io::UsageError if the pixel to focus at is outside the image.
-    void check_pixel(Point image_size) const;
     /// Those by which a matte is read: as a mask, with none of the options that describe the map.
     [[nodiscard]] FocusSettings for_matte() const;
+    /// Whether the focus is found in the map: at a pixel, or else on the subject of a matte.
+    [[nodiscard]] bool finds_focus() const;
 
     BlurSettings blur;
     image::MapChoices map;
-    MapRange range;  ///< Empty to find it.
-    bool inverted = false;
-    double focus = 0;
-    std::optional<Point> focus_at;    ///< A pixel of the image, whose value replaces `focus`.
-    bool focuses_on_subject = false;  ///< Whether the matte's median replaces it.
     bool is_matte = false;
-    double sharp_zone = 0;
-    std::optional<Lens> lens;
-    std::optional<double> map_unit;  ///< Without it, integer depths are millimetres.
 };
 
 /// What the library objects to in call() is the map's values, which is bad data and not bad usage.
@@ -53,7 +41,8 @@ auto blaming(const io::InputFile& map_file, const Call& call) try {
 /// A mask that has been surveyed, in its role beside a map of depths.
 struct SurveyedMatte {
     SurveyedMatte(const FocusMap& mask, std::function<void(MapSurvey&)> show)
-        : matte{mask.width, mask.height, mask.sample, mask.scale}, show_to(std::move(show)) {}
+        : matte{mask.width, mask.height, mask.sample, mask.scale, mask.inverted},
+          show_to(std::move(show)) {}
 
     Matte matte;
     std::function<void(MapSurvey&)> show_to;  ///< Calls add_matte() with all its rows.

@@ -10,7 +10,7 @@ void focus_video(const VideoSettings& video, const MapPaths& paths, const Kernel
                  const FocusSettings& settings) {
     VideoJob job(video, settings.blur);
     const Point size{job.layout().width, job.layout().height};
-    settings.check_pixel(size);
+    (void)settings.blur.given.focus_at(size);  // A pixel outside it is no fault of the map's.
     const FocusSettings matte_settings = settings.for_matte();
     std::optional<VideoMaps> mattes;
     std::optional<SurveyedMatte> matte;
@@ -37,14 +37,14 @@ void focus_video(const VideoSettings& video, const MapPaths& paths, const Kernel
                 std::max(largest, FocusPlan(kernel, job.layout(), map, options).largest_radius());
         }
         const bool may_grow =
-            maps.drifts() && (settings.lens || maps.map().kind == MapKind::radius);
+            maps.drifts() && (maps.map().lens || maps.map().kind == MapKind::radius);
         return may_grow ? std::max(2 * largest, 32.0) : largest;
     };
     bool refocuses = false;
     FocusStream stream(
         job.plan(maps.bytes() + (mattes ? mattes->bytes() : 0), [&](Options options) {
             return blaming(maps.file(), [&] {
-                if (pull.radius || pull.focus || drifts)
+                if (options.max_radius == 0 && (pull.radius || pull.focus || drifts))
                     options.max_radius = largest_radius(options);
                 refocuses = options.max_radius > 0;
                 return FocusPlan(kernel, job.layout(), maps.map(), options);

@@ -85,17 +85,13 @@ void ImageJob::run(const std::vector<image::Reader*>& maps, Missing missing,
     });
     output.commit();
     show_warnings();
-    if (const std::int64_t count = report.non_finite_samples;
-        count > 0 && missing == Missing::zero) {
-        warn(
-            input_.name() + ": " + std::to_string(count) + " NaN or infinite " +
-            (count == 1 ? "sample" : "samples") + " counted as 0" +
-            (maps.empty() && !settings_.missing_given ? "; --missing skip leaves gaps alone" : ""));
-    }
+    if (missing == Missing::skip) return;
+    for (const std::string& warning : settings_.given.warnings(report, !maps.empty()))
+        warn(input_.name() + ": " + warning);
 }
 
 void ImageJob::blur(const Kernel& kernel) {
-    const bool has_gaps = reader_->info().metadata.no_data && !settings_.missing_given;
+    const bool has_gaps = reader_->info().metadata.no_data && !settings_.given.has("missing");
     const Missing missing = has_gaps ? Missing::skip : settings_.options.missing;
     run({}, missing, [&](Options options) {
         options.missing = missing;
@@ -120,7 +116,8 @@ Point halo_of(const Kernel& kernel, const Options& options) {
 void blur_file(const Target& target, const Kernel& kernel, const BlurSettings& settings) {
     image::ReadOptions reading;
     reading.keeps_bands = true;
-    if (!settings.border_given) reading.reach = [&] { return halo_of(kernel, settings.options); };
+    if (!settings.given.has("border"))
+        reading.reach = [&] { return halo_of(kernel, settings.options); };
     ImageJob(target, settings, reading).blur(kernel);
 }
 

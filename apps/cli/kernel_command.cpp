@@ -8,7 +8,7 @@
 #include <string>
 
 #include "cli/commands.hpp"
-#include "cli/kernel_options.hpp"
+#include "cli/library_options.hpp"
 #include "cli/profile_options.hpp"
 #include "cli/terminal.hpp"
 #include "cli/validators.hpp"
@@ -23,7 +23,7 @@ namespace phasorblur::cli {
 namespace {
 
 struct KernelJob {
-    KernelOptions kernel;
+    LibraryOptions kernel;
     bool list = false;
     std::optional<std::string> plot;
     std::optional<std::string> profile;
@@ -98,7 +98,9 @@ void run_kernel(const KernelJob& job) {
     if (job.radius && !job.language && !job.plot)
         throw io::UsageError("--radius needs --export or --plot");
     if (job.list) return print(kernel_list());
-    const Kernel kernel = job.kernel.load();
+    const Settings settings = job.kernel.load();
+    settings.check_kernel();
+    const Kernel kernel = settings.kernel();
     if (job.plot) return save_plot(kernel, job);
     if (kernel.kind() != Kernel::Kind::phasors)
         throw io::UsageError(
@@ -115,7 +117,8 @@ void add_kernel_command(CLI::App& app) {
     CLI::App& command =
         *app.add_subcommand("kernel", "Prints a kernel file, or lists, plots or exports kernels");
     const auto job = std::make_shared<KernelJob>();
-    job->kernel.add_to(command, true);
+    job->kernel.add_to(
+        command, [](const OptionSpec& spec) { return spec.group == std::string("The kernel"); });
     CLI::Option* list = command.add_flag(
         "--list", job->list,
         "List the built-in kernels, each with its ripple and its cost against the default's");

@@ -57,7 +57,9 @@ ExitStatus run_and_report(int argc, char** argv) {
         return bad_usage;
     } catch (const Error& error) {
         report_error(error.what());
-        return error.code() == Error::Code::invalid_argument ? bad_usage : bad_data;
+        const bool misused = error.code() == Error::Code::invalid_argument ||
+                             error.code() == Error::Code::invalid_options;
+        return misused ? bad_usage : bad_data;
     } catch (const std::bad_alloc&) {
         report_error("out of memory");
     } catch (const std::exception& error) {

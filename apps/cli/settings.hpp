@@ -8,16 +8,14 @@
 #include "image/writer.hpp"
 #include "io/input_file.hpp"
 #include "phasorblur/error.hpp"
-#include "phasorblur/plan.hpp"
+#include "phasorblur/settings.hpp"
 
 namespace phasorblur::cli {
 
 struct BlurSettings {
-    Options options;
+    Settings given;
+    Options options;  ///< Those of `given`. Where it lacks a border or `missing`, the file decides.
     image::Wishes wishes;
-    // Where these were not given, the file decides.
-    bool border_given = false;
-    bool missing_given = false;
     image::WriteOptions writing;
     double max_bytes = 0;  ///< For the plan and the codecs together.
     bool explain = false;

@@ -8,6 +8,7 @@
 #include "io/errors.hpp"
 #include "io/output_file.hpp"
 #include "io/system.hpp"
+#include "phasorblur/settings.hpp"
 
 namespace phasorblur::cli {
 namespace {
@@ -23,7 +24,8 @@ void erase_progress() {
 
 void say(const char* prefix, std::string_view message) {
     erase_progress();
-    std::fprintf(stderr, "phasorblur: %s%s\n", prefix, io::printable(message).c_str());
+    const std::string text = io::printable(respell(message, "--", '-'));
+    std::fprintf(stderr, "phasorblur: %s%s\n", prefix, text.c_str());
 }
 
 Series* current_series = nullptr;

@@ -11,7 +11,8 @@ namespace phasorblur::cli {
 /// Writes a result to standard output. Throws io::FileError if it cannot.
 void print(std::string_view text);
 
-/// Each writes one line to standard error, with control characters escaped.
+/// Each writes one line to standard error, with control characters escaped, and with the
+/// library's names for options respelt as flags.
 void report_error(std::string_view message);
 void warn(std::string_view message);
 

@@ -87,7 +87,7 @@ void blur_video(const VideoSettings& video, const Kernel& kernel, const BlurSett
     const double radius = settings.options.radius;
     const double largest = pull.radius ? std::max(radius, *pull.radius) : 0;
     Stream stream(job.plan(0, [&](Options options) {
-        options.max_radius = largest;
+        options.max_radius = std::max(options.max_radius, largest);
         if (kernel.kind() == Kernel::Kind::psf) options.aspect = 1;  // It is in pixels.
         return Plan(kernel, job.layout(), options);
     }));

@@ -6,16 +6,6 @@
 #include "io/path.hpp"
 
 namespace phasorblur::cli {
-namespace {
-
-/// A mask's black and white follow the clip's range. Other values count as stored.
-MapRange scale_in(const video::Frames& frames, MapKind kind) {
-    const double step = 1 << (frames.format->bits - 8);
-    if (kind == MapKind::mask && frames.is_limited()) return {16 * step, 235 * step};
-    return frames.format->bits % 8 == 0 ? MapRange{} : MapRange{0, 256 * step - 1};
-}
-
-}  // namespace
 
 VideoMaps::VideoMaps(const std::string& path, const FocusSettings& settings, Point frame_size,
                      const SurveyedMatte* matte)
@@ -35,23 +25,22 @@ void VideoMaps::load_image(const SurveyedMatte* matte) {
 }
 
 void VideoMaps::open_clip(const std::string& path, const SurveyedMatte* matte) {
-    if (!settings_.map.channel.empty() && settings_.map.channel != "Y")
-        throw io::UsageError("the map in a clip is its luma, so --map-channel can only be Y");
     const video::Frames& frames = clip_.emplace(file_).header().frames;
     bytes_ = 2.0 * static_cast<double>(frames.bytes());
     check_memory(file_, bytes_, settings_.blur.max_bytes);
     if (!clip_->next()) file_.fail("the clip of maps has no frames");
 
-    described_ = settings_.describe({frames.width, frames.height}, frames.layout().format.sample,
-                                    scale_in(frames, settings_.map.kind));
+    const MapChannel luma = blaming(file_, [&] {
+        return MapChannel({settings_.map.kind, frames.layout()}, settings_.map.channel);
+    });
+    described_ = settings_.blur.given.describe(luma.format(), settings_.is_matte);
     std::error_code error;
     const bool is_file = path != "-" && std::filesystem::is_regular_file(io::path_of(path), error);
-    const bool settled =
-        !settings_.range.empty() || (described_.kind == MapKind::mask && !described_.scale.empty());
+    const bool settled = !described_.range.empty() ||
+                         (described_.kind == MapKind::mask && !described_.scale.empty());
     map_ = described_;
     // A depth camera's first frames may be all holes.
-    if (settings_.focus_at || settings_.focuses_on_subject || !(is_file || settled) ||
-        surveyed(clip_->view())) {
+    if (settings_.finds_focus() || !(is_file || settled) || surveyed(clip_->view())) {
         map_ = conclude_survey(file_, settings_, [&] {
             MapSurvey survey = begin_survey(described_, frame_size_, settings_, matte);
             survey.add(clip_->view());

@@ -4,55 +4,27 @@
 #include <array>
 #include <cmath>
 #include <cstring>
+#include <limits>
 #include <utility>
 
 #include "image/as_floats.hpp"
 #include "image/bytes.hpp"
 #include "image/file_format.hpp"
 #include "image/upright.hpp"
+#include "phasorblur/error.hpp"
 
 namespace phasorblur::image {
 namespace {
 
-/// A row's samples as numbers, with white at 1.
-class SampleRow {
-public:
-    explicit SampleRow(const Info& info) : info_(info), bytes_(info.row_bytes()) {}
+ConstView first_row(const Info& info, const std::byte* row) {
+    return ConstView::interleaved(row, info.width, 1, info.channels, info.sample);
+}
 
-    [[nodiscard]] std::byte* data() { return bytes_.data(); }
-    [[nodiscard]] const std::byte* bytes_at(int x, int channel) const {
-        return &bytes_[x * info_.pixel_bytes() + std::size_t{1} * channel * bytes_of(info_.sample)];
-    }
-
-    [[nodiscard]] float at(int x, int channel) const {
-        const std::byte* sample = bytes_at(x, channel);
-        if (info_.sample == Sample::f32) return load<float>(sample, 0);
-        if (info_.sample == Sample::u8)
-            return static_cast<float>(load<std::uint8_t>(sample, 0)) / 255;
-        const auto bits = load<std::uint16_t>(sample, 0);
-        return info_.sample == Sample::u16 ? static_cast<float>(bits) / 65535 : float_of_half(bits);
-    }
-
-    [[nodiscard]] int brightest(int x) const {
-        int best = 0;
-        for (int channel = 1; channel < info_.colours(); ++channel)
-            best = at(x, channel) > at(x, best) ? channel : best;
-        return best;
-    }
-
-private:
-    const Info& info_;
-    std::vector<std::byte> bytes_;
-};
-
+/// The values that a MapChannel finds in another reader's rows, as the file stores them.
 class OneChannel final : public Reader {
 public:
-    /// In place of a channel: each pixel's brightest, or white wherever it is not black.
-    static constexpr int brightest = -1;
-    static constexpr int any_colour = -2;
-
-    OneChannel(std::unique_ptr<Reader> whole, int channel)
-        : whole_(std::move(whole)), row_(whole_->info()), channel_(channel) {
+    OneChannel(std::unique_ptr<Reader> whole, std::shared_ptr<MapChannel> channel)
+        : whole_(std::move(whole)), row_(whole_->info().row_bytes()), channel_(std::move(channel)) {
         const Info& info = whole_->info();
         info_ = {info.width, info.height, 1, info.sample};
         storage_.made_floats = whole_->storage().made_floats;
@@ -62,33 +34,42 @@ public:
 
 private:
     void decode(int /*y*/, std::byte* row) override {
-        const bool as_read = whole_->info().channels == 1 && channel_ == 0 &&
-                             whole_->storage().maximum == 0 && !whole_->info().metadata.no_data;
-        if (as_read) return whole_->read_row(row);
-        whole_->read_row(row_.data());
-        const int size = bytes_of(info_.sample);
-        const auto maximum = static_cast<float>(whole_->storage().maximum);
-        const auto no_data = static_cast<float>(whole_->info().metadata.no_data.value_or(NAN));
-        for (int x = 0; x < info_.width; ++x, row += size) {
-            const int channel = channel_ >= 0 ? channel_ : row_.brightest(x);
-            if (channel_ == any_colour) {
-                std::memset(row, row_.at(x, channel) > 0 ? 0xff : 0, size);
-            } else if (size == 4 && row_.at(x, channel) == no_data) {
-                store(row, 0, NAN);
-            } else if (maximum > 0) {
-                // The reader stretched it to the sample's whole range.
-                const long code = std::lround(row_.at(x, channel) * maximum);
-                size == 1 ? store(row, 0, static_cast<std::uint8_t>(code))
-                          : store(row, 0, static_cast<std::uint16_t>(code));
-            } else {
-                std::memcpy(row, row_.bytes_at(x, channel), size);
-            }
+        const Info& whole = whole_->info();
+        if (whole.channels == 1) {
+            whole_->read_row(row);
+        } else {
+            whole_->read_row(row_.data());
+            const ConstView values = channel_->values(first_row(whole, row_.data()));
+            const std::ptrdiff_t size = bytes_of(info_.sample);
+            for (int x = 0; x < info_.width; ++x)
+                std::memcpy(row + x * size, values.crop({x, 0, 1, 1}).data, size);
+        }
+        if (info_.sample == Sample::f32 && whole.metadata.no_data) {
+            const auto no_data = static_cast<float>(*whole.metadata.no_data);
+            change_each<float>(row, [&](float value) { return value == no_data ? NAN : value; });
+        } else if (whole_->storage().maximum > 0) {
+            info_.sample == Sample::u8 ? unstretch<std::uint8_t>(row)
+                                       : unstretch<std::uint16_t>(row);
         }
     }
 
+    /// The reader stretched the file's maximum to the sample's whole range.
+    template <typename Code>
+    void unstretch(std::byte* row) const {
+        const double gain = 1.0 * whole_->storage().maximum / std::numeric_limits<Code>::max();
+        change_each<Code>(row,
+                          [&](Code code) { return static_cast<Code>(std::lround(code * gain)); });
+    }
+
+    template <typename Value, typename Change>
+    void change_each(std::byte* row, const Change& change) const {
+        for (int x = 0; x < info_.width; ++x, row += sizeof(Value))
+            store(row, 0, change(load<Value>(row, 0)));
+    }
+
     std::unique_ptr<Reader> whole_;
-    SampleRow row_;
-    int channel_;
+    std::vector<std::byte> row_;
+    std::shared_ptr<MapChannel> channel_;
 };
 
 /// One channel, with its edges repeated.
@@ -118,50 +99,9 @@ private:
     std::vector<std::byte> row_;
 };
 
-struct Contents {
-    bool alpha_varies = false;
-    double coloured = 0;  ///< The share of its pixels that are clearly not grey.
-};
-
-Contents look_through(Reader& reader) {
-    const Info& info = reader.info();
-    const float noise = reader.storage().lossy ? 0.06F : 0.01F;
-    SampleRow row(info);
-    Contents contents;
-    std::optional<float> first_alpha;
-    for (int y = 0; y < info.height; ++y) {
-        reader.read_row(row.data());
-        for (int x = 0; x < info.width; ++x) {
-            if (info.alpha != Alpha::none) {
-                const float alpha = row.at(x, info.colours());
-                if (!first_alpha) first_alpha = alpha;
-                contents.alpha_varies |= std::abs(alpha - *first_alpha) > 0.25F;
-            }
-            if (info.colours() == 1) continue;
-            const auto [least, most] = std::minmax({row.at(x, 0), row.at(x, 1), row.at(x, 2)});
-            contents.coloured += most - least > noise * std::max(most, 1.0F) ? 1 : 0;
-        }
-    }
-    contents.coloured /= 1.0 * info.width * info.height;
-    return contents;
-}
-
 /// Maps have no signed integers, and only NaN marks a hole.
 bool needs_floats(const Info& info) {
     return info.sample == Sample::i16 || (info.metadata.no_data && !info.is_float());
-}
-
-int channel_named(const std::string& name, const Info& info, const io::InputFile& file) {
-    const std::string letters =
-        std::string(info.colours() == 3 ? "RGB" : "Y") + (info.alpha != Alpha::none ? "A" : "");
-    const char letter = name.size() == 1 ? static_cast<char>(name[0] & ~0x20) : '?';
-    if (const std::size_t place = letters.find(letter); place != std::string::npos)
-        return static_cast<int>(place);
-    // Grey is every colour.
-    if (info.colours() == 1 && (letter == 'R' || letter == 'G' || letter == 'B')) return 0;
-    std::string list;
-    for (const char own : letters) list += (list.empty() ? "" : ", ") + std::string(1, own);
-    file.fail("there is no " + name + " among its channels: " + list);
 }
 
 }  // namespace
@@ -212,37 +152,38 @@ void MapFile::choose_turn(const Reader& map, const Info& photo, int turn) {
 void MapFile::choose_channel() {
     const std::unique_ptr<Reader> reader = open_whole();
     const Info& info = reader->info();
-    const bool mask = choices_.kind == MapKind::mask;
-    if (const int maximum = reader->storage().maximum; maximum > 0) scale_ = {0, 1.0 * maximum};
-    // JPEG leaves ripples in a mask's black and white.
-    if (mask && reader->storage().lossy) scale_ = {8, 247};
-    if (!choices_.channel.empty() && !names_channels_) {
-        channel_ = channel_named(choices_.channel, info, file_);
-        return;
+    const Storage& storage = reader->storage();
+    const MapFormat format{choices_.kind,
+                           {info.width, info.height, info.channels, {info.sample, info.alpha}},
+                           storage.maximum > 0 ? MapRange{0, 1.0 * storage.maximum} : scale_,
+                           storage.lossy,
+                           storage.palette,
+                           storage.made_floats};
+    try {
+        channel_ = std::make_shared<MapChannel>(format, names_channels_ ? "" : choices_.channel);
+    } catch (const Error& error) {
+        file_.fail(error.what());
     }
-    if (info.channels == 1) return;
-
-    const Contents contents = look_through(*reader);
-    if (mask && contents.alpha_varies) {
-        channel_ = info.colours();
-    } else if (mask && contents.coloured > 0 && reader->storage().palette) {
-        channel_ = OneChannel::any_colour;  // A segmenter's labels.
-    } else if (contents.coloured < 0.01) {
-        return;
-    } else if (mask) {
-        channel_ = OneChannel::brightest;
-        warnings_.emplace_back(
-            "the mask is in colour, so each pixel's brightest channel is read; "
-            "--map-channel names one");
-    } else if (names_channels_) {
+    std::vector<std::byte> row(info.row_bytes());
+    for (int y = 0; y < info.height && !channel_->settled(); ++y) {
+        reader->read_row(row.data());
+        channel_->look(first_row(info, row.data()));
+    }
+    const std::string warning = channel_->choose();
+    if (warning.empty()) return;
+    if (names_channels_ && choices_.kind != MapKind::mask) {
         file_.fail(
             "it has colours, and no channel with a name that such maps have; "
             "name one with --map-channel");
-    } else {
-        warnings_.emplace_back(
-            "the map is in colour, and only its red is read. A false-colour picture of a map has "
-            "lost its values: save them as grey, or name their channel with --map-channel");
     }
+    warnings_.push_back(warning);
+}
+
+MapFormat MapFile::format(const Reader& opened) const {
+    MapFormat format = channel_->format();
+    format.layout.width = opened.info().width;
+    format.layout.height = opened.info().height;
+    return format;
 }
 
 std::unique_ptr<Reader> MapFile::open_whole() const {

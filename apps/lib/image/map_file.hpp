@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "image/reader.hpp"
-#include "phasorblur/focus.hpp"
+#include "phasorblur/map_channel.hpp"
 
 namespace phasorblur::image {
 
@@ -41,8 +41,8 @@ public:
     /// One channel of values as they were stored, turned to lie as the photograph does. Each call
     /// starts from the top, and ends the use of the reader before.
     [[nodiscard]] std::unique_ptr<Reader> open() const;
-    /// FocusMap::scale, where the file has one of its own.
-    [[nodiscard]] MapRange scale() const { return scale_; }
+    /// Of what open() has given.
+    [[nodiscard]] MapFormat format(const Reader& opened) const;
     [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
 private:
@@ -53,9 +53,9 @@ private:
     MapChoices choices_;
     ReadOptions options_;
     bool names_channels_;
-    int turn_ = 1;     // as an EXIF orientation
-    int channel_ = 0;  // or one of OneChannel's mixes
-    MapRange scale_;
+    int turn_ = 1;  // as an EXIF orientation
+    std::shared_ptr<MapChannel> channel_;
+    MapRange scale_;  // of integers that became floats
     Point photo_size_;
     std::optional<Rect> own_part_;  // of a photograph that has grown
     double buffer_bytes_ = 0;
