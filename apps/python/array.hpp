@@ -9,6 +9,13 @@
 
 namespace phasorblur::python {
 
+/// Of a layout's input, which is const, or of its output.
+template <typename Void>
+Sample sample_in(const Layout& layout) {
+    return (std::is_const_v<Void> ? layout.format : layout.output_format.value_or(layout.format))
+        .sample;
+}
+
 /// Holds the memory of a (rows, columns, channels) array in place. The buffer protocol, unlike
 /// DLPack, has strides in bytes, and so can describe any NumPy view. It needs the GIL to be made
 /// and destroyed.
@@ -28,9 +35,7 @@ public:
         throw nanobind::value_error("the array does not fit the plan");
     }
     Array(nanobind::handle array, const Layout& layout)
-        : Array(array, layout.channels,
-                std::is_const_v<Void> ? layout.format.sample
-                                      : layout.output_format.value_or(layout.format).sample) {}
+        : Array(array, layout.channels, sample_in<Void>(layout)) {}
     Array(const Array&) = delete;
     Array& operator=(const Array&) = delete;
     ~Array() { PyBuffer_Release(&buffer_); }

@@ -14,7 +14,7 @@ template <typename Void>
 class Frame {
 public:
     Frame(nanobind::handle planes, const Layout& layout)
-        : first_(planes[0], layout.format.yuv ? 1 : layout.channels, layout.format.sample),
+        : first_(planes[0], layout.format.yuv ? 1 : layout.channels, sample_in<Void>(layout)),
           view_(first_.view()) {
         const Format& format = layout.format;
         if (!format.yuv) return;

@@ -1,11 +1,10 @@
-// The library as phasorblur._core. The package round it checks arguments and holds the policy.
+// The library as phasorblur._core. The package round it turns arrays and keywords into these.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/optional.h>
-#include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
 #include <nanobind/stl/tuple.h>
-#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 #include <chrono>
@@ -13,8 +12,10 @@
 
 #include "array.hpp"
 #include "columns.hpp"
+#include "errors.hpp"
 #include "frame.hpp"
 #include "phasorblur/design.hpp"
+#include "phasorblur/filter.hpp"
 #include "phasorblur/phasorblur.hpp"
 
 namespace phasorblur::python {
@@ -24,23 +25,9 @@ namespace nb = nanobind;
 using namespace nb::literals;
 using Unlocked = nb::gil_scoped_release;
 using Pair = std::array<int, 2>;
-/// As _job.py's Coding: the bits, their shift, whether blue is first, and any YUV's matrix, full
-/// range and subsampling.
-using Coding = std::tuple<int, int, bool, std::optional<std::tuple<int, bool, int>>>;
-
-void translate(const std::exception_ptr& exception, void* /*payload*/) {
-    try {
-        std::rethrow_exception(exception);
-    } catch (const Error& error) {
-        PyObject* type = error.code() == Error::Code::memory_limit ? PyExc_MemoryError
-                         : error.code() == Error::Code::internal   ? PyExc_RuntimeError
-                                                                   : PyExc_ValueError;
-        // A message may quote part of a file that is not UTF-8.
-        const std::string_view text = error.what();
-        const auto size = static_cast<Py_ssize_t>(text.size());
-        PyErr_SetObject(type, nb::steal(PyUnicode_DecodeUTF8(text.data(), size, "replace")).ptr());
-    }
-}
+/// As _job.py's Coding: the curve's name, the bits, their shift, whether blue is first, and any
+/// YUV's matrix, full range and subsampling.
+using Coding = std::tuple<std::string, int, int, bool, std::optional<std::tuple<int, bool, int>>>;
 
 std::string_view contents_of(const nb::bytes& file) {
     return {file.c_str(), file.size()};
@@ -71,22 +58,6 @@ void bind_kernels(nb::module_& module) {
             "file"_a)
         .def_static("named", &Kernel::named, "name"_a, "components"_a)
         .def_static("built_in", &Kernel::built_in)
-        .def_static(
-            "aperture",
-            [](int blades, double rotation, double roundness, double softness,
-               const std::optional<Layout>& layout, nb::handle picture) {
-                const Aperture aperture{blades, rotation, roundness, softness};
-                if (!layout) return Kernel::aperture(aperture);
-                return Kernel::aperture(*layout, Input(picture, *layout).view(), aperture);
-            },
-            "blades"_a, "rotation"_a, "roundness"_a, "softness"_a, "layout"_a.none(),
-            "picture"_a.none())
-        .def_static(
-            "psf",
-            [](const Layout& layout, nb::handle taps) {
-                return Kernel::psf(layout, Input(taps, layout).view());
-            },
-            "layout"_a, "taps"_a)
         .def("format", &design::format_kernel)
         .def(
             "profile",
@@ -128,22 +99,19 @@ void bind_settings(nb::module_& module) {
         },
         "budget"_a);
 
-    // Enumerations come as their numbers. A transfer is a gamma or a name.
+    // Enumerations come as their numbers.
     nb::class_<Layout>(module, "Layout")
         .def(
             "__init__",
             [](Layout* self, int width, int height, int channels, int sample, int alpha,
-               const std::variant<double, std::string>& curve, int output_sample,
-               std::optional<double> no_data, const std::optional<Coding>& coding) {
-                const auto* name = std::get_if<std::string>(&curve);
-                const Transfer transfer = name == nullptr ? Transfer::gamma(std::get<double>(curve))
-                                          : *name == "pq" ? Transfer::pq()
-                                          : *name == "hlg"  ? Transfer::hlg()
-                                          : *name == "srgb" ? Transfer::srgb()
-                                                            : Transfer::linear();
-                Format from{static_cast<Sample>(sample), static_cast<Alpha>(alpha), transfer};
+               int output_sample, std::optional<double> no_data,
+               const std::optional<Coding>& coding) {
+                Format from{static_cast<Sample>(sample), static_cast<Alpha>(alpha)};
                 if (coding) {
-                    const auto& [bits, shift, bgr, yuv] = *coding;
+                    const auto& [curve, bits, shift, bgr, yuv] = *coding;
+                    Settings tagged;
+                    tagged.set("transfer", curve);
+                    from.transfer = tagged.transfer().value_or(from.transfer);
                     std::tie(from.bits, from.shift, from.bgr) = std::tie(bits, shift, bgr);
                     if (yuv) {
                         const auto [matrix, full_range, subsampling] = *yuv;
@@ -157,40 +125,61 @@ void bind_settings(nb::module_& module) {
                 if (to.sample == from.sample) to.no_data = no_data;
                 new (self) Layout{width, height, channels, from, to};
             },
-            "width"_a, "height"_a, "channels"_a, "sample"_a, "alpha"_a, "transfer"_a,
-            "output_sample"_a, "no_data"_a.none(), "coding"_a = nb::none());
+            "width"_a, "height"_a, "channels"_a, "sample"_a, "alpha"_a, "output_sample"_a,
+            "no_data"_a.none(), "coding"_a = nb::none());
 
-    nb::class_<Options>(module, "Options")
-        .def("__init__", [](Options* self, const nb::kwargs& given) {
-            Options options;
-            const auto take = [&](const char* name, auto& field) {
-                field = nb::cast<std::decay_t<decltype(field)>>(given[name]);
-            };
-            take("radius", options.radius);
-            take("max_radius", options.max_radius);
-            take("aspect", options.aspect);
-            take("exact", options.exact);
-            take("highlights", options.highlights);
-            take("threads", options.threads);
-            take("isa", options.isa);
-            take("device", options.device);
-            take("max_bytes", options.max_bytes);
-            take("dither", options.dither);
-            take("live", options.live);
-            take("steady", options.steady);
-            options.missing = static_cast<Missing>(nb::cast<int>(given["missing"]));
-            options.border = static_cast<Border>(nb::cast<int>(given["border"]));
-            if (const auto file = nb::cast<std::optional<nb::bytes>>(given["tuning"]))
-                options.tuning = Tuning::parse(contents_of(*file));
-            new (self) Options(std::move(options));
-        });
+    module.def("option_specs", [] {
+        // In the order of OptionSpec::Type.
+        constexpr std::array types = {"flag",  "integer", "number",  "choice", "text",
+                                      "range", "pixel",   "picture", "tuning"};
+        nb::list specs;
+        for (const OptionSpec& spec : option_specs()) {
+            specs.append(nb::make_tuple(
+                spec.name, spec.group, spec.help, types.at(static_cast<int>(spec.type)),
+                spec.initial, spec.choices, spec.takes_picture, spec.for_blur, spec.for_focus));
+        }
+        return specs;
+    });
+
+    using Name = std::string_view;
+    nb::class_<Settings>(module, "Settings")
+        .def(nb::init<>())
+        .def("set_number", nb::overload_cast<Name, double>(&Settings::set), "name"_a, "number"_a)
+        .def("set_text", nb::overload_cast<Name, Name>(&Settings::set), "name"_a, "text"_a)
+        .def(
+            "set_picture",
+            [](Settings& settings, Name name, const Layout& layout, nb::handle picture) {
+                settings.set(name, layout, Input(picture, layout).view());
+            },
+            "name"_a, "layout"_a, "picture"_a)
+        .def("set_kernel", nb::overload_cast<const Kernel&>(&Settings::set), "kernel"_a)
+        .def(
+            "set_tuning",
+            [](Settings& settings, const nb::bytes& file) {
+                settings.set(Tuning::parse(contents_of(file)));
+            },
+            "file"_a)
+        .def("unset", &Settings::unset, "name"_a)
+        .def(
+            "warnings",
+            [](const Settings& settings, std::int64_t non_finite) {
+                return for_python(settings.warnings(Report{non_finite}, false));
+            },
+            "non_finite"_a);
 }
 
 /// Each run returns the number of samples that were not finite.
 void bind_plan(nb::module_& module) {
     nb::class_<Plan>(module, "Plan")
-        .def(nb::init<const Kernel&, const Layout&, const Options&>(), "kernel"_a, "layout"_a,
-             "options"_a, nb::call_guard<Unlocked>())
+        .def(
+            "__init__",
+            [](Plan* self, const Settings& settings, const Layout& layout) {
+                const Unlocked unlocked;
+                settings.check();
+                new (self)
+                    Plan(settings.kernel(), settings.with_transfer(layout), settings.options());
+            },
+            "settings"_a, "layout"_a)
         .def(
             "run",
             [](const Plan& plan, nb::handle input, nb::handle output) {
@@ -274,150 +263,71 @@ void bind_stream(nb::module_& module) {
         .def("reset", [](Pump& pump) { pump.stream.reset(); });
 }
 
-using Ends = std::pair<double, double>;
-/// As _maps.py's Map: the kind, size, sample, range, scale, inversion, focus, lens and its model,
-/// the sharp zone, and any matte's size, sample and scale.
-using MapFields = std::tuple<int, Pair, int, Ends, Ends, bool, double, std::vector<double>, int,
-                             double, std::optional<std::tuple<Pair, int, Ends>>>;
+/// As _maps.py's Map: the kind, the layout, any white, whether it was of integers, and the array.
+using MapFields = std::tuple<int, Layout, std::optional<double>, bool, nb::handle>;
 
-FocusMap map_of(const MapFields& fields) {
-    const auto& [kind, size, sample, range, scale, inverted, focus, lens, model, zone, matte] =
-        fields;
-    FocusMap map{static_cast<MapKind>(kind),  size[0], size[1], static_cast<Sample>(sample),
-                 {range.first, range.second}, focus};
-    map.scale = {scale.first, scale.second};
-    map.inverted = inverted;
-    map.sharp_zone = zone;
-    if (matte) {
-        const auto& [own_size, own_sample, ends] = *matte;
-        map.matte = {
-            own_size[0], own_size[1], static_cast<Sample>(own_sample), {ends.first, ends.second}};
+/// Holds a map's array in place.
+struct HeldMap {
+    explicit HeldMap(const MapFields& fields) : values(std::get<4>(fields), std::get<1>(fields)) {
+        const auto& [kind, layout, white, was_integer, array] = fields;
+        picture = {{static_cast<MapKind>(kind), layout}, values.view()};
+        if (white) picture.format.scale = {0, *white};
+        picture.format.was_integer = was_integer;
     }
-    if (lens.size() == 4)
-        map.lens = Lens{lens[0], lens[1], lens[2], lens[3], static_cast<LensModel>(model)};
-    return map;
-}
-
-/// Holds a map's array in place, and its matte's if it has one.
-struct Maps {
-    Maps(const FocusMap& map, nb::handle array, nb::handle mask) : values(array, 1, map.sample) {
-        if (map.matte) subject.emplace(mask, 1, map.matte->sample);
-    }
-    [[nodiscard]] ConstView matte() const { return subject ? subject->view() : ConstView{}; }
 
     Input values;
-    std::optional<Input> subject;
+    MapPicture picture;
 };
 
-Ends ends_of(MapRange range) {
-    return {range.least, range.greatest};
-}
-
-void bind_focus(nb::module_& module) {
-    module.def(
-        "survey_map",
-        [](const MapFields& fields, nb::handle values, Pair image, std::optional<Pair> focus_at,
-           std::optional<double> radius, nb::handle subject) {
-            const FocusMap given = map_of(fields);
-            const Input whole(values, 1, given.sample);
-            std::optional<Input> matte;
-            if (given.matte && !subject.is_none()) matte.emplace(subject, 1, given.matte->sample);
-            const Unlocked unlocked;
-            MapSurvey survey(
-                given, {image[0], image[1]},
-                focus_at ? std::optional(Point{(*focus_at)[0], (*focus_at)[1]}) : std::nullopt);
-            survey.add(whole.view());
-            if (matte) survey.add_matte(matte->view());
-            const FocusMap map = survey.map();
-            const MapDoubts doubts = radius ? survey.doubts(*radius) : MapDoubts{};
-            return std::tuple{
-                ends_of(map.range), ends_of(map.scale), map.focus,
-                std::tuple{doubts.mask_off_scale, doubts.little_blur, doubts.lies_across}};
-        },
-        "map"_a, "values"_a, "image"_a, "focus_at"_a.none(), "radius"_a.none(), "subject"_a.none());
-    module.def(
-        "follow_map",
-        [](const MapFields& so_far, const MapFields& surveyed) {
-            FocusMap map = map_of(so_far);
-            map.follow(map_of(surveyed));
-            return std::pair{ends_of(map.range), ends_of(map.scale)};
-        },
-        "so_far"_a, "surveyed"_a);
-
-    nb::class_<FocusPlan>(module, "FocusPlan")
-        .def(
-            "__init__",
-            [](FocusPlan* self, const Kernel& kernel, const Layout& layout, const Options& options,
-               const MapFields& map) {
-                const Unlocked unlocked;
-                new (self) FocusPlan(kernel, layout, map_of(map), options);
-            },
-            "kernel"_a, "layout"_a, "options"_a, "map"_a)
-        .def(
-            "run",
-            [](const FocusPlan& plan, nb::handle input, nb::handle map, nb::handle mask,
-               nb::handle output) {
-                const Input from(input, plan.layout());
-                const Maps maps(plan.map(), map, mask);
-                const Output to(output, plan.layout());
-                const Unlocked unlocked;
-                return plan.run(from.view(), maps.values.view(), maps.matte(), to.view())
-                    .non_finite_samples;
-            },
-            "input"_a, "map"_a, "matte"_a.none(), "output"_a);
-}
-
-/// A stream of whole frames. It keeps its threads, which a frame is too short to pay for.
-template <typename AnyPlan, typename AnyStream>
-struct Video {
-    explicit Video(const AnyPlan& own) : plan(own), stream(own) {}
-
-    AnyPlan plan;
-    AnyStream stream;
+struct FrameFilter {
+    Filter filter;
+    Layout layout;
 };
 
-void bind_video(nb::module_& module) {
-    using BlurVideo = Video<Plan, Stream>;
-    nb::class_<BlurVideo>(module, "BlurVideo")
-        .def(nb::init<const Plan&>(), "plan"_a)
+/// A frame is a sequence of planes.
+void bind_filter(nb::module_& module) {
+    nb::class_<FrameFilter>(module, "Filter")
+        .def(nb::init<>())
         .def(
-            "run",
-            [](BlurVideo& video, nb::handle input, nb::handle output,
-               std::optional<double> new_radius) {
-                const Frame<const void> from(input, video.plan.layout());
-                const Frame<void> to(output, video.plan.layout());
-                const Unlocked unlocked;
-                if (new_radius) video.stream.set_radius(*new_radius);
-                return video.stream.run(from.view(), to.view()).non_finite_samples;
-            },
-            "input"_a, "output"_a, "new_radius"_a.none());
-
-    using FocusVideo = Video<FocusPlan, FocusStream>;
-    nb::class_<FocusVideo>(module, "FocusVideo")
-        .def(nb::init<const FocusPlan&>(), "plan"_a)
+            "settings", [](FrameFilter& self) -> Settings& { return self.filter.settings(); },
+            nb::rv_policy::reference_internal)
         .def(
-            "refocus",
-            [](FocusVideo& video, const MapFields& map, double radius) {
-                const Unlocked unlocked;
-                video.stream.refocus(map_of(map), radius);
+            "set_layout",
+            [](FrameFilter& self, const Layout& layout) {
+                self.filter.set_layout(layout);
+                self.layout = layout;
             },
-            "map"_a, "radius"_a)
+            "layout"_a)
         .def(
-            "run",
-            [](FocusVideo& video, nb::handle input, nb::handle map, nb::handle mask,
-               nb::handle output) {
-                const Frame<const void> from(input, video.plan.layout());
-                const Maps maps(video.plan.map(), map, mask);
-                const Frame<void> to(output, video.plan.layout());
+            "blur",
+            [](FrameFilter& self, nb::handle input, nb::handle output) {
+                const Frame<const void> from(input, self.layout);
+                const Frame<void> to(output, self.layout);
                 const Unlocked unlocked;
-                return video.stream.run(from.view(), maps.values.view(), maps.matte(), to.view())
-                    .non_finite_samples;
+                self.filter.blur(from.view(), to.view());
             },
-            "input"_a, "map"_a, "matte"_a.none(), "output"_a);
+            "input"_a, "output"_a)
+        .def(
+            "focus",
+            [](FrameFilter& self, nb::handle input, const MapFields& map,
+               const std::optional<MapFields>& matte, nb::handle output) {
+                const Frame<const void> from(input, self.layout);
+                const HeldMap values(map);
+                std::optional<HeldMap> subject;
+                if (matte) subject.emplace(*matte);
+                const Frame<void> to(output, self.layout);
+                const Unlocked unlocked;
+                self.filter.focus(from.view(), values.picture,
+                                  subject ? std::optional(subject->picture) : std::nullopt,
+                                  to.view());
+            },
+            "input"_a, "map"_a, "matte"_a.none(), "output"_a)
+        .def("take_warnings",
+             [](FrameFilter& self) { return for_python(self.filter.take_warnings()); });
 
     // After a fork, a stream would wait for ever for its threads to end.
     module.def(
-        "leak", [](nb::handle video) { video.inc_ref(); }, "video"_a);
+        "leak", [](nb::handle filter) { filter.inc_ref(); }, "filter"_a);
 }
 
 }  // namespace
@@ -429,10 +339,9 @@ NB_MODULE(_core, module) {
     nanobind::set_leak_warnings(false);  // Plans stay in their cache to the end.
     module.def("version", &phasorblur::version);
     module.def("available_processors", &phasorblur::available_processors);
-    bind_settings(module);
     bind_kernels(module);
+    bind_settings(module);
     bind_plan(module);
     bind_stream(module);
-    bind_focus(module);
-    bind_video(module);
+    bind_filter(module);
 }

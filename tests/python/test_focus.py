@@ -76,7 +76,13 @@ def test_a_speck_does_not_set_the_range(noise):
 
 
 @pytest.mark.parametrize(
-    ("cure", "mask"), [("map_range", LEFT / 4), ("almost nothing", LEFT | True), ("tall", LEFT.T)]
+    ("cure", "mask"),
+    [
+        ("map_range", LEFT / 4),
+        ("almost nothing", LEFT | True),
+        ("tall", LEFT.T),
+        ("map_range 0:255", LEFT * 255),
+    ],
 )
 def test_a_map_in_doubt_is_warned_of(noise, cure, mask):
     with pytest.warns(Warning, match=cure):
@@ -94,17 +100,16 @@ def test_out_may_hold_the_image_and_the_map(noise):
     [
         (TypeError, "give one map", {}),
         (TypeError, "give one map", {"coc": LEFT, "depth": LEFT}),
-        (ValueError, "sharp zone", {"coc": LEFT, "sharp_zone": 1}),
+        (ValueError, "sharp_zone is 1", {"coc": LEFT, "sharp_zone": 1}),
         (TypeError, "mask needs radius", {"mask": LEFT}),
-        (TypeError, "no meaning with coc", {"coc": LEFT, "radius": 2}),
+        (TypeError, "radius cannot go with coc", {"coc": LEFT, "radius": 2}),
         (TypeError, "either focus or focus_at", {"depth": LEFT, "radius": 2}),
-        (TypeError, "go together", {"depth": LEFT, "focus": 1, "focal_length": 50}),
-        (ValueError, "from 0 to 119", {"depth": LEFT, "focus_at": (120, 0), "radius": 2}),
-        (ValueError, "from 0 to 1, but reaches 255", {"mask": LEFT * 255, "radius": 2}),
-        (ValueError, "map_range must rise", {"coc": LEFT, "map_range": (3, 1)}),
+        (TypeError, "needs f_number", {"depth": LEFT, "focus": 1, "focal_length": 50}),
+        (ValueError, "120 x 60 image", {"depth": LEFT, "focus_at": (120, 0), "radius": 2}),
+        (ValueError, "must be a rising range", {"coc": LEFT, "map_range": (3, 1)}),
         (ValueError, "nothing but holes", {"coc": LEFT * np.nan}),
-        (ValueError, "'thin' or 'renderer'", {"coc": LEFT, "lens_model": "thick"}),
-        (ValueError, r"shape \(H, W\)", {"coc": np.ones((60, 120, 3))}),
+        (ValueError, "thin, renderer", {"coc": LEFT, "lens_model": "thick"}),
+        (ValueError, r"shape \(H, W\)", {"coc": np.ones((60, 120, 5))}),
     ],
 )
 def test_bad_arguments_are_named(noise, error, cause, arguments):

@@ -1,4 +1,5 @@
 import importlib.util
+import inspect
 import re
 import subprocess
 import sys
@@ -6,6 +7,7 @@ from importlib import metadata
 from pathlib import Path
 
 import phasorblur
+from phasorblur import _options
 
 
 def test_the_wheel_needs_only_numpy():
@@ -25,6 +27,14 @@ def test_the_stub_names_all_that_the_extension_has():
     members = vars(phasorblur._core)
     classes = [vars(member) for member in members.values() if isinstance(member, type)]
     assert stubbed == {name for names in (members, *classes) for name in names if name[0] != "_"}
+
+
+def test_each_of_the_library_s_options_has_a_type_and_help():
+    typed = _options.FocusOptions.__annotations__.keys() - _options.ArrayOptions.__annotations__
+    assert typed == _options.SPECS.keys()
+    assert _options.Options.__annotations__.keys() & typed == _options.BLUR_KEYWORDS - {"radius"}
+    assert inspect.signature(phasorblur.focus).parameters["sensor_width"].default == 36
+    assert "border: What lies outside the image (clamp, mirror" in phasorblur.blur.__doc__
 
 
 def test_the_manual_runs(tmp_path):

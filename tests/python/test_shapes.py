@@ -50,14 +50,18 @@ def test_a_changed_psf_is_another_kernel():
 @pytest.mark.parametrize(
     ("error", "cause", "arguments"),
     [
-        (TypeError, "give a radius", {}),
+        (TypeError, "give radius, or psf", {}),
         (ValueError, "no radius", {"radius": 3, "psf": LAMP}),
         (ValueError, "sums to 0", {"psf": [[1, -1]]}),
         (ValueError, "psf must have the shape", {"psf": [1, 2]}),
         (ValueError, "from 3 to 16", {"radius": 3, "aperture": 2}),
-        (ValueError, "'circle'", {"radius": 3, "aperture": "heart.png"}),
-        (TypeError, "need an aperture", {"radius": 3, "rotation": 5}),
-        (TypeError, "only one of", {"radius": 3, "aperture": 6, "kernel": "ring"}),
+        (ValueError, "must be circle", {"radius": 3, "aperture": "heart.png"}),
+        (TypeError, "rotation needs aperture", {"radius": 3, "rotation": 5}),
+        (
+            TypeError,
+            "kernel cannot go with aperture",
+            {"radius": 3, "aperture": 6, "kernel": "ring"},
+        ),
     ],
 )
 def test_bad_shapes_are_named(error, cause, arguments):

@@ -192,7 +192,8 @@ def test_an_empty_room_stays_hidden_and_labels_still_work(image, noise, depth):
         got = video.focus(image, mask=mask, **(depth or {"radius": 8}))
         return got[NEAR].std() / image.std()
 
-    assert shown(room) < 0.15
+    with pytest.warns(RuntimeWarning, match="far from white"):
+        assert shown(room) < 0.15
     assert shown(LEFT.astype(np.uint8)) > 0.95
     assert shown(LEFT * np.uint8(255)) > 0.95
     assert shown(LEFT.astype(np.uint8)) < 0.15  # White is now known to be 255.
@@ -200,7 +201,7 @@ def test_an_empty_room_stays_hidden_and_labels_still_work(image, noise, depth):
 
 def test_a_lens_blurs_up_to_max_radius(image):
     lens = {"depth": DEPTH, "focus": 1, "focal_length": 50, "f_number": 0.4386}
-    for most, radius in ((20, 8), (5, 5)):
+    for most, radius in ((None, 8), (20, 8), (5, 5)):
         got = VideoFilter("rgb", max_radius=most).focus(image, **lens)
         assert codes_apart(got[FAR], blur(image, radius)[FAR]) <= 1
 
@@ -238,8 +239,8 @@ GREY, TALL = np.zeros((6, 8), np.uint8), np.zeros((12, 8), np.uint8)
         (ValueError, "steady is 1", lambda: VideoFilter(steady=1)),
         (TypeError, "bits has no meaning", lambda: VideoFilter(bits=16)),
         (TypeError, "does not say its format", lambda: VideoFilter().blur(GREY, 2)),
-        (TypeError, "give a radius", lambda: VideoFilter("gray").blur(GREY)),
-        (TypeError, "needs a max_radius", lambda: VideoFilter("gray").focus(GREY, coc=GREY)),
+        (TypeError, "give radius", lambda: VideoFilter("gray").blur(GREY)),
+        (TypeError, "'live'", lambda: VideoFilter("gray").focus(GREY, coc=GREY, live=True)),
         (ValueError, "max_radius is 3", lambda: VideoFilter("gray", max_radius=3).blur(GREY, 4)),
         (ValueError, r"\(H, W, 3 or 4\), not \(6, 8\)", lambda: VideoFilter("bgr").blur(GREY, 2)),
         (ValueError, r"\(3H/2, W\).*not \(5, 8\)", lambda: VideoFilter("nv12").blur(GREY[1:], 2)),
@@ -267,7 +268,7 @@ def test_a_filter_goes_on_after_a_bad_frame(image):
     video = VideoFilter("rgb")
     wanted = video.focus(image, depth=DEPTH, focus=1, radius=8)
     for bad in ({"radius": -1}, {"radius": 8, "sharp_zone": 2}, {"radius": 1e5}):
-        with pytest.raises(ValueError, match="radius|sharp zone"):
+        with pytest.raises(ValueError, match="radius|sharp_zone"):
             video.focus(image, depth=DEPTH, focus=1, **bad)
         assert codes_apart(video.focus(image, depth=DEPTH, focus=1, radius=8), wanted) == 0
 
@@ -277,7 +278,7 @@ def test_steady_calms_a_flickering_mask_while_the_radius_moves(image, live):
     def flicker(steady):
         video = VideoFilter("rgb", live=live, steady=steady, max_radius=16)
         frames = [
-            video.focus(image, mask=LEFT * (1.0 if i % 2 else 0.6), radius=12 + i / 100)
+            video.focus(image, mask=LEFT * (0.6 if i % 2 else 1.0), radius=12 + i / 100)
             for i in range(12)
         ]
         return abs(frames[-1].astype(int) - frames[-2])[NEAR].mean()

@@ -19,14 +19,12 @@ from dask.highlevelgraph import HighLevelGraph
 from . import _arrays
 from ._arrays import Array
 from ._axes import Axes
-from ._job import Job, Options, job_for
+from ._job import Job, job_for
 
 Span = tuple[int, int]  # From the first index up to the second.
 
 
-def blur_lazily(
-    array: Any, radius: float | None, channel_axis: int | None, options: Options
-) -> Any:
+def blur_lazily(array: Any, channel_axis: int | None, options: dict[str, Any]) -> Any:
     if options.get("tuning") is not None:
         raise ValueError("a tuning is for one processor, so a Dask array takes none")
     if any(math.isnan(size) for size in array.shape):
@@ -35,7 +33,7 @@ def blur_lazily(
         options = {**options, "threads": 1}
     axes = Axes(array.shape, channel_axis)
     images = axes.arrange(array)
-    job = job_for(images.shape, array.dtype, radius, options)
+    job = job_for(images.shape, array.dtype, options)
     job.plans()  # What cannot work is refused now.
     if array.size == 0:
         return array.astype(job.dtype)
@@ -61,7 +59,8 @@ def _blur_batch(job: Job, chunk: Array) -> Array:
 
 
 def _name(source: Any, job: Job) -> str:
-    return "blur-" + str(tokenize(source.name, repr(job), getattr(job.kernel, "_file", None)))
+    kernel_file = getattr(dict(job.values).get("kernel"), "_file", None)
+    return "blur-" + str(tokenize(source.name, repr(job), kernel_file))
 
 
 def _blur_chunks(images: Any, job: Job) -> Any:

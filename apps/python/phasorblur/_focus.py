@@ -1,17 +1,18 @@
 """Depth of field."""
 
-import functools
-from typing import Literal, Unpack
+from typing import Unpack
 
 from numpy.typing import ArrayLike
 
 from . import _arrays, _core, _foreign, _maps
 from ._arrays import Array
 from ._axes import LAST, Axes
-from ._job import Job, Options, job_for
-from ._survey import survey
+from ._job import job_for
+from ._options import SPECS, FocusOptions, takes
+from ._warnings import warn_of
 
 
+@takes([keyword for keyword, spec in SPECS.items() if spec.for_focus])
 def focus(
     array: ArrayLike,
     *,
@@ -19,20 +20,9 @@ def focus(
     disparity: ArrayLike | None = None,
     depth: ArrayLike | None = None,
     mask: ArrayLike | None = None,
-    focus: float | None = None,
-    focus_at: tuple[int, int] | None = None,
-    radius: float | None = None,
-    focal_length: float | None = None,
-    f_number: float | None = None,
-    sensor_width: float = 36.0,
-    map_unit: float | None = None,
-    lens_model: Literal["thin", "renderer"] = "thin",
-    map_range: tuple[float, float] | None = None,
-    invert_map: bool = False,
-    sharp_zone: float = 0.0,
     out: Array | None = None,
     channel_axis: int | None = LAST,
-    **options: Unpack[Options],
+    **options: Unpack[FocusOptions],
 ) -> Array:
     """Blurs each pixel by as much as a map says, as a lens would.
 
@@ -46,23 +36,9 @@ def focus(
         disparity: In proportion to 1 / distance. It needs a focus, and a radius or a lens.
         depth: In proportion to distance. It needs the same.
         mask: Sharp where True or 1; or at full scale, in uint8 or uint16 that go above 1. Alone, it
-            needs a radius.
-        focus: The disparity or depth that is sharp.
-        focus_at: The pixel (x, y) of the image that is sharp.
-        radius: The largest blur, in pixels.
-        focal_length: In millimetres: with `f_number`, a thin lens in place of `radius`.
-        sensor_width: In millimetres, across the image.
-        map_unit: For a lens: the metres in a depth of 1, or the reciprocal metres in a disparity of
-            1. The default is 1, but 0.001 for integer depths.
-        lens_model: "renderer" keeps the sensor at the focal length, as Blender's Cycles does.
-        map_range: The values to plan for, in place of those found; or a mask's black and white.
-        invert_map: Turns the values over within `map_range`, or else their full scale, which is 1
-            for floats. `focus` is still a value as given.
-        sharp_zone: From 0 to under 1. What would get up to this share of the largest blur stays
-            sharp.
+            needs a radius. Of a cut-out, the alpha counts.
         out: Where to put the result. It may be `array`.
-        channel_axis: None if there is none.
-        options: Those of `blur`.
+        channel_axis, alpha, no_data, bits: As for `blur`.
     """
     if _foreign.is_dask(array):
         raise TypeError("focus takes no Dask array: call its compute() first")
@@ -71,25 +47,16 @@ def focus(
     image = axes.arrange(pixels)
     if image.ndim > 3:
         raise ValueError(f"focus takes one image, but the shape {pixels.shape} is a batch")
-    job = job_for(image.shape, image.dtype, 0 if radius is None else radius, options)
+    job = job_for(image.shape, image.dtype, options, SPECS)
     result = _arrays.result_for(pixels.shape, job.dtype, out)
     if image.size == 0:
         return result
 
-    maps = _maps.read(
-        coc=coc, disparity=disparity, depth=depth, mask=mask, focus=focus, focus_at=focus_at,
-        radius=radius, focal_length=focal_length, f_number=f_number, sensor_width=sensor_width,
-        map_unit=map_unit, lens_model=lens_model, map_range=map_range, invert_map=invert_map,
-        sharp_zone=sharp_zone,
-    )  # fmt: skip
-    plan = _plan_for(job, survey(maps, (job.width, job.height)))
+    lens = _core.Filter()
+    job.fill(lens.settings())
+    lens.set_layout(job.layout(job.channels))
     with _arrays.to_write(axes.arrange(result)) as target:
         source = _arrays.safe_from(_arrays.to_read(image), target)
-        count = plan.run(source, *maps.safe_from([target]), target)
-    job.warn_of_non_finite(count)
+        lens.focus([source], *_maps.read((coc, disparity, depth, mask), [target]), [target])
+    warn_of(lens.take_warnings())
     return result if out is None else out
-
-
-@functools.lru_cache(maxsize=8)
-def _plan_for(job: Job, surveyed: _maps.Map) -> _core.FocusPlan:
-    return _core.FocusPlan(job.kernel._native, job.layout(job.channels), job.options(), surveyed)

@@ -150,20 +150,10 @@ def means_a_file(choice: _files.PathName) -> bool:
     return not isinstance(choice, str) or "." in choice or os.sep in choice
 
 
-def resolve(choice: Kernel | _files.PathName, components: int) -> Kernel:
-    """What the arguments `kernel` and `components` stand for."""
-    components = whole("components", components)
+def name_or_kernel(choice: object) -> Kernel | str:
+    """What the argument `kernel` stands for."""
     if isinstance(choice, Kernel):
-        kernel = choice
-    elif not isinstance(choice, str | os.PathLike):
+        return choice
+    if not isinstance(choice, str | os.PathLike):
         raise TypeError(f"kernel must be a name, a path or a Kernel, not {type(choice).__name__}")
-    elif means_a_file(choice):
-        kernel = Kernel.load(choice)
-    elif str(choice)[-1:].isdigit() and choice in _built_in():
-        kernel = _built_in()[str(choice)]
-    else:
-        return _named(str(choice), components)
-    count = len(kernel._fields["components"])
-    if components not in (count, DEFAULT_COMPONENTS):
-        raise ValueError(f"components is {components}, but the kernel has {count}")
-    return kernel
+    return Kernel.load(choice) if means_a_file(choice) else str(choice)

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _arrays, _core, _foreign
-from ._job import Options, job_for
+from ._job import job_for
 from ._one_at_a_time import OneAtATime
+from ._options import Options
 
 
 class Stream:
@@ -28,7 +29,7 @@ class Stream:
         self._dtype = np.dtype(dtype)
         if len(self._shape) not in (2, 3):
             raise ValueError(f"the shape must be (H, W) or (H, W, C), not {self._shape}")
-        self._job = job_for((*self._shape, 1)[:3], self._dtype, radius, options)
+        self._job = job_for((*self._shape, 1)[:3], self._dtype, {"radius": radius, **options})
         self._plans = self._job.plans()
         if 0 in self._shape:
             raise ValueError(f"a stream needs pixels, but the shape is {self._shape}")

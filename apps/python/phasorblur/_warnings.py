@@ -11,3 +11,8 @@ def warn(message: str) -> None:
         frame = frame.f_back
         level += 1
     warnings.warn(message, RuntimeWarning, stacklevel=level)
+
+
+def warn_of(messages: list[str]) -> None:
+    for message in messages:
+        warn(message)
