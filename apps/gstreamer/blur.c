@@ -2,58 +2,35 @@
 
 G_DEFINE_TYPE(PhasorBlur, phasor_blur, GST_TYPE_VIDEO_FILTER)  // NOLINT(performance-no-int-to-ptr)
 
-gboolean phasor_blur_check(PhasorBlur* self, phb_status status) {
-    if (status == PHB_OK) return TRUE;
-    GST_ELEMENT_ERROR(self, LIBRARY, SETTINGS, ("%s", phb_last_error()),
-                      ("%s", phb_status_text(status)));
-    return FALSE;
-}
-
-static void drop_stream(PhasorBlur* self) {
-    g_clear_pointer(&self->stream, phb_stream_destroy);
-    g_clear_pointer(&self->memory, g_free);
-}
-
-static phb_status make_stream(PhasorBlur* self, const GstStructure* settings,
-                              const GstVideoInfo* info, double max_radius) {
-    drop_stream(self);
-    PlanInputs inputs;
-    phb_plan* plan = NULL;
-    phb_status status = open_plan_inputs(settings, info, &inputs);
-    self->radius = inputs.options.radius = real_in(settings, "radius");
-    self->max_radius = inputs.options.max_radius = max_radius;
-    if (status == PHB_OK)
-        status = phb_plan_create(inputs.kernel, &inputs.layout, NULL, &inputs.options, &plan);
-    if (status == PHB_OK) {
-        self->memory = g_try_malloc(phb_plan_bytes(plan));
-        status = phb_stream_create(plan, self->memory, phb_plan_bytes(plan), NULL, &self->stream);
-    }
-    phb_plan_destroy(plan);
-    close_plan_inputs(&inputs);
-    return status;
-}
-
-/// A radius that stays put gets a plan for itself alone, which is quick to make. One that moves
-/// gets room to move further, if the library grants that.
-static phb_status prepare_blur(PhasorBlur* self, const GstStructure* settings, guint edition,
-                               const GstVideoInfo* info) {
-    const double radius = real_in(settings, "radius");
-    const gboolean current = self->stream != NULL && edition == self->planned_edition;
-    self->planned_edition = edition;
-    if (!current) return make_stream(self, settings, info, 0);
-    if (self->max_radius > 0 && radius <= self->max_radius)
-        return phb_stream_set_radius(self->stream, radius);
-    if (radius == self->radius) return PHB_OK;
-    if (make_stream(self, settings, info, room_to_move(radius, settings, info)) == PHB_OK)
-        return PHB_OK;
-    return make_stream(self, settings, info, 0);
-}
-
-static gboolean blur_frame(PhasorBlur* self, const GstStructure* settings, guint edition,
-                           const Picture* picture) {
+static gboolean blur_frame(PhasorBlur* self, const Picture* picture) {
     const phb_view view = view_of(picture);
-    return phasor_blur_check(self, prepare_blur(self, settings, edition, &picture->info)) &&
-           phasor_blur_check(self, phb_stream_run(self->stream, &view, &view));
+    return check_status(GST_ELEMENT(self), phb_filter_blur(self->filter, &view, &view));
+}
+
+/// Gives the filter the present settings and this picture's layout.
+static gboolean prepare_filter(PhasorBlur* self, const Picture* picture) {
+    GstElement* element = GST_ELEMENT(self);
+    if (self->filter == NULL && !check_status(element, phb_filter_create(TRUE, &self->filter)))
+        return FALSE;
+    GST_OBJECT_LOCK(self);
+    GstStructure* settings = gst_structure_copy(self->settings);
+    GST_OBJECT_UNLOCK(self);
+    const gboolean applied = apply_settings(element, self->filter, settings, self->applied);
+    gst_clear_structure(&self->applied);
+    if (!applied) {
+        gst_structure_free(settings);
+        return FALSE;
+    }
+    self->applied = settings;
+
+    const GstVideoInfo* info = &picture->info;
+    if (self->shown.finfo != NULL && gst_video_info_is_equal(&self->shown, info)) return TRUE;
+    const phb_layout layout = layout_of(info);
+    const double pixel_aspect = info->par_n > 0 ? (double)info->par_n / info->par_d : 1;
+    if (!check_status(element, phb_filter_set_layout(self->filter, &layout, pixel_aspect)))
+        return FALSE;
+    self->shown = *info;
+    return TRUE;
 }
 
 static GstFlowReturn transform_frame(GstVideoFilter* filter, GstVideoFrame* frame) {
@@ -63,17 +40,10 @@ static GstFlowReturn transform_frame(GstVideoFilter* filter, GstVideoFrame* fram
     if (GST_CLOCK_TIME_IS_VALID(time)) gst_object_sync_values(GST_OBJECT(self), time);
     Picture picture;
     if (!find_picture(GST_ELEMENT(self), frame, &picture)) return GST_FLOW_ERROR;
-
-    GST_OBJECT_LOCK(self);
-    if (picture.info.width != self->width || picture.info.height != self->height) ++self->edition;
-    self->width = picture.info.width;
-    self->height = picture.info.height;
-    GstStructure* settings = gst_structure_copy(self->settings);
-    const guint edition = self->edition;
-    GST_OBJECT_UNLOCK(self);
-    const gboolean done =
-        ((PhasorBlurClass*)G_OBJECT_GET_CLASS(self))->filter(self, settings, edition, &picture);
-    gst_structure_free(settings);
+    const gboolean done = prepare_filter(self, &picture) &&
+                          ((PhasorBlurClass*)G_OBJECT_GET_CLASS(self))->run(self, &picture);
+    for (const char* warning; done && (warning = phb_filter_warning(self->filter)) != NULL;)
+        GST_ELEMENT_WARNING(self, LIBRARY, SETTINGS, ("%s", warning), (NULL));
     return done ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
 
@@ -83,14 +53,14 @@ static gboolean take_caps(GstVideoFilter* filter, GstCaps* caps G_GNUC_UNUSED, G
         GST_ELEMENT_WARNING(filter, STREAM, FORMAT,
                             ("The fields of interlaced frames are blurred together"), (NULL));
     }
-    GST_OBJECT_LOCK(filter);
-    ++((PhasorBlur*)filter)->edition;
-    GST_OBJECT_UNLOCK(filter);
     return TRUE;
 }
 
 static gboolean stop_blurring(GstBaseTransform* transform) {
-    drop_stream((PhasorBlur*)transform);
+    PhasorBlur* self = (PhasorBlur*)transform;
+    g_clear_pointer(&self->filter, phb_filter_destroy);
+    gst_clear_structure(&self->applied);
+    self->shown.finfo = NULL;
     return TRUE;
 }
 
@@ -98,10 +68,6 @@ static void set_setting(GObject* object, guint id G_GNUC_UNUSED, const GValue* v
                         GParamSpec* spec) {
     PhasorBlur* self = (PhasorBlur*)object;
     GST_OBJECT_LOCK(self);
-    const GValue* before = gst_structure_get_value(self->settings, spec->name);
-    if (!(spec->flags & SETTING_KEEPS_PLAN) &&
-        (before == NULL || g_param_values_cmp(spec, before, value) != 0))
-        ++self->edition;
     gst_structure_set_value(self->settings, spec->name, value);
     GST_OBJECT_UNLOCK(self);
 }
@@ -144,5 +110,5 @@ static void phasor_blur_class_init(PhasorBlurClass* type) {
     GST_BASE_TRANSFORM_CLASS(type)->stop = stop_blurring;
     type->parent.set_info = take_caps;
     type->parent.transform_frame_ip = transform_frame;
-    type->filter = blur_frame;
+    type->run = blur_frame;
 }

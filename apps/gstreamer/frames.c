@@ -33,8 +33,11 @@ guint8* first_sample(const Picture* picture, int component) {
 static int pixels_of(const GstVideoInfo* info) {
     const GstVideoFormatInfo* format = info->finfo;
     if (GST_VIDEO_INFO_IS_GRAY(info)) return PHB_LUMA;
-    // A blur treats red and blue alike.
-    if (GST_VIDEO_INFO_IS_RGB(info)) return GST_VIDEO_INFO_HAS_ALPHA(info) ? PHB_RGBA : PHB_RGB;
+    if (GST_VIDEO_INFO_IS_RGB(info)) {
+        const gboolean blue_first = format->poffset[GST_VIDEO_COMP_B] == 0;
+        if (GST_VIDEO_INFO_HAS_ALPHA(info)) return blue_first ? PHB_BGRA : PHB_RGBA;
+        return blue_first ? PHB_BGR : PHB_RGB;
+    }
     if (format->n_planes == 2 && format->depth[0] > 8) return PHB_P010;
     return format->h_sub[1] > 0 ? PHB_I420 : format->w_sub[1] > 0 ? PHB_I422 : PHB_I444;
 }

@@ -20,25 +20,30 @@ static gboolean ask_upstream(const Latency* self, Upstream* upstream) {
     gst_query_unref(query);
 
     // How long the maps can be held up does not count, as a lost map costs no frame.
-    query = gst_query_new_latency();
-    if (gst_pad_peer_query(self->maps, query))
-        gst_query_parse_latency(query, &upstream->maps_are_live, &least, NULL);
-    if (upstream->maps_are_live) upstream->least = MAX(upstream->least, least);
-    gst_query_unref(query);
+    for (gsize i = 0; i < G_N_ELEMENTS(self->maps); ++i) {
+        gboolean is_live = FALSE;
+        query = gst_query_new_latency();
+        if (gst_pad_peer_query(self->maps[i], query))
+            gst_query_parse_latency(query, &is_live, &least, NULL);
+        if (is_live) upstream->least = MAX(upstream->least, least);
+        upstream->maps_are_live |= is_live;
+        gst_query_unref(query);
+    }
     return known;
 }
 
 /// A source of maps knows its latency only once it has caps.
 static GstPadProbeReturn notice_caps(GstPad* pad G_GNUC_UNUSED, GstPadProbeInfo* info,
                                      gpointer self) {
-    if (GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) == GST_EVENT_CAPS) latency_doubt(self);
+    if (GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) == GST_EVENT_CAPS) latency_invalidate(self);
     return GST_PAD_PROBE_OK;
 }
 
-void latency_init(Latency* self, GstElement* element, GstPad* video, GstPad* maps) {
-    *self = (Latency){.element = element, .video = video, .maps = maps};
-    gst_pad_add_probe(video, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, notice_caps, self, NULL);
-    gst_pad_add_probe(maps, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, notice_caps, self, NULL);
+void latency_init(Latency* self, GstElement* element, GstPad* video, GstPad* maps, GstPad* masks) {
+    *self = (Latency){.element = element, .video = video, .maps = {maps, masks}};
+    GstPad* pads[] = {video, maps, masks};
+    for (gsize i = 0; i < G_N_ELEMENTS(pads); ++i)
+        gst_pad_add_probe(pads[i], GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, notice_caps, self, NULL);
 }
 
 void latency_reset(Latency* self) {
@@ -48,7 +53,7 @@ void latency_reset(Latency* self) {
     GST_OBJECT_UNLOCK(self->element);
 }
 
-void latency_doubt(Latency* self) {
+void latency_invalidate(Latency* self) {
     GST_OBJECT_LOCK(self->element);
     self->asked = FALSE;
     GST_OBJECT_UNLOCK(self->element);
@@ -79,7 +84,7 @@ static Upstream agreed_upstream(Latency* self, int timeout) {
     GST_OBJECT_UNLOCK(self->element);
     Upstream found;
     const gboolean known = asks && ask_upstream(self, &found);
-    if (asks && !known) latency_doubt(self);
+    if (asks && !known) latency_invalidate(self);
 
     GST_OBJECT_LOCK(self->element);
     const gboolean outdated = self->answered && (timeout != self->timeout ||

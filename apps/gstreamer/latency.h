@@ -9,18 +9,18 @@ typedef struct Deadline {
     GstClockTime time;
 } Deadline;
 
-/// What the sources of an element's two inputs have said.
+/// What the sources of an element's inputs have said.
 typedef struct Upstream {
     gboolean video_is_live;
     gboolean maps_are_live;
-    GstClockTime least;  ///< The latency of the slower live input.
+    GstClockTime least;  ///< The latency of the slowest live input.
     GstClockTime most;   ///< How long live video can be held up, or GST_CLOCK_TIME_NONE.
 } Upstream;
 
 typedef struct Latency {
     GstElement* element;
     GstPad* video;
-    GstPad* maps;
+    GstPad* maps[2];
 
     // Under the element's lock.
     Upstream upstream;  ///< What deadlines go by.
@@ -29,10 +29,10 @@ typedef struct Latency {
     gboolean answered;  ///< Whether the pipeline has been told a latency.
 } Latency;
 
-void latency_init(Latency* self, GstElement* element, GstPad* video, GstPad* maps);
+void latency_init(Latency* self, GstElement* element, GstPad* video, GstPad* maps, GstPad* masks);
 void latency_reset(Latency* self);
 /// Has the next frame ask the sources again.
-void latency_doubt(Latency* self);
+void latency_invalidate(Latency* self);
 /// Answers a latency query from downstream. `timeout` is in milliseconds, or -1 for the default.
 gboolean latency_answer(Latency* self, GstQuery* query, int timeout);
 /// For the frame that starts at this running time, which may be GST_CLOCK_STIME_NONE. A live frame

@@ -132,10 +132,10 @@ static void notice_unlinking(GstPad* pad, GstPad* peer G_GNUC_UNUSED, gpointer d
     g_mutex_unlock(&self->lock);
 }
 
-void map_pad_init(MapPad* self, GstElement* element) {
+void map_pad_init(MapPad* self, GstElement* element, const char* name) {
     g_mutex_init(&self->lock);
     g_cond_init(&self->changed);
-    self->pad = gst_pad_new_from_template(gst_element_get_pad_template(element, "map"), "map");
+    self->pad = gst_pad_new_from_template(gst_element_get_pad_template(element, name), name);
     gst_pad_set_element_private(self->pad, self);
     gst_pad_set_chain_function(self->pad, receive_map);
     gst_pad_set_event_function(self->pad, receive_event);

@@ -40,8 +40,8 @@ typedef struct MapPad {
     gboolean video_ended;
 } MapPad;
 
-/// Adds the pad to the element, from its template "map".
-void map_pad_init(MapPad* self, GstElement* element);
+/// Adds the pad to the element, from its template of this name.
+void map_pad_init(MapPad* self, GstElement* element, const char* name);
 void map_pad_clear(MapPad* self);
 /// Forgets all maps. While it is stopped, nothing waits.
 void map_pad_reset(MapPad* self, gboolean stopped);

@@ -1,34 +1,26 @@
-// A map's one channel, taken from a picture of any format.
+// A map's frame as a picture that the library can read.
 #pragma once
 
 #include "frames.h"
+#include "phasorblur/filter.h"
 
 /// The formats of 16 bits keep a converter upstream from cutting a deep map to 8.
 #define MAP_CAPS                                              \
     GST_VIDEO_CAPS_MAKE("{ GRAY8, GRAY16_LE, " COLOUR_FORMATS \
                         ", A420, AYUV, ARGB, ABGR, A420_10LE, AYUV64, ARGB64 }")
 
-typedef struct MapValues {
-    phb_view view;
-    int sample;  ///< PHB_U8 or PHB_U16.
-    double
-        black;  ///< A mask's. Both are 0 if the format leaves it open that the values are labels.
-    double white;
-} MapValues;
-
 /// Zeroed, it has read no map.
 typedef struct MapReader {
-    gboolean has_seen_alpha;  ///< Some mask has been less than opaque.
-    guint64 number;           ///< Of the map that `values` were copied from.
-    gboolean as_mask;
-    MapValues values;
+    phb_layout layout;
+    phb_view view;
     void* copy;
+    guint64 number;  ///< Of the map in `copy`.
+    int kind;
 } MapReader;
 
-/// Grey is read where it lies. Luma, the grey of RGB and a mask's alpha are stretched to the whole
-/// range of 8 bits, or of 16 if they have more, and are copied only when the map's `number`
-/// changes. The values last until the next call, while the picture is mapped.
-MapValues map_reader_read(MapReader* self, const Picture* picture, guint64 number,
-                          gboolean as_mask);
-/// Frees the copy, and forgets all maps.
+/// Most maps are read where they lie. The rest are copied when the map's `number` changes: those
+/// whose alpha is not their last channel, and depths in YUV, whose luma is stretched to the whole
+/// range as videoconvert would do for grey. The result lasts until the next call, while the picture
+/// is mapped.
+phb_map_picture map_reader_read(MapReader* self, const Picture* picture, guint64 number, int kind);
 void map_reader_reset(MapReader* self);

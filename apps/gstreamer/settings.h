@@ -1,12 +1,10 @@
-// The elements' properties, which are kept in a GstStructure under their own names.
+// The elements' properties: the library's options, and a few of their own. They are kept in a
+// GstStructure under their names.
 #pragma once
 
 #include <gst/video/video.h>
 
-#include "phasorblur/phasorblur.h"
-
-/// Marks a property that a stream follows with no new plan.
-#define SETTING_KEEPS_PLAN (GST_PARAM_USER_SHIFT << 1)
+#include "phasorblur/filter.h"
 
 void install_blur_settings(GObjectClass* type);
 void install_focus_settings(GObjectClass* type);
@@ -15,19 +13,10 @@ double real_in(const GstStructure* settings, const char* name);
 /// Also for enumerations and booleans.
 int whole_in(const GstStructure* settings, const char* name);
 
-/// The arguments of a plan.
-typedef struct PlanInputs {
-    phb_kernel* kernel;
-    phb_tuning* tuning;
-    phb_layout layout;
-    phb_options options;  ///< With no radius yet. It points into the settings.
-} PlanInputs;
+/// Gives the filter the options that differ from those `before`, which may be NULL. It loads the
+/// files that they name. If it fails, it has posted an error.
+gboolean apply_settings(GstElement* element, phb_filter* filter, const GstStructure* settings,
+                        const GstStructure* before);
 
-/// close_plan_inputs() must follow, even if it fails.
-phb_status open_plan_inputs(const GstStructure* settings, const GstVideoInfo* info,
-                            PlanInputs* inputs);
-void close_plan_inputs(PlanInputs* inputs);
-
-/// A max_radius for a radius that has begun to move. A plan for it may be refused where one for the
-/// radius alone is not.
-double room_to_move(double radius, const GstStructure* settings, const GstVideoInfo* info);
+/// Whether the status is PHB_OK. If not, it posts the library's message as an error.
+gboolean check_status(GstElement* element, phb_status status);

@@ -141,11 +141,25 @@ TEST_CASE("Steadying carries on from frame to frame, also while the radius moves
     CHECK(!alike(result[2], focused(sharp[2], maps[2], options)));
 }
 
+TEST_CASE("A mask may come by its own pad, and a frame that lacks a linked map is all blurred") {
+    const std::string lens = bars() + " ! phasorfocus name=it radius=9";
+    const Frame alone = Pipeline(balls() + into_map + lens).frames().at(2);
+    CHECK((Pipeline(balls() + " ! it.mask " + lens).frames().at(2) == alone));
+
+    const Frame hidden = Pipeline(bars() + " ! phasorblur radius=9").frames().at(2);
+    const std::string depths = lens + " map-kind=disparity";
+    const std::string none = balls("num-buffers=0");
+    CHECK((Pipeline(balls() + into_map + none + " ! it.mask " + depths).frames().at(2) == hidden));
+    CHECK((Pipeline(balls() + " ! it.mask " + depths).frames().at(2) == hidden));
+}
+
 TEST_CASE("A setting that cannot work is an error that names it") {
     const auto [options, words] = GENERATE(table<std::string, std::string>({
         {"kernel=square", "square"},
         {"max-memory=1000", "bytes of memory"},
         {"live=true exact=true", "a live plan cannot be exact"},
+        {"aperture=./absent.png", "cannot read a picture from ./absent.png"},
+        {"aperture=2", "from 3 to 16"},
         {"map-range=9", "map-range"},
         {"map-kind=depth", "focus"},
     }));
