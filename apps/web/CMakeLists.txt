@@ -1,5 +1,5 @@
 # phasorblur.mjs with its types, and index.html. Each holds the whole of the compiled library.
-set(scripts memory.js options.js maps.js filters.js interface.js)
+set(scripts memory.js options.js pictures.js filter.js interface.js)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${scripts})
 set(exports _malloc _free)
 foreach(script IN LISTS scripts)
@@ -23,9 +23,9 @@ list(TRANSFORM products PREPEND ${PROJECT_BINARY_DIR}/)
 add_custom_command(
     OUTPUT ${products}
     COMMAND ${CMAKE_COMMAND} -DCORE=$<TARGET_FILE:phasorblur_core> -DFOLDER=${PROJECT_BINARY_DIR}
-            "-DSCRIPTS=${scripts}" -P assemble.cmake
-    DEPENDS phasorblur_core assemble.cmake ${scripts} phasorblur.d.mts page.html page.js sample.js
-            worker.js
+            "-DSCRIPTS=${scripts}" "-DNODE=${CMAKE_CROSSCOMPILING_EMULATOR}" -P assemble.cmake
+    DEPENDS phasorblur_core assemble.cmake ${scripts} declare.js phasorblur.d.mts.in page.html
+            page.js sample.js worker.js
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
     COMMENT "Assembling the module and the page"
     VERBATIM)

@@ -1,4 +1,4 @@
-# cmake -DCORE=core.js -DFOLDER=… -DSCRIPTS=… -P assemble.cmake
+# cmake -DCORE=core.js -DFOLDER=… -DSCRIPTS=… -DNODE=… -P assemble.cmake
 #
 # The page holds its scripts as text, since a browser lets a page on disk load no module or worker.
 set(module "")
@@ -12,7 +12,11 @@ file(READ page.js page)
 file(READ page.html html)
 
 file(WRITE ${FOLDER}/phasorblur.mjs "${module}export { load };\n")
-file(COPY_FILE phasorblur.d.mts ${FOLDER}/phasorblur.d.mts)
+file(READ declare.js declare)
+file(WRITE ${FOLDER}/declare.cjs "${module}${declare}")
+list(GET NODE 0 node)
+execute_process(COMMAND ${node} ${FOLDER}/declare.cjs phasorblur.d.mts.in
+                OUTPUT_FILE ${FOLDER}/phasorblur.d.mts COMMAND_ERROR_IS_FATAL ANY)
 string(REPLACE "@PAGE@" "${page}" html "${html}")
 string(REPLACE "@WORKER@" "${module}${sample}\n${worker}" html "${html}")
 file(WRITE ${FOLDER}/index.html "${html}")

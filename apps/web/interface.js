@@ -2,6 +2,7 @@
 // defines createCore.
 
 const matrices = { bt709: 0, bt470bg: 1, smpte170m: 1, "bt2020-ncl": 2 };
+const transfers = { linear: 1, pq: 4, hlg: 5 };
 const noAlpha = 2;
 const frameFormats = {
   RGBA: { pixels: rgba }, RGBX: { pixels: rgba, alpha: noAlpha },
@@ -13,11 +14,15 @@ for (const [name, pixels] of Object.entries({ I420: 8, I422: 11, I444: 14 })) {
 }
 
 function formatOf({ format, colorSpace }) {
+  if (!Object.hasOwn(frameFormats, format)) {
+    throw new RangeError(
+      `the frame's format is ${format}, but must be one of ${Object.keys(frameFormats).join(", ")}`);
+  }
   return {
-    ...choose("the frame's format", format, frameFormats),
+    ...frameFormats[format],
     matrix: matrices[colorSpace.matrix],
     full_range: colorSpace.fullRange,
-    transfer: Object.hasOwn(transfers, colorSpace.transfer) ? colorSpace.transfer : "srgb",
+    transfer: transfers[colorSpace.transfer],
   };
 }
 
@@ -29,9 +34,8 @@ function isOpaque(bytes) {
   return all >>> 24 === 255;
 }
 
-/** `filter` is `still` or a Video. */
-function blurPicture(core, filter, image, options) {
-  checkOptions(options);
+function blurPicture({ core, specs }, filter, image, options = {}) {
+  checkOptions(specs, options);
   const { out } = options;
   return Scope.around(core, (scope) => {
     const pixels = copyPicture(scope, "the image", image);
@@ -50,8 +54,8 @@ function blurPicture(core, filter, image, options) {
 }
 
 /** `spares` holds buffers that earlier frames have done with. */
-async function blurVideoFrame(core, filter, spares, frame, options) {
-  checkOptions(options);
+async function blurVideoFrame({ core, specs }, filter, spares, frame, options = {}) {
+  checkOptions(specs, options);
   if (options.out !== undefined) throw new TypeError("a VideoFrame cannot be written, so it has no out");
   const format = formatOf(frame);
   const { width, height } = frame.visibleRect;
@@ -75,22 +79,33 @@ async function blurVideoFrame(core, filter, spares, frame, options) {
       Object.assign(pixels, { [`plane${i}`]: address + offset, [`stride${i}`]: stride });
     });
     const pixelAspect = (shownWidth / width) / (shownHeight / height);
-    filter.run(scope, format, pixels, { ...options, aspect: (options.aspect ?? 1) / pixelAspect });
+    filter.run(scope, format, pixels, options, pixelAspect);
     return new VideoFrame(scope.bytes(address, size), { ...description, layout });
   });
 }
 
 async function load() {
   const core = await createCore();
+  const library = { core, specs: readOptions(core) };
+  const forOneImage = {
+    run(...values) {
+      const filter = new Filter(core, library.specs);
+      try {
+        filter.run(...values);
+      } finally {
+        filter.close();
+      }
+    },
+  };
   return {
     version: core.UTF8ToString(core._phb_version()),
-    blur: (image, options) => blurPicture(core, still, image, options),
-    blurFrame: (frame, options) => blurVideoFrame(core, still, [], frame, options),
+    blur: (image, options) => blurPicture(library, forOneImage, image, options),
+    blurFrame: (frame, options) => blurVideoFrame(library, forOneImage, [], frame, options),
     videoFilter() {
-      const [filter, spares] = [new Video(core), []];
+      const [filter, spares] = [new Filter(core, library.specs), []];
       return {
-        blur: (image, options) => blurPicture(core, filter, image, options),
-        blurFrame: (frame, options) => blurVideoFrame(core, filter, spares, frame, options),
+        blur: (image, options) => blurPicture(library, filter, image, options),
+        blurFrame: (frame, options) => blurVideoFrame(library, filter, spares, frame, options),
         close: () => filter.close(),
       };
     },

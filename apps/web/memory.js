@@ -1,17 +1,15 @@
 // The module's memory, and the C structs in it. Emscripten defines the core.
 
-// The structs of phasorblur.h, after their `size`. They grow only at the end, so these stay right.
-// A field is 32 bits, unless it is marked as a double or as 64 bits that stay 0.
+// The C structs, after their `size`. They grow only at the end, so these stay right. A field is 32
+// bits, unless it is marked as a double.
 const structs = {
   layout: "width height pixels sample bits alpha matrix full_range transfer gamma:double curve context",
   view: `x y width height plane0 plane1 plane2 stride0 stride1 stride2 pixel_stride
          channel_stride`,
-  aperture: "blades rotation:double roundness:double has_softness softness:double",
-  options: `radius:double max_radius:double aspect:double highlights:double border exact threads
-            isa device half_precision tuning max_bytes:64 missing dither steady:double live`,
-  map: `kind width height sample has_range least:double greatest:double focus:double
-        focal_length:double f_number:double sensor_width:double map_unit:double
-        scale_least:double scale_greatest:double inverted lens_model sharp_zone:double matte`,
+  definition: "components count edge:double support:double ripple:double",
+  option: `name group help type initial least:double most:double choices takes_picture for_blur
+           for_focus keeps_plan`,
+  mapPicture: "kind layout pixels",
 };
 
 /** Yields each field's name and type, and the offsets at which it starts and ends. */
@@ -24,7 +22,9 @@ function* fieldsOf(name) {
   }
 }
 
-/** A share of the module's memory, and handles, which all end together. */
+const camelCase = (name) => name.replace(/-(.)/g, (_, letter) => letter.toUpperCase());
+
+/** A part of the module's memory, and handles, which all end together. */
 class Scope {
   #undo = [];
 
@@ -64,14 +64,24 @@ class Scope {
     return address;
   }
 
+  text(string) {
+    return this.copy(new TextEncoder().encode(`${string}\0`));
+  }
+
+  /** One of the library's, with the options in it named as they are here. */
+  message(address) {
+    return this.core.UTF8ToString(address).replace(/`([a-z-]+)`/g, (_, name) => camelCase(name));
+  }
+
   struct(name, values) {
     const image = new DataView(new ArrayBuffer(256));
+    const alignment = structs[name].includes(":double") ? 8 : 4;
     for (const { field, offset, type, end } of fieldsOf(name)) {
       const value = Number(values[field] ?? 0);
       if (type !== "double" && value !== (value | 0))
         throw new RangeError(`${field} is ${value}, but must be a whole number`);
       image[type === "double" ? "setFloat64" : "setInt32"](offset, value, true);
-      image.setUint32(0, end, true);
+      image.setUint32(0, Math.ceil(end / alignment) * alignment, true);
     }
     return this.copy(image);
   }
@@ -84,7 +94,10 @@ class Scope {
   }
 
   check(status) {
-    if (status !== 0) throw new RangeError(this.core.UTF8ToString(this.core._phb_last_error()));
+    const optionsError = 8; // PHB_ERROR_OPTIONS
+    if (status === 0) return;
+    const message = this.message(this.core._phb_last_error());
+    throw status === optionsError ? new TypeError(message) : new RangeError(message);
   }
 
   /** Calls a function whose last argument gets a handle. */

@@ -41,7 +41,8 @@ function options() {
   };
 }
 
-function show({ image, milliseconds }, radius) {
+function show({ image, warnings, milliseconds }, radius) {
+  element("warning").textContent = warnings.map((text) => `Note: ${text}.`).join(" ");
   const [width, height] = [image.width ?? image.displayWidth, image.height ?? image.displayHeight];
   const canvas = element("picture");
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });

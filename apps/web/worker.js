@@ -6,6 +6,7 @@ let photo; // Its bitmap, and its preview's pixels.
 let mask;
 let disparity;
 let filter; // For the camera.
+let warnings = []; // Of the maps in use.
 
 function pixelsOf(bitmap, mostPixels = Infinity) {
   const whole = [bitmap.width ?? bitmap.displayWidth, bitmap.height ?? bitmap.displayHeight];
@@ -25,15 +26,9 @@ async function decode(file) {
   }
 }
 
-function isGrey({ data }) {
-  const tolerance = 24; // For a JPEG's noise.
-  for (let i = 0; i < data.length; i += 4)
-    if (Math.abs(data[i] - data[i + 1]) + Math.abs(data[i + 2] - data[i + 1]) > tolerance) return false;
-  return true;
-}
-
 /** The library's options for an image of this size. The page's `focus` is in shares of that. */
 function withMaps({ focus, invertMap, ...options }, { width, height }) {
+  options.onWarning = (warning) => warnings.push(warning);
   if (disparity === undefined) return { ...options, mask };
   const [x, y] = focus ?? (mask ? [] : [0.5, 0.5]);
   const pixel = (share, size) => Math.max(0, Math.min(size - 1, Math.floor(share * size)));
@@ -43,6 +38,7 @@ function withMaps({ focus, invertMap, ...options }, { width, height }) {
 
 /** The radius is in the photograph's pixels, whatever the size of `pixels`. */
 async function blurred(pixels, options) {
+  warnings = [];
   const radius = options.radius * pixels.height / photo.bitmap.height;
   return (await library).blur(pixels, withMaps({ ...options, radius }, pixels));
 }
@@ -57,6 +53,7 @@ const mapIn = async (file) => pixelsOf(await decode(file), 4 * previewPixels);
 /** A filter follows its maps slowly, so new ones get a new filter. */
 function useMaps(newMask, newDisparity) {
   [mask, disparity] = [newMask, newDisparity];
+  warnings = [];
   filter?.close();
   filter = undefined;
 }
@@ -74,17 +71,13 @@ const jobs = {
 
   openMask: async (file) => useMaps(file && await mapIn(file), disparity),
 
-  async openDepth(file) {
-    const map = file && await mapIn(file);
-    if (map && !isGrey(map)) throw new Error(`${file.name} is in colour, but a depth map is grey`);
-    useMaps(mask, map);
-  },
+  openDepth: async (file) => useMaps(mask, file && await mapIn(file)),
 
   async preview(options) {
     await library;
     const start = performance.now();
     const image = await blurred(photo.preview, options);
-    return { image, milliseconds: performance.now() - start };
+    return { image, warnings, milliseconds: performance.now() - start };
   },
 
   /** Takes a camera's frame, and returns one that has been blurred. */
@@ -100,7 +93,7 @@ const jobs = {
       } else {
         image = await filter.blurFrame(frame, withMaps(live, frame.visibleRect));
       }
-      return { image, milliseconds: performance.now() - start };
+      return { image, warnings, milliseconds: performance.now() - start };
     } finally {
       frame.close();
     }

@@ -153,7 +153,7 @@ def test_a_portrait_equals_the_native_one(module, tmp_path, channel):
     arguments = ["focus", "-", "-", "--format=pam", "-r12", "--mask", png(tmp_path, "m.png", mask)]
     wanted = native(*arguments, feed=as_pam(pixels))[-pixels.size :]
     if channel is not None:
-        mask = np.where(np.arange(4) == channel, mask, 255)
+        mask = np.where(np.arange(4) == channel, mask, OPAQUE)
     assert (
         codes_apart(blurred(module, pixels, f"{{radius: 12, mask: {picture(mask)}}}"), wanted) <= 1
     )
@@ -288,6 +288,12 @@ def test_a_filter_takes_frames_that_overlap_in_time_and_none_once_closed(module)
     assert max(codes) <= 1 and refusal == "TypeError: the filter is closed"
 
 
+def test_a_kernel_file_is_a_kernel(module):
+    pixels, file = noise(HEIGHT, WIDTH, 4), native("kernel", "--kernel=ring-3").decode()
+    wanted = blurred(module, pixels, "{radius: 9, kernel: 'ring', components: 3}")
+    assert codes_apart(blurred(module, pixels, f"{{radius: 9, kernel: {file}}}"), wanted) == 0
+
+
 def test_a_picture_is_an_aperture(module, tmp_path):
     pixels, shape = noise(HEIGHT, WIDTH, 4), np.tril(np.full((4, 20, 20), 255, np.uint8)).T
     arguments = [
@@ -341,16 +347,16 @@ def test_a_video_frame_keeps_its_format_and_equals_the_native_one(module, name, 
         ("image, {radius: -1}", "RangeError: radius"),
         ("image, {radius: '3'}", "TypeError: radius cannot be of type string"),
         ("image, {radius: 3, hihglights: 2}", "TypeError: no option is named hihglights"),
-        ("image, {radius: 3, border: 'edge'}", "RangeError: border is edge, but must be one of"),
-        ("image, {radius: 3, aperture: 5.5}", "RangeError: blades is 5.5"),
+        ("image, {radius: 3, border: 'edge'}", 'RangeError: border is "edge", but must be one of'),
+        ("image, {radius: 3, aperture: 5.5}", "RangeError: aperture is 5.5"),
         ("image, {radius: 3, mask: {data: [1], width: 1, height: 1}}", "TypeError: the mask"),
         ("{data: image.data, width: 9, height: 9}, {radius: 3}", "TypeError: the image"),
         ("image, {radius: 3, live: true, exact: true}", "RangeError: a live plan cannot be exact"),
         ("image, {radius: 3, steady: 1}", "RangeError: steady is 1"),
-        ("image, {radius: 3, focus: 1}", "TypeError: focus needs a disparity or a depth"),
-        ("image, {radius: 3, depth: image}", "TypeError: a map of depths needs either focus"),
+        ("image, {radius: 3, focus: 1}", "TypeError: focus needs disparity or depth"),
+        ("image, {radius: 3, depth: image}", "TypeError: depth needs either focus"),
         ("image, {radius: 3, depth: image, focus: 1}", "RangeError: the map has nothing but holes"),
-        ("image, {radius: 3, depth: image, focusAt: [8, 0]}", "RangeError: focusAt is 8, 0"),
+        ("image, {radius: 3, depth: image, focusAt: [8, 0]}", "RangeError: focusAt is 8,0"),
         ("image, {radius: 3, out: new ImageData(4, 16)}", "RangeError: out must have the image's"),
     ],
 )
@@ -436,16 +442,17 @@ def test_the_page_opens_with_a_sample_whose_focus_follows_a_click(page):
     until(page, f"{lettering} < 60")
 
 
-def test_a_depth_map_is_taken_unless_it_is_in_colour(page, tmp_path):
+def test_a_depth_map_is_taken_and_one_in_colour_is_warned_of(page, tmp_path):
     depth = np.zeros((36, 64, 1), np.uint8)
     depth[:, :40] = 255
     page.set_input_files("#photo", png(tmp_path, "a.png", stripes(360, 640)))
     expect(page.locator("#photo-name")).to_have_text("a.png")
     page.set_input_files("#depth", png(tmp_path, "heat.png", noise(9, 16, 3)))
-    expect(page.locator("#error")).to_contain_text("heat.png is in colour")
+    expect(page.locator("#warning")).to_contain_text("the map is in colour")
     page.set_input_files("#depth", png(tmp_path, "near.png", depth))
     near, far = contrast(100, 180), contrast(520, 180)
     until(page, f"{near} == 200 && {far} < 30")
+    expect(page.locator("#warning")).to_be_empty()
     click_picture(page, 0.9, 0.5)
     until(page, f"{near} < 30 && {far} == 200")
     page.click("#remove-depth")
