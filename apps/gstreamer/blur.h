@@ -11,10 +11,11 @@ typedef struct PhasorBlur {
 
     GstStructure* settings;  ///< Under the object's lock.
 
-    // The streaming thread's.
+    // Only the streaming thread uses these.
     phb_filter* filter;
     GstStructure* applied;  ///< The settings that the filter has, or NULL.
-    GstVideoInfo shown;  ///< What it has the layout of. A crop can change it under the same caps.
+    /// The format of the filter's layout. A crop can change it under the same caps.
+    GstVideoInfo shown;
 } PhasorBlur;
 
 typedef struct PhasorBlurClass {

@@ -63,10 +63,10 @@ static phb_status filter_by(PhasorBlur* blur, const Picture* picture, const phb_
 
 static gboolean focus_frame(PhasorBlur* blur, const Picture* picture) {
     PhasorFocus* self = (PhasorFocus*)blur;
-    const int kind = whole_in(blur->applied, "map-kind");
+    const int kind = integer_in(blur->applied, "map-kind");
     const Period period = period_of(picture->frame->buffer, &GST_BASE_TRANSFORM(self)->segment);
     Deadline deadline =
-        latency_deadline(&self->latency, period.start, whole_in(blur->applied, "map-timeout"));
+        latency_deadline(&self->latency, period.start, integer_in(blur->applied, "map-timeout"));
     HeldMap map = {0};
     HeldMap mask = {0};
     gboolean done = hold_map(self, map_input, kind, period, deadline, &map) &&

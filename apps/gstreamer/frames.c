@@ -29,7 +29,8 @@ guint8* first_sample(const Picture* picture, int component) {
            column * GST_VIDEO_FRAME_COMP_PSTRIDE(frame, component);
 }
 
-/// Strides say the rest, so all YUV counts as planar but for that in the high bits of its words.
+/// Strides describe any packing, so all YUV counts as planar, except that whose samples are in the
+/// high bits of their words.
 static int pixels_of(const GstVideoInfo* info) {
     const GstVideoFormatInfo* format = info->finfo;
     if (GST_VIDEO_INFO_IS_GRAY(info)) return PHB_LUMA;

@@ -6,7 +6,8 @@ static GstClockTime allowance(int timeout, gboolean live) {
     return live ? (GstClockTime)(20 * GST_MSECOND) : GST_CLOCK_TIME_NONE;
 }
 
-/// Fails if the video's source cannot yet say. Maps whose source cannot say count as not live.
+/// Fails if the video's source cannot answer yet. A source of maps that cannot answer counts as not
+/// live.
 static gboolean ask_upstream(const Latency* self, Upstream* upstream) {
     *upstream = (Upstream){.most = GST_CLOCK_TIME_NONE};
     GstClockTime least, most;
@@ -19,7 +20,7 @@ static gboolean ask_upstream(const Latency* self, Upstream* upstream) {
     }
     gst_query_unref(query);
 
-    // How long the maps can be held up does not count, as a lost map costs no frame.
+    // The maps' maximum latency is ignored, since a lost map does not drop a frame.
     for (gsize i = 0; i < G_N_ELEMENTS(self->maps); ++i) {
         gboolean is_live = FALSE;
         query = gst_query_new_latency();
@@ -110,7 +111,7 @@ Deadline latency_deadline(Latency* self, GstClockTimeDiff start, int timeout) {
         clock = gst_system_clock_obtain();
         return (Deadline){clock, gst_clock_get_time(clock) + wait};
     }
-    // A frame was not captured after it came, whatever its timestamp says.
+    // A frame cannot have been captured after it arrived, whatever its timestamp says.
     const GstClockTime stamped = gst_element_get_base_time(self->element) + MAX(start, 0);
     const GstClockTime now = gst_clock_get_time(clock);
     return (Deadline){clock, MIN(stamped, now) + upstream.least + wait};

@@ -9,7 +9,7 @@ typedef struct Deadline {
     GstClockTime time;
 } Deadline;
 
-/// What the sources of an element's inputs have said.
+/// The upstream answers to the latency query.
 typedef struct Upstream {
     gboolean video_is_live;
     gboolean maps_are_live;
@@ -23,7 +23,7 @@ typedef struct Latency {
     GstPad* maps[2];
 
     // Under the element's lock.
-    Upstream upstream;  ///< What deadlines go by.
+    Upstream upstream;  ///< The values that deadlines use.
     int timeout;        ///< As it was in the last answer or latency message.
     gboolean asked;     ///< Whether the sources have been asked since they last changed.
     gboolean answered;  ///< Whether the pipeline has been told a latency.
@@ -31,7 +31,7 @@ typedef struct Latency {
 
 void latency_init(Latency* self, GstElement* element, GstPad* video, GstPad* maps, GstPad* masks);
 void latency_reset(Latency* self);
-/// Has the next frame ask the sources again.
+/// Makes the next frame ask the sources again.
 void latency_invalidate(Latency* self);
 /// Answers a latency query from downstream. `timeout` is in milliseconds, or -1 for the default.
 gboolean latency_answer(Latency* self, GstQuery* query, int timeout);

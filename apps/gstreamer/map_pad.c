@@ -1,7 +1,8 @@
 #include "map_pad.h"
 
-/// A frame that is past its deadline can choose only among the maps that have come. So several may
-/// wait, or maps that come faster than frames would fall ever further behind.
+/// The length of the queue of maps. A frame that is past its deadline can use only maps that are
+/// queued, so with a shorter queue, maps that arrive faster than frames would fall ever further
+/// behind.
 enum { most_waiting = 8 };
 
 static GstClockTimeDiff running_time_of(const GstSegment* segment, GstClockTime time) {
@@ -75,7 +76,7 @@ static GstFlowReturn receive_map(GstPad* pad, GstObject* parent G_GNUC_UNUSED, G
     return flow;
 }
 
-/// No event of the maps goes further.
+/// Events on a map's pad are not forwarded.
 static gboolean receive_event(GstPad* pad, GstObject* parent G_GNUC_UNUSED, GstEvent* event) {
     MapPad* self = gst_pad_get_element_private(pad);
     gboolean accepted = TRUE;
@@ -170,7 +171,8 @@ void map_pad_note(MapPad* self, GstEvent* event) {
     g_mutex_unlock(&self->lock);
 }
 
-/// Moves on through the maps that have come, and says whether a later one could suit the frame.
+/// Advances to the best queued map for the frame, and returns whether a better one could still
+/// arrive.
 static gboolean catch_up(MapPad* self, Period frame) {
     const gboolean timed = GST_CLOCK_STIME_IS_VALID(frame.start);
     const GstClockTimeDiff length =
@@ -190,7 +192,7 @@ static gboolean catch_up(MapPad* self, Period frame) {
     return !self->maps_ended && !self->video_flushing && gst_pad_is_linked(self->pad);
 }
 
-/// Lets go of the lock until something changes. Returns FALSE once the deadline has come.
+/// Releases the lock until something changes. Returns FALSE once the deadline has come.
 static gboolean wait_for_change(MapPad* self, Deadline deadline) {
     if (deadline.clock == NULL) {
         g_cond_wait(&self->changed, &self->lock);

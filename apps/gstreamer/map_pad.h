@@ -16,7 +16,7 @@ typedef struct TimedMap {
     GstBuffer* buffer;  ///< May be NULL.
     GstVideoInfo info;
     Period period;
-    guint64 number;  ///< No other map of the pad has it.
+    guint64 number;  ///< A serial number, unique on this pad.
 } TimedMap;
 
 typedef struct MapPad {
@@ -24,7 +24,7 @@ typedef struct MapPad {
     GMutex lock;
     GCond changed;
 
-    // The maps' thread's.
+    // Only the maps' thread uses these.
     GstVideoInfo info;
     GstSegment segment;
     guint64 maps_received;
@@ -45,9 +45,9 @@ void map_pad_init(MapPad* self, GstElement* element, const char* name);
 void map_pad_clear(MapPad* self);
 /// Forgets all maps. While it is stopped, nothing waits.
 void map_pad_reset(MapPad* self, gboolean stopped);
-/// Is told of each event on the video's pad.
+/// Call it with each event on the video's pad.
 void map_pad_note(MapPad* self, GstEvent* event);
 
 /// The latest map that starts by the middle of a frame, with a reference to its buffer. It waits
-/// for the frame's own until the deadline, or until that can no longer come.
+/// for the frame's own map until the deadline, or until that can no longer arrive.
 TimedMap map_pad_take(MapPad* self, Period frame, Deadline deadline);

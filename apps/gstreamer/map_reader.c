@@ -35,7 +35,8 @@ static void copy_picture(MapReader* self, const Picture* picture, gboolean is_ma
     const phb_layout stored = layout_of(&picture->info);
     const int colours = GST_VIDEO_INFO_IS_YUV(&picture->info) ? 1 : 3;
     const gboolean has_alpha = GST_VIDEO_INFO_HAS_ALPHA(&picture->info);
-    // In bytes, the 17s that a codec leaves in a mask's black would become ones, and so labels.
+    // Limited-range masks are widened to 16 bits. In 8, a codec's noise of 17 in the black would
+    // become 1, and be taken for a label.
     const gboolean in_words = stored.bits > 8 || (is_mask && !stored.full_range);
     const ptrdiff_t pixel_bytes = (colours + has_alpha) << in_words;
     const ptrdiff_t stride = stored.width * pixel_bytes;

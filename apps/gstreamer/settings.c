@@ -48,7 +48,7 @@ static double initial_number(const phb_option_spec* option) {
                                             : g_ascii_strtod(option->initial, NULL);
 }
 
-/// Of a number with no default, 0 means that it is unset.
+/// For a number that has no default, 0 means unset.
 static GParamSpec* property_for(const phb_option_spec* option) {
     static const GEnumValue transfers[] = {
         {automatic, "As the caps say", "auto"},
@@ -125,7 +125,7 @@ double real_in(const GstStructure* settings, const char* name) {
     return g_value_get_double(gst_structure_get_value(settings, name));
 }
 
-int whole_in(const GstStructure* settings, const char* name) {
+int integer_in(const GstStructure* settings, const char* name) {
     const GValue* value = gst_structure_get_value(settings, name);
     return G_VALUE_HOLDS_ENUM(value)      ? g_value_get_enum(value)
            : G_VALUE_HOLDS_BOOLEAN(value) ? g_value_get_boolean(value)
@@ -181,7 +181,7 @@ static gboolean apply_option(GstElement* element, phb_filter* filter, const phb_
     }
     const double number = G_VALUE_HOLDS_DOUBLE(value)   ? g_value_get_double(value)
                           : G_VALUE_HOLDS_UINT64(value) ? (double)g_value_get_uint64(value)
-                                                        : whole_in(settings, name);
+                                                        : integer_in(settings, name);
     if (number == 0 && *option->initial == 0) return apply_text(element, filter, option, NULL);
     return check_status(element, phb_filter_set_number(filter, name, number));
 }

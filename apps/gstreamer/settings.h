@@ -11,7 +11,7 @@ void install_focus_settings(GObjectClass* type);
 
 double real_in(const GstStructure* settings, const char* name);
 /// Also for enumerations and booleans.
-int whole_in(const GstStructure* settings, const char* name);
+int integer_in(const GstStructure* settings, const char* name);
 
 /// Gives the filter the options that differ from those `before`, which may be NULL. It loads the
 /// files that they name. If it fails, it has posted an error.

@@ -1,5 +1,5 @@
-// Arrays in Fortran order, and transposed views. The library goes along rows, so it would miss the
-// cache at every sample of theirs.
+// Transposes arrays in Fortran order, and transposed views. The library works along rows, so it
+// would miss the cache at every sample of these.
 #pragma once
 
 #include <cstdint>
@@ -13,7 +13,8 @@ namespace phasorblur::python {
 /// Room for some of an array's rows, in which each channel has a line of its own.
 class Band {
 public:
-    /// It has room only if the array's columns are packed, pixel by pixel or channel by channel.
+    /// It allocates only if the array's columns are contiguous, pixel by pixel or channel by
+    /// channel.
     Band(ConstView array, int channels, Sample sample)
         : channels_(channels), bytes_(bytes_of(sample)) {
         const bool by_pixel =
@@ -41,16 +42,16 @@ public:
 private:
     template <bool Packs>
     void move(ConstView from, View to) const {
-        const auto turn = bytes_ == 1   ? transpose<std::uint8_t, Packs>
-                          : bytes_ == 2 ? transpose<std::uint16_t, Packs>
-                                        : transpose<std::uint32_t, Packs>;
+        const auto transpose_plane = bytes_ == 1   ? transpose<std::uint8_t, Packs>
+                                     : bytes_ == 2 ? transpose<std::uint16_t, Packs>
+                                                   : transpose<std::uint32_t, Packs>;
         const int lines = channels_ / planes_;  // for each row of a plane
         for (int c = 0; c < planes_; ++c) {
-            turn({static_cast<const char*>(from.data) + c * from.channel_stride,
-                  Packs ? from.pixel_stride : from.row_stride / lines},
-                 {static_cast<char*>(to.data) + c * to.channel_stride,
-                  Packs ? to.row_stride / lines : to.pixel_stride},
-                 from.width, std::min(from.height, to.height) * lines);
+            transpose_plane({static_cast<const char*>(from.data) + c * from.channel_stride,
+                             Packs ? from.pixel_stride : from.row_stride / lines},
+                            {static_cast<char*>(to.data) + c * to.channel_stride,
+                             Packs ? to.row_stride / lines : to.pixel_stride},
+                            from.width, std::min(from.height, to.height) * lines);
         }
     }
 
@@ -61,7 +62,7 @@ private:
     View view_;
 };
 
-/// As Plan::run, but what lies in columns goes through a band of rows.
+/// As Plan::run, but a column-major array goes through a band of rows.
 inline Report run_any(const Plan& plan, ConstView input, View output) {
     const Layout& layout = plan.layout();
     const Band in(input, layout.channels, layout.format.sample);

@@ -1,4 +1,4 @@
-// The library as phasorblur._core. The package round it turns arrays and keywords into these.
+// The library as phasorblur._core. The package around it converts arrays and keywords to these.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/optional.h>
@@ -228,8 +228,9 @@ void run_on_new_threads(void* /*context*/, int count, Pool::Task task, void* job
     for (std::thread& thread : threads) thread.join();
 }
 
-struct Pump {
-    explicit Pump(const Plan& plan) : layout(plan.layout()), stream(plan, {run_on_new_threads}) {}
+struct RowStream {
+    explicit RowStream(const Plan& plan)
+        : layout(plan.layout()), stream(plan, {run_on_new_threads}) {}
 
     /// Takes all of `input`, and returns how many rows of `output` it filled. That has room for
     /// every row that has yet to come out.
@@ -256,11 +257,12 @@ struct Pump {
 };
 
 void bind_stream(nb::module_& module) {
-    nb::class_<Pump>(module, "Pump")
+    nb::class_<RowStream>(module, "RowStream")
         .def(nb::init<const Plan&>(), "plan"_a)
-        .def("feed", &Pump::feed, "input"_a, "output"_a, "last"_a)
-        .def("non_finite", [](const Pump& pump) { return pump.stream.report().non_finite_samples; })
-        .def("reset", [](Pump& pump) { pump.stream.reset(); });
+        .def("feed", &RowStream::feed, "input"_a, "output"_a, "last"_a)
+        .def("non_finite",
+             [](const RowStream& self) { return self.stream.report().non_finite_samples; })
+        .def("reset", [](RowStream& self) { self.stream.reset(); });
 }
 
 /// As _maps.py's Map: the kind, the layout, any white, whether it was of integers, and the array.

@@ -1,4 +1,4 @@
-// Exchanges the rows and columns of a matrix of samples.
+// Transposes a matrix of samples.
 #pragma once
 
 #include <algorithm>
@@ -71,8 +71,8 @@ void transpose(Lines<const char> from, Lines<char> to, int columns, int rows) {
             for (int x = left; x < left + group; x += n)
                 transpose_square<T>({source(x, y), from.pitch}, {target(x, y), to.pitch},
                                     std::make_index_sequence<n>());
-            // Four steps pass one cache line of each column, so each fetches for a quarter of the
-            // next.
+            // Four steps cover one cache line of each column, so each step prefetches for a quarter
+            // of the next group.
             const int next = left + group + y % group;
             for (int x = next; x < std::min(next + n, columns); ++x)
                 prefetch(Packs ? source(x, y / group * group) : target(x, y / group * group));

@@ -53,7 +53,7 @@ function blurPicture({ core, specs }, filter, image, options = {}) {
   });
 }
 
-/** `spares` holds buffers that earlier frames have done with. */
+/** `spares` holds buffers that earlier frames no longer need. */
 async function blurVideoFrame({ core, specs }, filter, spares, frame, options = {}) {
   checkOptions(specs, options);
   if (options.out !== undefined) throw new TypeError("a VideoFrame cannot be written, so it has no out");

@@ -24,7 +24,7 @@ function* fieldsOf(name) {
 
 const camelCase = (name) => name.replace(/-(.)/g, (_, letter) => letter.toUpperCase());
 
-/** A part of the module's memory, and handles, which all end together. */
+/** Owns allocations and handles in the module's memory, and frees them together. */
 class Scope {
   #undo = [];
 
@@ -68,7 +68,7 @@ class Scope {
     return this.copy(new TextEncoder().encode(`${string}\0`));
   }
 
-  /** One of the library's, with the options in it named as they are here. */
+  /** A message from the library, with its options named as in JavaScript. */
   message(address) {
     return this.core.UTF8ToString(address).replace(/`([a-z-]+)`/g, (_, name) => camelCase(name));
   }
@@ -102,9 +102,9 @@ class Scope {
 
   /** Calls a function whose last argument gets a handle. */
   make(create, destroy, ...values) {
-    const place = this.allocate(4);
-    this.check(create(...values, place));
-    const handle = this.core.HEAPU32[place / 4];
+    const address = this.allocate(4);
+    this.check(create(...values, address));
+    const handle = this.core.HEAPU32[address / 4];
     this.#undo.push(() => destroy(handle));
     return handle;
   }

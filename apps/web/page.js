@@ -6,7 +6,7 @@ const source = new Blob([element("worker").textContent], { type: "text/javascrip
 const worker = new Worker(URL.createObjectURL(source));
 let photoName = "Sample";
 let camera; // Its video element, while it runs.
-let focus; // Where the picture was clicked, in shares of its width and height.
+let focus; // Where the picture was clicked, in fractions of its width and height.
 const drawnMaps = new Set(); // The ids of maps that the page made, which suit no other picture.
 
 function ask(job, argument, ...handedOver) {
@@ -59,7 +59,7 @@ function showValues() {
   for (const id of ["radius", "highlights"]) element(`${id}-value`).value = element(id).value;
 }
 
-// One preview is made at a time. Settings that come and go meanwhile are passed over.
+// One preview is made at a time. Settings that come and go meanwhile are skipped.
 let drawing = false;
 let stale = false;
 
@@ -153,7 +153,7 @@ async function startCamera() {
   nameMap("depth");
   element("highlights").value = 0; // A room's windows and white walls would flood it.
   showValues();
-  // One frame is blurred at a time. Those that come meanwhile are passed over.
+  // One frame is blurred at a time. Those that come meanwhile are skipped.
   while (camera === video) {
     await new Promise((resolve) => video.requestVideoFrameCallback(resolve));
     if (camera !== video) return;

@@ -26,7 +26,7 @@ async function decode(file) {
   }
 }
 
-/** The library's options for an image of this size. The page's `focus` is in shares of that. */
+/** The library's options for an image of this size. The page's `focus` is in fractions of that. */
 function withMaps({ focus, invertMap, ...options }, { width, height }) {
   options.onWarning = (warning) => warnings.push(warning);
   if (disparity === undefined) return { ...options, mask };

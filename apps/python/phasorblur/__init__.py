@@ -12,5 +12,5 @@ from ._video import VideoFilter
 __all__ = ["Kernel", "Stream", "VideoFilter", "blur", "design", "focus", "tune"]
 __version__ = _core.version()
 
-# Pickles and tracebacks name the public place, so the private modules are free to move.
+# Pickles and tracebacks name the public module, so the private modules are free to move.
 Kernel.__module__ = Stream.__module__ = VideoFilter.__module__ = __name__

@@ -52,7 +52,7 @@ def to_read(image: Array) -> Array:
 
 @contextlib.contextmanager
 def to_write(result: Array) -> Iterator[Array]:
-    """An array that the library can fill, and whose values end in `result`."""
+    """An array that the library can fill, and whose values end up in `result`."""
     dtype = working_dtype(result.dtype)
     work = result if result.dtype == dtype else np.empty_like(result, dtype)
     yield with_channels(work)
@@ -76,7 +76,7 @@ def result_for(shape: tuple[int, ...], dtype: np.dtype[Any], out: Any) -> Array:
 
 
 def safe_from(source: Array, target: Array, *, in_place: bool = True) -> Array:
-    """`source`, or a copy if writing `target` could spoil it."""
+    """`source`, or a copy if writing `target` could overwrite it."""
     if not np.may_share_memory(source, target):
         return source
     same = (source.ctypes.data, source.strides, source.dtype) == (

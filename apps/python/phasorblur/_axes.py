@@ -16,7 +16,7 @@ LAST: int = _Unsaid(-1)
 
 
 class Axes:
-    """Turns NumPy or Dask arrays of one shape into (..., H, W, C) and back, with no copy."""
+    """Converts NumPy or Dask arrays of one shape to (..., H, W, C) and back, with no copy."""
 
     def __init__(self, shape: tuple[Any, ...], channel_axis: int | None) -> None:
         count = len(shape)

@@ -73,7 +73,7 @@ def _blur_chunks(images: Any, job: Job) -> Any:
     tasks: dict[Any, Any] = {}
 
     def piece(batch: list[int], i: int, rows: Span, j: int, columns: Span) -> tuple[Any, ...]:
-        """The key of part of a chunk. Cut out by a task of its own, it lets the chunk be freed."""
+        """The key of a part of a chunk. A separate task cuts it out, so the chunk can be freed."""
         chunk = (source.name, *batch, i, j, 0)
         if rows == (0, heights[i]) and columns == (0, widths[j]):
             return chunk

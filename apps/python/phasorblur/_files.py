@@ -21,7 +21,7 @@ def read(path: PathName, most_bytes: int) -> bytes:
 
 @contextlib.contextmanager
 def blamed(path: PathName) -> Iterator[None]:
-    """Puts the file's name before a complaint about its contents."""
+    """Prefixes the file's name to an error about its contents."""
     try:
         yield
     except ValueError as error:

@@ -51,18 +51,18 @@ class Frame:
             )
         if not all(array.flags.writeable for array in target.arrays):
             raise ValueError("out is read-only")
-        if not all(_touches(part, target.arrays) for part in target.components):
+        if not all(_touches(plane, target.arrays) for plane in target.components):
             raise ValueError("out must be contiguous, as its planes lie one after another")
         if _strides_differ(target.components):
             raise ValueError("out must have the same strides for Cb and Cr")
         return target
 
     def to_read(self, target: "Frame") -> list[Array]:
-        """The components, copied if writing `target` could spoil them."""
-        parts = [_arrays.to_read(part) for part in self.components]
-        in_place = all(map(_is_same, parts, target.components))
-        overlaps = not in_place and any(_touches(part, target.arrays) for part in parts)
-        return [part.copy() for part in parts] if overlaps or _strides_differ(parts) else parts
+        """The components, copied if writing `target` could overwrite them."""
+        planes = [_arrays.to_read(plane) for plane in self.components]
+        in_place = all(map(_is_same, planes, target.components))
+        overlaps = not in_place and any(_touches(plane, target.arrays) for plane in planes)
+        return [plane.copy() for plane in planes] if overlaps or _strides_differ(planes) else planes
 
     @contextlib.contextmanager
     def to_write(self) -> Iterator[list[Array]]:
@@ -72,7 +72,7 @@ class Frame:
 
 def source_and_target(frame: Any, out: Any, pixels: PixelFormat | None) -> tuple[Frame, Frame]:
     if _pyav.is_frame(out):
-        out.make_writable()  # A decoder may still predict from its pixels, so they can move.
+        out.make_writable()  # This copies the pixels if a decoder still refers to them.
     source = Frame(frame, pixels)
     return source, source.result(out)
 
@@ -85,8 +85,8 @@ def _listed(given: Any) -> list[Any]:
     return list(given) if _is_sequence(given) else [given]
 
 
-def _touches(part: Array, arrays: list[Array]) -> bool:
-    return any(np.may_share_memory(part, array) for array in arrays)
+def _touches(plane: Array, arrays: list[Array]) -> bool:
+    return any(np.may_share_memory(plane, array) for array in arrays)
 
 
 def _is_same(one: Array, other: Array) -> bool:
@@ -95,4 +95,4 @@ def _is_same(one: Array, other: Array) -> bool:
 
 def _strides_differ(components: list[Array]) -> bool:
     """The library's view has one pair of strides for both planes of chroma."""
-    return len({part.strides[:2] for part in components[1:]}) > 1
+    return len({plane.strides[:2] for plane in components[1:]}) > 1

@@ -90,7 +90,7 @@ def job_for(
     height, width, channels = shape[-3:]
     channels = max(1, whole("the number of channels", channels, 0))
     sample = SAMPLES.index(working_dtype(dtype))
-    # Settled now, as a cached plan can outlive a change of the process's affinity.
+    # Resolved now, as a cached plan can outlive a change of the process's affinity.
     values["threads"] = values.get("threads") or _core.available_processors()
     no_data = options.get("no_data")
     if no_data is not None:

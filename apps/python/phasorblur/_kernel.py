@@ -50,8 +50,8 @@ class Kernel:
             fields["ripple"] = real("ripple", ripple)
         if not np.isfinite([*fields.values(), *np.ravel(rows)]).all():
             raise ValueError("a kernel's numbers must be finite")
-        parts = [Component(*row)._asdict() for row in rows]
-        self.__setstate__(json.dumps({"format": 1, "name": name, "components": parts, **fields}))
+        entries = [Component(*row)._asdict() for row in rows]
+        self.__setstate__(json.dumps({"format": 1, "name": name, "components": entries, **fields}))
 
     @staticmethod
     def named(name: str, components: int = DEFAULT_COMPONENTS) -> "Kernel":
@@ -83,7 +83,7 @@ class Kernel:
 
     @property
     def components(self) -> tuple[Component, ...]:
-        return tuple(Component(**part) for part in self._fields["components"])
+        return tuple(Component(**entry) for entry in self._fields["components"])
 
     @property
     def edge(self) -> float:

@@ -129,7 +129,7 @@ def _value_of(keyword: str, spec: Spec, value: Any) -> Value:
             raise TypeError(f"{keyword} must be a pair of numbers, not {value!r}")
         if spec.type == "range":
             return ":".join(repr(real(keyword, end)) for end in value)
-        return ",".join(str(whole(keyword, place)) for place in value)
+        return ",".join(str(whole(keyword, item)) for item in value)
     if spec.type in ("text", "choice"):
         raise TypeError(f"{keyword} must be a str, not {type(value).__name__}")
     return whole(keyword, value) if spec.type == "integer" else real(keyword, value)

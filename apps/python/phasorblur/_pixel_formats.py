@@ -43,11 +43,11 @@ class PixelFormat(NamedTuple):
             if self.bits is not None and array.dtype != self.dtype:
                 raise TypeError(f"a frame of {self.name} must be {self.dtype}, not {array.dtype}")
         fits = all(array.ndim in (2, 3) and array.size > 0 for array in arrays)
-        parts = self._split(arrays) if fits and arrays else None
-        if parts is None:
+        planes = self._split(arrays) if fits and arrays else None
+        if planes is None:
             shapes = " and ".join(str(array.shape) for array in arrays) or "nothing"
             raise ValueError(f"a frame of {self.name} must be {self._forms()}, not {shapes}")
-        return [part if part.ndim == 3 else part[..., np.newaxis] for part in parts]
+        return [plane if plane.ndim == 3 else plane[..., np.newaxis] for plane in planes]
 
     def _split(self, arrays: Sequence[Array]) -> Sequence[Array] | None:
         first = arrays[0]

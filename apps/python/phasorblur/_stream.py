@@ -33,7 +33,7 @@ class Stream:
         self._plans = self._job.plans()
         if 0 in self._shape:
             raise ValueError(f"a stream needs pixels, but the shape is {self._shape}")
-        self._pumps = [(group, _core.Pump(plan)) for group, plan in self._plans]
+        self._streams = [(group, _core.RowStream(plan)) for group, plan in self._plans]
         self._busy = OneAtATime("stream")
         self._taken = self._given = 0
 
@@ -66,7 +66,7 @@ class Stream:
             if self._shape[0] not in (None, self._taken):
                 raise ValueError(f"only {self._taken} of {self._shape[0]} rows have been pushed")
             rest = self._feed(self._empty(0, self._dtype), last=True)
-            count = sum(pump.non_finite() for _, pump in self._pumps)
+            count = sum(stream.non_finite() for _, stream in self._streams)
             self._restart()
         self._job.warn_of_non_finite(count)
         return rest
@@ -77,8 +77,8 @@ class Stream:
             self._restart()
 
     def _restart(self) -> None:
-        for _, pump in self._pumps:
-            pump.reset()
+        for _, stream in self._streams:
+            stream.reset()
         self._taken = self._given = 0
 
     def _empty(self, rows: int, dtype: DTypeLike) -> _arrays.Array:
@@ -88,8 +88,8 @@ class Stream:
         source = _arrays.to_read(rows)
         room = self._taken + len(rows) - self._given
         target = np.empty((room, *source.shape[1:]), _arrays.working_dtype(self._job.dtype))
-        for group, pump in self._pumps:
-            count = pump.feed(source[..., group], target[..., group], last)
+        for group, stream in self._streams:
+            count = stream.feed(source[..., group], target[..., group], last)
         self._taken += len(rows)
         self._given += count
         # A view would keep alive the room for rows that have yet to come.

@@ -52,7 +52,7 @@ public:
     void focus(ConstView input, const MapPicture& map, const std::optional<MapPicture>& matte,
                View output);
 
-    /// Those since the last call. Each is given only once.
+    /// Returns the warnings since the last call. Each is given only once.
     std::vector<std::string> take_warnings();
 
 private:

@@ -46,8 +46,8 @@ struct Lens {
     LensModel model = LensModel::thin;
 };
 
-/// A mask of the subject that comes with a map of depths, as on phones. The subject is sharp, with
-/// this outline, and the rest is blurred by its depth. The fields are those of a FocusMap's mask.
+/// A mask of the subject that comes with a depth map, as on phones. The subject is sharp, with this
+/// outline, and the rest is blurred by its depth. The fields are those of a FocusMap's mask.
 struct Matte {
     int width = 0;
     int height = 0;
@@ -67,14 +67,14 @@ struct FocusMap {
     MapRange range = {};
     /// The disparity or depth that is sharp.
     double focus = 0;
-    /// Turns disparity or depth into radii. Without one, Options::radius does.
+    /// Converts disparity or depth to radii. Without one, Options::radius does.
     std::optional<Lens> lens = {};
     /// The values that the map could hold: a mask's black and white. If empty, it is 0 to 1 for
     /// floats, and an integer's whole range.
     MapRange scale = {};
-    /// Turns the values over within `scale`. `range` and `focus` are still as stored.
+    /// Inverts the values within `scale`. `range` and `focus` are still as stored.
     bool inverted = false;
-    /// From 0 to under 1. A radius that would be the share u of the largest becomes the share
+    /// From 0 to under 1. A radius that would be the fraction u of the largest becomes the fraction
     /// max(0, u - sharp_zone) / (1 - sharp_zone), on both sides of the focus.
     double sharp_zone = 0;
     /// With one, a plan takes its rows as a third input. The map cannot be a mask too.
@@ -82,7 +82,7 @@ struct FocusMap {
 
     /// Widens `range` to hold the values in `part`, which is any part of the map.
     PHASORBLUR_API void include(ConstView part);
-    /// For video: takes in what a MapSurvey found in the next frame. The range ignores small
+    /// For video: updates the range from a MapSurvey of the next frame. The range ignores small
     /// changes and follows large ones over about 30 frames, so a noisy map does not make the blur
     /// pulse.
     PHASORBLUR_API void follow(const FocusMap& surveyed);
@@ -118,8 +118,8 @@ public:
     void add_matte(ConstView rows);
 
     /// Once all rows are in: the map, with the focus if one was asked for. Unless it had a range,
-    /// it has one that specks do not set. A mask of zeros and ones gets that scale, if each makes a
-    /// solid region. Throws Error if there are only holes.
+    /// it gets one that ignores outliers. A mask of zeros and ones gets a scale of 0 to 1, if each
+    /// value forms a solid region. Throws Error if there are only holes.
     [[nodiscard]] FocusMap map() const;
     /// For a plan of map() with this Options::radius.
     [[nodiscard]] MapDoubts doubts(double radius) const;
@@ -156,7 +156,7 @@ public:
 
     [[nodiscard]] const Layout& layout() const;
     [[nodiscard]] const FocusMap& map() const;
-    /// What the map's range and focus come to.
+    /// The largest radius that the map's range and focus give.
     [[nodiscard]] double largest_radius() const;
 
 private:

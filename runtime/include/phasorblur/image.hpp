@@ -68,9 +68,9 @@ constexpr Point chroma_cell(Subsampling subsampling) {
     return {subsampling == Subsampling::yuv444 ? 1 : 2, subsampling == Subsampling::yuv420 ? 2 : 1};
 }
 
-/// Y'CbCr: three channels of integers, or luma alone as one, with a known height. It is turned into
-/// RGB light and back row by row. With Transfer::linear() and no highlights the planes are filtered
-/// as they are stored, chroma at its own size, which is faster.
+/// Y'CbCr: three channels of integers, or luma alone as one, with a known height. It is converted
+/// to RGB light and back row by row. With Transfer::linear() and no highlights the planes are
+/// filtered as they are stored, chroma at its own size, which is faster.
 struct Yuv {
     Matrix matrix = Matrix::bt709;
     bool full_range = false;  ///< Otherwise 8-bit luma runs from 16 to 235.
@@ -93,7 +93,7 @@ struct Format {
     bool curved_floats = false;
 };
 
-/// The whole image that a plan is for. Where its samples lie in memory is a View's business.
+/// The whole image that a plan is for. A View says where its samples lie in memory.
 struct Layout {
     int width = 0;
     int height = unknown_height;
@@ -143,7 +143,7 @@ struct BasicView {
         return {data, width, height, size, size * width, size * width * height};
     }
 
-    /// Luma, and a plane of CbCr pairs. With u16 samples this is P010 and its kin.
+    /// Luma, and a plane of CbCr pairs. With u16 samples this is P010, P012 or P016.
     static BasicView nv12(Void* luma, std::ptrdiff_t luma_stride, Void* cbcr,
                           std::ptrdiff_t chroma_stride, int width, int height,
                           Sample sample = Sample::u8) {

@@ -74,8 +74,8 @@ public:
 
     /// These three throw Error if the shape cannot work. They copy the pixels.
     static Kernel aperture(const Aperture& aperture = {});
-    /// A picture takes the place of the blades: its linear luminance times its alpha, centred, and
-    /// twice the radius high.
+    /// A picture gives the shape, instead of blades: its linear luminance times its alpha, centred,
+    /// and twice the radius high.
     static Kernel aperture(const Layout& layout, ConstView picture, const Aperture& aperture = {});
     /// A point spread function: the stored values, scaled to sum to 1, with the centre at half the
     /// width and height, rounded down. One in colour filters each colour with its own.
@@ -89,7 +89,7 @@ public:
     [[nodiscard]] double profile(double x) const;
     /// The profile's largest magnitude.
     [[nodiscard]] double peak() const { return peak_; }
-    /// Whether the profile never falls below 0. Every plan keeps such a kernel so.
+    /// Whether the profile never falls below 0. Every plan keeps such a kernel non-negative.
     [[nodiscard]] bool non_negative() const { return non_negative_; }
 
     /// For each component, the mean of exp((-envelope + i phasor) x²) over each pixel from the

@@ -207,7 +207,7 @@ enum phb_border {
 
 enum phb_missing {
     PHB_MISSING_ZERO,  ///< Samples that are NaN, infinite or `no_data` count as 0.
-    PHB_MISSING_SKIP   ///< They stay missing, and the rest are means of those that are there.
+    PHB_MISSING_SKIP   ///< They stay missing, and the rest are means of those that are present.
 };
 
 typedef struct phb_options {
@@ -226,8 +226,9 @@ typedef struct phb_options {
     /// A leaner plan runs, if it must, so that a stream's bytes are no more. 0 means no limit.
     uint64_t max_bytes;
     int missing;  ///< A phb_missing.
-    int dither;   ///< Rounds integers without bands.
-    /// From 0 to under 1: the share of the last maps that is kept where the picture stands still.
+    int dither;   ///< Rounds integers without banding.
+    /// From 0 to under 1: the fraction of the last maps that is kept where the picture stands
+    /// still.
     double steady;
     int live;  ///< Works at a low rate, for speed. Discs have a softer rim.
 } phb_options;
@@ -289,8 +290,8 @@ typedef struct phb_stream_info {
 } phb_stream_info;
 
 /// Makes a stream inside `memory`: at least phb_plan_bytes(), at any alignment. `pool` may be NULL.
-/// On the processor no phb_stream function allocates, except to word an error or, here, to start
-/// threads where the options ask for several and there is no pool.
+/// On the processor no phb_stream function allocates, except for an error's message or, here, to
+/// start threads where the options ask for several and there is no pool.
 PHB_API phb_status phb_stream_create(const phb_plan* plan, void* memory, size_t bytes,
                                      const phb_pool* pool, phb_stream** stream);
 /// The memory is then yours again.
@@ -375,13 +376,13 @@ typedef struct phb_map {
     /// an integer's whole range.
     double scale_least;
     double scale_greatest;
-    int inverted;    ///< Turns the values over within that scale. The others are still as stored.
+    int inverted;    ///< Inverts the values within that scale. The others are still as stored.
     int lens_model;  ///< A phb_lens_model.
-    /// From 0 to under 1. A radius that would be the share u of the largest becomes the share
+    /// From 0 to under 1. A radius that would be the fraction u of the largest becomes the fraction
     /// max(0, u - sharp_zone) / (1 - sharp_zone).
     double sharp_zone;
-    /// NULL, or a mask of the subject that comes with a map of depths. The subject is then sharp,
-    /// with that outline, and the rest is blurred by its depth.
+    /// NULL, or a mask of the subject that comes with a depth map. The subject is then sharp, with
+    /// that outline, and the rest is blurred by its depth.
     const struct phb_map* matte;
 } phb_map;
 
@@ -409,9 +410,10 @@ typedef struct phb_focus_stream_info {
 /// Widens the map's range to hold the values in any part of it.
 PHB_API phb_status phb_map_include(phb_map* map, const phb_view* part);
 
-/// Looks at the whole map. Unless it has a range, it gets one that specks do not set, and a mask of
-/// zeros and ones gets that scale. `focus_at` is NULL, or the x and y of the image's pixel that is
-/// to be sharp. `doubts` may be NULL, or gets the phb_map_doubt bits for a plan of this `radius`.
+/// Looks at the whole map. Unless it has a range, it gets one that ignores outliers, and a mask of
+/// zeros and ones gets a scale of 0 to 1. `focus_at` is NULL, or the x and y of the image's pixel
+/// that is to be sharp. `doubts` may be NULL, or gets the phb_map_doubt bits for a plan of this
+/// `radius`.
 PHB_API phb_status phb_map_survey(phb_map* map, const phb_view* whole, const phb_layout* image,
                                   const int* focus_at, double radius, int* doubts);
 
@@ -420,7 +422,7 @@ PHB_API phb_status phb_map_survey_subject(phb_map* map, const phb_view* whole,
                                           const phb_view* whole_matte, const phb_layout* image,
                                           double radius, int* doubts);
 
-/// For video: takes in what phb_map_survey() found in the next frame. The range ignores small
+/// For video: updates the range from phb_map_survey() of the next frame. The range ignores small
 /// changes and follows large ones over about 30 frames, so the blur does not pulse.
 PHB_API phb_status phb_map_follow(phb_map* map, const phb_map* surveyed);
 

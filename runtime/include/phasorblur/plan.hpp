@@ -29,8 +29,8 @@ enum class Border {
 /// What becomes of samples that are NaN, infinite or Format::no_data.
 enum class Missing {
     zero,  ///< They count as 0.
-    /// Each sample becomes the weighted mean of those that are there, and missing ones stay so.
-    /// With Border::zero the outside is missing too. Not for YUV, GPUs or depth of field.
+    /// Each sample becomes the weighted mean of those that are present, and missing ones stay
+    /// missing. With Border::zero the outside is missing too. Not for YUV, GPUs or depth of field.
     skip,
 };
 
@@ -59,17 +59,17 @@ struct Options {
     std::string device = "cpu";
     bool half_precision = false;  ///< Has no effect.
     /// Measurements that choose among plans within the same tolerance. They can change bytes() and
-    /// delay_rows(), and give way to `isa` and `max_bytes`.
+    /// delay_rows(), and `isa` and `max_bytes` override them.
     Tuning tuning = {};
     Missing missing = Missing::zero;
-    /// Rounds integers without bands, by a pattern that is tied to the image's coordinates.
+    /// Rounds integers without banding, by a pattern that is tied to the image's coordinates.
     bool dither = false;
     /// Works at a low rate, for speed. Discs keep their light, colour and size, but have a softer
     /// rim, which is outside the tolerance of other plans. Sharp pixels and flat colours stay as
     /// they are. It needs a known height and a radius, runs on the cpu, and has no tiles.
     bool live = false;
     /// For a stream of depth of field, from 0 to under 1. Where the picture stands still, this
-    /// share of the last image's maps is kept. Where it moves, the new maps count at once.
+    /// fraction of the last image's maps is kept. Where it moves, the new maps count at once.
     double steady = 0;
 };
 
@@ -134,7 +134,7 @@ public:
     /// How many columns and rows away an input pixel can be needed.
     [[nodiscard]] Point halo() const;
     /// All the memory of a Stream, and the most that run() or run_tile() allocates, on the host and
-    /// on a GPU together. The plan's own tables, and the stacks of threads, are apart.
+    /// on a GPU together. The plan's own tables, and the stacks of threads, are not counted.
     [[nodiscard]] std::size_t bytes() const;
     /// A stream can give row y once it has taken row y + delay_rows().
     [[nodiscard]] int delay_rows() const;
