@@ -35,7 +35,7 @@ void FilterOptions::add_to(CLI::App& command, const std::string& files_meaning) 
     add("Samples", "--bits", "B", bits_, "Of the output: 8, 16, half or float")
         ->check(one_of({bits_names.begin(), bits_names.end()}));
     add("Samples", "--quality", "Q", settings_.writing.quality,
-        "Of JPEG or WebP output, from 1 to 100 (default: 95)")
+        "Of JPEG, WebP, HEIC or AVIF, from 1 to 100 (default: 95)")
         ->check(within(1, 100));
     add("The machine", "--max-memory", "SIZE", max_memory_,
         "For the whole job. A slower plan runs if it must (default: 4G)");

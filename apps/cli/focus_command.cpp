@@ -4,6 +4,7 @@
 #include "cli/commands.hpp"
 #include "cli/filter_options.hpp"
 #include "cli/focus_video.hpp"
+#include "cli/portrait_job.hpp"
 #include "cli/validators.hpp"
 #include "cli/video_options.hpp"
 #include "io/errors.hpp"
@@ -42,7 +43,7 @@ void add_map_files(CLI::App& command, FocusArguments& arguments) {
 MapKind kind_of_map(const CLI::App& command) {
     const auto given = [&](const char* flag) { return command.count(flag) > 0; };
     const auto chosen = std::find_if(map_flags.begin(), map_flags.end(), given);
-    if (chosen == map_flags.end() || std::count_if(chosen, map_flags.end() - 1, given) > 1)
+    if (std::count_if(chosen, map_flags.end() - 1, given) > 1)
         throw io::UsageError(
             "name one map, with --coc, --disparity, --depth or --mask. Only --mask can go with "
             "another");
@@ -93,6 +94,21 @@ MapPaths map_paths_from(const CLI::App& command, const FocusArguments& arguments
     return paths;
 }
 
+/// With no map named, each image brings its own.
+void focus_by_own_maps(const CLI::App& command, const FocusArguments& arguments) {
+    if (arguments.video.load(arguments.filter.paths(), arguments.filter.format()))
+        throw io::UsageError(
+            "video holds no map; name one map, with --coc, --disparity, --depth or --mask");
+    for (const char* flag : {"--map-channel", "--map-orientation"}) {
+        if (command.count(flag) > 0)
+            throw io::UsageError(flag + std::string(" is for a map that you name"));
+    }
+    const BlurSettings settings = arguments.filter.settings();
+    check_for_portraits(settings.given);
+    const Kernel kernel = settings.given.kernel();
+    focus_portraits(arguments.filter.targets(), kernel, settings);
+}
+
 }  // namespace
 
 void add_focus_command(CLI::App& app) {
@@ -104,9 +120,14 @@ void add_focus_command(CLI::App& app) {
         command, "IN OUT, or IN... FOLDER; - is standard input or output. MAP may be a folder too");
     arguments->video.add_to(command, true);
     command.footer(
+        "A phone's portrait needs no MAP, focus or radius: phasorblur focus IMG_0042.HEIC -o "
+        "out.jpg\n"
         "Example: phasorblur focus in.jpg out.jpg --disparity map.png --focus-at 640,360 --radius "
         "24");
     command.callback([&command, arguments] {
+        const auto is_given = [&](const char* flag) { return command.count(flag) > 0; };
+        if (std::none_of(map_flags.begin(), map_flags.end(), is_given))
+            return focus_by_own_maps(command, *arguments);
         const FocusSettings settings = settings_from(command, *arguments);
         const MapPaths paths = map_paths_from(command, *arguments, settings.map.kind);
         const Kernel kernel = settings.blur.given.kernel();

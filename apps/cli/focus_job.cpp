@@ -2,7 +2,6 @@
 
 #include <vector>
 
-#include "cli/image_job.hpp"
 #include "cli/terminal.hpp"
 #include "io/errors.hpp"
 #include "io/path.hpp"
@@ -21,15 +20,6 @@ void each_row(image::Reader& reader, const Visit& visit) {
         visit(View::interleaved(row.data(), info.width, 1, 1, info.sample));
     }
 }
-
-/// A map's file, for one image.
-struct OpenMap {
-    OpenMap(const std::string& path, const FocusSettings& settings, const image::Reader& photo)
-        : input(path), file(input, settings.map, photo.info(), photo.storage().orientation) {}
-
-    io::InputFile input;
-    image::MapFile file;
-};
 
 /// How far the largest blur of this map spreads light.
 Point reach_of(const Kernel& kernel, const Layout& layout, const FocusMap& map, Options options) {
@@ -71,8 +61,9 @@ FocusMap conclude_survey(const io::InputFile& input, const FocusSettings& settin
     });
 }
 
-FocusMap survey_file(image::MapFile& file, const io::InputFile& input, Point image_size,
-                     const FocusSettings& settings, const SurveyedMatte* matte) {
+FocusMap survey_file(image::MapFile& file, Point image_size, const FocusSettings& settings,
+                     const SurveyedMatte* matte) {
+    const io::InputFile& input = file.input();
     // A map of modest size is looked at in any case, so that a refusal can name the whole need.
     constexpr double modest = 1 << 24;
     if (file.buffer_bytes() > modest)
@@ -90,44 +81,32 @@ FocusMap survey_file(image::MapFile& file, const io::InputFile& input, Point ima
     });
 }
 
-void focus_file(const Target& target, const MapPaths& paths, const Kernel& kernel,
-                const FocusSettings& settings) {
-    image::ReadOptions reading;
-    if (std::error_code error;
-        std::filesystem::equivalent(io::path_of(target.input), io::path_of(paths.map), error)) {
-        reading = settings.map.read_options();
-        reading.beside_map = true;
-    }
-    ImageJob job(target, settings.blur, reading);
+void focus_image(ImageJob& job, image::MapFile& values, image::MapFile* mask, const Kernel& kernel,
+                 const FocusSettings& settings) {
     const Point size{job.layout().width, job.layout().height};
     (void)settings.blur.given.focus_at(size);  // A pixel outside it is no fault of the map's.
 
-    std::optional<OpenMap> mask;
     std::optional<SurveyedMatte> matte;
-    if (!paths.matte.empty()) {
-        const FocusSettings own = settings.for_matte();
-        mask.emplace(paths.matte, own, job.reader());
-        matte.emplace(
-            survey_file(mask->file, mask->input, size, own, nullptr), [&](MapSurvey& survey) {
-                each_row(*mask->file.open(), [&](ConstView row) { survey.add_matte(row); });
-            });
+    if (mask != nullptr) {
+        matte.emplace(survey_file(*mask, size, settings.for_matte(), nullptr),
+                      [&](MapSurvey& survey) {
+                          each_row(*mask->open(), [&](ConstView row) { survey.add_matte(row); });
+                      });
     }
-    OpenMap values(paths.map, settings, job.reader());
-    FocusMap map =
-        survey_file(values.file, values.input, size, settings, matte ? &*matte : nullptr);
+    FocusMap map = survey_file(values, size, settings, matte ? &*matte : nullptr);
 
     // The blur of an OpenEXR element goes on past its data window.
     if (job.reader().storage().cropped && !settings.blur.given.has("border")) {
-        const Rect part = job.grow(blaming(values.input, [&] {
+        const Rect part = job.grow(blaming(values.input(), [&] {
             return reach_of(kernel, job.layout(), map, settings.blur.options);
         }));
-        values.file.follow_growth(job.reader().info(), part);
-        if (mask) mask->file.follow_growth(job.reader().info(), part);
+        values.follow_growth(job.reader().info(), part);
+        if (mask != nullptr) mask->follow_growth(job.reader().info(), part);
         if (map.lens) map.lens->sensor_width *= 1.0 * job.layout().width / size.x;
     }
 
-    const std::unique_ptr<image::Reader> map_rows = values.file.open();
-    const std::unique_ptr<image::Reader> matte_rows = mask ? mask->file.open() : nullptr;
+    const std::unique_ptr<image::Reader> map_rows = values.open();
+    const std::unique_ptr<image::Reader> matte_rows = mask != nullptr ? mask->open() : nullptr;
     std::vector<image::Reader*> readers{map_rows.get()};
     map.width = map_rows->info().width;
     map.height = map_rows->info().height;
@@ -137,8 +116,31 @@ void focus_file(const Target& target, const MapPaths& paths, const Kernel& kerne
         map.matte->height = matte_rows->info().height;
     }
     job.focus(readers, [&](const Options& options) {
-        return blaming(values.input, [&] { return FocusPlan(kernel, job.layout(), map, options); });
+        return blaming(values.input(),
+                       [&] { return FocusPlan(kernel, job.layout(), map, options); });
     });
+}
+
+void focus_file(const Target& target, const MapPaths& paths, const Kernel& kernel,
+                const FocusSettings& settings) {
+    const auto is_input = [&](const std::string& path) {
+        std::error_code error;
+        return std::filesystem::equivalent(io::path_of(target.input), io::path_of(path), error);
+    };
+    image::ReadOptions reading;
+    if (is_input(paths.map)) reading = settings.map.read_options();
+    reading.beside_map = is_input(paths.map) || is_input(paths.matte);
+    ImageJob job(target, settings.blur, reading);
+    const image::Info& photo = job.reader().info();
+    const int turn = job.reader().storage().orientation;
+
+    std::optional<io::InputFile> mask_input;
+    std::optional<image::MapFile> mask;
+    if (!paths.matte.empty())
+        mask.emplace(mask_input.emplace(paths.matte), settings.for_matte().map, photo, turn);
+    io::InputFile input(paths.map);
+    image::MapFile values(input, settings.map, photo, turn);
+    focus_image(job, values, mask ? &*mask : nullptr, kernel, settings);
 }
 
 }  // namespace phasorblur::cli

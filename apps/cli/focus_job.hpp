@@ -5,6 +5,7 @@
 #include <string>
 #include <utility>
 
+#include "cli/image_job.hpp"
 #include "cli/settings.hpp"
 #include "cli/targets.hpp"
 #include "image/map_file.hpp"
@@ -51,14 +52,17 @@ struct SurveyedMatte {
 /// Each gives the map to plan for, and warns of any doubts about it.
 FocusMap conclude_survey(const io::InputFile& input, const FocusSettings& settings,
                          const std::function<MapSurvey()>& make_survey);
-FocusMap survey_file(image::MapFile& file, const io::InputFile& input, Point image_size,
-                     const FocusSettings& settings, const SurveyedMatte* matte);
+FocusMap survey_file(image::MapFile& file, Point image_size, const FocusSettings& settings,
+                     const SurveyedMatte* matte);
 /// One that is yet to see the map. `matte` may be null.
 MapSurvey begin_survey(FocusMap map, Point image_size, const FocusSettings& settings,
                        const SurveyedMatte* matte);
 
-/// Renders one file into another, with warnings and progress on standard error. The map is read
-/// more than once, so that it is never held whole.
+/// Renders an image, with warnings and progress on standard error. The map is read more than once,
+/// so that it is never held whole. `mask` is its matte, or null.
+void focus_image(ImageJob& job, image::MapFile& values, image::MapFile* mask, const Kernel& kernel,
+                 const FocusSettings& settings);
+/// The same from one file into another.
 void focus_file(const Target& target, const MapPaths& paths, const Kernel& kernel,
                 const FocusSettings& settings);
 

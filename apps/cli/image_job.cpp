@@ -45,8 +45,18 @@ ImageJob::ImageJob(const Target& target, const BlurSettings& settings, image::Re
     open();
 }
 
+ImageJob::ImageJob(const Target& target, const BlurSettings& settings)
+    : target_(target),
+      settings_(settings),
+      input_(target.input),
+      format_(output_format(target, input_)),
+      portrait_(input_) {
+    check_bits(format_, settings.wishes.sample);
+    open();
+}
+
 void ImageJob::open() {
-    reader_ = image::open_reader(input_, reading_);
+    reader_ = portrait_ ? portrait_->open_sharpest(input_) : image::open_reader(input_, reading_);
     conversion_ = image::plan_conversion(reader_->info(), format_, settings_.wishes);
     if (conversion_.scale) reader_ = image::as_floats(std::move(reader_), *conversion_.scale);
 }

@@ -3,11 +3,13 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "cli/settings.hpp"
 #include "cli/targets.hpp"
 #include "image/conversion.hpp"
+#include "image/portrait.hpp"
 #include "image/reader.hpp"
 #include "phasorblur/focus.hpp"
 
@@ -18,7 +20,11 @@ class ImageJob {
 public:
     /// Reads only the input's header. The arguments outlive the job.
     ImageJob(const Target& target, const BlurSettings& settings, image::ReadOptions reading);
+    /// For the sharpest picture in the input, whose maps are then in portrait().
+    ImageJob(const Target& target, const BlurSettings& settings);
 
+    [[nodiscard]] io::InputFile& input() { return input_; }
+    [[nodiscard]] const image::Portrait& portrait() const { return portrait_.value(); }
     [[nodiscard]] const image::Reader& reader() const { return *reader_; }
     [[nodiscard]] const Layout& layout() const { return conversion_.layout; }
 
@@ -43,6 +49,7 @@ private:
     io::InputFile input_;
     const image::FileFormat& format_;
     image::ReadOptions reading_;
+    std::optional<image::Portrait> portrait_;
     std::unique_ptr<image::Reader> reader_;
     image::Conversion conversion_;
     std::size_t warnings_shown_ = 0;

@@ -71,6 +71,39 @@ Floats depths_in(const std::string& contents, MapKind kind = MapKind::disparity)
     return block_values(read_rows(*portrait_in(contents).open_depth(kind)));
 }
 
+/// Noise, 400 x 200, in four upright bands of depth. A matte has the second band.
+struct Scene {
+    static Picture bands(const Bytes& codes) {
+        Bytes all;
+        for (int i = 0; i < 8 * 4; ++i) all.push_back(codes[i % 8 / 2]);
+        return blocks(8, all);
+    }
+    [[nodiscard]] std::string apple_jpeg(const std::vector<std::string>& parts) const {
+        return with_pictures(picture, parts);
+    }
+
+    std::string picture = encoded("jpg", Picture::noise({400, 200, 3}));
+    std::string disparity =
+        with_xmp(encoded("jpg", bands({0, 160, 255, 60})), apple_disparity_xmp());
+    std::string matte = apple_matte(bands({0, 255, 0, 0}));
+};
+
+/// For each band of a Scene's result, whether its middle is as in this picture.
+std::string sharp_bands(const std::string& path, const std::string& picture) {
+    const Picture result = read_picture(path);
+    const Bytes after = result.samples<std::uint8_t>(),
+                before = decode(picture).samples<std::uint8_t>();
+    REQUIRE(after.size() == before.size());
+    std::string bands;
+    for (std::size_t band = 0; band < 4; ++band) {
+        int change = 0;
+        const std::size_t start = 3 * (100 * 400 + 100 * band + 40);
+        for (std::size_t i = start; i < start + 60; ++i) change += std::abs(after[i] - before[i]);
+        bands += change <= 60 ? 'S' : '.';
+    }
+    return bands;
+}
+
 std::string replaced(std::string text, const std::string& from, const std::string& to) {
     return text.replace(text.find(from), from.size(), to);
 }
@@ -220,6 +253,101 @@ TEST_CASE_METHOD(Sandbox, "a damaged part is refused with its cause") {
     }
     // XMP that has nothing to do with depth is not read.
     CHECK_FALSE(portrait_in(with_xmp(shown_jpeg(), "<broken")).has_maps());
+}
+
+TEST_CASE_METHOD(Sandbox, "focus takes a portrait's maps, its focus and a radius from the file") {
+    const Scene scene;
+    write_file("a.jpg", scene.apple_jpeg({scene.disparity, scene.matte}));
+    CHECK(succeed("phasorblur focus a.jpg -o own.ppm").empty());
+    CHECK(sharp_bands("own.ppm", scene.picture) == ".S..");
+    CHECK(succeed("phasorblur focus a.jpg named.ppm --disparity a.jpg --mask a.jpg -r 4").empty());
+    CHECK((read_file("named.ppm") == read_file("own.ppm")));
+    succeed("cat a.jpg | phasorblur focus - piped.ppm");
+    CHECK((read_file("piped.ppm") == read_file("own.ppm")));
+
+    const auto bands_with = [&](const std::string& options, const std::string& warning = "") {
+        const std::string said = succeed("phasorblur focus a.jpg b.ppm " + options);
+        CHECK((warning.empty() ? said.empty() : image::contains(said, warning)));
+        return sharp_bands("b.ppm", scene.picture);
+    };
+    CHECK(bands_with("--focus-at 350,100", "keeps the subject sharp") == ".S.S");
+    CHECK(bands_with("--disparity a.jpg --focus 3.55 -r 9") == "..S.");
+    CHECK(bands_with("--depth a.jpg --focus 1 -r 9") == "S...");
+    CHECK(bands_with("--mask a.jpg -r 9") == ".S..");
+    write_file("a.jpg", scene.apple_jpeg({scene.matte}));
+    CHECK(bands_with("") == ".S..");
+    write_file("a.jpg", scene.apple_jpeg({scene.disparity, apple_matte(blocks(2, {0, 0}))}));
+    CHECK(bands_with("", "does not say where its focus is") == "..S.");
+}
+
+TEST_CASE_METHOD(Sandbox, "focus starts from the sharp original, and its result holds no maps") {
+    const Scene scene;
+    const std::string map = encoded("png", Scene::bands({0, 100, 255, 180}));
+    write_file("a.jpg",
+               with_extended_xmp(encoded("jpg", Picture::noise({200, 100, 3})),
+                                 inverse_range + "focus:FocalDistance='1'",
+                                 xmp_packet("depth:Data='" + base64(map) + "' sharp:Data='" +
+                                            base64(scene.picture) + "'")));
+    succeed("phasorblur focus a.jpg b.ppm && phasorblur focus a.jpg c.ppm --focus-at 75,50");
+    CHECK(sharp_bands("b.ppm", scene.picture) == "..S.");
+    CHECK(sharp_bands("c.ppm", scene.picture) == ".S..");
+    succeed("phasorblur focus a.jpg b.jpg");
+    CHECK_THAT(read_file("b.jpg"), !Contains("ns.google.com"));
+    CHECK(read_picture("b.jpg").warnings.empty());
+}
+
+TEST_CASE_METHOD(Sandbox, "a file that lacks a map says so, and a batch goes on") {
+    const Scene scene;
+    const std::string whole = scene.apple_jpeg({scene.disparity});
+    write_file("plain.jpg", scene.picture);
+    write_file("depth.jpg", whole);
+    write_file("matte.jpg", scene.apple_jpeg({scene.matte}));
+    write_file("cut.jpg", whole.substr(0, whole.size() - 9));
+    const auto refuses = [&](const std::string& words, int status, const std::string& cause) {
+        CAPTURE(words);
+        const Outcome outcome = run("phasorblur focus " + words);
+        CHECK(outcome.status == status);
+        CHECK_THAT(outcome.err, Contains(cause));
+    };
+    refuses("plain.jpg b.ppm", 2,
+            "holds no depth map or matte from a phone; name one map, with --");
+    refuses("depth.jpg b.ppm --mask depth.jpg -r 3", 1, "no matte");
+    refuses("depth.jpg b.ppm --coc depth.jpg", 1, "no radii");
+    refuses("matte.jpg b.ppm --disparity matte.jpg --focus 1 -r 3", 1, "no depth map");
+    refuses("matte.jpg b.ppm --focus 1", 1, "only a matte");
+    refuses("cut.jpg b.ppm", 1, "ends before picture 2");
+    refuses("plain.jpg b.ppm --disparity cut.jpg --focus 1 -r 3", 1, "ends before picture 2");
+    refuses("depth.jpg b.ppm --map-channel R", 2, "--map-channel");
+    refuses("depth.jpg b.ppm --max-memory 1K", 1, "--max-memory");
+    refuses("depth.jpg b.y4m", 2, "video holds no map");
+    refuses("plain.jpg depth.jpg matte.jpg -o out", 1, "1 of 3 files failed");
+    CHECK(files_in("out") == Names{"depth.jpg", "matte.jpg"});
+
+    // A grey map is still one, whatever is left of an index.
+    const std::string grey = with_pictures(encoded("jpg", Scene::bands({0, 255, 0, 0})), {"gone"});
+    write_file("grey.jpg", grey.substr(0, grey.size() - 4));
+    succeed("phasorblur focus plain.jpg b.ppm --mask grey.jpg -r 4");
+    CHECK(sharp_bands("b.ppm", scene.picture) == ".S..");
+}
+
+TEST_CASE_METHOD(Sandbox, "info says what a file holds, and extracts its parts") {
+    const Scene scene;
+    write_file("a.jpg", with_exif(scene.apple_jpeg({scene.disparity, scene.matte}), exif_data(6)));
+    CHECK(run("phasorblur info a.jpg --extract parts").out ==
+          "format: JPEG\nsize: 200 x 400\nsamples: RGB, 8-bit integers\ncolour: no tags\n"
+          "turn: EXIF orientation 6\nEXIF: yes, with GPS\nmaps: Apple\n"
+          "depth map: 32 x 64, disparity from 1 to 3.55\nmatte: 32 x 64\nfocus: the matte's "
+          "subject\n");
+    CHECK((read_picture("parts/a-picture.png").bytes == read_picture("a.jpg").bytes));
+    CHECK(block_values(read_picture("parts/a-disparity.pfm")).at(8) == Approx(2.6));
+    CHECK(block_codes(read_picture("parts/a-matte.png")).at(8) == 255);
+
+    write_file("b.jpg", gdepth_jpeg(inverse_range + "focus:FocalDistance='0.8'"));
+    CHECK_THAT(run("cat b.jpg | phasorblur info -").out,
+               Contains("sharp original: 24 x 16\nfocus: disparity 1.25\n"));
+    const Outcome plain = run("phasorblur info parts/a-matte.png --extract parts");
+    CHECK_THAT(plain.out, Contains("grey, 8-bit") && Contains("maps: none"));
+    CHECK(plain.status == 1);
 }
 
 }  // namespace phasorblur::testing

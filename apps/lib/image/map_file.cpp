@@ -11,6 +11,7 @@
 #include "image/bytes.hpp"
 #include "image/file_format.hpp"
 #include "image/upright.hpp"
+#include "io/errors.hpp"
 #include "phasorblur/error.hpp"
 
 namespace phasorblur::image {
@@ -116,6 +117,8 @@ ReadOptions MapChoices::read_options() const {
 MapFile::MapFile(io::InputFile& file, const MapChoices& choices, const Info& photo, int turn)
     : file_(file), choices_(choices), options_(choices.read_options()) {
     file_.make_seekable();
+    if (choices.channel.empty()) look_for_portrait();
+    if (portrait_) return;
     names_channels_ = format_of_contents(file_).name == "OpenEXR";
     options_.frame = photo.metadata.native;
     options_.drops_tags = true;
@@ -130,6 +133,39 @@ MapFile::MapFile(io::InputFile& file, const MapChoices& choices, const Info& pho
     const Info& info = reader->info();
     const double rows = turn_ == 1 ? 1 : 1.0 + info.height;
     buffer_bytes_ = reader->buffer_bytes() + rows * static_cast<double>(info.row_bytes());
+}
+
+MapFile::MapFile(io::InputFile& file, MapKind kind, const Portrait& portrait)
+    : file_(file), choices_{kind} {
+    take_part(portrait);
+}
+
+/// An ordinary map may carry broken remains of the photograph from which it was made.
+void MapFile::look_for_portrait() {
+    std::optional<Portrait> portrait;
+    try {
+        portrait.emplace(file_);
+    } catch (const io::FileError&) {
+        damage_ = std::current_exception();
+        file_.seek(0);
+    }
+    if (portrait && portrait->has_maps()) take_part(*portrait);
+}
+
+void MapFile::take_part(const Portrait& portrait) {
+    const Parts& parts = portrait.parts();
+    const bool is_mask = choices_.kind == MapKind::mask;
+    if (choices_.kind == MapKind::radius)
+        file_.fail("it holds a phone's maps, and no radii for --coc");
+    if (is_mask && !parts.matte) file_.fail("it holds a depth map for --disparity, but no matte");
+    if (!is_mask && !parts.depth) file_.fail("it holds a matte for --mask, but no depth map");
+    portrait_ = portrait;
+    if (!is_mask) warnings_ = parts.warnings;
+    const MapRange range = parts.coding.range();
+    if (choices_.kind == MapKind::disparity && range.least < range.greatest) scale_ = range;
+    if (choices_.kind == MapKind::depth && range.least > 0 && range.least < range.greatest)
+        scale_ = {1 / range.greatest, 1 / range.least};
+    buffer_bytes_ = open_whole()->buffer_bytes();
 }
 
 /// A map with no turn of its own may have been made from the pixels as they are stored. Only its
@@ -171,6 +207,7 @@ void MapFile::choose_channel() {
     }
     const std::string warning = channel_->choose();
     if (warning.empty()) return;
+    if (damage_) std::rethrow_exception(damage_);  // With its colours, it is the photograph.
     if (names_channels_ && choices_.kind != MapKind::mask) {
         file_.fail(
             "it has colours, and no channel with a name that such maps have; "
@@ -187,6 +224,10 @@ MapFormat MapFile::format(const Reader& opened) const {
 }
 
 std::unique_ptr<Reader> MapFile::open_whole() const {
+    if (portrait_) {
+        return choices_.kind == MapKind::mask ? portrait_->open_matte()
+                                              : portrait_->open_depth(choices_.kind);
+    }
     file_.seek(0);
     std::unique_ptr<Reader> reader = open_reader(file_, options_);
     return needs_floats(reader->info()) ? as_floats(std::move(reader), 1) : std::move(reader);

@@ -1,11 +1,13 @@
 // A depth map or a mask in an image file, read as it was meant.
 #pragma once
 
+#include <exception>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "image/portrait.hpp"
 #include "image/reader.hpp"
 #include "phasorblur/map_channel.hpp"
 
@@ -28,8 +30,12 @@ struct MapChoices {
 class MapFile {
 public:
     /// For the image with this info and EXIF turn. Reads only the header. `file` must outlive it.
+    /// The map in a phone's portrait is its part of that kind, unless a channel is named.
     MapFile(io::InputFile& file, const MapChoices& choices, const Info& photo, int turn = 1);
+    /// A part of the portrait that has been found in `file`. It leaves the file's position alone.
+    MapFile(io::InputFile& file, MapKind kind, const Portrait& portrait);
 
+    [[nodiscard]] const io::InputFile& input() const { return file_; }
     /// About what reading it takes.
     [[nodiscard]] double buffer_bytes() const { return buffer_bytes_; }
     /// Settles which channel it is, for which it may read the whole file. Comes before open().
@@ -46,16 +52,20 @@ public:
     [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
 private:
+    void look_for_portrait();
+    void take_part(const Portrait& portrait);
     [[nodiscard]] std::unique_ptr<Reader> open_whole() const;
     void choose_turn(const Reader& map, const Info& photo, int turn);
 
     io::InputFile& file_;
     MapChoices choices_;
     ReadOptions options_;
-    bool names_channels_;
+    std::optional<Portrait> portrait_;
+    std::exception_ptr damage_;  // why the file could not be taken for a portrait
+    bool names_channels_ = false;
     int turn_ = 1;  // as an EXIF orientation
     std::shared_ptr<MapChannel> channel_;
-    MapRange scale_;  // of integers that became floats
+    MapRange scale_;  // of floats that were integers
     Point photo_size_;
     std::optional<Rect> own_part_;  // of a photograph that has grown
     double buffer_bytes_ = 0;
