@@ -172,6 +172,11 @@ TEST_CASE_METHOD(Sandbox, "the focus is a region's, or a face's, or else near th
     CHECK(portrait_with({{"Face", "0.1"}, {"BarCode", "0.5"}}).focus() == Approx(1));
     CHECK_FALSE(portrait_with({{"Focus", "7"}}).names_focus());
     CHECK(portrait_with({}).focus() == Approx(3.04));
+
+    const std::string small_subject = encoded("jpg", blocks(5, {0, 9, 0, 9, 0, 9, 0, 200, 0, 9}));
+    CHECK(portrait_in(with_pictures(with_exif(shown_jpeg(), exif_data(1, {12, 8, 24, 16})),
+                                    {with_xmp(small_subject, apple_disparity_xmp())}))
+              .focus() == Approx(3));
 }
 
 TEST_CASE_METHOD(Sandbox, "GDepth gives its depths, its sharp original and its focus") {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "image/bytes.hpp"
@@ -228,10 +229,15 @@ double Portrait::focus() const {
                    if (sharp.empty() || (value >= sharp.least && value <= sharp.greatest))
                        values.push_back(value);
                });
+    if (sharp.empty()) {
+        // An area holds background as well. Its subject is what is nearer than its mean.
+        const auto mean = static_cast<float>(std::accumulate(values.begin(), values.end(), 0.0) /
+                                             static_cast<double>(values.size()));
+        const auto is_behind = [&](float value) { return value < mean; };
+        values.erase(std::remove_if(values.begin(), values.end(), is_behind), values.end());
+    }
     if (values.empty()) return middle;
-    // An area holds background as well, so its subject is the median of its nearer half.
-    const std::size_t rank = values.size() * (sharp.empty() ? 3 : 2) / 4;
-    const auto chosen = values.begin() + static_cast<std::ptrdiff_t>(rank);
+    const auto chosen = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
     std::nth_element(values.begin(), chosen, values.end());
     return *chosen;
 }
