@@ -127,11 +127,11 @@ std::string with_extended_xmp(std::string jpeg, const std::string& attributes,
                               const std::string& extension) {
     constexpr std::size_t piece = 300;
     const std::string digest(32, 'A');
+    const std::string lead =
+        "http://ns.adobe.com/xmp/extension/\0"s + digest + big_endian(extension.size(), 4);
     for (std::size_t at = 0; at < extension.size(); at += piece) {
         jpeg = with_segment(std::move(jpeg), '\xe1',
-                            "http://ns.adobe.com/xmp/extension/\0"s + digest +
-                                big_endian(extension.size(), 4) + big_endian(at, 4) +
-                                extension.substr(at, piece));
+                            lead + big_endian(at, 4).append(extension, at, piece));
     }
     return with_xmp(std::move(jpeg),
                     xmp_packet(attributes + " note:HasExtendedXMP='" + digest + "'"));
