@@ -130,8 +130,8 @@ std::string with_extended_xmp(std::string jpeg, const std::string& attributes,
     const std::string lead =
         "http://ns.adobe.com/xmp/extension/\0"s + digest + big_endian(extension.size(), 4);
     for (std::size_t at = 0; at < extension.size(); at += piece) {
-        jpeg = with_segment(std::move(jpeg), '\xe1',
-                            lead + big_endian(at, 4).append(extension, at, piece));
+        const std::string segment = lead + big_endian(at, 4).append(extension, at, piece);
+        jpeg = with_segment(std::move(jpeg), '\xe1', segment);
     }
     return with_xmp(std::move(jpeg),
                     xmp_packet(attributes + " note:HasExtendedXMP='" + digest + "'"));
