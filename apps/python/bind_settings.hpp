@@ -30,7 +30,7 @@ inline void bind_settings(nb::module_& module) {
         .def(
             "__init__",
             [](Layout* self, int width, int height, int channels, int sample, int alpha,
-               int output_sample, std::optional<double> no_data,
+               int output_sample, std::optional<double> no_data, bool curved_floats,
                const std::optional<Coding>& coding) {
                 Format from{static_cast<Sample>(sample), static_cast<Alpha>(alpha)};
                 if (coding) {
@@ -48,11 +48,12 @@ inline void bind_settings(nb::module_& module) {
                 Format to = from;
                 to.sample = static_cast<Sample>(output_sample);
                 from.no_data = no_data;
+                from.curved_floats = curved_floats;
                 if (to.sample == from.sample) to.no_data = no_data;
                 new (self) Layout{width, height, channels, from, to};
             },
             "width"_a, "height"_a, "channels"_a, "sample"_a, "alpha"_a, "output_sample"_a,
-            "no_data"_a.none(), "coding"_a = nb::none());
+            "no_data"_a.none(), "curved_floats"_a = false, "coding"_a = nb::none());
 
     module.def("option_specs", [] {
         // In the order of OptionSpec::Type.
@@ -85,6 +86,12 @@ inline void bind_settings(nb::module_& module) {
                 settings.set(Tuning::parse(contents_of(file)));
             },
             "file"_a)
+        .def(
+            "check",
+            [](const Settings& settings, int kind, bool has_matte) {
+                settings.check(static_cast<MapKind>(kind), has_matte);
+            },
+            "kind"_a, "has_matte"_a)
         .def("unset", &Settings::unset, "name"_a)
         .def(
             "warnings",

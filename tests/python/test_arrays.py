@@ -3,15 +3,20 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from phasorblur import Stream, blur, focus
+from phasorblur import Stream, VideoFilter, blur, focus
 
 
 class Tensor:
     """Speaks only DLPack."""
 
     def __init__(self, array, device=1):
-        self.__dlpack__ = array.__dlpack__
-        self.__dlpack_device__ = lambda: (device, 0)
+        self.array, self.device = array, device
+
+    def __dlpack__(self, **protocol):
+        return self.array.__dlpack__(**protocol)
+
+    def __dlpack_device__(self):
+        return self.device, 0
 
 
 @pytest.mark.parametrize("lazy", [False, True])
@@ -82,3 +87,55 @@ def test_bits_and_dither():
     between = np.full((64, 64), 100.25 / 255)
     rounded = blur(between, 2, transfer="linear", bits=8, dither=True)
     assert rounded.mean() == pytest.approx(100.25, abs=0.02)
+
+
+@pytest.mark.parametrize("shape", [(10, 32, 32), (90, 28, 28), (6, 64, 16), (2, 50, 40, 30)])
+def test_a_stack_keeps_its_meaning_with_a_warning(noise, shape):
+    stack = noise(*shape)
+    with pytest.warns(RuntimeWarning, match="channel_axis=None"):
+        got = blur(stack, 2)
+    np.testing.assert_array_equal(got, blur(stack, 2, channel_axis=-1))
+    with pytest.warns(RuntimeWarning, match="channel_axis=None"):
+        blur(da.from_array(stack), 2)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("shape", [(40, 50, 8), (3, 3, 3), (10, 30, 30, 3)])
+def test_a_few_bands_draw_no_warning(noise, shape):
+    assert blur(noise(*shape), 2).shape == shape
+
+
+class OldTensor(Tensor):
+    """Of DLPack before 1.0, which NumPy reads as read-only."""
+
+    def __dlpack__(self, stream=None):
+        return self.array.__dlpack__()
+
+
+class Immutable(OldTensor):
+    """As JAX's arrays are."""
+
+    def __array__(self, dtype=None, copy=None):
+        return np.broadcast_to(self.array, self.array.shape)
+
+
+@pytest.mark.parametrize("tensor", [Tensor, OldTensor])
+@pytest.mark.parametrize(
+    "run",
+    [
+        lambda image, **out: blur(image, 3, **out),
+        lambda image, **out: focus(image, coc=np.full((1, 1), 3.0), **out),
+        lambda image, **out: VideoFilter("rgb").blur(image, 3, **out),
+    ],
+    ids=["blur", "focus", "video"],
+)
+def test_out_may_be_a_writable_tensor(noise, tensor, run):
+    image = noise(20, 30, 3)
+    memory = np.zeros((20, 60, 3), "f4")[:, ::2]
+    out = tensor(memory)
+    assert run(image, out=out) is out
+    np.testing.assert_array_equal(memory, run(image))
+
+    for out in (tensor(np.broadcast_to(memory, memory.shape)), Immutable(memory)):
+        with pytest.raises(ValueError, match="read-only"):
+            run(image, out=out)

@@ -1,3 +1,4 @@
+import dask.array as da
 import numpy as np
 import pytest
 
@@ -115,3 +116,54 @@ def test_out_may_hold_the_image_and_the_map(noise):
 def test_bad_arguments_are_named(noise, error, cause, arguments):
     with pytest.raises(error, match=cause):
         focus(noise(60, 120), **arguments)
+
+
+@pytest.fixture
+def depths():
+    """Of three images, with three ranges."""
+    return np.array([np.where(LEFT, near, far) for near, far in ((1.0, 5), (2, 3), (9, 0.5))])
+
+
+def test_each_image_of_a_batch_comes_out_as_it_would_alone(noise, depths):
+    images = noise(2, 3, 60, 120, 3, dtype="u1")
+    how = {"focus_at": (3, 3), "radius": 6}
+    wanted = np.array([[focus(row[i], depth=depths[i], **how) for i in range(3)] for row in images])
+    for maps in (depths[None], np.array([depths, depths])[..., None]):
+        np.testing.assert_array_equal(focus(images, depth=maps, **how), wanted)
+    for one_map in (depths[1], depths[1, ..., None]):
+        np.testing.assert_array_equal(focus(images[:, 1], depth=one_map, **how), wanted[:, 1])
+    first = focus(np.moveaxis(images[0], -1, 1), depth=depths[:, None], channel_axis=1, **how)
+    np.testing.assert_array_equal(np.moveaxis(first, 1, -1), wanted[0])
+    with pytest.raises(ValueError, match=r"batch's \(3,\), not \(2, 60, 120\)"):
+        focus(images[0], depth=depths[:2], **how)
+
+
+def test_out_may_hold_later_images_and_maps(noise):
+    stack = noise(3, 60, 120) * 5
+    wanted = focus(stack, coc=stack, channel_axis=None)
+    np.testing.assert_array_equal(
+        focus(stack, coc=stack, channel_axis=None, out=stack[::-1]), wanted
+    )
+
+
+@pytest.mark.parametrize("chunks", [(1, -1, -1, -1), (2, -1, -1, -1), (1, 25, 50, 1), None])
+def test_dask_makes_only_the_frames_that_are_needed(noise, depths, chunks):
+    clip, made = noise(3, 60, 120, 3), set()
+
+    def make(chunk, block_id):
+        made.add(block_id[0])
+        return chunk
+
+    holed = np.ma.masked_equal(np.where(noise(60, 120) < 0.01, 99, depths), 99)
+    maps = da.from_array(holed, (1, 40, -1)).map_blocks(make, meta=holed[:0, :0, :0])
+    how = {"mask": LEFT, "radius": 6, "map_range": (0.5, 9)}
+    lazy = da.from_array(clip, chunks) if chunks else clip
+    got = focus(lazy, depth=maps, **how)
+    assert not made and (not chunks or got.chunks == lazy.chunks)
+    wanted = focus(clip, depth=holed, **how)
+    np.testing.assert_array_equal(got[2].compute(), wanted[2])
+    assert made == {2}
+    np.testing.assert_array_equal(got.compute(), wanted)
+    assert got.name != focus(lazy, disparity=maps, **how).name
+    with pytest.raises(TypeError, match="mask needs radius"):
+        focus(da.from_array(clip), mask=LEFT)

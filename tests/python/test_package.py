@@ -1,5 +1,6 @@
 import importlib.util
 import inspect
+import pydoc
 import re
 import subprocess
 import sys
@@ -46,3 +47,9 @@ def test_the_manual_runs(tmp_path):
         cwd=tmp_path,
         check=True,
     )
+
+
+def test_help_opens_with_names_and_not_with_types():
+    for name in phasorblur.__all__:
+        text = pydoc.render_doc(getattr(phasorblur, name))
+        assert "numpy._" not in text and max(map(len, text.splitlines())) < 800, name

@@ -29,12 +29,16 @@ def working_dtype(dtype: DTypeLike) -> np.dtype[Any]:
     return native
 
 
-def as_image(array: ArrayLike) -> Array:
+def check_unmasked(array: object) -> None:
     if "numpy.ma" in sys.modules and np.ma.is_masked(array):
         raise TypeError(
-            "a mask would be ignored: choose what it hides with array.filled(value), "
-            "and give no_data=value to skip that"
+            'a mask would be ignored: only blur() with missing="skip" leaves out what it hides. '
+            "Otherwise choose a value for that, with array.filled(value)"
         )
+
+
+def as_image(array: ArrayLike) -> Array:
+    check_unmasked(array)
     image = _foreign.as_array(array)
     working_dtype(image.dtype)
     return image
@@ -63,9 +67,7 @@ def to_write(result: Array) -> Iterator[Array]:
 def result_for(shape: tuple[int, ...], dtype: np.dtype[Any], out: Any) -> Array:
     if out is None:
         return np.empty(shape, dtype)
-    if not hasattr(out, "__dlpack__"):
-        raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
-    result = out if isinstance(out, np.ndarray) else _foreign.shared_with(out)
+    result = _foreign.as_out(out)
     if result.dtype != dtype:
         raise TypeError(f"out has the dtype {result.dtype}, but the result has {dtype}")
     if result.shape != shape:

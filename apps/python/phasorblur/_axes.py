@@ -15,6 +15,13 @@ class _Unsaid(int):
 LAST: int = _Unsaid(-1)
 
 
+def _ends_in_an_image(shape: tuple[Any, ...]) -> bool:
+    """A spectral image has few bands beside its height and width."""
+    slices, rows, columns = shape[-3:]
+    could_be_image = slices > 0 and min(rows, columns) > MOST_CHANNELS
+    return bool(could_be_image and (columns >= slices or 2 * columns >= rows))
+
+
 class Axes:
     """Converts NumPy or Dask arrays of one shape to (..., H, W, C) and back, with no copy."""
 
@@ -22,10 +29,11 @@ class Axes:
         count = len(shape)
         if count < 2:
             raise ValueError(f"the shape must be (H, W) or (..., H, W, C), not {shape}")
-        if channel_axis is LAST and count > 2 and 0 < shape[-3] <= MOST_CHANNELS < min(shape[-2:]):
+        if channel_axis is LAST and count > 2 and _ends_in_an_image(shape):
             warn(
-                f"the shape {shape} looks channels-first, but is taken to have {shape[-1]} "
-                "channels; channel_axis=-3 or channel_axis=-1 settles it"
+                f"the shape {shape} looks like a stack, or channels-first, but is taken to have "
+                f"{shape[-1]} channels, so the blur runs across its slices. Give channel_axis=None "
+                "for a stack, -3 for channels-first, or -1 if this is right"
             )
         axis = None
         if channel_axis is not None:

@@ -1,14 +1,14 @@
 """Blurs a Dask array, chunk by chunk.
 
-Each chunk is a tile of the whole image's plan. `map_overlap` would not do: a plan's low-rate grid
-and borders belong to the whole image, and a halo may span many chunks.
+In a uniform blur, each chunk is a tile of the whole image's plan. `map_overlap` would not do: a
+plan's low-rate grid and borders belong to the whole image, and a halo may span many chunks.
 """
 
 import bisect
 import functools
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import dask.array
@@ -16,7 +16,7 @@ import numpy as np
 from dask.base import tokenize
 from dask.highlevelgraph import HighLevelGraph
 
-from . import _arrays
+from . import _arrays, _foreign, _masked
 from ._arrays import Array
 from ._axes import Axes
 from ._job import Job, job_for
@@ -24,13 +24,17 @@ from ._job import Job, job_for
 Span = tuple[int, int]  # From the first index up to the second.
 
 
-def blur_lazily(array: Any, channel_axis: int | None, options: dict[str, Any]) -> Any:
+def for_tasks(options: Mapping[str, Any], arrays: Sequence[Any]) -> Mapping[str, Any]:
+    """The options that each task runs with. It refuses what cannot be done lazily."""
     if options.get("tuning") is not None:
         raise ValueError("a tuning is for one processor, so a Dask array takes none")
-    if any(math.isnan(size) for size in array.shape):
+    if any(math.isnan(size) for array in arrays for size in array.shape):
         raise ValueError("the chunks' sizes are unknown: call compute_chunk_sizes() first")
-    if options.get("threads", 0) == 0:
-        options = {**options, "threads": 1}
+    return {**options, "threads": 1} if options.get("threads", 0) == 0 else options
+
+
+def blur_lazily(array: Any, channel_axis: int | None, options: Mapping[str, Any]) -> Any:
+    options = for_tasks(options, [array])
     axes = Axes(array.shape, channel_axis)
     images = axes.arrange(array)
     job = job_for(images.shape, array.dtype, options)
@@ -38,7 +42,45 @@ def blur_lazily(array: Any, channel_axis: int | None, options: dict[str, Any]) -
     if array.size == 0:
         return array.astype(job.dtype)
     blur = _blur_whole_images if options.get("live") else _blur_chunks
+    if _masked.applies(array._meta, job):
+        blur = functools.partial(_blur_masked, blur)
     return axes.restore(blur(images, job)).rechunk(array.chunks)
+
+
+def focus_lazily(images: Any, maps: Sequence[Any], job: Job, work: functools.partial[Array]) -> Any:
+    """Each task is work(images, *maps), on whole images. The maps have the images' axes."""
+    source = dask.array.asanyarray(images)
+    is_split = source.numblocks[-3:] != (1, 1, 1)
+    batches = source.chunks[:-3] if _foreign.is_dask(images) and not is_split else None
+    if batches is None or 0 in itertools.chain(*batches):
+        batches = tuple((1,) * size for size in source.shape[:-3])
+
+    def whole(array: Any) -> Any:
+        own = [
+            -1 if size == 1 else sizes for size, sizes in zip(array.shape, batches, strict=False)
+        ]
+        return dask.array.asanyarray(array).rechunk((*own, -1, -1, -1))
+
+    arrays = [whole(array) for array in (source, *maps)]
+    name = "focus-" + str(tokenize([_name(array, job) for array in arrays], work.args[1:]))
+    meta = np.empty((0,) * source.ndim, job.dtype)
+    return dask.array.map_blocks(work, *arrays, chunks=arrays[0].chunks, meta=meta, name=name)
+
+
+def _blur_masked(blur: Callable[[Any, Job], Any], images: Any, job: Job) -> Any:
+    pixels = images.rechunk({-1: -1})
+    meta = _masked.marked(job, np.empty((0,) * pixels.ndim, pixels.dtype))
+    marked = pixels.map_blocks(
+        functools.partial(_masked.marked, job), meta=meta, name=f"mark-{_name(pixels, job)}"
+    )
+    blurred = blur(marked, _masked.job_for_marked(job))
+    return dask.array.map_blocks(
+        functools.partial(_masked.masked_again, job),
+        pixels.rechunk(blurred.chunks),
+        blurred,
+        meta=np.ma.MaskedArray(blurred._meta),
+        name=f"mask-{blurred.name}",
+    )
 
 
 def _blur_whole_images(images: Any, job: Job) -> Any:

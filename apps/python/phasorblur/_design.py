@@ -1,5 +1,7 @@
 """Designing kernels."""
 
+from __future__ import annotations  # help() would spell out NumPy's long aliases.
+
 import os
 import time
 from pathlib import Path

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import types
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,28 @@ def shared_with(tensor: Any) -> NDArray[Any]:
     if tensor.__dlpack_device__()[0] != _DLPACK_CPU:
         raise TypeError("the array is on another device: copy it to the CPU first")
     return np.from_dlpack(tensor)
+
+
+def as_out(out: Any) -> NDArray[Any]:
+    """The memory of an array or a tensor, which is writable if its owner allows that."""
+    if isinstance(out, np.ndarray):
+        return np.asarray(out)
+    if not hasattr(out, "__dlpack__"):
+        raise TypeError(f"out must be a NumPy array or a tensor, not {type(out).__name__}")
+    try:
+        shared = shared_with(out)
+        if shared.flags.writeable:
+            return shared
+        # Older NumPy makes every tensor read-only, and any NumPy does so for DLPack before 1.0.
+        # That has no flag for it, so a read-only tensor must refuse to be exported that way.
+        out.__dlpack__()
+    except BufferError as error:
+        raise ValueError(f"out is read-only, or cannot be shared: {error}") from error
+    # JAX exports its immutable arrays all the same.
+    if hasattr(out, "__array__") and not np.asarray(out).flags.writeable:
+        return shared
+    interface = shared.__array_interface__ | {"data": (shared.ctypes.data, False)}
+    return np.asarray(types.SimpleNamespace(__array_interface__=interface, owner=shared))
 
 
 def _is_pil(given: object) -> bool:

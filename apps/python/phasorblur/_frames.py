@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _arrays, _pixel_formats, _pyav
+from . import _arrays, _foreign, _pixel_formats, _pyav
 from ._arrays import Array
 from ._pixel_formats import PixelFormat
 
@@ -41,9 +41,9 @@ class Frame:
             arrays = tuple(np.empty(array.shape, array.dtype) for array in self.arrays)
             return Frame(arrays if _is_sequence(self.given) else arrays[0], self.pixels)
 
-        if not (_pyav.is_frame(out) or all(isinstance(own, np.ndarray) for own in _listed(out))):
-            raise TypeError(f"out must be a frame or NumPy arrays, not {type(out).__name__}")
-        target = Frame(out, self.pixels)
+        shared = out if _pyav.is_frame(out) else [_foreign.as_out(own) for own in _listed(out)]
+        target = Frame(shared, self.pixels)
+        target.given = out
         if (target.shape, target.dtype) != (self.shape, self.dtype):
             raise ValueError(
                 f"out holds {target.shape} of {target.dtype}, "

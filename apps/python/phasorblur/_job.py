@@ -40,12 +40,12 @@ class Job:
     dtype: np.dtype[Any]  # Of the result.
     no_data: float | None
     values: tuple[tuple[str, _options.Value], ...]  # Of the library's options, by name.
+    curved_floats: bool = False  # Whether floats stand for integers, and so have their curve.
 
     def layout(self, channels: int, coding: Coding | None = None) -> _core.Layout:
         output = SAMPLES.index(working_dtype(self.dtype))
-        return _core.Layout(
-            self.width, self.height, channels, self.sample, self.alpha, output, self.no_data, coding
-        )
+        samples = (self.sample, self.alpha, output, self.no_data, self.curved_floats)
+        return _core.Layout(self.width, self.height, channels, *samples, coding)
 
     def fill(self, settings: _core.Settings) -> _core.Settings:
         for name, value in self.values:

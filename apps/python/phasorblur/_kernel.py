@@ -1,5 +1,7 @@
 """Kernels as Python values."""
 
+from __future__ import annotations  # help() would spell out NumPy's long aliases.
+
 import functools
 import json
 import os
@@ -54,19 +56,19 @@ class Kernel:
         self.__setstate__(json.dumps({"format": 1, "name": name, "components": entries, **fields}))
 
     @staticmethod
-    def named(name: str, components: int = DEFAULT_COMPONENTS) -> "Kernel":
+    def named(name: str, components: int = DEFAULT_COMPONENTS) -> Kernel:
         """A built-in kernel, such as "disc" or "ring". More components are flatter and slower."""
         if not isinstance(name, str):
             raise TypeError(f"name must be a str, not {type(name).__name__}")
         return _named(name, whole("components", components))
 
     @staticmethod
-    def built_in() -> list["Kernel"]:
+    def built_in() -> list[Kernel]:
         """Every built-in kernel. Each is named NAME-COMPONENTS, such as "disc-5"."""
         return list(_built_in().values())
 
     @staticmethod
-    def load(path: _files.PathName) -> "Kernel":
+    def load(path: _files.PathName) -> Kernel:
         """Reads a kernel file."""
         contents = _files.read(path, _MOST_BYTES)
         with _files.blamed(path):

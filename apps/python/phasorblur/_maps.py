@@ -1,13 +1,14 @@
 """Arrays as the library's maps."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays, _core, _foreign, _picture
 from ._arrays import Array
+from ._axes import MOST_CHANNELS
 
 _KINDS = ("coc", "disparity", "depth", "mask")  # In the order of the library's MapKind.
 
@@ -22,21 +23,48 @@ class Map(NamedTuple):
     values: Array
 
 
-def read(given: Sequence[ArrayLike | None], targets: Sequence[Array]) -> tuple[Map, Map | None]:
-    """From coc, disparity, depth and mask: the map, and any matte. Each is copied if writing the
-    targets could overwrite it."""
-    kinds = [kind for kind, values in enumerate(given) if values is not None]
-    if len(kinds) != 1 and not (len(kinds) == 2 and given[-1] is not None):
-        raise TypeError("give one map: coc, disparity, depth or mask; or mask and one other")
-    maps = [
-        _map_of(kind, values, targets) for kind, values in enumerate(given) if values is not None
-    ]
+def read(given: Mapping[int, ArrayLike], targets: Sequence[Array]) -> tuple[Map, Map | None]:
+    """The map, and any matte. Each is copied if writing the targets could overwrite it."""
+    maps = [_map_of(kind, values, targets) for kind, values in given.items()]
     return maps[0], maps[1] if len(maps) == 2 else None
 
 
+def by_kind(given: Sequence[ArrayLike | None]) -> dict[int, ArrayLike]:
+    """Of coc, disparity, depth and mask, those that were given. A matte comes last."""
+    maps = {kind: values for kind, values in enumerate(given) if values is not None}
+    if len(maps) != 1 and not (len(maps) == 2 and given[-1] is not None):
+        raise TypeError("give one map: coc, disparity, depth or mask; or mask and one other")
+    return maps
+
+
+def for_batch(kind: int, given: Any, shape: tuple[int, ...], channel_axis: int | None) -> Any:
+    """A map for images of the shape (..., H, W, C), with the same axes. Along each axis of the
+    batch, it has either the batch's size or 1."""
+    stays = _foreign.is_dask(given) or np.ma.is_masked(given)
+    values = given if stays else _foreign.as_values(given)
+    batch, own = shape[:-3], values.shape
+
+    def follows_batch(array: Any) -> bool:
+        return all(size in (1, wanted) for size, wanted in zip(array.shape, batch, strict=False))
+
+    could_be_picture = len(own) == 3 and own[-1] <= MOST_CHANNELS
+    if len(own) == len(shape) and channel_axis is not None and own[-1] > MOST_CHANNELS:
+        values = np.moveaxis(values, channel_axis, -1)
+    elif len(own) == len(shape) - 1 and follows_batch(values):
+        is_one_picture = could_be_picture and own[:2] == shape[-3:-1]
+        values = values if is_one_picture else values[..., None]
+    elif len(own) == 2:
+        values = values[..., None]
+    if values.ndim == 3:
+        values = values[(None,) * len(batch)]
+    fits = values.ndim == len(shape) and follows_batch(values)
+    if not fits or 0 in values.shape[-3:] or values.shape[-1] > MOST_CHANNELS:
+        each = f", alone or after the batch's {batch}" if batch else ""
+        raise ValueError(f"{_KINDS[kind]} must have the shape (H, W) or (H, W, C){each}, not {own}")
+    return values
+
+
 def _map_of(kind: int, given: ArrayLike, targets: Sequence[Array]) -> Map:
-    if _foreign.is_dask(given):
-        raise TypeError("focus takes no Dask array: call its compute() first")
     stored = _foreign.as_values(given)
     values, white = stored, None
     if np.ma.is_masked(given):  # Only floats can hold holes.

@@ -1,5 +1,7 @@
 """Blurring row by row."""
 
+from __future__ import annotations  # help() would spell out NumPy's long aliases.
+
 from typing import Unpack
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Video, frame by frame."""
 
+from __future__ import annotations  # help() would spell out NumPy's long aliases.
+
 import os
 import weakref
 from collections.abc import Mapping
@@ -96,7 +98,7 @@ class VideoFilter:
         source, target = source_and_target(frame, out, self._pixels)
         with self._busy, target.to_write() as planes:
             self._prepare(source, options)
-            maps = _maps.read((coc, disparity, depth, mask), planes)
+            maps = _maps.read(_maps.by_kind((coc, disparity, depth, mask)), planes)
             self._filter.focus(source.to_read(target), *maps, planes)
             warnings = self._filter.take_warnings()
         warn_of(warnings)
