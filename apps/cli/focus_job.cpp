@@ -61,7 +61,7 @@ FocusMap conclude_survey(const io::InputFile& input, const FocusSettings& settin
     });
 }
 
-FocusMap survey_file(image::MapFile& file, Point image_size, const FocusSettings& settings,
+FocusMap survey_file(image::MapFile& file, const Geometry& geometry, const FocusSettings& settings,
                      const SurveyedMatte* matte) {
     const io::InputFile& input = file.input();
     // A map of modest size is looked at in any case, so that a refusal can name the whole need.
@@ -73,9 +73,9 @@ FocusMap survey_file(image::MapFile& file, Point image_size, const FocusSettings
 
     return conclude_survey(input, settings, [&] {
         const std::unique_ptr<image::Reader> reader = file.open();
-        MapSurvey survey =
-            begin_survey(settings.blur.given.describe(file.format(*reader), settings.is_matte),
-                         image_size, settings, matte);
+        MapSurvey survey = begin_survey(
+            settings.blur.given.describe(file.format(*reader), geometry, settings.is_matte),
+            geometry.size, settings, matte);
         each_row(*reader, [&](ConstView row) { survey.add(row); });
         return survey;
     });
@@ -88,12 +88,12 @@ void focus_image(ImageJob& job, image::MapFile& values, image::MapFile* mask, co
 
     std::optional<SurveyedMatte> matte;
     if (mask != nullptr) {
-        matte.emplace(survey_file(*mask, size, settings.for_matte(), nullptr),
+        matte.emplace(survey_file(*mask, {size}, settings.for_matte(), nullptr),
                       [&](MapSurvey& survey) {
                           each_row(*mask->open(), [&](ConstView row) { survey.add_matte(row); });
                       });
     }
-    FocusMap map = survey_file(values, size, settings, matte ? &*matte : nullptr);
+    FocusMap map = survey_file(values, {size}, settings, matte ? &*matte : nullptr);
 
     // The blur of an OpenEXR element goes on past its data window.
     if (job.reader().storage().cropped && !settings.blur.given.has("border")) {

@@ -52,7 +52,7 @@ struct SurveyedMatte {
 /// Each gives the map to plan for, and warns of any doubts about it.
 FocusMap conclude_survey(const io::InputFile& input, const FocusSettings& settings,
                          const std::function<MapSurvey()>& make_survey);
-FocusMap survey_file(image::MapFile& file, Point image_size, const FocusSettings& settings,
+FocusMap survey_file(image::MapFile& file, const Geometry& geometry, const FocusSettings& settings,
                      const SurveyedMatte* matte);
 /// One that is yet to see the map. `matte` may be null.
 MapSurvey begin_survey(FocusMap map, Point image_size, const FocusSettings& settings,

@@ -16,7 +16,7 @@ VideoMaps::VideoMaps(const std::string& path, const FocusSettings& settings, Poi
 
 void VideoMaps::load_image(const SurveyedMatte* matte) {
     image::MapFile image(file_, settings_.map, {frame_size_.x, frame_size_.y});
-    map_ = survey_file(image, frame_size_, settings_, matte);
+    map_ = survey_file(image, {frame_size_}, settings_, matte);
     bytes_ = 1.0 * map_.width * map_.height * bytes_of(map_.sample);
     check_memory(file_, bytes_ + image.buffer_bytes(), settings_.blur.max_bytes);
     image_.resize(static_cast<std::size_t>(bytes_));
@@ -33,7 +33,7 @@ void VideoMaps::open_clip(const std::string& path, const SurveyedMatte* matte) {
     const MapChannel luma = blaming(file_, [&] {
         return MapChannel({settings_.map.kind, frames.layout()}, settings_.map.channel);
     });
-    described_ = settings_.blur.given.describe(luma.format(), settings_.is_matte);
+    described_ = settings_.blur.given.describe(luma.format(), {frame_size_}, settings_.is_matte);
     std::error_code error;
     const bool is_file = path != "-" && std::filesystem::is_regular_file(io::path_of(path), error);
     const bool settled = !described_.range.empty() ||

@@ -74,7 +74,8 @@ static void set_setting(GObject* object, guint id G_GNUC_UNUSED, const GValue* v
 
 static void get_setting(GObject* object, guint id G_GNUC_UNUSED, GValue* value, GParamSpec* spec) {
     GST_OBJECT_LOCK(object);
-    g_value_copy(gst_structure_get_value(((PhasorBlur*)object)->settings, spec->name), value);
+    const GValue* held = gst_structure_get_value(((PhasorBlur*)object)->settings, spec->name);
+    g_value_copy(held != NULL ? held : g_param_spec_get_default_value(spec), value);
     GST_OBJECT_UNLOCK(object);
 }
 

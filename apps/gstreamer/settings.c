@@ -66,6 +66,10 @@ static GParamSpec* property_for(const phb_option_spec* option) {
 
     const double initial = initial_number(option);
     const double least = MIN(option->least, initial);
+    // Its default lies along the longer side, so it counts as given only once it has been set.
+    if (is_named(option, "sensor-width"))
+        return g_param_spec_double(name, name, help, least, option->most, initial,
+                                   ANIMATED & ~G_PARAM_CONSTRUCT);
     switch (option->takes_picture ? PHB_OPTION_TEXT : option->type) {
         case PHB_OPTION_FLAG:
             return g_param_spec_boolean(name, name, help, FALSE, ANIMATED);
@@ -199,8 +203,9 @@ gboolean apply_settings(GstElement* element, phb_filter* filter, const GstStruct
         const GValue* value = gst_structure_get_value(settings, option.name);
         // phasorfocus sets max-radius only for the frames that it applies to.
         if (value == NULL || is_named(&option, "max-radius")) continue;
-        if (before != NULL && same_value(value, gst_structure_get_value(before, option.name)))
-            continue;
+        const GValue* applied =
+            before != NULL ? gst_structure_get_value(before, option.name) : NULL;
+        if (applied != NULL && same_value(value, applied)) continue;
         if (!apply_option(element, filter, &option, settings)) return FALSE;
     }
     return TRUE;

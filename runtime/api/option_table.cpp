@@ -126,7 +126,9 @@ constexpr std::array named_rows = {
     lens_row("focal-length", "In millimetres: a lens in place of the radius", "disparity|depth")
         .number("MM", 0.01, 1e5),
     lens_row("f-number", "Of the lens").number("N", 0.01, 1e4),
-    lens_row("sensor-width", "In millimetres").number("MM", 0.01, 1e4).by_default("36"),
+    lens_row("sensor-width", "In millimetres. Unless it is given, they lie along the longer side")
+        .number("MM", 0.01, 1e4)
+        .by_default("36"),
     lens_row("map-unit",
              "Metres, or 1/metres, in a value of 1: by default 1, or 0.001 for "
              "integer depths")

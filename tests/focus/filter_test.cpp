@@ -118,11 +118,96 @@ TEST_CASE("A video's mask stays in the channel that it has shown") {
 TEST_CASE("Integer depths are millimetres, even once they have become floats") {
     const Settings lens = typed({{"focal-length", "50"}, {"f-number", "2"}});
     MapFormat format{MapKind::depth, {4, 4}};
-    CHECK(lens.describe(format).lens->map_unit == 1);
+    const auto unit_of = [&](const MapFormat& map) {
+        return lens.describe(map, {{4, 4}}).lens->map_unit;
+    };
+    CHECK(unit_of(format) == 1);
     format.was_integer = true;
-    CHECK(lens.describe(format).lens->map_unit == 0.001);
-    CHECK(lens.describe({MapKind::depth, {4, 4, 1, {Sample::u16}}}).lens->map_unit == 0.001);
-    CHECK(lens.describe({MapKind::disparity, {4, 4, 1, {Sample::u16}}}).lens->map_unit == 1);
+    CHECK(unit_of(format) == 0.001);
+    CHECK(unit_of({MapKind::depth, {4, 4, 1, {Sample::u16}}}) == 0.001);
+    CHECK(unit_of({MapKind::disparity, {4, 4, 1, {Sample::u16}}}) == 1);
+}
+
+TEST_CASE("The sensor lies over the display window, and by default along its longer side") {
+    Settings lens = typed({{"focal-length", "50"}, {"f-number", "2"}});
+    const auto rows_in_36_mm = [&](const Geometry& image) {
+        return Approx(36 * image.size.x /
+                      lens.describe({MapKind::depth, {4, 4}}, image).lens->sensor_width);
+    };
+    CHECK(rows_in_36_mm({{300, 200}}) == 300);
+    CHECK(rows_in_36_mm({{200, 300}}) == 300);
+    CHECK(rows_in_36_mm({{50, 400}, {300, 200}}) == 300);
+    CHECK(rows_in_36_mm({{150, 200}, {}, 2}) == 300);
+    lens.set("sensor-width", 36);
+    CHECK(rows_in_36_mm({{200, 300}}) == 200);
+    CHECK(rows_in_36_mm({{50, 400}, {200, 300}}) == 200);
+}
+
+TEST_CASE("Depth that was filtered against an empty 0 gets back its surface's") {
+    using Depths = std::vector<std::uint16_t>;
+    const auto [stored, wanted] = GENERATE(table<Depths, Depths>({
+        {{0, 600, 2000, 2000, 1960, 0}, {0, 2000, 2000, 2000, 2000, 0}},
+        {{0, 9, 200, 1000, 1800, 2000, 2001}, {0, 2000, 2000, 2000, 2000, 2000, 2001}},
+        // Slopes, a thin object before a wall, and an outline with no empty side.
+        {{0, 2000, 2020, 2040, 2060, 0}, {}},
+        {{0, 1000, 1100, 1200, 1300, 1400, 1500}, {}},
+        {{0, 1000, 1001, 5000, 5000}, {}},
+        {{1, 600, 2000, 2000, 65535}, {}},
+    }));
+    const int count = static_cast<int>(stored.size());
+    const Point size = GENERATE_COPY(Point{count, 1}, Point{1, count});
+    MapChannel channel({MapKind::depth, {size.x, size.y, 1, {Sample::u16}}});
+    const auto* found = static_cast<const std::uint16_t*>(
+        channel.depths(ConstView::interleaved(stored.data(), size.x, size.y, 1, Sample::u16)).data);
+    CHECK(Depths(found, found + count) == (wanted.empty() ? stored : wanted));
+}
+
+TEST_CASE("Depth is divided by its alpha only if it follows that") {
+    const bool follows = GENERATE(false, true);
+    std::vector<float> pixels;
+    for (const float alpha : {0.0F, 0.25F, 0.5F, 0.125F, 0.0F})  // A hair covers no pixel wholly.
+        pixels.insert(pixels.end(), {follows || alpha == 0 ? 3 * alpha : 3, alpha});
+    const ConstView row = ConstView::interleaved(pixels.data(), 5, 1, 2, Sample::f32);
+    MapChannel channel({MapKind::depth, {5, 1, 2, {Sample::f32, Alpha::premultiplied}}});
+    channel.look(row);
+    CHECK(channel.choose().empty());
+    const auto* found = static_cast<const float*>(channel.depths(row).data);
+    CHECK(std::vector(found, found + 5) == std::vector<float>{0, 3, 3, 3, 0});
+}
+
+TEST_CASE("A filter's outlines do not rush at the camera, and a turn leaves its lens alone") {
+    const auto render = [](bool upright, double edge) {
+        const Point size = upright ? Point{40, 70} : Point{70, 40};
+        const Field image(size.x, size.y, [&](int x, int y) { return (upright ? y : x) % 8 < 4; });
+        const Field depths(size.x, size.y, [&](int x, int y) {
+            const int along = upright ? y : x;
+            return along < 30 ? 2 : along == 30 ? edge : along < 40 ? 0 : 9;
+        });
+        Filter filter;
+        filter.settings() = typed({{"focal-length", "85"}, {"f-number", "1"}, {"focus", "2"}});
+        filter.set_layout({size.x, size.y});
+        Field result = image;
+        filter.focus(image.view(), picture_of_field(depths, MapKind::depth), {}, result.view());
+        return Field(70, 1, [&](int x, int) { return upright ? result(20, x) : result(x, 20); });
+    };
+    CHECK(largest_difference(render(false, 0.3), render(false, 2)) == 0);
+    CHECK(render(true, 2)(57, 0) == Approx(render(false, 2)(57, 0)).margin(0.01));
+}
+
+TEST_CASE("A PSF on 16-bit grey draws a warning, until the curve is named") {
+    const Field psf(3, 3, [](int, int) { return 1; });
+    std::vector<std::uint16_t> counts(16, 1000);
+    const View view = View::interleaved(counts.data(), 4, 4, 1, Sample::u16);
+    Filter filter;
+    filter.settings().set("psf", {3, 3}, psf.view());
+    CHECK(filter.settings().warnings(Layout{4, 4, 3, {Sample::u16}}).empty());
+    CHECK(
+        filter.settings().warnings(Layout{4, 4, 1, {Sample::u16, {}, Transfer::linear()}}).empty());
+    filter.set_layout({4, 4, 1, {Sample::u16}});
+    filter.blur(view, view);
+    CHECK_THAT(filter.take_warnings().at(0), Contains("`transfer` linear"));
+    filter.settings().set("transfer", "srgb");
+    CHECK(filter.settings().warnings(Layout{4, 4, 1, {Sample::u16}}).empty());
 }
 
 TEST_CASE("A filter gives what a plan does, whatever changes between frames") {

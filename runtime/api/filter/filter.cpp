@@ -129,6 +129,8 @@ void Filter::blur(ConstView input, View output) {
         const double room = std::max(detail::room_factor * radius, detail::least_room);
         state.open(kept, used, current ? room : 0, 0,
                    [](const auto&... arguments) { return Plan(arguments...); });
+        for (std::string& warning : used.warnings(*state.layout))
+            state.warnings.push_back(std::move(warning));
     }
     kept.radius = radius;
     state.note(kept.stream->run(input, output), used, false);
@@ -139,8 +141,9 @@ void Filter::focus(ConstView input, const MapPicture& map, const std::optional<M
     detail::FilterState& state = *state_;
     if (matte && matte->format.kind != MapKind::mask) detail::refuse("a matte must be a mask");
     const Settings used = state.settings_for({map.format.kind, matte.has_value()});
-    if (matte) state.matte.take(*matte, used, state.size(), nullptr, state.warnings);
-    state.map.take(map, used, state.size(), matte ? &state.matte : nullptr, state.warnings);
+    const Geometry image{state.size(), {}, state.pixel_aspect};
+    if (matte) state.matte.take(*matte, used, image, nullptr, state.warnings);
+    state.map.take(map, used, image, matte ? &state.matte : nullptr, state.warnings);
     const FocusMap& found = state.map.map();
 
     // A lens or a map of radii has no radius of its own, and blurs by as much as it comes to.

@@ -1,9 +1,11 @@
 #include "phasorblur/map_channel.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <vector>
 
+#include "api/filter/depth_ramps.hpp"
 #include "api/validation.hpp"
 #include "base/checks.hpp"
 #include "focus/map_reader.hpp"
@@ -46,6 +48,7 @@ struct MapContents {
     Extent first_colour;
     Index pixels = 0;
     Index coloured = 0;
+    PremultipliedDepth premultiplied;
 };
 
 /// Only the luma of Yuv counts.
@@ -100,14 +103,21 @@ struct MapChannelState {
         settled = true;
     }
 
-    /// The first row, as planes `pitch` apart in which white is 1.
-    const float* decode(ConstView rows) {
+    [[nodiscard]] Samples samples_of(int channels) const {
         Format stored{map.layout.format.sample};
         stored.bits = map.layout.format.bits;
         stored.shift = map.layout.format.shift;
+        return {pipelines_for({}), stored, channels, 1};
+    }
+    [[nodiscard]] const float* plane(int index) const {
+        return planes.data() + Index{pitch} * index;
+    }
+
+    /// The first row, as planes `pitch` apart in which white is 1.
+    const float* decode(ConstView rows) {
         planes.resize(static_cast<std::size_t>(pitch) * map.layout.channels);
-        Samples(pipelines_for({}), stored, map.layout.channels, 1)
-            .read(rows, {planes.data(), pitch});
+        samples_of(map.layout.channels)
+            .read(rows, {planes.data(), pitch}, map.kind == MapKind::depth ? NAN : 0);
         return planes.data();
     }
 
@@ -116,7 +126,9 @@ struct MapChannelState {
         const float* red = decode(rows);
         seen.pixels += width;
         seen.first_colour.add(red, width);
-        if (has_alpha) seen.alpha.add(red + Index{pitch} * (map.layout.channels - 1), width);
+        if (has_alpha) seen.alpha.add(plane(colours), width);
+        if (has_alpha && map.kind == MapKind::depth)
+            seen.premultiplied.add(plane(channel), plane(colours), width);
         if (colours < 3) return;
         const float noise = map.lossy ? lossy_colour_noise : colour_noise;
         const float* green = red + pitch;
@@ -162,6 +174,27 @@ struct MapChannelState {
         }
     }
 
+    /// Packed, and no longer multiplied by alpha.
+    void read_depths(ConstView rows) {
+        depths.resize(static_cast<std::size_t>(rows.width) * rows.height);
+        float* to = depths.data();
+        for (int y = 0; y < rows.height; ++y, to += rows.width) {
+            decode(rows.rows_from(y));
+            std::copy_n(plane(channel), rows.width, to);
+            if (!seen.premultiplied.found()) continue;
+            const float* alpha = plane(colours);
+            for (int x = 0; x < rows.width; ++x) to[x] = alpha[x] > 0 ? to[x] / alpha[x] : 0;
+        }
+    }
+
+    /// Room in `copy` for one channel of these rows.
+    View copy_of(ConstView rows) {
+        const Sample sample = map.layout.format.sample;
+        copy.resize(static_cast<std::size_t>(rows.width) * bytes_of(sample) *
+                    std::max(rows.height, 1));
+        return View::interleaved(copy.data(), rows.width, rows.height, 1, sample);
+    }
+
     MapFormat map;
     bool has_alpha;
     int colours;
@@ -171,6 +204,7 @@ struct MapChannelState {
     Source source = Source::channel;
     MapContents seen;
     std::vector<float> planes;
+    std::vector<float> depths;
     std::vector<char> copy;
 };
 
@@ -238,11 +272,27 @@ ConstView MapChannel::values(ConstView rows) {
                 rows.row_stride,
                 bytes_of(sample)};
     }
-    const std::size_t row_bytes = static_cast<std::size_t>(rows.width) * bytes_of(sample);
-    state.copy.resize(row_bytes * std::max(rows.height, 1));
+    const View copy = state.copy_of(rows);
     for (int y = 0; y < rows.height; ++y)
-        state.copy_brightest(rows.rows_from(y), &state.copy[y * row_bytes]);
-    return ConstView::interleaved(state.copy.data(), rows.width, rows.height, 1, sample);
+        state.copy_brightest(rows.rows_from(y), static_cast<char*>(copy.rows_from(y).data));
+    return copy;
+}
+
+ConstView MapChannel::depths(ConstView rows) {
+    static_assert(depth_margin == detail::longest_ramp + 1);
+    detail::MapChannelState& state = *state_;
+    detail::check_view("the map's rows", rows, state.map.layout.width);
+    state.read_depths(rows);
+    if (!state.seen.premultiplied.found())
+        detail::level_ramps(state.depths, {rows.width, rows.height});
+    const View copy = state.copy_of(rows);
+    const detail::Samples samples = state.samples_of(1);
+    const float* depths = state.depths.data();
+    for (int y = 0; y < rows.height; ++y, depths += rows.width) {
+        std::copy_n(depths, rows.width, state.planes.data());
+        samples.write({state.planes.data(), state.pitch}, copy.rows_from(y));
+    }
+    return copy;
 }
 
 }  // namespace phasorblur

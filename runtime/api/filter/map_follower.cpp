@@ -47,9 +47,10 @@ bool same_meaning(const FocusMap& a, const FocusMap& b) {
             (same_range(a.matte->scale, b.matte->scale) && a.matte->inverted == b.matte->inverted));
 }
 
-void MapFollower::read_channel(const MapPicture& picture, const std::string& name,
+void MapFollower::read_channel(const MapPicture& picture, const Settings& settings,
                                std::vector<std::string>& warnings) {
     const Layout& layout = picture.format.layout;
+    const std::string name = is_matte_ ? "" : settings.text("map-channel");
     if (!channel_ || !same_format(format_, picture.format) || name != channel_name_) {
         channel_ = MapChannel(picture.format, name);
         format_ = picture.format;
@@ -64,7 +65,9 @@ void MapFollower::read_channel(const MapPicture& picture, const std::string& nam
         if (std::string warning = channel_->choose(); !warning.empty())
             warnings.push_back(std::move(warning));
     }
-    values_ = channel_->values(picture.pixels);
+    const bool is_depth =
+        picture.format.kind == MapKind::depth && settings.number("invert-map") == 0;
+    values_ = is_depth ? channel_->depths(picture.pixels) : channel_->values(picture.pixels);
 }
 
 bool MapFollower::may_drift() const {
@@ -73,10 +76,10 @@ bool MapFollower::may_drift() const {
     return asked_.scale.empty() && !is_float(asked_.sample) && seen_->range.greatest <= 1;
 }
 
-void MapFollower::take(const MapPicture& picture, const Settings& settings, Point image_size,
+void MapFollower::take(const MapPicture& picture, const Settings& settings, const Geometry& image,
                        const MapFollower* matte, std::vector<std::string>& warnings) {
-    read_channel(picture, is_matte_ ? "" : settings.text("map-channel"), warnings);
-    FocusMap asked = settings.describe(channel_->format(), is_matte_);
+    read_channel(picture, settings, warnings);
+    FocusMap asked = settings.describe(channel_->format(), image, is_matte_);
     if (matte != nullptr) {
         const FocusMap& mask = matte->map();
         asked.matte = Matte{mask.width, mask.height, mask.sample, mask.scale, mask.inverted};
@@ -86,7 +89,7 @@ void MapFollower::take(const MapPicture& picture, const Settings& settings, Poin
         seen_.reset();
     asked_ = asked;
 
-    const std::optional<Point> pixel = is_matte_ ? std::nullopt : settings.focus_at(image_size);
+    const std::optional<Point> pixel = is_matte_ ? std::nullopt : settings.focus_at(image.size);
     const bool on_subject = matte != nullptr && !pixel && !settings.has("focus") &&
                             GivenMaps{asked.kind}.has_distances();
     const bool probes = pixel && (!probed_ || probed_->x != pixel->x || probed_->y != pixel->y);
@@ -94,7 +97,7 @@ void MapFollower::take(const MapPicture& picture, const Settings& settings, Poin
 
     std::string lack;
     if (!seen_ || may_drift() || probes || on_subject) {
-        MapSurvey survey(asked, image_size, probes ? pixel : std::nullopt);
+        MapSurvey survey(asked, image.size, probes ? pixel : std::nullopt);
         survey.add(values_);
         if (on_subject) survey.add_matte(matte->values());
         std::optional<FocusMap> found;

@@ -15,7 +15,7 @@ public:
 
     /// Takes the next picture, and adds to `warnings`. `matte` is null, or has taken this frame's.
     /// Throws Error::Code::invalid_state if there is nothing yet to plan for.
-    void take(const MapPicture& picture, const Settings& settings, Point image_size,
+    void take(const MapPicture& picture, const Settings& settings, const Geometry& image,
               const MapFollower* matte, std::vector<std::string>& warnings);
 
     /// What to plan for, and its values. Those last as the picture does.
@@ -23,7 +23,7 @@ public:
     [[nodiscard]] ConstView values() const { return values_; }
 
 private:
-    void read_channel(const MapPicture& picture, const std::string& name,
+    void read_channel(const MapPicture& picture, const Settings& settings,
                       std::vector<std::string>& warnings);
     /// Whether a survey of one more map could change the range or the scale.
     [[nodiscard]] bool may_drift() const;

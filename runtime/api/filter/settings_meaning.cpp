@@ -24,6 +24,15 @@ Kernel built_in_kernel(const std::string& name, int components) {
     }
 }
 
+/// Lens::sensor_width. A radius is counted in rows, so this is a row's height on the sensor times
+/// the image's columns.
+double sensor_across(const Geometry& image, const Settings& settings) {
+    const Point display = image.display.x > 0 ? image.display : image.size;
+    const double width = display.x * image.pixel_aspect;
+    const double side = settings.has("sensor-width") ? width : std::max<double>(width, display.y);
+    return settings.number("sensor-width") * (image.size.x / side);
+}
+
 std::string little_blur_advice(const FocusMap& map) {
     const std::string advice =
         map.kind == MapKind::depth
@@ -101,7 +110,7 @@ std::optional<Point> Settings::focus_at(Point image_size) const {
     return Point{static_cast<int>(x), static_cast<int>(y)};
 }
 
-FocusMap Settings::describe(const MapFormat& format, bool is_matte) const {
+FocusMap Settings::describe(const MapFormat& format, const Geometry& image, bool is_matte) const {
     const Layout& layout = format.layout;
     FocusMap map{format.kind, layout.width, layout.height, layout.format.sample};
     map.scale = format.scale;
@@ -119,7 +128,11 @@ FocusMap Settings::describe(const MapFormat& format, bool is_matte) const {
     const bool in_millimetres =
         map.kind == MapKind::depth && (format.was_integer || !detail::is_float(map.sample));
     const double usual_unit = in_millimetres ? 0.001 : 1;
-    map.lens = Lens{number("focal-length"), number("f-number"), number("sensor-width"),
+    // A speck in a large window covers less sensor than a lens may have. The blur depends only on
+    // the product of that and the f-number.
+    const double sensor = sensor_across(image, *this);
+    const double legal = std::clamp(sensor, 0.01, 1e4);
+    map.lens = Lens{number("focal-length"), number("f-number") * (sensor / legal), legal,
                     has("map-unit") ? number("map-unit") : usual_unit,
                     static_cast<LensModel>(static_cast<int>(number("lens-model")))};
     return map;
@@ -144,6 +157,18 @@ std::vector<std::string> Settings::warnings(const MapSurvey& survey, bool is_mat
             "fit; if it lies on its side, rotate it first");
     }
     return list;
+}
+
+std::vector<std::string> Settings::warnings(const Layout& layout) const {
+    const Format& format = layout.format;
+    const bool is_grey = layout.channels - (format.alpha == Alpha::none ? 0 : 1) == 1;
+    if (!has("psf") || transfer() || !is_grey || format.sample != Sample::u16 || format.yuv ||
+        detail::Curve::of(format)->kind != detail::Curve::Kind::srgb)
+        return {};
+    return {
+        "16-bit grey is taken to follow the sRGB curve, so the PSF does not keep the sum of its "
+        "values. If they are a detector's counts, give `transfer` linear; srgb settles the other "
+        "case"};
 }
 
 std::vector<std::string> Settings::warnings(const Report& report, bool has_map) const {

@@ -52,6 +52,14 @@ PHASORBLUR_API std::vector<OptionSpec> option_specs();
 /// The message with each name in backticks respelt: with "--" and '-', as flags.
 PHASORBLUR_API std::string respell(std::string_view message, std::string_view prefix, char joiner);
 
+/// An image, and how it is shown.
+struct Geometry {
+    Point size;
+    /// The size of its display window, in the same pixels. If it is 0, that is the image itself.
+    Point display = {};
+    double pixel_aspect = 1;  ///< A pixel's width over its height.
+};
+
 namespace detail {
 struct SettingsRules;
 }
@@ -93,12 +101,17 @@ public:
     [[nodiscard]] std::optional<Point> focus_at(Point image_size) const;
     /// A map that is yet to be surveyed, from its MapChannel::format(). A matte is a mask that goes
     /// with another map, and is not described by that map's options.
-    [[nodiscard]] FocusMap describe(const MapFormat& format, bool is_matte = false) const;
+    /// A lens's sensor lies over the display window: `sensor-width` across it, or if that is unset
+    /// the default along its longer side.
+    [[nodiscard]] FocusMap describe(const MapFormat& format, const Geometry& image,
+                                    bool is_matte = false) const;
 
     /// What to tell the user of a map that has been surveyed, and of a run.
     [[nodiscard]] std::vector<std::string> warnings(const MapSurvey& survey,
                                                     bool is_matte = false) const;
     [[nodiscard]] std::vector<std::string> warnings(const Report& report, bool has_map) const;
+    /// And of an image to blur, which has the sRGB curve only because nothing names another.
+    [[nodiscard]] std::vector<std::string> warnings(const Layout& layout) const;
 
 private:
     friend struct detail::SettingsRules;
