@@ -16,20 +16,20 @@ class Recorder final : public Queue {
 public:
     /// Apart from the constructor, so that the destructor cleans up after a failure.
     void create() {
-        const VkDeviceSize alignment = device_.limits.minUniformBufferOffsetAlignment;
+        const VkDeviceSize alignment = device_->limits.minUniformBufferOffsetAlignment;
         slot_bytes_ = (sizeof(Launch::scalars) + alignment - 1) / alignment * alignment;
         scalars_ = allocate(slots * slot_bytes_, Use::upload);
 
         auto pool = blank<VkCommandPoolCreateInfo>(VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO);
-        pool.queueFamilyIndex = device_.family;
-        PHASORBLUR_VK(vkCreateCommandPool).checked(device_.handle, &pool, nullptr, &command_pool_);
+        pool.queueFamilyIndex = device_->family;
+        PHASORBLUR_VK(vkCreateCommandPool).checked(device_->handle, &pool, nullptr, &command_pool_);
         auto one =
             blank<VkCommandBufferAllocateInfo>(VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO);
         one.commandPool = command_pool_;
         one.commandBufferCount = 1;
-        PHASORBLUR_VK(vkAllocateCommandBuffers).checked(device_.handle, &one, &commands_);
+        PHASORBLUR_VK(vkAllocateCommandBuffers).checked(device_->handle, &one, &commands_);
         const auto fence = blank<VkFenceCreateInfo>(VK_STRUCTURE_TYPE_FENCE_CREATE_INFO);
-        PHASORBLUR_VK(vkCreateFence).checked(device_.handle, &fence, nullptr, &fence_);
+        PHASORBLUR_VK(vkCreateFence).checked(device_->handle, &fence, nullptr, &fence_);
 
         const std::array<VkDescriptorPoolSize, 2> sizes = {
             {{VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, slots},
@@ -39,58 +39,58 @@ public:
         room.maxSets = slots;
         room.poolSizeCount = sizes.size();
         room.pPoolSizes = sizes.data();
-        PHASORBLUR_VK(vkCreateDescriptorPool).checked(device_.handle, &room, nullptr, &set_pool_);
+        PHASORBLUR_VK(vkCreateDescriptorPool).checked(device_->handle, &room, nullptr, &set_pool_);
         auto set =
             blank<VkDescriptorSetAllocateInfo>(VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO);
         set.descriptorPool = set_pool_;
         set.descriptorSetCount = 1;
-        set.pSetLayouts = &device_.set_layout;
+        set.pSetLayouts = &device_->set_layout;
         for (VkDescriptorSet& each : sets_)
-            PHASORBLUR_VK(vkAllocateDescriptorSets).checked(device_.handle, &set, &each);
+            PHASORBLUR_VK(vkAllocateDescriptorSets).checked(device_->handle, &set, &each);
     }
 
     /// Nothing is under way outside wait().
     ~Recorder() override {
-        PHASORBLUR_VK(vkDestroyCommandPool).quietly(device_.handle, command_pool_, nullptr);
-        PHASORBLUR_VK(vkDestroyDescriptorPool).quietly(device_.handle, set_pool_, nullptr);
-        PHASORBLUR_VK(vkDestroyFence).quietly(device_.handle, fence_, nullptr);
+        PHASORBLUR_VK(vkDestroyCommandPool).quietly(device_->handle, command_pool_, nullptr);
+        PHASORBLUR_VK(vkDestroyDescriptorPool).quietly(device_->handle, set_pool_, nullptr);
+        PHASORBLUR_VK(vkDestroyFence).quietly(device_->handle, fence_, nullptr);
         for (const Owned& own : owned_) {
-            PHASORBLUR_VK(vkDestroyBuffer).quietly(device_.handle, own.buffer, nullptr);
-            PHASORBLUR_VK(vkFreeMemory).quietly(device_.handle, own.memory, nullptr);
+            PHASORBLUR_VK(vkDestroyBuffer).quietly(device_->handle, own.buffer, nullptr);
+            PHASORBLUR_VK(vkFreeMemory).quietly(device_->handle, own.memory, nullptr);
         }
     }
 
     Handle allocate(std::size_t bytes, Use use) override {
-        if (bytes > device_.limits.maxStorageBufferRange) {
+        if (bytes > device_->limits.maxStorageBufferRange) {
             throw Error(Error::Code::memory_limit,
                         "the blur needs a buffer of " + std::to_string(bytes) +
                             " bytes, but the GPU allows only " +
-                            std::to_string(device_.limits.maxStorageBufferRange));
+                            std::to_string(device_->limits.maxStorageBufferRange));
         }
         Owned& own = owned_.emplace_back();
         auto info = blank<VkBufferCreateInfo>(VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO);
         info.size = bytes;
         info.usage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT;
-        PHASORBLUR_VK(vkCreateBuffer).checked(device_.handle, &info, nullptr, &own.buffer);
+        PHASORBLUR_VK(vkCreateBuffer).checked(device_->handle, &info, nullptr, &own.buffer);
 
         VkMemoryRequirements needs{};
-        PHASORBLUR_VK(vkGetBufferMemoryRequirements)(device_.handle, own.buffer, &needs);
+        PHASORBLUR_VK(vkGetBufferMemoryRequirements)(device_->handle, own.buffer, &needs);
         auto block = blank<VkMemoryAllocateInfo>(VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO);
         block.allocationSize = needs.size;
         block.memoryTypeIndex =
-            device_.memory_type(needs.memoryTypeBits,
-                                use == Use::work ? 0
-                                                 : VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
-                                                       VK_MEMORY_PROPERTY_HOST_COHERENT_BIT,
-                                use == Use::download ? VK_MEMORY_PROPERTY_HOST_CACHED_BIT
-                                                     : VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
+            device_->memory_type(needs.memoryTypeBits,
+                                 use == Use::work ? 0
+                                                  : VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
+                                                        VK_MEMORY_PROPERTY_HOST_COHERENT_BIT,
+                                 use == Use::download ? VK_MEMORY_PROPERTY_HOST_CACHED_BIT
+                                                      : VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
         const VkResult status =
-            PHASORBLUR_VK(vkAllocateMemory)(device_.handle, &block, nullptr, &own.memory);
+            PHASORBLUR_VK(vkAllocateMemory)(device_->handle, &block, nullptr, &own.memory);
         check_call("vkAllocateMemory", status, status == VK_ERROR_OUT_OF_DEVICE_MEMORY);
-        PHASORBLUR_VK(vkBindBufferMemory).checked(device_.handle, own.buffer, own.memory, 0);
+        PHASORBLUR_VK(vkBindBufferMemory).checked(device_->handle, own.buffer, own.memory, 0);
         if (use != Use::work)
             PHASORBLUR_VK(vkMapMemory)
-                .checked(device_.handle, own.memory, 0, VK_WHOLE_SIZE, 0, &own.host);
+                .checked(device_->handle, own.memory, 0, VK_WHOLE_SIZE, 0, &own.host);
         return owned_.size();
     }
 
@@ -105,7 +105,7 @@ public:
     }
 
     void launch(const Launch& launch) override {
-        VkPipeline pipeline = device_.pipeline(launch.kernel);
+        VkPipeline pipeline = device_->pipeline(launch.kernel);
         if (used_ == slots) wait();
         if (used_ == 0) {
             const auto begin =
@@ -116,7 +116,8 @@ public:
         describe(launch, slot);
         PHASORBLUR_VK(vkCmdBindPipeline)(commands_, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
         PHASORBLUR_VK(vkCmdBindDescriptorSets)
-        (commands_, VK_PIPELINE_BIND_POINT_COMPUTE, device_.layout, 0, 1, &sets_[slot], 0, nullptr);
+        (commands_, VK_PIPELINE_BIND_POINT_COMPUTE, device_->layout, 0, 1, &sets_[slot], 0,
+         nullptr);
         PHASORBLUR_VK(vkCmdDispatch)
         (commands_, launch.blocks[0], launch.blocks[1], launch.blocks[2]);
 
@@ -132,12 +133,15 @@ public:
 
     void wait() override {
         if (std::exchange(used_, 0) == 0) return;
+        is_ready_ = false;
         PHASORBLUR_VK(vkEndCommandBuffer).checked(commands_);
-        device_.submit(commands_, fence_);
-        PHASORBLUR_VK(vkWaitForFences).checked(device_.handle, 1, &fence_, VK_TRUE, UINT64_MAX);
-        PHASORBLUR_VK(vkResetFences).checked(device_.handle, 1, &fence_);
-        PHASORBLUR_VK(vkResetCommandPool).checked(device_.handle, command_pool_, 0);
+        device_->run(commands_, fence_);
+        PHASORBLUR_VK(vkResetFences).checked(device_->handle, 1, &fence_);
+        PHASORBLUR_VK(vkResetCommandPool).checked(device_->handle, command_pool_, 0);
+        is_ready_ = true;
     }
+
+    [[nodiscard]] bool is_current() const override { return is_ready_ && !device_->is_lost(); }
 
     [[nodiscard]] Memory locate(Handle /*handle*/) const override { return {}; }
 
@@ -170,11 +174,12 @@ private:
             write.descriptorType =
                 i == 0 ? VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
             write.pBufferInfo = &range;
-            PHASORBLUR_VK(vkUpdateDescriptorSets)(device_.handle, 1, &write, 0, nullptr);
+            PHASORBLUR_VK(vkUpdateDescriptorSets)(device_->handle, 1, &write, 0, nullptr);
         }
     }
 
-    Device& device_ = Device::get();
+    std::shared_ptr<Device> device_ = Device::get();
+    bool is_ready_ = true;  // A failure in wait() leaves the commands or the fence unusable.
     std::vector<Owned> owned_;
     Handle scalars_ = 0;
     std::size_t slot_bytes_ = 0;

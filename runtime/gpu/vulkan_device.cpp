@@ -81,9 +81,27 @@ std::optional<Choice> choose(VkInstance instance) {
 }  // namespace
 
 const Driver& loader() {
-    // Linux, Android, Apple with and without a loader, and Windows.
-    static const Driver library{"libvulkan.so.1", "libvulkan.so", "libvulkan.1.dylib",
-                                "libMoltenVK.dylib", "vulkan-1.dll"};
+#if defined(__APPLE__)
+    // The loader, and then the driver without one. Each may be bundled with the app, or lie where
+    // the Vulkan SDK, Homebrew or MacPorts puts it. macOS searches none of those folders itself.
+    static const Driver library{"libvulkan.1.dylib",
+                                "@executable_path/../Frameworks/libvulkan.1.dylib",
+                                "@rpath/vulkan.framework/vulkan",
+                                "vulkan.framework/vulkan",
+                                "/usr/local/lib/libvulkan.1.dylib",
+                                "/opt/homebrew/lib/libvulkan.1.dylib",
+                                "/opt/local/lib/libvulkan.1.dylib",
+                                "libMoltenVK.dylib",
+                                "@executable_path/../Frameworks/libMoltenVK.dylib",
+                                "@rpath/MoltenVK.framework/MoltenVK",
+                                "MoltenVK.framework/MoltenVK",
+                                "/usr/local/lib/libMoltenVK.dylib",
+                                "/opt/homebrew/lib/libMoltenVK.dylib",
+                                "/opt/local/lib/libMoltenVK.dylib"};
+#else
+    // Linux, Android and Windows.
+    static const Driver library{"libvulkan.so.1", "libvulkan.so", "vulkan-1.dll"};
+#endif
     return library;
 }
 
@@ -97,13 +115,36 @@ bool Device::exists() {
     return found;
 }
 
-Device& Device::get() {
-    static auto* const only = new Device;  // Never destroyed: a driver may go first at exit.
-    return *only;
+std::shared_ptr<Device> Device::get() {
+    struct Current {
+        std::mutex mutex;
+        std::shared_ptr<Device> device;
+    };
+    static auto* const current = new Current;  // Never destroyed: a driver may go first at exit.
+    const std::lock_guard lock(current->mutex);
+    if (!current->device || current->device->is_lost()) {
+        current->device.reset();
+        auto fresh = std::make_shared<Device>();
+        fresh->create();
+        current->device = std::move(fresh);
+    }
+    return current->device;
 }
 
-Device::Device() {
-    const std::optional<Choice> choice = choose(create_instance());
+Device::~Device() {
+    if (handle != nullptr) {
+        for (VkPipeline each : pipelines_)
+            PHASORBLUR_VK(vkDestroyPipeline).quietly(handle, each, nullptr);
+        PHASORBLUR_VK(vkDestroyPipelineLayout).quietly(handle, layout, nullptr);
+        PHASORBLUR_VK(vkDestroyDescriptorSetLayout).quietly(handle, set_layout, nullptr);
+        PHASORBLUR_VK(vkDestroyDevice).quietly(handle, nullptr);
+    }
+    if (instance_ != nullptr) PHASORBLUR_VK(vkDestroyInstance).quietly(instance_, nullptr);
+}
+
+void Device::create() {
+    instance_ = create_instance();
+    const std::optional<Choice> choice = choose(instance_);
     if (!choice) throw Error(Error::Code::unsupported, "Vulkan's device has gone");
     family = choice->family;
     limits = choice->properties.limits;
@@ -162,12 +203,22 @@ VkPipeline Device::pipeline(std::uint32_t kernel) {
     return pipelines_[kernel];
 }
 
-void Device::submit(VkCommandBuffer commands, VkFence fence) {
+void Device::check(const char* function, VkResult status) {
+    if (status != VK_ERROR_DEVICE_LOST) return check_call(function, status);
+    lost_ = true;
+    throw Error(Error::Code::internal, "the GPU was reset or lost; the next image opens it again");
+}
+
+void Device::run(VkCommandBuffer commands, VkFence fence) {
     auto info = blank<VkSubmitInfo>(VK_STRUCTURE_TYPE_SUBMIT_INFO);
     info.commandBufferCount = 1;
     info.pCommandBuffers = &commands;
-    const std::lock_guard lock(submitting_);
-    PHASORBLUR_VK(vkQueueSubmit).checked(queue_, 1, &info, fence);
+    {
+        const std::lock_guard lock(submitting_);
+        check("vkQueueSubmit", PHASORBLUR_VK(vkQueueSubmit)(queue_, 1, &info, fence));
+    }
+    check("vkWaitForFences",
+          PHASORBLUR_VK(vkWaitForFences)(handle, 1, &fence, VK_TRUE, UINT64_MAX));
 }
 
 std::uint32_t Device::memory_type(std::uint32_t allowed, VkMemoryPropertyFlags needed,

@@ -4,6 +4,8 @@
 #define VK_NO_PROTOTYPES
 #include <vulkan/vulkan_core.h>
 
+#include <atomic>
+#include <memory>
 #include <mutex>
 #include <type_traits>
 
@@ -28,16 +30,26 @@ Struct blank(VkStructureType type) {
     return fields;
 }
 
-/// It is opened when first needed, and lasts as long as the process.
+/// It is opened when first needed, and lasts as long as the process, unless it is lost. A driver
+/// loses a device when it resets the GPU, as after a hang or an update.
 class Device {
 public:
     /// Whether any has all that the kernels need.
     static bool exists();
-    static Device& get();
+    /// Opens a new one in place of one that is lost.
+    static std::shared_ptr<Device> get();
+
+    Device() = default;
+    Device(const Device&) = delete;
+    Device& operator=(const Device&) = delete;
+    ~Device();
+
+    [[nodiscard]] bool is_lost() const { return lost_; }
 
     /// Every kernel has its scalars at binding 0, and its buffers after that.
     VkPipeline pipeline(std::uint32_t kernel);
-    void submit(VkCommandBuffer commands, VkFence fence);
+    /// Waits until the commands are done.
+    void run(VkCommandBuffer commands, VkFence fence);
     /// The first among `allowed` that has the `needed` flags, and if it can the `wished` ones too.
     [[nodiscard]] std::uint32_t memory_type(std::uint32_t allowed, VkMemoryPropertyFlags needed,
                                             VkMemoryPropertyFlags wished) const;
@@ -49,8 +61,13 @@ public:
     VkPipelineLayout layout{};
 
 private:
-    Device();
+    /// Apart from the constructor, so that the destructor cleans up after a failure.
+    void create();
+    /// As check_call(), and notes a loss.
+    void check(const char* function, VkResult status);
 
+    VkInstance instance_{};
+    std::atomic<bool> lost_{false};
     VkPhysicalDeviceMemoryProperties memory_{};
     VkQueue queue_{};
     std::mutex submitting_;
