@@ -67,8 +67,8 @@ BlurSettings FilterOptions::settings() const {
     settings.options = settings.given.options();
     settings.wishes = {settings.given.transfer(), settings.given.text("transfer") == "linear"};
     if (!bits_.empty()) {
-        const auto* name = std::find(bits_names.begin(), bits_names.end(), bits_);
-        settings.wishes.sample = static_cast<Sample>(name - bits_names.begin());
+        settings.wishes.sample = static_cast<Sample>(
+            std::find(bits_names.begin(), bits_names.end(), bits_) - bits_names.begin());
     }
     const std::optional<double> max_bytes = parse_size(max_memory_);
     if (!max_bytes)

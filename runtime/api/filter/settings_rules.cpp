@@ -15,11 +15,11 @@ constexpr std::array<std::string_view, 4> map_names = {"coc", "disparity", "dept
 /// The first of these options and kinds of map that the job has, or an empty name.
 std::string_view first_present(const char* names, const Settings& settings, GivenMaps maps) {
     for (const std::string_view name : split_names(names)) {
-        const auto* kind = std::find(map_names.begin(), map_names.end(), name);
-        const bool present = kind == map_names.end()
-                                 ? settings.has(name)
-                                 : maps.map == static_cast<MapKind>(kind - map_names.begin()) ||
-                                       (name == "mask" && maps.has_matte);
+        const std::size_t kind =
+            std::find(map_names.begin(), map_names.end(), name) - map_names.begin();
+        const bool present = kind == map_names.size() ? settings.has(name)
+                                                      : maps.map == static_cast<MapKind>(kind) ||
+                                                            (name == "mask" && maps.has_matte);
         if (present) return name;
     }
     return {};
