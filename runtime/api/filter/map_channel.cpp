@@ -289,7 +289,9 @@ ConstView MapChannel::depths(ConstView rows) {
     const detail::Samples samples = state.samples_of(1);
     const float* depths = state.depths.data();
     for (int y = 0; y < rows.height; ++y, depths += rows.width) {
-        std::copy_n(depths, rows.width, state.planes.data());
+        std::replace_copy_if(
+            depths, depths + rows.width, state.planes.data(),
+            [](float depth) { return std::isnan(depth); }, detail::not_a_number);
         samples.write({state.planes.data(), state.pitch}, copy.rows_from(y));
     }
     return copy;
