@@ -19,8 +19,11 @@ void run_blur(const BlurArguments& arguments) {
     const Kernel kernel = settings.given.kernel();
     if (const auto clip = arguments.video.load(arguments.filter.paths(), arguments.filter.format()))
         return blur_video(*clip, kernel, settings);
-    for_each_target(arguments.filter.targets(),
-                    [&](const Target& target) { blur_file(target, kernel, settings); });
+    for_each_target(arguments.filter.targets(), [&](const Target& target) {
+        if (const auto clip = arguments.video.load(target))
+            return blur_video(*clip, kernel, settings);
+        blur_file(target, kernel, settings);
+    });
 }
 
 }  // namespace

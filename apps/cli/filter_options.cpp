@@ -7,6 +7,7 @@
 #include "cli/validators.hpp"
 #include "io/errors.hpp"
 #include "io/path.hpp"
+#include "video/container.hpp"
 
 namespace phasorblur::cli {
 namespace {
@@ -31,11 +32,12 @@ void FilterOptions::add_to(CLI::App& command, const std::string& files_meaning) 
     });
     command.get_option("--isa")->check(one_of(instruction_sets()));
 
-    add("Samples", "--format", "F", format_, image::list_extensions() + ", y4m");
+    add("Samples", "--format", "F", format_,
+        image::list_extensions() + ", y4m, " + video::list_containers());
     add("Samples", "--bits", "B", bits_, "Of the output: 8, 16, half or float")
         ->check(one_of({bits_names.begin(), bits_names.end()}));
     add("Samples", "--quality", "Q", settings_.writing.quality,
-        "Of JPEG, WebP, HEIC or AVIF, from 1 to 100 (default: 95)")
+        "Of JPEG, WebP, HEIC, AVIF or video, from 1 to 100 (default: 95)")
         ->check(within(1, 100));
     add("The machine", "--max-memory", "SIZE", max_memory_,
         "For the whole job. A slower plan runs if it must (default: 4G)");

@@ -135,6 +135,8 @@ void add_focus_command(CLI::App& app) {
                 arguments->video.load(arguments->filter.paths(), arguments->filter.format()))
             return focus_video(*clip, paths, kernel, settings);
         for_each_target(arguments->filter.targets(), [&](const Target& target) {
+            if (const auto clip = arguments->video.load(target))
+                return focus_video(*clip, paths, kernel, settings);
             focus_file(target,
                        {map_for(target, paths.map),
                         paths.matte.empty() ? "" : map_for(target, paths.matte)},

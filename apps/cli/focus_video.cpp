@@ -11,15 +11,18 @@ void focus_video(const VideoSettings& video, const MapPaths& paths, const Kernel
     VideoJob job(video, settings.blur);
     const Point size{job.layout().width, job.layout().height};
     (void)settings.blur.given.focus_at(size);  // A pixel outside it is no fault of the map's.
+    const auto own = [&](const std::string& map) {
+        return maps_for_clip(video.input, map, video.into_folder);
+    };
     const FocusSettings matte_settings = settings.for_matte();
     std::optional<VideoMaps> mattes;
     std::optional<SurveyedMatte> matte;
     if (!paths.matte.empty()) {
-        mattes.emplace(paths.matte, matte_settings, size, nullptr);
+        mattes.emplace(own(paths.matte), matte_settings, job.clip(), nullptr);
         matte.emplace(mattes->map(),
                       [&](MapSurvey& survey) { survey.add_matte(mattes->current()); });
     }
-    VideoMaps maps(paths.map, settings, size, matte ? &*matte : nullptr);
+    VideoMaps maps(own(paths.map), settings, job.clip(), matte ? &*matte : nullptr);
     const bool drifts = maps.drifts() || (mattes && mattes->drifts());
     const FocusPull& pull = video.pull;
     const double radius = settings.blur.options.radius;

@@ -7,13 +7,14 @@
 #include "io/output_file.hpp"
 #include "io/path.hpp"
 #include "phasorblur/stream.hpp"
+#include "video/encoder.hpp"
 
 namespace phasorblur::cli {
 namespace {
 
-Layout layout_of(video::Frames frames, const VideoSettings& video, const BlurSettings& settings) {
-    if (video.full_range) frames.full_range = video.full_range;
-    Layout layout = frames.layout();
+Layout layout_of(const video::Clip& clip, const VideoSettings& video,
+                 const BlurSettings& settings) {
+    Layout layout = clip.layout(video.full_range);
     if (settings.wishes.sample)
         throw io::UsageError("video keeps its format, so it takes no --bits");
     if (settings.wishes.transfer) layout.format.transfer = *settings.wishes.transfer;
@@ -23,9 +24,10 @@ Layout layout_of(video::Frames frames, const VideoSettings& video, const BlurSet
 
 /// Ends a clip whose input failed after `frames` whole ones.
 [[noreturn]] void break_off(const io::FileError& error, std::int64_t frames,
-                            const std::string& path, io::OutputFile& output) {
+                            const std::string& path, io::OutputFile& output, bool may_keep) {
     std::string message = error.what() + (", after " + std::to_string(frames)) +
                           (frames == 1 ? " whole frame" : " whole frames");
+    if (!may_keep) throw io::FileError(message);
     std::error_code missing;
     if (path != "-" && std::filesystem::is_regular_file(io::path_of(path), missing)) {
         message += "; the earlier " + path + " is left as it was, so name a new file to keep them";
@@ -33,7 +35,7 @@ Layout layout_of(video::Frames frames, const VideoSettings& video, const BlurSet
         output.commit();
         message += ", kept in " + output.name();
     }
-    throw std::runtime_error(message);
+    throw io::FileError(message);
 }
 
 }  // namespace
@@ -49,34 +51,75 @@ VideoJob::VideoJob(const VideoSettings& video, const BlurSettings& settings)
       settings_(settings),
       input_(video.input),
       clip_(input_, video.raw),
-      layout_(layout_of(clip_.header().frames, video, settings)) {}
+      layout_(layout_of(clip_, video, settings)) {
+    if (!video.raw && video.container == nullptr && clip_.y4m_header().empty())
+        input_.fail("Y4M cannot hold its RGB or alpha; name an .mkv or .mov output");
+}
+
+void VideoJob::warn_of_doubts() const {
+    if (clip_.frames().fields != video::Fields::progressive)
+        warn(input_.name() + ": the fields of interlaced frames are blurred together");
+    const video::Movie* movie = clip_.movie();
+    if (movie == nullptr) return;
+    const video::ColourTags& tags = movie->tags;
+    if (layout_.format.yuv && !video_.matrix && !tags.matrix.empty() && !tags.known_matrix())
+        warn(input_.name() + ": its matrix is " + tags.matrix +
+             ", which is read as an ordinary one; --matrix chooses which");
+}
+
+video::ColourTags VideoJob::output_tags() const {
+    video::ColourTags tags = clip_.movie() != nullptr ? clip_.movie()->tags : video::ColourTags{};
+    if (const auto full = video_.full_range ? video_.full_range : clip_.frames().full_range;
+        full && clip_.frames().format->packing != video::PixelFormat::Packing::rgba)
+        tags.range = *full ? "pc" : "tv";
+    if (video_.matrix && layout_.format.yuv && (tags.matrix.empty() || tags.known_matrix()))
+        tags.matrix = video::matrix_tag(*video_.matrix);
+    // Any other --transfer may only be a way to blur.
+    const std::string transfer = settings_.given.text("transfer");
+    if (tags.transfer.empty() && (transfer == "pq" || transfer == "hlg"))
+        tags.transfer = transfer == "pq" ? "smpte2084" : "arib-std-b67";
+    if (tags.primaries.empty() && video_.matrix == Matrix::bt2020) tags.primaries = "bt2020";
+    return tags;
+}
 
 void VideoJob::run(const std::function<void(std::int64_t, View)>& filter) {
-    if (clip_.header().interlaced)
-        warn(input_.name() + ": the fields of interlaced frames are blurred together");
+    warn_of_doubts();
     io::OutputFile output(video_.output);
-    output.write(clip_.header().line);
+    std::optional<video::Encoder> encoder;
+    if (video_.container != nullptr) {
+        encoder.emplace(clip_, output,
+                        video::Encoding{video_.output, video_.container, settings_.writing.quality,
+                                        output_tags()});
+        for (const std::string& warning : encoder->warnings()) warn(output.name() + ": " + warning);
+    } else {
+        output.write(clip_.y4m_header());
+    }
 
-    std::error_code unknown;
-    const auto length =
-        static_cast<double>(std::filesystem::file_size(io::path_of(video_.input), unknown));
     Progress progress(input_.name());
     for (std::int64_t count = 0;; ++count) {
         try {
-            if (!clip_.next()) break;
+            if (!clip_.next()) {
+                if (encoder && count == 0) input_.fail("the clip has no frames");
+                break;
+            }
             filter(count, clip_.view());
         } catch (const io::FileError& error) {
-            break_off(error, count, video_.output, output);
+            break_off(error, count, video_.output, output, !encoder && clip_.movie() == nullptr);
         }
-        output.write(clip_.marker());
-        output.write(clip_.data(), clip_.size());
-        output.flush();  // A live reader must not wait for the next frame to get this one's end.
-        if (unknown || length == 0) {
-            progress.count_frames(count + 1);
+        if (encoder) {
+            encoder->write();
         } else {
-            progress.update(static_cast<double>(count + 1) * static_cast<double>(clip_.size()) /
-                            length);
+            output.write(clip_.marker());
+            output.write(clip_.data(), clip_.size());
+            output
+                .flush();  // A live reader must not wait for the next frame to get this one's end.
         }
+        const std::optional<double> fraction = clip_.fraction_read();
+        fraction ? progress.update(*fraction) : progress.count_frames(count + 1);
+    }
+    if (!clip_.complaint().empty()) warn(input_.name() + ": it is damaged: " + clip_.complaint());
+    if (encoder) {
+        for (const std::string& warning : encoder->finish()) warn(output.name() + ": " + warning);
     }
     output.commit();
 }

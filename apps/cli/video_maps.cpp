@@ -2,53 +2,36 @@
 
 #include <algorithm>
 
+#include "cli/terminal.hpp"
 #include "io/errors.hpp"
-#include "io/path.hpp"
 
 namespace phasorblur::cli {
 
-VideoMaps::VideoMaps(const std::string& path, const FocusSettings& settings, Point frame_size,
-                     const SurveyedMatte* matte)
-    : settings_(settings), frame_size_(frame_size), file_(path) {
-    file_.peek(9) == "YUV4MPEG2" ? open_clip(path, matte) : load_image(matte);
-    if (matte != nullptr) map_.matte = matte->matte;
-}
-
-void VideoMaps::load_image(const SurveyedMatte* matte) {
-    image::MapFile image(file_, settings_.map, {frame_size_.x, frame_size_.y});
-    map_ = survey_file(image, {frame_size_}, settings_, matte);
-    bytes_ = 1.0 * map_.width * map_.height * bytes_of(map_.sample);
-    check_memory(file_, bytes_ + image.buffer_bytes(), settings_.blur.max_bytes);
-    image_.resize(static_cast<std::size_t>(bytes_));
-    const std::unique_ptr<image::Reader> reader = image.open();
-    for (int y = 0; y < map_.height; ++y) reader->read_row(&image_[y * reader->info().row_bytes()]);
-}
-
-void VideoMaps::open_clip(const std::string& path, const SurveyedMatte* matte) {
-    const video::Frames& frames = clip_.emplace(file_).header().frames;
-    bytes_ = 2.0 * static_cast<double>(frames.bytes());
-    check_memory(file_, bytes_, settings_.blur.max_bytes);
-    if (!clip_->next()) file_.fail("the clip of maps has no frames");
-
-    const MapChannel luma = blaming(file_, [&] {
-        return MapChannel({settings_.map.kind, frames.layout()}, settings_.map.channel);
-    });
-    described_ = settings_.blur.given.describe(luma.format(), {frame_size_}, settings_.is_matte);
-    std::error_code error;
-    const bool is_file = path != "-" && std::filesystem::is_regular_file(io::path_of(path), error);
+VideoMaps::VideoMaps(const std::string& path, const FocusSettings& settings,
+                     const video::Clip& video, const SurveyedMatte* matte)
+    : frame_size_{video.frames().width, video.frames().height},
+      frames_(path, settings, video, false) {
+    if (!frames_.next()) file().fail("the clip of maps has no frames");
+    pairing_.emplace(video, frames_);
+    const video::Ratio aspect = video.frames().pixel_aspect;
+    const Geometry geometry{frame_size_, {}, aspect.known() ? aspect.value() : 1};
+    map_ = described_ = settings.blur.given.describe(frames_.format(), geometry, settings.is_matte);
     const bool settled = !described_.range.empty() ||
                          (described_.kind == MapKind::mask && !described_.scale.empty());
-    map_ = described_;
+    drifts_ = !settled && frames_.is_piped();
     // A depth camera's first frames may be all holes.
-    if (settings_.finds_focus() || !(is_file || settled) || surveyed(clip_->view())) {
-        map_ = conclude_survey(file_, settings_, [&] {
-            MapSurvey survey = begin_survey(described_, frame_size_, settings_, matte);
-            survey.add(clip_->view());
+    if (frames_.is_still() || settings.finds_focus() || drifts_ || surveyed(current())) {
+        map_ = conclude_survey(file(), settings, [&] {
+            MapSurvey survey = begin_survey(described_, frame_size_, settings, matte);
+            survey.add(current());
             return survey;
         });
     }
-    drifts_ = !settled && !is_file;
-    if (!settled && is_file) survey_rest(path);
+    if (!settled && !drifts_ && !frames_.is_still()) {
+        MapFrames again(path, settings, video, true);
+        survey_rest(again);
+    }
+    if (matte != nullptr) map_.matte = matte->matte;
 }
 
 std::optional<FocusMap> VideoMaps::surveyed(ConstView values) const try {
@@ -59,10 +42,11 @@ std::optional<FocusMap> VideoMaps::surveyed(ConstView values) const try {
     return std::nullopt;
 }
 
-void VideoMaps::survey_rest(const std::string& path) try {
-    io::InputFile again(path);
-    for (video::Clip clip(again); clip.next();) {
-        const std::optional<FocusMap> seen = surveyed(clip.view());
+void VideoMaps::survey_rest(MapFrames& again) try {
+    Progress progress(file().name());
+    for (std::int64_t count = 1; again.next(); ++count) {
+        progress.count_frames(count);
+        const std::optional<FocusMap> seen = surveyed(again.values());
         if (!seen) continue;
         if (map_.kind == MapKind::mask) map_.follow(*seen);
         map_.range = {std::min(map_.range.least, seen->range.least),
@@ -72,19 +56,11 @@ void VideoMaps::survey_rest(const std::string& path) try {
     // next() meets the same break, once the frames before it are safe.
 }
 
-ConstView VideoMaps::current() {
-    if (clip_) return clip_->view();
-    return ConstView::planar(image_.data(), map_.width, map_.height, map_.sample);
-}
-
 ConstView VideoMaps::next() {
-    if (!clip_) return current();
-    if (std::exchange(begun_, true) && !clip_->next())
-        file_.fail("the clip of maps ends before the video");
-    if (drifts_) {
-        if (const std::optional<FocusMap> seen = surveyed(clip_->view())) map_.follow(*seen);
+    if (pairing_->advance() && drifts_) {
+        if (const std::optional<FocusMap> seen = surveyed(current())) map_.follow(*seen);
     }
-    return clip_->view();
+    return current();
 }
 
 }  // namespace phasorblur::cli

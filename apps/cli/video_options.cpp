@@ -1,10 +1,10 @@
 #include "cli/video_options.hpp"
 
-#include <fstream>
-#include <set>
+#include <algorithm>
 #include <sstream>
 
 #include "cli/validators.hpp"
+#include "cli/video_map_frames.hpp"
 #include "image/file_format.hpp"
 #include "io/errors.hpp"
 #include "io/path.hpp"
@@ -45,44 +45,35 @@ std::string lower_extension(const std::string& path) {
     return CLI::detail::to_lower(io::path_of(path).extension().string());
 }
 
-bool names_a_container(const std::string& path) {
-    const std::set<std::string> extensions = {".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi"};
-    return extensions.count(lower_extension(path)) > 0;
-}
-
-/// Inputs are told by their content, and these all start with a few bytes that say what they are.
-bool is_a_container(const std::string& path) {
-    std::string start(12, 0);
+/// Looking into a pipe would use it up, so only a file is told by its contents.
+bool is_video_file(const std::string& path) try {
     std::error_code error;
-    if (!names_a_container(path) || !std::filesystem::is_regular_file(io::path_of(path), error))
-        return false;
-    std::ifstream(path, std::ios::binary).read(start.data(), 12);
-    return start.substr(4, 4) == "ftyp" || start.substr(0, 4) == "\x1A\x45\xDF\xA3" ||
-           start.substr(8, 3) == "AVI";
+    if (path == "-" || !std::filesystem::is_regular_file(io::path_of(path), error))
+        return lower_extension(path) == ".y4m";
+    io::InputFile file(path);
+    return holds_video(file);
+} catch (const io::FileError&) {
+    return false;
 }
 
-[[noreturn]] void refuse_container(const std::string& path, const std::string& verb) {
-    throw io::UsageError(
-        path +
-        " is compressed video, so let ffmpeg decode and encode it: ffmpeg -i IN -f yuv4mpegpipe "
-        "-strict -1 - | phasorblur " +
-        verb + " - - --format y4m OPTIONS | ffmpeg -i - -i IN -map 0:v -map '1:a?' -c:a copy OUT");
+std::string staying_video() {
+    return "video stays video: end the output's name in one of " + video::list_containers() +
+           " or y4m, or give --format y4m";
 }
 
 }  // namespace
 
 void VideoOptions::add_to(CLI::App& command, bool has_focus) {
-    verb_ = command.get_name();
     const auto add = [&](const char* name, auto& value, const char* text, const char* help) {
         return command.add_option(name, value, help)
             ->option_text(text)
-            ->group("Video (Y4M, or raw frames)");
+            ->group("Video (Y4M, raw frames, or with ffmpeg " + video::list_containers() + ")");
     };
     auto* raw = add("--raw", raw_, "PIX_FMT", "The frames are raw, such as nv12, yuyv422 or bgra")
                     ->check(one_of(video::pixel_format_names()));
     auto* size = add("--size", size_, "WxH", "Of raw frames");
     add("--matrix", matrix_, "M",
-        "601, 709 or 2020 (default: 709 from 1280 columns or 577 rows, else 601)")
+        "601, 709 or 2020 (default: as tagged, else 709 from 1280 columns or 577 rows, else 601)")
         ->check(one_of({"601", "709", "2020"}));
     add("--range", range_, "R",
         "limited or full (default: as tagged, else limited; for grey, full)")
@@ -105,33 +96,51 @@ void VideoOptions::add_to(CLI::App& command, bool has_focus) {
 
 std::optional<VideoSettings> VideoOptions::load(const std::vector<std::string>& paths,
                                                 const std::string& format) const {
-    const std::string extension = paths.empty() ? "" : lower_extension(paths.back());
-    const bool format_is_y4m = CLI::detail::to_lower(format) == "y4m";
-    const bool y4m = format_is_y4m || extension == ".y4m";
-    if (paths.size() == 2 && raw_.empty()) {
-        if (is_a_container(paths[0])) refuse_container(paths[0], verb_);
-        if (format.empty() && names_a_container(paths[1]) &&
-            !std::filesystem::is_directory(io::path_of(paths[1])))
-            refuse_container(paths[1], verb_);
-    }
-    if (!y4m && raw_.empty()) {
-        if (!paths.empty() && lower_extension(paths.front()) == ".y4m")
-            throw io::UsageError(
-                "video stays video: end the output's name in .y4m, or give --format y4m");
-        if (matrix_.empty() && range_.empty() && pull_frames_.empty()) return std::nullopt;
+    const std::string extension = lower_extension(paths.back());
+    const std::string asked = CLI::detail::to_lower(format);
+    std::error_code error;
+    const bool is_folder =
+        paths.back() != "-" && std::filesystem::is_directory(io::path_of(paths.back()), error);
+    const std::string kind = !asked.empty() ? "." + asked : is_folder ? "" : extension;
+    const bool y4m = kind == ".y4m" || extension == ".y4m";
+    const video::Container* container = raw_.empty() ? video::find_container(kind) : nullptr;
+    if (!y4m && container == nullptr && raw_.empty()) {
+        const bool has_video = std::any_of(paths.begin(), paths.end() - 1, is_video_file);
+        if (has_video && paths.size() == 2 && (!kind.empty() || paths[1] == "-"))
+            throw io::UsageError(staying_video());
+        if (has_video || (matrix_.empty() && range_.empty() && pull_frames_.empty()))
+            return std::nullopt;
         throw io::UsageError(
             "--matrix, --range and --pull-frames are for video: give --format y4m or --raw");
     }
-    if (paths.size() != 2) throw io::UsageError("video takes one input and one output");
-    if ((y4m && !raw_.empty()) || (!format.empty() && !format_is_y4m) ||
+    if (paths.size() != 2 || is_folder ||
+        (paths[1] != "-" && !io::path_of(paths[1]).has_filename()))
+        throw io::UsageError(
+            "video takes one input and one output, unless each clip keeps its format in a folder");
+    const video::Container* named = video::find_container(extension);
+    if ((y4m && (!raw_.empty() || container != nullptr)) ||
+        (container != nullptr ? named != nullptr && named != container
+                              : !asked.empty() && asked != "y4m") ||
         image::find_format(extension) != nullptr) {
-        throw io::UsageError("video keeps its format, but --format or the name " + paths[1] +
-                             " asks for another");
+        throw io::UsageError(
+            std::string(raw_.empty() ? "video has one format" : "raw video keeps its format") +
+            ", but --format or the name " + paths[1] + " asks for another");
     }
     if (paths[1] == "-" && io::system::is_terminal(stdout))
         throw io::UsageError("standard output is a terminal; send the video to a file or a pipe");
+    return with_options({paths[0], paths[1], container});
+}
 
-    VideoSettings clip{paths[0], paths[1], {}, {}, {}, {}};
+std::optional<VideoSettings> VideoOptions::load(const Target& target) const {
+    if (!is_video_file(target.input)) return std::nullopt;
+    const std::string extension = lower_extension(target.output);
+    const video::Container* container = video::find_container(extension);
+    if (container == nullptr && extension != ".y4m")
+        throw io::FileError(target.input, staying_video());
+    return with_options({target.input, target.output, container, true});
+}
+
+VideoSettings VideoOptions::with_options(VideoSettings clip) const {
     if (!raw_.empty()) clip.raw = raw_frames(raw_, size_);
     if (!matrix_.empty())
         clip.matrix = matrix_ == "601"   ? Matrix::bt601

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "cli/targets.hpp"
 #include "cli/video_job.hpp"
 
 namespace phasorblur::cli {
@@ -14,13 +15,16 @@ class VideoOptions {
 public:
     /// The command keeps references to this object.
     void add_to(CLI::App& command, bool has_focus);
-    /// Nothing if the command line asks for images. `format` is the value of --format, or empty.
-    /// Throws io::UsageError for what does not fit together.
+    /// Nothing if the command line asks for images, or for a folder. `format` is the value of
+    /// --format, or empty. Throws io::UsageError for what does not fit together.
     [[nodiscard]] std::optional<VideoSettings> load(const std::vector<std::string>& paths,
                                                     const std::string& format) const;
+    /// For one of the targets of such a command line. Nothing if it is an image.
+    [[nodiscard]] std::optional<VideoSettings> load(const Target& target) const;
 
 private:
-    std::string verb_;
+    [[nodiscard]] VideoSettings with_options(VideoSettings clip) const;
+
     std::string raw_;
     std::string size_;
     std::string matrix_;

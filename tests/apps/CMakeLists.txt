@@ -9,7 +9,8 @@ target_compile_options(phasorblur_test_sandbox PRIVATE -O0)
 set(sources
     command_failure_test.cpp command_test.cpp conversion_test.cpp exif_test.cpp
     focus_command_test.cpp formats_test.cpp io_test.cpp manners_test.cpp map_file_test.cpp
-    netpbm_test.cpp phone_files.cpp tune_test.cpp focus_video_test.cpp video_test.cpp)
+    netpbm_test.cpp phone_files.cpp tune_test.cpp focus_video_test.cpp video_test.cpp
+    compressed_video_test.cpp)
 foreach(codec PNG JPEG WEBP HEIF TIFF OPENEXR LCMS)
     if(PHASORBLUR_WITH_${codec})
         string(TOLOWER ${codec} name)
@@ -25,6 +26,7 @@ endif()
 
 phasorblur_add_test(apps_test SOURCES ${sources} LIBRARIES phasorblur_test_sandbox thin_lens)
 target_compile_options(apps_test PRIVATE -O0)
+target_compile_definitions(apps_test PRIVATE MANUAL_FOLDER="${PROJECT_SOURCE_DIR}/docs")
 set_target_properties(apps_test PROPERTIES UNITY_BUILD ON)
 set_property(TEST apps_test APPEND PROPERTY ENVIRONMENT
     LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0)

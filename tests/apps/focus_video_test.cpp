@@ -64,6 +64,46 @@ TEST_CASE_METHOD(Sandbox, "Each frame of a clip gets its own mask, in any range"
     CHECK(codes_apart(from_end("file.y4m", 1), from_end("still.pgm")) > 20);
 }
 
+TEST_CASE_METHOD(Sandbox, "Y4M maps at another rate are paired by time, or with a warning",
+                 "[video]") {
+    const auto walk = [](int step) {
+        return [=](int x, int, int frame) { return x < 8 + step * frame ? 255 : 0; };
+    };
+    write_file("in.y4m", grey_clip(4, checks, " F30:1"));
+    write_file("same.y4m", grey_clip(4, walk(12), " F30:1"));
+    write_file("double.y4m", grey_clip(8, walk(6), " F60:1"));
+    write_file("mislabelled.y4m", grey_clip(4, walk(12), " F15:1"));
+    const std::string focus = "phasorblur focus in.y4m --radius 6 ";
+    CHECK(succeed(focus + "wanted.y4m --mask same.y4m").empty());
+    CHECK(succeed(focus + "got.y4m --mask double.y4m").empty());
+    CHECK((read_file("got.y4m") == read_file("wanted.y4m")));
+    for (const char* maps : {"mislabelled.y4m", "<(cat mislabelled.y4m)"}) {
+        CHECK_THAT(succeed(focus + "got.y4m --mask " + maps),
+                   Catch::Contains("15 frames a second, and the video of 30"));
+        CHECK((read_file("got.y4m") == read_file("wanted.y4m")));
+    }
+}
+
+TEST_CASE_METHOD(Sandbox, "A folder has a map for each frame, in the order of their numbers",
+                 "[video]") {
+    const auto mask = [](int x, int, int frame) { return x < 20 * frame ? 255 : 0; };
+    write_file("in.y4m", grey_clip(3, checks));
+    write_file("masks.y4m", grey_clip(3, mask));
+    std::filesystem::create_directory("masks");
+    for (int i = 0; i < 3; ++i)
+        write_file("masks/m" + std::to_string(9 + i) + ".pgm", grey_still(mask, i));
+    write_file("masks/notes.txt", "");
+    const std::string focus = "phasorblur focus in.y4m --radius 6 ";
+    succeed(focus + "wanted.y4m --mask masks.y4m && " + focus + "got.y4m --mask masks");
+    CHECK((read_file("got.y4m") == read_file("wanted.y4m")));
+
+    write_file("masks/m11.pgm", "P5 1 1 255 x");
+    CHECK_THAT(run(focus + "got.y4m --mask masks").err, Catch::Contains("m11.pgm: its size"));
+    std::filesystem::remove("masks/m10.pgm");
+    CHECK_THAT(run(focus + "got.y4m --mask masks").err,
+               Catch::Contains("2 pictures, but the video has 3"));
+}
+
 TEST_CASE_METHOD(Sandbox, "A clip takes a matte beside its depths", "[video]") {
     const auto matte = [](int x, int, int frame) { return x < 20 + 8 * frame ? 255 : 0; };
     const auto disparity = [](int x, int y, int) { return x < 20 ? 200 : y; };

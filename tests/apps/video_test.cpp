@@ -73,13 +73,7 @@ TEST_CASE_METHOD(Sandbox, "A clip's header settles its matrix, range and the dis
     CHECK((blurred(header, "") == blurred(header, same_as)));
     CHECK((blurred(header, "") != blurred(header, unlike)));
     CHECK((blurred(header + " A2:1", "") == blurred(header + " A0:0", "--aspect 0.5")));
-}
-
-TEST_CASE_METHOD(Sandbox, "Compressed video is met with the ffmpeg line to use", "[video]") {
-    write_file("in.mp4", "....ftypisom");
-    const Outcome outcome = run("phasorblur focus in.mp4 out.y4m --mask m.pgm --radius 3");
-    CHECK(outcome.status == 2);
-    CHECK_THAT(outcome.err, Catch::Contains("| phasorblur focus - - --format y4m"));
+    CHECK((blurred(header + " A2:1", "") == blurred(header + " A1.5:0.75", "")));
 }
 
 TEST_CASE_METHOD(Sandbox, "A focus pull ramps the radius", "[video]") {
@@ -124,7 +118,10 @@ TEST_CASE_METHOD(Sandbox, "Bad video and bad video options are named", "[video]"
             {"YUV4MPEG2 W99999 H999999", "out.y4m", 1, "--max-memory"},
             {"YUV4MPEG2 W2 H2\nFRAMES", "out.y4m", 1, "FRAME"},
             {"YUV4MPEG2 W2 H2 A100:1", "out.y4m", 1, "pixel aspect"},
-            {"YUV4MPEG2 W2 H2", "out.MP4", 2, "| phasorblur blur - - --format y4m"},
+            {"YUV4MPEG2 W2 H2", "out.MP4", 1, "no frame rate"},
+            {"YUV4MPEG2 W2 H2 F25:1", "- --format mkv", 1, "only Y4M can be piped"},
+            {"YUV4MPEG2 W2 H2", "out.mp4 --format mkv", 2, "asks for another"},
+            {"....ftypisom", "out.ppm", 2, "video stays video"},
             {"", "out --raw nv12", 2, "--size"},
             {"", "out --raw nv12 --size 4", 2, "1920x1080"},
             {"", "out.y4m --raw nv12 --size 4x4", 2, "keeps its format"},

@@ -168,21 +168,25 @@ void MapFile::take_part(const Portrait& portrait) {
     buffer_bytes_ = open_whole()->buffer_bytes();
 }
 
-/// A map with no turn of its own may have been made from the pixels as they are stored. Only its
-/// proportions can tell.
+/// The map may have been made from the pixels as they are stored. Only its proportions can tell.
+std::optional<int> MapChoices::turn_for(Point map, Point shown, int turn) const {
+    if (turn == 1) return 1;
+    const auto wideness = [](Point size) { return std::log(1.0 * size.x / size.y); };
+    const double own = wideness(map);
+    const double wanted = wideness(shown);
+    const bool tells = turn >= 5 && std::min(std::abs(own), std::abs(wanted)) > 0.03;
+    if (orientation && !(tells && borrows_orientation))
+        return orientation == MapOrientation::stored ? turn : 1;
+    if (!tells) return std::nullopt;
+    return own * wanted < 0 ? turn : 1;
+}
+
 void MapFile::choose_turn(const Reader& map, const Info& photo, int turn) {
-    if (turn == 1 || map.storage().orientation != 1) return;
-    const auto wideness = [](const Info& info) { return std::log(1.0 * info.width / info.height); };
-    const double own = wideness(map.info());
-    const double shown = wideness(photo);
-    const bool tells = turn >= 5 && std::min(std::abs(own), std::abs(shown)) > 0.03;
-    const bool told = choices_.orientation && !(tells && choices_.borrows_orientation);
-    if (told ? choices_.orientation == MapOrientation::stored : tells && own * shown < 0)
-        turn_ = turn;
-    if (choices_.orientation || tells) return;
-    warnings_.emplace_back(
-        "the photograph has an EXIF turn, and the map's shape does not tell whether it was made "
-        "before that. It is taken to be upright; --map-orientation stored or upright settles it");
+    if (map.storage().orientation != 1) return;
+    const std::optional<int> chosen =
+        choices_.turn_for({map.info().width, map.info().height}, {photo.width, photo.height}, turn);
+    if (!chosen) warnings_.emplace_back(doubt_of_turn);
+    turn_ = chosen.value_or(1);
 }
 
 void MapFile::choose_channel() {

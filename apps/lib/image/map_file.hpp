@@ -25,7 +25,15 @@ struct MapChoices {
 
     /// What finds the map among an OpenEXR file's channels.
     [[nodiscard]] ReadOptions read_options() const;
+    /// The EXIF turn for a map of this size that has none of its own, if its picture is `shown` so
+    /// after this `turn`. Nothing if that is in doubt.
+    [[nodiscard]] std::optional<int> turn_for(Point map, Point shown, int turn) const;
 };
+
+/// The warning for that doubt.
+inline constexpr const char* doubt_of_turn =
+    "the picture is stored with a turn, and the map's shape does not tell whether it was made "
+    "before that. It is taken to be upright; --map-orientation stored or upright settles it";
 
 class MapFile {
 public:

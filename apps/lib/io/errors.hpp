@@ -18,6 +18,8 @@ class FileError : public std::runtime_error {
 public:
     FileError(const std::string& file, const std::string& cause)
         : std::runtime_error(file + ": " + cause) {}
+    /// The message already starts with the file's name.
+    explicit FileError(const std::string& message) : std::runtime_error(message) {}
 };
 
 /// Throws a FileError whose cause is "ACTION: " and what errno says.

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "io/errors.hpp"
+#include "io/path.hpp"
 #include "io/system.hpp"
 
 namespace phasorblur::io {
@@ -21,7 +22,10 @@ FileHandle open_to_read(const std::string& path) {
 }  // namespace
 
 InputFile::InputFile(const std::string& path)
-    : InputFile(open_to_read(path), path == "-" ? "standard input" : path) {}
+    : InputFile(open_to_read(path), path == "-" ? "standard input" : path) {
+    std::error_code error;
+    is_regular_ = path != "-" && size_ && std::filesystem::is_regular_file(path_of(path), error);
+}
 
 InputFile::InputFile(FileHandle file, std::string name)
     : name_(std::move(name)), file_(std::move(file)) {

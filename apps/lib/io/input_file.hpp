@@ -21,6 +21,8 @@ public:
 
     /// What messages call it.
     [[nodiscard]] const std::string& name() const { return name_; }
+    /// Whether it is an ordinary file, which can be opened again by that name.
+    [[nodiscard]] bool is_regular() const { return is_regular_; }
 
     /// The next bytes, which are still to be read. Fewer than `size` only at the end.
     std::string_view peek(std::size_t size);
@@ -49,6 +51,7 @@ private:
     std::string_view contents_;  ///< What is read if there is no file_.
     std::size_t offset_ = 0;     ///< In contents_.
     std::string peeked_;
+    bool is_regular_ = false;
     std::optional<std::uint64_t> size_;  ///< Known if the file is seekable.
 };
 

@@ -10,6 +10,7 @@
 
 #include "io/errors.hpp"
 #include "io/path.hpp"
+#include "io/process.hpp"
 #include "io/system.hpp"
 
 namespace phasorblur::io {
@@ -41,6 +42,7 @@ fs::path follow_links(fs::path path) {
 }
 
 void remove_drafts() {
+    Process::kill_all();    // One of them might make its draft again.
     drafts().mutex.lock();  // Never unlocked, so that no other draft is begun.
     for (const std::string& path : drafts().paths) std::remove(path.c_str());
 }

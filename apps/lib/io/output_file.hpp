@@ -25,6 +25,8 @@ public:
 
     /// What messages call it.
     [[nodiscard]] const std::string& name() const { return name_; }
+    /// The hidden file, for another program to fill in place. Empty for a pipe or a device.
+    [[nodiscard]] const std::string& draft() const { return draft_; }
 
     void write(const void* data, std::size_t size);
     void write(std::string_view text) { write(text.data(), text.size()); }

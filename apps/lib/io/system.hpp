@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "io/file_handle.hpp"
 
@@ -43,5 +44,19 @@ void copy_permissions(const std::string& from, std::FILE* to);
 bool make_durable(std::FILE* file);
 /// Renames a file over any earlier one.
 bool replace(const std::string& from, const std::string& to);
+
+/// Another program, which Ctrl-C does not reach.
+struct Child {
+    std::intptr_t id = 0;
+    FileHandle pipe;  ///< Null, with errno set, if it did not start.
+};
+/// Runs the program `words[0]` from the PATH, with no shell. The pipe is its standard input if it
+/// `is_fed`, and otherwise its standard output. Its standard error goes to `log`.
+Child start_child(const std::vector<std::string>& words, bool is_fed, std::FILE* log);
+void kill_child(std::intptr_t id);
+/// Waits until it has ended. The id stays valid.
+void await_child(std::intptr_t id);
+/// Frees the id of a child that has ended, and returns whether it succeeded.
+bool release_child(std::intptr_t id);
 
 }  // namespace phasorblur::io::system

@@ -1,8 +1,11 @@
 #include <fcntl.h>
+#include <spawn.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
+#include <array>
 #include <cerrno>
 #include <csignal>
 #include <cstdlib>
@@ -11,6 +14,8 @@
 
 #include "io/errors.hpp"
 #include "io/system.hpp"
+
+extern "C" char** environ;  // Not every system's headers declare it.
 
 namespace phasorblur::io::system {
 namespace {
@@ -112,6 +117,58 @@ bool make_durable(std::FILE* file) {
 
 bool replace(const std::string& from, const std::string& to) {
     return std::rename(from.c_str(), to.c_str()) == 0;
+}
+
+Child start_child(const std::vector<std::string>& words, bool is_fed, std::FILE* log) {
+    std::array<int, 2> ends{};
+    if (::pipe(ends.data()) != 0) return {};
+    // A copy of the writing end in any child would keep the reader from seeing the end.
+    for (const int end : ends) ::fcntl(end, F_SETFD, FD_CLOEXEC);
+    const int ours = ends[is_fed ? 1 : 0];
+    const int theirs = ends[is_fed ? 0 : 1];
+
+    posix_spawn_file_actions_t streams;
+    ::posix_spawn_file_actions_init(&streams);
+    ::posix_spawn_file_actions_adddup2(&streams, theirs, is_fed ? STDIN_FILENO : STDOUT_FILENO);
+    ::posix_spawn_file_actions_addopen(&streams, is_fed ? STDOUT_FILENO : STDIN_FILENO, "/dev/null",
+                                       O_RDWR, 0);
+    ::posix_spawn_file_actions_adddup2(&streams, ::fileno(log), STDERR_FILENO);
+    posix_spawnattr_t attributes;
+    ::posix_spawnattr_init(&attributes);
+    sigset_t none;
+    sigemptyset(&none);
+    ::posix_spawnattr_setsigmask(&attributes, &none);
+    ::posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETPGROUP);
+    std::signal(SIGCHLD, SIG_DFL);  // While it is ignored, a child's exit status is lost.
+
+    std::vector<char*> arguments(words.size() + 1);
+    for (std::size_t i = 0; i < words.size(); ++i)
+        arguments[i] = const_cast<char*>(words[i].c_str());
+    pid_t id = 0;
+    const int error =
+        ::posix_spawnp(&id, arguments[0], &streams, &attributes, arguments.data(), environ);
+    ::posix_spawnattr_destroy(&attributes);
+    ::posix_spawn_file_actions_destroy(&streams);
+    ::close(theirs);
+    if (error == 0) return {id, FileHandle(::fdopen(ours, is_fed ? "wb" : "rb"))};
+    ::close(ours);
+    errno = error;
+    return {};
+}
+
+void kill_child(std::intptr_t id) {
+    ::kill(-static_cast<pid_t>(id), SIGKILL);  // Its whole group, in case it is a wrapper script.
+}
+
+void await_child(std::intptr_t id) {
+    siginfo_t how{};
+    while (::waitid(P_PID, static_cast<id_t>(id), &how, WEXITED | WNOWAIT) != 0 && errno == EINTR) {
+    }
+}
+
+bool release_child(std::intptr_t id) {
+    int status = 0;
+    return ::waitpid(static_cast<pid_t>(id), &status, 0) > 0 && status == 0;
 }
 
 }  // namespace phasorblur::io::system

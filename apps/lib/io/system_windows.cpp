@@ -62,6 +62,19 @@ FileHandle open_shared(const std::string& path, bool creates, DWORD flags) {
     return FileHandle(_fdopen(descriptor, creates ? "w+b" : "rb"));
 }
 
+/// One word of a command line, as the C runtime will split it. Backslashes are doubled only before
+/// a quotation mark.
+std::string quoted_word(const std::string& word) {
+    std::string text = "\"";
+    std::size_t backslashes = 0;
+    for (const char letter : word) {
+        if (letter == '"') text.append(backslashes + 1, '\\');
+        backslashes = letter == '\\' ? backslashes + 1 : 0;
+        text += letter;
+    }
+    return text.append(backslashes, '\\') + '"';
+}
+
 void (*interrupted)() = nullptr;
 UINT shells_code_page = 0;
 
@@ -182,6 +195,66 @@ bool replace(const std::string& from, const std::string& to) {
     const bool done = move(from, to);
     done ? DeleteFileA(aside.c_str()) : MoveFileA(aside.c_str(), to.c_str());
     return done;
+}
+
+Child start_child(const std::vector<std::string>& words, bool is_fed, std::FILE* log) {
+    // CreateProcess alone would look in the current folder first.
+    const char* folders = std::getenv("PATH");
+    std::array<char, 3 * MAX_PATH + 1> program{};
+    if (folders == nullptr ||
+        SearchPathA(folders, words[0].c_str(), ".exe", static_cast<DWORD>(program.size()),
+                    program.data(), nullptr) == 0) {
+        errno = ENOENT;
+        return {};
+    }
+    std::string line;
+    for (const std::string& word : words) line += quoted_word(word) + ' ';
+
+    std::array<HANDLE, 2> ends{};
+    if (CreatePipe(&ends[0], &ends[1], nullptr, 1 << 20) == 0) {
+        failed();
+        return {};
+    }
+    HANDLE theirs = ends[is_fed ? 0 : 1];
+    const int ours = _open_osfhandle(reinterpret_cast<std::intptr_t>(ends[is_fed ? 1 : 0]),
+                                     _O_BINARY | _O_NOINHERIT);
+    FileHandle pipe(_fdopen(ours, is_fed ? "wb" : "rb"));
+    HANDLE nothing =
+        CreateFileA("NUL", GENERIC_READ | GENERIC_WRITE, FILE_SHARE_READ | FILE_SHARE_WRITE,
+                    nullptr, OPEN_EXISTING, 0, nullptr);
+    STARTUPINFOA streams{};
+    streams.cb = sizeof(streams);
+    streams.dwFlags = STARTF_USESTDHANDLES;
+    streams.hStdInput = is_fed ? theirs : nothing;
+    streams.hStdOutput = is_fed ? nothing : theirs;
+    streams.hStdError = handle_of(log);
+    for (HANDLE handle : {theirs, nothing, streams.hStdError})
+        SetHandleInformation(handle, HANDLE_FLAG_INHERIT, HANDLE_FLAG_INHERIT);
+    PROCESS_INFORMATION started{};
+    const bool runs =
+        CreateProcessA(program.data(), line.data(), nullptr, nullptr, TRUE,
+                       CREATE_NEW_PROCESS_GROUP, nullptr, nullptr, &streams, &started) != 0 ||
+        failed();
+    CloseHandle(theirs);
+    CloseHandle(nothing);
+    if (!runs) return {};
+    CloseHandle(started.hThread);
+    return {reinterpret_cast<std::intptr_t>(started.hProcess), std::move(pipe)};
+}
+
+void kill_child(std::intptr_t id) {
+    TerminateProcess(reinterpret_cast<HANDLE>(id), 1);
+}
+
+void await_child(std::intptr_t id) {
+    WaitForSingleObject(reinterpret_cast<HANDLE>(id), INFINITE);
+}
+
+bool release_child(std::intptr_t id) {
+    DWORD status = 1;
+    GetExitCodeProcess(reinterpret_cast<HANDLE>(id), &status);
+    CloseHandle(reinterpret_cast<HANDLE>(id));
+    return status == 0;
 }
 
 }  // namespace phasorblur::io::system

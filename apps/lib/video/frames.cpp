@@ -1,5 +1,9 @@
 #include "video/frames.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <sstream>
 #include <utility>
 
 namespace phasorblur::video {
@@ -82,6 +86,26 @@ std::vector<std::string> pixel_format_names() {
     return names;
 }
 
+Ratio Ratio::parse(const std::string& text) {
+    std::istringstream reader(text);
+    double above = 0;
+    double below = 0;
+    char separator = 0;
+    if (!(reader >> above >> separator >> below) || above <= 0 || below <= 0) return {};
+    // Some writers of Y4M give fractions, such as 29.97:1.
+    constexpr double most = std::numeric_limits<int>::max();
+    const bool is_whole = above == std::floor(above) && below == std::floor(below);
+    const double scale = std::min(is_whole ? 1.0 : 1e5, most / std::max(above, below));
+    const auto scaled = [&](double number) {
+        return static_cast<int>(std::clamp(std::round(number * scale), 1.0, most));
+    };
+    return {scaled(above), scaled(below)};
+}
+
+Matrix usual_matrix(int width, int height) {
+    return width >= 1280 || height > 576 ? Matrix::bt709 : Matrix::bt601;
+}
+
 std::uint64_t Frames::bytes() const {
     const std::uint64_t pixels = static_cast<std::uint64_t>(width) * height;
     const std::uint64_t cells =
@@ -122,8 +146,7 @@ Layout Frames::layout() const {
     if (format->bits > 8) result.bits = format->bits;
     result.shift = format->shift;
     if (has_chroma(*format) || is_limited()) {
-        const Matrix usual = width >= 1280 || height > 576 ? Matrix::bt709 : Matrix::bt601;
-        result.yuv = Yuv{usual, !is_limited(), format->subsampling};
+        result.yuv = Yuv{usual_matrix(width, height), !is_limited(), format->subsampling};
     }
     return {width, height, channels_of(*format), result};
 }

@@ -27,19 +27,42 @@ struct PixelFormat {
 const PixelFormat* find_pixel_format(std::string_view name);
 std::vector<std::string> pixel_format_names();
 
+/// Not known while either number is 0.
+struct Ratio {
+    /// Of text such as 30000:1001 or 1/25.
+    static Ratio parse(const std::string& text);
+
+    [[nodiscard]] bool known() const { return numerator > 0 && denominator > 0; }
+    [[nodiscard]] double value() const { return known() ? 1.0 * numerator / denominator : 0; }
+    [[nodiscard]] Ratio inverse() const { return {denominator, numerator}; }
+    [[nodiscard]] std::string text(char separator = '/') const {
+        return std::to_string(numerator) + separator + std::to_string(denominator);
+    }
+
+    int numerator = 0;
+    int denominator = 0;
+};
+
+enum class Fields { progressive, top_first, bottom_first };
+
 /// What all frames of a clip share.
 struct Frames {
     int width = 0;
     int height = 0;
     const PixelFormat* format = nullptr;
     std::optional<bool> full_range = {};  ///< By default, only YUV has limited range.
-    double pixel_aspect = 1;              ///< Width over height, on screen.
+    Ratio pixel_aspect = {};              ///< Width over height, on screen.
+    Ratio rate = {};                      ///< Frames a second, on average.
+    Fields fields = Fields::progressive;
 
     [[nodiscard]] bool is_limited() const;
     [[nodiscard]] std::uint64_t bytes() const;
     [[nodiscard]] View view(std::byte* frame) const;
-    /// With the matrix that players assume: BT.709 from 1280 columns or 577 rows, else BT.601.
+    /// With the usual matrix.
     [[nodiscard]] Layout layout() const;
 };
+
+/// The one that players assume: BT.709 from 1280 columns or 577 rows, else BT.601.
+Matrix usual_matrix(int width, int height);
 
 }  // namespace phasorblur::video

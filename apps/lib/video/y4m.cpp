@@ -31,19 +31,6 @@ int size_in(const io::InputFile& input, const char* name, const std::string& tex
                std::to_string(most));
 }
 
-/// 0:0 means that it is unknown.
-double aspect_in(const io::InputFile& input, const std::string& text) {
-    std::istringstream reader(text);
-    double width = 0;
-    double height = 0;
-    char colon = 0;
-    if (!(reader >> width >> colon >> height) || width <= 0 || height <= 0) return 1;
-    constexpr int most = 8;
-    if (width > most * height || height > most * width)
-        input.fail("the pixel aspect is " + text + ", but must be from 1:8 to 8:1");
-    return width / height;
-}
-
 /// The 8-bit kinds differ only in where chroma is sited, which a blur leaves as it is.
 const PixelFormat* format_of_colour_space(const std::string& tag) {
     for (const char* plain : {"420", "420jpeg", "420mpeg2", "420paldv"}) {
@@ -59,8 +46,9 @@ const PixelFormat* format_of_colour_space(const std::string& tag) {
 
 Y4mHeader read_y4m_header(io::InputFile& input) {
     Y4mHeader header;
-    header.line = read_line(input, "YUV4MPEG2",
-                            "this is not Y4M video; for raw frames give --raw and --size");
+    header.line = read_line(
+        input, "YUV4MPEG2",
+        "this is not Y4M or any other known kind of video; for raw frames give --raw and --size");
     Frames& frames = header.frames;
     std::string colour_space = "420";
     std::istringstream words(header.line.substr(header.line.find_first_of(" \n")));
@@ -69,10 +57,14 @@ Y4mHeader read_y4m_header(io::InputFile& input) {
         if (word[0] == 'W') frames.width = size_in(input, "width", value, max_width);
         if (word[0] == 'H') frames.height = size_in(input, "height", value, max_height);
         if (word[0] == 'C') colour_space = value;
-        if (word[0] == 'I') header.interlaced = value == "t" || value == "b" || value == "m";
+        if (word[0] == 'I')
+            frames.fields = value == "b"                   ? Fields::bottom_first
+                            : value == "t" || value == "m" ? Fields::top_first
+                                                           : Fields::progressive;
+        if (word[0] == 'F') frames.rate = Ratio::parse(value);
         if (word == "XCOLORRANGE=FULL") frames.full_range = true;
         if (word == "XCOLORRANGE=LIMITED") frames.full_range = false;
-        if (word[0] == 'A') frames.pixel_aspect = aspect_in(input, value);
+        if (word[0] == 'A') frames.pixel_aspect = Ratio::parse(value);
     }
     if (frames.width == 0 || frames.height == 0)
         input.fail("the Y4M header lacks a width or a height");
@@ -83,6 +75,21 @@ Y4mHeader read_y4m_header(io::InputFile& input) {
                    "-pix_fmt yuv420p");
     }
     return header;
+}
+
+std::string y4m_line(const Frames& frames) {
+    const PixelFormat& format = *frames.format;
+    const bool is_grey = format.packing == PixelFormat::Packing::grey;
+    if (!is_grey && format.packing != PixelFormat::Packing::planes) return "";
+    const std::string bits = format.bits == 8 ? "" : std::to_string(format.bits);
+    const std::string colour_space = is_grey ? "mono" + bits
+                                     : format.name == "yuv420p"
+                                         ? "420mpeg2"
+                                         : format.name.substr(3, bits.empty() ? 3 : 4) + bits;
+    return "YUV4MPEG2 W" + std::to_string(frames.width) + " H" + std::to_string(frames.height) +
+           " F" + frames.rate.text(':') + " I" + "ptb"[static_cast<int>(frames.fields)] + " A" +
+           (frames.pixel_aspect.known() ? frames.pixel_aspect.text(':') : "0:0") + " C" +
+           colour_space + " XCOLORRANGE=" + (frames.is_limited() ? "LIMITED\n" : "FULL\n");
 }
 
 std::string read_y4m_marker(io::InputFile& input) {
