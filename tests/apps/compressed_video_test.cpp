@@ -66,7 +66,7 @@ TEST_CASE_METHOD(Studio, "Each kind of pixel comes back as it was", "[video]") {
         {"-c:v qtrle -vf format=argb,colorchannelmixer=aa=0.5", "in.mov", "out.mov"},
         {"-c:v ffv1 -pix_fmt gray16le", "in.avi", "out.mkv"},
         // NUT leaves out the first bytes of small frames that start so.
-        {"-c:v ffv1 -vf 'scale=8:8,format=gray,geq=255-5*X'", "in.mkv", "out.mkv"},
+        {"-c:v ffv1 -vf 'scale=8:8,format=gray,geq=gte(X\\,2)+181*eq(X\\,3)'", "in.mkv", "out.mkv"},
     }));
     CAPTURE(making);
     CHECK(shoot("in='" + in + "' out='" + out + "'; ff $picture " + making + R"( "file:$in"
@@ -96,11 +96,11 @@ TEST_CASE_METHOD(Studio, "YUV with alpha keeps its colour, or a warning says wha
 TEST_CASE_METHOD(Studio, "Uneven frames that start late keep their times", "[video]") {
     CHECK(shoot(R"(
         ff $picture $sound -vf 'settb=1/90000,setpts=45000+N*3001+N*N*700' -fps_mode passthrough \
-            -enc_time_base:v 1/90000 in.mp4
+            -enc_time_base:v 1/90000 -c:a alac -output_ts_offset 2 in.mp4
         phasorblur blur in.mp4 -o out.mp4 --radius 3
         probe out.mp4 packet=pts -select_streams v | sort -n
         probe out.mp4 stream=start_time -select_streams a)") ==
-          "45000\n48701\n53802\n60303\n68204\n0.000000\n");
+          "225000\n228701\n233802\n240303\n248204\n2.000000\n");
 }
 
 TEST_CASE_METHOD(Studio, "A broadcast's clock may wrap round, but one that jumps back is named",
@@ -219,7 +219,7 @@ TEST_CASE_METHOD(Studio, "A video that fails leaves nothing, and harms nothing",
 }
 
 TEST_CASE_METHOD(Studio, "The manual's pipe keeps the colours and their tags", "[video]") {
-    const std::string manual = read_file(MANUAL_FOLDER "/command.md");
+    const std::string manual = read_file(MANUAL_FOLDER "/video.md");
     const std::size_t start = manual.find("tags=$(ffprobe");
     REQUIRE(start != std::string::npos);
     write_file("pipe.sh", manual.substr(start, manual.find("```", start) - start));
