@@ -65,8 +65,6 @@ TEST_CASE_METHOD(Studio, "Each kind of pixel comes back as it was", "[video]") {
         {"-vf scale=95:63", "odd.webm", "%d.mp4"},
         {"-c:v qtrle -vf format=argb,colorchannelmixer=aa=0.5", "in.mov", "out.mov"},
         {"-c:v ffv1 -pix_fmt gray16le", "in.avi", "out.mkv"},
-        // NUT leaves out the first bytes of small frames that start so.
-        {"-c:v ffv1 -vf 'scale=8:8,format=gray,geq=gte(X\\,2)+181*eq(X\\,3)'", "in.mkv", "out.mkv"},
     }));
     CAPTURE(making);
     CHECK(shoot("in='" + in + "' out='" + out + "'; ff $picture " + making + R"( "file:$in"

@@ -1,7 +1,5 @@
 #include "video/nut.hpp"
 
-#include <cstring>
-
 namespace phasorblur::video {
 namespace {
 
@@ -11,7 +9,7 @@ constexpr std::string_view stream_start = "NS\x11\x40\x5B\xF2\xF9\xDB";
 constexpr std::string_view syncpoint_start = "NK\xE4\xAD\xEE\xCA\x45\x69";
 constexpr std::string_view info_start = "NI\xAB\x68\xB5\x96\xBA\x78";
 
-/// A longer packet has a checksum in its header, and a longer frame is never shortened.
+/// A longer packet has a checksum in its header.
 constexpr std::uint64_t nut_small = 4096;
 
 /// The first is a property of a frame. The others say which fields its header has.
@@ -145,8 +143,6 @@ void NutReader::read_main_header(io::InputFile& packet) {
             codes_.push_back(code);
         }
     }
-    for (std::uint64_t count = read_number(packet); count > 0; --count)
-        prefixes_.push_back(read_bytes(packet, read_number(packet)));
 }
 
 void NutReader::read_stream_header(io::InputFile& packet) {
@@ -188,11 +184,9 @@ std::optional<double> NutReader::begin_frame() {
 }
 
 void NutReader::read_frame(std::byte* frame, std::size_t bytes) {
-    const std::string& prefix = prefixes_.at(bytes > nut_small ? 0 : frame_.prefix);
-    if (frame_.size != bytes || prefix.size() > bytes)
+    if (frame_.size != bytes || frame_.prefix != 0)
         input_.fail("ffmpeg gave a frame of another size");
-    std::memcpy(frame, prefix.data(), prefix.size());
-    input_.read(frame + prefix.size(), bytes - prefix.size());
+    input_.read(frame, bytes);
 }
 
 std::string nut_header(const Frames& frames, Ratio tick) {

@@ -32,7 +32,7 @@ private:
         std::int64_t time_step = 0;
         std::uint64_t size_factor = 1;
         std::uint64_t size = 0;
-        std::uint64_t prefix = 0;  ///< Which of prefixes_ is left out of a small frame.
+        std::uint64_t prefix = 0;  ///< 0 unless the first bytes are left out, as for sound.
     };
 
     void read_packet();
@@ -41,7 +41,6 @@ private:
 
     io::InputFile& input_;
     std::vector<FrameCode> codes_;
-    std::vector<std::string> prefixes_ = {""};
     double tick_ = 0;  // in seconds
     int short_time_bits_ = 0;
     Point size_;

@@ -8,7 +8,9 @@ OtherTracks::OtherTracks(const Movie& movie, const Container& container, const s
     : movie_(movie), container_(container) {
     arguments_ = {"-map_metadata",       "1", "-map_chapters", "1", "-map_metadata:s:0",
                   "1:s:" + movie.index()};
-    // These describe the old frames.
+    // These describe the old file and its frames.
+    for (const char* key : {"major_brand=", "minor_version=", "compatible_brands="})
+        append(arguments_, {"-metadata", key});
     const Report video_tags = movie.video.part("tags");
     for (const auto& [key, value] : video_tags.values()) {
         if (is_among(key, "BPS NUMBER_OF_* _STATISTICS_* alpha_mode ALPHA_MODE encoder ENCODER"))
