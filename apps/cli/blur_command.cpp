@@ -3,6 +3,7 @@
 #include "cli/commands.hpp"
 #include "cli/filter_options.hpp"
 #include "cli/image_job.hpp"
+#include "cli/sequences.hpp"
 #include "cli/video_options.hpp"
 
 namespace phasorblur::cli {
@@ -19,10 +20,11 @@ void run_blur(const BlurArguments& arguments) {
     const Kernel kernel = settings.given.kernel();
     if (const auto clip = arguments.video.load(arguments.filter.paths(), arguments.filter.format()))
         return blur_video(*clip, kernel, settings);
-    for_each_target(arguments.filter.targets(), [&](const Target& target) {
+    const FocusPull pull = arguments.video.pull();
+    for_each_target(arguments.filter.targets(pull.radius.has_value()), [&](const Target& target) {
         if (const auto clip = arguments.video.load(target))
             return blur_video(*clip, kernel, settings);
-        blur_file(target, kernel, settings);
+        blur_file(target, kernel, with_pulled_radius(settings, pull, target));
     });
 }
 

@@ -60,10 +60,12 @@ std::vector<std::string> report_picture(io::InputFile& file) {
     print_fact("format", format.name);
     print_fact("size", sides_of(*picture));
     print_fact("samples", samples_of(*picture));
-    print_fact("colour", colour_tags_of(picture->info().metadata.colour));
+    const image::Exif& exif = picture->info().metadata.exif;
+    const image::ColourTags& tags = picture->info().metadata.colour;
+    const bool by_exif = !tags.names_curve() && exif.names_adobe_rgb();
+    print_fact("colour", by_exif ? "Adobe RGB, by its EXIF" : colour_tags_of(tags));
     if (const int turn = picture->storage().orientation; turn != 1)
         print_fact("turn", "EXIF orientation " + std::to_string(turn));
-    const image::Exif& exif = picture->info().metadata.exif;
     print_fact("EXIF", exif.empty() ? "no" : exif.gps.empty() ? "yes" : "yes, with GPS");
     return picture->warnings();
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "cli/sequences.hpp"
 #include "cli/sizes.hpp"
 #include "cli/validators.hpp"
 #include "io/errors.hpp"
@@ -25,6 +26,9 @@ void FilterOptions::add_to(CLI::App& command, const std::string& files_meaning) 
     command.add_option("FILES", paths_, files_meaning)->option_text(" ");
     add("Options", "-o,--output", "OUT", output_,
         "The output file or folder, so that all FILES are inputs");
+    add("Options", "--sequence", "yes|no", sequence_,
+        "Whether the inputs are frames of a clip (default: if they are numbered so)")
+        ->check(one_of({"yes", "no"}));
     const bool has_map = command.get_name() == "focus";
     // The command's limit of memory is for its codecs too, and so is its own.
     library_.add_to(command, [&](const OptionSpec& spec) {
@@ -52,7 +56,7 @@ std::vector<std::string> FilterOptions::paths() const {
     return paths;
 }
 
-std::vector<Target> FilterOptions::targets() const {
+std::vector<Target> FilterOptions::targets(bool has_pull) const {
     std::vector<std::string> names = paths();
     // A pattern may match only one file, and -o still names a folder.
     std::error_code error;
@@ -60,7 +64,12 @@ std::vector<Target> FilterOptions::targets() const {
         !io::path_of(*output_).has_extension() &&
         !std::filesystem::exists(io::path_of(*output_), error))
         names.back() += '/';
-    return resolve_targets(names, format_);
+    if (has_pull && sequence_ == "no")
+        throw io::UsageError("--pull-frames cannot go with --sequence no");
+    std::vector<Target> targets = resolve_targets(names, format_);
+    find_sequences(
+        targets, has_pull || !sequence_.empty() ? std::optional(sequence_ != "no") : std::nullopt);
+    return targets;
 }
 
 BlurSettings FilterOptions::settings() const {

@@ -20,8 +20,8 @@ public:
     /// The inputs, and then the output.
     [[nodiscard]] std::vector<std::string> paths() const;
 
-    /// The images among those.
-    [[nodiscard]] std::vector<Target> targets() const;
+    /// The images among those. A pull makes them a sequence, whatever their names.
+    [[nodiscard]] std::vector<Target> targets(bool has_pull = false) const;
 
     /// Throws as LibraryOptions::load() does. Which options go together is yet to be checked.
     [[nodiscard]] BlurSettings settings() const;
@@ -36,6 +36,7 @@ private:
     std::string bits_;
     std::string max_memory_ = "4G";
     std::string format_;
+    std::string sequence_;
 };
 
 }  // namespace phasorblur::cli

@@ -3,6 +3,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/filter_options.hpp"
+#include "cli/focus_files.hpp"
 #include "cli/focus_video.hpp"
 #include "cli/portrait_job.hpp"
 #include "cli/validators.hpp"
@@ -69,6 +70,7 @@ FocusSettings settings_from(const CLI::App& command, const FocusArguments& argum
     const MapKind kind = settings.map.kind;
     settings.blur.given.check(kind, kind != MapKind::mask && command.count("--mask") > 0);
     check_pulls(command, settings);
+    settings.map.inverted = settings.blur.given.number("invert-map") != 0;
     settings.map.channel = settings.blur.given.text("map-channel");
     if (!arguments.orientation.empty()) {
         settings.map.orientation = arguments.orientation == "stored"
@@ -99,7 +101,7 @@ void focus_by_own_maps(const CLI::App& command, const FocusArguments& arguments)
     if (arguments.video.load(arguments.filter.paths(), arguments.filter.format()))
         throw io::UsageError(
             "video holds no map; name one map, with --coc, --disparity, --depth or --mask");
-    for (const char* flag : {"--map-channel", "--map-orientation"}) {
+    for (const char* flag : {"--map-channel", "--map-orientation", "--pull-frames"}) {
         if (command.count(flag) > 0)
             throw io::UsageError(flag + std::string(" is for a map that you name"));
     }
@@ -134,13 +136,13 @@ void add_focus_command(CLI::App& app) {
         if (const auto clip =
                 arguments->video.load(arguments->filter.paths(), arguments->filter.format()))
             return focus_video(*clip, paths, kernel, settings);
-        for_each_target(arguments->filter.targets(), [&](const Target& target) {
+        const FocusPull pull = arguments->video.pull();
+        const std::vector<Target> targets = arguments->filter.targets(pull.radius || pull.focus);
+        const Shots shots = survey_sequences(targets, paths.map, settings);
+        for_each_target(targets, [&](const Target& target) {
             if (const auto clip = arguments->video.load(target))
                 return focus_video(*clip, paths, kernel, settings);
-            focus_file(target,
-                       {map_for(target, paths.map),
-                        paths.matte.empty() ? "" : map_for(target, paths.matte)},
-                       kernel, settings);
+            focus_file(target, paths, kernel, settings, pull, shots);
         });
     });
 }

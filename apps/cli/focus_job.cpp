@@ -1,10 +1,10 @@
 #include "cli/focus_job.hpp"
 
+#include <cmath>
 #include <vector>
 
 #include "cli/terminal.hpp"
 #include "io/errors.hpp"
-#include "io/path.hpp"
 #include "phasorblur/error.hpp"
 
 namespace phasorblur::cli {
@@ -28,6 +28,53 @@ Point reach_of(const Kernel& kernel, const Layout& layout, const FocusMap& map, 
     // Coarser levels soften the rim, by less than this.
     const Point halo = halo_of(kernel, options);
     return {halo.x + halo.x / 4, halo.y + halo.y / 4};
+}
+
+FocusMap conclude_file(const image::MapFile& file, MapSurvey survey,
+                       const FocusSettings& settings) {
+    for (const std::string& warning : file.warnings()) warn(file.input().name() + ": " + warning);
+    return conclude_survey(file.input(), settings, [&] { return std::move(survey); });
+}
+
+FocusMap survey_file(image::MapFile& file, const Geometry& geometry, const FocusSettings& settings,
+                     const SurveyedMatte* matte) {
+    return conclude_file(file, survey_rows(file, geometry, settings, matte), settings);
+}
+
+/// Whether a frame's own focus is far from the one that its shot holds.
+bool has_strayed(double focus, const FocusMap& shot) {
+    const auto nearness = [&](double value) {
+        return shot.kind == MapKind::depth && !shot.inverted ? 1 / value : value;
+    };
+    return std::abs(nearness(focus) - nearness(shot.focus)) >
+           0.1 * std::abs(nearness(shot.range.least) - nearness(shot.range.greatest));
+}
+
+/// As survey_file(), for a frame of this shot.
+FocusMap survey_frame(image::MapFile& file, const Geometry& geometry, const FocusSettings& settings,
+                      const SurveyedMatte* matte, const FocusMap& shot) {
+    MapSurvey survey = survey_rows(file, geometry, settings, matte);
+    FocusMap map;
+    try {
+        map = conclude_file(file, std::move(survey), settings);
+    } catch (const io::FileError&) {
+        // Nothing has entered the frame yet, or nothing is at the pixel to focus at.
+        map = settings.blur.given.describe(file.format(*file.open()), geometry);
+        if (matte != nullptr) map.matte = matte->matte;
+        map.focus = settings.blur.given.has("focus-at") || !settings.finds_focus()
+                        ? shot.focus
+                        : shot.range.greatest;
+    }
+    map.range = shot.range;
+    if (map.kind == MapKind::mask) map.scale = shot.scale;
+    if (!settings.blur.given.has("focus-at")) return map;
+    if (has_strayed(map.focus, shot)) {
+        warn(
+            "the images are taken for frames of a clip, so the focus stays where --focus-at finds "
+            "it in the first; --sequence no gives each file its own");
+    }
+    map.focus = shot.focus;
+    return map;
 }
 
 }  // namespace
@@ -61,17 +108,14 @@ FocusMap conclude_survey(const io::InputFile& input, const FocusSettings& settin
     });
 }
 
-FocusMap survey_file(image::MapFile& file, const Geometry& geometry, const FocusSettings& settings,
-                     const SurveyedMatte* matte) {
-    const io::InputFile& input = file.input();
+MapSurvey survey_rows(image::MapFile& file, const Geometry& geometry, const FocusSettings& settings,
+                      const SurveyedMatte* matte) {
     // A map of modest size is looked at in any case, so that a refusal can name the whole need.
     constexpr double modest = 1 << 24;
     if (file.buffer_bytes() > modest)
-        check_memory(input, file.buffer_bytes(), settings.blur.max_bytes);
+        check_memory(file.input(), file.buffer_bytes(), settings.blur.max_bytes);
     file.choose_channel();
-    for (const std::string& warning : file.warnings()) warn(input.name() + ": " + warning);
-
-    return conclude_survey(input, settings, [&] {
+    return blaming(file.input(), [&] {
         const std::unique_ptr<image::Reader> reader = file.open();
         MapSurvey survey = begin_survey(
             settings.blur.given.describe(file.format(*reader), geometry, settings.is_matte),
@@ -82,23 +126,28 @@ FocusMap survey_file(image::MapFile& file, const Geometry& geometry, const Focus
 }
 
 void focus_image(ImageJob& job, image::MapFile& values, image::MapFile* mask, const Kernel& kernel,
-                 const FocusSettings& settings) {
-    const Point size{job.layout().width, job.layout().height};
+                 const FocusSettings& settings, const FrameContext& context) {
+    const Geometry geometry = job.geometry();
+    const Point size = geometry.size;
     (void)settings.blur.given.focus_at(size);  // A pixel outside it is no fault of the map's.
 
     std::optional<SurveyedMatte> matte;
     if (mask != nullptr) {
-        matte.emplace(survey_file(*mask, {size}, settings.for_matte(), nullptr),
+        matte.emplace(survey_file(*mask, geometry, settings.for_matte(), nullptr),
                       [&](MapSurvey& survey) {
                           each_row(*mask->open(), [&](ConstView row) { survey.add_matte(row); });
                       });
     }
-    FocusMap map = survey_file(values, {size}, settings, matte ? &*matte : nullptr);
+    const SurveyedMatte* subject = matte ? &*matte : nullptr;
+    FocusMap map = context.shot != nullptr
+                       ? survey_frame(values, geometry, settings, subject, *context.shot)
+                       : survey_file(values, geometry, settings, subject);
+    if (context.pull_focus) map.focus = context.pull_focus(map.focus);
 
     // The blur of an OpenEXR element goes on past its data window.
     if (job.reader().storage().cropped && !settings.blur.given.has("border")) {
         const Rect part = job.grow(blaming(values.input(), [&] {
-            return reach_of(kernel, job.layout(), map, settings.blur.options);
+            return reach_of(kernel, job.layout(), map, job.shaped(settings.blur.options, kernel));
         }));
         values.follow_growth(job.reader().info(), part);
         if (mask != nullptr) mask->follow_growth(job.reader().info(), part);
@@ -116,31 +165,10 @@ void focus_image(ImageJob& job, image::MapFile& values, image::MapFile* mask, co
         map.matte->height = matte_rows->info().height;
     }
     job.focus(readers, [&](const Options& options) {
-        return blaming(values.input(),
-                       [&] { return FocusPlan(kernel, job.layout(), map, options); });
+        return blaming(values.input(), [&] {
+            return FocusPlan(kernel, job.layout(), map, job.shaped(options, kernel));
+        });
     });
-}
-
-void focus_file(const Target& target, const MapPaths& paths, const Kernel& kernel,
-                const FocusSettings& settings) {
-    const auto is_input = [&](const std::string& path) {
-        std::error_code error;
-        return std::filesystem::equivalent(io::path_of(target.input), io::path_of(path), error);
-    };
-    image::ReadOptions reading;
-    if (is_input(paths.map)) reading = settings.map.read_options();
-    reading.beside_map = is_input(paths.map) || is_input(paths.matte);
-    ImageJob job(target, settings.blur, reading);
-    const image::Info& photo = job.reader().info();
-    const int turn = job.reader().storage().orientation;
-
-    std::optional<io::InputFile> mask_input;
-    std::optional<image::MapFile> mask;
-    if (!paths.matte.empty())
-        mask.emplace(mask_input.emplace(paths.matte), settings.for_matte().map, photo, turn);
-    io::InputFile input(paths.map);
-    image::MapFile values(input, settings.map, photo, turn);
-    focus_image(job, values, mask ? &*mask : nullptr, kernel, settings);
 }
 
 }  // namespace phasorblur::cli

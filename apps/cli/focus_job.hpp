@@ -49,21 +49,27 @@ struct SurveyedMatte {
     std::function<void(MapSurvey&)> show_to;  ///< Calls add_matte() with all its rows.
 };
 
-/// Each gives the map to plan for, and warns of any doubts about it.
+/// Gives the map to plan for, and warns of any doubts about it.
 FocusMap conclude_survey(const io::InputFile& input, const FocusSettings& settings,
                          const std::function<MapSurvey()>& make_survey);
-FocusMap survey_file(image::MapFile& file, const Geometry& geometry, const FocusSettings& settings,
-                     const SurveyedMatte* matte);
 /// One that is yet to see the map. `matte` may be null.
 MapSurvey begin_survey(FocusMap map, Point image_size, const FocusSettings& settings,
                        const SurveyedMatte* matte);
 
-/// Renders an image, with warnings and progress on standard error. The map is read more than once,
-/// so that it is never held whole. `mask` is its matte, or null.
+/// One that has seen all of a file's map. It warns of nothing.
+MapSurvey survey_rows(image::MapFile& file, const Geometry& geometry, const FocusSettings& settings,
+                      const SurveyedMatte* matte);
+
+/// What an image takes from the clip of which it is a frame.
+struct FrameContext {
+    /// All the frames' range and scale, and the first one's focus. Null for an image by itself.
+    const FocusMap* shot = nullptr;
+    std::function<double(double)> pull_focus = {};
+};
+
+/// Renders the job's page, with warnings and progress on standard error. The map is read more than
+/// once, so that it is never held whole. `mask` is its matte, or null.
 void focus_image(ImageJob& job, image::MapFile& values, image::MapFile* mask, const Kernel& kernel,
-                 const FocusSettings& settings);
-/// The same from one file into another.
-void focus_file(const Target& target, const MapPaths& paths, const Kernel& kernel,
-                const FocusSettings& settings);
+                 const FocusSettings& settings, const FrameContext& context = {});
 
 }  // namespace phasorblur::cli

@@ -1,6 +1,7 @@
 #include "cli/image_job.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "cli/pump.hpp"
@@ -32,6 +33,17 @@ void check_bits(const image::FileFormat& format, std::optional<Sample> wanted) {
     throw io::UsageError("--bits: " + format.name + " holds only " + held);
 }
 
+/// Programs disagree on which way up such a ratio is, and most viewers ignore it.
+std::vector<std::string> doubts_of_aspect(const image::Reader& reader, const Settings& given) {
+    const std::optional<image::Resolution>& dots = reader.info().metadata.resolution;
+    if (!dots || reader.storage().pixel_aspect != 1 || given.has("aspect") || given.has("psf") ||
+        std::abs(std::log(dots->x / dots->y)) < 0.05)
+        return {};
+    return {
+        "its resolution says that the pixels are not square, but they are blurred as squares; "
+        "--aspect sets the blur's width over its height, in pixels"};
+}
+
 }  // namespace
 
 ImageJob::ImageJob(const Target& target, const BlurSettings& settings, image::ReadOptions reading)
@@ -42,7 +54,10 @@ ImageJob::ImageJob(const Target& target, const BlurSettings& settings, image::Re
       reading_(std::move(reading)) {
     check_bits(format_, settings.wishes.sample);
     reading_.keeps_bands &= format_.has(image::Holds::measurements);
+    reading_.keeps_pages = format_.has(image::Holds::pages);
+    reading_.keeps_rest = format_.has(image::Holds::native);
     open();
+    pages_ = reader_->storage().pages;
 }
 
 ImageJob::ImageJob(const Target& target, const BlurSettings& settings)
@@ -61,21 +76,43 @@ void ImageJob::open() {
     if (conversion_.scale) reader_ = image::as_floats(std::move(reader_), *conversion_.scale);
 }
 
-Rect ImageJob::grow(Point reach) {
-    const Point size{layout().width, layout().height};
-    reading_.reach = [=] { return reach; };
+void ImageJob::reopen() {
     reader_.reset();
     input_.seek(0);
     open();
+}
+
+Geometry ImageJob::geometry() const {
+    const image::Storage& storage = reader_->storage();
+    const Point size{layout().width, layout().height};
+    return {size, storage.display.x > 0 ? storage.display : size, storage.pixel_aspect};
+}
+
+void ImageJob::turn_to(std::size_t page) {
+    if (std::exchange(page_, page) == page) return;
+    reading_.page = page > 0 ? std::optional(pages_[page]) : std::nullopt;
+    reopen();
+}
+
+Options ImageJob::shaped(Options options, const Kernel& kernel) const {
+    if (kernel.kind() == Kernel::Kind::psf) return options;  // It is in pixels.
+    const double wanted = options.aspect / reader_->storage().pixel_aspect;
+    options.aspect = std::clamp(wanted, 1 / max_aspect, max_aspect);
+    if (options.aspect != wanted)
+        warn_of({"its pixels' aspect is too great to make up for in full"});
+    return options;
+}
+
+Rect ImageJob::grow(Point reach) {
+    const Point size{layout().width, layout().height};
+    reading_.reach = reach;
+    reopen();
     const Point corner = reader_->storage().grown_by;
     return {corner.x, corner.y, size.x, size.y};
 }
 
-void ImageJob::show_warnings() {
-    for (; warnings_shown_ < reader_->warnings().size(); ++warnings_shown_)
-        warn(input_.name() + ": " + reader_->warnings()[warnings_shown_]);
-    for (const std::string& warning : std::exchange(conversion_.warnings, {}))
-        warn(input_.name() + ": " + warning);
+void ImageJob::warn_of(const std::vector<std::string>& warnings) const {
+    for (const std::string& warning : warnings) warn(input_.name() + ": " + warning);
 }
 
 template <typename MakePlan>
@@ -85,33 +122,52 @@ void ImageJob::run(const std::vector<image::Reader*>& maps, Missing missing,
     const double writer_bytes = format_.writer_bytes(conversion_.output);
     const auto plan = plan_beside(pump.least_bytes() + writer_bytes, input_, settings_, make_plan);
     pump.grow_into(settings_.max_bytes - writer_bytes - static_cast<double>(plan.bytes()));
-    explain(plan.explain(), settings_, target_.output);
+    if (page_ == 0) {
+        explain(plan.explain(), settings_, target_.output);
+        output_.emplace(target_.output);
+        progress_.emplace(input_.name());
+    }
+    warn_of(reader_->warnings());
+    warn_of(conversion_.warnings);
+    if (!maps.empty() || settings_.options.radius > 0)
+        warn_of(doubts_of_aspect(*reader_, settings_.given));
 
-    io::OutputFile output(target_.output);
-    show_warnings();
-    Progress progress(input_.name());
-    const Report report = pump.run(plan, progress, [&] {
-        return image::create_writer(output, format_, conversion_.output, settings_.writing);
+    const auto show_progress = [&](double fraction) {
+        progress_.value().update((static_cast<double>(page_) + fraction) /
+                                 static_cast<double>(pages()));
+    };
+    const Report report = pump.run(plan, show_progress, [&]() -> image::Writer& {
+        if (writer_) {
+            writer_->add_page(conversion_.output);
+            return *writer_;
+        }
+        image::WriteOptions writing = settings_.writing;
+        for (const image::Page& each : pages_) writing.samples_in_stack += each.samples;
+        writer_ = image::create_writer(output_.value(), format_, conversion_.output, writing);
+        return *writer_;
     });
-    output.commit();
-    show_warnings();
-    if (missing == Missing::skip) return;
-    for (const std::string& warning : settings_.given.warnings(report, !maps.empty()))
-        warn(input_.name() + ": " + warning);
+    if (missing != Missing::skip) report_.non_finite_samples += report.non_finite_samples;
+    warn_of(reader_->warnings());
+    if (page_ + 1 < pages()) return;
+    writer_.reset();
+    output_.value().commit();
+    warn_of(settings_.given.warnings(report_, !maps.empty()));
 }
 
 void ImageJob::blur(const Kernel& kernel) {
-    const bool has_gaps = reader_->info().metadata.no_data && !settings_.given.has("missing");
+    const image::Metadata& metadata = reader_->info().metadata;
+    const bool has_gaps = metadata.has_missing_samples() && !settings_.given.has("missing");
     const Missing missing = has_gaps ? Missing::skip : settings_.options.missing;
+    if (!metadata.colour.names_curve()) warn_of(settings_.given.warnings(layout()));
     run({}, missing, [&](Options options) {
         options.missing = missing;
-        return BandPlans(kernel, layout(), conversion_.output, options);
+        return BandPlans(kernel, layout(), conversion_.output, shaped(options, kernel));
     });
 }
 
 void ImageJob::focus(const std::vector<image::Reader*>& maps,
                      const std::function<FocusPlan(const Options&)>& make_plan) {
-    if (reader_->info().metadata.no_data)
+    if (reader_->info().metadata.has_missing_samples())
         conversion_.warnings.emplace_back(
             "depth of field cannot skip no-data cells, so they count as 0");
     run(maps, Missing::zero, make_plan);
@@ -126,9 +182,13 @@ Point halo_of(const Kernel& kernel, const Options& options) {
 void blur_file(const Target& target, const Kernel& kernel, const BlurSettings& settings) {
     image::ReadOptions reading;
     reading.keeps_bands = true;
-    if (!settings.given.has("border"))
-        reading.reach = [&] { return halo_of(kernel, settings.options); };
-    ImageJob(target, settings, reading).blur(kernel);
+    ImageJob job(target, settings, reading);
+    if (job.reader().storage().cropped && !settings.given.has("border"))
+        job.grow(halo_of(kernel, job.shaped(settings.options, kernel)));
+    for (std::size_t page = 0; page < job.pages(); ++page) {
+        job.turn_to(page);
+        job.blur(kernel);
+    }
 }
 
 }  // namespace phasorblur::cli

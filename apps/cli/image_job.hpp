@@ -1,6 +1,7 @@
 // One image file on its way into another, with warnings and progress on standard error.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -8,6 +9,7 @@
 
 #include "cli/settings.hpp"
 #include "cli/targets.hpp"
+#include "cli/terminal.hpp"
 #include "image/conversion.hpp"
 #include "image/portrait.hpp"
 #include "image/reader.hpp"
@@ -27,6 +29,16 @@ public:
     [[nodiscard]] const image::Portrait& portrait() const { return portrait_.value(); }
     [[nodiscard]] const image::Reader& reader() const { return *reader_; }
     [[nodiscard]] const Layout& layout() const { return conversion_.layout; }
+    [[nodiscard]] Geometry geometry() const;
+
+    /// A stack has several pages, if the output can hold them. Each is to be filtered in turn, and
+    /// the output appears after the last.
+    [[nodiscard]] std::size_t pages() const { return std::max<std::size_t>(pages_.size(), 1); }
+    [[nodiscard]] std::size_t page() const { return page_; }
+    void turn_to(std::size_t page);
+
+    /// The options, with the aspect that makes this kernel round as the image is shown.
+    [[nodiscard]] Options shaped(Options options, const Kernel& kernel) const;
 
     /// Gives an image that is cropped within a larger frame this many transparent pixels more on
     /// each side, as far as the frame goes. Returns where its own pixels then lie.
@@ -41,8 +53,8 @@ private:
     void open();
     template <typename MakePlan>
     void run(const std::vector<image::Reader*>& maps, Missing missing, const MakePlan& make_plan);
-    /// Those that have not been shown.
-    void show_warnings();
+    void warn_of(const std::vector<std::string>& warnings) const;
+    void reopen();
 
     const Target& target_;
     const BlurSettings& settings_;
@@ -52,7 +64,14 @@ private:
     std::optional<image::Portrait> portrait_;
     std::unique_ptr<image::Reader> reader_;
     image::Conversion conversion_;
-    std::size_t warnings_shown_ = 0;
+    std::vector<image::Page> pages_;
+    std::size_t page_ = 0;
+
+    // These last from the first page to the last.
+    std::optional<io::OutputFile> output_;
+    std::unique_ptr<image::Writer> writer_;
+    std::optional<Progress> progress_;
+    Report report_;
 };
 
 /// How far a uniform blur spreads light.

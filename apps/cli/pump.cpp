@@ -143,13 +143,14 @@ void Pump::grow_into(double bytes) {
 }
 
 template <typename AnyStream, typename AnyPlan>
-Report Pump::drive(const AnyPlan& plan, Progress& progress, const MakeWriter& make_writer) const {
+Report Pump::drive(const AnyPlan& plan, const ShowProgress& progress,
+                   const MakeWriter& make_writer) const {
     Inlet image(image_, batch_rows_, overlap_);
     std::deque<Inlet> maps;
     for (image::Reader* map : maps_) maps.emplace_back(*map, batch_rows_, overlap_);
-    const std::unique_ptr<image::Writer> writer = make_writer();
+    image::Writer& writer = make_writer();
     AnyStream stream(plan);
-    Outlet outlet(*writer, batch_rows_, overlap_);
+    Outlet outlet(writer, batch_rows_, overlap_);
     while (!stream.done()) {
         if (stream.rows_wanted() > 0) image.feed([&](ConstView rows) { return stream.push(rows); });
         if constexpr (std::is_same_v<AnyStream, FocusStream>) {
@@ -159,19 +160,20 @@ Report Pump::drive(const AnyPlan& plan, Progress& progress, const MakeWriter& ma
                 maps[1].feed([&](ConstView rows) { return stream.push_matte(rows); });
         }
         if (stream.rows_ready() > 0) outlet.fill([&](View rows) { return stream.pull(rows); });
-        progress.update((0.5 * image.rows_decoded() + 0.5 * outlet.rows_filtered()) /
-                        output_.height);
+        progress((0.5 * image.rows_decoded() + 0.5 * outlet.rows_filtered()) / output_.height);
     }
     outlet.finish();
     return stream.report();
 }
 
-Report Pump::run(const BandPlans& plans, Progress& progress, const MakeWriter& make_writer) const {
+Report Pump::run(const BandPlans& plans, const ShowProgress& progress,
+                 const MakeWriter& make_writer) const {
     if (plans.has_bands()) return drive<BandStream>(plans, progress, make_writer);
     return drive<Stream>(plans.channels(), progress, make_writer);
 }
 
-Report Pump::run(const FocusPlan& plan, Progress& progress, const MakeWriter& make_writer) const {
+Report Pump::run(const FocusPlan& plan, const ShowProgress& progress,
+                 const MakeWriter& make_writer) const {
     return drive<FocusStream>(plan, progress, make_writer);
 }
 

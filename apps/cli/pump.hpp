@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "cli/bands.hpp"
-#include "cli/terminal.hpp"
 #include "image/reader.hpp"
 #include "image/writer.hpp"
 #include "phasorblur/focus.hpp"
@@ -28,16 +27,21 @@ public:
 
     /// The writer and the stream take their memory only once some rows have been read, so a header
     /// with nothing behind it costs none.
-    using MakeWriter = std::function<std::unique_ptr<image::Writer>()>;
-    Report run(const BandPlans& plans, Progress& progress, const MakeWriter& make_writer) const;
-    Report run(const FocusPlan& plan, Progress& progress, const MakeWriter& make_writer) const;
+    using MakeWriter = std::function<image::Writer&()>;
+    /// Takes the fraction that is done.
+    using ShowProgress = std::function<void(double)>;
+    Report run(const BandPlans& plans, const ShowProgress& progress,
+               const MakeWriter& make_writer) const;
+    Report run(const FocusPlan& plan, const ShowProgress& progress,
+               const MakeWriter& make_writer) const;
 
 private:
     static constexpr int least_rows = 8;
 
     [[nodiscard]] double bytes_with(int batch_rows) const;
     template <typename AnyStream, typename AnyPlan>
-    Report drive(const AnyPlan& plan, Progress& progress, const MakeWriter& make_writer) const;
+    Report drive(const AnyPlan& plan, const ShowProgress& progress,
+                 const MakeWriter& make_writer) const;
 
     image::Reader& image_;
     std::vector<image::Reader*> maps_;

@@ -1,7 +1,9 @@
 // Works out which files a command line asks for.
 #pragma once
 
+#include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -9,12 +11,22 @@
 
 namespace phasorblur::cli {
 
+/// Where an image stands in a numbered sequence.
+struct SequenceFrame {
+    int sequence = 0;  ///< Which of the command's.
+    int index = 0;     ///< From 0.
+    int count = 0;
+    std::int64_t number = 0;  ///< In its name.
+    bool is_certain = false;  ///< Otherwise only the names suggest it.
+};
+
 /// One image to read and write.
 struct Target {
     std::string input;
     std::string output;
     /// Null for a file in a folder that keeps its input's name and format.
     const image::FileFormat* format = nullptr;
+    std::optional<SequenceFrame> frame = {};
 };
 
 /// `paths` is IN OUT, or any number of inputs and a folder, which is made if it is missing.

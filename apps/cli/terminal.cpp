@@ -4,6 +4,7 @@
 #include <array>
 #include <atomic>
 #include <cstdio>
+#include <set>
 
 #include "io/errors.hpp"
 #include "io/output_file.hpp"
@@ -62,7 +63,8 @@ void report_error(std::string_view message) {
 }
 
 void warn(std::string_view message) {
-    say("warning: ", message);
+    static std::set<std::string> given;
+    if (given.emplace(message).second) say("warning: ", message);
 }
 
 Series::Series(std::size_t count) : count_(count), next_drawing_(first_drawing()) {

@@ -12,7 +12,7 @@ namespace phasorblur::cli {
 void print(std::string_view text);
 
 /// Each writes one line to standard error, with control characters escaped, and with the
-/// library's names for options respelt as flags.
+/// library's names for options respelt as flags. A warning is not repeated.
 void report_error(std::string_view message);
 void warn(std::string_view message);
 

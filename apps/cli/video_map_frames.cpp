@@ -146,7 +146,8 @@ void MapFrames::read_frame() {
         if (const std::string warning = channel_->choose(); !warning.empty()) warn_once(warning);
     }
     format_ = channel_->format();
-    values_ = channel_->values(clip_->view());
+    values_ = settings_.map.is_depth() ? channel_->depths(clip_->view())
+                                       : channel_->values(clip_->view());
     if (clip_turn_ == 1) return;
     hold(*image::make_upright(
         file_, std::make_unique<ViewReader>(values_, format_.layout.format.sample), clip_turn_));

@@ -108,10 +108,10 @@ std::optional<VideoSettings> VideoOptions::load(const std::vector<std::string>& 
         const bool has_video = std::any_of(paths.begin(), paths.end() - 1, is_video_file);
         if (has_video && paths.size() == 2 && (!kind.empty() || paths[1] == "-"))
             throw io::UsageError(staying_video());
-        if (has_video || (matrix_.empty() && range_.empty() && pull_frames_.empty()))
-            return std::nullopt;
-        throw io::UsageError(
-            "--matrix, --range and --pull-frames are for video: give --format y4m or --raw");
+        if (!has_video && !pull_frames_.empty() && paths.size() == 2)
+            throw io::UsageError("--pull-frames is for video, or a sequence of images");
+        if (has_video || (matrix_.empty() && range_.empty())) return std::nullopt;
+        throw io::UsageError("--matrix and --range are for video: give --format y4m or --raw");
     }
     if (paths.size() != 2 || is_folder ||
         (paths[1] != "-" && !io::path_of(paths[1]).has_filename()))
@@ -147,12 +147,16 @@ VideoSettings VideoOptions::with_options(VideoSettings clip) const {
                       : matrix_ == "709" ? Matrix::bt709
                                          : Matrix::bt2020;
     if (!range_.empty()) clip.full_range = range_ == "full";
-    if (pull_frames_.empty()) return clip;
+    clip.pull = pull();
+    return clip;
+}
+
+FocusPull VideoOptions::pull() const {
+    if (pull_frames_.empty()) return {};
     if (!pull_to_ && !focus_to_)
         throw io::UsageError("--pull-frames needs --pull-to or --focus-to");
     const auto [first, last] = pull_frames(pull_frames_);
-    clip.pull = {pull_to_, focus_to_, first, last};
-    return clip;
+    return {pull_to_, focus_to_, first, last};
 }
 
 }  // namespace phasorblur::cli

@@ -21,6 +21,8 @@ public:
                                                     const std::string& format) const;
     /// For one of the targets of such a command line. Nothing if it is an image.
     [[nodiscard]] std::optional<VideoSettings> load(const Target& target) const;
+    /// Images take one too, as a sequence.
+    [[nodiscard]] FocusPull pull() const;
 
 private:
     [[nodiscard]] VideoSettings with_options(VideoSettings clip) const;

@@ -10,7 +10,7 @@ set(sources
     command_failure_test.cpp command_test.cpp conversion_test.cpp exif_test.cpp
     focus_command_test.cpp formats_test.cpp io_test.cpp manners_test.cpp map_file_test.cpp
     netpbm_test.cpp phone_files.cpp tune_test.cpp focus_video_test.cpp video_test.cpp
-    compressed_video_test.cpp)
+    compressed_video_test.cpp sequence_test.cpp)
 foreach(codec PNG JPEG WEBP HEIF TIFF OPENEXR LCMS)
     if(PHASORBLUR_WITH_${codec})
         string(TOLOWER ${codec} name)

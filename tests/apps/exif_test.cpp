@@ -76,4 +76,13 @@ TEST_CASE_METHOD(Sandbox, "all eight orientations come out upright") {
     CHECK(seen == "abcdef");
 }
 
+TEST_CASE("EXIF keeps its text in UTF-8") {
+    image::Exif exif;
+    exif.image[315] = {129, "Zo\xc3\xab\0"s};
+    exif.photo[42036] = {129, "\xc3\xa9\0"s};
+    image::Metadata metadata;
+    parse_exif(format_exif(exif), metadata);
+    CHECK(describe(metadata.exif) == describe(exif));
+}
+
 }  // namespace phasorblur::testing

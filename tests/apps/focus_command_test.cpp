@@ -45,7 +45,7 @@ TEST_CASE_METHOD(Sandbox, "The focus command does what the library does") {
         succeed(
             "phasorblur focus in.pfm out.pfm --depth map.pgm --focus 4000 --focal-length 135 "
             "--f-number 2");
-        about.lens = Lens{135, 2};
+        about.lens = Lens{135, 2, 21.6};  // The 36 mm lie along its height.
         CHECK(largest_difference(load("out.pfm"), focused(image, map, about)) < 1e-3);
     }
     SECTION("with a matte, whose subject is the focus, and a sharp zone") {

@@ -64,6 +64,19 @@ TEST_CASE_METHOD(Sandbox, "Each frame of a clip gets its own mask, in any range"
     CHECK(codes_apart(from_end("file.y4m", 1), from_end("still.pgm")) > 20);
 }
 
+TEST_CASE_METHOD(Sandbox, "A clip's depths that were filtered against 0 are mended", "[video]") {
+    write_file("in.y4m", grey_clip(1, checks));
+    for (const int edge : {20, 100}) {
+        const Paint depths = [=](int x, int, int) {
+            return x < 30 ? 100 : x == 30 ? edge : x < 40 ? 0 : 200;
+        };
+        write_file("depths.y4m", grey_clip(1, depths));
+        succeed("phasorblur focus in.y4m --depth depths.y4m --focus 100 -r 6 -o " +
+                std::to_string(edge) + ".y4m");
+    }
+    CHECK(codes_apart(from_end("20.y4m"), from_end("100.y4m")) == 0);
+}
+
 TEST_CASE_METHOD(Sandbox, "Y4M maps at another rate are paired by time, or with a warning",
                  "[video]") {
     const auto walk = [](int step) {

@@ -57,7 +57,7 @@ TEST_CASE_METHOD(Sandbox, "an ICC profile is carried over, and leaves the sample
 
 TEST_CASE("a profile that does not say how it was adapted to D50 is still known") {
     for (const image::Primaries& primaries : {image::srgb_primaries, p3_primaries}) {
-        std::string profile = image::icc::make_profile(primaries, false).value();
+        std::string profile = image::icc::make_profile(primaries, {}).value();
         profile.replace(profile.find("chad"), 4, "none");
         CHECK(image::look_alike(image::icc::primaries_of(profile).value(), primaries));
     }
@@ -80,7 +80,9 @@ TEST_CASE("wide primaries survive a change between integers and floats") {
     };
     const bool from_float = GENERATE(false, true);
     image::Info input = {1, 1, 3, from_float ? Sample::f32 : Sample::u8};
-    input.metadata.colour.icc_profile = image::icc::make_profile(p3_primaries, from_float).value();
+    input.metadata.colour.icc_profile =
+        image::icc::make_profile(p3_primaries, from_float ? std::optional(1.0) : std::nullopt)
+            .value();
     for (const image::FileFormat* format : image::available_formats()) {
         if (format->tagging == image::Tagging::none) continue;
         CAPTURE(format->name);
@@ -90,6 +92,19 @@ TEST_CASE("wide primaries survive a change between integers and floats") {
         CHECK_THAT(as_vector(primaries.value()),
                    Catch::Approx(as_vector(p3_primaries)).margin(1e-3));
     }
+}
+
+TEST_CASE("Adobe RGB that only EXIF names gets a profile") {
+    const bool is_converted = GENERATE(false, true);
+    image::Info input{1, 1, 3};
+    input.metadata.exif.interoperability[1] = {2, std::string("R03\0", 4)};
+    input.metadata.exif.photo[40961] = {3, is_converted ? std::string("\1\0", 2) : "\xff\xff"};
+    image::FileFormat format = *image::find_format("ppm");
+    format.tagging = image::Tagging::icc_profile;
+    const std::string profile =
+        image::plan_conversion(input, format).output.metadata.colour.icc_profile;
+    CHECK(image::icc::primaries_of(profile) ==
+          (is_converted ? std::nullopt : std::optional(image::adobe_primaries)));
 }
 
 }  // namespace phasorblur::testing

@@ -90,4 +90,22 @@ TEST_CASE_METHOD(Sandbox, "each further band is blurred as a grey image would be
     CHECK_THAT(succeed("phasorblur blur a.tif b.pfm -r 0"), Contains("left out: 3"));
 }
 
+TEST_CASE_METHOD(Sandbox, "a PSF on 16-bit grey warns of the curve, unless something names it") {
+    write_picture("psf.pfm", Picture::noise({3, 3, 1, Sample::f32}));
+    write_picture("counts.tif", Picture::noise({8, 8, 1, Sample::u16}));
+    write_picture("heights.tif", Picture::noise(on_the_map(8, 8, Sample::u16)));
+    const std::string job = "phasorblur blur -o b.tif --psf psf.pfm ";
+    CHECK_THAT(succeed(job + "counts.tif"), Contains("--transfer linear"));
+    CHECK(succeed(job + "counts.tif --transfer srgb").empty());
+    CHECK(succeed(job + "heights.tif").empty());
+}
+
+TEST_CASE_METHOD(Sandbox, "FITS is refused by name, with a way forward") {
+    write_file("m31.fits", "SIMPLE  =                    T");
+    for (const std::string output : {"b.tif", "b.FITS"}) {
+        CHECK_THAT(run("phasorblur blur m31.fits -r 2 -o " + output).err,
+                   Contains("FITS files") && Contains("astropy"));
+    }
+}
+
 }  // namespace phasorblur::testing

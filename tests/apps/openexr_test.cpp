@@ -2,6 +2,7 @@
 #include <ImfFrameBuffer.h>
 #include <ImfHeader.h>
 #include <ImfInputFile.h>
+#include <ImfMultiPartInputFile.h>
 #include <ImfMultiPartOutputFile.h>
 #include <ImfOutputFile.h>
 #include <ImfOutputPart.h>
@@ -13,6 +14,7 @@
 
 #include <catch2/catch.hpp>
 #include <cmath>
+#include <map>
 #include <numeric>
 
 #include "io/errors.hpp"
@@ -42,6 +44,40 @@ void write_tiled_exr(const std::vector<std::string>& channels) {
     Imf::TiledOutputFile file("a.exr", header);
     file.setFrameBuffer(frame);
     file.writeTiles(0, 2, 0, 1);
+}
+
+using Painter = std::function<float(const std::string& channel, int x, int y)>;
+
+/// Writes these channels, as floats, over the header's data window.
+void paint_exr(const std::string& path, Imf::Header header, const Names& channels,
+               const Painter& paint) {
+    const Imath::Box2i window = header.dataWindow();
+    std::map<std::string, Floats> planes;
+    Imf::FrameBuffer frame;
+    for (const std::string& name : channels) {
+        for (int y = window.min.y; y <= window.max.y; ++y) {
+            for (int x = window.min.x; x <= window.max.x; ++x)
+                planes[name].push_back(paint(name, x, y));
+        }
+        header.channels().insert(name, Imf::FLOAT);
+        frame.insert(name, Imf::Slice::Make(Imf::FLOAT, planes[name].data(), window));
+    }
+    Imf::OutputFile file(path.c_str(), header);
+    file.setFrameBuffer(frame);
+    file.writePixels(window.size().y + 1);
+}
+
+/// The width and the height of what is more than half as bright as the brightest.
+std::pair<Approx, Approx> lit_size(const Picture& picture) {
+    const Floats samples = picture.samples<float>();
+    const float half = *std::max_element(samples.begin(), samples.end()) / 2;
+    std::set<int> columns, rows;
+    for (int i = 0; i < static_cast<int>(samples.size()); ++i) {
+        if (samples[i] <= half) continue;
+        columns.insert(i % picture.info.width);
+        rows.insert(i / picture.info.width);
+    }
+    return {Approx(columns.size()).margin(1), Approx(rows.size()).margin(1)};
 }
 
 }  // namespace
@@ -100,10 +136,10 @@ TEST_CASE_METHOD(Sandbox, "depth of field goes on past a data window, and its ma
     Bytes depths;
     for (int i = 0; i < 30 * 20; ++i) depths.push_back(i % 30 < 15 ? 1 : 2);
     write_picture("half.pgm", Picture::of({30, 20}, depths));
-    // The lens gives a radius of 8 too, with its sensor across the card's 60 pixels.
+    // The lens gives a radius of 8 too, with its sensor across the frame's 200 pixels.
     const std::string options = GENERATE(
         "--depth a.exr --focus-at 5,5 --radius 8", "--depth half.pgm --focus-at 5,5 --radius 8",
-        "--depth a.exr --focus 1 --focal-length 120 --f-number 0.75 --lens-model renderer");
+        "--depth a.exr --focus 1 --focal-length 120 --f-number 2.5 --lens-model renderer");
     CAPTURE(options);
     succeed("phasorblur focus a.exr b.exr " + options);
     const Imath::Box2i grown = Imf::InputFile("b.exr").header().dataWindow();
@@ -188,7 +224,7 @@ TEST_CASE_METHOD(Sandbox, "neither a colour nor a guess is taken for an OpenEXR 
     CHECK_THROWS_WITH(read_map("a.exr", {MapKind::depth}), Contains("back.Depth.Z, front.Depth.Z"));
 }
 
-TEST_CASE_METHOD(Sandbox, "depth in a cropped OpenEXR part of its own lines up with the picture") {
+TEST_CASE_METHOD(Sandbox, "depth in a cropped OpenEXR part of its own lines up, and is kept") {
     std::vector<Imf::Header> headers = {{4, 1}, {4, 1}};
     headers[1].dataWindow() = {{1, 0}, {2, 0}};
     const std::vector<std::string> names = {"Y", "Z"};
@@ -212,6 +248,10 @@ TEST_CASE_METHOD(Sandbox, "depth in a cropped OpenEXR part of its own lines up w
     const Floats depths = read_map("a.exr", {MapKind::depth}).samples<float>();
     REQUIRE(depths.size() == 4);
     CHECK((std::isnan(depths[0]) && depths[1] == 2 && depths[2] == 2 && std::isnan(depths[3])));
+
+    CHECK(succeed("phasorblur blur a.exr b.exr -r 2").empty());
+    CHECK(Imf::MultiPartInputFile("b.exr").header(1).dataWindow() == headers[1].dataWindow());
+    CHECK(read_picture("b.exr", {"Z"}).samples<float>() == Floats{2, 2});
 }
 
 TEST_CASE_METHOD(Sandbox, "OpenEXR in luminance and chroma is read as RGB") {
@@ -226,6 +266,74 @@ TEST_CASE_METHOD(Sandbox, "OpenEXR in luminance and chroma is read as RGB") {
     const Floats samples = read_picture("a.pfm").samples<float>();
     CHECK_THAT(Floats(samples.end() - 3, samples.end()),
                Catch::Approx(Floats{2, 1, 0.5F}).epsilon(0.02));
+}
+
+TEST_CASE_METHOD(Sandbox, "a lens draws one disc on the screen, however the frame is stored") {
+    const auto [display, margin, aspect] = GENERATE(table<Point, int, float>({{{120, 80}, 0, 1},
+                                                                              {{80, 120}, 0, 1},
+                                                                              {{120, 80}, 20, 1},
+                                                                              {{120, 80}, -30, 1},
+                                                                              {{60, 80}, -25, 2}}));
+    CAPTURE(display.x, margin);
+    Imf::Header header(display.x, display.y, aspect);
+    header.dataWindow() = {{-margin, -margin}, {display.x - 1 + margin, display.y - 1 + margin}};
+    paint_exr("a.exr", header, {"Y", "Z"},
+              [middle = display](const std::string& name, int x, int y) {
+                  return name == "Z" ? 2 : x == middle.x / 2 && y == middle.y / 2;
+              });
+    for (const std::string job :
+         {"blur -r 12",
+          "focus --depth a.exr --focus 1 --focal-length 120 --f-number 1 --lens-model renderer"}) {
+        succeed("phasorblur " + job + " a.exr b.exr");
+        const auto [width, height] = lit_size(read_picture("b.exr"));
+        CHECK(width == 24 / aspect);
+        CHECK(height == 24);
+    }
+}
+
+TEST_CASE_METHOD(Sandbox, "a render's depth that was filtered against 0 leaves its outline sharp") {
+    // A card with soft sides, that spans several bands of rows; and a hair, which only alpha tells.
+    const bool has_alpha = GENERATE(false, true);
+    const auto coverage = [=](int x, int y) {
+        const float card =
+            std::clamp((13.4F - std::hypot(x - 20.0F, (y - 30.0F) / 2)) / 2, 0.0F, 1.0F);
+        return has_alpha && x == 45 ? 0.2F : card;
+    };
+    paint_exr("a.exr", {50, 60}, has_alpha ? Names{"Y", "A", "Z"} : Names{"Y", "Z"},
+              [&](const std::string& name, int x, int y) {
+                  return coverage(x, y) * (name == "Z" ? 2 : 1);
+              });
+    const Floats depths = read_map("a.exr", {MapKind::depth}).samples<float>();
+    Floats wanted;
+    for (int i = 0; i < 50 * 60; ++i) wanted.push_back(coverage(i % 50, i / 50) > 0 ? 2 : 0);
+    CHECK_THAT(depths, Catch::Approx(wanted).epsilon(0.003));
+}
+
+TEST_CASE_METHOD(Sandbox, "an OpenEXR file's other channels are carried through") {
+    Imf::Header header({{0, 0}, {39, 39}}, {{10, 10}, {19, 19}});
+    header.insert("cryptomatte/0/name", Imf::StringAttribute("Crypto"));
+    const Names channels = {"Combined.R", "Combined.G", "Combined.B", "Crypto00.R",
+                            "Crypto00.G", "Crypto00.B", "N.X",        "Z"};
+    paint_exr("a.exr", header, channels,
+              [](const std::string&, int x, int y) { return x + y / 64.0F; });
+    CHECK(succeed("cat a.exr | phasorblur blur - b.exr -r 4 --bits half").empty());
+    const Imf::Header result = Imf::InputFile("b.exr").header();
+    CHECK(result.find("cryptomatte/0/name") != result.end());
+    CHECK(result.channels()["Z"].type == Imf::FLOAT);
+    CHECK((read_picture("b.exr", {"Combined.G"}).bytes == read_picture("b.exr", {"G"}).bytes));
+    const Imath::Box2i window = result.dataWindow();
+    Floats wanted;
+    for (int y = window.min.y; y <= window.max.y; ++y) {
+        for (int x = window.min.x; x <= window.max.x; ++x)
+            wanted.push_back(header.dataWindow().intersects({x, y}) ? x + y / 64.0F : 0);
+    }
+    for (const char* name : {"Z", "N.X", "Crypto00.B"})
+        CHECK(read_picture("b.exr", {name}).samples<float>() == wanted);
+
+    write_tiled_exr({"R", "G", "B", "glossy.R", "glossy.G", "glossy.B"});
+    CHECK_THAT(succeed("phasorblur blur a.exr b.exr -r 4"),
+               Contains("glossy.R, are copied with no blur"));
+    CHECK_THAT(succeed("phasorblur blur a.exr b.pfm -r 4"), Contains("left out: glossy.B"));
 }
 
 }  // namespace phasorblur::testing

@@ -139,4 +139,12 @@ TEST_CASE_METHOD(Sandbox, "a damaged or absurd PNG is refused") {
                Contains("--max-memory is 4G"));
 }
 
+TEST_CASE_METHOD(Sandbox, "a resolution whose pixels are not square draws a warning") {
+    image::Info info{4, 4};
+    info.metadata.resolution = {64, 45, false};
+    write_picture("a.png", Picture::noise(info));
+    CHECK_THAT(succeed("phasorblur blur a.png b.png -r 2"), Catch::Contains("--aspect"));
+    CHECK(succeed("phasorblur blur a.png b.png -r 2 --aspect 1").empty());
+}
+
 }  // namespace phasorblur::testing

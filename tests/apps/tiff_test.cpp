@@ -1,6 +1,7 @@
 #include <tiffio.h>
 
 #include <catch2/catch.hpp>
+#include <cmath>
 #include <map>
 
 #include "sandbox.hpp"
@@ -178,6 +179,75 @@ TEST_CASE_METHOD(Sandbox, "a damaged JPEG strip in a TIFF is refused") {
     std::string file = read_file("a.tif");
     CHECK(decode(file).info.width == 64);
     CHECK_THROWS_WITH(decode(file.replace(500, 2, "\xff\xd9")), Contains("Corrupt JPEG"));
+}
+
+TEST_CASE_METHOD(Sandbox, "a TIFF stack comes out whole, with its axes, in a TIFF alone") {
+    const char* axes = "ImageJ=1.54f\nimages=3\nchannels=3\n";
+    for (const int page : {0, 1, 2}) {
+        const Tiff tiff = start_tiff(page == 0 ? "w" : "a", page < 2 ? 2 : 4, 1, {});
+        if (page == 0) TIFFSetField(tiff.get(), TIFFTAG_IMAGEDESCRIPTION, axes);
+        const auto code = static_cast<std::uint8_t>(60 * (page + 1));
+        TIFFWriteScanline(tiff.get(), Bytes{0, code, 0, code}.data(), 0);
+    }
+    const std::string job = GENERATE("cat a.tif | phasorblur blur - b.tif",
+                                     "phasorblur focus a.tif b.tif --mask black.pgm");
+    write_picture("black.pgm", Picture::of({1, 1}, Bytes{0}));
+    CHECK(succeed(job + " -r 40 --border wrap-x --transfer linear").empty());
+    const Tiff result(TIFFOpen("b.tif", "r"), TIFFClose);
+    const char* description = "";
+    TIFFGetField(result.get(), TIFFTAG_IMAGEDESCRIPTION, &description);
+    CHECK(description == std::string(axes));
+    Bytes firsts;
+    do {
+        Bytes row(4);
+        TIFFReadScanline(result.get(), row.data(), 0);
+        firsts.push_back(row[0]);
+    } while (TIFFReadDirectory(result.get()) != 0);
+    CHECK(firsts == Bytes{30, 60, 90});
+    CHECK_THAT(succeed("phasorblur blur a.tif b.pgm -r 1"), Contains("only the first"));
+}
+
+TEST_CASE_METHOD(Sandbox, "a stack of maps goes with a stack page by page") {
+    const auto write_stack = [](std::vector<Bytes> pages) {
+        std::filesystem::remove("a.tif");
+        for (Bytes& row : pages) TIFFWriteScanline(start_tiff("a", 2, 1, {}).get(), row.data(), 0);
+    };
+    write_stack({{0, 255}, {0, 255}});
+    std::filesystem::rename("a.tif", "in.tif");
+    write_stack({{255, 255}, {0, 0}});
+    succeed("phasorblur focus in.tif b.tif --mask a.tif -r 9");
+    image::ReadOptions reading;
+    reading.keeps_pages = true;
+    io::InputFile file("b.tif");
+    reading.page = image::open_reader(file, reading)->storage().pages.at(1);
+    CHECK(read_picture("b.tif").samples<std::uint8_t>() == Bytes{0, 255});
+    CHECK(read_picture("b.tif", reading).samples<std::uint8_t>() != Bytes{0, 255});
+    write_stack({{0, 0}, {0, 0}, {0, 0}});
+    CHECK_THAT(run("phasorblur focus in.tif b.tif --mask a.tif -r 9").err, Contains("3 pages"));
+}
+
+TEST_CASE_METHOD(Sandbox, "a TIFF's mask marks missing samples, and is kept") {
+    const int samples = GENERATE(1, 3);
+    Bytes row(4 * samples, 100);
+    std::fill_n(&row[samples], samples, 255);
+    const TiffTags tags = {
+        {TIFFTAG_SAMPLESPERPIXEL, samples},
+        {TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG},
+        {TIFFTAG_PHOTOMETRIC, samples == 3 ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK}};
+    TIFFWriteScanline(start_tiff("w", 4, 1, tags).get(), row.data(), 0);
+    for (const int reduced : {0, FILETYPE_REDUCEDIMAGE}) {
+        const TiffTags mask = {{TIFFTAG_SUBFILETYPE, FILETYPE_MASK | reduced},
+                               {TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MASK},
+                               {TIFFTAG_BITSPERSAMPLE, 1}};
+        TIFFWriteScanline(start_tiff("a", 4 >> reduced, 1, mask).get(), Bytes{0xb0}.data(), 0);
+    }
+    CHECK(succeed("phasorblur blur a.tif b.tif -r 3").empty());
+    std::fill_n(&row[samples], samples, 0);
+    CHECK(read_picture("b.tif").samples<std::uint8_t>() == row);
+    const Floats map = read_map("b.tif", {MapKind::depth}).samples<float>();
+    CHECK((map[0] == 100 && std::isnan(map[1]) && map[3] == 100));
+    CHECK_THAT(succeed("phasorblur blur a.tif b.pfm -r 3"), Contains("the mask"));
+    CHECK(std::isnan(read_picture("b.pfm").samples<float>()[samples]));
 }
 
 }  // namespace phasorblur::testing

@@ -118,4 +118,17 @@ TEST_CASE("Labels count from the first solid one, until a greater value comes") 
     for (int i = 0; i < 4; ++i) CHECK(alike(result[i], wanted[i]));
 }
 
+TEST_CASE("The sensor lies along the longer side, until its width is set") {
+    const auto through = [](const std::string& sensor) {
+        const std::string upright = "video/x-raw,format=GRAY8,width=50,height=90";
+        return Pipeline("videotestsrc num-buffers=1 pattern=white ! " + upright + into_map +
+                        "videotestsrc num-buffers=1 ! " + upright +
+                        " ! phasorfocus name=it map-kind=depth focus=200 focal-length=50 " + sensor)
+            .frames();
+    };
+    const Frames usual = through("");
+    CHECK((usual == through("sensor-width=20")));
+    CHECK((usual != through("sensor-width=36")));
+}
+
 }  // namespace phasorblur::gstreamer_test

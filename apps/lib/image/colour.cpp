@@ -55,7 +55,14 @@ std::optional<Primaries> primaries_in(const Cicp& cicp) {
     }
 }
 
-/// Removes tags that cannot describe the pixels.
+/// As a profile, which more formats hold, if this build can make one.
+ColourTags adobe_rgb_tags() {
+    constexpr double gamma = 563.0 / 256;
+    if (const auto profile = icc::make_profile(adobe_primaries, gamma)) return {*profile};
+    return {{}, {}, gamma, adobe_primaries};
+}
+
+/// Removes tags that cannot describe the pixels, and takes the word of EXIF if none is left.
 ColourTags usable_tags(const Info& info, Warnings& warnings) {
     ColourTags tags = info.metadata.colour;
     constexpr std::size_t space_offset = 16;
@@ -73,6 +80,9 @@ ColourTags usable_tags(const Info& info, Warnings& warnings) {
                            " is unknown, and is left out; --transfer names the curve");
         tags.cicp.reset();
     }
+    const bool is_untagged = !tags.names_curve() && !tags.primaries && !info.is_float();
+    if (is_untagged && info.colours() == 3 && info.metadata.exif.names_adobe_rgb())
+        return adobe_rgb_tags();
     return tags;
 }
 
@@ -117,7 +127,8 @@ ColourTags retag(const ColourTags& tags, const Info& output, const FileFormat& f
     if (format.tagging == Tagging::primaries) {
         fresh.primaries = primaries;
     } else if (format.tagging != Tagging::none) {
-        fresh.icc_profile = icc::make_profile(*primaries, output.is_float()).value_or("");
+        const auto gamma = output.is_float() ? std::optional(1.0) : std::nullopt;
+        fresh.icc_profile = icc::make_profile(*primaries, gamma).value_or("");
     }
     if (!fresh.primaries && fresh.icc_profile.empty()) {
         warnings.push_back("the colour space is not sRGB, and the " + format.name +

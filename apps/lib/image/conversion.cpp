@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "image/bytes.hpp"
 #include "image/colour.hpp"
 #include "image/geo_fields.hpp"
 
@@ -50,11 +52,33 @@ void drop_what_has_no_room(Metadata& metadata, const FileFormat& format, Warning
     note(metadata.resolution && matters(*metadata.resolution), Holds::resolution, "the resolution");
     note(!metadata.place.empty(), Holds::measurements, "the place on the map");
     note(metadata.no_data.has_value(), Holds::measurements, "the no-data value");
+    note(metadata.open_mask != nullptr, Holds::measurements, "the mask of missing samples");
     note(metadata.native_matters, Holds::native, "OpenEXR's windows and attributes");
     if (!lost.empty()) warnings.push_back(format.name + " cannot hold these tags: " + lost);
     if (format.has(Holds::measurements)) return;
     metadata.place.clear();
     metadata.no_data.reset();
+    metadata.open_mask = {};
+}
+
+/// No integer is free to mark a masked pixel, so floats stand in for them. Returns their scale.
+float take_as_floats(Format& format) {
+    const Sample stored = std::exchange(format.sample, Sample::f32);
+    format.no_data.reset();
+    format.curved_floats |= stored == Sample::u8 || stored == Sample::u16;
+    return 1.0F / (stored == Sample::u8    ? 255
+                   : stored == Sample::u16 ? 65535
+                   : stored == Sample::i16 ? 32767
+                                           : 1);
+}
+
+/// Returns whether there was such a description.
+bool drop_ome(Exif& exif) {
+    constexpr std::uint16_t description = 270;
+    const auto field = exif.image.find(description);
+    if (field == exif.image.end() || !contains(field->second.bytes, "<OME")) return false;
+    exif.image.erase(field);
+    return true;
 }
 
 }  // namespace
@@ -91,6 +115,9 @@ Conversion plan_conversion(const Info& input, const FileFormat& format, const Wi
                drop_units(output.metadata.place)) {
         warnings.emplace_back("the numbers change, so what GDAL says of them is left out");
     }
+    if (input.metadata.open_mask && !scale) scale = take_as_floats(layout.format);
+    if (output.sample != input.sample && drop_ome(output.metadata.exif))
+        warnings.emplace_back("the samples change, so the OME description is left out");
     return conversion;
 }
 

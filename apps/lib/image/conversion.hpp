@@ -23,7 +23,7 @@ struct Conversion {
     Info output;                        ///< For create_writer().
     std::vector<std::string> warnings;  ///< What is lost or assumed.
     /// If set, the layout is for as_floats() of the reader, with this scale. So measurements keep
-    /// their numbers in other samples.
+    /// their numbers in other samples, and masked pixels become NaN.
     std::optional<float> scale = {};
 };
 

@@ -10,15 +10,18 @@ namespace phasorblur::image {
 namespace {
 
 namespace tag {
+constexpr std::uint16_t interoperability_index = 1;
 constexpr std::uint16_t description = 270;
 constexpr std::uint16_t orientation = 274;
 constexpr std::uint16_t x_resolution = 282;
 constexpr std::uint16_t y_resolution = 283;
 constexpr std::uint16_t resolution_unit = 296;
+constexpr std::uint16_t exposure_time = 33434;
 constexpr std::uint16_t photo = 34665;
 constexpr std::uint16_t gps = 34853;
 constexpr std::uint16_t subject_area = 37396;
 constexpr std::uint16_t maker_note = 37500;
+constexpr std::uint16_t colour_space = 40961;
 constexpr std::uint16_t pixel_width = 40962;
 constexpr std::uint16_t pixel_height = 40963;
 constexpr std::uint16_t interoperability = 40965;
@@ -61,7 +64,7 @@ bool is_rational(std::uint16_t type) {
 std::size_t size_of_type(std::uint16_t type) {
     constexpr std::array<std::uint8_t, 19> sizes = {0, 1, 1, 2, 4, 8, 1, 1, 2, 4,
                                                     8, 4, 8, 4, 0, 0, 8, 8, 8};
-    return type < sizes.size() ? sizes[type] : 0;
+    return type < sizes.size() ? sizes[type] : type == Exif::Field::utf8 ? 1 : 0;
 }
 
 /// A directory is a number of entries, the entries, and the next directory's offset. An entry is a
@@ -86,12 +89,13 @@ public:
           shape_(version_ == big_version),
           room_(room) {}
 
-    /// Empty if the data is no TIFF.
-    Exif::Directory root(const Wanted& wanted) {
+    /// The one at `offset`, or for 0 the first. Empty if the data is no TIFF.
+    Exif::Directory root(const Wanted& wanted, std::uint64_t offset = 0) {
         if ((order_ == Endian::big && read_at_(0, 2) != "MM") ||
             (version_ != classic_version && version_ != big_version))
             return {};
-        return parse(to_number(read_at_(shape_.word, shape_.word), order_), wanted);
+        if (offset == 0) offset = to_number(read_at_(shape_.word, shape_.word), order_);
+        return parse(offset, wanted);
     }
 
     /// The directory that a field points to. The field is removed.
@@ -127,7 +131,8 @@ private:
     std::optional<Exif::Field> parse_field(std::string_view entry, bool is_pointer) {
         const auto type = static_cast<std::uint16_t>(to_number(entry.substr(2, 2), order_));
         const std::uint64_t count = to_number(entry.substr(4, shape_.word), order_);
-        if (count > room_ || (type > last_plain_type && !is_pointer)) return std::nullopt;
+        const bool is_plain = type <= last_plain_type || type == Exif::Field::utf8;
+        if (count > room_ || (!is_plain && !is_pointer)) return std::nullopt;
         const std::size_t size = count * size_of_type(type);
         const std::size_t cost = size + shape_.entry() + 1;
         if (size == 0 || cost > room_) return std::nullopt;
@@ -174,14 +179,6 @@ std::optional<Resolution> take_resolution(Exif::Directory& root) {
     return Resolution{x * scale, y * scale, unit != no_unit};
 }
 
-/// Scientific programs describe the array there: its shape, its samples and its pages.
-bool describes_storage(std::string_view description) {
-    return (starts_with(description, "{") && contains(description, "\"shape\"")) ||
-           starts_with(description, "shape=") || contains(description, "<OME") ||
-           (starts_with(description, "ImageJ=") && contains(description, "images=") &&
-            !contains(description, "images=1\n"));
-}
-
 /// A directory and then its longer values, for the file offset `start`.
 std::string format_directory(const Exif::Directory& directory, std::uint64_t start, bool big_tiff) {
     const DirectoryShape shape(big_tiff);
@@ -218,11 +215,32 @@ bool Exif::matters() const {
            !std::all_of(photo.begin(), photo.end(), is_routine);
 }
 
-int parse_exif(const ReadAt& read_at, Metadata& metadata) {
+bool Exif::names_adobe_rgb() const {
+    // An editor that converts to sRGB says so, and may leave the index as it was.
+    constexpr std::uint64_t srgb = 1;
+    const auto space = photo.find(tag::colour_space);
+    if (space != photo.end() && to_number(space->second.bytes.substr(0, 2), Endian::little) == srgb)
+        return false;
+    const auto index = interoperability.find(tag::interoperability_index);
+    return index != interoperability.end() && starts_with(index->second.bytes, "R03");
+}
+
+bool Exif::is_from_camera() const {
+    return photo.count(tag::exposure_time) != 0;
+}
+
+bool describes_storage(std::string_view description) {
+    return (starts_with(description, "{") && contains(description, "\"shape\"")) ||
+           starts_with(description, "shape=") || contains(description, "<OME") ||
+           (starts_with(description, "ImageJ=") && contains(description, "images=") &&
+            !contains(description, "images=1\n"));
+}
+
+int parse_exif(const ReadAt& read_at, Metadata& metadata, std::uint64_t directory) {
     constexpr std::size_t jpeg_segment = 65000;
     DirectoryParser parser(read_at, jpeg_segment);
     Exif& exif = metadata.exif;
-    exif.image = parser.root(is_wanted_at_root);
+    exif.image = parser.root(is_wanted_at_root, directory);
     exif.photo = parser.branch(exif.image, tag::photo);
     exif.gps = parser.branch(exif.image, tag::gps);
     exif.interoperability = parser.branch(exif.photo, tag::interoperability);
@@ -259,10 +277,12 @@ std::vector<int> parse_subject_area(std::string_view data) {
     return numbers;
 }
 
-Exif::Directory parse_fields(const ReadAt& read_at, const std::vector<std::uint16_t>& tags) {
-    return DirectoryParser(read_at, 1 << 24).root([&](std::uint16_t id) {
+Exif::Directory parse_fields(const ReadAt& read_at, const std::vector<std::uint16_t>& tags,
+                             std::uint64_t directory) {
+    const auto wanted = [&](std::uint16_t id) {
         return std::count(tags.begin(), tags.end(), id) != 0;
-    });
+    };
+    return DirectoryParser(read_at, 1 << 24).root(wanted, directory);
 }
 
 ReadAt reader_of(std::string_view data) {

@@ -18,8 +18,9 @@ struct Metadata;
 struct Exif {
     struct Field {
         static constexpr std::uint16_t text = 2;
-        std::uint16_t type = 0;  ///< TIFF's code for it.
-        std::string bytes;       ///< Little-endian.
+        static constexpr std::uint16_t utf8 = 129;  ///< Exif 3.0's.
+        std::uint16_t type = 0;                     ///< TIFF's code for it.
+        std::string bytes;                          ///< Little-endian.
     };
     using Directory = std::map<std::uint16_t, Field>;
 
@@ -31,6 +32,10 @@ struct Exif {
     [[nodiscard]] bool empty() const { return image.empty() && photo.empty() && gps.empty(); }
     /// Whether it says more than which program wrote the file, and when.
     [[nodiscard]] bool matters() const;
+    /// Whether it says that the colours are Adobe RGB, as cameras do in place of a profile.
+    [[nodiscard]] bool names_adobe_rgb() const;
+    /// Whether it has a camera's exposure time.
+    [[nodiscard]] bool is_from_camera() const;
 };
 
 /// Gives `size` bytes from `offset` on, or fewer where they lie outside the data.
@@ -38,16 +43,21 @@ using ReadAt = std::function<std::string(std::uint64_t offset, std::size_t size)
 
 /// Reads EXIF data or a whole TIFF file into `metadata`: its fields, and its resolution if there is
 /// none yet. Returns the orientation, from 1 to 8. What is broken is skipped, and what is kept fits
-/// in one JPEG segment.
-int parse_exif(const ReadAt& read_at, Metadata& metadata);
+/// in one JPEG segment. `directory` is the offset of a page's, or 0 for the first.
+int parse_exif(const ReadAt& read_at, Metadata& metadata, std::uint64_t directory = 0);
 int parse_exif(std::string_view data, Metadata& metadata);
 
 /// Where the camera saw its subject, in pixels as they are stored: x and y of the centre, and then
 /// nothing, a diameter, or a width and a height. Empty if it does not say.
 std::vector<int> parse_subject_area(std::string_view data);
 
-/// These fields of a TIFF file's first directory, as far as they are whole.
-Exif::Directory parse_fields(const ReadAt& read_at, const std::vector<std::uint16_t>& tags);
+/// Whether a description is one in which a scientific program gives the array's shape and pages.
+/// parse_exif() leaves those out.
+bool describes_storage(std::string_view description);
+
+/// These fields of a TIFF file's directory, as far as they are whole.
+Exif::Directory parse_fields(const ReadAt& read_at, const std::vector<std::uint16_t>& tags,
+                             std::uint64_t directory = 0);
 ReadAt reader_of(std::string_view data);
 
 /// The data for a PNG or JPEG file.

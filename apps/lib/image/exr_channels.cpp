@@ -37,8 +37,8 @@ int fitness(const ExrChannel& channel, const std::vector<ExrChannel>& all,
         if (channel.name == options.channel) return 3;
         return !ends_with(options.channel) ? 0 : is_coordinate(channel, all) ? 1 : 2;
     }
-    // A map that is saved as a colour is in the red, and a Cryptomatte holds names.
-    if (ends_with("g") || ends_with("b") || ends_with("a") || contains(path, "crypto")) return 0;
+    // A map that is saved as a colour is in the red.
+    if (ends_with("g") || ends_with("b") || ends_with("a") || is_cryptomatte(channel)) return 0;
     int best = 0;
     for (const std::string& word : options.usual_names) {
         if (word.size() > 1 && contains(path, word)) best += 2;
@@ -108,6 +108,22 @@ std::vector<ExrChannel> find_picture_channels(const std::vector<ExrChannel>& all
     const auto in_first_part = [](const ExrChannel& channel) { return channel.part == 0; };
     if (best.empty() && std::count_if(all.begin(), all.end(), in_first_part) == 1) return {all[0]};
     return best;
+}
+
+std::optional<ExrChannel> find_alpha_for(const ExrChannel& map, std::vector<ExrChannel> all) {
+    const auto is_no_use = [&](const ExrChannel& channel) {
+        return channel.part != map.part || channel.name == map.name;
+    };
+    all.erase(std::remove_if(all.begin(), all.end(), is_no_use), all.end());
+    const std::vector<ExrChannel> picture = find_picture_channels(all);
+    if (picture.size() == 2 || picture.size() == 4) return picture.back();
+    const auto alpha = std::find_if(all.begin(), all.end(),
+                                    [](const ExrChannel& channel) { return channel.name == "A"; });
+    return alpha != all.end() ? std::optional(*alpha) : std::nullopt;
+}
+
+bool is_cryptomatte(const ExrChannel& channel) {
+    return contains(in_lower_case(channel.part_name + "." + channel.name), "crypto");
 }
 
 std::vector<ExrChannel> find_map_channels(const std::vector<ExrChannel>& all,

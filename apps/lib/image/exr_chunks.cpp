@@ -75,11 +75,9 @@ private:
 }  // namespace
 
 void check_chunk_sizes(io::InputFile& file, int part) {
-    const std::uint64_t position = file.position();
     const ExrChunks chunks(file, part);
     if (chunks.end_is_short(false) || chunks.end_is_short(true))
         file.fail("cannot read the OpenEXR file: it holds fewer pixels than its header says");
-    file.seek(position);
 }
 
 }  // namespace phasorblur::image

@@ -13,6 +13,7 @@
 #include "image/codecs.hpp"
 #include "image/exr_channels.hpp"
 #include "image/exr_chunks.hpp"
+#include "image/exr_copier.hpp"
 #include "image/exr_streams.hpp"
 
 namespace phasorblur::image {
@@ -89,20 +90,22 @@ public:
             set_window(frame->dataWindow());
             outside_ = 0xff;
             storage_.lined_up = true;
-        } else if (options.reach && stored_ != header.displayWindow()) {
-            set_window(header.dataWindow() =
-                           grown(stored_, header.displayWindow(), options.reach()));
+        } else {
+            set_window(header.dataWindow() = grown(stored_, header.displayWindow(), options.reach));
             storage_.grown_by = {stored_.min.x - corner_.x, stored_.min.y - corner_.y};
         }
         storage_.cropped = grown(stored_, header.displayWindow(), {1, 1}) != stored_;
+        const Imath::V2i display = header.displayWindow().size();
+        storage_.display = {display.x + 1, display.y + 1};
+        storage_.pixel_aspect = header.pixelAspectRatio();
         read_metadata(header);
         constexpr double most_lines_in_a_block = 256;
         constexpr double table_bytes_for_a_line = 24;
         const double height = 1.0 + stored_.max.y - stored_.min.y;
         const double lines =
             header.hasTileDescription() ? header.tileDescription().ySize : most_lines_in_a_block;
-        buffer_bytes_ = 2 * std::min(lines, height) * stored_width_ * info_.pixel_bytes() +
-                        table_bytes_for_a_line * height;
+        buffer_bytes_ += 2 * std::min(lines, height) * stored_width_ * info_.pixel_bytes() +
+                         table_bytes_for_a_line * height;
     }
 
 private:
@@ -120,12 +123,15 @@ private:
                        "; name one with --map-channel");
         }
         const bool is_map = !options.beside_map && (!maps.empty() || !options.channel.empty());
-        const std::vector<ExrChannel> chosen = is_map ? maps : find_picture_channels(all);
+        std::vector<ExrChannel> chosen = is_map ? maps : find_picture_channels(all);
         if (chosen.empty()) {
             file_.fail("there is no " + (is_map ? options.channel : "RGB or Y") +
                        " among its channels: " + join(names_of(all)));
         }
         part_number_ = chosen[0].part;
+        if (is_map && options.with_alpha) {
+            if (const auto alpha = find_alpha_for(chosen[0], all)) chosen.push_back(*alpha);
+        }
         names_ = names_of(chosen);
         const Imf::Header& header = exr_->header(part_number_);
         if (header.hasType() && Imf::isDeepData(header.type()))
@@ -145,7 +151,57 @@ private:
             info_.channels += 2;
             info_.sample = Sample::f16;
         }
-        warn_of_the_rest(all, maps);
+        options.keeps_rest ? keep_the_rest(all) : warn_of_the_rest(all, maps);
+    }
+
+    [[nodiscard]] bool is_read(const ExrChannel& channel) const {
+        return channel.part == part_number_ &&
+               std::count(names_.begin(), names_.end(), channel.name) != 0;
+    }
+
+    /// Whether it could not lie beside the picture that a writer makes.
+    [[nodiscard]] bool is_in_the_way(const ExrChannel& channel) const {
+        const Imf::Channel& stored = exr_->header(channel.part).channels()[channel.name];
+        const ChannelNames taken = {
+            "R", "G", "B", "A", "RY", "BY", info_.colours() == 1 ? "Y" : ""};
+        return channel.part == part_number_ &&
+               (stored.xSampling != 1 || stored.ySampling != 1 ||
+                std::count(taken.begin(), taken.end(), channel.name) != 0);
+    }
+
+    void keep_the_rest(const std::vector<ExrChannel>& all) {
+        ExrRest rest{&file_, part_number_, has_chroma_ ? ChannelNames() : names_, {}};
+        ChannelNames left_out;
+        std::vector<ExrChannel> copied;
+        for (const ExrChannel& channel : all) {
+            if (is_read(channel)) continue;
+            if (is_in_the_way(channel)) {
+                left_out.push_back(channel.name);
+                continue;
+            }
+            if (channel.part == part_number_) rest.channels.push_back(channel.name);
+            if (!is_cryptomatte(channel)) copied.push_back(channel);
+        }
+        if (!left_out.empty())
+            warnings_.push_back("these channels are left out: " + join(left_out));
+        if (const std::vector<ExrChannel> sharp = find_picture_channels(copied);
+            sharp.size() >= 3) {
+            const ExrChannel& red = sharp.front();
+            warnings_.push_back("its other colours, such as " + red.name +
+                                (red.part_name.empty() ? "" : " in the part " + red.part_name) +
+                                ", are copied with no blur");
+        }
+        if (rest.channels.empty() && exr_->parts() == 1) return;
+        info_.metadata.rest = rest;
+
+        // The library holds a chunk of them packed and unpacked, both to read and to write.
+        const Imf::Header& header = exr_->header(part_number_);
+        const Imath::V2d size = Imath::V2d(header.dataWindow().size()) + Imath::V2d(1);
+        const double lines = header.hasTileDescription() ? header.tileDescription().ySize
+                             : header.compression() == Imf::DWAB_COMPRESSION ? 256
+                                                                             : 32;
+        buffer_bytes_ = 4 * std::min(lines, size.y) * size.x * sizeof(float) *
+                        static_cast<double>(rest.channels.size());
     }
 
     void warn_of_the_rest(const std::vector<ExrChannel>& all, const std::vector<ExrChannel>& maps) {
@@ -155,9 +211,7 @@ private:
             if (!maps.empty() && channel.part == maps[0].part && channel.name == maps[0].name)
                 continue;
             more_parts |= channel.part != part_number_;
-            if (channel.part == part_number_ &&
-                std::count(names_.begin(), names_.end(), channel.name) == 0)
-                left_out.push_back(channel.name);
+            if (channel.part == part_number_ && !is_read(channel)) left_out.push_back(channel.name);
         }
         if (!left_out.empty())
             warnings_.push_back("these channels are left out: " + join(left_out));
@@ -179,6 +233,9 @@ private:
         const double density = Imf::hasXDensity(header) ? Imf::xDensity(header) : 0;
         if (density > 0 && std::isfinite(density)) {
             metadata.resolution = {density, density * header.pixelAspectRatio(), true};
+        } else if (header.pixelAspectRatio() != 1) {
+            constexpr double whole = 1000;  // Other formats hold a ratio as two integers.
+            metadata.resolution = {whole, whole * header.pixelAspectRatio(), false};
         }
     }
 

@@ -5,6 +5,7 @@
 #include <ImfFrameBuffer.h>
 #include <ImfIO.h>
 
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -48,6 +49,7 @@ private:
     std::exception_ptr failure_;
 };
 
+/// Each has its own position, so that several can read one file, on any threads.
 class ExrSource final : public Imf::IStream {
 public:
     explicit ExrSource(io::InputFile& file) : IStream(file.name().c_str()), file_(file) {
@@ -55,13 +57,17 @@ public:
     }
 
     bool read(char* data, int size) override {
-        failure_.record([&] { file_.read(data, size); });
+        static std::mutex mutex;
+        const std::lock_guard lock(mutex);
+        failure_.record([&] {
+            if (file_.position() != position_) file_.seek(position_);
+            file_.read(data, size);
+        });
+        position_ += size;
         return true;
     }
-    std::uint64_t tellg() override { return file_.position(); }
-    void seekg(std::uint64_t position) override {
-        failure_.record([&] { file_.seek(position); });
-    }
+    std::uint64_t tellg() override { return position_; }
+    void seekg(std::uint64_t position) override { position_ = position; }
 
     template <typename Calls>
     void enter(const Calls& calls) {
@@ -70,6 +76,7 @@ public:
 
 private:
     io::InputFile& file_;
+    std::uint64_t position_ = 0;
     FirstFailure failure_;
 };
 

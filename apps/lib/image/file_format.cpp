@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "image/bytes.hpp"
 #include "image/codecs.hpp"
 #include "io/errors.hpp"
 
@@ -32,7 +33,7 @@ const std::vector<FileFormat>& all_formats() {
         {"TIFF", {"tif", "tiff"}, {"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv},
          {u8, u16, f32, f32, i16}, {straight, premultiplied},
          Colours::either, Tagging::icc_profile, open_tiff, create_tiff,
-         camera_tags | Holds::measurements | Holds::halves},
+         camera_tags | Holds::measurements | Holds::halves | Holds::pages},
         {"OpenEXR", {"exr"}, {"v/1\x01"}, {f16, f32, f16, f32, f32}, {premultiplied},
          Colours::either, Tagging::primaries, open_exr, create_exr,
          Holds::resolution | Holds::native, {17, 0}},
@@ -58,7 +59,12 @@ const char* foreign_format(std::string_view head) {
         std::string_view bytes;
         const char* name;
     };
-    constexpr std::array<Mark, 10> marks = {{{0, "GIF8", "GIF"},
+    constexpr std::array<Mark, 15> marks = {{{0, "GIF8", "GIF"},
+                                             {0, "\x89HDF", "HDF5"},
+                                             {0, "\x93NUMPY", "NumPy"},
+                                             {0, "XISF", "XISF"},
+                                             {4, "jP  ", "JPEG 2000"},
+                                             {0, "\x1f\x8b", "Gzip"},
                                              {0, "BM", "BMP"},
                                              {0, "8BPS", "Photoshop"},
                                              {0, "#?R", "Radiance HDR"},
@@ -73,6 +79,17 @@ const char* foreign_format(std::string_view head) {
     }
     return nullptr;
 }
+
+/// In lower case and without its dot.
+std::string bare_extension(std::string_view extension) {
+    std::string bare(extension.substr(starts_with(extension, ".") ? 1 : 0));
+    for (char& c : bare) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    return bare;
+}
+
+constexpr const char* fits_advice =
+    "; convert it to a TIFF of floats and back, or give phasorblur.blur() in Python the array that "
+    "astropy.io.fits reads";
 
 std::string not_built(const FileFormat& format) {
     return "this build of phasorblur has no " + format.name + " codec";
@@ -97,8 +114,7 @@ std::string list_extensions() {
 }
 
 const FileFormat* find_format(std::string_view extension) {
-    std::string wanted(extension.substr(extension.substr(0, 1) == "." ? 1 : 0));
-    for (char& c : wanted) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    const std::string wanted = bare_extension(extension);
     for (const FileFormat& format : all_formats()) {
         if (std::count(format.extensions.begin(), format.extensions.end(), wanted) == 0) continue;
         if (format.create == nullptr) throw io::UsageError(not_built(format));
@@ -110,6 +126,9 @@ const FileFormat* find_format(std::string_view extension) {
 const FileFormat& format_of_path(const std::string& path) {
     if (const std::size_t dot = path.rfind('.'); dot != std::string::npos) {
         if (const FileFormat* format = find_format(path.substr(dot))) return *format;
+        const std::string extension = bare_extension(path.substr(dot));
+        if (extension == "fits" || extension == "fit" || extension == "fts" || extension == "fz")
+            throw io::UsageError(path + ": FITS files cannot be read or written" + fits_advice);
     }
     throw io::UsageError(path + ": the extension must be one of " + list_extensions());
 }
@@ -133,6 +152,8 @@ const FileFormat& format_of_contents(io::InputFile& file) {
         if (format->open == nullptr) file.fail(not_built(*format));
         return *format;
     }
+    if (starts_with(head, "SIMPLE  ="))
+        file.fail("FITS files cannot be read" + std::string(fits_advice));
     const char* foreign = foreign_format(head);
     file.fail((foreign != nullptr ? foreign + std::string(" files cannot be read")
                                   : "not an image in a known format") +

@@ -24,9 +24,10 @@ struct Holds {
     enum : unsigned {
         exif = 1,
         resolution = 2,
-        measurements = 4,  ///< A place on the map, a no-data value, and bands.
+        measurements = 4,  ///< A place on the map, a no-data value or a mask, and bands.
         halves = 8,        ///< Though it stores them as floats unless it is asked.
-        native = 16,       ///< Metadata::native.
+        native = 16,       ///< Metadata::native and Metadata::rest.
+        pages = 32,
     };
 };
 

@@ -36,12 +36,13 @@ std::optional<double> no_data_in(const std::string& text) {
 
 }  // namespace
 
-void parse_geo_fields(const ReadAt& read_at, Metadata& metadata) {
+void parse_geo_fields(const ReadAt& read_at, Metadata& metadata, std::uint64_t directory) {
     // The pixel's scale, tie points, two kinds of matrix, the keys with their numbers and texts,
     // and a camera's rational polynomials.
     Exif::Directory& place = metadata.place = parse_fields(
         read_at,
-        {33550, 33922, 33920, 34264, 34735, 34736, 34737, 50844, gdal_metadata, gdal_no_data});
+        {33550, 33922, 33920, 34264, 34735, 34736, 34737, 50844, gdal_metadata, gdal_no_data},
+        directory);
     if (const auto field = place.extract(gdal_no_data))
         metadata.no_data = no_data_in(field.mapped().bytes);
     if (auto field = place.extract(gdal_metadata)) {

@@ -5,9 +5,9 @@
 
 namespace phasorblur::image {
 
-/// Sets the place and the no-data value from a TIFF file. Statistics are left behind, since a blur
-/// changes them.
-void parse_geo_fields(const ReadAt& read_at, Metadata& metadata);
+/// Sets the place and the no-data value from a TIFF's directory. Statistics are left behind, since
+/// a blur changes them.
+void parse_geo_fields(const ReadAt& read_at, Metadata& metadata, std::uint64_t directory);
 
 /// All of them, to write.
 Exif::Directory geo_fields_of(const Metadata& metadata);

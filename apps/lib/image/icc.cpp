@@ -144,19 +144,20 @@ std::optional<Primaries> primaries_of(const std::string& profile) {
     const std::vector<cmsCIEXYZ> colours = measure(opened, {1, 1, 1, 1, 0, 0, 0, 1, 0, 0, 0, 1}, 3);
     if (colours.empty()) return std::nullopt;
     // Many profiles of the usual spaces do not say that their white was D65.
-    constexpr Primaries adobe = {0.3127, 0.3290, 0.64, 0.33, 0.21, 0.71, 0.15, 0.06};
     const std::optional<Primaries> from_d65 = unadapted(colours, {0.95046, 1, 1.08906});
-    for (const Primaries& usual : {srgb_primaries, p3_primaries, bt2020_primaries, adobe}) {
+    for (const Primaries& usual :
+         {srgb_primaries, p3_primaries, bt2020_primaries, adobe_primaries}) {
         if (from_d65 && look_alike(*from_d65, usual)) return usual;
     }
     return unadapted(colours, white_of(opened));
 }
 
-std::optional<std::string> make_profile(const Primaries& primaries, bool linear) {
+std::optional<std::string> make_profile(const Primaries& primaries, std::optional<double> gamma) {
     const auto point = [&](int i) { return cmsCIExyY{primaries[2 * i], primaries[2 * i + 1], 1}; };
     const cmsCIExyY white = point(0);
     const cmsCIExyYTRIPLE corners = {point(1), point(2), point(3)};
-    const Curve curve = linear ? Curve(cmsBuildGamma(nullptr, 1), cmsFreeToneCurve) : srgb_curve();
+    const Curve curve =
+        gamma ? Curve(cmsBuildGamma(nullptr, *gamma), cmsFreeToneCurve) : srgb_curve();
     const std::array<cmsToneCurve*, 3> curves = {curve.get(), curve.get(), curve.get()};
     const Profile profile(cmsCreateRGBProfile(&white, &corners, curves.data()), cmsCloseProfile);
     cmsUInt32Number size = 0;

@@ -20,7 +20,7 @@ bool has_curve(const std::string& profile);
 /// The primaries of an RGB profile.
 std::optional<Primaries> primaries_of(const std::string& profile);
 
-/// An RGB profile whose curve is linear, or else that of sRGB.
-std::optional<std::string> make_profile(const Primaries& primaries, bool linear);
+/// An RGB profile with this gamma, or else the curve of sRGB.
+std::optional<std::string> make_profile(const Primaries& primaries, std::optional<double> gamma);
 
 }  // namespace phasorblur::image::icc

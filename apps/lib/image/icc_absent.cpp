@@ -19,7 +19,8 @@ std::optional<Primaries> primaries_of(const std::string& /*profile*/) {
     return std::nullopt;
 }
 
-std::optional<std::string> make_profile(const Primaries& /*primaries*/, bool /*linear*/) {
+std::optional<std::string> make_profile(const Primaries& /*primaries*/,
+                                        std::optional<double> /*gamma*/) {
     return std::nullopt;
 }
 

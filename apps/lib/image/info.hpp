@@ -6,6 +6,8 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,6 +22,7 @@ using Primaries = std::array<double, 8>;
 
 inline constexpr Primaries srgb_primaries = {0.3127, 0.3290, 0.64, 0.33, 0.30, 0.60, 0.15, 0.06};
 inline constexpr Primaries p3_primaries = {0.3127, 0.3290, 0.68, 0.32, 0.265, 0.69, 0.15, 0.06};
+inline constexpr Primaries adobe_primaries = {0.3127, 0.3290, 0.64, 0.33, 0.21, 0.71, 0.15, 0.06};
 inline constexpr Primaries bt2020_primaries = {0.3127, 0.3290, 0.708, 0.292,
                                                0.17,   0.797,  0.131, 0.046};
 
@@ -44,6 +47,10 @@ struct ColourTags {
     std::optional<double> gamma = {};     ///< light = value ^ gamma.
     std::optional<Primaries> primaries = {};
     std::optional<Cicp> cicp = {};
+
+    [[nodiscard]] bool names_curve() const {
+        return cicp || !icc_profile.empty() || srgb_intent || gamma;
+    }
 };
 
 struct Resolution {
@@ -52,6 +59,8 @@ struct Resolution {
     bool per_inch = true;  ///< Otherwise only the ratio has a meaning.
 };
 
+class Reader;
+
 struct Metadata {
     ColourTags colour = {};
     std::optional<Resolution> resolution = {};
@@ -59,9 +68,15 @@ struct Metadata {
     /// What only a writer of the same format understands, such as OpenEXR's windows.
     std::any native = {};
     bool native_matters = false;  ///< Whether that holds more than any such file would.
-    Exif::Directory place = {};   ///< A GeoTIFF's fields.
+    /// Where that writer finds the file's other channels and parts. The file must outlive it.
+    std::any rest = {};
+    Exif::Directory place = {};  ///< A GeoTIFF's fields.
     std::optional<double> no_data = {};
+    /// If set, it opens 8-bit grey rows that are 0 where a pixel is missing. The file must outlive
+    /// them, and only one thread may read it at a time.
+    std::function<std::unique_ptr<Reader>()> open_mask = {};
 
+    [[nodiscard]] bool has_missing_samples() const { return no_data || open_mask; }
     [[nodiscard]] bool is_measured() const { return !place.empty() || no_data; }
 };
 

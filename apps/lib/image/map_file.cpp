@@ -24,8 +24,8 @@ ConstView first_row(const Info& info, const std::byte* row) {
 /// The values that a MapChannel finds in another reader's rows, as the file stores them.
 class OneChannel final : public Reader {
 public:
-    OneChannel(std::unique_ptr<Reader> whole, std::shared_ptr<MapChannel> channel)
-        : whole_(std::move(whole)), row_(whole_->info().row_bytes()), channel_(std::move(channel)) {
+    OneChannel(std::unique_ptr<Reader> whole, std::shared_ptr<MapChannel> channel, bool is_depth)
+        : whole_(std::move(whole)), channel_(std::move(channel)), is_depth_(is_depth) {
         const Info& info = whole_->info();
         info_ = {info.width, info.height, 1, info.sample};
         storage_.made_floats = whole_->storage().made_floats;
@@ -34,14 +34,38 @@ public:
     }
 
 private:
-    void decode(int /*y*/, std::byte* row) override {
+    /// Depths are mended a band at a time, with its margins.
+    ConstView depths_of_row(int y) {
+        constexpr int band = 16;
+        if (y % band != 0) return depths_.rows_from(y - top_);
         const Info& whole = whole_->info();
-        if (whole.channels == 1) {
-            whole_->read_row(row);
+        const std::size_t pitch = whole.row_bytes();
+        const int top = std::max(y - MapChannel::depth_margin, 0);
+        const int rows = y - top + std::min(band + MapChannel::depth_margin, whole.height - y);
+        rows_.erase(rows_.begin(),
+                    rows_.begin() + static_cast<std::ptrdiff_t>((top - top_) * pitch));
+        top_ = top;
+        while (rows_.size() < rows * pitch) {
+            rows_.resize(rows_.size() + pitch);
+            whole_->read_row(&rows_[rows_.size() - pitch]);
+        }
+        depths_ = channel_->depths(whole.view(rows_.data(), rows));
+        return depths_.rows_from(y - top_);
+    }
+
+    ConstView values_of_next_row() {
+        rows_.resize(whole_->info().row_bytes());
+        whole_->read_row(rows_.data());
+        return channel_->values(first_row(whole_->info(), rows_.data()));
+    }
+
+    void decode(int y, std::byte* row) override {
+        const Info& whole = whole_->info();
+        const ConstView values = is_depth_ ? depths_of_row(y) : values_of_next_row();
+        const std::ptrdiff_t size = bytes_of(info_.sample);
+        if (values.pixel_stride == size) {
+            std::memcpy(row, values.data, info_.row_bytes());
         } else {
-            whole_->read_row(row_.data());
-            const ConstView values = channel_->values(first_row(whole, row_.data()));
-            const std::ptrdiff_t size = bytes_of(info_.sample);
             for (int x = 0; x < info_.width; ++x)
                 std::memcpy(row + x * size, values.crop({x, 0, 1, 1}).data, size);
         }
@@ -69,8 +93,11 @@ private:
     }
 
     std::unique_ptr<Reader> whole_;
-    std::vector<std::byte> row_;
     std::shared_ptr<MapChannel> channel_;
+    bool is_depth_;
+    std::vector<std::byte> rows_;
+    int top_ = 0;  // the first of those
+    ConstView depths_;
 };
 
 /// One channel, with its edges repeated.
@@ -102,7 +129,8 @@ private:
 
 /// Maps have no signed integers, and only NaN marks a hole.
 bool needs_floats(const Info& info) {
-    return info.sample == Sample::i16 || (info.metadata.no_data && !info.is_float());
+    return info.sample == Sample::i16 || (info.metadata.no_data && !info.is_float()) ||
+           info.metadata.open_mask;
 }
 
 }  // namespace
@@ -111,12 +139,16 @@ ReadOptions MapChoices::read_options() const {
     // In the order of MapKind's values.
     const std::array<std::vector<std::string>, 4> usual = {
         {{"coc"}, {"disparity"}, {"depth", "z"}, {"mask", "matte"}}};
-    return {channel, usual[static_cast<int>(kind)]};
+    ReadOptions options{channel, usual[static_cast<int>(kind)]};
+    options.with_alpha = is_depth();
+    options.page = page;
+    return options;
 }
 
 MapFile::MapFile(io::InputFile& file, const MapChoices& choices, const Info& photo, int turn)
     : file_(file), choices_(choices), options_(choices.read_options()) {
     file_.make_seekable();
+    file_.seek(0);
     if (choices.channel.empty()) look_for_portrait();
     if (portrait_) return;
     names_channels_ = format_of_contents(file_).name == "OpenEXR";
@@ -124,7 +156,8 @@ MapFile::MapFile(io::InputFile& file, const MapChoices& choices, const Info& pho
     options_.drops_tags = true;
     if (!names_channels_) options_.channel.clear();
     std::unique_ptr<Reader> reader = open_reader(file_, options_);
-    if (const Sample sample = reader->info().sample; needs_floats(reader->info())) {
+    if (const Info& stored = reader->info(); needs_floats(stored) && !stored.is_float()) {
+        const Sample sample = stored.sample;
         scale_ = {0, sample == Sample::u8 ? 255.0 : sample == Sample::u16 ? 65535.0 : 32767.0};
         reader = as_floats(std::move(reader), 1);
     }
@@ -244,8 +277,8 @@ void MapFile::follow_growth(const Info& photo, Rect part) {
 }
 
 std::unique_ptr<Reader> MapFile::open() const {
-    std::unique_ptr<Reader> reader =
-        make_upright(file_, std::make_unique<OneChannel>(open_whole(), channel_), turn_);
+    std::unique_ptr<Reader> reader = make_upright(
+        file_, std::make_unique<OneChannel>(open_whole(), channel_, choices_.is_depth()), turn_);
     if (!own_part_ || reader->storage().lined_up) return reader;
     const Rect part = *own_part_;
     const auto in_map = [&](int x, int y) {

@@ -22,7 +22,11 @@ struct MapChoices {
     std::optional<MapOrientation> orientation = {};
     /// Whether `orientation` is another map's, and counts only where this one's shape cannot tell.
     bool borrows_orientation = false;
+    bool inverted = false;
+    std::optional<Page> page = {};  ///< Of a stack of maps.
 
+    /// Whether its values are distances, so that 0 is empty.
+    [[nodiscard]] bool is_depth() const { return kind == MapKind::depth && !inverted; }
     /// What finds the map among an OpenEXR file's channels.
     [[nodiscard]] ReadOptions read_options() const;
     /// The EXIF turn for a map of this size that has none of its own, if its picture is `shown` so

@@ -13,16 +13,26 @@
 
 namespace phasorblur::image {
 
+/// One of the images in a TIFF stack.
+struct Page {
+    std::uint64_t offset = 0;       ///< Of its directory.
+    std::uint64_t mask_offset = 0;  ///< Of its mask's, or 0.
+    double samples = 0;
+};
+
 /// How the file holds the pixels. The rows do not show it.
 struct Storage {
     int maximum = 0;  ///< What white is stored as, if that is less than the sample's greatest.
     bool palette = false;
     bool lossy = false;
-    bool made_floats = false;  ///< From integers, whose numbers they keep.
-    int orientation = 1;       ///< The EXIF turn that the rows have been given.
-    bool cropped = false;      ///< Within a larger frame.
-    Point grown_by = {};       ///< To the left and above, for ReadOptions::reach.
-    bool lined_up = false;     ///< With ReadOptions::frame.
+    bool made_floats = false;      ///< From integers, whose numbers they keep.
+    int orientation = 1;           ///< The EXIF turn that the rows have been given.
+    bool cropped = false;          ///< Within a larger frame.
+    Point display = {};            ///< That frame's size, if the file has one.
+    double pixel_aspect = 1;       ///< A pixel's width over its height, if the file is sure of it.
+    Point grown_by = {};           ///< To the left and above, for ReadOptions::reach.
+    bool lined_up = false;         ///< With ReadOptions::frame.
+    std::vector<Page> pages = {};  ///< All of a stack's, for ReadOptions::keeps_pages.
 };
 
 struct ReadOptions {
@@ -41,9 +51,17 @@ struct ReadOptions {
     bool drops_tags = false;
     /// Otherwise Info::bands is empty, and a warning says what is left out.
     bool keeps_bands = false;
-    /// If set, an image that is cropped within a larger frame grows by this many transparent pixels
+    /// An image that is cropped within a larger frame grows by this many transparent pixels
     /// on each side, as far as the frame goes.
-    std::function<Point()> reach = {};
+    Point reach = {};
+    /// The caller will read each of Storage::pages, so no warning says that they are left out.
+    bool keeps_pages = false;
+    /// One of those, in place of the first.
+    std::optional<Page> page = {};
+    /// The same for Metadata::rest, which an OpenEXR writer copies.
+    bool keeps_rest = false;
+    /// An OpenEXR map comes with the picture's alpha, if that is in the same part.
+    bool with_alpha = false;
 };
 
 /// Decodes an image from top to bottom. Opening one reads only its header, so that the caller can

@@ -1,9 +1,11 @@
 // Reads TIFF through libtiff: what the samples mean, and their way into rows.
 #include <cmath>
 
+#include "image/alpha.hpp"
 #include "image/codecs.hpp"
 #include "image/geo_fields.hpp"
 #include "image/tiff_blocks.hpp"
+#include "image/tiff_pages.hpp"
 #include "image/upright.hpp"
 
 namespace phasorblur::image {
@@ -13,8 +15,10 @@ class TiffReader final : public Reader {
 public:
     TiffReader(io::InputFile& file, const ReadOptions& options)
         : Reader(options), file_(file), session_(file, "rm") {
+        if (options.page)
+            session_.check(TIFFSetSubDirectory(session_.get(), options.page->offset) != 0);
         refuse_raw();
-        look_at_later_images();
+        page_ = options.page ? *options.page : look_at_pages(options.keeps_pages);
         set_size(file_, session_.field<std::uint32_t>(TIFFTAG_IMAGEWIDTH),
                  session_.field<std::uint32_t>(TIFFTAG_IMAGELENGTH));
         read_metadata();
@@ -22,6 +26,7 @@ public:
         const bool ycbcr = read_colour_model();
         read_extra_samples(options.keeps_bands);
         settle_no_data();
+        settle_description(options.page || !storage_.pages.empty());
         buffer_bytes_ = blocks_.emplace(file_, session_, samples_used(), ycbcr).bytes();
         session_.check(true);  // Forgets complaints about tags.
     }
@@ -36,11 +41,6 @@ private:
         return bytes;
     }
 
-    /// Such as a thumbnail, or a level of a pyramid.
-    [[nodiscard]] bool is_reduced() const {
-        return (session_.field<std::uint32_t>(TIFFTAG_SUBFILETYPE) & FILETYPE_REDUCEDIMAGE) != 0;
-    }
-
     /// Cameras put a small picture first, where other readers will find it.
     void refuse_raw() const {
         constexpr int linear_raw = 34892;
@@ -49,21 +49,26 @@ private:
         void* values = nullptr;
         if (model == PHOTOMETRIC_CFA || model == linear_raw || read_at(8, 3) == "CR\2" ||
             TIFFGetField(session_.get(), TIFFTAG_DNGVERSION, &values) != 0 ||
-            (is_reduced() && TIFFGetField(session_.get(), TIFFTAG_SUBIFD, &count, &values) != 0))
+            (is_reduced(session_) &&
+             TIFFGetField(session_.get(), TIFFTAG_SUBIFD, &count, &values) != 0))
             file_.fail("camera raw files cannot be read; develop it first");
     }
 
-    void look_at_later_images() {
-        TIFF* tiff = session_.get();
-        if (TIFFLastDirectory(tiff) != 0) return;
-        const bool starts_small = is_reduced();
-        constexpr int most_levels = 32;
-        for (int i = 0; TIFFLastDirectory(tiff) == 0 && !has_pages_; ++i)
-            has_pages_ = i == most_levels || TIFFReadDirectory(tiff) == 0 || !is_reduced();
-        if (has_pages_ && starts_small)
+    /// Returns the first.
+    Page look_at_pages(bool keeps_pages) {
+        const TiffPages found = find_pages(session_, keeps_pages ? SIZE_MAX : 2);
+        has_pages_ = found.pages.size() > 1;
+        has_overviews_ = found.has_others;
+        if ((has_pages_ || found.breaks_off) && is_reduced(session_))
             file_.fail("its first image is only a thumbnail; save the full one by itself");
-        if (has_pages_) warnings_.emplace_back("only the first image in the file is read");
-        session_.check(TIFFSetDirectory(tiff, 0) != 0);
+        if (has_pages_ && keeps_pages) storage_.pages = found.pages;
+        if (has_pages_ && !keeps_pages)
+            warnings_.emplace_back(
+                "only the first image in the file is read; a TIFF output holds them all");
+        if (found.breaks_off)
+            leave_out("whatever follows page " + std::to_string(found.pages.size()) +
+                      " cannot be read, and");
+        return found.pages.front();
     }
 
     void read_metadata() {
@@ -76,18 +81,60 @@ private:
         if (has(TIFFTAG_ICCPROFILE)) metadata.colour.icc_profile.assign(data, size);
         if (has(TIFFTAG_XMLPACKET)) leave_out_tag("the XMP");
         if (has(TIFFTAG_RICHTIFFIPTC)) leave_out_tag("the IPTC record");
-        if (TIFFGetField(session_.get(), TIFFTAG_IMAGEDESCRIPTION, &data) != 0 &&
-            contains(data, "<OME"))
-            leave_out_tag("the OME description");
+        if (session_.field<std::uint32_t>(TIFFTAG_IMAGEDEPTH) > 1) leave_out_later_pictures();
 
         const ReadAt reader = [this](std::uint64_t at, std::size_t count) {
             return read_at(at, count);
         };
-        orientation_ = parse_exif(reader, metadata);
-        parse_geo_fields(reader, metadata);
+        orientation_ = parse_exif(reader, metadata, page_.offset);
+        parse_geo_fields(reader, metadata, page_.offset);
         if (!metadata.place.empty()) orientation_ = 1;  // The place is that of the stored rows.
-        // Microscopy programs describe the whole stack there.
-        if (has_pages_) metadata.exif.image.erase(TIFFTAG_IMAGEDESCRIPTION);
+        if (page_.mask_offset == 0) return;
+        metadata.open_mask = [&file = file_, page = Page{page_.mask_offset},
+                              size = Point{info_.width, info_.height}, orientation = orientation_] {
+            return open_mask(file, page, size, orientation);
+        };
+    }
+
+    static std::unique_ptr<Reader> open_mask(io::InputFile& file, Page page, Point size,
+                                             int orientation) {
+        ReadOptions options;
+        options.page = page;
+        file.seek(0);
+        auto mask = std::make_unique<TiffReader>(file, options);
+        const Info& info = mask->info();
+        if (info.width != size.x || info.height != size.y || info.pixel_bytes() != 1)
+            file.fail("its mask is not one of up to 8 bits for each pixel");
+        return make_upright(file, std::move(mask), orientation);
+    }
+
+    /// Microscopy programs give a stack's axes in its description. That stays true only of a whole
+    /// stack whose pages are written as they were stored.
+    void settle_description(bool is_kept_page) {
+        const char* text = nullptr;
+        if (TIFFGetField(session_.get(), TIFFTAG_IMAGEDESCRIPTION, &text) == 0) return;
+        Exif::Directory& fields = info_.metadata.exif.image;
+        if (has_pages_ && !is_kept_page) fields.erase(TIFFTAG_IMAGEDESCRIPTION);
+        if (!describes_storage(text)) return;
+
+        const int samples = session_.field(TIFFTAG_SAMPLESPERPIXEL);
+        const bool same_pixels =
+            (samples == 1 || session_.field(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_CONTIG) &&
+            samples == samples_used() && !storage_.palette && orientation_ == 1;
+        // OME also gives the samples' type, each page's directory, and by a UUID the file's name.
+        const bool is_ome = contains(text, "<OME");
+        const bool suits_ome =
+            bits_ == 8 * bytes_of(info_.sample) && !has_overviews_ && !contains(text, "<UUID");
+        if (is_kept_page && same_pixels && (suits_ome || !is_ome)) {
+            fields[TIFFTAG_IMAGEDESCRIPTION] = {Exif::Field::text, text + std::string(1, '\0')};
+        } else if (is_ome || is_kept_page) {
+            leave_out_tag(is_ome ? "the OME description" : "the description of the stack's axes");
+        } else if (!has_pages_ &&
+                   (starts_with(text, "ImageJ=") || contains(text, "\"truncated\": true"))) {
+            warnings_.emplace_back(
+                "its later pages have no directories, so only the first image is read; save it as "
+                "BigTIFF or OME-TIFF");
+        }
     }
 
     void read_sample_type() {
@@ -120,6 +167,7 @@ private:
         int model = session_.field(TIFFTAG_PHOTOMETRIC);
         const int compression = session_.field(TIFFTAG_COMPRESSION);
         storage_.lossy = compression == COMPRESSION_JPEG || compression == COMPRESSION_OJPEG;
+        if (model == PHOTOMETRIC_MASK) model = PHOTOMETRIC_MINISBLACK;
         if (model == PHOTOMETRIC_YCBCR && compression == COMPRESSION_JPEG &&
             session_.field(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_CONTIG) {
             session_.check(TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB) != 0);
@@ -272,7 +320,9 @@ private:
     TiffSession<io::InputFile> session_;
     std::optional<TiffBlocks> blocks_;
     int orientation_ = 1;
+    Page page_;
     bool has_pages_ = false;
+    bool has_overviews_ = false;
 
     // How a pixel is stored.
     int bits_ = 0;

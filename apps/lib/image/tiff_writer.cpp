@@ -8,21 +8,32 @@
 namespace phasorblur::image {
 namespace {
 
+constexpr std::size_t strip_bytes = 1 << 18;
+
 /// Offsets in a classic TIFF end at 4 GiB, and the compressed size is not known in advance.
-bool needs_big_tiff(const Info& info) {
-    return 1.0 * info.height * info.row_bytes() > 4e9;
+bool needs_big_tiff(const Info& info, const WriteOptions& options) {
+    // A later page's samples may be wider.
+    return std::max(1.0 * info.height * info.row_bytes(),
+                    options.samples_in_stack * sizeof(float)) > 4e9;
 }
 
 class TiffWriter final : public Writer {
 public:
-    TiffWriter(io::OutputFile& file, const Info& info)
-        : Writer(info), file_(file), session_(file, needs_big_tiff(info) ? "wl8" : "wl") {
-        describe_pixels();
-        describe_metadata();
-        for (const auto& [tag, field] : geo_fields_of(info.metadata)) set_private(tag, field);
+    TiffWriter(io::OutputFile& file, const Info& info, const WriteOptions& options)
+        : Writer(info),
+          file_(file),
+          is_big_(needs_big_tiff(info, options)),
+          session_(file, is_big_ ? "wl8" : "wl") {
+        TiffWriter::start_page();
     }
 
 private:
+    void start_page() override {
+        describe_pixels();
+        describe_metadata();
+        for (const auto& [tag, field] : geo_fields_of(info().metadata)) set_private(tag, field);
+    }
+
     template <typename... Values>
     void set(std::uint32_t tag, Values... values) {
         session_.check(TIFFSetField(session_.get(), tag, values...) != 0);
@@ -50,7 +61,6 @@ private:
     }
 
     void describe_pixels() {
-        constexpr std::size_t strip_bytes = 1 << 18;
         set(TIFFTAG_IMAGEWIDTH, info().width);
         set(TIFFTAG_IMAGELENGTH, info().height);
         set(TIFFTAG_SAMPLESPERPIXEL, info().channels + static_cast<int>(info().bands.size()));
@@ -86,14 +96,15 @@ private:
         }
         for (const auto& [tag, field] : metadata.exif.image) {
             const TIFFField* known = TIFFFindField(session_.get(), tag, TIFF_ASCII);
-            if (known != nullptr && field.type == Exif::Field::text) set(tag, field.bytes.c_str());
+            // TIFF has no type for UTF-8, and programs take it in their ASCII.
+            const bool is_text = field.type == Exif::Field::text || field.type == Exif::Field::utf8;
+            if (known != nullptr && is_text) set(tag, field.bytes.c_str());
         }
         // libtiff has written the file's header, and will append its strips after these.
-        const std::uint64_t start = file_.size();
-        const ExifBranches exif =
-            format_exif_branches(metadata.exif, start, needs_big_tiff(info()));
-        file_.seek(start);
-        file_.write(exif.bytes);
+        const std::uint64_t end = file_.size();
+        const ExifBranches exif = format_exif_branches(metadata.exif, end + end % 2, is_big_);
+        file_.seek(end);
+        file_.write(std::string(end % 2, '\0') + exif.bytes);
         if (exif.photo_offset != 0) set(TIFFTAG_EXIFIFD, exif.photo_offset);
         if (exif.gps_offset != 0) set(TIFFTAG_GPSIFD, exif.gps_offset);
     }
@@ -103,9 +114,37 @@ private:
         session_.check(TIFFWriteScanline(session_.get(), row_.data(), y, 0) > 0);
     }
 
-    void finish() override { session_.check(TIFFFlush(session_.get()) != 0); }
+    void finish() override {
+        session_.check(TIFFWriteDirectory(session_.get()) != 0);
+        if (const auto& open_mask = info().metadata.open_mask) copy_mask(*open_mask());
+    }
+
+    void copy_mask(Reader& mask) {
+        const std::size_t width = info().width;
+        const std::size_t packed = (width + 7) / 8;
+        set(TIFFTAG_SUBFILETYPE, FILETYPE_MASK);
+        set(TIFFTAG_IMAGEWIDTH, info().width);
+        set(TIFFTAG_IMAGELENGTH, info().height);
+        set(TIFFTAG_SAMPLESPERPIXEL, 1);
+        set(TIFFTAG_BITSPERSAMPLE, 1);
+        set(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MASK);
+        set(TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
+        set(TIFFTAG_ROWSPERSTRIP, static_cast<int>(strip_bytes / packed + 1));
+        set(TIFFTAG_COMPRESSION, COMPRESSION_ADOBE_DEFLATE);
+        std::vector<std::byte> present(width);
+        for (int y = 0; y < info().height; ++y) {
+            mask.read_row(present.data());
+            row_.assign(packed, {});
+            for (std::size_t x = 0; x < width; ++x) {
+                if (present[x] != std::byte{}) row_[x / 8] |= std::byte{0x80} >> x % 8;
+            }
+            session_.check(TIFFWriteScanline(session_.get(), row_.data(), y, 0) > 0);
+        }
+        session_.check(TIFFWriteDirectory(session_.get()) != 0);
+    }
 
     io::OutputFile& file_;
+    bool is_big_;
     TiffSession<io::OutputFile> session_;
     std::vector<std::byte> row_;
 };
@@ -113,8 +152,8 @@ private:
 }  // namespace
 
 std::unique_ptr<Writer> create_tiff(io::OutputFile& file, const Info& info,
-                                    const WriteOptions& /*options*/) {
-    return std::make_unique<TiffWriter>(file, info);
+                                    const WriteOptions& options) {
+    return std::make_unique<TiffWriter>(file, info, options);
 }
 
 }  // namespace phasorblur::image

@@ -28,6 +28,13 @@ public:
         if (next_row_ == info_.height) finish();
     }
 
+    /// After the last row, in a format that holds pages: the next rows are those of another.
+    void add_page(Info info) {
+        info_ = std::move(info);
+        next_row_ = 0;
+        start_page();
+    }
+
 protected:
     explicit Writer(Info info) : info_(std::move(info)) {}
 
@@ -35,13 +42,15 @@ private:
     /// Called once for each row, in order.
     virtual void encode(int y, const std::byte* row) = 0;
     virtual void finish() {}
+    virtual void start_page() {}
 
     Info info_;
     int next_row_ = 0;
 };
 
 struct WriteOptions {
-    int quality = 95;  ///< Of JPEG, WebP, HEIC and AVIF, from 1 to 100.
+    int quality = 95;             ///< Of JPEG, WebP, HEIC and AVIF, from 1 to 100.
+    double samples_in_stack = 0;  ///< Of all the pages, if there will be more than one.
 };
 
 /// `info` must have a sample type and a kind of alpha that suit the format: see plan_conversion().

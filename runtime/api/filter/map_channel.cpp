@@ -83,7 +83,6 @@ struct MapChannelState {
           has_alpha(map.layout.format.alpha != Alpha::none),
           colours(map.layout.channels - (has_alpha ? 1 : 0)),
           channel(map.layout.format.bgr ? 2 : 0),
-          pitch(round_up(map.layout.width, granule) + granule),
           settled(map.layout.channels == 1) {}
 
     void choose_by_name(std::string_view name) {
@@ -114,10 +113,10 @@ struct MapChannelState {
     }
 
     /// The first row, as planes `pitch` apart in which white is 1.
-    const float* decode(ConstView rows) {
+    const float* decode(ConstView rows, float not_finite = 0) {
+        pitch = round_up(rows.width, granule) + granule;
         planes.resize(static_cast<std::size_t>(pitch) * map.layout.channels);
-        samples_of(map.layout.channels)
-            .read(rows, {planes.data(), pitch}, map.kind == MapKind::depth ? NAN : 0);
+        samples_of(map.layout.channels).read(rows, {planes.data(), pitch}, not_finite);
         return planes.data();
     }
 
@@ -179,8 +178,9 @@ struct MapChannelState {
         depths.resize(static_cast<std::size_t>(rows.width) * rows.height);
         float* to = depths.data();
         for (int y = 0; y < rows.height; ++y, to += rows.width) {
-            decode(rows.rows_from(y));
-            std::copy_n(plane(channel), rows.width, to);
+            constexpr float not_finite = std::numeric_limits<float>::lowest();
+            decode(rows.rows_from(y), not_finite);
+            std::replace_copy(plane(channel), plane(channel) + rows.width, to, not_finite, NAN);
             if (!seen.premultiplied.found()) continue;
             const float* alpha = plane(colours);
             for (int x = 0; x < rows.width; ++x) to[x] = alpha[x] > 0 ? to[x] / alpha[x] : 0;
@@ -199,7 +199,7 @@ struct MapChannelState {
     bool has_alpha;
     int colours;
     int channel;
-    int pitch;
+    int pitch = 0;
     bool settled;
     Source source = Source::channel;
     MapContents seen;
@@ -262,7 +262,7 @@ MapFormat MapChannel::format() const {
 ConstView MapChannel::values(ConstView rows) {
     using Source = detail::MapChannelState::Source;
     detail::MapChannelState& state = *state_;
-    detail::check_view("the map's rows", rows, state.map.layout.width);
+    detail::check_view("the map's rows", rows, rows.width);
     const Sample sample = state.map.layout.format.sample;
     if (state.source == Source::channel || state.source == Source::alpha) {
         return {static_cast<const char*>(rows.data) + state.channel * rows.channel_stride,
@@ -281,13 +281,15 @@ ConstView MapChannel::values(ConstView rows) {
 ConstView MapChannel::depths(ConstView rows) {
     static_assert(depth_margin == detail::longest_ramp + 1);
     detail::MapChannelState& state = *state_;
-    detail::check_view("the map's rows", rows, state.map.layout.width);
+    detail::check_view("the map's rows", rows, rows.width);
     state.read_depths(rows);
     if (!state.seen.premultiplied.found())
         detail::level_ramps(state.depths, {rows.width, rows.height});
+    const float* depths = state.depths.data();
+    if (state.map.layout.format.sample == Sample::f32)
+        return ConstView::interleaved(depths, rows.width, rows.height, 1, Sample::f32);
     const View copy = state.copy_of(rows);
     const detail::Samples samples = state.samples_of(1);
-    const float* depths = state.depths.data();
     for (int y = 0; y < rows.height; ++y, depths += rows.width) {
         std::replace_copy_if(
             depths, depths + rows.width, state.planes.data(),

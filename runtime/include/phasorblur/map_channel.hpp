@@ -49,7 +49,7 @@ public:
 
     /// Of the one channel that values() gives, with its scale.
     [[nodiscard]] MapFormat format() const;
-    /// They lie in `rows`, or else in a copy that lasts until the next call.
+    /// They lie in `rows`, which may have any width, or in a copy that lasts until the next call.
     [[nodiscard]] ConstView values(ConstView rows);
     /// In its place, for depths that are not inverted. Where they were filtered against an empty 0,
     /// an outline's pixels seem very near, so these get back their surface's depth. The first and
