@@ -2,8 +2,9 @@ find_package(CLI11 2.1 REQUIRED)
 
 # What the commands do, apart from how they are asked for.
 add_library(phasorblur_jobs STATIC
-    bands.cpp file_report.cpp focus_files.cpp focus_job.cpp focus_video.cpp image_job.cpp portrait_job.cpp pump.cpp
-    sequences.cpp settings.cpp sizes.cpp targets.cpp terminal.cpp video_job.cpp video_map_frames.cpp video_maps.cpp video_pairing.cpp)
+    bands.cpp file_report.cpp focus_files.cpp focus_job.cpp focus_video.cpp image_job.cpp
+    portrait_job.cpp row_streamer.cpp sequences.cpp settings.cpp sizes.cpp targets.cpp terminal.cpp
+    video_job.cpp video_map_frames.cpp video_maps.cpp video_pairing.cpp)
 target_link_libraries(phasorblur_jobs PUBLIC phasorblur_image phasorblur_video)
 set_target_properties(phasorblur_jobs PROPERTIES UNITY_BUILD ON)
 

@@ -64,24 +64,24 @@ std::vector<std::string> report_picture(io::InputFile& file) {
     const image::ColourTags& tags = picture->info().metadata.colour;
     const bool by_exif = !tags.names_curve() && exif.names_adobe_rgb();
     print_fact("colour", by_exif ? "Adobe RGB, by its EXIF" : colour_tags_of(tags));
-    if (const int turn = picture->storage().orientation; turn != 1)
-        print_fact("turn", "EXIF orientation " + std::to_string(turn));
+    if (const int orientation = picture->storage().orientation; orientation != 1)
+        print_fact("orientation", "EXIF " + std::to_string(orientation));
     print_fact("EXIF", exif.empty() ? "no" : exif.gps.empty() ? "yes" : "yes, with GPS");
     return picture->warnings();
 }
 
-void report_parts(const image::Portrait& portrait, const io::InputFile& file) {
-    const image::Parts& parts = portrait.parts();
-    print_fact("maps", parts.convention);
-    if (parts.depth) {
-        const MapRange range = parts.coding.range();
+void report_portrait(const image::Portrait& portrait, const io::InputFile& file) {
+    const image::PortraitContents& contents = portrait.contents();
+    print_fact("maps", contents.convention);
+    if (contents.depth) {
+        const MapRange range = contents.coding.range();
         print_fact("depth map", sides_of(*portrait.open_depth(MapKind::disparity)) +
                                     ", disparity from " + six_digits(range.least) + " to " +
                                     six_digits(range.greatest));
     }
-    if (parts.matte) print_fact("matte", sides_of(*portrait.open_matte()));
-    if (parts.original) print_fact("sharp original", sides_of(*portrait.open_original()));
-    if (!parts.depth) return;
+    if (contents.matte) print_fact("matte", sides_of(*portrait.open_matte()));
+    if (contents.original) print_fact("sharp original", sides_of(*portrait.open_original()));
+    if (!contents.depth) return;
     constexpr double most_bytes = 1 << 30;
     if (portrait.decoding_bytes() > most_bytes) file.fail("its maps are too large to look at");
     print_fact("focus", portrait.has_subject() ? "the matte's subject"
@@ -91,31 +91,32 @@ void report_parts(const image::Portrait& portrait, const io::InputFile& file) {
 }
 
 /// The format must hold the reader's samples as they are.
-void save_part(image::Reader& part, const std::string& path) {
+void save_embedded(image::Reader& embedded, const std::string& path) {
     const image::FileFormat& format = image::format_of_path(path);
     io::OutputFile file(path);
-    const std::unique_ptr<image::Writer> writer = image::create_writer(file, format, part.info());
-    std::vector<std::byte> row(part.info().row_bytes());
-    for (int y = 0; y < part.info().height; ++y) {
-        part.read_row(row.data());
+    const std::unique_ptr<image::Writer> writer =
+        image::create_writer(file, format, embedded.info());
+    std::vector<std::byte> row(embedded.info().row_bytes());
+    for (int y = 0; y < embedded.info().height; ++y) {
+        embedded.read_row(row.data());
         writer->write_row(row.data());
     }
     file.commit();
 }
 
-void extract_parts(const image::Portrait& portrait, io::InputFile& file, const std::string& path,
-                   const std::string& name) {
+void extract_embedded(const image::Portrait& portrait, io::InputFile& file, const std::string& path,
+                      const std::string& name) {
     if (!portrait.has_maps()) file.fail("it holds no maps to extract");
     const std::filesystem::path folder = io::path_of(name);
     std::error_code error;
     std::filesystem::create_directories(folder, error);
     if (error) throw io::FileError(name, "cannot make the folder: " + error.message());
-    // Named after the photograph, so that one folder can take the parts of many.
+    // Named after the photograph, so that one folder can take the embedded images of many.
     const std::string stem = (folder / io::path_of(path).stem()).string();
-    save_part(*portrait.open_sharpest(file), stem + "-picture.png");
-    if (portrait.parts().depth)
-        save_part(*portrait.open_depth(MapKind::disparity), stem + "-disparity.pfm");
-    if (portrait.parts().matte) save_part(*portrait.open_matte(), stem + "-matte.png");
+    save_embedded(*portrait.open_sharpest(file), stem + "-picture.png");
+    if (portrait.contents().depth)
+        save_embedded(*portrait.open_depth(MapKind::disparity), stem + "-disparity.pfm");
+    if (portrait.contents().matte) save_embedded(*portrait.open_matte(), stem + "-matte.png");
 }
 
 }  // namespace
@@ -128,16 +129,16 @@ void report_file(const std::string& path, const std::optional<std::string>& fold
     std::vector<std::string> notes = report_picture(file);
     const image::Portrait portrait(file);
     if (portrait.has_maps()) {
-        report_parts(portrait, file);
+        report_portrait(portrait, file);
         notes = portrait.open_sharpest(file)->warnings();
-        notes.insert(notes.end(), portrait.parts().warnings.begin(),
-                     portrait.parts().warnings.end());
+        notes.insert(notes.end(), portrait.contents().warnings.begin(),
+                     portrait.contents().warnings.end());
         file.seek(0);
     } else {
         print_fact("maps", "none from a phone");
     }
     for (const std::string& note : notes) print_fact("note", note);
-    if (folder) extract_parts(portrait, file, path, *folder);
+    if (folder) extract_embedded(portrait, file, path, *folder);
 }
 
 }  // namespace phasorblur::cli

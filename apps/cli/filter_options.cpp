@@ -76,9 +76,9 @@ BlurSettings FilterOptions::settings() const {
     BlurSettings settings = settings_;
     settings.given = library_.load();
     settings.options = settings.given.options();
-    settings.wishes = {settings.given.transfer(), settings.given.text("transfer") == "linear"};
+    settings.overrides = {settings.given.transfer(), settings.given.text("transfer") == "linear"};
     if (!bits_.empty()) {
-        settings.wishes.sample = static_cast<Sample>(
+        settings.overrides.sample = static_cast<Sample>(
             std::find(bits_names.begin(), bits_names.end(), bits_) - bits_names.begin());
     }
     const std::optional<double> max_bytes = parse_size(max_memory_);

@@ -60,7 +60,7 @@ public:
     /// Surveys the map of each page, and leaves the job at its first.
     void add(ImageJob& job, PageMaps& maps, FocusSettings settings) {
         for (std::size_t page = 0; page < job.pages(); ++page) {
-            job.turn_to(page);
+            job.select_page(page);
             if (map_) settings.blur.given.unset("focus-at");
             image::MapFile file = maps.open(job);
             const MapSurvey survey = survey_rows(file, job.geometry(), settings, nullptr);
@@ -69,7 +69,7 @@ public:
             } catch (const Error&) {  // It has only holes.
             }
         }
-        job.turn_to(0);
+        job.select_page(0);
     }
 
     /// Null if there were only holes.
@@ -157,7 +157,7 @@ void focus_file(const Target& target, const MapPaths& folders, const Kernel& ker
         context.shot = stack.map();
     }
     for (std::size_t page = 0; page < job.pages(); ++page) {
-        job.turn_to(page);
+        job.select_page(page);
         std::optional<image::MapFile> matte;
         if (mattes) matte.emplace(mattes->open(job));
         image::MapFile values = maps.open(job);

@@ -39,7 +39,7 @@ auto blaming(const io::InputFile& map_file, const Call& call) try {
     map_file.fail(error.what());
 }
 
-/// A mask that has been surveyed, in its role beside a map of depths.
+/// A mask that has been surveyed, in its role beside a depth map.
 struct SurveyedMatte {
     SurveyedMatte(const FocusMap& mask, std::function<void(MapSurvey&)> show)
         : matte{mask.width, mask.height, mask.sample, mask.scale, mask.inverted},
@@ -49,7 +49,7 @@ struct SurveyedMatte {
     std::function<void(MapSurvey&)> show_to;  ///< Calls add_matte() with all its rows.
 };
 
-/// Gives the map to plan for, and warns of any doubts about it.
+/// Gives the map to plan for, and warns of any sign that it is misread.
 FocusMap conclude_survey(const io::InputFile& input, const FocusSettings& settings,
                          const std::function<MapSurvey()>& make_survey);
 /// One that is yet to see the map. `matte` may be null.

@@ -31,7 +31,7 @@ void focus_video(const VideoSettings& video, const MapPaths& paths, const Kernel
     const auto largest_radius = [&](Options options) {
         if (radius > 0 || pull.radius) return std::max(radius, pull.radius.value_or(0));
         double largest = 0;
-        options.max_radius = 1;  // Few layers are quick to plan.
+        options.max_radius = 1;  // Few layers are fast to plan.
         options.max_bytes = SIZE_MAX;
         for (const double focus : {maps.map().focus, pull.focus.value_or(maps.map().focus)}) {
             FocusMap map = maps.map();

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "cli/pump.hpp"
+#include "cli/row_streamer.hpp"
 #include "cli/terminal.hpp"
 #include "image/as_floats.hpp"
 #include "io/errors.hpp"
@@ -52,7 +52,7 @@ ImageJob::ImageJob(const Target& target, const BlurSettings& settings, image::Re
       input_(target.input),
       format_(output_format(target, input_)),
       reading_(std::move(reading)) {
-    check_bits(format_, settings.wishes.sample);
+    check_bits(format_, settings.overrides.sample);
     reading_.keeps_bands &= format_.has(image::Holds::measurements);
     reading_.keeps_pages = format_.has(image::Holds::pages);
     reading_.keeps_rest = format_.has(image::Holds::native);
@@ -66,13 +66,13 @@ ImageJob::ImageJob(const Target& target, const BlurSettings& settings)
       input_(target.input),
       format_(output_format(target, input_)),
       portrait_(input_) {
-    check_bits(format_, settings.wishes.sample);
+    check_bits(format_, settings.overrides.sample);
     open();
 }
 
 void ImageJob::open() {
     reader_ = portrait_ ? portrait_->open_sharpest(input_) : image::open_reader(input_, reading_);
-    conversion_ = image::plan_conversion(reader_->info(), format_, settings_.wishes);
+    conversion_ = image::plan_conversion(reader_->info(), format_, settings_.overrides);
     if (conversion_.scale) reader_ = image::as_floats(std::move(reader_), *conversion_.scale);
 }
 
@@ -88,7 +88,7 @@ Geometry ImageJob::geometry() const {
     return {size, storage.display.x > 0 ? storage.display : size, storage.pixel_aspect};
 }
 
-void ImageJob::turn_to(std::size_t page) {
+void ImageJob::select_page(std::size_t page) {
     if (std::exchange(page_, page) == page) return;
     reading_.page = page > 0 ? std::optional(pages_[page]) : std::nullopt;
     reopen();
@@ -118,10 +118,11 @@ void ImageJob::warn_of(const std::vector<std::string>& warnings) const {
 template <typename MakePlan>
 void ImageJob::run(const std::vector<image::Reader*>& maps, Missing missing,
                    const MakePlan& make_plan) {
-    Pump pump(*reader_, maps, conversion_.output, settings_.options);
+    RowStreamer streamer(*reader_, maps, conversion_.output, settings_.options);
     const double writer_bytes = format_.writer_bytes(conversion_.output);
-    const auto plan = plan_beside(pump.least_bytes() + writer_bytes, input_, settings_, make_plan);
-    pump.grow_into(settings_.max_bytes - writer_bytes - static_cast<double>(plan.bytes()));
+    const auto plan =
+        plan_beside(streamer.least_bytes() + writer_bytes, input_, settings_, make_plan);
+    streamer.grow_into(settings_.max_bytes - writer_bytes - static_cast<double>(plan.bytes()));
     if (page_ == 0) {
         explain(plan.explain(), settings_, target_.output);
         output_.emplace(target_.output);
@@ -136,7 +137,7 @@ void ImageJob::run(const std::vector<image::Reader*>& maps, Missing missing,
         progress_.value().update((static_cast<double>(page_) + fraction) /
                                  static_cast<double>(pages()));
     };
-    const Report report = pump.run(plan, show_progress, [&]() -> image::Writer& {
+    const Report report = streamer.run(plan, show_progress, [&]() -> image::Writer& {
         if (writer_) {
             writer_->add_page(conversion_.output);
             return *writer_;
@@ -186,7 +187,7 @@ void blur_file(const Target& target, const Kernel& kernel, const BlurSettings& s
     if (job.reader().storage().cropped && !settings.given.has("border"))
         job.grow(halo_of(kernel, job.shaped(settings.options, kernel)));
     for (std::size_t page = 0; page < job.pages(); ++page) {
-        job.turn_to(page);
+        job.select_page(page);
         job.blur(kernel);
     }
 }

@@ -35,17 +35,17 @@ public:
     /// the output appears after the last.
     [[nodiscard]] std::size_t pages() const { return std::max<std::size_t>(pages_.size(), 1); }
     [[nodiscard]] std::size_t page() const { return page_; }
-    void turn_to(std::size_t page);
+    void select_page(std::size_t page);
 
     /// The options, with the aspect that makes this kernel round as the image is shown.
     [[nodiscard]] Options shaped(Options options, const Kernel& kernel) const;
 
-    /// Gives an image that is cropped within a larger frame this many transparent pixels more on
-    /// each side, as far as the frame goes. Returns where its own pixels then lie.
+    /// Gives an image that is cropped within a larger display window this many transparent pixels
+    /// more on each side, as far as that window goes. Returns where its own pixels then lie.
     Rect grow(Point reach);
 
     void blur(const Kernel& kernel);
-    /// `maps` are as for a Pump.
+    /// `maps` are as for a RowStreamer.
     void focus(const std::vector<image::Reader*>& maps,
                const std::function<FocusPlan(const Options&)>& make_plan);
 

@@ -11,7 +11,7 @@
 namespace phasorblur::cli {
 namespace {
 
-/// A share of the longer side. It is a little stronger than phones' own portraits.
+/// A fraction of the longer side. It is a little stronger than phones' own portraits.
 constexpr double portrait_radius = 0.01;
 
 bool lacks_radius(const Settings& given) {
@@ -69,7 +69,7 @@ void focus_portrait(const Target& target, const Kernel& kernel, const BlurSettin
     // A phone that found nobody may still store a matte, which is black.
     const bool has_subject = portrait.has_subject();
     std::optional<image::MapFile> matte;
-    if (portrait.parts().depth) {
+    if (portrait.contents().depth) {
         choose_focus(job, has_subject, given);
         if (has_subject) matte.emplace(input, MapKind::mask, portrait);
     } else {
@@ -79,8 +79,8 @@ void focus_portrait(const Target& target, const Kernel& kernel, const BlurSettin
     try {
         given.check(settings.map.kind, matte.has_value());
     } catch (const Error& error) {
-        input.fail((portrait.parts().depth ? "it holds only a depth map, and "
-                                           : "it holds only a matte, and ") +
+        input.fail((portrait.contents().depth ? "it holds only a depth map, and "
+                                              : "it holds only a matte, and ") +
                    std::string(error.what()));
     }
     image::MapFile values(input, settings.map.kind, portrait);

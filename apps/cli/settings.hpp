@@ -15,7 +15,7 @@ namespace phasorblur::cli {
 struct BlurSettings {
     Settings given;
     Options options;  ///< Those of `given`. Where it lacks a border or `missing`, the file decides.
-    image::Wishes wishes;
+    image::Overrides overrides;
     image::WriteOptions writing;
     double max_bytes = 0;  ///< For the plan and the codecs together.
     bool explain = false;

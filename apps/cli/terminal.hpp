@@ -45,7 +45,7 @@ public:
 
     /// `fraction` runs from 0 to 1. Cheap enough to call for every row.
     void update(double fraction);
-    /// In its place, for video whose length is unknown.
+    /// The same, for video whose length is unknown.
     void count_frames(std::int64_t frames);
 
 private:

@@ -15,9 +15,9 @@ namespace {
 Layout layout_of(const video::Clip& clip, const VideoSettings& video,
                  const BlurSettings& settings) {
     Layout layout = clip.layout(video.full_range);
-    if (settings.wishes.sample)
+    if (settings.overrides.sample)
         throw io::UsageError("video keeps its format, so it takes no --bits");
-    if (settings.wishes.transfer) layout.format.transfer = *settings.wishes.transfer;
+    if (settings.overrides.transfer) layout.format.transfer = *settings.overrides.transfer;
     if (layout.format.yuv && video.matrix) layout.format.yuv->matrix = *video.matrix;
     return layout;
 }

@@ -93,7 +93,7 @@ MapFrames::MapFrames(const std::string& path, const FocusSettings& settings,
                      const video::Clip& video, bool is_quiet)
     : settings_(settings),
       frame_size_{video.frames().width, video.frames().height},
-      video_turn_(video.movie() != nullptr ? video.movie()->turn : 1),
+      video_orientation_(video.movie() != nullptr ? video.movie()->orientation : 1),
       is_quiet_(is_quiet),
       pictures_(pictures_in(path)),
       file_(pictures_.empty() ? io::InputFile(path) : io::InputFile(std::string_view(), path)) {
@@ -103,13 +103,13 @@ MapFrames::MapFrames(const std::string& path, const FocusSettings& settings,
 void MapFrames::open_clip() {
     const video::Frames& frames = clip_.emplace(file_).frames();
     const video::Movie* movie = clip_->movie();
-    if (movie == nullptr || movie->turn == 1) {
-        const std::optional<int> turn =
-            settings_.map.turn_for({frames.width, frames.height}, frame_size_, video_turn_);
-        if (!turn) warn_once(image::doubt_of_turn);
-        clip_turn_ = turn.value_or(1);
+    if (movie == nullptr || movie->orientation == 1) {
+        const std::optional<int> orientation = settings_.map.exif_orientation_for(
+            {frames.width, frames.height}, frame_size_, video_orientation_);
+        if (!orientation) warn_once(image::ambiguous_orientation_warning);
+        clip_orientation_ = orientation.value_or(1);
     }
-    bytes_ = (clip_turn_ == 1 ? 2.0 : 4.0) * static_cast<double>(frames.bytes());
+    bytes_ = (clip_orientation_ == 1 ? 2.0 : 4.0) * static_cast<double>(frames.bytes());
     check_memory(file_, bytes_, settings_.blur.max_bytes);
     MapFormat format{settings_.map.kind, frames.layout()};
     format.lossy = movie != nullptr && !video::is_lossless(*movie);
@@ -148,15 +148,16 @@ void MapFrames::read_frame() {
     format_ = channel_->format();
     values_ = settings_.map.is_depth() ? channel_->depths(clip_->view())
                                        : channel_->values(clip_->view());
-    if (clip_turn_ == 1) return;
-    hold(*image::make_upright(
-        file_, std::make_unique<ViewReader>(values_, format_.layout.format.sample), clip_turn_));
+    if (clip_orientation_ == 1) return;
+    hold(*image::make_upright(file_,
+                              std::make_unique<ViewReader>(values_, format_.layout.format.sample),
+                              clip_orientation_));
     format_.layout.width = values_.width;
     format_.layout.height = values_.height;
 }
 
 void MapFrames::read_picture(io::InputFile& file) {
-    image::MapFile picture(file, settings_.map, {frame_size_.x, frame_size_.y}, video_turn_);
+    image::MapFile picture(file, settings_.map, {frame_size_.x, frame_size_.y}, video_orientation_);
     check_memory(file, picture.buffer_bytes(), settings_.blur.max_bytes);
     picture.choose_channel();
     for (const std::string& warning : picture.warnings()) warn_once(warning);

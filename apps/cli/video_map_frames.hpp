@@ -43,13 +43,13 @@ private:
 
     const FocusSettings& settings_;
     Point frame_size_;
-    int video_turn_;
+    int video_orientation_;
     bool is_quiet_;
     std::vector<std::string> pictures_;  // of a folder
     io::InputFile file_;                 // only a name, for a folder
     std::optional<video::Clip> clip_;
     std::optional<MapChannel> channel_;
-    int clip_turn_ = 1;
+    int clip_orientation_ = 1;
     std::size_t count_ = 0;
     std::vector<std::byte> held_;
     ConstView values_;

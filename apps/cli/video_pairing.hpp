@@ -10,7 +10,7 @@ namespace phasorblur::cli {
 /// Each frame gets the next map, or else the one that is nearest to it in time.
 class Pairing {
 public:
-    /// The first map has been read. Warns where the choice is in doubt. Both arguments outlive it.
+    /// The first map has been read. Warns where the choice is ambiguous. Both arguments outlive it.
     Pairing(const video::Clip& video, MapFrames& maps);
 
     /// Reads on to the map for the video's current frame, and returns whether that is a new one.

@@ -114,13 +114,13 @@ TEST_CASE_METHOD(Sandbox, "a HEIF picture is turned once, and its maps with it")
     for (const int code : turn.shown) shares.push_back(static_cast<float>(code / 255.0));
     CHECK_THAT(block_values(read_rows(*portrait.open_depth(MapKind::disparity))),
                Catch::Approx(shares));
-    CHECK_THAT(portrait.parts().warnings.at(0), Contains("--invert-map"));
+    CHECK_THAT(portrait.contents().warnings.at(0), Contains("--invert-map"));
 }
 
 TEST_CASE_METHOD(Sandbox, "EXIF alone does not turn a HEIF picture, and a warning says so") {
     const Picture picture = decode(avif_file({{six_blocks(), "", {}, "", exif_data(6)}}));
     CHECK(picture.info.width == 24);
-    CHECK_THAT(picture.warnings.at(0), Contains("not turned"));
+    CHECK_THAT(picture.warnings.at(0), Contains("not rotated"));
 }
 
 TEST_CASE_METHOD(Sandbox, "a HEIF picture may share its maps and its EXIF with a tone map") {
@@ -145,8 +145,8 @@ TEST_CASE_METHOD(Sandbox, "a HEIF depth map has the range in Apple's XMP") {
     CHECK_THAT(block_values(read_rows(*portrait.open_depth(MapKind::disparity))),
                Catch::Approx(Floats{1.1F, 1.2F, 1.3F, 1.4F, 1.5F, 1.6F}));
     CHECK(portrait.focus() == Approx(1.3));
-    CHECK(portrait.parts().warnings.empty());
-    CHECK_FALSE(portrait.parts().matte);
+    CHECK(portrait.contents().warnings.empty());
+    CHECK_FALSE(portrait.contents().matte);
     CHECK_THAT(read_picture("a.avif").warnings.at(0), Contains("gain map"));
 }
 #endif

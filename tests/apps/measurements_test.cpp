@@ -14,8 +14,9 @@ namespace {
 image::Info on_the_map(int width, int height, Sample sample) {
     image::Info info = {width, height, 1, sample};
     const std::array<double, 3> scale = {30, 30, 0};
-    info.metadata.place[33550] = {12, {reinterpret_cast<const char*>(scale.data()), sizeof scale}};
-    info.metadata.place[34737] = {2, std::string("WGS 84|") + '\0'};
+    info.metadata.georeferencing[33550] = {
+        12, {reinterpret_cast<const char*>(scale.data()), sizeof scale}};
+    info.metadata.georeferencing[34737] = {2, std::string("WGS 84|") + '\0'};
     return info;
 }
 
@@ -30,13 +31,13 @@ TEST_CASE_METHOD(Sandbox, "heights keep their place, their numbers and their gap
     const Picture same = read_picture("b.tif");
     CHECK(same.samples<std::int16_t>() == Heights{-9999, 500, 500, 500});
     CHECK(same.info.metadata.no_data == -9999);
-    for (const auto& [tag, field] : info.metadata.place)
-        CHECK(same.info.metadata.place.at(tag).bytes == field.bytes);
+    for (const auto& [tag, field] : info.metadata.georeferencing)
+        CHECK(same.info.metadata.georeferencing.at(tag).bytes == field.bytes);
 
     succeed("phasorblur blur a.tif b.tif -r 3 --bits float");
     CHECK_THAT(read_picture("b.tif").samples<float>(), Catch::Approx(Floats{-9999, 500, 500, 500}));
     CHECK_THAT(succeed("phasorblur blur a.tif b.pfm -r 3"),
-               Contains("the place on the map, the no-data value"));
+               Contains("the georeferencing, the no-data value"));
     CHECK(std::isnan(read_picture("b.pfm").samples<float>()[0]));
     succeed("phasorblur blur a.tif b.pgm -r 3");
     CHECK(read_picture("b.pgm").samples<std::uint16_t>() == Words{0, 500, 500, 500});
@@ -60,7 +61,7 @@ TEST_CASE_METHOD(Sandbox, "a GeoTIFF's integers are linear, unless they are 8-bi
 
 TEST_CASE_METHOD(Sandbox, "descriptions that a blur makes untrue are left behind") {
     image::Info info = on_the_map(1, 1, Sample::u8);
-    info.metadata.place[42112] = {
+    info.metadata.georeferencing[42112] = {
         2, R"(<Item name="STATISTICS_MAXIMUM">9</Item><Item name="UNIT">m</Item>)"};
     info.metadata.exif.image[270] = {2, R"({"shape": [1, 1, 1]})"};
     write_picture("a.tif", Picture::noise(info));

@@ -74,7 +74,8 @@ TEST_CASE_METHOD(Sandbox, "PNG chunks that would be missed are warned of, even a
     };
     image::Exif turned;
     turned.image[274] = {3, "\6\0"s};
-    CHECK_THAT(warnings_with(png_chunk("eXIf", format_exif(turned))).at(0), Contains("not turned"));
+    CHECK_THAT(warnings_with(png_chunk("eXIf", format_exif(turned))).at(0),
+               Contains("not rotated"));
     CHECK_THAT(warnings_with(png_chunk("tEXt", "Copyright\0Nobody"s)).at(0), Contains("text"));
     CHECK(warnings_with(png_chunk("tEXt", "Software\0Any"s)).empty());
 }

@@ -78,8 +78,8 @@ struct Scene {
         for (int i = 0; i < 8 * 4; ++i) all.push_back(codes[i % 8 / 2]);
         return blocks(8, all);
     }
-    [[nodiscard]] std::string apple_jpeg(const std::vector<std::string>& parts) const {
-        return with_pictures(picture, parts);
+    [[nodiscard]] std::string apple_jpeg(const std::vector<std::string>& contents) const {
+        return with_pictures(picture, contents);
     }
 
     std::string picture = encoded("jpg", Picture::noise({400, 200, 3}));
@@ -124,8 +124,8 @@ TEST_CASE_METHOD(Sandbox, "Apple's maps are told from a JPEG's other pictures by
     CHECK(block_codes(read_rows(*portrait.open_matte())) == Bytes{255, 0});
     CHECK(portrait.has_subject(Point{3, 3}));
     CHECK_FALSE(portrait.has_subject(Point{20, 3}));
-    CHECK(portrait.parts().has_gain_map);
-    CHECK_FALSE(portrait.parts().original);
+    CHECK(portrait.contents().has_gain_map);
+    CHECK_FALSE(portrait.contents().original);
     CHECK_FALSE(portrait_in(with_pictures(shown_jpeg(), {other})).has_maps());
 
     const std::string distances = xmp_packet(
@@ -340,7 +340,7 @@ TEST_CASE_METHOD(Sandbox, "info says what a file holds, and extracts its parts")
     write_file("a.jpg", with_exif(scene.apple_jpeg({scene.disparity, scene.matte}), exif_data(6)));
     CHECK(run("phasorblur info a.jpg --extract parts").out ==
           "format: JPEG\nsize: 200 x 400\nsamples: RGB, 8-bit integers\ncolour: no tags\n"
-          "turn: EXIF orientation 6\nEXIF: yes, with GPS\nmaps: Apple\n"
+          "orientation: EXIF 6\nEXIF: yes, with GPS\nmaps: Apple\n"
           "depth map: 32 x 64, disparity from 1 to 3.55\nmatte: 32 x 64\nfocus: the matte's "
           "subject\n");
     CHECK((read_picture("parts/a-picture.png").bytes == read_picture("a.jpg").bytes));

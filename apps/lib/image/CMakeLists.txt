@@ -8,9 +8,10 @@ option(PHASORBLUR_WITH_LCMS "Follow ICC profiles, through Little CMS" ON)
 option(PHASORBLUR_WITH_EXPAT "Find the maps in phones' photographs, through Expat" ON)
 
 add_library(phasorblur_image STATIC
-    apple_parts.cpp as_floats.cpp colour.cpp conversion.cpp exif.cpp file_format.cpp geo_fields.cpp
-    google_parts.cpp header_text.cpp heif_boxes.cpp image.cpp jpeg_layout.cpp jpeg_markers.cpp
-    map_file.cpp parts.cpp pfm.cpp pnm.cpp portrait.cpp reader.cpp upright.cpp writer.cpp xmp.cpp)
+    apple_portrait.cpp as_floats.cpp colour.cpp conversion.cpp exif.cpp file_format.cpp
+    geo_fields.cpp google_portrait.cpp header_text.cpp heif_boxes.cpp image.cpp jpeg_layout.cpp
+    jpeg_markers.cpp map_file.cpp pfm.cpp pnm.cpp portrait.cpp portrait_contents.cpp reader.cpp
+    upright.cpp writer.cpp xmp.cpp)
 target_link_libraries(phasorblur_image PUBLIC phasorblur::phasorblur phasorblur_io)
 set_target_properties(phasorblur_image PROPERTIES UNITY_BUILD ON)
 
@@ -36,11 +37,11 @@ endif()
 if(PHASORBLUR_WITH_HEIF)
     find_package(PkgConfig REQUIRED)
     pkg_check_modules(HEIF REQUIRED IMPORTED_TARGET GLOBAL libheif>=1.15)
-    add_codec(HEIF PkgConfig::HEIF heif_file.cpp heif_parts.cpp heif_reader.cpp heif_writer.cpp)
+    add_codec(HEIF PkgConfig::HEIF heif_file.cpp heif_portrait.cpp heif_reader.cpp heif_writer.cpp)
 endif()
 if(PHASORBLUR_WITH_TIFF)
     find_package(TIFF 4.5 REQUIRED GLOBAL)
-    add_codec(TIFF TIFF::TIFF tiff_blocks.cpp tiff_pages.cpp tiff_reader.cpp tiff_writer.cpp)
+    add_codec(TIFF TIFF::TIFF tiff_chunks.cpp tiff_pages.cpp tiff_reader.cpp tiff_writer.cpp)
 endif()
 if(PHASORBLUR_WITH_OPENEXR)
     find_package(OpenEXR 3.1 CONFIG REQUIRED GLOBAL)

@@ -11,7 +11,7 @@
 namespace phasorblur::image {
 
 /// What the user asks for, in place of what the files suggest.
-struct Wishes {
+struct Overrides {
     std::optional<Transfer> transfer = {};  ///< The curve of both files.
     bool as_stored = false;                 ///< Whether that is linear.
     /// It must be one that the format can store. u16 stands for i16 too.
@@ -27,6 +27,7 @@ struct Conversion {
     std::optional<float> scale = {};
 };
 
-Conversion plan_conversion(const Info& input, const FileFormat& format, const Wishes& wishes = {});
+Conversion plan_conversion(const Info& input, const FileFormat& format,
+                           const Overrides& overrides = {});
 
 }  // namespace phasorblur::image

@@ -85,9 +85,9 @@ public:
         set_window(stored_);
         stored_width_ = info_.width;
         // Each part, and each pass of a render, may be cropped to its own contents.
-        const auto* frame = std::any_cast<Imf::Header>(&options.frame);
-        if (frame != nullptr && frame->displayWindow() == header.displayWindow()) {
-            set_window(frame->dataWindow());
+        const auto* reference = std::any_cast<Imf::Header>(&options.line_up_with);
+        if (reference != nullptr && reference->displayWindow() == header.displayWindow()) {
+            set_window(reference->dataWindow());
             outside_ = 0xff;
             storage_.lined_up = true;
         } else {

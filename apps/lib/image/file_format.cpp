@@ -54,28 +54,28 @@ const std::vector<FileFormat>& all_formats() {
 
 /// The name of a common format that no build reads, or null.
 const char* foreign_format(std::string_view head) {
-    struct Mark {
+    struct Signature {
         std::size_t offset;
         std::string_view bytes;
         const char* name;
     };
-    constexpr std::array<Mark, 15> marks = {{{0, "GIF8", "GIF"},
-                                             {0, "\x89HDF", "HDF5"},
-                                             {0, "\x93NUMPY", "NumPy"},
-                                             {0, "XISF", "XISF"},
-                                             {4, "jP  ", "JPEG 2000"},
-                                             {0, "\x1f\x8b", "Gzip"},
-                                             {0, "BM", "BMP"},
-                                             {0, "8BPS", "Photoshop"},
-                                             {0, "#?R", "Radiance HDR"},
-                                             {0, "\xff\x0a", "JPEG XL"},
-                                             {4, "JXL ", "JPEG XL"},
-                                             {4, "ftypcrx", "Camera raw"},
-                                             {0, "FUJIFILM", "Camera raw"},
-                                             {0, "IIRO", "Camera raw"},
-                                             {0, "IIU", "Camera raw"}}};
-    for (const Mark& mark : marks) {
-        if (head.find(mark.bytes, mark.offset) == mark.offset) return mark.name;
+    constexpr std::array<Signature, 15> signatures = {{{0, "GIF8", "GIF"},
+                                                       {0, "\x89HDF", "HDF5"},
+                                                       {0, "\x93NUMPY", "NumPy"},
+                                                       {0, "XISF", "XISF"},
+                                                       {4, "jP  ", "JPEG 2000"},
+                                                       {0, "\x1f\x8b", "Gzip"},
+                                                       {0, "BM", "BMP"},
+                                                       {0, "8BPS", "Photoshop"},
+                                                       {0, "#?R", "Radiance HDR"},
+                                                       {0, "\xff\x0a", "JPEG XL"},
+                                                       {4, "JXL ", "JPEG XL"},
+                                                       {4, "ftypcrx", "Camera raw"},
+                                                       {0, "FUJIFILM", "Camera raw"},
+                                                       {0, "IIRO", "Camera raw"},
+                                                       {0, "IIU", "Camera raw"}}};
+    for (const Signature& known : signatures) {
+        if (head.find(known.bytes, known.offset) == known.offset) return known.name;
     }
     return nullptr;
 }

@@ -24,7 +24,7 @@ struct Holds {
     enum : unsigned {
         exif = 1,
         resolution = 2,
-        measurements = 4,  ///< A place on the map, a no-data value or a mask, and bands.
+        measurements = 4,  ///< Georeferencing, a no-data value or a mask, and bands.
         halves = 8,        ///< Though it stores them as floats unless it is asked.
         native = 16,       ///< Metadata::native and Metadata::rest.
         pages = 32,
@@ -32,7 +32,7 @@ struct Holds {
 };
 
 /// A writer's memory, where that grows with the image: bytes for each row and for each pixel.
-struct Appetite {
+struct WriterMemory {
     double row = 0;
     double pixel = 0;
 };
@@ -44,7 +44,7 @@ struct FileFormat {
     }
     [[nodiscard]] bool has(unsigned room) const { return (holds & room) != 0; }
     [[nodiscard]] double writer_bytes(const Info& info) const {
-        return (appetite.row + appetite.pixel * info.width) * info.height;
+        return (writer_memory.row + writer_memory.pixel * info.width) * info.height;
     }
 
     std::string name;
@@ -57,7 +57,7 @@ struct FileFormat {
     OpenReader* open;  ///< Null, like `create`, if this build lacks the codec.
     CreateWriter* create;
     unsigned holds = 0;
-    Appetite appetite = {};
+    WriterMemory writer_memory = {};
 };
 
 /// The formats that this build reads and writes.

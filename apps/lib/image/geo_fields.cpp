@@ -39,20 +39,20 @@ std::optional<double> no_data_in(const std::string& text) {
 void parse_geo_fields(const ReadAt& read_at, Metadata& metadata, std::uint64_t directory) {
     // The pixel's scale, tie points, two kinds of matrix, the keys with their numbers and texts,
     // and a camera's rational polynomials.
-    Exif::Directory& place = metadata.place = parse_fields(
+    Exif::Directory& georeferencing = metadata.georeferencing = parse_fields(
         read_at,
         {33550, 33922, 33920, 34264, 34735, 34736, 34737, 50844, gdal_metadata, gdal_no_data},
         directory);
-    if (const auto field = place.extract(gdal_no_data))
+    if (const auto field = georeferencing.extract(gdal_no_data))
         metadata.no_data = no_data_in(field.mapped().bytes);
-    if (auto field = place.extract(gdal_metadata)) {
+    if (auto field = georeferencing.extract(gdal_metadata)) {
         const std::string xml = without_statistics(field.mapped().bytes);
-        if (contains(xml, "<Item")) place[gdal_metadata] = {Exif::Field::text, xml};
+        if (contains(xml, "<Item")) georeferencing[gdal_metadata] = {Exif::Field::text, xml};
     }
 }
 
 Exif::Directory geo_fields_of(const Metadata& metadata) {
-    Exif::Directory fields = metadata.place;
+    Exif::Directory fields = metadata.georeferencing;
     if (metadata.no_data) {
         std::array<char, 32> text{};
         const int length = std::snprintf(text.data(), text.size(), "%.17g", *metadata.no_data);
@@ -61,8 +61,8 @@ Exif::Directory geo_fields_of(const Metadata& metadata) {
     return fields;
 }
 
-bool drop_units(Exif::Directory& place) {
-    return place.erase(gdal_metadata) > 0;
+bool drop_units(Exif::Directory& georeferencing) {
+    return georeferencing.erase(gdal_metadata) > 0;
 }
 
 }  // namespace phasorblur::image

@@ -48,7 +48,7 @@ std::string_view contents_of(std::string_view boxes, std::string_view type) {
     return {};
 }
 
-int turn_of_property(const Box& property) {
+int orientation_of_property(const Box& property) {
     constexpr std::array<int, 4> anticlockwise = {1, 8, 3, 6};
     constexpr std::array<int, 2> mirrored = {4, 2};
     if (property.contents.empty()) return 1;
@@ -57,12 +57,13 @@ int turn_of_property(const Box& property) {
 }
 
 /// `ipco` lists the properties, and each `ipma` says which of them an item has, in order.
-void read_turns(std::string_view iprp, HeifBoxes& boxes) {
+void read_orientations(std::string_view iprp, HeifBoxes& boxes) {
     constexpr std::size_t most_properties = 1 << 15;
-    std::vector<int> turns = {1};  // They count from 1.
+    std::vector<int> orientations = {1};  // They count from 1.
     std::string_view properties = contents_of(iprp, "ipco");
     while (const std::optional<Box> property = take_box(properties)) {
-        if (turns.size() < most_properties) turns.push_back(turn_of_property(*property));
+        if (orientations.size() < most_properties)
+            orientations.push_back(orientation_of_property(*property));
     }
     while (const std::optional<Box> box = take_box(iprp)) {
         if (box->type != "ipma") continue;
@@ -75,8 +76,9 @@ void read_turns(std::string_view iprp, HeifBoxes& boxes) {
                 // The top bit says whether the property is essential.
                 const std::size_t index =
                     take_big_endian(data, index_bytes) & (index_bytes == 1 ? 0x7f : 0x7fff);
-                if (index < turns.size() && turns[index] != 1)
-                    boxes.turns[item] = combined_turn(boxes.turn_of(item), turns[index]);
+                if (index < orientations.size() && orientations[index] != 1)
+                    boxes.orientations[item] =
+                        combined_orientation(boxes.orientation_of(item), orientations[index]);
             }
         }
     }
@@ -124,9 +126,9 @@ std::string unshared_references(std::string_view iref, std::uint64_t primary,
 
 }  // namespace
 
-int HeifBoxes::turn_of(std::uint32_t item) const {
-    const auto found = turns.find(item);
-    return found == turns.end() ? 1 : found->second;
+int HeifBoxes::orientation_of(std::uint32_t item) const {
+    const auto found = orientations.find(item);
+    return found == orientations.end() ? 1 : found->second;
 }
 
 HeifBoxes parse_heif_boxes(std::string_view file) {
@@ -141,7 +143,7 @@ HeifBoxes parse_heif_boxes(std::string_view file) {
         if (box->type != "meta" || std::exchange(has_meta, true)) continue;
         take_version(box->contents);
         find_tone_maps(contents_of(box->contents, "iinf"), boxes);
-        read_turns(contents_of(box->contents, "iprp"), boxes);
+        read_orientations(contents_of(box->contents, "iprp"), boxes);
     }
     const std::string_view type = rest.size() >= 8 ? rest.substr(4, 4) : "";
     boxes.cut_short = boxes.size == 0 || type == "meta" || type == "mdat";

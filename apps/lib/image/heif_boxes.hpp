@@ -11,9 +11,9 @@ namespace phasorblur::image {
 
 struct HeifBoxes {
     /// What an item's `irot` and `imir` properties come to, as an EXIF orientation.
-    [[nodiscard]] int turn_of(std::uint32_t item) const;
+    [[nodiscard]] int orientation_of(std::uint32_t item) const;
 
-    std::map<std::uint32_t, int> turns;
+    std::map<std::uint32_t, int> orientations;
     std::set<std::uint32_t> tone_maps;  ///< The items that apply a gain map (ISO 21496-1).
     std::size_t size = 0;               ///< Of the boxes that are whole, up to any second file's.
     bool cut_short = false;

@@ -6,6 +6,7 @@
 #include "image/bytes.hpp"
 #include "image/codecs.hpp"
 #include "image/heif_file.hpp"
+#include "image/upright.hpp"
 
 namespace phasorblur::image {
 namespace {
@@ -22,7 +23,7 @@ std::optional<Cicp> cicp_of(const heif_color_profile_nclx& nclx) {
     return cicp;
 }
 
-/// Reads the primary image, or an auxiliary one as grey. libheif turns and crops it.
+/// Reads the primary image, or an auxiliary one as grey. libheif rotates and crops it.
 class HeifReader final : public Reader {
 public:
     HeifReader(io::InputFile& file, const ReadOptions& options)
@@ -37,13 +38,14 @@ public:
         info_.sample = bits > 8 ? Sample::u16 : Sample::u8;
         if (bits % 8 != 0) storage_.maximum = (1 << bits) - 1;
         storage_.lossy = true;
-        storage_.orientation = heif_.boxes().turn_of(options.item.value_or(heif_.primary_id()));
+        storage_.orientation =
+            heif_.boxes().orientation_of(options.item.value_or(heif_.primary_id()));
         if (!options.item) {
             read_colour();
             read_exif();
             warn_of_the_rest(options.beside_map);
         }
-        // The decoder's planes, libheif's copy of them, those in RGB, and those turned.
+        // The decoder's planes, libheif's copy of them, those in RGB, and those rotated.
         const double samples = 1.0 * heif_image_handle_get_ispe_width(image_) *
                                heif_image_handle_get_ispe_height(image_) *
                                (info_.alpha == Alpha::none ? 3 : 4);
@@ -80,10 +82,11 @@ private:
         const int orientation = parse_exif(heif_.exif(), info_.metadata);
         if (orientation != 1 && storage_.orientation == 1) {
             warnings_.emplace_back(
-                "only its EXIF asks for a turn, which does not count in this format, so it is not "
-                "turned");
+                "only its EXIF gives an orientation, which does not count in this format, so it is "
+                "not rotated");
         }
-        if (auto& resolution = info_.metadata.resolution; resolution && storage_.orientation >= 5)
+        if (auto& resolution = info_.metadata.resolution;
+            resolution && swaps_axes(storage_.orientation))
             std::swap(resolution->x, resolution->y);
     }
 

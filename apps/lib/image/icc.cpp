@@ -125,11 +125,12 @@ std::optional<Transfer> transfer_of(const std::string& profile) {
     }
     if (follows(light, [](double v) { return v; })) return Transfer::linear();
     return Transfer::curve([&](double value) {
-        const double place = std::clamp(value, 0.0, 1.0) * (light.size() - 1);
-        const std::size_t i = std::min(static_cast<std::size_t>(place), light.size() - 2);
+        const double position = std::clamp(value, 0.0, 1.0) * (light.size() - 1);
+        const std::size_t i = std::min(static_cast<std::size_t>(position), light.size() - 2);
         // Tables have flat runs. A slight slope keeps every value apart, so that it can come back.
         constexpr double slope = 1e-4;
-        return (1 - slope) * (light[i] + (place - i) * (light[i + 1] - light[i])) + slope * value;
+        return (1 - slope) * (light[i] + (position - i) * (light[i + 1] - light[i])) +
+               slope * value;
     });
 }
 

@@ -70,14 +70,14 @@ struct Metadata {
     bool native_matters = false;  ///< Whether that holds more than any such file would.
     /// Where that writer finds the file's other channels and parts. The file must outlive it.
     std::any rest = {};
-    Exif::Directory place = {};  ///< A GeoTIFF's fields.
+    Exif::Directory georeferencing = {};  ///< A GeoTIFF's fields.
     std::optional<double> no_data = {};
     /// If set, it opens 8-bit grey rows that are 0 where a pixel is missing. The file must outlive
     /// them, and only one thread may read it at a time.
     std::function<std::unique_ptr<Reader>()> open_mask = {};
 
     [[nodiscard]] bool has_missing_samples() const { return no_data || open_mask; }
-    [[nodiscard]] bool is_measured() const { return !place.empty() || no_data; }
+    [[nodiscard]] bool is_measured() const { return !georeferencing.empty() || no_data; }
 };
 
 /// Describes packed rows of grey or RGB pixels, with alpha last and in the machine's byte order.

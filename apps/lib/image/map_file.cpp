@@ -34,7 +34,7 @@ public:
     }
 
 private:
-    /// Depths are mended a band at a time, with its margins.
+    /// Outlines in depths are repaired a band at a time, with its margins.
     ConstView depths_of_row(int y) {
         constexpr int band = 16;
         if (y % band != 0) return depths_.rows_from(y - top_);
@@ -145,14 +145,15 @@ ReadOptions MapChoices::read_options() const {
     return options;
 }
 
-MapFile::MapFile(io::InputFile& file, const MapChoices& choices, const Info& photo, int turn)
+MapFile::MapFile(io::InputFile& file, const MapChoices& choices, const Info& photo,
+                 int picture_orientation)
     : file_(file), choices_(choices), options_(choices.read_options()) {
     file_.make_seekable();
     file_.seek(0);
     if (choices.channel.empty()) look_for_portrait();
     if (portrait_) return;
     names_channels_ = format_of_contents(file_).name == "OpenEXR";
-    options_.frame = photo.metadata.native;
+    options_.line_up_with = photo.metadata.native;
     options_.drops_tags = true;
     if (!names_channels_) options_.channel.clear();
     std::unique_ptr<Reader> reader = open_reader(file_, options_);
@@ -162,15 +163,15 @@ MapFile::MapFile(io::InputFile& file, const MapChoices& choices, const Info& pho
         reader = as_floats(std::move(reader), 1);
     }
     warnings_ = reader->warnings();
-    choose_turn(*reader, photo, turn);
+    choose_orientation(*reader, photo, picture_orientation);
     const Info& info = reader->info();
-    const double rows = turn_ == 1 ? 1 : 1.0 + info.height;
+    const double rows = orientation_ == 1 ? 1 : 1.0 + info.height;
     buffer_bytes_ = reader->buffer_bytes() + rows * static_cast<double>(info.row_bytes());
 }
 
 MapFile::MapFile(io::InputFile& file, MapKind kind, const Portrait& portrait)
     : file_(file), choices_{kind} {
-    take_part(portrait);
+    use_embedded(portrait);
 }
 
 /// An ordinary map may carry broken remains of the photograph from which it was made.
@@ -182,19 +183,20 @@ void MapFile::look_for_portrait() {
         damage_ = std::current_exception();
         file_.seek(0);
     }
-    if (portrait && portrait->has_maps()) take_part(*portrait);
+    if (portrait && portrait->has_maps()) use_embedded(*portrait);
 }
 
-void MapFile::take_part(const Portrait& portrait) {
-    const Parts& parts = portrait.parts();
+void MapFile::use_embedded(const Portrait& portrait) {
+    const PortraitContents& contents = portrait.contents();
     const bool is_mask = choices_.kind == MapKind::mask;
     if (choices_.kind == MapKind::radius)
         file_.fail("it holds a phone's maps, and no radii for --coc");
-    if (is_mask && !parts.matte) file_.fail("it holds a depth map for --disparity, but no matte");
-    if (!is_mask && !parts.depth) file_.fail("it holds a matte for --mask, but no depth map");
+    if (is_mask && !contents.matte)
+        file_.fail("it holds a depth map for --disparity, but no matte");
+    if (!is_mask && !contents.depth) file_.fail("it holds a matte for --mask, but no depth map");
     portrait_ = portrait;
-    if (!is_mask) warnings_ = parts.warnings;
-    const MapRange range = parts.coding.range();
+    if (!is_mask) warnings_ = contents.warnings;
+    const MapRange range = contents.coding.range();
     if (choices_.kind == MapKind::disparity && range.least < range.greatest) scale_ = range;
     if (choices_.kind == MapKind::depth && range.least > 0 && range.least < range.greatest)
         scale_ = {1 / range.greatest, 1 / range.least};
@@ -202,24 +204,27 @@ void MapFile::take_part(const Portrait& portrait) {
 }
 
 /// The map may have been made from the pixels as they are stored. Only its proportions can tell.
-std::optional<int> MapChoices::turn_for(Point map, Point shown, int turn) const {
-    if (turn == 1) return 1;
-    const auto wideness = [](Point size) { return std::log(1.0 * size.x / size.y); };
-    const double own = wideness(map);
-    const double wanted = wideness(shown);
-    const bool tells = turn >= 5 && std::min(std::abs(own), std::abs(wanted)) > 0.03;
-    if (orientation && !(tells && borrows_orientation))
-        return orientation == MapOrientation::stored ? turn : 1;
-    if (!tells) return std::nullopt;
-    return own * wanted < 0 ? turn : 1;
+std::optional<int> MapChoices::exif_orientation_for(Point map, Point shown,
+                                                    int picture_orientation) const {
+    if (picture_orientation == 1) return 1;
+    const auto log_aspect = [](Point size) { return std::log(1.0 * size.x / size.y); };
+    const double map_aspect = log_aspect(map);
+    const double shown_aspect = log_aspect(shown);
+    const bool shape_decides =
+        swaps_axes(picture_orientation) &&
+        std::min(std::abs(map_aspect), std::abs(shown_aspect)) > square_tolerance;
+    if (orientation && !(shape_decides && borrows_orientation))
+        return orientation == MapOrientation::stored ? picture_orientation : 1;
+    if (!shape_decides) return std::nullopt;
+    return map_aspect * shown_aspect < 0 ? picture_orientation : 1;
 }
 
-void MapFile::choose_turn(const Reader& map, const Info& photo, int turn) {
+void MapFile::choose_orientation(const Reader& map, const Info& photo, int picture_orientation) {
     if (map.storage().orientation != 1) return;
-    const std::optional<int> chosen =
-        choices_.turn_for({map.info().width, map.info().height}, {photo.width, photo.height}, turn);
-    if (!chosen) warnings_.emplace_back(doubt_of_turn);
-    turn_ = chosen.value_or(1);
+    const std::optional<int> chosen = choices_.exif_orientation_for(
+        {map.info().width, map.info().height}, {photo.width, photo.height}, picture_orientation);
+    if (!chosen) warnings_.emplace_back(ambiguous_orientation_warning);
+    orientation_ = chosen.value_or(1);
 }
 
 void MapFile::choose_channel() {
@@ -271,14 +276,15 @@ std::unique_ptr<Reader> MapFile::open_whole() const {
 }
 
 void MapFile::follow_growth(const Info& photo, Rect part) {
-    options_.frame = photo.metadata.native;
+    options_.line_up_with = photo.metadata.native;
     photo_size_ = {photo.width, photo.height};
     own_part_ = part;
 }
 
 std::unique_ptr<Reader> MapFile::open() const {
     std::unique_ptr<Reader> reader = make_upright(
-        file_, std::make_unique<OneChannel>(open_whole(), channel_, choices_.is_depth()), turn_);
+        file_, std::make_unique<OneChannel>(open_whole(), channel_, choices_.is_depth()),
+        orientation_);
     if (!own_part_ || reader->storage().lined_up) return reader;
     const Rect part = *own_part_;
     const auto in_map = [&](int x, int y) {

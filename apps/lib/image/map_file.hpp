@@ -13,7 +13,7 @@
 
 namespace phasorblur::image {
 
-/// Whether a map lies as its photograph is shown, or as that is stored before its EXIF turn.
+/// Whether a map matches its photograph as shown, or as stored, before the EXIF orientation.
 enum class MapOrientation { upright, stored };
 
 struct MapChoices {
@@ -29,22 +29,27 @@ struct MapChoices {
     [[nodiscard]] bool is_depth() const { return kind == MapKind::depth && !inverted; }
     /// What finds the map among an OpenEXR file's channels.
     [[nodiscard]] ReadOptions read_options() const;
-    /// The EXIF turn for a map of this size that has none of its own, if its picture is `shown` so
-    /// after this `turn`. Nothing if that is in doubt.
-    [[nodiscard]] std::optional<int> turn_for(Point map, Point shown, int turn) const;
+    /// The EXIF orientation to apply to a map of this size that has none of its own. `shown` is the
+    /// picture's size once its own orientation is applied. Nothing if it is ambiguous.
+    [[nodiscard]] std::optional<int> exif_orientation_for(Point map, Point shown,
+                                                          int picture_orientation) const;
 };
 
-/// The warning for that doubt.
-inline constexpr const char* doubt_of_turn =
-    "the picture is stored with a turn, and the map's shape does not tell whether it was made "
-    "before that. It is taken to be upright; --map-orientation stored or upright settles it";
+/// The warning for an ambiguous one.
+inline constexpr const char* ambiguous_orientation_warning =
+    "the picture is stored rotated or mirrored, and the map's shape does not tell whether it was "
+    "made before or after that was undone. It is taken to be upright; --map-orientation stored or "
+    "upright settles it";
 
 class MapFile {
 public:
-    /// For the image with this info and EXIF turn. Reads only the header. `file` must outlive it.
-    /// The map in a phone's portrait is its part of that kind, unless a channel is named.
-    MapFile(io::InputFile& file, const MapChoices& choices, const Info& photo, int turn = 1);
-    /// A part of the portrait that has been found in `file`. It leaves the file's position alone.
+    /// For the image with this info and EXIF orientation. Reads only the header. `file` must
+    /// outlive it. The map in a phone's portrait is its embedded image of that kind, unless a
+    /// channel is named.
+    MapFile(io::InputFile& file, const MapChoices& choices, const Info& photo,
+            int picture_orientation = 1);
+    /// An embedded image of the portrait that has been found in `file`. It leaves the file's
+    /// position alone.
     MapFile(io::InputFile& file, MapKind kind, const Portrait& portrait);
 
     [[nodiscard]] const io::InputFile& input() const { return file_; }
@@ -56,8 +61,8 @@ public:
     /// those, and open() gives more of it to cover the rest.
     void follow_growth(const Info& photo, Rect part);
 
-    /// One channel of values as they were stored, turned to lie as the photograph does. Each call
-    /// starts from the top, and ends the use of the reader before.
+    /// One channel of values as they were stored, in the photograph's orientation. Each call starts
+    /// from the top, and ends the use of the reader before.
     [[nodiscard]] std::unique_ptr<Reader> open() const;
     /// Of what open() has given.
     [[nodiscard]] MapFormat format(const Reader& opened) const;
@@ -65,9 +70,9 @@ public:
 
 private:
     void look_for_portrait();
-    void take_part(const Portrait& portrait);
+    void use_embedded(const Portrait& portrait);
     [[nodiscard]] std::unique_ptr<Reader> open_whole() const;
-    void choose_turn(const Reader& map, const Info& photo, int turn);
+    void choose_orientation(const Reader& map, const Info& photo, int picture_orientation);
 
     io::InputFile& file_;
     MapChoices choices_;
@@ -75,7 +80,7 @@ private:
     std::optional<Portrait> portrait_;
     std::exception_ptr damage_;  // why the file could not be taken for a portrait
     bool names_channels_ = false;
-    int turn_ = 1;  // as an EXIF orientation
+    int orientation_ = 1;  // as an EXIF orientation
     std::shared_ptr<MapChannel> channel_;
     MapRange scale_;  // of floats that were integers
     Point photo_size_;

@@ -208,7 +208,7 @@ private:
         } else if (name == "eXIf") {
             Metadata late;
             if (parse_exif(data, late) != 1)
-                leave_out("the EXIF comes after the pixels, so the picture is not turned, and it");
+                leave_out("the EXIF comes after the pixels, so the picture is not rotated, and it");
             else if (late.exif.matters())
                 leave_out_tag("the EXIF, which comes after the pixels,");
         } else if (name == "tEXt" || name == "zTXt" || name == "iTXt") {

@@ -12,39 +12,42 @@ namespace phasorblur::image {
 namespace {
 
 /// Whether one is clearly tall and the other wide.
-bool lie_across(Point one, Point other) {
+bool are_transposed(Point one, Point other) {
     const double a = std::log(1.0 * one.x / one.y), b = std::log(1.0 * other.x / other.y);
-    return a * b < 0 && std::min(std::abs(a), std::abs(b)) > 0.03;
+    return a * b < 0 && std::min(std::abs(a), std::abs(b)) > square_tolerance;
 }
 
-/// A part is stored as its picture is, whether or not it repeats the picture's turn. Only where its
-/// shape rules that out does it keep a turn of its own, or have none.
-int turn_for_part(const Reader& part, Point picture, int picture_turn) {
-    const int own = part.storage().orientation;
-    const Point read{part.info().width, part.info().height};
-    for (const int turn : {picture_turn == 1 ? own : picture_turn, own, 1}) {
-        const bool swaps = (turn >= 5) != (own >= 5);
-        if (!lie_across(swaps ? Point{read.y, read.x} : read, picture)) return turn;
+/// An embedded image is stored in its picture's orientation, whether or not it declares that too.
+/// Only where its shape rules that out does it keep the orientation that it declares, or have none.
+int orientation_for_embedded(const Reader& embedded, Point picture, int picture_orientation) {
+    const int declared = embedded.storage().orientation;
+    const Point read{embedded.info().width, embedded.info().height};
+    for (const int orientation :
+         {picture_orientation == 1 ? declared : picture_orientation, declared, 1}) {
+        const bool swaps = swaps_axes(orientation) != swaps_axes(declared);
+        if (!are_transposed(swaps ? Point{read.y, read.x} : read, picture)) return orientation;
     }
-    return own;
+    return declared;
 }
 
-class PartReader final : public Reader {
+class EmbeddedReader final : public Reader {
 public:
-    PartReader(Part part, const std::string& name, Point picture, int picture_turn)
-        : part_(std::move(part)), file_(*part_.file, name) {
+    EmbeddedReader(EmbeddedImage embedded, const std::string& name, Point picture,
+                   int picture_orientation)
+        : embedded_(std::move(embedded)), file_(*embedded_.file, name) {
         ReadOptions options;
-        options.item = part_.item;
+        options.item = embedded_.item;
         options.drops_tags = true;
         inner_ = open_reader(file_, options);
         check_size(inner_->info(), picture);
-        const int turn = turn_for_part(*inner_, picture, picture_turn);
-        const int rest = combined_turn(reverse_turn(inner_->storage().orientation), turn);
+        const int orientation = orientation_for_embedded(*inner_, picture, picture_orientation);
+        const int rest =
+            combined_orientation(inverse_orientation(inner_->storage().orientation), orientation);
         inner_ = make_upright(file_, std::move(inner_), rest);
         info_ = inner_->info();
         storage_ = inner_->storage();
-        storage_.orientation = turn;
-        buffer_bytes_ = inner_->buffer_bytes() + static_cast<double>(part_.file->size());
+        storage_.orientation = orientation;
+        buffer_bytes_ = inner_->buffer_bytes() + static_cast<double>(embedded_.file->size());
         if (info_.is_float() || info_.sample == Sample::i16)
             file_.fail("its samples are not codes of up to 16 bits");
     }
@@ -58,18 +61,19 @@ public:
     }
 
 private:
-    /// A picture may have been shrunk since, and its parts not.
-    void check_size(const Info& part, Point picture) const {
+    /// A picture may have been shrunk since, and its embedded images not.
+    void check_size(const Info& embedded, Point picture) const {
         constexpr double always_allowed = 64e6;
-        if (1.0 * part.width * part.height <= std::max(4.0 * picture.x * picture.y, always_allowed))
+        if (1.0 * embedded.width * embedded.height <=
+            std::max(4.0 * picture.x * picture.y, always_allowed))
             return;
-        file_.fail("it is " + std::to_string(part.width) + " x " + std::to_string(part.height) +
-                   " pixels, which is far more than the picture");
+        file_.fail("it is " + std::to_string(embedded.width) + " x " +
+                   std::to_string(embedded.height) + " pixels, which is far more than the picture");
     }
 
     void decode(int /*y*/, std::byte* row) override { inner_->read_row(row); }
 
-    Part part_;
+    EmbeddedImage embedded_;
     io::InputFile file_;
     std::unique_ptr<Reader> inner_;
 };
@@ -122,12 +126,12 @@ private:
 template <typename Visit>
 void visit_area(Reader& map, const Area& area, const Visit& visit) {
     struct Steps {
-        Steps(double centre, double share, int size)
-            : first(index(centre - share / 2, size)),
-              last(index(centre + share / 2, size)),
+        Steps(double centre, double fraction, int size)
+            : first(index(centre - fraction / 2, size)),
+              last(index(centre + fraction / 2, size)),
               step(1 + (last - first) / 128) {}
-        static int index(double share, int size) {
-            return static_cast<int>(std::clamp(share * size, 0.0, size - 1.0));
+        static int index(double fraction, int size) {
+            return static_cast<int>(std::clamp(fraction * size, 0.0, size - 1.0));
         }
         int first, last, step;
     };
@@ -147,44 +151,45 @@ constexpr Area whole_area = {0.5, 0.5, 1, 1};
 
 Portrait::Portrait(io::InputFile& file) : name_(file.name()) {
     file.make_seekable();
-    parts_ = find_parts(file);
+    contents_ = find_portrait_contents(file);
     file.seek(0);
     if (!has_maps()) return;
     ReadOptions options;
     options.beside_map = true;
     const std::unique_ptr<Reader> picture = open_reader(file, options);
     picture_ = picture->info();
-    turn_ = picture->storage().orientation;
+    orientation_ = picture->storage().orientation;
     picture_warnings_ = picture->warnings();
     file.seek(0);
 }
 
-std::unique_ptr<Reader> Portrait::open(const Part& part, const char* what) const {
-    return std::make_unique<PartReader>(part, name_ + ", " + what, size(), turn_);
+std::unique_ptr<Reader> Portrait::open(const EmbeddedImage& embedded, const char* what) const {
+    return std::make_unique<EmbeddedReader>(embedded, name_ + ", " + what, size(), orientation_);
 }
 
 std::unique_ptr<Reader> Portrait::open_sharpest(io::InputFile& file) const {
     ReadOptions options;
     options.beside_map = true;
-    std::unique_ptr<Reader> reader = parts_.original ? open_original() : open_reader(file, options);
-    if (parts_.has_gain_map) reader->leave_out_gain_map();
+    std::unique_ptr<Reader> reader =
+        contents_.original ? open_original() : open_reader(file, options);
+    if (contents_.has_gain_map) reader->leave_out_gain_map();
     return reader;
 }
 
 std::unique_ptr<Reader> Portrait::open_original() const {
-    auto reader = std::make_unique<PartReader>(parts_.original.value(),
-                                               name_ + ", its sharp original", size(), turn_);
+    auto reader = std::make_unique<EmbeddedReader>(
+        contents_.original.value(), name_ + ", its sharp original", size(), orientation_);
     reader->stand_in_for(picture_, picture_warnings_);
     return reader;
 }
 
 std::unique_ptr<Reader> Portrait::open_depth(MapKind kind) const {
-    return std::make_unique<DepthReader>(open(parts_.depth.value(), "its depth map"), parts_.coding,
-                                         kind);
+    return std::make_unique<DepthReader>(open(contents_.depth.value(), "its depth map"),
+                                         contents_.coding, kind);
 }
 
 std::unique_ptr<Reader> Portrait::open_matte() const {
-    return open(parts_.matte.value(), "its matte");
+    return open(contents_.matte.value(), "its matte");
 }
 
 std::optional<Area> Portrait::focus_area() const {
@@ -192,30 +197,30 @@ std::optional<Area> Portrait::focus_area() const {
         return std::max(std::abs(area.centre_x - 0.5), std::abs(area.centre_y - 0.5)) <= 0.5 &&
                area.width >= 0 && area.height >= 0;
     };
-    std::optional<Area> stored = parts_.focus_area;
-    if (const std::vector<int>& pixels = parts_.subject_area;
+    std::optional<Area> stored = contents_.focus_area;
+    if (const std::vector<int>& pixels = contents_.subject_area;
         !(stored && is_inside(*stored)) && !pixels.empty()) {
-        const double width = turn_ >= 5 ? picture_.height : picture_.width;
-        const double height = turn_ >= 5 ? picture_.width : picture_.height;
+        const double width = swaps_axes(orientation_) ? picture_.height : picture_.width;
+        const double height = swaps_axes(orientation_) ? picture_.width : picture_.height;
         stored = Area{pixels[0] / width, pixels[1] / height};
         if (pixels.size() > 2) stored->width = pixels[2] / width;
         if (pixels.size() > 2) stored->height = pixels.back() / height;
     }
     if (!stored || !is_inside(*stored)) return std::nullopt;
-    const auto [x, y] =
-        stored_point(reverse_turn(turn_), {stored->centre_x - 0.5, stored->centre_y - 0.5});
+    const auto [x, y] = stored_point(inverse_orientation(orientation_),
+                                     {stored->centre_x - 0.5, stored->centre_y - 0.5});
     Area area = {x + 0.5, y + 0.5, stored->width, stored->height};
-    if (turn_ >= 5) std::swap(area.width, area.height);
+    if (swaps_axes(orientation_)) std::swap(area.width, area.height);
     return area;
 }
 
 bool Portrait::names_focus() const {
-    return !parts_.sharp_disparities.empty() || focus_area();
+    return !contents_.sharp_disparities.empty() || focus_area();
 }
 
 double Portrait::focus() const {
-    const MapRange sharp = parts_.sharp_disparities;
-    const MapRange range = parts_.coding.range();
+    const MapRange sharp = contents_.sharp_disparities;
+    const MapRange range = contents_.coding.range();
     const double middle =
         std::clamp((sharp.least + sharp.greatest) / 2, range.least, range.greatest);
     if (sharp.least == sharp.greatest) return middle;
@@ -243,12 +248,12 @@ double Portrait::focus() const {
 }
 
 double Portrait::decoding_bytes() const {
-    return std::max(parts_.depth ? open_depth(MapKind::disparity)->buffer_bytes() : 0,
-                    parts_.matte ? open_matte()->buffer_bytes() : 0);
+    return std::max(contents_.depth ? open_depth(MapKind::disparity)->buffer_bytes() : 0,
+                    contents_.matte ? open_matte()->buffer_bytes() : 0);
 }
 
 bool Portrait::has_subject(std::optional<Point> pixel) const {
-    if (!parts_.matte) return false;
+    if (!contents_.matte) return false;
     const std::unique_ptr<Reader> matte = open_matte();
     const Info& info = matte->info();
     const unsigned half = info.sample == Sample::u8 ? 0x80 : 0x8000;

@@ -6,20 +6,21 @@
 #include <string>
 #include <vector>
 
-#include "image/parts.hpp"
+#include "image/portrait_contents.hpp"
 #include "image/reader.hpp"
 
 namespace phasorblur::image {
 
-/// Its readers give rows that lie as the upright picture does, and need neither it nor the file.
-/// Failures are io::FileError. Each call needs the part that it reads to be there.
+/// Its readers give rows in the orientation of the picture as shown, and need neither it nor the
+/// file. Failures are io::FileError. Each call needs the embedded image that it reads to be there.
 class Portrait {
 public:
-    /// Copies the parts, and decodes none. The file is left at its start, and able to seek.
+    /// Copies the embedded images, and decodes none. The file is left at its start, and able to
+    /// seek.
     explicit Portrait(io::InputFile& file);
 
-    [[nodiscard]] const Parts& parts() const { return parts_; }
-    [[nodiscard]] bool has_maps() const { return parts_.depth || parts_.matte; }
+    [[nodiscard]] const PortraitContents& contents() const { return contents_; }
+    [[nodiscard]] bool has_maps() const { return contents_.depth || contents_.matte; }
     /// Of the picture that viewers show, if it has maps.
     [[nodiscard]] Point size() const { return {picture_.width, picture_.height}; }
 
@@ -42,13 +43,14 @@ public:
     [[nodiscard]] double decoding_bytes() const;
 
 private:
-    [[nodiscard]] std::unique_ptr<Reader> open(const Part& part, const char* what) const;
+    [[nodiscard]] std::unique_ptr<Reader> open(const EmbeddedImage& embedded,
+                                               const char* what) const;
     [[nodiscard]] std::optional<Area> focus_area() const;
 
     std::string name_;
-    Parts parts_;
+    PortraitContents contents_;
     Info picture_;
-    int turn_ = 1;  // the picture's, as an EXIF orientation
+    int orientation_ = 1;  // the picture's, as an EXIF orientation
     std::vector<std::string> picture_warnings_;
 };
 

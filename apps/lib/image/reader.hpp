@@ -26,12 +26,12 @@ struct Storage {
     bool palette = false;
     bool lossy = false;
     bool made_floats = false;      ///< From integers, whose numbers they keep.
-    int orientation = 1;           ///< The EXIF turn that the rows have been given.
-    bool cropped = false;          ///< Within a larger frame.
+    int orientation = 1;           ///< The EXIF orientation that has been applied.
+    bool cropped = false;          ///< Within a larger display window.
     Point display = {};            ///< That frame's size, if the file has one.
     double pixel_aspect = 1;       ///< A pixel's width over its height, if the file is sure of it.
     Point grown_by = {};           ///< To the left and above, for ReadOptions::reach.
-    bool lined_up = false;         ///< With ReadOptions::frame.
+    bool lined_up = false;         ///< With ReadOptions::line_up_with.
     std::vector<Page> pages = {};  ///< All of a stack's, for ReadOptions::keeps_pages.
 };
 
@@ -46,13 +46,13 @@ struct ReadOptions {
     /// An auxiliary image of a HEIC or AVIF file, to read as a grey image in place of the picture.
     std::optional<std::uint32_t> item = {};
     /// The Metadata::native of an image whose pixels the rows are to line up with.
-    std::any frame = {};
+    std::any line_up_with = {};
     /// For a picture that is only looked at, whose tags nobody will miss.
     bool drops_tags = false;
     /// Otherwise Info::bands is empty, and a warning says what is left out.
     bool keeps_bands = false;
-    /// An image that is cropped within a larger frame grows by this many transparent pixels
-    /// on each side, as far as the frame goes.
+    /// An image that is cropped within a larger display window grows by this many transparent
+    /// pixels on each side, as far as that window goes.
     Point reach = {};
     /// The caller will read each of Storage::pages, so no warning says that they are left out.
     bool keeps_pages = false;

@@ -4,7 +4,7 @@
 #include "image/alpha.hpp"
 #include "image/codecs.hpp"
 #include "image/geo_fields.hpp"
-#include "image/tiff_blocks.hpp"
+#include "image/tiff_chunks.hpp"
 #include "image/tiff_pages.hpp"
 #include "image/upright.hpp"
 
@@ -27,7 +27,7 @@ public:
         read_extra_samples(options.keeps_bands);
         settle_no_data();
         settle_description(options.page || !storage_.pages.empty());
-        buffer_bytes_ = blocks_.emplace(file_, session_, samples_used(), ycbcr).bytes();
+        buffer_bytes_ = chunks_.emplace(file_, session_, samples_used(), ycbcr).bytes();
         session_.check(true);  // Forgets complaints about tags.
     }
 
@@ -88,7 +88,8 @@ private:
         };
         orientation_ = parse_exif(reader, metadata, page_.offset);
         parse_geo_fields(reader, metadata, page_.offset);
-        if (!metadata.place.empty()) orientation_ = 1;  // The place is that of the stored rows.
+        if (!metadata.georeferencing.empty())
+            orientation_ = 1;  // Georeferencing is of the stored rows.
         if (page_.mask_offset == 0) return;
         metadata.open_mask = [&file = file_, page = Page{page_.mask_offset},
                               size = Point{info_.width, info_.height}, orientation = orientation_] {
@@ -220,27 +221,28 @@ private:
         }
     }
 
-    /// Makes it a value of the rows, and sets what a sparse file's missing blocks hold.
+    /// Converts the no-data value to the rows' sample type, and sets what a sparse file's missing
+    /// chunks hold.
     void settle_no_data() {
-        std::optional<double>& mark = info_.metadata.no_data;
-        if (!mark) return;
+        std::optional<double>& no_data = info_.metadata.no_data;
+        if (!no_data) return;
         if (info_.is_float()) {
-            // Halves are read as floats, which can hold any mark.
+            // Halves are read as floats, which can hold any no-data value.
             widens_halves_ = info_.sample == Sample::f16;
             info_.sample = Sample::f32;
-            store(gap_.data(), 0, static_cast<float>(*mark));
+            store(missing_sample_.data(), 0, static_cast<float>(*no_data));
             return;
         }
         const double least = is_unsigned() ? 0 : -32768;
-        if (storage_.palette || *mark != std::floor(*mark) || *mark < least ||
-            *mark > (is_unsigned() ? most_ : 32767)) {
+        if (storage_.palette || *no_data != std::floor(*no_data) || *no_data < least ||
+            *no_data > (is_unsigned() ? most_ : 32767)) {
             leave_out("the no-data value, which is no value of its colours,");
-            mark.reset();
+            no_data.reset();
         } else if (is_unsigned()) {
-            store_code(gap_.data(), 0, static_cast<unsigned>(*mark), true);
-            mark = integer(gap_.data(), 0, 8 * bytes_of(info_.sample));
+            store_code(missing_sample_.data(), 0, static_cast<unsigned>(*no_data), true);
+            no_data = integer(missing_sample_.data(), 0, 8 * bytes_of(info_.sample));
         } else {
-            store(gap_.data(), 0, static_cast<std::int16_t>(*mark));
+            store(missing_sample_.data(), 0, static_cast<std::int16_t>(*no_data));
         }
     }
 
@@ -251,27 +253,27 @@ private:
     }
 
     void decode(int y, std::byte* row) override {
-        TiffBlocks& blocks = blocks_.value();
-        blocks.go_to(y);
-        const bool as_stored = blocks.step() == samples_used() && !inverted_ && !storage_.palette &&
+        TiffChunks& chunks = chunks_.value();
+        chunks.go_to(y);
+        const bool as_stored = chunks.step() == samples_used() && !inverted_ && !storage_.palette &&
                                bits_ == 8 * bytes_of(info_.sample);
-        for (std::size_t block = 0; block < blocks.across(); ++block) {
-            const std::size_t left = block * blocks.width();
-            const std::size_t width = std::min(blocks.width(), info_.width - left);
+        for (std::size_t chunk = 0; chunk < chunks.across(); ++chunk) {
+            const std::size_t left = chunk * chunks.width();
+            const std::size_t width = std::min(chunks.width(), info_.width - left);
             std::byte* to = row + left * info_.pixel_bytes();
-            if (const std::byte* whole = blocks.line(block, 0).samples;
+            if (const std::byte* whole = chunks.line(chunk, 0).samples;
                 as_stored && whole != nullptr) {
                 std::memcpy(to, whole, width * info_.pixel_bytes());
                 continue;
             }
             for (int s = 0; s < samples_used(); ++s)
-                unpack(blocks.line(block, s), blocks.step(), s, width, to);
+                unpack(chunks.line(chunk, s), chunks.step(), s, width, to);
         }
         if (divides_by_alpha_) divide_by_alpha(row, info_);
     }
 
-    /// Moves sample `s` of each pixel in a block's line to its place in a row.
-    void unpack(TiffBlocks::Line line, int step, int s, std::size_t width, std::byte* row) const {
+    /// Moves sample `s` of each pixel in a chunk's line to its place in a row.
+    void unpack(TiffChunks::Line line, int step, int s, std::size_t width, std::byte* row) const {
         const int size = bytes_of(info_.sample);
         const bool is_colour = s < stored_colours_;
         const bool is_alpha = s == stored_colours_ && info_.alpha != Alpha::none;
@@ -285,7 +287,8 @@ private:
                     store_fraction(row, c, size, palette_[c][index], 0xffff);
             } else if (line.samples == nullptr) {
                 std::memcpy(row + to * size,
-                            is_alpha ? "\0\0\0" : static_cast<const void*>(gap_.data()), size);
+                            is_alpha ? "\0\0\0" : static_cast<const void*>(missing_sample_.data()),
+                            size);
             } else if (is_unsigned()) {
                 store_code(row, to, integer(line.samples, from, bits_), is_colour);
             } else {
@@ -318,7 +321,7 @@ private:
 
     io::InputFile& file_;
     TiffSession<io::InputFile> session_;
-    std::optional<TiffBlocks> blocks_;
+    std::optional<TiffChunks> chunks_;
     int orientation_ = 1;
     Page page_;
     bool has_pages_ = false;
@@ -332,7 +335,7 @@ private:
     bool divides_by_alpha_ = false;
     bool widens_halves_ = false;
     std::array<const std::uint16_t*, 3> palette_ = {};
-    std::array<std::byte, 4> gap_ = {};  // a sample of the rows
+    std::array<std::byte, 4> missing_sample_ = {};  // a sample of the rows
 };
 
 }  // namespace

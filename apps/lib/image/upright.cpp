@@ -20,7 +20,7 @@ class UprightReader final : public Reader {
 public:
     UprightReader(const io::InputFile& file, std::unique_ptr<Reader> stored, int orientation)
         : stored_(std::move(stored)),
-          transposed_(orientation >= 5),
+          transposed_(swaps_axes(orientation)),
           from_right_(starts_from_right(orientation)),
           from_bottom_(starts_from_bottom(orientation)),
           rows_held_(transposed_ || from_bottom_ ? stored_->info().height : 1) {
@@ -74,18 +74,18 @@ std::unique_ptr<Reader> make_upright(const io::InputFile& file, std::unique_ptr<
 
 std::array<double, 2> stored_point(int orientation, std::array<double, 2> upright) {
     auto [x, y] = upright;
-    if (orientation >= 5) std::swap(x, y);
+    if (swaps_axes(orientation)) std::swap(x, y);
     return {starts_from_right(orientation) ? -x : x, starts_from_bottom(orientation) ? -y : y};
 }
 
-int combined_turn(int first, int second) {
+int combined_orientation(int first, int second) {
     constexpr std::array<double, 2> probe = {1, 2};  // No two orientations take it to one place.
     int both = 1;
     while (stored_point(both, probe) != stored_point(first, stored_point(second, probe))) ++both;
     return both;
 }
 
-int reverse_turn(int orientation) {
+int inverse_orientation(int orientation) {
     return orientation == 6 ? 8 : orientation == 8 ? 6 : orientation;
 }
 

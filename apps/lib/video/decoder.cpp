@@ -23,7 +23,7 @@ const PixelFormat* working_format(const PixelTraits& pixels) {
     return same != nullptr ? same : find_pixel_format(planes + "16le");
 }
 
-/// All but the size and the pixel aspect, which ffmpeg may turn or crop.
+/// All but the size and the pixel aspect, which ffmpeg may rotate or crop.
 Frames frames_of(const Movie& movie) {
     Frames frames{0, 0, working_format(movie.pixels)};
     if (!movie.tags.range.empty()) frames.full_range = movie.tags.range == "pc";

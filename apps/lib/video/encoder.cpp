@@ -39,7 +39,7 @@ std::string video_filter(const Clip& clip, const PixelTraits& own, const CodecCh
         tags.matrix = matrix_tag(matrix);
         tags.range = "tv";
     } else if (tags.matrix.empty() && matrix != usual_matrix(frames.width, frames.height)) {
-        tags.matrix = matrix_tag(matrix);  // The turn has changed what players would assume.
+        tags.matrix = matrix_tag(matrix);  // Rotation has changed what players would assume.
     }
     if (full_range) tags.range = "pc";
     return conversion(own, codec.pixels, codec.pixel_format, matrix, full_range) + "," +

@@ -13,7 +13,7 @@ namespace phasorblur::video {
 namespace {
 
 /// ffprobe prints a display matrix as rows that each start with a label and a colon.
-int turn_of(const std::string& display_matrix) {
+int orientation_of(const std::string& display_matrix) {
     std::istringstream reader(display_matrix);
     std::array<double, 4> entries{};
     for (const int row : {0, 2}) {
@@ -87,7 +87,7 @@ Movie::Movie(const std::string& file_name, const char* demuxer_name)
         for (const Report& entry : first.list("frames.frame.0.side_data_list.side_data"))
             side_entries.push_back(entry);
     }
-    turn = turn_of(side_data("displaymatrix").text("displaymatrix"));
+    orientation = orientation_of(side_data("displaymatrix").text("displaymatrix"));
     if (side_data("dv_profile").number("dv_profile") == 5)
         throw io::FileError(name, "Dolby Vision of profile 5 has colours that cannot be read");
 }

@@ -62,7 +62,7 @@ struct Movie {
     ColourTags tags;
     PixelTraits pixels;
     Ratio rate;
-    int turn = 1;  ///< As an EXIF orientation.
+    int orientation = 1;  ///< As an EXIF orientation.
 };
 
 }  // namespace phasorblur::video

@@ -1,7 +1,7 @@
 // The auxiliary images of HEIC and AVIF, with what Apple's XMP or the codec says of their range.
 #include "image/exif.hpp"
 #include "image/heif_file.hpp"
-#include "image/part_finders.hpp"
+#include "image/portrait_finders.hpp"
 
 namespace phasorblur::image {
 namespace {
@@ -27,35 +27,36 @@ std::optional<DepthCoding> stated_coding(const HeifAuxiliary& depth) {
     }
 }
 
-void read_heif_coding(const HeifFile& heif, const HeifAuxiliary& depth, Parts& parts) {
+void read_heif_coding(const HeifFile& heif, const HeifAuxiliary& depth,
+                      PortraitContents& contents) {
     std::optional<DepthCoding> coding =
         read_apple_coding(heif.xmp(depth.handle.get()), heif.input());
-    if (coding) parts.convention = "Apple";
+    if (coding) contents.convention = "Apple";
     if (!coding) coding = stated_coding(depth);
-    parts.coding = coding.value_or(DepthCoding{});
+    contents.coding = coding.value_or(DepthCoding{});
     if (coding) return;
-    parts.warnings.emplace_back(
+    contents.warnings.emplace_back(
         "it does not say what its depth map's values mean, so white is taken to be near; "
-        "--invert-map turns them over");
+        "--invert-map inverts them");
 }
 
 }  // namespace
 
-void find_heif_parts(io::InputFile& file, Parts& parts) {
+void find_heif_portrait(io::InputFile& file, PortraitContents& contents) {
     const HeifFile heif(file);
     std::shared_ptr<const std::string> bytes;
     for (const HeifAuxiliary& auxiliary : heif.auxiliaries()) {
         const bool is_depth = auxiliary.kind == HeifAuxiliary::Kind::depth;
-        std::optional<Part>& part = is_depth ? parts.depth : parts.matte;
-        if (part || (!is_depth && auxiliary.kind != HeifAuxiliary::Kind::matte)) continue;
+        std::optional<EmbeddedImage>& embedded = is_depth ? contents.depth : contents.matte;
+        if (embedded || (!is_depth && auxiliary.kind != HeifAuxiliary::Kind::matte)) continue;
         if (!bytes) bytes = std::make_shared<const std::string>(heif.bytes());
-        part = Part{bytes, auxiliary.id};
-        if (is_depth) read_heif_coding(heif, auxiliary, parts);
+        embedded = EmbeddedImage{bytes, auxiliary.id};
+        if (is_depth) read_heif_coding(heif, auxiliary, contents);
     }
     if (!bytes) return;
-    if (parts.convention.empty()) parts.convention = parts.matte ? "Apple" : "HEIF";
-    read_focus_region(heif.xmp(heif.primary()), file, parts);
-    parts.subject_area = parse_subject_area(heif.exif());
+    if (contents.convention.empty()) contents.convention = contents.matte ? "Apple" : "HEIF";
+    read_focus_region(heif.xmp(heif.primary()), file, contents);
+    contents.subject_area = parse_subject_area(heif.exif());
 }
 
 }  // namespace phasorblur::image

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "image/bytes.hpp"
-#include "image/part_finders.hpp"
+#include "image/portrait_finders.hpp"
 
 namespace phasorblur::image {
 namespace {
@@ -40,7 +40,7 @@ struct GoogleRange {
         if (spells(units, "mm")) metres = 0.001;
         // Pixel phones say dioptres, yet give numbers that rise with distance.
         in_dioptres = spells(units, "diopters") && *black > *white;
-        // A distance of 0 has no disparity. One code's worth of the range stands in for it.
+        // A distance of 0 has no disparity. One code's worth of the range replaces it.
         const double least = in_dioptres ? 0 : std::max(*black, *white) / 255;
         coding = {disparity(*black > 0 ? *black : least), disparity(*white > 0 ? *white : least),
                   spells(format, "rangelinear") != in_dioptres};
@@ -55,28 +55,29 @@ struct GoogleRange {
     DepthCoding coding;
 };
 
-std::optional<Part> part_in_base64(std::string_view text, const std::string& what,
-                                   const io::InputFile& file) {
+std::optional<EmbeddedImage> embedded_in_base64(std::string_view text, const std::string& what,
+                                                const io::InputFile& file) {
     if (text.empty()) return std::nullopt;
     std::optional<std::string> bytes = decode_base64(text);
     if (!bytes) file.fail(what + " in its XMP is not Base64");
-    return Part{std::make_shared<const std::string>(std::move(*bytes))};
+    return EmbeddedImage{std::make_shared<const std::string>(std::move(*bytes))};
 }
 
-void read_gdepth(const XmpNode& xmp, const io::InputFile& file, Parts& parts) {
-    parts.depth = part_in_base64(xmp.text(schema::gdepth, "Data"), "the depth map", file);
-    if (!parts.depth) return;
-    parts.convention = "GDepth";
+void read_gdepth(const XmpNode& xmp, const io::InputFile& file, PortraitContents& contents) {
+    contents.depth = embedded_in_base64(xmp.text(schema::gdepth, "Data"), "the depth map", file);
+    if (!contents.depth) return;
+    contents.convention = "GDepth";
     const GoogleRange range(xmp, schema::gdepth, file);
-    parts.coding = range.coding;
-    parts.original = part_in_base64(xmp.text(schema::gimage, "Data"), "the sharp original", file);
+    contents.coding = range.coding;
+    contents.original =
+        embedded_in_base64(xmp.text(schema::gimage, "Data"), "the sharp original", file);
 
     if (const double distance = xmp.number(schema::gfocus, "FocalDistance").value_or(0);
         distance > 0)
-        parts.sharp_disparities = {range.disparity(distance), range.disparity(distance)};
+        contents.sharp_disparities = {range.disparity(distance), range.disparity(distance)};
     const std::optional<double> x = xmp.number(schema::gfocus, "FocalPointX");
     const std::optional<double> y = xmp.number(schema::gfocus, "FocalPointY");
-    if (x && y) parts.focus_area = Area{*x, *y};
+    if (x && y) contents.focus_area = Area{*x, *y};
 }
 
 /// The files that follow a Dynamic Depth picture, one after another.
@@ -95,11 +96,11 @@ public:
     }
 
     /// Nothing for the picture itself.
-    std::optional<Part> cut(std::string_view uri, const std::string& what) {
+    std::optional<EmbeddedImage> cut(std::string_view uri, const std::string& what) {
         for (const Item& item : items_) {
             if (item.uri != uri) continue;
             if (item.size == 0) return std::nullopt;
-            return cut_part(file_, start_ + item.offset, item.size, what);
+            return copy_embedded(file_, start_ + item.offset, item.size, what);
         }
         file_.fail(what + " is not among the items of its container");
     }
@@ -174,29 +175,31 @@ MapRange least_blurred(std::string_view focal_table, const GoogleRange& range) {
 }
 
 void read_dynamic_depth(const XmpNode& xmp, io::InputFile& file, const JpegHeader& header,
-                        Parts& parts) {
+                        PortraitContents& contents) {
     const std::vector<const XmpNode*> cameras = xmp.holders_of(schema::camera, "DepthMap");
     const XmpNode& camera = cameras.empty() ? xmp : *cameras[0];
     const std::string_view uri = camera.text(schema::depth_map, "DepthURI");
     if (uri.empty()) return;
-    parts.convention = "Dynamic Depth";
+    contents.convention = "Dynamic Depth";
     const GoogleRange range(camera, schema::depth_map, file);
-    parts.coding = range.coding;
+    contents.coding = range.coding;
     // Such a map says how much to blur, and its distances are made up.
     if (spells(camera.text(schema::depth_map, "ItemSemantic"), "segmentation"))
-        parts.coding.linear_in_distance = false;
-    parts.sharp_disparities = least_blurred(camera.text(schema::depth_map, "FocalTable"), range);
+        contents.coding.linear_in_distance = false;
+    contents.sharp_disparities = least_blurred(camera.text(schema::depth_map, "FocalTable"), range);
 
     Container container(xmp, file, header);
-    parts.depth = container.cut(uri, "the depth map");
-    if (!parts.depth) file.fail("the depth map in its container is empty");
+    contents.depth = container.cut(uri, "the depth map");
+    if (!contents.depth) file.fail("the depth map in its container is empty");
     if (spells(camera.text(schema::image, "ItemSemantic"), "original"))
-        parts.original = container.cut(camera.text(schema::image, "ItemURI"), "the sharp original");
+        contents.original =
+            container.cut(camera.text(schema::image, "ItemURI"), "the sharp original");
 }
 
 }  // namespace
 
-void find_google_parts(io::InputFile& file, const JpegHeader& header, Parts& parts) {
+void find_google_portrait(io::InputFile& file, const JpegHeader& header,
+                          PortraitContents& contents) {
     const std::string extension = join_extended_xmp(file, header);
     std::vector<std::string_view> packets(header.xmp_packets.begin(), header.xmp_packets.end());
     packets.push_back(extension);
@@ -211,9 +214,9 @@ void find_google_parts(io::InputFile& file, const JpegHeader& header, Parts& par
     for (const std::string_view packet : packets) {
         if (contains(packet, schema::google)) xmp.children.push_back(parse_xmp(packet, file));
     }
-    read_dynamic_depth(xmp, file, header, parts);
-    if (!parts.depth) read_gdepth(xmp, file, parts);
-    if (!parts.depth && xmp.find(schema::gdepth, "Format") != nullptr)
+    read_dynamic_depth(xmp, file, header, contents);
+    if (!contents.depth) read_gdepth(xmp, file, contents);
+    if (!contents.depth && xmp.find(schema::gdepth, "Format") != nullptr)
         file.fail("its XMP describes a depth map, but the map has been removed");
 }
 

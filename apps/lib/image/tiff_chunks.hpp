@@ -7,12 +7,12 @@
 
 namespace phasorblur::image {
 
-/// A block is a scan line, a strip or a tile; of one sample, if the file is planar. A band is a row
-/// of them. YCbCr comes as one block of 8-bit RGBA.
-class TiffBlocks {
+/// A chunk is a scan line, a strip or a tile; of one sample, if the file is planar. A band is a row
+/// of them. YCbCr comes as one chunk of 8-bit RGBA.
+class TiffChunks {
 public:
     /// It reads no more than the first `samples_used` planes.
-    TiffBlocks(io::InputFile& file, TiffSession<io::InputFile>& session, int samples_used,
+    TiffChunks(io::InputFile& file, TiffSession<io::InputFile>& session, int samples_used,
                bool ycbcr);
 
     [[nodiscard]] double bytes() const { return bytes_; }
@@ -25,14 +25,14 @@ public:
     void go_to(std::uint32_t y);
 
     struct Line {
-        const std::byte* samples;  ///< Null where a sparse file has left the block out.
+        const std::byte* samples;  ///< Null where a sparse file has left the chunk out.
         int first;
     };
-    /// That row of a block, for one sample.
-    [[nodiscard]] Line line(std::size_t block, int sample) const;
+    /// That row of a chunk, for one sample.
+    [[nodiscard]] Line line(std::size_t chunk, int sample) const;
 
 private:
-    bool read_block(std::uint32_t x, std::uint32_t y, int plane, std::byte* to) const;
+    bool read_chunk(std::uint32_t x, std::uint32_t y, int plane, std::byte* to) const;
     void read_ycbcr(std::uint32_t y) const;
 
     TiffSession<io::InputFile>& session_;

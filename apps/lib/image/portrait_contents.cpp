@@ -1,23 +1,23 @@
-#include "image/parts.hpp"
+#include "image/portrait_contents.hpp"
 
 #include <algorithm>
 
 #include "image/bytes.hpp"
 #include "image/exif.hpp"
 #include "image/file_format.hpp"
-#include "image/part_finders.hpp"
+#include "image/portrait_finders.hpp"
 #include "io/errors.hpp"
 
 namespace phasorblur::image {
 namespace {
 
-void find_jpeg_parts(io::InputFile& file, Parts& parts) {
+void find_jpeg_portrait(io::InputFile& file, PortraitContents& contents) {
     const JpegHeader header = read_jpeg_header(file, 0, file.size());
-    find_google_parts(file, header, parts);
-    if (!parts.depth) find_apple_parts(file, header, parts);
-    if (!parts.depth) return;
-    for (const std::string& packet : header.xmp_packets) read_focus_region(packet, file, parts);
-    parts.subject_area = parse_subject_area(header.exif);
+    find_google_portrait(file, header, contents);
+    if (!contents.depth) find_apple_portrait(file, header, contents);
+    if (!contents.depth) return;
+    for (const std::string& packet : header.xmp_packets) read_focus_region(packet, file, contents);
+    contents.subject_area = parse_subject_area(header.exif);
 }
 
 }  // namespace
@@ -32,8 +32,8 @@ bool DepthCoding::is_sound() const {
     return at_black >= least && at_black <= huge && at_white >= least && at_white <= huge;
 }
 
-Part cut_part(io::InputFile& file, std::uint64_t offset, std::uint64_t size,
-              const std::string& what) {
+EmbeddedImage copy_embedded(io::InputFile& file, std::uint64_t offset, std::uint64_t size,
+                            const std::string& what) {
     if (size > most_part_bytes)
         file.fail(what + " has over " + std::to_string(most_part_bytes >> 20) + " MiB");
     if (offset + size > file.size()) file.fail("the file ends before " + what + " does");
@@ -43,10 +43,11 @@ Part cut_part(io::InputFile& file, std::uint64_t offset, std::uint64_t size,
     return {std::make_shared<const std::string>(std::move(bytes))};
 }
 
-void read_focus_region(std::string_view xmp, const io::InputFile& file, Parts& parts) {
+void read_focus_region(std::string_view xmp, const io::InputFile& file,
+                       PortraitContents& contents) {
     constexpr std::string_view regions = "http://www.metadataworkinggroup.com/schemas/regions";
     constexpr std::string_view shape = "http://ns.adobe.com/xmp/sType/Area#";
-    if (parts.focus_area || !contains(xmp, regions)) return;
+    if (contents.focus_area || !contains(xmp, regions)) return;
     XmpNode root;
     try {
         root = parse_xmp(xmp, file);
@@ -58,23 +59,24 @@ void read_focus_region(std::string_view xmp, const io::InputFile& file, Parts& p
             region->number(shape, "x").value_or(-1), region->number(shape, "y").value_or(-1),
             region->number(shape, "w").value_or(0), region->number(shape, "h").value_or(0)};
         const std::string_view type = region->text(regions, "Type");
-        const bool is_largest = !parts.focus_area || area.width > parts.focus_area->width;
+        const bool is_largest = !contents.focus_area || area.width > contents.focus_area->width;
         if (type == "Focus" || ((type == "Face" || type == "Pet") && is_largest))
-            parts.focus_area = area;
+            contents.focus_area = area;
         if (type == "Focus") return;
     }
 }
 
-Parts find_parts(io::InputFile& file) {
+PortraitContents find_portrait_contents(io::InputFile& file) {
     file.seek(0);
     const std::string& format = format_of_contents(file).name;
-    Parts parts;
-    if (format == "JPEG") find_jpeg_parts(file, parts);
+    PortraitContents contents;
+    if (format == "JPEG") find_jpeg_portrait(file, contents);
 #ifdef PHASORBLUR_WITH_HEIF
-    if (format == "HEIC" || format == "AVIF") find_heif_parts(file, parts);
+    if (format == "HEIC" || format == "AVIF") find_heif_portrait(file, contents);
 #endif
-    if (!parts.coding.is_sound()) file.fail("the range that it gives for its depth map cannot be");
-    return parts;
+    if (!contents.coding.is_sound())
+        file.fail("the range that it gives for its depth map cannot be");
+    return contents;
 }
 
 }  // namespace phasorblur::image

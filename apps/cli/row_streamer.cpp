@@ -1,4 +1,4 @@
-#include "cli/pump.hpp"
+#include "cli/row_streamer.hpp"
 
 #include <algorithm>
 #include <deque>
@@ -50,9 +50,9 @@ private:
 };
 
 /// Decodes one batch ahead of the filter.
-class Inlet {
+class ReadAhead {
 public:
-    Inlet(image::Reader& reader, int batch_rows, bool overlap)
+    ReadAhead(image::Reader& reader, int batch_rows, bool overlap)
         : reader_(reader), batches_(reader.info(), batch_rows, overlap) {
         decode_next();
         take_next();
@@ -87,9 +87,9 @@ private:
 };
 
 /// Encodes one batch behind the filter.
-class Outlet {
+class WriteBehind {
 public:
-    Outlet(image::Writer& writer, int batch_rows, bool overlap)
+    WriteBehind(image::Writer& writer, int batch_rows, bool overlap)
         : writer_(writer),
           batches_(writer.info(), batch_rows, overlap),
           unfilled_(batches_.filter_view(batches_.rows_at(0))) {}
@@ -119,11 +119,11 @@ private:
 
 }  // namespace
 
-Pump::Pump(image::Reader& image, std::vector<image::Reader*> maps, const image::Info& output,
-           const Options& options)
+RowStreamer::RowStreamer(image::Reader& image, std::vector<image::Reader*> maps,
+                         const image::Info& output, const Options& options)
     : image_(image), maps_(std::move(maps)), output_(output), overlap_(options.threads != 1) {}
 
-double Pump::bytes_with(int batch_rows) const {
+double RowStreamer::bytes_with(int batch_rows) const {
     const auto rows_of = [&](const image::Info& info) {
         return 2.0 * std::min(batch_rows, info.height) * static_cast<double>(info.row_bytes());
     };
@@ -132,7 +132,7 @@ double Pump::bytes_with(int batch_rows) const {
     return bytes;
 }
 
-void Pump::grow_into(double bytes) {
+void RowStreamer::grow_into(double bytes) {
     // Enough that starting a thread for a batch costs nothing beside coding it.
     constexpr std::size_t enough_bytes = 1 << 20;
     constexpr int enough_rows = 32;
@@ -143,14 +143,14 @@ void Pump::grow_into(double bytes) {
 }
 
 template <typename AnyStream, typename AnyPlan>
-Report Pump::drive(const AnyPlan& plan, const ShowProgress& progress,
-                   const MakeWriter& make_writer) const {
-    Inlet image(image_, batch_rows_, overlap_);
-    std::deque<Inlet> maps;
+Report RowStreamer::drive(const AnyPlan& plan, const ShowProgress& progress,
+                          const MakeWriter& make_writer) const {
+    ReadAhead image(image_, batch_rows_, overlap_);
+    std::deque<ReadAhead> maps;
     for (image::Reader* map : maps_) maps.emplace_back(*map, batch_rows_, overlap_);
     image::Writer& writer = make_writer();
     AnyStream stream(plan);
-    Outlet outlet(writer, batch_rows_, overlap_);
+    WriteBehind encoder(writer, batch_rows_, overlap_);
     while (!stream.done()) {
         if (stream.rows_wanted() > 0) image.feed([&](ConstView rows) { return stream.push(rows); });
         if constexpr (std::is_same_v<AnyStream, FocusStream>) {
@@ -159,21 +159,21 @@ Report Pump::drive(const AnyPlan& plan, const ShowProgress& progress,
             if (stream.matte_rows_wanted() > 0)
                 maps[1].feed([&](ConstView rows) { return stream.push_matte(rows); });
         }
-        if (stream.rows_ready() > 0) outlet.fill([&](View rows) { return stream.pull(rows); });
-        progress((0.5 * image.rows_decoded() + 0.5 * outlet.rows_filtered()) / output_.height);
+        if (stream.rows_ready() > 0) encoder.fill([&](View rows) { return stream.pull(rows); });
+        progress((0.5 * image.rows_decoded() + 0.5 * encoder.rows_filtered()) / output_.height);
     }
-    outlet.finish();
+    encoder.finish();
     return stream.report();
 }
 
-Report Pump::run(const BandPlans& plans, const ShowProgress& progress,
-                 const MakeWriter& make_writer) const {
+Report RowStreamer::run(const BandPlans& plans, const ShowProgress& progress,
+                        const MakeWriter& make_writer) const {
     if (plans.has_bands()) return drive<BandStream>(plans, progress, make_writer);
     return drive<Stream>(plans.channels(), progress, make_writer);
 }
 
-Report Pump::run(const FocusPlan& plan, const ShowProgress& progress,
-                 const MakeWriter& make_writer) const {
+Report RowStreamer::run(const FocusPlan& plan, const ShowProgress& progress,
+                        const MakeWriter& make_writer) const {
     return drive<FocusStream>(plan, progress, make_writer);
 }
 

@@ -13,17 +13,17 @@
 namespace phasorblur::image {
 
 /// An image inside another's file.
-struct Part {
+struct EmbeddedImage {
     std::shared_ptr<const std::string> file;  ///< The bytes of an image file of its own.
     std::optional<std::uint32_t> item = {};   ///< As in ReadOptions.
 };
 
 /// What a depth map's codes stand for. Disparity is 1 / distance, in metres if the file has a unit.
 struct DepthCoding {
-    /// For a code that is this share of the way from black to white.
-    [[nodiscard]] double disparity(double share) const {
-        if (!linear_in_distance) return at_black + share * (at_white - at_black);
-        return 1 / ((1 - share) / at_black + share / at_white);
+    /// For a code that is this fraction of the way from black to white.
+    [[nodiscard]] double disparity(double fraction) const {
+        if (!linear_in_distance) return at_black + fraction * (at_white - at_black);
+        return 1 / ((1 - fraction) / at_black + fraction / at_white);
     }
     [[nodiscard]] MapRange range() const;
     /// Whether every code has a disparity that a float holds, and a distance if they are linear in
@@ -36,7 +36,7 @@ struct DepthCoding {
     MapRange codes = {};  ///< Black and white, if the file says.
 };
 
-/// A rectangle of the picture as it is stored, in shares of its sides.
+/// A rectangle of the picture as it is stored, in fractions of its sides.
 struct Area {
     double centre_x = 0.5;
     double centre_y = 0.5;
@@ -44,14 +44,14 @@ struct Area {
     double height = 0;
 };
 
-struct Parts {
+struct PortraitContents {
     std::string convention;  ///< Whose it is, for people to read.
-    std::optional<Part> depth;
-    std::optional<Part> matte;
-    std::optional<Part> original;  ///< The picture before the phone blurred it.
+    std::optional<EmbeddedImage> depth;
+    std::optional<EmbeddedImage> matte;
+    std::optional<EmbeddedImage> original;  ///< The picture before the phone blurred it.
     bool has_gain_map = false;
     DepthCoding coding;
-    std::vector<std::string> warnings;  ///< Doubts about the coding.
+    std::vector<std::string> warnings;  ///< Warnings about the coding.
 
     // What it says of its focus, the surest first.
     MapRange sharp_disparities;
@@ -60,7 +60,7 @@ struct Parts {
 };
 
 /// Finds none in most formats. The file must be able to seek, and is left anywhere. Throws
-/// io::FileError if what describes the parts is damaged, or a part is past a limit.
-Parts find_parts(io::InputFile& file);
+/// io::FileError if what describes the embedded images is damaged, or one is past a limit.
+PortraitContents find_portrait_contents(io::InputFile& file);
 
 }  // namespace phasorblur::image

@@ -14,15 +14,15 @@ namespace phasorblur::cli {
 
 /// Rows travel in batches. Unless the options ask for one thread, each file's codec has a thread,
 /// and works on one batch while the filter has another.
-class Pump {
+class RowStreamer {
 public:
     /// `maps` are those of depth of field: the map, and then any matte.
-    Pump(image::Reader& image, std::vector<image::Reader*> maps, const image::Info& output,
-         const Options& options);
+    RowStreamer(image::Reader& image, std::vector<image::Reader*> maps, const image::Info& output,
+                const Options& options);
 
     /// What the codecs and the batches take, at the least.
     [[nodiscard]] double least_bytes() const { return bytes_with(least_rows); }
-    /// Takes larger batches, which are quicker, as far as they keep all that within `bytes`.
+    /// Takes larger batches, which are faster, as far as they keep all that within `bytes`.
     void grow_into(double bytes);
 
     /// The writer and the stream take their memory only once some rows have been read, so a header

@@ -1,4 +1,4 @@
-#include "image/tiff_blocks.hpp"
+#include "image/tiff_chunks.hpp"
 
 #include <algorithm>
 
@@ -6,7 +6,7 @@ namespace phasorblur::image {
 namespace {
 
 /// libtiff holds a whole strip or tile as it is stored.
-std::uint64_t largest_stored_block(const io::InputFile& file, TIFF* tiff) {
+std::uint64_t largest_stored_chunk(const io::InputFile& file, TIFF* tiff) {
     const std::uint32_t count =
         TIFFIsTiled(tiff) != 0 ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
     std::uint64_t largest = 0;
@@ -21,7 +21,7 @@ std::uint64_t largest_stored_block(const io::InputFile& file, TIFF* tiff) {
 
 }  // namespace
 
-TiffBlocks::TiffBlocks(io::InputFile& file, TiffSession<io::InputFile>& session, int samples_used,
+TiffChunks::TiffChunks(io::InputFile& file, TiffSession<io::InputFile>& session, int samples_used,
                        bool ycbcr)
     : session_(session), ycbcr_(ycbcr), tiled_(TIFFIsTiled(session.get()) != 0) {
     TIFF* tiff = session.get();
@@ -43,23 +43,23 @@ TiffBlocks::TiffBlocks(io::InputFile& file, TiffSession<io::InputFile>& session,
     const double decoded =
         !ycbcr ? 0 : 3.0 * (tiled_ ? TIFFTileSize64(tiff) : TIFFStripSize64(tiff));
     bytes_ =
-        1.0 * pitch_ * height_ * across_ * planes_ + decoded + largest_stored_block(file, tiff);
+        1.0 * pitch_ * height_ * across_ * planes_ + decoded + largest_stored_chunk(file, tiff);
 }
 
-void TiffBlocks::go_to(std::uint32_t y) {
+void TiffChunks::go_to(std::uint32_t y) {
     row_ = y % height_;
     if (row_ > 0) return;
-    const std::size_t blocks = std::size_t{across_} * planes_;
-    if (!band_) band_ = untouched(blocks * height_ * pitch_);
-    present_.assign(blocks, true);
+    const std::size_t chunks = std::size_t{across_} * planes_;
+    if (!band_) band_ = untouched(chunks * height_ * pitch_);
+    present_.assign(chunks, true);
     if (ycbcr_) return read_ycbcr(y);
-    for (std::size_t i = 0; i < blocks; ++i) {
-        present_[i] = read_block(i / planes_ * width_, y, static_cast<int>(i % planes_),
+    for (std::size_t i = 0; i < chunks; ++i) {
+        present_[i] = read_chunk(i / planes_ * width_, y, static_cast<int>(i % planes_),
                                  &band_[i * height_ * pitch_]);
     }
 }
 
-bool TiffBlocks::read_block(std::uint32_t x, std::uint32_t y, int plane, std::byte* to) const {
+bool TiffChunks::read_chunk(std::uint32_t x, std::uint32_t y, int plane, std::byte* to) const {
     TIFF* tiff = session_.get();
     const auto size = static_cast<tmsize_t>(height_ * pitch_);
     const std::uint32_t index =
@@ -75,7 +75,7 @@ bool TiffBlocks::read_block(std::uint32_t x, std::uint32_t y, int plane, std::by
 }
 
 /// Only libtiff's RGBA interface rebuilds colour from subsampled chroma.
-void TiffBlocks::read_ycbcr(std::uint32_t y) const {
+void TiffChunks::read_ycbcr(std::uint32_t y) const {
     std::array<char, 1024> reason{};
     TIFFRGBAImage image;
     session_.check(TIFFRGBAImageBegin(&image, session_.get(), 1, reason.data()) != 0);
@@ -89,8 +89,8 @@ void TiffBlocks::read_ycbcr(std::uint32_t y) const {
     if (Endian::native == Endian::big) swap_bytes(band_.get(), rows * pitch_, 4);
 }
 
-TiffBlocks::Line TiffBlocks::line(std::size_t block, int sample) const {
-    const std::size_t i = block * planes_ + (planar_ ? sample : 0);
+TiffChunks::Line TiffChunks::line(std::size_t chunk, int sample) const {
+    const std::size_t i = chunk * planes_ + (planar_ ? sample : 0);
     return {present_[i] ? &band_[(i * height_ + row_) * pitch_] : nullptr, planar_ ? 0 : sample};
 }
 

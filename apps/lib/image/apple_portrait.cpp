@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "image/bytes.hpp"
-#include "image/part_finders.hpp"
+#include "image/portrait_finders.hpp"
 
 namespace phasorblur::image {
 namespace {
@@ -48,7 +48,8 @@ std::optional<DepthCoding> read_apple_coding(std::string_view xmp, const io::Inp
     return apple_coding(parse_xmp(xmp, file), file);
 }
 
-void find_apple_parts(io::InputFile& file, const JpegHeader& header, Parts& parts) {
+void find_apple_portrait(io::InputFile& file, const JpegHeader& header,
+                         PortraitContents& contents) {
     constexpr std::size_t most_pictures = 32;
     for (std::size_t i = 0; i < std::min(header.pictures.size(), most_pictures); ++i) {
         const auto [offset, size, is_preview] = header.pictures[i];
@@ -59,20 +60,20 @@ void find_apple_parts(io::InputFile& file, const JpegHeader& header, Parts& part
         const std::uint64_t limit = offset + std::min<std::uint64_t>(size, most_part_bytes);
         const std::vector<std::string> packets = read_jpeg_header(file, offset, limit).xmp_packets;
         if (packets.empty()) continue;
-        parts.has_gain_map |= contains(packets[0], "http://ns.apple.com/HDRGainMap");
+        contents.has_gain_map |= contains(packets[0], "http://ns.apple.com/HDRGainMap");
         if (!contains(packets[0], apple_pixels)) continue;
 
         const XmpNode xmp = parse_xmp(packets[0], file);
         const AppleImage kind = kind_of_apple_image(xmp);
         if (kind == AppleImage::other) continue;
-        parts.convention = "Apple";
-        if (kind == AppleImage::matte && !parts.matte) {
-            parts.matte = cut_part(file, offset, size, "the matte");
-        } else if (kind != AppleImage::matte && !parts.depth) {
-            parts.depth = cut_part(file, offset, size, "the depth map");
+        contents.convention = "Apple";
+        if (kind == AppleImage::matte && !contents.matte) {
+            contents.matte = copy_embedded(file, offset, size, "the matte");
+        } else if (kind != AppleImage::matte && !contents.depth) {
+            contents.depth = copy_embedded(file, offset, size, "the depth map");
             const std::optional<DepthCoding> coding = apple_coding(xmp, file);
             if (!coding && kind == AppleImage::distance) file.fail("its depth map has no range");
-            parts.coding = coding.value_or(DepthCoding{});
+            contents.coding = coding.value_or(DepthCoding{});
         }
     }
 }

@@ -1,25 +1,25 @@
-// Any bytes, taken for a JPEG file and for its XMP, are refused or give parts that are no larger
-// than the file, and a depth map whose codes all stand for numbers.
+// Any bytes, taken for a JPEG file and for its XMP, are refused or give embedded images that are no
+// larger than the file, and a depth map whose codes all stand for numbers.
 #include <cmath>
 #include <cstdint>
 #include <cstdlib>
 
 #include "image/bytes.hpp"
-#include "image/parts.hpp"
+#include "image/portrait_contents.hpp"
 #include "io/errors.hpp"
 
 namespace {
 
 using namespace phasorblur;
 
-void check_parts(const std::string& bytes) try {
+void check_portrait(const std::string& bytes) try {
     io::InputFile file(bytes, "fuzzed");
-    const image::Parts parts = image::find_parts(file);
-    for (const auto& part : {parts.depth, parts.matte, parts.original}) {
-        if (part && part->file->size() > bytes.size()) std::abort();
+    const image::PortraitContents contents = image::find_portrait_contents(file);
+    for (const auto& embedded : {contents.depth, contents.matte, contents.original}) {
+        if (embedded && embedded->file->size() > bytes.size()) std::abort();
     }
     for (const double share : {0.0, 0.5, 1.0}) {
-        if (!std::isfinite(static_cast<float>(parts.coding.disparity(share)))) std::abort();
+        if (!std::isfinite(static_cast<float>(contents.coding.disparity(share)))) std::abort();
     }
 } catch (const io::FileError&) {
 }
@@ -36,7 +36,7 @@ std::string jpeg_with(const std::string& xmp) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     const std::string bytes(reinterpret_cast<const char*>(data), size);
-    check_parts("\xff\xd8\xff" + bytes);
-    check_parts(jpeg_with(bytes));
+    check_portrait("\xff\xd8\xff" + bytes);
+    check_portrait(jpeg_with(bytes));
     return 0;
 }
