@@ -31,7 +31,7 @@ Stage sum_in_registers(Func sum, const Halide::LoopLevel& level, const RVar& tap
 
 void schedule_passes(PhasorPasses s, const Parameters& p) {
     // Each weight that is loaded serves `vectors` multiply-adds, so take as many as will fit.
-    const int lanes = p.lanes * 32 / p.term_bits;
+    const int lanes = p.lanes;
     int vectors = 4;
     while (vectors > 1 && vectors * (s.terms + p.mixed_rows) > p.term_registers) vectors /= 2;
 

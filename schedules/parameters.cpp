@@ -38,7 +38,6 @@ std::vector<Field> fields() {
     using P = Parameters;
     return {
         number("lanes", "target", &P::lanes, {4, 8, 16}),
-        number("term_bits", "target", &P::term_bits, {16, 32}, "32"),
         number("term_registers", "phasors", &P::term_registers, {6, 8, 10, 12, 14, 20, 24, 28, 30}),
         number("sweep_terms", "phasors", &P::sweep_terms, {4, 5, 6, 7, 8, 10, 12}),
         number("mixed_rows", "phasors", &P::mixed_rows, {1, 2, 3, 4}),
@@ -87,10 +86,6 @@ bool Parameters::all_manual() const {
     return std::max({phasor_scheduler, resample_scheduler}) == Scheduler::manual;
 }
 
-bool Parameters::has_stage(const std::string& stage) const {
-    return term_bits == 32 || stage == "phasors" || stage == "runtime";
-}
-
 Parameters Parameters::parse(const std::string& text) {
     std::map<std::string, std::string> settings = settings_in(text);
     Parameters parameters;
@@ -101,8 +96,8 @@ Parameters Parameters::parse(const std::string& text) {
             throw std::invalid_argument(field.name + " must be one of" + listed(field.legal));
         field.set(parameters, static_cast<int>(value - field.legal.begin()));
     }
-    // A file from an earlier release may tune the box passes, which are gone.
-    for (const char* name : {"box_width", "box_rows", "box_unroll", "box_scheduler"})
+    // A file from an earlier release may set these, which have no effect.
+    for (const char* name : {"box_width", "box_rows", "box_unroll", "box_scheduler", "term_bits"})
         settings.erase(name);
     if (!settings.empty())
         throw std::invalid_argument("no parameter is named " + settings.begin()->first);
@@ -110,12 +105,11 @@ Parameters Parameters::parse(const std::string& text) {
 }
 
 std::string Parameters::describe(const std::string& text) {
-    const Parameters parameters = parse(text);
+    parse(text);  // Refuses what is illegal.
     std::map<std::string, std::string> settings = settings_in(text);
     std::string lines;
     for (const Field& field : fields()) {
-        const std::string stage = parameters.has_stage(field.stage) ? field.stage : "target";
-        lines += field.name + listed({stage, settings[field.name]}) + listed(field.legal) + "\n";
+        lines += field.name + listed({field.stage, settings[field.name]}) + listed(field.legal) + "\n";
     }
     return lines;
 }

@@ -9,10 +9,9 @@ namespace phasorblur::schedules {
 enum class Scheduler { manual, adams2019, mullapudi2016 };
 
 /// Read from a file of `name = value` lines, in which `#` starts a comment. Widths are in vectors.
-/// Any values that parse give correct pipelines; but for term_bits, only speed and memory change.
+/// Any values that parse give correct pipelines: only speed and memory change.
 struct Parameters {
     int lanes = 0;      ///< Floats in a vector.
-    int term_bits = 0;  ///< 16 computes the phasor passes in half precision, and less exactly.
 
     int sweep_terms = 0;     ///< The most terms in one call of the phasor passes.
     int term_registers = 0;  ///< Vectors that may hold the terms and the mixed rows.
@@ -39,8 +38,6 @@ struct Parameters {
     Scheduler resample_scheduler = Scheduler::manual;
 
     [[nodiscard]] bool all_manual() const;
-    /// A set in half precision has only phasor passes, and borrows the other stages.
-    [[nodiscard]] bool has_stage(const std::string& stage) const;
 
     /// Throws std::invalid_argument for a name that is unknown or missing, or an illegal value.
     static Parameters parse(const std::string& text);

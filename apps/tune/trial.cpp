@@ -108,9 +108,8 @@ public:
         phb_options options{};
         options.size = sizeof options;
         options.radius = radius;
-        options.half_precision = isa == "neon_fp16";
-        options.exact = exact && options.half_precision == 0;
-        options.isa = options.half_precision != 0 ? nullptr : isa.c_str();
+        options.exact = exact ? 1 : 0;
+        options.isa = isa.c_str();
         phb_kernel* kernel = nullptr;
         phb_plan* plan = nullptr;
         check(PHB(phb_kernel_named)("disc", components, &kernel));
@@ -166,12 +165,11 @@ private:
 /// Every sample and number of channels, every number of terms, and each kind of plan, on an image
 /// whose sides are no multiple of any block.
 void check(const std::string& isa, const Library& reference, const Library& candidate) {
-    const bool half = isa == "neon_fp16";
     const std::vector<double> radii = {0.6, 1.4, 2.3, 3.2, 5, 6.5, 11, 17, 23, 41, 90};
     const std::vector<int> packed = {PHB_GREY, PHB_GREY_ALPHA, PHB_RGB, PHB_RGBA};
     for (int trial = 0; trial < 36; ++trial) {
         const bool yuv = trial >= 32;
-        const int sample = yuv ? PHB_U8 : trial % (half ? 2 : 4);
+        const int sample = yuv ? PHB_U8 : trial % 4;
         Frames frames(yuv ? PHB_NV12 : packed[trial / 4 % 4], sample, 331, 45);
         const double radius = radii[trial % radii.size()];
         const bool exact = trial % 3 == 2 && radius < 20;
@@ -183,7 +181,7 @@ void check(const std::string& isa, const Library& reference, const Library& cand
         const std::vector<std::int64_t> wanted = result(reference);
         const std::vector<std::int64_t> got = result(candidate);
         // 64 steps of a float from a half to 1 are 4e-6.
-        const int most = sample == PHB_F32 ? 64 : half && sample == PHB_U16 ? 257 : 1;
+        const int most = sample == PHB_F32 ? 64 : 1;
         const auto near = [&](std::int64_t a, std::int64_t b) { return std::abs(a - b) <= most; };
         if (!std::equal(wanted.begin(), wanted.end(), got.begin(), near))
             throw std::runtime_error("the picture is wrong at radius " + std::to_string(radius));

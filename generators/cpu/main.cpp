@@ -43,7 +43,6 @@ void run(const std::vector<std::string>& words) {
     library.set("strip_kib", parameters.strip_kib);
     const std::string option = words.size() > 4 ? words[4] : "";
     for (const auto& [stage, fill] : Listing::all()) {
-        if (!parameters.has_stage(stage)) continue;
         library.compiles = option.empty() || option == "assembly" || option == stage;
         fill(library, parameters);
     }

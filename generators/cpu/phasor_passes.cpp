@@ -20,12 +20,10 @@ public:
 
     Input<Planes> rows{"rows"};
     Input<List> row_slots{"row_slots"};
-    /// The weights' type is that of the arithmetic. Half-precision `across` are times half_gain.
-    ///
     /// (term, distance). Distance 0 is met from both sides, so its weights are halved.
-    Input<Buffer<void, 2>> across{"across"};
+    Input<Buffer<float, 2>> across{"across"};
     /// (term, mixed row), in whole groups of rows. With none, a schedule may still read one group.
-    Input<Buffer<void, 2>> down{"down"};
+    Input<Buffer<float, 2>> down{"down"};
     /// (above or below, distance, input row): the slots added to. Distances are in the order of the
     /// terms' own rows, and then of the mixed rows.
     Input<Buffer<int32_t, 3>> targets{"targets"};
@@ -42,12 +40,11 @@ public:
 
         const RDom tap(0, across.dim(1).extent(), "tap");
         const Expr slot = within(row_slots(y), rows.dim(1));
-        const Expr zero = cast(across.type(), 0);
+        const Expr zero = 0.0F;
         Func term("term");
         term(x, k, y, c) = select(
             k == 0, fetching(next_input, fetching(next_output, zero, scheduler), scheduler), zero);
-        term(x, k, y, c) +=
-            across(k, tap) * cast(across.type(), rows(x - tap, slot, c) + rows(x + tap, slot, c));
+        term(x, k, y, c) += across(k, tap) * (rows(x - tap, slot, c) + rows(x + tap, slot, c));
 
         const RDom each(0, count, "each");
         Func mixed("mixed");
@@ -73,8 +70,7 @@ public:
         const Expr to = targets(s.side, select(own, own_row, count + mixed_row), s.row);
         sums(x, y, c) = Halide::undef<float>();
         sums(x, within(to, sums.dim(1)), c) +=
-            cast<float>(select(own, term(x, own_row, s.row, c), mixed(x, mixed_row, s.row, c))) *
-            (across.type().bits() == 16 ? 1 / detail::half_gain : 1.0F);
+            select(own, term(x, own_row, s.row, c), mixed(x, mixed_row, s.row, c));
 
         whole_granules(sums);
         start_at_zero(row_slots);
@@ -97,13 +93,11 @@ public:
 };
 
 const Listing phasor_listing("phasors", [](Library& table, const schedules::Parameters& p) {
-    table.set("term_bits", p.term_bits);
     table.set("sweep_terms", p.sweep_terms);
     table.set("mixed_rows", p.mixed_rows);
-    const std::string type = "float" + std::to_string(p.term_bits);
     for (int terms = 1; terms <= p.sweep_terms; ++terms) {
         table.add("phasor_passes[" + std::to_string(terms - 1) + "]", "phasor_passes",
-                  {{"terms", std::to_string(terms)}, {"across.type", type}, {"down.type", type}});
+                  {{"terms", std::to_string(terms)}});
     }
 });
 

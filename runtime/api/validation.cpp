@@ -86,7 +86,6 @@ void check(const Options& options) {
 void check_live(const Kernel& kernel, const Layout& layout, const Options& options) {
     const char* conflict = options.exact                        ? "be exact"
                            : options.device != "cpu"            ? "run on a GPU"
-                           : options.half_precision             ? "run at half precision"
                            : options.missing == Missing::skip   ? "skip missing samples"
                            : kernel.kind() == Kernel::Kind::psf ? "take a point spread function"
                            : layout.height == unknown_height    ? "have an unknown height"
@@ -96,8 +95,7 @@ void check_live(const Kernel& kernel, const Layout& layout, const Options& optio
 
 void check_samples(const Layout& layout, const Options& options) {
     const bool skips = options.missing == Missing::skip;
-    if (skips && (has_yuv(layout) || options.half_precision))
-        refuse("missing samples cannot be skipped in YUV, or at half precision");
+    if (skips && has_yuv(layout)) refuse("missing samples cannot be skipped in YUV");
     if (options.device == "cpu") return;
     for (const Format* format : {&layout.format, &output_format_of(layout)}) {
         const char* lack = skips || format->no_data        ? "missing samples"
@@ -112,7 +110,6 @@ void check_samples(const Layout& layout, const Options& options) {
 
 void check(const Kernel& kernel, const Layout& layout, const Options& options) {
     if (options.device != "cpu") check_phasors(kernel, "a GPU");
-    if (options.half_precision) check_phasors(kernel, "half precision");
     if (kernel.kind() != Kernel::Kind::psf) return;
     if (options.radius != 0 || options.max_radius != 0 || options.aspect != 1)
         refuse(
@@ -145,12 +142,6 @@ void check_blur(const Kernel& kernel, const Layout& layout, const Options& optio
     if (options.live) check_live(kernel, layout, options);
     check(kernel, layout, options);
     check_samples(layout, options);
-    if (!options.half_precision) return;
-    half_precision_pipelines();
-    if (options.exact || !options.isa.empty() || options.device != "cpu")
-        refuse("half precision cannot be exact, nor take an instruction set or a device");
-    if (is_float(layout.format.sample))
-        refuse("half precision has the range only for integer samples");
 }
 
 void check_focus(const Kernel& kernel, const Layout& layout, const FocusMap& map,
@@ -159,8 +150,8 @@ void check_focus(const Kernel& kernel, const Layout& layout, const FocusMap& map
         refuse(
             "depth of field needs a radius, which a point spread function lacks; give its picture "
             "as an aperture");
-    if (options.device != "cpu" || options.half_precision)
-        throw Error(Error::Code::unsupported, "depth of field runs on the cpu, at full precision");
+    if (options.device != "cpu")
+        throw Error(Error::Code::unsupported, "depth of field runs on the cpu");
     if (options.missing == Missing::skip)
         throw Error(Error::Code::unsupported, "depth of field cannot skip missing samples");
     check_range("radius", options.radius, 0, max_radius);

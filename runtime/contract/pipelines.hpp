@@ -33,9 +33,6 @@ inline constexpr std::array middle_radices = {2, 3, 4, 6};
 /// The spectral passes mend their results in tiles this many rows high, and two vectors wide.
 inline constexpr int mended_rows = 4;
 
-/// Lifts half-precision weights clear of the subnormals, and still leaves room for highlights.
-inline constexpr float half_gain = 16;
-
 /// In planes of floats, what NaN and infinities can be decoded to, and what is encoded as NaN. No
 /// sample comes near it.
 inline constexpr float not_a_number = 3e38F;
@@ -54,7 +51,6 @@ struct Pipelines {
 
     const char* isa;
     int lanes;          ///< Floats in a vector.
-    int term_bits;      ///< Of the phasor passes' weights and arithmetic.
     int sweep_terms;    ///< The phasor passes exist up to this many terms.
     int mixed_rows;     ///< The phasor passes' mixed rows come in groups of this many.
     int filter_rows;    ///< So do the spectral passes' outputs.

@@ -25,10 +25,8 @@ const Choices& nearest_row(const Options& options, double radius) {
 }  // namespace
 
 Choices choices_for(const Options& options, double radius, Thrift thrift) {
-    const Pipelines& asked =
-        options.half_precision ? half_precision_pipelines() : pipelines_for(options.isa);
-    if (thrift == Thrift::none && !options.tuning.empty() && options.device == "cpu" &&
-        !options.half_precision) {
+    const Pipelines& asked = pipelines_for(options.isa);
+    if (thrift == Thrift::none && !options.tuning.empty() && options.device == "cpu") {
         const Choices& tuned = nearest_row(options, radius);
         if (options.isa.empty() || tuned.pipelines == &asked) return tuned;
     }

@@ -24,7 +24,6 @@ extern const Pipelines avx2_pipelines;
 extern const Pipelines baseline_pipelines;
 #elif defined(__aarch64__)
 extern const Pipelines neon_pipelines;
-extern const Pipelines neon_fp16_pipelines;
 #elif defined(__wasm__)
 extern const Pipelines wasm_pipelines;
 #else
@@ -68,31 +67,6 @@ const std::vector<Variant>& variants() {
     return all;
 }
 
-#if defined(__aarch64__)
-/// The half-precision set has only phasor passes of its own.
-Pipelines completed(const Pipelines& half, Pipelines whole) {
-    whole.isa = half.isa;
-    whole.term_bits = half.term_bits;
-    whole.sweep_terms = half.sweep_terms;
-    whole.mixed_rows = half.mixed_rows;
-    whole.band_rows = half.band_rows;
-    whole.small_band_rows = half.small_band_rows;
-    whole.strip_kib = half.strip_kib;
-    whole.phasor_passes = half.phasor_passes;
-    return whole;
-}
-
-bool has_half_precision() {
-#if defined(__linux__)
-    return (getauxval(AT_HWCAP) & HWCAP_ASIMDHP) != 0;
-#elif defined(__ARM_FEATURE_FP16_VECTOR_ARITHMETIC)
-    return true;
-#else
-    return false;
-#endif
-}
-#endif
-
 }  // namespace
 
 const Pipelines& pipelines_for(const std::string& isa) {
@@ -107,15 +81,6 @@ const Pipelines& pipelines_for(const std::string& isa) {
     message += "; it runs";
     for (const std::string& name : instruction_sets()) message += " " + name;
     throw Error(known ? Error::Code::unsupported : Error::Code::invalid_argument, message);
-}
-
-const Pipelines& half_precision_pipelines() {
-#if defined(__aarch64__)
-    static const Pipelines half = completed(neon_fp16_pipelines, neon_pipelines);
-    if (has_half_precision()) return half;
-#endif
-    throw Error(Error::Code::unsupported,
-                "half precision needs an AArch64 processor with the FP16 extension");
 }
 
 }  // namespace detail

@@ -10,7 +10,4 @@ namespace phasorblur::detail {
 /// The best, if `isa` is empty. Throws Error if it is unknown, or this processor lacks it.
 const Pipelines& pipelines_for(const std::string& isa);
 
-/// Throws Error if this processor has no arithmetic on 16-bit floats.
-const Pipelines& half_precision_pipelines();
-
 }  // namespace phasorblur::detail

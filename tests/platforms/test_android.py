@@ -13,11 +13,10 @@ CONFIGURE += ["--toolchain", Path(__file__).with_name("confined.cmake")]
 def test_a_confined_toolchain_gets_pipelines_that_leave_x18_alone(tmp_path):
     run(*CONFIGURE, "-B", tmp_path, f"-DPHASORBLUR_PIPELINES_FROM={BUILD}")
     assert "arm-64-android" in (tmp_path / "build.ninja").read_text()
-    for pipelines in ("pipelines/neon.o", "pipelines/neon_fp16.o"):
-        run("ninja", "-C", tmp_path, pipelines)
-        code = run("aarch64-linux-gnu-objdump", "-d", tmp_path / pipelines).decode()
-        registers = set(re.findall(r"\b[xw](\d+)\b", code))
-        assert {"17", "19"} <= registers and "18" not in registers
+    run("ninja", "-C", tmp_path, "pipelines/neon.o")
+    code = run("aarch64-linux-gnu-objdump", "-d", tmp_path / "pipelines/neon.o").decode()
+    registers = set(re.findall(r"\b[xw](\d+)\b", code))
+    assert {"17", "19"} <= registers and "18" not in registers
 
 
 def test_a_cross_build_with_no_generator_is_told_what_to_set(tmp_path):

@@ -182,30 +182,18 @@ TEST_CASE("a hard 8-bit picture is within one code of the exact result") {
     }
 }
 
-TEST_CASE("half precision is close, where the processor has it") {
-    Random random(15);
-    Image<std::uint16_t> image(90, 60);
-    for (int i = 0; i < 90 * 60; ++i)
-        image.samples[i] = i % 90 < 45 ? random.integer(0, 65535) : i % 97 * 9;
-    for (const double radius : {2.0, 5.0, 30.0, 70.0}) {
-        Options options{radius};
-        // A plan that must save memory takes the phasor passes.
-        options.max_bytes = Plan(Kernel::disc(), image.layout(), options).bytes() - 1;
-        const auto single = blurred(image, options);
+TEST_CASE("half_precision is accepted, and changes nothing") {
+    const auto image = Random(15).image(90, 60);
+    for (const Kernel& kernel : {Kernel::disc(), Kernel::aperture({6})}) {
+        Options options{5};
+        options.exact = GENERATE(false, true);
+        const auto wanted = blurred(image, options, kernel);
         options.half_precision = true;
-#if defined(__aarch64__)
-        CHECK(Plan(Kernel::disc(), image.layout(), options).isa() == "neon_fp16");
-        const double codes = largest_difference(blurred(image, options), single) / 257;
-        WARN("radius " << radius << ": half precision is off by " << codes << " 8-bit codes");
-        CHECK(codes > 0);
-        CHECK(codes < 1);
-#else
-        CHECK_THROWS_WITH(blurred(image, options), Catch::Contains("FP16"));
-#endif
+        CHECK(largest_difference(blurred(image, options, kernel), wanted) == 0);
     }
 }
 
-TEST_CASE("large blurs cost less than small ones") {
+TEST_CASE("the planner estimates fewer multiply-adds for large blurs than for small ones") {
     const auto cost = [](double radius, const Kernel& kernel = Kernel::disc()) {
         const std::string plan = Plan(kernel, {4000, 3000}, {radius}).explain();
         const std::string key = "\"multiply_adds_per_sample\": ";

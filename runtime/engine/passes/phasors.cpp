@@ -1,7 +1,6 @@
 // Runs the phasor passes. generators/cpu/phasor_passes.cpp has the algorithm and the tables'
 // layout.
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
 #include "engine/passes.hpp"
@@ -17,17 +16,6 @@ struct Sweep {
     Vector<float> down;
     Vector<int> distances;  ///< The terms' own rows, and then the mixed rows.
 };
-
-/// Rewrites weights, times `gain`, as half-precision floats at the start of the same memory.
-void narrow([[maybe_unused]] Vector<float>& weights, [[maybe_unused]] float gain) {
-#if defined(__aarch64__)
-    for (std::size_t i = 0; i < weights.size(); ++i) {
-        const __fp16 weight = weights[i] * gain;
-        std::memcpy(reinterpret_cast<char*>(weights.data()) + i * sizeof weight, &weight,
-                    sizeof weight);
-    }
-#endif
-}
 
 Vector<Sweep> sweeps_of(Separable taps, const Pipelines& pipelines) {
     // The pipelines meet every distance from both sides, even 0.
@@ -58,10 +46,6 @@ Vector<Sweep> sweeps_of(Separable taps, const Pipelines& pipelines) {
         const std::size_t rows = round_up(static_cast<int>(mixed.size()), pipelines.mixed_rows);
         sweep.down.resize(std::max<std::size_t>(rows, pipelines.mixed_rows) * sweep.terms);
         sweep.distances.resize(rows + sweep.terms, taps.half_height());
-        if (pipelines.term_bits == 16) {
-            narrow(sweep.across, half_gain);
-            narrow(sweep.down, 1);
-        }
         sweeps.push_back(std::move(sweep));
     }
     return sweeps;
