@@ -62,6 +62,9 @@ function(phasorblur_add_pipelines target isa halide_target)
     endif()
     target_sources(${target} PRIVATE ${folder}/${isa}.o ${folder}/${isa}.cpp)
     set_source_files_properties(${folder}/${isa}.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    if(NOT MSVC)  # A linker can then drop the table of depth of field, and with it the pipelines.
+        set_source_files_properties(${folder}/${isa}.cpp PROPERTIES COMPILE_OPTIONS -fdata-sections)
+    endif()
     set_property(GLOBAL APPEND PROPERTY phasorblur_isas "\"${isa}\": \"${halide_target}\"")
 endfunction()
 

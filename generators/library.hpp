@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <fstream>
 #include <iostream>
+#include <map>
 #include <sstream>
 
 namespace phasorblur::generators {
@@ -44,9 +45,23 @@ public:
     /// Puts C++ before the table.
     void define(const std::string& code) { definitions_ += code; }
 
+    void include(const std::string& header) { includes_ += "#include \"" + header + "\"\n"; }
+
+    /// Members whose names start with "PREFIX." go to NAME_PREFIX_pipelines, a table of this type.
+    /// A linker can then leave them out.
+    void set_apart(const std::string& prefix, const std::string& type) {
+        tables_apart_[prefix].type = type;
+    }
+
     /// Sets a member of the runtime's table to a constant.
     void set(const std::string& member, const std::string& value) {
-        assignments_ += "    table." + member + " = " + value + ";\n";
+        const std::size_t dot = member.find('.');
+        const auto apart = tables_apart_.find(member.substr(0, dot));
+        if (apart == tables_apart_.end()) {
+            assignments_ += "    table." + member + " = " + value + ";\n";
+        } else {
+            apart->second.assignments += "    table" + member.substr(dot) + " = " + value + ";\n";
+        }
     }
     void set(const std::string& member, int value) { set(member, std::to_string(value)); }
 
@@ -84,16 +99,30 @@ public:
                          : linked().compile({{Halide::OutputFileType::c_header, stem + ".h"}});
         std::ostringstream table;
         table << "#include \"" << name_ << ".h\"\n#include \"" << header << "\"\n"
-              << "namespace phasorblur::detail {\n"
-              << definitions_ << "static constexpr " << type << " fill_" << name_ << "() {\n"
-              << "    " << type << " table{};\n"
-              << assignments_ << "    return table;\n}\n"
-              << "extern const " << type << " " << name_ << "_pipelines = fill_" << name_
-              << "();\n}\n";
+              << includes_ << "namespace phasorblur::detail {\n"
+              << definitions_ << definition_of(name_, {type, assignments_});
+        for (const auto& [prefix, apart] : tables_apart_)
+            table << definition_of(name_ + "_" + prefix, apart);
+        table << "}\n";
         write_file(stem + ".cpp", table.str());
     }
 
 private:
+    struct Table {
+        std::string type;
+        std::string assignments;
+    };
+
+    static std::string definition_of(const std::string& name, const Table& table) {
+        std::ostringstream code;
+        code << "static constexpr " << table.type << " fill_" << name << "() {\n"
+             << "    " << table.type << " table{};\n"
+             << table.assignments << "    return table;\n}\n"
+             << "extern const " << table.type << " " << name << "_pipelines = fill_" << name
+             << "();\n";
+        return code.str();
+    }
+
     static std::string identifier_for(const std::string& member) {
         std::string words;
         for (const char letter : member) {
@@ -115,8 +144,10 @@ private:
     std::string name_;
     Halide::Target target_;
     Settings common_;
+    std::string includes_;
     std::string definitions_;
     std::string assignments_;
+    std::map<std::string, Table> tables_apart_;  // by prefix
     std::vector<Halide::Module> modules_;
 };
 

@@ -109,7 +109,8 @@ std::string Parameters::describe(const std::string& text) {
     std::map<std::string, std::string> settings = settings_in(text);
     std::string lines;
     for (const Field& field : fields()) {
-        lines += field.name + listed({field.stage, settings[field.name]}) + listed(field.legal) + "\n";
+        lines +=
+            field.name + listed({field.stage, settings[field.name]}) + listed(field.legal) + "\n";
     }
     return lines;
 }

@@ -11,7 +11,7 @@ enum class Scheduler { manual, adams2019, mullapudi2016 };
 /// Read from a file of `name = value` lines, in which `#` starts a comment. Widths are in vectors.
 /// Any values that parse give correct pipelines: only speed and memory change.
 struct Parameters {
-    int lanes = 0;      ///< Floats in a vector.
+    int lanes = 0;  ///< Floats in a vector.
 
     int sweep_terms = 0;     ///< The most terms in one call of the phasor passes.
     int term_registers = 0;  ///< Vectors that may hold the terms and the mixed rows.

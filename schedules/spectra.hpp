@@ -12,25 +12,6 @@ namespace phasorblur::schedules {
 /// A butterfly's input or output, the real or imaginary part, and a vector's place in a row.
 inline const Halide::Var leg{"leg"}, part{"part"}, vector{"vector"};
 
-/// Where a transform's first pass puts its runs of four. AVX2 shuffles quickly only within each
-/// half of a vector, which leaves every eight runs in the order 0 4 1 5 2 6 3 7.
-class RunOrder {
-public:
-    explicit RunOrder(int lanes) : halves_(lanes == 8) {}
-
-    template <typename Number>
-    [[nodiscard]] Number place_of(const Number& run) const {
-        return halves_ ? run / 8 * 8 + run % 4 * 2 + run / 4 % 2 : run;
-    }
-    template <typename Number>
-    [[nodiscard]] Number run_at(const Number& place) const {
-        return halves_ ? place / 8 * 8 + place % 2 * 4 + place / 2 % 4 : place;
-    }
-
-private:
-    bool halves_;
-};
-
 struct FourierPass {
     int radix;
     int stride;

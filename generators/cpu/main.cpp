@@ -2,7 +2,7 @@
 //
 //     phasorblur-generate ISA HALIDE_TARGET PARAMETER_FILE FOLDER [assembly|STAGE]
 //
-// FOLDER gets ISA.o, its header ISA.h, and ISA.cpp, which defines the runtime's table of them.
+// FOLDER gets ISA.o, its header ISA.h, and ISA.cpp, which defines the runtime's tables of them.
 // For the tuner, a STAGE limits the object to that stage's pipelines, and a PARAMETER_FILE alone
 // lists the parameters.
 #include <sstream>
@@ -36,6 +36,7 @@ void run(const std::vector<std::string>& words) {
     target.set_feature(Halide::Target::NoRuntime, parameters.all_manual());
 
     Library library(words[0], target, {{"parameters", text}});
+    library.set_apart("focus", "FocusPipelines");
     library.set("isa", '"' + words[0] + '"');
     library.set("lanes", parameters.lanes);
     library.set("band_rows", parameters.band_rows);

@@ -7,9 +7,9 @@
 //
 // With real and imaginary parts exchanged on both sides, the same pipeline is the inverse, times
 // the length.
-#include <cmath>
 #include <functional>
 
+#include "contract/twiddles.hpp"
 #include "generators/cpu/butterfly.hpp"
 #include "schedules/spectra.hpp"
 
@@ -20,13 +20,10 @@ using schedules::leg;
 using schedules::part;
 using schedules::vector;
 
-/// Fours, and what is left in the last pass, which has no twiddle factors to hold in registers.
-/// Eights would spill even 32 of them.
-std::vector<int> radices_of(int length) {
-    std::vector<int> radices;
-    for (; length > 6; length /= 4) radices.push_back(4);
-    radices.push_back(length);
-    return radices;
+std::vector<detail::TransformPass> passes_of(int length, int lanes) {
+    std::vector<detail::TransformPass> passes = {{length, lanes}};
+    while (!passes.back().is_last()) passes.push_back(passes.back().next());
+    return passes;
 }
 
 }  // namespace
@@ -38,6 +35,8 @@ public:
     /// (sample, slot, real or imaginary part)
     Input<Planes> input{"input"};
     Input<List> slots{"slots"};
+    /// From twiddles_for().
+    Input<Buffer<float, 1>> twiddles{"twiddles"};
     /// Twice the length is prefetched of each row.
     Input<Upcoming> upcoming{"upcoming"};
     /// (lane, vector of frequencies, part, row), with any strides but the first.
@@ -45,22 +44,23 @@ public:
 
     void generate() {
         const int lanes = parameters().lanes;
-        const schedules::RunOrder order(lanes);
+        const detail::RunOrder order(lanes);
         std::vector<schedules::FourierPass> passes;
         Values values = [&](const Expr& i) {
             return input(i, within(slots(y), input.dim(1)), part);
         };
 
         int turns = 0;
-        for (const int radix : radices_of(length)) {
-            const int stride = passes.empty() ? 1 : passes.back().stride * passes.back().radix;
+        for (const detail::TransformPass& shape : passes_of(length, lanes)) {
+            const int radix = shape.radix();
+            const int stride = shape.stride;
             const std::string name = std::to_string(stride);
             schedules::FourierPass pass{radix, stride, Func("legs_" + name), Func("sums_" + name),
                                         Func("runs_" + name)};
             pass.legs(x, leg, part, vector, y) = values(x + vector * lanes + length / radix * leg);
             pass.sums(x, leg, part, vector, y) =
-                fetching_share(turned_butterfly(pass, order), turns);
-            turns += length / radix / lanes;
+                fetching_share(turned_butterfly(pass, shape), turns);
+            turns += shape.vectors();
 
             if (stride == 1) {
                 pass.runs(x, vector, part, y) =
@@ -86,6 +86,8 @@ public:
 
         slotted(input);
         start_at_zero(slots);
+        start_at_zero(twiddles);
+        twiddles.set_host_alignment(detail::twiddle_alignment);
         start_at_zero(output);
         output.dim(0).set_extent(lanes).dim(1).set_extent(length / lanes).dim(2).set_extent(2);
         schedules::schedule_transform(passes, output, last, length, parameters());
@@ -97,28 +99,20 @@ private:
 
     /// An output of a butterfly, times its twiddle factor.
     [[nodiscard]] Expr turned_butterfly(const schedules::FourierPass& pass,
-                                        schedules::RunOrder order) const {
+                                        const detail::TransformPass& shape) const {
         std::vector<Complex> legs(pass.radix);
         for (int k = 0; k < pass.radix; ++k)
             legs[k] = {pass.legs(x, k, 0, vector, y), pass.legs(x, k, 1, vector, y)};
         std::vector<Complex> sums = butterfly(legs);
 
-        const int lanes = parameters().lanes;
-        if (const int count = length / pass.radix; pass.stride < count) {
-            // A factor that a whole vector shares is stored once.
-            const int own = pass.stride < lanes ? lanes : 1;
-            Halide::Buffer<float> factors(own, 2, pass.radix, count / lanes);
-            factors.for_each_element([&](int lane, int which, int k, int turn) {
-                const int place = (turn * lanes + lane) / pass.stride;
-                const int run = pass.stride == 4 ? order.run_at(place) : place;
-                const double angle = -2 * M_PI * k * run * pass.stride / length;
-                factors(lane, which, k, turn) =
-                    static_cast<float>(which == 0 ? std::cos(angle) : std::sin(angle));
-            });
-            const Expr lane = own > 1 ? Expr(x) : 0;
-            for (int k = 1; k < pass.radix; ++k)
-                sums[k] =
-                    sums[k] * Complex{factors(lane, 0, k, vector), factors(lane, 1, k, vector)};
+        if (!shape.is_last()) {
+            const Expr lane = shape.factor_lanes() > 1 ? Expr(x) : 0;
+            for (int k = 1; k < pass.radix; ++k) {
+                const auto factor = [&](int which) {
+                    return twiddles(shape.factor_at(Expr(vector), k, which) + lane);
+                };
+                sums[k] = sums[k] * Complex{factor(0), factor(1)};
+            }
         }
         std::vector<Expr> outputs(pass.radix);
         for (int k = 0; k < pass.radix; ++k) outputs[k] = select(part == 0, sums[k].re, sums[k].im);
@@ -131,7 +125,7 @@ private:
         if (parameters().prefetch_rows == 0) return value;
         upcoming.dim(0).set_stride(Expr());
         int turns = 0;
-        for (const int radix : radices_of(length)) turns += length / radix / parameters().lanes;
+        for (const auto& shape : passes_of(length, parameters().lanes)) turns += shape.vectors();
         const int share = (2 * length + turns - 1) / turns;
         constexpr int line = 16;
         Expr fetching = value;
@@ -144,10 +138,14 @@ private:
     }
 };
 
-const Listing transform_listing("spectra", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing transform_listing("spectra", [](Library& table, const schedules::Parameters& p) {
+    table.include("contract/twiddles.hpp");
     for (std::size_t i = 0; i < detail::transform_lengths.size(); ++i) {
-        table.add("transforms[" + std::to_string(i) + "]", "transform",
-                  {{"length", std::to_string(detail::transform_lengths[i])}});
+        const std::string index = "[" + std::to_string(i) + "]";
+        const std::string length = std::to_string(detail::transform_lengths[i]);
+        table.add("transforms" + index, "transform", {{"length", length}});
+        table.set("twiddles" + index,
+                  "twiddles_for<" + length + ", " + std::to_string(p.lanes) + ">");
     }
 });
 

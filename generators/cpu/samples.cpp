@@ -28,6 +28,14 @@ void interleaved(Buffer& pixels, int channels) {
     pixels.dim(0).set_stride(channels).dim(2).set_stride(1).set_extent(channels);
 }
 
+/// Converting a vector of floats takes many instructions, so with narrow vectors and several
+/// channels a loop is long enough at two. More would only add code.
+schedules::Parameters suited_to(Type sample, int channels, schedules::Parameters p) {
+    if (sample.is_float() && channels > 1 && p.lanes == 4)
+        p.pixel_width = std::min(p.pixel_width, 2);
+    return p;
+}
+
 /// `value`, which also prefetches this channel's share of the same pixels in another row.
 Expr fetching_row(const Expr& row, const Expr& column, Type sample, int channels, Expr value,
                   const schedules::Parameters& p) {
@@ -60,8 +68,9 @@ public:
     Output<int32_t> spoilt{"spoilt"};  ///< Not 0 if any sample was NaN or infinite.
 
     void generate() {
+        const schedules::Parameters p = suited_to(pixels.type(), channels, parameters());
         // The last block is shifted inwards, which is harmless as the input is another buffer.
-        const int block = parameters().pixel_width * parameters().lanes;
+        const int block = p.pixel_width * p.lanes;
         const Expr width = planes.dim(0).extent();
         const RDom r({{0, block}, {0, channels}, {0, (width + block - 1) / block}}, "r");
         const auto column = [&](const Expr& i, const Expr& in) {
@@ -87,9 +96,8 @@ public:
             value = select(is_alpha(last_is_alpha, channels), value,
                            srgb_to_light(cast<float>(sample), 255));
         Func light("light");
-        light(x, c, b) = {
-            fetching_row(upcoming, b * block + x, pixels.type(), channels, value, parameters()),
-            select(finite, 0, -1)};
+        light(x, c, b) = {fetching_row(upcoming, b * block + x, pixels.type(), channels, value, p),
+                          select(finite, 0, -1)};
 
         planes(x, y, c) = Halide::undef<float>();
         planes(column(r.x, r.z), 0, r.y) = light(r.x, r.y, r.z)[0];
@@ -125,9 +133,10 @@ public:
 
     void generate() {
         const Type type = pixels.type();
+        const schedules::Parameters p = suited_to(type, channels, parameters());
         // Halide interleaves only stores that have no other effect.
         Func light("light");
-        light(x, y, c) = fetching_row(upcoming, x, type, channels, planes(x, y, c), parameters());
+        light(x, y, c) = fetching_row(upcoming, x, type, channels, planes(x, y, c), p);
         if (type.is_float()) {
             // Ripple must not carry the largest finite samples over into infinity.
             const Expr largest = (type.bits() == 16 ? 65504.0F : FLT_MAX) / scale;
@@ -143,15 +152,14 @@ public:
                 code = select(is_alpha(last_is_alpha, channels), code, light_to_srgb(value, 0.5F));
             // It is in range already. AVX-512 narrows quickest plainly, and the rest by saturating.
             const Expr whole = cast<int32_t>(code);
-            const Expr rounded =
-                parameters().lanes == 16 ? cast(type, whole) : saturating_cast(type, whole);
+            const Expr rounded = p.lanes == 16 ? cast(type, whole) : saturating_cast(type, whole);
             pixels(x, y, c) =
                 type.bits() == 16 ? (rounded << cast(type, shift)) ^ cast(type, flip) : rounded;
         }
 
         interleaved(pixels, channels);
         start_at_zero(planes);
-        schedules::schedule_encoding(pixels, light, parameters());
+        schedules::schedule_encoding(pixels, light, p);
     }
 };
 

@@ -129,8 +129,9 @@ public:
 };
 
 const Listing composite_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
-    for (const std::string name : {"under", "added_since", "push_fill", "find_holes", "complete"})
+    for (const std::string name : {"under", "added_since", "push_fill", "complete"})
         table.add("focus." + name, name);
+    table.add("pyramid.find_holes", "find_holes");
 });
 
 }  // namespace phasorblur::generators

@@ -164,7 +164,7 @@ const Listing layers_listing("all", [](Library& table, const schedules::Paramete
     for (const std::string name : {"find_layers", "cut", "cut_onward", "mean_place"})
         table.add("focus." + name, name);
     for (int i = 0; i < detail::tap_block_columns / 2; ++i) {
-        table.add("focus.convolve[" + std::to_string(i) + "]", "convolve",
+        table.add("pyramid.convolve[" + std::to_string(i) + "]", "convolve",
                   {{"columns", std::to_string(2 * i + 2)}});
     }
 });

@@ -50,7 +50,7 @@ public:
 };
 
 const Listing pyramid_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
-    for (const std::string name : {"halve", "redouble"}) table.add("focus." + name, name);
+    for (const std::string name : {"halve", "redouble"}) table.add("pyramid." + name, name);
 });
 
 }  // namespace phasorblur::generators

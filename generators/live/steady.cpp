@@ -71,7 +71,7 @@ public:
 
 const Listing steady_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
     for (const std::string name : {"find_change", "kept_share", "steady_map"})
-        table.add("live." + name, name);
+        table.add("focus." + name, name);
 });
 
 }  // namespace phasorblur::generators

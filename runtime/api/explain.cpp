@@ -41,8 +41,7 @@ Json passes(const detail::PlanePlan& plane, bool on_gpu) {
         .text("method", blur.method->name);
 }
 
-std::string explained(const detail::FocusPlanState& state) {
-    const detail::DefocusPlan& plan = state.plan;
+std::string explained(const detail::GraphPlan& plan, detail::Finish finish, std::size_t bytes) {
     std::vector<double> radii;
     std::vector<double> level_steps;
     for (const detail::Layer& layer : plan.stack.layers()) {
@@ -51,19 +50,19 @@ std::string explained(const detail::FocusPlanState& state) {
     }
     const Point map = plan.map_size.value_or(Point{plan.layout.width, plan.layout.height});
     const bool enlarges = map.x < plan.layout.width || map.y < plan.layout.height;
-    const bool has_layers = !plan.options.live || !plan.setting.radii.only_ends;
+    const bool has_layers = !plan.options.live || !plan.radii.only_ends;
     return Json()
         .numbers("layer_radii", radii)
         .numbers("layer_steps", level_steps)
         .flag("enlarges_map", enlarges)
-        .flag("unmixes_outlines", has_layers && plan.finish.unmixes)
-        .flag("fills_holes", has_layers && plan.finish.fills)
+        .flag("unmixes_outlines", has_layers && finish.unmixes)
+        .flag("fills_holes", has_layers && finish.fills)
         .flag("live", plan.options.live)
         .flag("integer_ends", plan.codes.has_value())
-        .text("isa", plan.pipelines->isa)
+        .text("isa", plan.isa())
         .text("device", "cpu")
         .number("threads", plan.options.threads)
-        .count("bytes", state.bytes)
+        .count("bytes", bytes)
         .number("delay_rows", plan.delay_rows())
         .written();
 }
@@ -71,7 +70,7 @@ std::string explained(const detail::FocusPlanState& state) {
 }  // namespace
 
 std::string Plan::explain() const {
-    if (state_->live) return explained(*state_->live);
+    if (state_->live) return explained(*state_->live, {}, bytes());
     const detail::DeviceBlur* gpu = state_->device.get();
     std::vector<Json> stages;
     for (const detail::PlanePlan& plane : state_->blur->frame.planes) {
@@ -101,7 +100,7 @@ std::string Plan::explain() const {
 }
 
 std::string FocusPlan::explain() const {
-    return explained(*state_);
+    return explained(state_->plan, state_->plan.finish, bytes());
 }
 
 }  // namespace phasorblur

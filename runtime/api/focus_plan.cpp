@@ -1,47 +1,45 @@
-#include <algorithm>
-
+#include "api/memory_limit.hpp"
 #include "api/plan_state.hpp"
 #include "api/stream_state.hpp"
 #include "api/validation.hpp"
-#include "base/checks.hpp"
 #include "phasorblur/focus.hpp"
 
 namespace phasorblur {
+namespace detail {
+namespace {
 
-detail::FocusPlanState::FocusPlanState(const Kernel& kernel, const Layout& layout,
-                                       const std::optional<FocusMap>& map, const Options& options,
-                                       Batch batch, Finish finish)
-    : plan(kernel, layout, map, options, batch, finish), bytes(StreamState::bytes(plan)) {}
-
-std::shared_ptr<const detail::FocusPlanState> detail::plan_defocus(
-    const Kernel& kernel, const Layout& layout, const std::optional<FocusMap>& map,
-    const Options& options) {
-    const int threads = with_threads_settled(options).threads;
+/// The quickest and best that Options::max_bytes allows. The picture is the last thing to give way.
+std::shared_ptr<const FocusPlanState> plan_defocus(const Kernel& kernel, const Layout& layout,
+                                                   const FocusMap& map, Options options) {
+    const std::vector<Pace> paces = paces_for(options);
+    MemoryLimit limit(options);
     std::shared_ptr<const FocusPlanState> state;
-    std::size_t least = SIZE_MAX;
-    const auto fits = [&](int own_threads, Batch batch, Finish finish) {
-        Options own = options;
-        own.threads = own_threads;
-        state = std::make_shared<const FocusPlanState>(kernel, layout, map, own, batch, finish);
-        least = std::min(least, state->bytes);
-        return state->bytes <= options.max_bytes;
+    const auto fits = [&](Pace pace, Finish finish) {
+        options.threads = pace.threads;
+        state = std::make_shared<const FocusPlanState>(kernel, layout, map, options, pace.batch,
+                                                       finish);
+        return limit.allows(state->bytes);
     };
-    const auto& own_batches = options.live ? live_batches : batches;
-    const Batch largest = options.live ? own_batches[0] : threaded_batch;
-    // Batches shrink first, and then threads go. The picture is the last thing to give way.
     for (const Finish finish : finishes) {
-        if (threads > 1 &&
-            (fits(threads, largest, finish) || fits(threads, own_batches[0], finish)))
-            return state;
-        for (const Batch batch : own_batches) {
-            if (fits(1, batch, finish)) return state;
+        for (const Pace pace : paces) {
+            if (fits(pace, finish)) return state;
         }
+        // A live mask neither unmixes nor fills, so it has nothing to give up.
+        if (options.live && map.kind == MapKind::mask) break;
     }
     for (int level = 1; level <= coarsest_lean_level && !options.live; ++level) {
-        if (fits(1, batches.back(), {false, false, level})) return state;
+        if (fits(paces.back(), {false, false, level})) return state;
     }
-    refuse_bytes(least, options.max_bytes);
+    limit.refuse();
 }
+
+}  // namespace
+
+FocusPlanState::FocusPlanState(const Kernel& kernel, const Layout& layout, const FocusMap& map,
+                               const Options& options, Batch batch, Finish finish)
+    : plan(kernel, layout, map, options, batch, finish), bytes(StreamState::bytes(plan)) {}
+
+}  // namespace detail
 
 FocusPlan::FocusPlan(const Kernel& kernel, const Layout& layout, const FocusMap& map,
                      const Options& options) {

@@ -2,29 +2,28 @@
 #pragma once
 
 #include <algorithm>
-#include <memory>
+#include <cstdint>
 
 #include "base/checks.hpp"
-#include "machine/choices.hpp"
+#include "phasorblur/plan.hpp"
 
 namespace phasorblur::detail {
 
-/// The quickest State(arguments..., options, thrift) whose `bytes` the options allow. Threads
-/// are the last thing to go.
-template <typename State, typename... Arguments>
-std::shared_ptr<const State> plan_within_memory(Options options, const Arguments&... arguments) {
-    std::size_t least = SIZE_MAX;
-    for (;; options.threads = 1) {
-        for (const Thrift thrift : thrifts) {
-            if (thrift == Thrift::untuned && options.tuning.empty()) continue;
-            auto state = std::make_shared<const State>(arguments..., options, thrift);
-            if (state->bytes <= options.max_bytes) return state;
-            least = std::min(least, state->bytes);
-            // A GPU's plan has already cut its bands to fit.
-            if (options.device != "cpu") refuse_bytes(least, options.max_bytes);
-        }
-        if (options.threads == 1) refuse_bytes(least, options.max_bytes);
+/// Judges plans as they are tried, and remembers the smallest.
+class MemoryLimit {
+public:
+    explicit MemoryLimit(const Options& options) : allowed_(options.max_bytes) {}
+
+    [[nodiscard]] bool allows(std::size_t bytes) {
+        least_ = std::min(least_, bytes);
+        return bytes <= allowed_;
     }
-}
+    /// Throws the Error that says how much would have been enough.
+    [[noreturn]] void refuse() const { refuse_bytes(least_, allowed_); }
+
+private:
+    std::size_t allowed_;
+    std::size_t least_ = SIZE_MAX;
+};
 
 }  // namespace phasorblur::detail

@@ -66,34 +66,56 @@ Report run_apart(const detail::PlanState& plan, ConstView input, Point input_ori
     return tiles.run(input, input_origin, output);
 }
 
+/// The quickest that Options::max_bytes allows. Threads are the last thing to go.
+std::shared_ptr<const detail::PlanState> plan_blur(const Kernel& kernel, const Layout& layout,
+                                                   Options options) {
+    detail::MemoryLimit limit(options);
+    for (;; options.threads = 1) {
+        for (const detail::Thrift thrift : detail::thrifts) {
+            if (thrift == detail::Thrift::untuned && options.tuning.empty()) continue;
+            auto state = std::make_shared<const detail::PlanState>(kernel, layout, options, thrift);
+            if (limit.allows(state->bytes)) return state;
+            // A GPU's plan has already cut its bands to fit.
+            if (options.device != "cpu") limit.refuse();
+        }
+        if (options.threads == 1) limit.refuse();
+    }
+}
+
+std::shared_ptr<const detail::PlanState> plan_live_blur(const Kernel& kernel, const Layout& layout,
+                                                        Options options) {
+    detail::MemoryLimit limit(options);
+    for (const detail::Pace pace : detail::paces_for(options)) {
+        options.threads = pace.threads;
+        auto state = std::make_shared<const detail::PlanState>(kernel, layout, options, pace.batch);
+        if (limit.allows(state->bytes)) return state;
+    }
+    limit.refuse();
+}
+
 }  // namespace
 
 detail::PlanState::PlanState(const Kernel& kernel, const Layout& layout, const Options& options,
                              Thrift thrift)
     : blur(std::make_unique<const BlurPlan>(kernel, layout, options, thrift)),
       device(plan_for_device(*blur)),
-      bytes(device ? StreamState::bytes(*device) + device->device_bytes
-                   : StreamState::bytes(*blur)) {
+      executable(device ? static_cast<const Executable*>(device.get()) : blur.get()),
+      bytes(StreamState::bytes(*executable) + (device ? device->device_bytes : 0)) {
     if (!device && layout.height != unknown_height && !has_yuv(layout)) {
         bytes = std::max(bytes, Tiles::bytes_for_any(blur->frame.planes[0], blur->options.threads,
                                                      thrift != Thrift::none));
     }
 }
 
-detail::PlanState::PlanState(std::shared_ptr<const FocusPlanState> live_plan)
-    : live(std::move(live_plan)), bytes(live->bytes) {}
-
-const detail::Executable& detail::PlanState::executable() const {
-    if (live) return live->plan;
-    if (device) return *device;
-    return *blur;
-}
+detail::PlanState::PlanState(const Kernel& kernel, const Layout& layout, const Options& options,
+                             Batch batch)
+    : live(std::make_unique<const LivePlan>(kernel, layout, options, batch)),
+      executable(live.get()),
+      bytes(StreamState::bytes(*live)) {}
 
 Plan::Plan(const Kernel& kernel, const Layout& layout, const Options& options) {
     detail::check_blur(kernel, layout, options);
-    state_ = options.live ? std::make_shared<const detail::PlanState>(
-                                detail::plan_defocus(kernel, layout, {}, options))
-                          : detail::plan_within_memory<detail::PlanState>(options, kernel, layout);
+    state_ = (options.live ? plan_live_blur : plan_blur)(kernel, layout, options);
 }
 
 Report Plan::run(ConstView input, View output) const {
@@ -117,7 +139,7 @@ Report Plan::run_tile(ConstView input, Point input_origin, View output, Point ou
 }
 
 void Plan::run_on_device(const DeviceFrames& frames) const {
-    detail::check_device_frames(layout(), state_->options());
+    detail::check_device_frames(layout(), state_->executable->options);
     if (detail::has_yuv(layout())) refuse("YUV frames on a GPU have planes, which a stream takes");
     state_->device->run(frames);
 }
@@ -140,25 +162,22 @@ std::size_t Plan::bytes() const {
     return state_->bytes;
 }
 Point Plan::halo() const {
-    return state_->live ? state_->live->plan.halo() : state_->blur->bounds.reach.halo;
+    return state_->executable->halo();
 }
 int Plan::delay_rows() const {
-    if (state_->live) return state_->live->plan.delay_rows();
-    return state_->device ? state_->device->delay_rows : state_->blur->bounds.reach.delay_rows;
+    return state_->executable->delay_rows();
 }
 double Plan::expected_error() const {
-    return state_->live ? 1 : state_->blur->frame.error();
+    return state_->executable->expected_error();
 }
 std::string Plan::isa() const {
-    if (state_->live) return state_->live->plan.pipelines->isa;
-    return state_->device ? state_->device->language
-                          : state_->blur->frame.planes[0].blur.pipelines->isa;
+    return state_->executable->isa();
 }
 std::string Plan::device() const {
-    return state_->options().device;
+    return state_->executable->options.device;
 }
 const Layout& Plan::layout() const {
-    return state_->live ? state_->live->plan.layout : state_->blur->layout;
+    return state_->executable->layout;
 }
 
 const char* version() {

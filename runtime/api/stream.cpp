@@ -15,7 +15,7 @@ using detail::StreamState;
 
 std::shared_ptr<const detail::Executable> streamable(
     const std::shared_ptr<const detail::PlanState>& plan) {
-    return {plan, &plan->executable()};
+    return {plan, plan->executable};
 }
 
 /// For a FocusMap or a Matte.
@@ -35,20 +35,6 @@ void check_new_radius(double radius, const Options& options) {
     if (options.max_radius == 0)
         throw Error(Error::Code::invalid_state, "a new radius needs a plan with a max_radius");
     detail::check_range("radius", radius, 0, options.max_radius);
-}
-
-detail::DefocusExecutor& focus_in(const StreamState& state) {
-    return static_cast<detail::DefocusExecutor&>(state.executor());
-}
-
-/// Null if the blur is live, and so runs as depth of field.
-detail::UniformExecutor* blur_in(const StreamState& state) {
-    return dynamic_cast<detail::UniformExecutor*>(&state.executor());
-}
-
-const Options& options_of(const StreamState& state) {
-    const detail::UniformExecutor* blur = blur_in(state);
-    return blur != nullptr ? blur->plan().options : focus_in(state).plan().options;
 }
 
 }  // namespace
@@ -91,27 +77,21 @@ Report Stream::run(ConstView input, View output) {
     return state_->run(input, {}, {}, output);
 }
 double Stream::radius() const {
-    const detail::UniformExecutor* blur = blur_in(*state_);
-    return blur != nullptr ? blur->radius() : focus_in(*state_).largest_radius();
+    return state_->executor().radius();
 }
 int Stream::delay_rows() const {
-    const detail::UniformExecutor* blur = blur_in(*state_);
-    return blur != nullptr ? blur->delay_rows() : focus_in(*state_).delay_rows();
+    return state_->executor().delay_rows();
 }
 
 void Stream::set_radius(double radius) {
-    check_new_radius(radius, options_of(*state_));
-    state_->change("the radius can change", [&] {
-        if (detail::UniformExecutor* blur = blur_in(*state_)) return blur->set_radius(radius);
-        detail::DefocusExecutor& live = focus_in(*state_);
-        live.refocus({live.plan(), live.plan().setting.optics.map, radius});
-    });
+    check_new_radius(radius, state_->plan().options);
+    state_->change("the radius can change", [&] { state_->executor().set_radius(radius); });
 }
 
 void Stream::run_on_device(const DeviceView& input, const DeviceView& output, void* queue) {
-    detail::check_device_frames(state_->layout(), options_of(*state_));
+    detail::check_device_frames(state_->plan().layout, state_->plan().options);
     state_->change("a whole image can be run",
-                   [&] { blur_in(*state_)->run_on_device(input, output, queue); });
+                   [&] { state_->executor().run_on_device(input, output, queue); });
 }
 
 FocusStream::FocusStream(const FocusPlan& plan) : FocusStream(plan, Pool{}) {}
@@ -166,11 +146,11 @@ Report FocusStream::run(ConstView input, ConstView map, ConstView matte, View ou
     return state_->run(input, map, matte, output);
 }
 int FocusStream::delay_rows() const {
-    return focus_in(*state_).delay_rows();
+    return state_->executor().delay_rows();
 }
 
 void FocusStream::refocus(const FocusMap& map, double radius) {
-    detail::DefocusExecutor& focus = focus_in(*state_);
+    auto& focus = static_cast<detail::DefocusExecutor&>(state_->executor());
     const detail::DefocusPlan& plan = focus.plan();
     check_new_radius(radius, plan.options);
     const FocusMap& first = plan.setting.optics.map;
@@ -179,7 +159,7 @@ void FocusStream::refocus(const FocusMap& map, double radius) {
     if (map.matte ? !first.matte || !same_shape(*map.matte, *first.matte) : first.matte.has_value())
         detail::refuse("a matte that comes, goes or has another size or sample needs a new plan");
     detail::check_meaning(map);
-    const detail::Setting setting(plan, map, radius);
+    const detail::Setting setting(map, plan.layout.width, plan.options, radius);
     state_->change("the focus can change", [&] { focus.refocus(setting); });
 }
 

@@ -28,7 +28,7 @@ public:
     [[nodiscard]] int rows_wanted(Input input) const;
     [[nodiscard]] int rows_ready() const { return executor_->rows_ready(); }
     [[nodiscard]] bool done() const { return empty_ || executor_->done(); }
-    [[nodiscard]] const Layout& layout() const { return plan_->layout; }
+    [[nodiscard]] const Executable& plan() const { return *plan_; }
     [[nodiscard]] Executor& executor() const { return *executor_; }
 
     /// Calls apply() between images, and starts a new one even if that throws.

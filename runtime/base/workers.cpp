@@ -47,7 +47,8 @@ void Workers::announce() {
     changed_.notify_all();
 }
 
-void Workers::run(Call call, void* job) {
+void Workers::run(bool threaded, Call call, void* job) {
+    if (!threaded || count_ == 1) return call(job, 0);
     if (pool_.run != nullptr) return pool_.run(pool_.context, count_, call, job);
     call_ = call;
     job_ = job;

@@ -8,6 +8,7 @@
 #include <thread>
 #include <vector>
 
+#include "base/flush_denormals.hpp"
 #include "phasorblur/stream.hpp"
 
 namespace phasorblur::detail {
@@ -26,17 +27,29 @@ public:
 
     [[nodiscard]] int count() const { return count_; }
 
-    /// Calls job(worker) on every worker, and waits for them. It allocates nothing. A job must not
-    /// throw.
+    /// Calls job(worker) on every worker, or unless `threaded` on the caller alone, and waits for
+    /// them. It allocates nothing. A job must not throw.
     template <typename Job>
-    void run(const Job& job) {
-        run([](void* erased, int worker) { (*static_cast<const Job*>(erased))(worker); },
+    void run(bool threaded, const Job& job) {
+        run(
+            threaded, [](void* erased, int worker) { (*static_cast<const Job*>(erased))(worker); },
             const_cast<Job*>(&job));
+    }
+
+    /// Likewise calls work(item, worker) for each item, with denormals flushed. Items may differ in
+    /// cost, so the first free worker takes the next.
+    template <typename Work>
+    void share_out(int items, bool threaded, const Work& work) {
+        std::atomic<int> next{0};
+        run(threaded, [&](int worker) {
+            const FlushDenormals flush;
+            for (int item = next++; item < items; item = next++) work(item, worker);
+        });
     }
 
 private:
     using Call = Pool::Task;
-    void run(Call call, void* job);
+    void run(bool threaded, Call call, void* job);
     void serve(int worker);
     void stop();
     template <typename Condition>

@@ -1,32 +1,20 @@
-// The pipelines of depth of field, under the contract of pipelines.hpp.
-//
-// They work on rectangles that are a whole number of tiles wide. An input that may lie in a ring
-// comes with a list of slots, one for each row that is read. An input named `before` may be the
-// output's own memory.
+// The pipelines of depth of field, under the contract of pyramid_pipelines.hpp. They have a table
+// of their own, so that a program which only blurs does not link them.
 //
 // A "place" is a position among the layers. At 2.25, a pixel belongs three quarters to layer 2 and
 // one quarter to layer 3. The focus is at 0, and what lies in front of it is negative.
 #pragma once
 
-#include <array>
+#include "contract/pyramid_pipelines.hpp"
 
 struct halide_buffer_t;
 
 namespace phasorblur::detail {
 
-/// Work is done, or skipped, in tiles of this many columns.
-inline constexpr int tile_columns = 32;
-/// The most columns in one call.
-inline constexpr int most_span_columns = 8 * tile_columns;
-
 /// place = ±layers_per_e_fold · log(1 + |radius| / layer_knee). So layers are 0.7 pixels apart near
 /// the focus and 13% apart far from it, which is less than the default disc's own rim is wide.
 inline constexpr float layer_knee = 5;
 inline constexpr float layers_per_e_fold = 8;
-
-/// The columns of taps in one call of convolve, and the farthest tap that there can be.
-inline constexpr int tap_block_columns = 6;
-inline constexpr int farthest_layer_tap = 128;
 
 /// Outlines are found from this many rings of probes.
 inline constexpr int probe_rings = 4;
@@ -118,21 +106,12 @@ struct FocusPipelines {
                  Buffer near_place, Buffer far_place, Buffer near_share, Buffer far_share,
                  Buffer near_light, Buffer far_light);
 
-    // generators/focus/pyramid.cpp
-    int (*halve)(Buffer input, Buffer slots, Buffer output);
-    int (*redouble)(Buffer input, Buffer slots, int phase, Buffer output);
-
     // generators/focus/layers.cpp
     int (*find_layers)(Buffer surface, Buffer marking, int columns, Buffer marks);
     int (*cut)(Buffer surface, Buffer slots, Buffer hat, bool adds, Buffer before, Buffer layer);
     int (*cut_onward)(Buffer surface, Buffer slots, Buffer hat, float least_place,
                       float greatest_place, bool adds, Buffer before, Buffer output);
     int (*mean_place)(Buffer before, Buffer place);
-    using Convolve = int(Buffer input, Buffer slots, Buffer taps, int first_column, int first_row,
-                         float sign_across, float sign_down, bool adds, Buffer before,
-                         Buffer output);
-    /// For the first 2, 4 or 6 columns of a block.
-    std::array<Convolve*, tap_block_columns / 2> convolve;
 
     // generators/focus/composite.cpp
     int (*under)(Buffer layer, Buffer slots, Buffer before, Buffer before_slots, float dip,
@@ -140,12 +119,27 @@ struct FocusPipelines {
     int (*added_since)(Buffer sums, Buffer slots, Buffer added);
     int (*push_fill)(Buffer sums, Buffer slots, float gain, float too_fine, float per_place,
                      float least, Buffer before, Buffer output);
-    int (*find_holes)(Buffer coverage, Buffer slots, float dip, int columns, Buffer marks);
     int (*complete)(Buffer sums, Buffer slots, Buffer fill, float dip, Buffer light);
 
     // generators/focus/packing.cpp
     int (*pack_coverage)(Buffer layer, Buffer slots, Buffer packed);
     int (*unpack_coverage)(Buffer packed, Buffer slots, Buffer light, Buffer coverage);
+
+    // generators/live/matte.cpp
+    int (*guide_of_codes)(Buffer codes, Buffer slots, Buffer guide);
+    int (*guide_of_light)(Buffer light, Buffer slots, float white, Buffer guide);
+    int (*find_subject)(Buffer mask, Buffer slots, int columns, Buffer marks);
+    int (*fit_lines)(Buffer mask, Buffer mask_slots, Buffer guide, Buffer guide_slots,
+                     Buffer output);
+    int (*weigh_background)(Buffer light, Buffer slots, Buffer weight, Buffer output);
+    int (*sharp_plane)(Buffer layer, float sharpness, float veil, float white, Buffer sharp);
+    int (*blurred_share)(Buffer sharp, Buffer slots, int columns, Buffer share, Buffer marks);
+
+    // generators/live/steady.cpp
+    int (*find_change)(Buffer light, Buffer slots, Buffer last, float white, Buffer change);
+    int (*kept_share)(Buffer change, Buffer slots, float steady, Buffer share);
+    int (*steady_map)(Buffer map, Buffer slots, Buffer last, float gain, float bias, Buffer before,
+                      Buffer output);
 };
 
 }  // namespace phasorblur::detail

@@ -1,4 +1,4 @@
-// The pipelines of live plans and of steadied maps, under the contract of focus_pipelines.hpp.
+// The pipelines of live plans, under the contract of pyramid_pipelines.hpp.
 //
 // A "code" is a stored sample as a 16-bit integer. It counts from black, or from grey for chroma,
 // and is scaled up to code_bits. The bits below a sample's own hold what interpolation adds, and
@@ -72,16 +72,6 @@ struct LivePipelines {
         mean_light;
     int (*quantise)(Buffer planes, Buffer slots, Buffer weights, Buffer codes);
 
-    // generators/live/matte.cpp
-    int (*guide_of_codes)(Buffer codes, Buffer slots, Buffer guide);
-    int (*guide_of_light)(Buffer light, Buffer slots, float white, Buffer guide);
-    int (*find_subject)(Buffer mask, Buffer slots, int columns, Buffer marks);
-    int (*fit_lines)(Buffer mask, Buffer mask_slots, Buffer guide, Buffer guide_slots,
-                     Buffer output);
-    int (*weigh_background)(Buffer light, Buffer slots, Buffer weight, Buffer output);
-    int (*sharp_plane)(Buffer layer, float sharpness, float veil, float white, Buffer sharp);
-    int (*blurred_share)(Buffer sharp, Buffer slots, int columns, Buffer share, Buffer marks);
-
     // generators/live/merge.cpp
     /// By the ratio: 2 or 4.
     std::array<int (*)(Buffer codes, Buffer slots, Buffer output), 2> widen;
@@ -95,12 +85,6 @@ struct LivePipelines {
         merge_codes;
     int (*merge_light)(Buffer light, Buffer slots, int guide_plane, float white, Buffer lines,
                        float fade, Buffer before, Buffer output);
-
-    // generators/live/steady.cpp
-    int (*find_change)(Buffer light, Buffer slots, Buffer last, float white, Buffer change);
-    int (*kept_share)(Buffer change, Buffer slots, float steady, Buffer share);
-    int (*steady_map)(Buffer map, Buffer slots, Buffer last, float gain, float bias, Buffer before,
-                      Buffer output);
 };
 
 }  // namespace phasorblur::detail

@@ -10,6 +10,7 @@
 
 #include "contract/focus_pipelines.hpp"
 #include "contract/live_pipelines.hpp"
+#include "contract/pyramid_pipelines.hpp"
 
 struct halide_buffer_t;
 
@@ -74,9 +75,11 @@ struct Pipelines {
         direct_passes;
 
     /// By the length's place in transform_lengths. The output may be the input.
-    std::array<int (*)(Buffer input, Buffer slots, Buffer upcoming, Buffer output),
+    std::array<int (*)(Buffer input, Buffer slots, Buffer twiddles, Buffer upcoming, Buffer output),
                transform_lengths.size()>
         transforms;
+    /// What each of those takes: see twiddles.hpp.
+    std::array<const float* (*)(), transform_lengths.size()> twiddles;
     int (*extremes)(Buffer samples, Buffer sizes);
     /// These two are by whether the kernel is the same to left and right.
     std::array<int (*)(Buffer spectra, Buffer taps, Buffer filtered), 2> filter_spectra;
@@ -133,7 +136,7 @@ struct Pipelines {
     std::array<int (*)(Buffer planes, Buffer matrix, Buffer output), 2> rgb_to_yuv;
     int (*sum_pairs)(Buffer planes, float weight, Buffer above, bool adds, Buffer output);
 
-    FocusPipelines focus;
+    PyramidPipelines pyramid;
     LivePipelines live;
 };
 

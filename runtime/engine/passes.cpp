@@ -6,22 +6,9 @@
 
 namespace phasorblur::detail {
 
-using MakePasses = Boxed<Passes>(Taps taps, const PassSetting& setting);
-MakePasses make_phasor_passes, make_direct_passes, make_spectral_passes, make_fourier_passes;
-
 TapGrid grid_of(Taps taps) {
     if (const auto* terms = std::get_if<Separable>(&taps)) return TapGrid(*terms);
     return std::get<TapGrid>(std::move(taps));
-}
-
-Boxed<Passes> make_passes(const Method& method, Taps taps, const PassSetting& setting) {
-    constexpr std::array makers = {std::pair{&phasor_method, &make_phasor_passes},
-                                   std::pair{&direct_method, &make_direct_passes},
-                                   std::pair{&spectral_method, &make_spectral_passes},
-                                   std::pair{&fourier_method, &make_fourier_passes}};
-    static_assert(makers.size() == methods.size());
-    const auto is_its = [&](const auto& maker) { return maker.first == &method; };
-    return std::find_if(makers.begin(), makers.end(), is_its)->second(std::move(taps), setting);
 }
 
 Prefetch::Prefetch(ConstView rows, int channels, const void* cached)

@@ -141,6 +141,4 @@ struct PassSetting {
 /// Any taps, written out.
 TapGrid grid_of(Taps taps);
 
-Boxed<Passes> make_passes(const Method& method, Taps taps, const PassSetting& setting);
-
 }  // namespace phasorblur::detail

@@ -46,8 +46,8 @@ StripPlan::StripPlan(const Recipe& recipe, const Plane& plane, const Choices& ch
       strip_kib(choices.strip_kib),
       rates(rates_of(recipe, pipelines->column_block)),
       method(recipe.method),
-      passes(make_passes(
-          *method, taps_for(recipe, plane),
+      passes(method->make_passes(
+          taps_for(recipe, plane),
           {*pipelines, recipe.across.samples_of({0, strip_width}).size(), wide_range,
            recipe.down.samples_of({0, std::min<Index>(height.size, boundless)}).size()})),
       halo{recipe.across.reach_of(passes->half_width), recipe.down.reach_of(passes->half_height)},

@@ -2,8 +2,7 @@
 #include <algorithm>
 #include <array>
 
-#include "focus/defocus_plan.hpp"
-#include "focus/job.hpp"
+#include "focus/focus_state.hpp"
 #include "focus/stages.hpp"
 
 namespace phasorblur::detail {
@@ -15,7 +14,7 @@ constexpr float dip_in_depth = 0.05F;
 constexpr float dip_in_mask = 0.005F;
 
 float dip_for(const Job& job) {
-    return job.setting.radii.only_ends || job.plan.matte_size ? dip_in_mask : dip_in_depth;
+    return job.radii.only_ends || job.plan.matte_size ? dip_in_mask : dip_in_depth;
 }
 
 /// From a coarser level, where every radius is large.
@@ -36,9 +35,9 @@ void complete(const Job& job, Range run, const SlottedRows& sums, const InputWin
                     [](Marks m) { return m != 0; })) {
         std::array<SpanMarks, most_band_rows> holes;
         const SlottedRows coverage = sums.only({sums.plane_count - 1, sums.plane_count});
-        job.pipelines.find_holes(coverage.planes(), coverage.slots(), dip_for(job), job.inside(run),
-                                 Buffer(holes.data(), {0, tiles, 1},
-                                        {0, job.rows.size(), static_cast<int>(filled.size())}));
+        job.pyramid.find_holes(coverage.planes(), coverage.slots(), dip_for(job), job.inside(run),
+                               Buffer(holes.data(), {0, tiles, 1},
+                                      {0, job.rows.size(), static_cast<int>(filled.size())}));
         for (int i = 0; i < tiles; ++i) {
             for (int y = 0; y < job.rows.size(); ++y)
                 filled[first + i] |= holes[y][i] & fill_marks[first + i];
@@ -52,8 +51,8 @@ void complete(const Job& job, Range run, const SlottedRows& sums, const InputWin
             const Region guess = fills ? room.part(0, part.size()) : Region::zeros();
             if (fills) enlarge_blurred(job, fill, Side::back, part, guess, scratch);
             const SlottedRows own = sums.from({static_cast<int>(part.begin - run.begin), 0});
-            job.pipelines.complete(own.planes(), own.slots(), guess.buffer(), dip_for(job),
-                                   job.output(part).buffer());
+            job.focus->pipelines().complete(own.planes(), own.slots(), guess.buffer(), dip_for(job),
+                                            job.output(part).buffer());
         });
 }
 
@@ -79,8 +78,8 @@ void composite(const Job& job) {
         // The first that is present is used where it lies.
         SlottedRows sums = own_sums.rows();
         const auto put_under = [&](const SlottedRows& layers, float dip) {
-            job.pipelines.under(layers.planes(), layers.slots(), sums.planes(), sums.slots(), dip,
-                                own_sums.buffer());
+            job.focus->pipelines().under(layers.planes(), layers.slots(), sums.planes(),
+                                         sums.slots(), dip, own_sums.buffer());
             sums = own_sums.rows();
         };
         if (has_front || (has_back && !has_pixels)) {
@@ -98,7 +97,7 @@ void composite(const Job& job) {
             } else {
                 // A foreground that lies on both levels must add up before the rest gets any room.
                 put_under(own.only({planes, own.plane_count}), 0);
-                job.pipelines.added_since(own.planes(), own.slots(), enlarged.buffer());
+                job.focus->pipelines().added_since(own.planes(), own.slots(), enlarged.buffer());
                 put_under(enlarged.rows(), 0);
             }
         }

@@ -1,26 +1,10 @@
-// What depth of field gives up to fit a memory limit: first speed, and then some of the picture.
+// What depth of field gives up to fit a memory limit, once no smaller batch is left.
 #pragma once
 
 #include <array>
 #include <optional>
 
-#include "contract/focus_pipelines.hpp"
-
 namespace phasorblur::detail {
-
-/// How much work is done at once. More spreads the cost of each call, and of waking threads, but
-/// lengthens every ring and widens the scratch.
-struct Batch {
-    int band_rows;
-    int span_columns;
-};
-inline constexpr Batch threaded_batch{16, most_span_columns};
-inline constexpr std::array<Batch, 3> batches = {
-    {{8, most_span_columns}, {4, 2 * tile_columns}, {1, tile_columns}}};
-
-/// A live plan's stages have few rows in a band, and few columns.
-inline constexpr std::array<Batch, 3> live_batches = {
-    {{32, most_span_columns}, {16, most_span_columns}, {4, 2 * tile_columns}}};
 
 /// What a plan keeps of the picture.
 struct Finish {

@@ -5,8 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "focus/defocus_plan.hpp"
-#include "focus/job.hpp"
+#include "focus/focus_state.hpp"
 #include "focus/stages.hpp"
 
 namespace phasorblur::detail {
@@ -22,26 +21,14 @@ struct FillCells {
     double coarsest;
 };
 
-/// The far side's planes come last among the samples, and the pyramid holds only those.
-SlottedRows far_sums(const Job& job, const SlottedRows& rows) {
-    return rows.only({rows.plane_count - (job.plan.layout.channels + 2), rows.plane_count});
-}
-
-void pull_fill(const Job& job) {
-    const InputWindow finer(job, 0);
-    job.make_where(finer.marks(), any_mark, [&](Range run) {
-        const SlottedRows sums = far_sums(job, finer.rows(run));
-        job.pipelines.halve(sums.planes(), sums.slots(), job.output(run).buffer());
-    });
-}
-
 /// The levels whose cells are within a factor of 2 of the size wanted share out the work of the
 /// coarsest, so that none comes or goes suddenly as the radius changes.
 void push_fill(const Job& job) {
     const auto cell = static_cast<double>(step_at(job.stage().level));
     // The samples may be coarser than that already.
-    const double finest = static_cast<double>(step_at(std::max(job.plan.map_levels.finer(), 1)));
-    const double wanted = std::max(job.setting.fill_cell, finest);
+    const double finest =
+        static_cast<double>(step_at(std::max(job.focus->plan.map_levels.finer(), 1)));
+    const double wanted = std::max(job.focus->plan.fill_cell(job.radii), finest);
     const double presence = std::clamp(2 * wanted / cell - 1, 0.0, 1.0);
     if (presence == 0) return job.ring().clear(job.columns, job.rows);
     // Each level weighs four times as much as the next.
@@ -58,10 +45,11 @@ void push_fill(const Job& job) {
         last ? job.output(run).fill(0) : coarser.enlarge(run, 0, job.output(run), job.scratch);
     });
     job.where(own_marks, any_mark, [&](Range run) {
-        const SlottedRows sums = far_sums(job, own.rows(run));
+        const SlottedRows sums = own.rows(run).last(job.stage().planes + 1);
         const Region fill = job.output(run);
-        job.pipelines.push_fill(sums.planes(), sums.slots(), gain, too_fine,
-                                1 / (too_fine - in_full), least, fill.buffer(), fill.buffer());
+        job.focus->pipelines().push_fill(sums.planes(), sums.slots(), gain, too_fine,
+                                         1 / (too_fine - in_full), least, fill.buffer(),
+                                         fill.buffer());
     });
 }
 
@@ -70,7 +58,8 @@ StageId add_fill_from(Graph& graph, StageId sums, int planes, FillCells cells) {
     const auto cell = static_cast<double>(step_at(level));
     StageId coarser = no_stage;
     if (level == 0 || cell < cells.coarsest) {
-        Stage pull{pull_fill, level + 1, planes + 1, {Link{sums}}};
+        // The far side's planes come last among the samples, and the pyramid holds only those.
+        Stage pull{halve_planes, level + 1, planes + 1, {Link{sums}}};
         pull.sparse = true;
         coarser = add_fill_from(graph, graph.add(pull), planes, cells);
         if (level == 0 || cell <= cells.useless) return coarser;

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "focus/optics.hpp"
-#include "focus/region.hpp"
+#include "graph/region.hpp"
 
 namespace phasorblur::detail {
 

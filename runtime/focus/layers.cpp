@@ -1,6 +1,5 @@
 // From surfaces to blurred layers. Each level blurs its own layers, and hands the rest on.
-#include "focus/defocus_plan.hpp"
-#include "focus/job.hpp"
+#include "focus/focus_state.hpp"
 #include "focus/stages.hpp"
 
 namespace phasorblur::detail {
@@ -47,7 +46,7 @@ private:
 
 void reduce_surfaces(const Job& job) {
     const Stage& stage = job.stage();
-    const LayerStack& stack = *job.setting.stack;
+    const LayerStack& stack = job.stack;
     const auto onward = stack.onward(stage.side, stage.level);
     if (!onward) return job.ring().clear(job.columns, job.rows);
 
@@ -72,23 +71,24 @@ void reduce_surfaces(const Job& job) {
         if (taken == Takes::all) {
             // Every share is 1, so the mean place needs no weights.
             const SlottedRows whole = surfaces.rows(0, run);
-            job.pipelines.halve(whole.planes(), whole.slots(), reduced.buffer());
+            job.pyramid.halve(whole.planes(), whole.slots(), reduced.buffer());
         } else {
             const Point size{in_tiles(children_of(run, stage.level).size()),
                              children_of(job.rows, stage.level).size()};
             const ScratchRegion cut = Scratch(job.scratch).take(size, stage.planes);
             surfaces.cut_each(run, wanted, [&](const SlottedRows& surface, bool adds) {
-                job.pipelines.cut_onward(surface.planes(), surface.slots(),
-                                         Buffer(onward->hat.data(), {hat_field::count}),
-                                         onward->least_place, onward->greatest_place, adds,
-                                         cut.buffer(), cut.buffer());
+                job.focus->pipelines().cut_onward(surface.planes(), surface.slots(),
+                                                  Buffer(onward->hat.data(), {hat_field::count}),
+                                                  onward->least_place, onward->greatest_place, adds,
+                                                  cut.buffer(), cut.buffer());
             });
-            job.pipelines.halve(cut.rows().planes(), cut.rows().slots(), reduced.buffer());
-            job.pipelines.mean_place(share_and_place.buffer(), share_and_place.plane(1).buffer());
+            job.pyramid.halve(cut.rows().planes(), cut.rows().slots(), reduced.buffer());
+            job.focus->pipelines().mean_place(share_and_place.buffer(),
+                                              share_and_place.plane(1).buffer());
         }
-        job.pipelines.find_layers(share_and_place.buffer(),
-                                  Buffer(marking.data(), {marking_field::count}), job.inside(run),
-                                  job.ring().marks_buffer(run, job.rows));
+        job.focus->pipelines().find_layers(share_and_place.buffer(),
+                                           Buffer(marking.data(), {marking_field::count}),
+                                           job.inside(run), job.ring().marks_buffer(run, job.rows));
     });
 }
 
@@ -107,7 +107,7 @@ public:
         const Marks present =
             surfaces_.marks_in(0, job_.columns) | surfaces_.marks_in(1, job_.columns);
         if (stage.side == Side::front) add_coarser_levels();
-        for (const Layer& layer : job_.setting.stack->layers()) {
+        for (const Layer& layer : job_.stack.layers()) {
             if (layer.level != stage.level || layer.side != stage.side) continue;
             if ((present & layer.marks.own) == 0) continue;
             if (layer.index >= 0) note_foreground();
@@ -132,16 +132,15 @@ private:
                 const ScratchRegion cut = scratch.take(
                     {run.size() + 2 * reach.x, job_.rows.size() + 2 * reach.y}, planes_);
                 surfaces_.cut_each(run, wanted, [&](const SlottedRows& surface, bool adds) {
-                    job_.pipelines.cut(surface.planes(), surface.slots(),
-                                       Buffer(layer.hat.data(), {hat_field::count}), adds,
-                                       cut.buffer(), cut.buffer());
+                    job_.focus->pipelines().cut(surface.planes(), surface.slots(),
+                                                Buffer(layer.hat.data(), {hat_field::count}), adds,
+                                                cut.buffer(), cut.buffer());
                 });
                 sharp = cut.rows();
             }
             add(run, scratch, [&](const Region& all) {
                 const Region to = all.only({sharp_planes_, all.planes});
-                layer.taps.empty() ? to.copy(sharp)
-                                   : layer.taps.convolve(job_.pipelines, sharp, to);
+                layer.taps.empty() ? to.copy(sharp) : layer.taps.convolve(job_.pyramid, sharp, to);
                 if (sharp_planes_ > 0) draw_sharp_plane(job_, all, layer.radius);
             });
         });
@@ -167,8 +166,8 @@ private:
             const ScratchRegion layer = scratch.take(sums.size, sums.planes);
             draw(layer);
             const SlottedRows before = scratch.rows_of(sums);
-            job_.pipelines.under(layer.rows().planes(), layer.rows().slots(), before.planes(),
-                                 before.slots(), 0, sums.buffer());
+            job_.focus->pipelines().under(layer.rows().planes(), layer.rows().slots(),
+                                          before.planes(), before.slots(), 0, sums.buffer());
         }
         written_ |= tiles;
         job_.ring().mark(run, job_.rows, any_mark);

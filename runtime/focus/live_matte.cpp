@@ -2,10 +2,9 @@
 #include <algorithm>
 #include <array>
 
-#include "focus/code_ring.hpp"
-#include "focus/defocus_plan.hpp"
-#include "focus/job.hpp"
+#include "focus/focus_state.hpp"
 #include "focus/stages.hpp"
+#include "graph/code_ring.hpp"
 
 namespace phasorblur::detail {
 namespace {
@@ -24,20 +23,20 @@ void make_guide(const Job& job) {
         for (int i = 0; i < step * job.rows.size(); ++i)
             slots[i] =
                 job.codes->nearest_slot(plane, step * (job.rows.begin - origin_at(mask_level)) + i);
-        job.live.guide_of_codes(
+        job.focus->pipelines().guide_of_codes(
             job.codes->planes_from(plane, step * (job.columns.begin - origin_at(mask_level)),
                                    sizeof(Code)),
             Buffer(slots.data(), {most_band_rows}), guide.buffer());
     } else {
         const InputWindow light(job, 0);
         const SlottedRows rows = light.rows(job.columns).only({plane, plane + 1});
-        job.live.guide_of_light(rows.planes(), rows.slots(), job.plan.converter.white(),
-                                guide.buffer());
+        job.focus->pipelines().guide_of_light(rows.planes(), rows.slots(),
+                                              job.plan.converter.white(), guide.buffer());
     }
     const InputWindow mask(job, 1);
     const SlottedRows values = mask.rows(job.columns, {guide_reach, 0});
-    job.live.find_subject(values.planes(), values.slots(), job.inside(job.columns),
-                          job.ring().marks_buffer(job.columns, job.rows));
+    job.focus->pipelines().find_subject(values.planes(), values.slots(), job.inside(job.columns),
+                                        job.ring().marks_buffer(job.columns, job.rows));
 }
 
 void fit_lines(const Job& job) {
@@ -51,9 +50,9 @@ void fit_lines(const Job& job) {
             lines.only({line_plane::offset, lines.planes}).fill(sides == outline_mark::far ? 1 : 0);
             return;
         }
-        job.live.fit_lines(mask.rows(run, reach).planes(), mask.rows(run, reach).slots(),
-                           guide.rows(run, reach).planes(), guide.rows(run, reach).slots(),
-                           lines.buffer());
+        job.focus->pipelines().fit_lines(
+            mask.rows(run, reach).planes(), mask.rows(run, reach).slots(),
+            guide.rows(run, reach).planes(), guide.rows(run, reach).slots(), lines.buffer());
     });
 }
 
@@ -66,8 +65,9 @@ void weigh_background(const Job& job) {
         const Region weight = background.plane(channels);
         sides == near_and_far ? lines.enlarge(run, weight_plane, weight, job.scratch)
                               : weight.fill(1);
-        job.live.weigh_background(light.rows(run).planes(), light.rows(run).slots(),
-                                  weight.buffer(), background.only({0, channels}).buffer());
+        job.focus->pipelines().weigh_background(light.rows(run).planes(), light.rows(run).slots(),
+                                                weight.buffer(),
+                                                background.only({0, channels}).buffer());
     });
 }
 
@@ -77,9 +77,9 @@ void flatten_lines(const Job& job) {
     const Region lines = job.output(job.columns);
     lines.plane(line_plane::slope).fill(0);
     const SlottedRows sharp = composite.rows(job.columns);
-    job.live.blurred_share(sharp.planes(), sharp.slots(), job.inside(job.columns),
-                           lines.plane(line_plane::offset).buffer(),
-                           job.ring().marks_buffer(job.columns, job.rows));
+    job.focus->pipelines().blurred_share(sharp.planes(), sharp.slots(), job.inside(job.columns),
+                                         lines.plane(line_plane::offset).buffer(),
+                                         job.ring().marks_buffer(job.columns, job.rows));
 }
 
 }  // namespace
@@ -90,10 +90,10 @@ void draw_sharp_plane(const Job& job, const Region& layer, double radius) {
     constexpr double per_veil = 128;
     const double veil =
         per_veil * std::clamp(2 * (job.plan.bokeh.in_least_live_radii(-radius) - 1), 0.0, 1.0);
-    job.live.sharp_plane(layer.only({1, layer.planes}).buffer(),
-                         static_cast<float>(1 - job.plan.bokeh.blurred_share(radius)),
-                         static_cast<float>(veil), job.plan.converter.white(),
-                         layer.plane(0).buffer());
+    job.focus->pipelines().sharp_plane(layer.only({1, layer.planes}).buffer(),
+                                       static_cast<float>(1 - job.plan.bokeh.blurred_share(radius)),
+                                       static_cast<float>(veil), job.plan.converter.white(),
+                                       layer.plane(0).buffer());
 }
 
 StageId add_mask_lines(Graph& graph, StageId light, StageId mask) {

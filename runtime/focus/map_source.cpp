@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "machine/instruction_sets.hpp"
+
 namespace phasorblur::detail {
 namespace {
 
@@ -58,7 +60,7 @@ Index MapGrid::rows_for(Index end) const {
 
 MapSource::MapSource(Arena& arena, const MapGrid& grid, const Pipelines& pipelines)
     : grid_(&grid),
-      pipelines_(&pipelines.focus),
+      pipelines_(&focus_pipelines_for(pipelines)),
       reader_(arena, grid.map, grid.map.width, pipelines),
       radii_(arena, 4, {-1, in_tiles(grid.map.width) + 1}, 0, 1),
       denoised_(arena, 0, {-1, grid.columns.empty() ? 0 : in_tiles(grid.map.width) + 1}, 0, 1),

@@ -5,7 +5,7 @@
 
 #include "focus/map_reader.hpp"
 #include "focus/optics.hpp"
-#include "focus/tiled_ring.hpp"
+#include "graph/tiled_ring.hpp"
 
 namespace phasorblur::detail {
 

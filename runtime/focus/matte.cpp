@@ -3,8 +3,7 @@
 #include <array>
 #include <cmath>
 
-#include "focus/defocus_plan.hpp"
-#include "focus/job.hpp"
+#include "focus/focus_state.hpp"
 #include "focus/stages.hpp"
 
 namespace phasorblur::detail {
@@ -24,7 +23,7 @@ ProbeRings probe_rings_for(int map_level, int level) {
 }
 
 void trace_outlines(const Job& job) {
-    const DefocusPlan& plan = job.plan;
+    const DefocusPlan& plan = job.focus->plan;
     const bool has_depth = job.stage().inputs[0].from != no_stage;
     const bool has_mask = job.stage().inputs[1].from != no_stage;
     // A map that is not there is not read, and the other stands in for it.
@@ -37,15 +36,15 @@ void trace_outlines(const Job& job) {
     const ProbeRings mask_rings = probe_rings_for(plan.map_levels.mask, job.stage().level);
 
     const Region outlines = job.output(job.columns);
-    const auto trace = !has_mask    ? job.pipelines.trace_depth
-                       : !has_depth ? job.pipelines.trace_mask
-                                    : job.pipelines.trace_both;
+    const auto trace = !has_mask    ? job.focus->pipelines().trace_depth
+                       : !has_depth ? job.focus->pipelines().trace_mask
+                                    : job.focus->pipelines().trace_both;
     trace(depth.planes(), depth.slots(), Buffer(depth_rings.data(), {probe_rings}), mask.planes(),
           mask.slots(), Buffer(mask_rings.data(), {probe_rings}),
-          Buffer(job.setting.placing.data(), {placing_field::count}),
+          Buffer(job.focus->setting.placing.data(), {placing_field::count}),
           static_cast<float>(step_at(job.stage().level)), outlines.buffer());
-    job.pipelines.find_outlines(outlines.buffer(), job.inside(job.columns),
-                                job.ring().marks_buffer(job.columns, job.rows));
+    job.focus->pipelines().find_outlines(outlines.buffer(), job.inside(job.columns),
+                                         job.ring().marks_buffer(job.columns, job.rows));
 }
 
 void sample_sides(const Job& job) {
@@ -55,11 +54,12 @@ void sample_sides(const Job& job) {
     job.make_where(outlines.marks(), outline_mark::samples, [&](Range run) {
         const Region near = job.output(run);
         const Region far = near.only({channels + 1, near.planes});
-        job.pipelines.sample_sides(light.rows(run).planes(), light.rows(run).slots(),
-                                   outlines.rows(run).planes(), outlines.rows(run).slots(),
-                                   job.plan.converter.white(), near.only({0, channels}).buffer(),
-                                   near.plane(channels).buffer(), far.only({0, channels}).buffer(),
-                                   far.plane(channels).buffer(), far.plane(channels + 1).buffer());
+        job.focus->pipelines().sample_sides(
+            light.rows(run).planes(), light.rows(run).slots(), outlines.rows(run).planes(),
+            outlines.rows(run).slots(), job.plan.converter.white(),
+            near.only({0, channels}).buffer(), near.plane(channels).buffer(),
+            far.only({0, channels}).buffer(), far.plane(channels).buffer(),
+            far.plane(channels + 1).buffer());
     });
 }
 
@@ -67,13 +67,13 @@ void mean_sides(const Job& job) {
     const InputWindow samples(job, 0);
     const InputWindow outlines(job, 1);
     const int channels = job.plan.layout.channels;
-    const FoldedTaps& taps = job.plan.side_taps;
+    const FoldedTaps& taps = job.focus->plan.side_taps;
     job.make_where(outlines.marks(), outline_mark::doubt, [&](Range run) {
         const Region sums = Scratch(job.scratch).take(job.size_of(run), 2 * (channels + 1));
-        taps.convolve(job.pipelines, samples.rows(run, taps.reach()), sums);
+        taps.convolve(job.pyramid, samples.rows(run, taps.reach()), sums);
         const Region sides = job.output(run);
-        job.pipelines.mean_sides(sums.buffer(), sides.only({0, channels}).buffer(),
-                                 sides.only({channels, sides.planes}).buffer());
+        job.focus->pipelines().mean_sides(sums.buffer(), sides.only({0, channels}).buffer(),
+                                          sides.only({channels, sides.planes}).buffer());
     });
 }
 
@@ -105,33 +105,34 @@ void split_surfaces(const Job& job) {
         outlines.enlarge(run, 0, outline, scratch);
         // With no colours for the sides, alpha stays the map's.
         Region side_colours = Region::zeros(2 * channels);
-        if (job.plan.finish.unmixes) {
+        if (job.focus->plan.finish.unmixes) {
             side_colours = scratch.take(job.size_of(run), 2 * channels);
             sides.enlarge(run, 0, side_colours, scratch);
         }
-        job.pipelines.unmix(light.rows(run).planes(), light.rows(run).slots(), outline.buffer(),
-                            side_colours.buffer(), job.plan.converter.white(),
-                            near.plane(place).buffer(), far.plane(place).buffer(),
-                            near.plane(share).buffer(), far.plane(share).buffer(),
-                            near.only(colours).buffer(), far.only(colours).buffer());
+        job.focus->pipelines().unmix(
+            light.rows(run).planes(), light.rows(run).slots(), outline.buffer(),
+            side_colours.buffer(), job.plan.converter.white(), near.plane(place).buffer(),
+            far.plane(place).buffer(), near.plane(share).buffer(), far.plane(share).buffer(),
+            near.only(colours).buffer(), far.only(colours).buffer());
     };
-    const auto marking = job.setting.stack->marking(Side::both, job.stage().level);
+    const auto marking = job.stack.marking(Side::both, job.stage().level);
     const auto find_layers = [&](const TiledRing& ring, Range run) {
-        job.pipelines.find_layers(ring.region(run, job.rows).only({share, place + 1}).buffer(),
-                                  Buffer(marking.data(), {marking_field::count}), job.inside(run),
-                                  ring.marks_buffer(run, job.rows));
+        job.focus->pipelines().find_layers(
+            ring.region(run, job.rows).only({share, place + 1}).buffer(),
+            Buffer(marking.data(), {marking_field::count}), job.inside(run),
+            ring.marks_buffer(run, job.rows));
     };
 
     const auto keep_whole = [&](Range run, const Region& far, bool near_side) {
         far.only(colours).copy(light.rows(run));
         far.plane(share).fill(1);
-        if (!job.setting.radii.only_ends) {
+        if (!job.radii.only_ends) {
             outlines.enlarge(run, near_side ? outline_plane::near_place : outline_plane::far_place,
                              far.plane(place), job.scratch);
             return find_layers(far_ring, run);
         }
         // A mask has only two places, so one tile's marks serve the run.
-        const double radius = near_side ? 0 : job.setting.radii.farthest;
+        const double radius = near_side ? 0 : job.radii.farthest;
         far.plane(place).fill(static_cast<float>(place_of_radius(radius)));
         const Range first_tile{run.begin, run.begin + tile_columns};
         find_layers(far_ring, first_tile);

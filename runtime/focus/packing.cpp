@@ -1,6 +1,5 @@
 // Lets the layers of level 0 wait in one plane less, for a plan that is short of memory.
-#include "focus/defocus_plan.hpp"
-#include "focus/job.hpp"
+#include "focus/focus_state.hpp"
 #include "focus/stages.hpp"
 
 namespace phasorblur::detail {
@@ -9,8 +8,8 @@ namespace {
 void pack_coverage(const Job& job) {
     const InputWindow layers(job, 0);
     job.make_where(layers.marks(), any_mark, [&](Range run) {
-        job.pipelines.pack_coverage(layers.rows(run).planes(), layers.rows(run).slots(),
-                                    job.output(run).buffer());
+        job.focus->pipelines().pack_coverage(layers.rows(run).planes(), layers.rows(run).slots(),
+                                             job.output(run).buffer());
     });
 }
 
@@ -18,9 +17,9 @@ void unpack_coverage(const Job& job) {
     const InputWindow packed(job, 0);
     const int channels = job.plan.layout.channels;
     job.make_where(packed.marks(), any_mark, [&](Range run) {
-        job.pipelines.unpack_coverage(packed.rows(run).planes(), packed.rows(run).slots(),
-                                      job.output(run).only({0, channels}).buffer(),
-                                      job.output(run).plane(channels).buffer());
+        job.focus->pipelines().unpack_coverage(packed.rows(run).planes(), packed.rows(run).slots(),
+                                               job.output(run).only({0, channels}).buffer(),
+                                               job.output(run).plane(channels).buffer());
     });
 }
 

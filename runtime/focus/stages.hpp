@@ -1,8 +1,9 @@
 // Each of these adds its stages to a graph, and returns the last of them.
 #pragma once
 
-#include "focus/graph.hpp"
-#include "focus/layer_taps.hpp"
+#include "graph/graph.hpp"
+#include "graph/layer_taps.hpp"
+#include "graph/stages.hpp"
 
 namespace phasorblur::detail {
 
@@ -34,7 +35,7 @@ Surfaces add_matte(Graph& graph, StageId light, StageId outlines, StageId sides)
 /// A surface on the next level, of all that is blurred there or beyond, on one side of the focus.
 StageId add_reduction(Graph& graph, Surfaces surfaces, Side side);
 /// The light and coverage of a level's layers, together with those of the `coarser` levels. Before
-/// them come the `sharp_planes`, as DefocusPlan has them. As many planes again can hold all that
+/// them come the `sharp_planes`, as GraphPlan has them. As many planes again can hold all that
 /// for the layers in front of the focus alone.
 StageId add_layers(Graph& graph, Side side, Link far, Link near, StageId coarser,
                    int sharp_planes = 0, bool notes_foreground = false);
@@ -61,29 +62,12 @@ StageId add_packed_wait(Graph& graph, StageId layers);
 StageId add_composite(Graph& graph, const DefocusPlan& plan, StageId front, StageId pixels,
                       StageId back, StageId fill);
 
-// one_radius.cpp
-
-/// The same planes on the next level. Those for the last layer are made only while it has a share.
-StageId add_halving(Graph& graph, StageId finer, bool for_last_layer = false);
-/// A surface under its level's layer, plus what a `coarser` one made of it. `halves` is as in
-/// Layer.
-StageId add_whole_blur(Graph& graph, Link surface, bool halves, StageId coarser);
-
 // steady.cpp
 
 /// How much of the last maps to keep, given the light on motion_level.
 StageId add_stillness(Graph& graph, StageId light);
 /// What stands in for one of the sources of maps.
 StageId add_steadied(Graph& graph, StageId map, StageId stillness);
-
-// live_light.cpp
-
-/// The light of level 1, straight from the codes.
-StageId add_bins(Graph& graph, int channels);
-/// The blurred picture on a level, with any weight divided out. It is codes if the plan has them.
-StageId add_finish(Graph& graph, const DefocusPlan& plan, StageId blurred, int level);
-/// The same lines as codes.
-StageId add_line_codes(Graph& graph, StageId lines);
 
 // live_matte.cpp
 
@@ -92,14 +76,9 @@ StageId add_line_codes(Graph& graph, StageId lines);
 StageId add_mask_lines(Graph& graph, StageId light, StageId mask);
 /// The light times that weight, and the weight.
 StageId add_background(Graph& graph, StageId light, StageId lines);
-/// Fills the first plane of a layer from its other planes. See DefocusPlan::sharp_planes().
+/// Fills the first plane of a layer from its other planes. See GraphPlan::sharp_planes().
 void draw_sharp_plane(const Job& job, const Region& layer, double radius);
 /// The lines that a composite's sharp plane comes to.
 StageId add_depth_lines(Graph& graph, StageId composite);
-
-// live_merge.cpp
-
-/// The finished picture. With no `lines`, all of it is blurred.
-StageId add_merge(Graph& graph, const DefocusPlan& plan, StageId blurred, StageId lines);
 
 }  // namespace phasorblur::detail

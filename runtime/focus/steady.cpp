@@ -3,9 +3,7 @@
 #include <cmath>
 #include <limits>
 
-#include "focus/defocus_plan.hpp"
-#include "focus/history.hpp"
-#include "focus/job.hpp"
+#include "focus/focus_state.hpp"
 #include "focus/stages.hpp"
 #include "phasorblur/error.hpp"
 
@@ -20,10 +18,11 @@ Region part_for(const Job& job, const Region& whole) {
 void find_change(const Job& job) {
     const InputWindow window(job, 0);
     const SlottedRows light = window.rows(job.columns);
-    const Region last = part_for(job, job.history.light);
-    if (job.history.known) {
-        job.live.find_change(light.planes(), light.slots(), last.buffer(),
-                             job.plan.converter.white(), job.output(job.columns).buffer());
+    const Region last = part_for(job, job.focus->history.light);
+    if (job.focus->history.known) {
+        job.focus->pipelines().find_change(light.planes(), light.slots(), last.buffer(),
+                                           job.plan.converter.white(),
+                                           job.output(job.columns).buffer());
     } else {
         job.output(job.columns).fill(1);
     }
@@ -33,23 +32,24 @@ void find_change(const Job& job) {
 void find_kept_share(const Job& job) {
     const InputWindow window(job, 0);
     const SlottedRows change = window.rows(job.columns, {1, 1});
-    job.live.kept_share(change.planes(), change.slots(),
-                        static_cast<float>(job.plan.options.steady),
-                        job.output(job.columns).buffer());
+    job.focus->pipelines().kept_share(change.planes(), change.slots(),
+                                      static_cast<float>(job.plan.options.steady),
+                                      job.output(job.columns).buffer());
 }
 
 void steady_map(const Job& job) {
     const InputWindow window(job, 0);
     const SlottedRows map = window.rows(job.columns);
     const int index = job.stage().inputs[0].from - source_stage::map;
-    const Region last = part_for(job, job.history.maps.plane(index));
+    const Region last = part_for(job, job.focus->history.maps.plane(index));
     const Region result = job.output(job.columns);
-    const auto refocusing =
-        job.history.refocusing(index == 0 ? job.setting.optics : *job.setting.matte_optics);
+    const auto refocusing = job.focus->history.refocusing(
+        index == 0 ? job.focus->setting.optics : *job.focus->setting.matte_optics);
     if (refocusing) {
         InputWindow(job, 1).enlarge(job.columns, 0, result, job.scratch);
-        job.live.steady_map(map.planes(), map.slots(), last.buffer(), refocusing->gain,
-                            refocusing->bias, result.buffer(), result.buffer());
+        job.focus->pipelines().steady_map(map.planes(), map.slots(), last.buffer(),
+                                          refocusing->gain, refocusing->bias, result.buffer(),
+                                          result.buffer());
     } else {
         result.copy(map);
     }

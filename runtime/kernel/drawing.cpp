@@ -9,9 +9,6 @@
 namespace phasorblur::detail {
 namespace {
 
-/// Beyond this many sigmas a Gaussian has under a millionth of its weight.
-constexpr double last_sigma = 5;
-
 /// How the light at one position is shared among the taps of a line, from -half to half.
 class Spread {
 public:
@@ -181,28 +178,21 @@ void draw_picture(const Drawing& drawing, Canvas& canvas) {
 
 }  // namespace
 
-Offset Drawing::reach() const {
-    const auto farthest = [&](double radii, Scale scale) {
-        const double tail = (exact ? last_sigma : 3.5) * scale.sigma;
-        return std::max(0.0, std::ceil(radii * scale.radius + tail - 0.499));
-    };
-    return {farthest(shape.reach.x, across), farthest(shape.reach.y, down)};
-}
-
-TapGrid Drawing::taps() const {
-    const Point half{static_cast<int>(reach().x), static_cast<int>(reach().y)};
+TapGrid draw_aperture(const Drawing& drawing) {
+    const Point half{static_cast<int>(drawing.reach().x), static_cast<int>(drawing.reach().y)};
     TapGrid grid(half);
     if (half.x + half.y == 0) {
         grid.at(0, 0) = 1;
         return grid;
     }
-    Canvas canvas(*this, half);
-    shape.picture.values.empty() ? draw_blades(*this, canvas) : draw_picture(*this, canvas);
+    Canvas canvas(drawing, half);
+    drawing.shape.picture.values.empty() ? draw_blades(drawing, canvas)
+                                         : draw_picture(drawing, canvas);
 
     // Lowering every tap ends the tails along the shape's own contour, and not on a square.
     Line& light = canvas.light;
     const auto sum = [&] { return std::accumulate(light.begin(), light.end(), 0.0); };
-    const double floor = (exact ? 4e-6 : 2e-3) * sum() / static_cast<double>(light.size());
+    const double floor = (drawing.exact ? 4e-6 : 2e-3) * sum() / static_cast<double>(light.size());
     for (double& tap : light) tap = std::max(tap - floor, 0.0);
     const double gain = 1 / sum();
     for (int j = -half.y; j <= half.y; ++j) {

@@ -1,10 +1,16 @@
 // From an aperture to taps: the mean of the softened shape over each pixel.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 #include "kernel/shape.hpp"
 #include "kernel/tap_grid.hpp"
 
 namespace phasorblur::detail {
+
+/// Beyond this many sigmas a Gaussian has under a millionth of its weight.
+inline constexpr double last_sigma = 5;
 
 /// How an aperture lies on the taps in one direction. Both are in taps.
 struct Scale {
@@ -15,14 +21,23 @@ struct Scale {
 /// Unless `exact`, the Gaussian's tails end where they fall to about a thousandth of the peak.
 struct Drawing {
     /// The farthest tap that there can be. It may be past any limit.
-    [[nodiscard]] Offset reach() const;
+    [[nodiscard]] Offset reach() const {
+        const auto farthest = [&](double radii, Scale scale) {
+            const double tail = (exact ? last_sigma : 3.5) * scale.sigma;
+            return std::max(0.0, std::ceil(radii * scale.radius + tail - 0.499));
+        };
+        return {farthest(shape.reach.x, across), farthest(shape.reach.y, down)};
+    }
     /// They sum to 1, and none is negative.
-    [[nodiscard]] TapGrid taps() const;
+    [[nodiscard]] TapGrid taps() const { return shape.draw(*this); }
 
     const Shape& shape;
     Scale across;
     Scale down;
     bool exact;
 };
+
+/// What Drawing::taps() comes to.
+TapGrid draw_aperture(const Drawing& drawing);
 
 }  // namespace phasorblur::detail

@@ -123,6 +123,18 @@ Kernel::Kernel(Definition definition) : definition_(std::move(definition)) {
     if (!definition_.ripple) definition_.ripple = tail / peak_;
 }
 
+void detail::check_phasors(const Kernel& kernel, const char* wanted) {
+    if (Shape::of(kernel) == nullptr) return;
+    throw Error(
+        Error::Code::unsupported,
+        std::string(wanted) + " needs a kernel of phasors, not " +
+            (kernel.kind() == Kernel::Kind::psf ? "a point spread function" : "an aperture"));
+}
+
+Kernel::Kind Kernel::kind() const {
+    return shape_ ? shape_->kind : Kind::phasors;
+}
+
 double Kernel::profile(double x) const {
     detail::check_phasors(*this, "a radial profile");
     double sum = 0;

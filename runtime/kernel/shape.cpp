@@ -8,9 +8,9 @@
 
 #include "base/checks.hpp"
 #include "kernel/blades.hpp"
+#include "kernel/drawing.hpp"
 
-namespace phasorblur {
-namespace detail {
+namespace phasorblur::detail {
 namespace {
 
 [[noreturn]] void refuse_shape(const std::string& cause) {
@@ -74,17 +74,18 @@ void turn_picture(Shape& shape) {
 
 }  // namespace
 
-Kernel Shape::with_blades(const Aperture& aperture) {
+Shape Shape::with_blades(const Aperture& aperture) {
     check_aperture(aperture);
     Shape shape{Kernel::Kind::aperture, aperture};
     for (const Offset corner : rim_of(aperture, 1e-4)) {
         shape.reach = {std::max(shape.reach.x, std::abs(corner.x)),
                        std::max(shape.reach.y, std::abs(corner.y))};
     }
-    return std::move(shape).into_kernel();
+    shape.draw = draw_aperture;
+    return shape;
 }
 
-Kernel Shape::with_picture(Picture picture, double pixel, const Aperture& aperture) {
+Shape Shape::with_picture(Picture picture, double pixel, const Aperture& aperture) {
     check_aperture(aperture);
     if (aperture.blades != 0 || aperture.roundness != 0)
         refuse("an aperture from a picture has no blades and no roundness");
@@ -97,10 +98,11 @@ Kernel Shape::with_picture(Picture picture, double pixel, const Aperture& apertu
     const Offset half = lit_half(shape.picture);
     if (half.x == 0) refuse_shape("the aperture's picture has too little in it to be turned");
     shape.reach = {half.x * shape.pixel, half.y * shape.pixel};
-    return std::move(shape).into_kernel();
+    shape.draw = draw_aperture;
+    return shape;
 }
 
-Kernel Shape::with_taps(Picture taps) {
+Shape Shape::with_taps(Picture taps) {
     const std::ptrdiff_t area = std::ptrdiff_t{taps.width} * taps.height;
     std::vector<float>& values = taps.values;
     for (auto plane = values.begin(); plane != values.end(); plane += area) {
@@ -121,7 +123,7 @@ Kernel Shape::with_taps(Picture taps) {
         taps.channels = 1;
         values.resize(area);
     }
-    return Shape{Kernel::Kind::psf, {}, std::move(taps)}.into_kernel();
+    return {Kernel::Kind::psf, {}, std::move(taps)};
 }
 
 Kernel Shape::into_kernel() && {
@@ -135,22 +137,4 @@ Kernel Shape::into_kernel() && {
     return kernel;
 }
 
-void check_phasors(const Kernel& kernel, const char* wanted) {
-    if (Shape::of(kernel) == nullptr) return;
-    throw Error(
-        Error::Code::unsupported,
-        std::string(wanted) + " needs a kernel of phasors, not " +
-            (kernel.kind() == Kernel::Kind::psf ? "a point spread function" : "an aperture"));
-}
-
-}  // namespace detail
-
-Kernel Kernel::aperture(const Aperture& aperture) {
-    return detail::Shape::with_blades(aperture);
-}
-
-Kernel::Kind Kernel::kind() const {
-    return shape_ ? shape_->kind : Kind::phasors;
-}
-
-}  // namespace phasorblur
+}  // namespace phasorblur::detail

@@ -7,6 +7,11 @@
 
 namespace phasorblur::detail {
 
+class TapGrid;
+struct Drawing;
+struct Recipe;
+struct Request;
+
 inline constexpr double pi = 3.14159265358979323846;
 
 /// Planes of light, one after another.
@@ -41,9 +46,12 @@ struct Shape {
     static const Shape* of(const Kernel& kernel) { return kernel.shape_.get(); }
 
     /// Each throws Error if its arguments cannot work. A picture's `pixel` is its width and height.
-    static Kernel with_blades(const Aperture& aperture);
-    static Kernel with_picture(Picture picture, double pixel, const Aperture& aperture);
-    static Kernel with_taps(Picture taps);
+    static Shape with_blades(const Aperture& aperture);
+    static Shape with_picture(Picture picture, double pixel, const Aperture& aperture);
+    static Shape with_taps(Picture taps);
+
+    /// Once choose_recipe is set.
+    [[nodiscard]] Kernel into_kernel() &&;
 
     /// Of the Gaussian that softens it.
     [[nodiscard]] double sigma() const { return aperture.softness / 5; }
@@ -55,8 +63,10 @@ struct Shape {
     double pixel = 0;
     Offset reach = {};  ///< Of an aperture, before it is softened.
 
-private:
-    [[nodiscard]] Kernel into_kernel() &&;
+    /// The code for shapes is reached only through these, so that a program which makes none links
+    /// none of it. An aperture alone can be drawn.
+    TapGrid (*draw)(const Drawing& drawing) = nullptr;
+    Recipe (*choose_recipe)(const Shape& shape, const Request& request) = nullptr;
 };
 
 /// Throws Error, which names what is `wanted`, unless the kernel is made of phasors.

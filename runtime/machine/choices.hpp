@@ -45,9 +45,8 @@ Choices choices_for(const Options& options, double radius, Thrift thrift);
 /// `radius` takes the place of the options' own.
 inline Request request_for(const Kernel& kernel, const Options& options, double radius,
                            const Choices& choices) {
-    return {kernel,         radius * options.aspect, radius,
-            options.exact,  options.device != "cpu", choices.frugal,
-            choices.prices, choices.frugal};
+    return {kernel,         radius * options.aspect, radius, options.exact, options.device != "cpu",
+            choices.frugal, choices.prices};
 }
 
 }  // namespace phasorblur::detail

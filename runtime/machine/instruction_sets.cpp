@@ -20,14 +20,20 @@ namespace detail {
 
 #if defined(PHASORBLUR_X86)
 extern const Pipelines avx512_pipelines;
+extern const FocusPipelines avx512_focus_pipelines;
 extern const Pipelines avx2_pipelines;
+extern const FocusPipelines avx2_focus_pipelines;
 extern const Pipelines baseline_pipelines;
+extern const FocusPipelines baseline_focus_pipelines;
 #elif defined(__aarch64__)
 extern const Pipelines neon_pipelines;
+extern const FocusPipelines neon_focus_pipelines;
 #elif defined(__wasm__)
 extern const Pipelines wasm_pipelines;
+extern const FocusPipelines wasm_focus_pipelines;
 #else
 extern const Pipelines neon32_pipelines;
+extern const FocusPipelines neon32_focus_pipelines;
 #endif
 
 namespace {
@@ -81,6 +87,20 @@ const Pipelines& pipelines_for(const std::string& isa) {
     message += "; it runs";
     for (const std::string& name : instruction_sets()) message += " " + name;
     throw Error(known ? Error::Code::unsupported : Error::Code::invalid_argument, message);
+}
+
+const FocusPipelines& focus_pipelines_for([[maybe_unused]] const Pipelines& pipelines) {
+#if defined(PHASORBLUR_X86)
+    return &pipelines == &avx512_pipelines ? avx512_focus_pipelines
+           : &pipelines == &avx2_pipelines ? avx2_focus_pipelines
+                                           : baseline_focus_pipelines;
+#elif defined(__aarch64__)
+    return neon_focus_pipelines;
+#elif defined(__wasm__)
+    return wasm_focus_pipelines;
+#else
+    return neon32_focus_pipelines;
+#endif
 }
 
 }  // namespace detail

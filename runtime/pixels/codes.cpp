@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <tuple>
 
 #include "pixels/conversion.hpp"
+#include "pixels/strided_copy.hpp"
 
 namespace phasorblur::detail {
 namespace {
@@ -39,18 +39,6 @@ BasicView<Void> plane_of(const BasicView<Void>& pixels, int plane, bool has_chro
     if (!has_chroma || plane == 0) return row(pixels, plane, pixels.width);
     const int cell = chroma_cell(pixels.chroma.subsampling).x;
     return row(pixels.chroma, plane - 1, (pixels.width + cell - 1) / cell);
-}
-
-template <typename Unit>
-void copy_strided(ConstView from, View to) {
-    const auto* source = static_cast<const char*>(from.data);
-    auto* target = static_cast<char*>(to.data);
-    for (int x = 0; x < from.width; ++x)
-        std::memcpy(target + x * to.pixel_stride, source + x * from.pixel_stride, sizeof(Unit));
-}
-
-void copy_samples(ConstView from, View to, int bytes) {
-    bytes == 1 ? copy_strided<std::uint8_t>(from, to) : copy_strided<std::uint16_t>(from, to);
 }
 
 /// How much of a row the pipelines can take. Unless it is packed, its last word could reach past
@@ -151,7 +139,7 @@ void CodeFormat::unpack_plane(ConstView plane, const Coding& coding, Code* codes
         const int count = std::min(copied_samples, plane.width - done);
         CopiedSamples copy;
         std::fill_n(copy.begin(), least_packed_columns, 0);
-        copy_samples(plane.crop({done, 0, count, 1}), {copy.data(), count, 1, sample_bytes_},
+        copy_strided(plane.crop({done, 0, count, 1}), {copy.data(), count, 1, sample_bytes_},
                      sample_bytes_);
         unpack_words(copy.data(), sample_bytes_, done, std::max(count, least_packed_columns));
     }
@@ -171,7 +159,7 @@ void CodeFormat::pack_plane(const Code* codes, const Coding& coding, View plane)
         const int count = std::min(copied_samples, plane.width - done);
         CopiedSamples copy;
         pack_words(copy.data(), sample_bytes_, done, std::max(count, least_packed_columns));
-        copy_samples({copy.data(), count, 1, sample_bytes_}, plane.crop({done, 0, count, 1}),
+        copy_strided({copy.data(), count, 1, sample_bytes_}, plane.crop({done, 0, count, 1}),
                      sample_bytes_);
     }
 }

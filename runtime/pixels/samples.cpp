@@ -6,6 +6,7 @@
 
 #include "base/range.hpp"
 #include "pixels/curve.hpp"
+#include "pixels/strided_copy.hpp"
 
 namespace phasorblur::detail {
 namespace {
@@ -76,22 +77,8 @@ private:
 
     View packed() { return View::interleaved(samples_.data(), piece, 1, channels_, sample_); }
 
-    template <std::size_t size>
-    void copy_sized(ConstView from, View to) const {
-        for (int channel = 0; channel < channels_; ++channel) {
-            const auto* source = static_cast<const char*>(sample_at(from, 0, channel));
-            auto* target = static_cast<char*>(sample_at(to, 0, channel));
-#pragma GCC unroll 8
-            for (int x = 0; x < from.width; ++x)
-                std::memcpy(target + x * to.pixel_stride, source + x * from.pixel_stride, size);
-        }
-    }
-
     void copy(ConstView from, View to) const {
-        const int size = bytes_of(sample_);
-        size == 1   ? copy_sized<1>(from, to)
-        : size == 2 ? copy_sized<2>(from, to)
-                    : copy_sized<4>(from, to);
+        copy_strided(from, to, bytes_of(sample_), channels_);
     }
 
     int channels_;

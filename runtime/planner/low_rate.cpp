@@ -74,7 +74,7 @@ private:
         const Sampling across = sampling(request_.radius_x, candidate);
         const Sampling down = sampling(request_.radius_y, candidate);
         return cost_at_low_rate(
-            request_.estimate(half_of(kernel_, across), half_of(kernel_, down)).cost,
+            estimate_phasors(request_, half_of(kernel_, across), half_of(kernel_, down)).cost,
             across.ratio.value(), down.ratio.value(), candidate.window.taps);
     }
 

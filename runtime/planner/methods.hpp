@@ -4,11 +4,16 @@
 
 #include <array>
 
+#include "base/heap.hpp"
 #include "planner/recipe.hpp"
 
 namespace phasorblur::detail {
 
-class Fit;
+struct Passes;
+struct PassSetting;
+
+/// Makes a method's tables. engine/passes/ defines these.
+using MakePasses = Boxed<Passes>(Taps taps, const PassSetting& setting);
 
 /// What a unit of cost is worth in each kind of work, in per cent. A processor's balance changes
 /// them, so a tuning file has a column for each.
@@ -33,10 +38,11 @@ struct Method {
     Prices::Kind kind;
     bool runs_on_gpus;
     bool frugal;  ///< Whether its only memory is one ring of the kernel's height.
+    /// What its price is multiplied by in a frugal plan, for the rows that it holds back.
+    int delay_penalty;
+    MakePasses* make_passes;
     /// Infinite if it cannot take such taps.
     double (*cost)(Outline outline);
-    /// Makes fitted taps cheaper, as far as the tolerance allows. Null if that would gain nothing.
-    void (*simplify)(const Fit& fit, Recipe& recipe) = nullptr;
 };
 
 extern const Method phasor_method;
@@ -44,8 +50,12 @@ extern const Method direct_method;
 extern const Method spectral_method;
 extern const Method fourier_method;
 
-inline constexpr std::array methods = {&phasor_method, &direct_method, &spectral_method,
-                                       &fourier_method};
+/// Those that are tried for phasors, and for a grid of taps. A program with no aperture and no
+/// point spread function links only the first. The Fourier passes are not among them, since a low
+/// rate serves smooth phasors as well, with a fraction of the delay.
+using Methods = std::array<const Method*, 3>;
+inline constexpr Methods methods_for_phasors = {&phasor_method, &direct_method, &spectral_method};
+inline constexpr Methods methods_for_grids = {&direct_method, &spectral_method, &fourier_method};
 
 inline Prices::Kind kind_of(const Recipe& recipe) {
     return recipe.multirate() ? Prices::low_rate : recipe.method->kind;

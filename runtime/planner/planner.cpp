@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "base/checks.hpp"
+#include "kernel/shape.hpp"
 #include "planner/low_rate.hpp"
-#include "planner/shapes.hpp"
 
 namespace phasorblur::detail {
 namespace {
@@ -20,29 +20,48 @@ Recipe exact_recipe(const Request& request) {
     return fit_at_full_rate(request).recipe_for(phasor_method);
 }
 
-/// The cheapest of the methods' proposals for one rate. The phasor passes take any taps.
-Recipe cheapest_for(const Fit& fit, const Request& request) {
-    const auto price_of = [&](const Recipe& recipe) {
-        // More memory is not worth a gain that nobody would notice.
-        const double handicap = recipe.method->frugal ? 1 : 1.02;
-        return handicap * cost_of(recipe) * request.prices[recipe.method->kind];
-    };
-    std::optional<Recipe> best;
-    for (const Method* method : methods) {
-        if (!request.allows(*method) || method->cost(fit.outline()) == HUGE_VAL) continue;
-        Recipe rival = fit.recipe_for(*method);
-        if (method->simplify != nullptr) method->simplify(fit, rival);
-        if (!best || price_of(rival) < price_of(*best)) best = std::move(rival);
+/// Drops the least terms, as far as the tolerance allows.
+void drop_terms(const Fit& fit, Recipe& recipe) {
+    auto& taps = std::get<Separable>(recipe.taps);
+    order_by_significance(taps);
+    if (fit.kernel().non_negative()) return;
+    while (taps.terms() > 1 && taps.peak_of_last_term() < fit.negligible_tap()) {
+        Separable fewer = taps;
+        fewer.drop_last_term();
+        const std::optional<double> error = fit.error_of(fewer);
+        if (!error) break;
+        taps = std::move(fewer);
+        recipe.error = *error;
     }
-    return best ? std::move(*best) : fit.recipe_for(phasor_method);
+}
+
+/// Of some passes, and of a recipe's resamplers round them.
+double cost_with_resamplers(double passes, const Recipe& recipe) {
+    if (!recipe.multirate()) return passes;
+    return cost_at_low_rate(passes, recipe.across.ratio().value(), recipe.down.ratio().value(),
+                            std::max(recipe.across.taps(), recipe.down.taps()));
+}
+
+/// At one rate. Only the phasor passes gain from fewer terms, so the others keep them all.
+Recipe cheapest_for(const Fit& fit, const Request& request) {
+    Recipe phasors = fit.recipe_for(phasor_method);
+    drop_terms(fit, phasors);
+    const auto cost_by = [&](const Method& method) {
+        const Outline own = &method == &phasor_method ? Outline::of(phasors.taps) : fit.outline();
+        // More memory is not worth a gain that nobody would notice.
+        const double handicap = method.frugal ? 1 : 1.02;
+        return handicap * cost_with_resamplers(method.cost(own), phasors);
+    };
+    const Method* method =
+        cheapest_method(request, methods_for_phasors, fit.outline(), cost_by).method;
+    return method == &phasor_method ? std::move(phasors) : fit.recipe_for(*method);
 }
 
 /// Fitting takes time, so each rate is tried only if it could beat the best so far.
 Recipe cheapest_recipe(const Request& request) {
     const int half = half_of(request.kernel, request.longer_radius());
-    const double at_full_rate = request
-                                    .estimate(half_of(request.kernel, request.radius_x),
-                                              half_of(request.kernel, request.radius_y))
+    const double at_full_rate = estimate_phasors(request, half_of(request.kernel, request.radius_x),
+                                                 half_of(request.kernel, request.radius_y))
                                     .price;
     const auto price_of = [&](const Recipe& recipe) {
         return cost_of(recipe) * request.prices[kind_of(recipe)];
@@ -70,14 +89,12 @@ Outline Outline::of(const Taps& taps) {
 }
 
 double cost_of(const Recipe& recipe) {
-    const double passes = recipe.method->cost(Outline::of(recipe.taps));
-    if (!recipe.multirate()) return passes;
-    return cost_at_low_rate(passes, recipe.across.ratio().value(), recipe.down.ratio().value(),
-                            std::max(recipe.across.taps(), recipe.down.taps()));
+    return cost_with_resamplers(recipe.method->cost(Outline::of(recipe.taps)), recipe);
 }
 
 Recipe choose_recipe(const Request& request) {
-    if (const Shape* shape = Shape::of(request.kernel)) return recipe_for_shape(*shape, request);
+    if (const Shape* shape = Shape::of(request.kernel))
+        return shape->choose_recipe(*shape, request);
     if (half_of(request.kernel, request.longer_radius()) == 0) {
         const Resampler copy({}, {});
         return {&phasor_method, copy, copy, Separable{{Line{1}}, {Line{1}}}, 0};

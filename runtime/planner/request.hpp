@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "phasorblur/kernel.hpp"
 #include "planner/methods.hpp"
@@ -15,34 +16,28 @@ struct Request {
     double radius_y;
     bool exact = false;
     bool on_gpu = false;
-    bool frugal = false;
+    bool frugal = false;  ///< Whether little memory and a short delay are worth some speed.
     Prices prices = Prices();
-    bool prompt = false;  ///< Whether a short delay is worth some speed.
-    int channels = 1;     ///< These two matter only to a point spread function in colour.
+    int channels = 1;  ///< These two matter only to a point spread function in colour.
     bool bgr = false;
 
     [[nodiscard]] double longer_radius() const { return std::max(radius_x, radius_y); }
-    [[nodiscard]] bool allows(const Method& method) const {
-        return (method.runs_on_gpus || !on_gpu) && (method.frugal || !frugal);
-    }
-
-    /// What phasors of this reach are sure to cost no more than, by the method that is cheapest at
-    /// these prices.
-    struct Estimate {
-        double cost = HUGE_VAL;
-        double price = HUGE_VAL;
-    };
-    [[nodiscard]] Estimate estimate(int half_width, int half_height) const {
-        const int terms = 2 * static_cast<int>(kernel.definition().components.size());
-        Estimate least;
-        for (const Method* method : methods) {
-            if (!allows(*method)) continue;
-            const double cost = method->cost({terms, half_width, half_height});
-            const double price = cost * prices[method->kind];
-            if (price < least.price) least = {cost, price};
-        }
-        return least;
-    }
 };
+
+/// A method, what it costs, and what that is worth.
+struct Offer {
+    const Method* method = nullptr;
+    double cost = HUGE_VAL;
+    double price = HUGE_VAL;
+};
+
+/// The one place where a method is chosen: that of the least price, among the candidates that the
+/// request allows and that can take taps of this outline. There may be none. `cost_by` may give a
+/// better estimate than a method's own, which goes by the outline alone.
+Offer cheapest_method(const Request& request, const Methods& candidates, Outline outline,
+                      const std::function<double(const Method&)>& cost_by = {});
+
+/// What the request's phasors are sure to cost no more than, if they reach this far.
+Offer estimate_phasors(const Request& request, int half_width, int half_height);
 
 }  // namespace phasorblur::detail

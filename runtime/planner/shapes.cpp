@@ -8,6 +8,7 @@
 #include "kernel/drawing.hpp"
 #include "planner/grid_error.hpp"
 #include "planner/low_rate.hpp"
+#include "planner/request.hpp"
 
 namespace phasorblur::detail {
 namespace {
@@ -18,28 +19,10 @@ constexpr double tail_error = 0.002;
 
 constexpr int farthest_tap = max_psf_size / 2;
 
-struct Offer {
-    const Method* method = nullptr;
-    double cost = HUGE_VAL;
-};
-
-Offer cheapest_method(Outline outline, const Request& request) {
-    Offer best;
-    double least = HUGE_VAL;
-    for (const Method* method : methods) {
-        const double cost = method->cost(outline);
-        const bool too_late = request.prompt && method == &fourier_method;
-        const double price = cost * request.prices[method->kind] * (too_late ? 4 : 1);
-        if (price < least) best = {method, cost};
-        least = std::min(least, price);
-    }
-    return best;
-}
-
 Recipe recipe_with(TapGrid grid, Resampler across, Resampler down, double error,
                    const Request& request) {
     Recipe recipe{nullptr, std::move(across), std::move(down), std::move(grid), error};
-    recipe.method = cheapest_method(Outline::of(recipe.taps), request).method;
+    recipe.method = cheapest_method(request, methods_for_grids, Outline::of(recipe.taps)).method;
     return recipe;
 }
 
@@ -117,7 +100,7 @@ private:
         const Offset reach = drawing.reach();
         if (std::max(reach.x, reach.y) > farthest_tap) return HUGE_VAL;
         const Outline outline{0, static_cast<int>(reach.x), static_cast<int>(reach.y), true, false};
-        return cheapest_method(outline, request_).cost;
+        return cheapest_method(request_, methods_for_grids, outline).cost;
     }
 
     /// On a model with few pixels to a sample, at the same cost for any radius.
@@ -149,12 +132,17 @@ private:
     const Request& request_;
 };
 
-}  // namespace
-
 Recipe recipe_for_shape(const Shape& shape, const Request& request) {
     if (shape.kind == Kernel::Kind::aperture) return ApertureSearch(shape, request).run();
     const Resampler copy({}, {});
     return recipe_with(psf_taps(shape.picture, request), copy, copy, 0, request);
+}
+
+}  // namespace
+
+Kernel kernel_of(Shape shape) {
+    shape.choose_recipe = recipe_for_shape;
+    return std::move(shape).into_kernel();
 }
 
 }  // namespace phasorblur::detail

@@ -2,12 +2,11 @@
 #pragma once
 
 #include "kernel/shape.hpp"
-#include "planner/request.hpp"
 
 namespace phasorblur::detail {
 
-/// As choose_recipe(). Throws Error if the taps would be larger than a point spread function may
-/// be.
-Recipe recipe_for_shape(const Shape& shape, const Request& request);
+/// The kernel brings with it the way to plan for a shape. Planning throws Error if the taps would
+/// be larger than a point spread function may be.
+Kernel kernel_of(Shape shape);
 
 }  // namespace phasorblur::detail

@@ -8,14 +8,11 @@
 
 namespace phasorblur::detail {
 
-class BlurExecutor final : public UniformExecutor {
+class BlurExecutor final : public Executor {
 public:
-    BlurExecutor(Arena& arena, const BlurPlan& plan) : plan_(&plan), present_(arena, plan) {}
+    BlurExecutor(Arena& arena, const BlurPlan& plan);
 
-    void start() override {
-        Arena arena = present_.work();
-        strips_.emplace(arena, present_.frame()).start();
-    }
+    void start() override;
     void cut_short(Workers& workers) override { strips_->cut_short(workers); }
 
     [[nodiscard]] Index rows_taken(Input /*image*/) const override { return strips_->rows_taken(); }
@@ -31,14 +28,20 @@ public:
     [[nodiscard]] bool done() const override { return strips_->done(); }
     [[nodiscard]] Report report() const override { return {strips_->non_finite_samples()}; }
 
-    [[nodiscard]] const BlurPlan& plan() const override { return *plan_; }
-    [[nodiscard]] double radius() const override { return present_.radius(); }
-    [[nodiscard]] int delay_rows() const override { return present_.frame().reach().delay_rows; }
-    void set_radius(double radius) override { present_.set_radius(radius); }
+    [[nodiscard]] double radius() const override { return radius_; }
+    [[nodiscard]] int delay_rows() const override { return frame().reach().delay_rows; }
+    void set_radius(double radius) override;
 
 private:
+    [[nodiscard]] const FramePlan& frame() const { return own_frame_ ? *own_frame_ : plan_->frame; }
+    /// Plans where the strips were, and keeps the result if it is within the plan's bounds.
+    bool adopt(double radius, Thrift thrift);
+
     const BlurPlan* plan_;
-    AnyRadius<BlurPlan> present_;
+    std::byte* block_;  // the tables, and after them the strips
+    Heap tables_;
+    double radius_;
+    std::optional<FramePlan> own_frame_;  // once the radius has changed
     std::optional<FrameStrips> strips_;
 };
 

@@ -8,12 +8,11 @@
 namespace phasorblur::detail {
 
 BlurPlan::BlurPlan(Kernel own_kernel, Layout image, Options own_options, Thrift own_thrift)
-    : Executable(std::move(image), std::nullopt),
+    : Executable(std::move(image), with_threads_settled(std::move(own_options))),
       kernel(std::move(own_kernel)),
-      options(with_threads_settled(std::move(own_options))),
       thrift(own_thrift),
       frame(frame_at(options.radius, thrift)),
-      bounds(Bounds::of(*this)) {}
+      bounds(*this) {}
 
 Executor* BlurPlan::lay_out(Arena& arena) const {
     return arena.make<BlurExecutor>(arena, *this);
@@ -24,10 +23,6 @@ int BlurPlan::workers() const {
     const int most_strips = bounds.radii.empty() ? static_cast<int>(frame.planes[0].strips.size())
                                                  : std::max(1, layout.width / (2 * granule));
     return std::min(options.threads, most_strips);
-}
-
-std::size_t BlurPlan::work_bytes(const FramePlan& any_frame) {
-    return FrameStrips::bytes(any_frame);
 }
 
 FramePlan BlurPlan::frame_at(double radius, Thrift any_thrift) const {

@@ -38,11 +38,22 @@ public:
     [[nodiscard]] virtual bool done() const = 0;
 
     [[nodiscard]] virtual Report report() const = 0;
+
+    /// The largest, in depth of field.
+    [[nodiscard]] virtual double radius() const = 0;
+    /// At that radius.
+    [[nodiscard]] virtual int delay_rows() const = 0;
+    /// As Options::radius, and no more than max_radius. Even if it throws, start() must follow.
+    virtual void set_radius(double radius) = 0;
+    /// As in Stream, for a plan that is on a GPU. start() must follow.
+    virtual void run_on_device(const DeviceView& /*input*/, const DeviceView& /*output*/,
+                               void* /*queue*/) {}
 };
 
-/// A plan, as a stream sees it.
+/// What every kind of plan can say of itself, and how a stream runs it.
 struct Executable {
-    Executable(Layout image, std::optional<Point> map) : layout(std::move(image)), map_size(map) {}
+    Executable(Layout image, Options own_options)
+        : layout(std::move(image)), options(std::move(own_options)) {}
     virtual ~Executable() = default;
 
     /// Null if the arena only counts. The executor refers to this plan, and is yet to be started.
@@ -50,7 +61,14 @@ struct Executable {
     /// How many threads it can keep busy.
     [[nodiscard]] virtual int workers() const = 0;
 
+    /// These are as in Plan.
+    [[nodiscard]] virtual Point halo() const = 0;
+    [[nodiscard]] virtual int delay_rows() const = 0;
+    [[nodiscard]] virtual double expected_error() const = 0;
+    [[nodiscard]] virtual const char* isa() const = 0;
+
     Layout layout;
+    Options options;                ///< With its threads settled.
     std::optional<Point> map_size;  ///< If it has these inputs.
     std::optional<Point> matte_size;
 };

@@ -19,14 +19,13 @@ std::size_t FrameStrips::bytes(const FramePlan& plan) {
 template <typename Work>
 void FrameStrips::each(Workers& workers, bool threaded, const Work& work) {
     const int team = threaded ? workers.count() : 1;
-    const auto share = [&](int worker) {
+    workers.run(threaded, [&](int worker) {
         for (int plane = 0, turn = 0; plane < planes_.count; ++plane) {
             for (PixelStrip& strip : planes_[plane]) {
                 if (turn++ % team == worker) work(strip, plane);
             }
         }
-    };
-    team > 1 ? workers.run(share) : share(0);
+    });
 }
 
 void FrameStrips::start() {

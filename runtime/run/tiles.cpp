@@ -74,26 +74,24 @@ std::size_t Tiles::bytes() const {
 
 Report Tiles::run(ConstView input, Point origin, View output) const {
     const Block memory = allocate(worker_bytes_ * workers_);
-    const std::size_t tiles = strips_.size() * runs_.size();
-    std::atomic<std::size_t> next_tile{0};
+    const auto across = static_cast<int>(strips_.size());
     std::atomic<std::int64_t> non_finite_samples{0};
 
-    Workers(workers_).run([&](int worker) {
-        for (std::size_t tile = next_tile++; tile < tiles; tile = next_tile++) {
-            Arena arena(memory.get() + worker * worker_bytes_);
-            PixelStrip strip(arena, *plan_, strips_[tile % strips_.size()]);
-            strip.start(runs_[tile / strips_.size()]);
-            while (!strip.done()) {
-                if (const Range ready = strip.ready(); ready.size() > 0) {
-                    const auto row = static_cast<int>(ready.begin - area_.y);
-                    strip.pull(output.rows_from(row), ready.size(), area_.x);
-                } else {
-                    const auto row = static_cast<int>(strip.next_input() - origin.y);
-                    strip.push(input.rows_from(row), strip.rows_wanted(), origin.x);
-                }
+    const int tiles = across * static_cast<int>(runs_.size());
+    Workers(workers_).share_out(tiles, true, [&](int tile, int worker) {
+        Arena arena(memory.get() + worker * worker_bytes_);
+        PixelStrip strip(arena, *plan_, strips_[tile % across]);
+        strip.start(runs_[tile / across]);
+        while (!strip.done()) {
+            if (const Range ready = strip.ready(); ready.size() > 0) {
+                const auto row = static_cast<int>(ready.begin - area_.y);
+                strip.pull(output.rows_from(row), ready.size(), area_.x);
+            } else {
+                const auto row = static_cast<int>(strip.next_input() - origin.y);
+                strip.push(input.rows_from(row), strip.rows_wanted(), origin.x);
             }
-            non_finite_samples += strip.non_finite_samples();
         }
+        non_finite_samples += strip.non_finite_samples();
     });
     return {non_finite_samples};
 }

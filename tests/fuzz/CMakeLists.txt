@@ -8,7 +8,7 @@ set_property(SOURCE ${PROJECT_SOURCE_DIR}/apps/lib/design/kernel_file.cpp
                     ${PROJECT_SOURCE_DIR}/apps/lib/design/text.cpp
              TARGET_DIRECTORY phasorblur_design APPEND PROPERTY COMPILE_OPTIONS ${coverage})
 
-set_source_files_properties(${PROJECT_SOURCE_DIR}/runtime/machine/tuning_file.cpp TARGET_DIRECTORY phasorblur
+set_source_files_properties(${PROJECT_BINARY_DIR}/runtime/tuning_file.cpp TARGET_DIRECTORY phasorblur
                             PROPERTIES COMPILE_OPTIONS ${coverage})
 
 # Makes NAME_fuzzer, and a short run of it that starts from the files in seeds/NAME.

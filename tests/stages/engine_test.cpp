@@ -162,10 +162,18 @@ void check_strip(const Recipe& recipe, Random& random) {
     });
 }
 
+std::vector<const Method*> every_method() {
+    std::vector<const Method*> all(methods_for_phasors.begin(), methods_for_phasors.end());
+    for (const Method* method : methods_for_grids) {
+        if (std::find(all.begin(), all.end(), method) == all.end()) all.push_back(method);
+    }
+    return all;
+}
+
 TEST_CASE("every method's passes are the convolution, with any taps") {
     Random random(60);
     const Resampler copy({}, {});
-    for (const Method* method : methods) {
+    for (const Method* method : every_method()) {
         for (const int trial : test::some_of(120))
             check_strip({method, copy, copy, any_taps(random, *method, 1 + trial % 14, 24), 0},
                         random);
@@ -174,6 +182,7 @@ TEST_CASE("every method's passes are the convolution, with any taps") {
 
 TEST_CASE("the resamplers are their weights, round every method") {
     Random random(61);
+    const std::vector<const Method*> methods = every_method();
     const std::vector<Ratio> ratios = {{1, 1}, {9, 8}, {5, 4}, {3, 2}, {2, 1}, {13, 4}, {7, 1}};
     for (const int trial : test::some_of(90)) {
         const Window window = trial % 2 == 0 ? Window{4, 0.35, 7.4} : Window{8, 0.8, 8.5};

@@ -2,6 +2,7 @@
 #include <catch2/catch.hpp>
 
 #include <cstring>
+#include <memory>
 
 #include "fence.hpp"
 #include "focus/defocus_plan.hpp"
@@ -88,7 +89,7 @@ TEST_CASE("a live plan makes the same picture in fenced memory") {
         for (std::uint8_t& byte : input) byte = static_cast<std::uint8_t>(random.integer(90, 160));
         CAPTURE(trial, layout.width, layout.height, options.radius, options.border, options.live);
 
-        const auto render = [&](Arena& arena, const DefocusPlan& plan, void* memory) {
+        const auto render = [&](Arena& arena, const GraphPlan& plan, void* memory) {
             Executor& executor = *plan.lay_out(arena);
             Workers workers(1);
             const View pixels = frame.at(memory);
@@ -112,14 +113,18 @@ TEST_CASE("a live plan makes the same picture in fenced memory") {
             std::memcpy(result.samples.data(), memory, input.size());
             return result;
         };
-        const DefocusPlan roomy(kernel, layout, map, options, live_batches[0], {});
-        const Block block = allocate(Arena::bytes_for([&](Arena& arena) { roomy.lay_out(arena); }));
+        const auto plan_with = [&](Batch batch) -> std::unique_ptr<const GraphPlan> {
+            if (!map) return std::make_unique<LivePlan>(kernel, layout, options, batch);
+            return std::make_unique<DefocusPlan>(kernel, layout, *map, options, batch, Finish{});
+        };
+        const auto roomy = plan_with(live_batches[0]);
+        const Block block =
+            allocate(Arena::bytes_for([&](Arena& arena) { roomy->lay_out(arena); }));
         Arena plain(block.get());
-        const auto wanted = render(plain, roomy, std::vector(input).data());
+        const auto wanted = render(plain, *roomy, std::vector(input).data());
         test::run_fenced([&](Arena& arena) {
-            const DefocusPlan plan(kernel, layout, map, options,
-                                   live_batches[trial / 3 % live_batches.size()], {});
-            CHECK(largest_difference(render(arena, plan, test::fenced_bytes(input.size())),
+            const auto plan = plan_with(live_batches[trial / 3 % live_batches.size()]);
+            CHECK(largest_difference(render(arena, *plan, test::fenced_bytes(input.size())),
                                      wanted) <= 1);
         });
     }

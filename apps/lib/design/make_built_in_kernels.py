@@ -27,7 +27,7 @@ FAMILIES = {
 
 
 def initialiser(kernel_file: bytes) -> str:
-    """A kernel file as the C++ initialiser of a Kernel::Definition."""
+    """A kernel file as the C++ initialiser of a built-in kernel."""
     kernel = json.loads(kernel_file)
     components = ",\n  ".join(
         f"{{{c['envelope']}, {c['phasor']}, {c['cos']}, {c['sin']}}}" for c in kernel["components"]

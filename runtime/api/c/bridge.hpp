@@ -1,6 +1,7 @@
 // From the C interface's structs to the C++ ones, and the handles that several files use.
 #pragma once
 
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -75,5 +76,7 @@ struct phb_plan {
     phasorblur::Plan plan;
     phasorblur::c::Arrangement input;
     phasorblur::c::Arrangement output;
-    std::string json;
+    /// Written when it is first asked for, so that a program which never asks links none of that.
+    mutable std::string json = {};
+    mutable std::mutex json_mutex = {};
 };

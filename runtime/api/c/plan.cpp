@@ -115,7 +115,7 @@ phb_status phb_plan_create(const phb_kernel* kernel, const phb_layout* input,
         const Kernel& shape = required("the kernel", kernel).kernel;
         const c::Images images = c::images_of(input, output);
         const auto own = c::plan_beside_handle<Plan>(options, shape, images.layout);
-        made = new phb_plan{own, images.input, images.output, own.explain()};
+        made = new phb_plan{own, images.input, images.output};
     });
 }
 
@@ -126,6 +126,8 @@ void phb_plan_destroy(phb_plan* plan) {
 phb_status phb_plan_describe(const phb_plan* plan, phb_plan_info* info) {
     return guarded([&] {
         const Plan& own = required("the plan", plan).plan;
+        const std::lock_guard lock(plan->json_mutex);
+        if (plan->json.empty()) plan->json = own.explain();
         c::write("the info", info,
                  {0, own.delay_rows(), own.halo().x, own.halo().y, own.expected_error(),
                   plan->json.c_str()});

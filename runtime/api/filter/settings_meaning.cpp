@@ -4,8 +4,8 @@
 
 #include "api/filter/settings_rules.hpp"
 #include "base/checks.hpp"
-#include "kernel/shape.hpp"
 #include "pixels/curve.hpp"
+#include "planner/shapes.hpp"
 
 namespace phasorblur {
 namespace {
@@ -56,7 +56,8 @@ Kernel Settings::kernel() const {
                                 number("softness")};
         if (!held("aperture")) return Kernel::aperture(aperture);
         const detail::Shape& upright = *detail::Shape::of(*held("aperture"));
-        return detail::Shape::with_picture(upright.picture, upright.pixel, aperture);
+        return detail::kernel_of(
+            detail::Shape::with_picture(upright.picture, upright.pixel, aperture));
     }
     const int components = static_cast<int>(number("components"));
     Kernel kernel = held("kernel") ? *held("kernel") : built_in_kernel(text("kernel"), components);

@@ -22,7 +22,7 @@ void RowPasses::transform(const float* first, int apart, const Slot* slots, int 
                           halide_buffer_t* upcoming, Runs spectra) const {
     pipelines->transforms[segments.transform](
         Buffer(first, {0, segments.length(), 1}, {0, INT32_MAX, 1}, {0, 2, apart}),
-        Buffer(slots, {count}), upcoming,
+        Buffer(slots, {count}), twiddles(), upcoming,
         Buffer(spectra.first, {0, lanes, 1}, {0, vectors, spectra.stride}, {0, 2, lanes},
                {0, count, 2 * lanes}));
 }
@@ -74,7 +74,7 @@ void RowStage::synthesise(Runs spectra, const float* taps, int parts, int height
     // With its parts exchanged, the transform is the inverse.
     p.pipelines->transforms[p.segments.transform](
         Buffer(segment(1), {0, p.segments.length(), 1}, {0, INT32_MAX, 1}, {0, 2, -pitch_}),
-        Buffer(segment_slots(), {count}), upcoming,
+        Buffer(segment_slots(), {count}), passes_->twiddles(), upcoming,
         Buffer(segment(1), {0, p.lanes, 1}, {0, p.vectors, p.lanes}, {0, 2, -pitch_},
                {0, count, 2 * pitch_}));
 }

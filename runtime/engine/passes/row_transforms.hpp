@@ -28,6 +28,10 @@ struct RowPasses : Passes {
 
     [[nodiscard]] Range reads(Range columns) const override;
 
+    [[nodiscard]] Buffer twiddles() const {
+        return {pipelines->twiddles[segments.transform](), {INT32_MAX}};
+    }
+
     /// The transforms of `count` rows, whose imaginary parts lie `apart` floats after the real.
     void transform(const float* first, int apart, const Slot* slots, int count,
                    halide_buffer_t* upcoming, Runs spectra) const;

@@ -34,9 +34,8 @@ std::size_t best_cut(const std::vector<Needs>& needs, std::size_t max_bytes) {
 }  // namespace
 
 DevicePlan::DevicePlan(const BackEnd& api, const BlurPlan& plan)
-    : DeviceBlur(plan.layout),
+    : DeviceBlur(plan),
       back_end(&api),
-      blur(&plan),
       frame(std::make_shared<FrameTables>(plan.frame, layout)),
       needs(needs_of(*frame, cuts[0])) {
     std::vector<Needs> by_cut;
@@ -52,7 +51,6 @@ DevicePlan::DevicePlan(const BackEnd& api, const BlurPlan& plan)
     language = api.language;
     band_rows = cuts[best].band_rows;
     strip_width = cuts[best].strip_width;
-    delay_rows = band_rows - 1 + round_up(plan.bounds.reach.halo.y, 2);
     device_bytes = needs.total();
 }
 

@@ -22,7 +22,6 @@ struct DevicePlan final : DeviceBlur {
     [[nodiscard]] Needs needs_of(const FrameTables& any_frame, Cut any_cut) const;
 
     const BackEnd* back_end;
-    const BlurPlan* blur;
     std::shared_ptr<const FrameTables> frame;  ///< At the options' radius.
     Needs needs;                               ///< At any radius.
 };

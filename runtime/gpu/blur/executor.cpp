@@ -57,7 +57,7 @@ void DeviceExecutor::for_each_strip(const Visit& visit) const {
         for (int plane = 0; plane < static_cast<int>(frame_->planes.size()); ++plane) {
             visit(DeviceStrip(*plan_->back_end->pipelines, *space_, plan_->layout, plan_->cut(),
                               plane, strip, Range{left, left + plan_->strip_width}.within(columns),
-                              {height_, plan().options.border}));
+                              {height_, plan_->options.border}));
         }
     }
 }
@@ -156,7 +156,7 @@ void DeviceExecutor::run_on_device(const DeviceView& input, const DeviceView& ou
 void DeviceExecutor::set_radius(double radius) {
     if (radius == radius_) return;
     std::shared_ptr<const FrameTables> frame = plan_->tables_at(radius);
-    const Bounds& bounds = plan().bounds;
+    const Bounds& bounds = plan_->blur->bounds;
     const Reach reach{frame->frame.reach().halo, 0};
     if (!needs_->covers(plan_->needs_of(*frame, plan_->cut())) || !bounds.reach.covers(reach)) {
         radius = bounds.nearest(radius);

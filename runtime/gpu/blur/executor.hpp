@@ -10,7 +10,7 @@
 
 namespace phasorblur::detail {
 
-class DeviceExecutor final : public UniformExecutor {
+class DeviceExecutor final : public Executor {
 public:
     /// Makes `area` of the result from `source`. For a stream both are the whole image.
     DeviceExecutor(Arena& arena, const DevicePlan& plan, const Needs& needs, Rect area,
@@ -27,7 +27,6 @@ public:
     [[nodiscard]] bool done() const override { return given_ == end_; }
     [[nodiscard]] Report report() const override { return report_; }
 
-    [[nodiscard]] const BlurPlan& plan() const override { return *plan_->blur; }
     [[nodiscard]] double radius() const override { return radius_; }
     [[nodiscard]] int delay_rows() const override;
     void set_radius(double radius) override;

@@ -18,6 +18,8 @@ double cost_of_direct(Outline outline) {
 
 }  // namespace
 
-const Method direct_method = {"direct", Prices::sums, false, false, cost_of_direct};
+MakePasses make_direct_passes;
+const Method direct_method = {"direct", Prices::sums,       false,         false,
+                              1,        make_direct_passes, cost_of_direct};
 
 }  // namespace phasorblur::detail

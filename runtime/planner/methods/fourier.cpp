@@ -7,7 +7,6 @@
 namespace phasorblur::detail {
 namespace {
 
-/// Phasors are smooth, and a low rate serves them as well with a fraction of the delay.
 double cost_of_fourier(Outline outline) {
     if (outline.terms > 0) return HUGE_VAL;
     // With a tall kernel they beat the spectral passes sooner than the two estimates say.
@@ -17,6 +16,8 @@ double cost_of_fourier(Outline outline) {
 
 }  // namespace
 
-const Method fourier_method = {"fourier", Prices::spectra, false, false, cost_of_fourier};
+MakePasses make_fourier_passes;
+const Method fourier_method = {"fourier", Prices::spectra,     false,          false,
+                               4,         make_fourier_passes, cost_of_fourier};
 
 }  // namespace phasorblur::detail

@@ -1,8 +1,8 @@
-// The phasor passes: a sum of separable terms, of which the least are dropped.
+// The phasor passes: a sum of separable terms.
+#include <algorithm>
 #include <cmath>
 
 #include "contract/pipelines.hpp"
-#include "planner/fit.hpp"
 #include "planner/methods.hpp"
 
 namespace phasorblur::detail {
@@ -20,22 +20,10 @@ double cost_of_phasors(Outline outline) {
     return own * (columns + mixed) + pair * sweeps * columns + scatter * (own + sweeps * mixed);
 }
 
-void drop_terms(const Fit& fit, Recipe& recipe) {
-    auto& taps = std::get<Separable>(recipe.taps);
-    order_by_significance(taps);
-    if (fit.kernel().non_negative()) return;
-    while (taps.terms() > 1 && taps.peak_of_last_term() < fit.negligible_tap()) {
-        Separable fewer = taps;
-        fewer.drop_last_term();
-        const std::optional<double> error = fit.error_of(fewer);
-        if (!error) break;
-        taps = std::move(fewer);
-        recipe.error = *error;
-    }
-}
-
 }  // namespace
 
-const Method phasor_method = {"phasors", Prices::sums, true, true, cost_of_phasors, drop_terms};
+MakePasses make_phasor_passes;
+const Method phasor_method = {"phasors", Prices::sums,       true,           true,
+                              1,         make_phasor_passes, cost_of_phasors};
 
 }  // namespace phasorblur::detail

@@ -17,6 +17,8 @@ double cost_of_spectra(Outline outline) {
 
 }  // namespace
 
-const Method spectral_method = {"spectra", Prices::spectra, false, false, cost_of_spectra};
+MakePasses make_spectral_passes;
+const Method spectral_method = {"spectra", Prices::spectra,      false,          false,
+                                1,         make_spectral_passes, cost_of_spectra};
 
 }  // namespace phasorblur::detail

@@ -1,4 +1,4 @@
-#include "focus/tiled_ring.hpp"
+#include "graph/tiled_ring.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-// The stages of depth of field, and when each makes which rows.
+// The stages of a live blur or of depth of field, and when each makes which rows.
 //
 // A stage says only on which level it works and how far it reads into its inputs. The rings, their
 // margins and the delay all follow from that.
@@ -10,7 +10,7 @@
 #include <array>
 #include <vector>
 
-#include "focus/pyramid.hpp"
+#include "graph/pyramid.hpp"
 #include "phasorblur/plan.hpp"
 
 namespace phasorblur::detail {
@@ -90,6 +90,8 @@ public:
 
     /// The rows that a stage makes as the clock comes to `time`.
     [[nodiscard]] Range rows_due(StageId id, Index time) const;
+    /// While a band of the result waits to be taken, the clock is this far ahead of its first row.
+    [[nodiscard]] Index result_lag() const { return stages_.back().lag + band_rows_; }
     /// A time at which no stage has begun.
     [[nodiscard]] Index first_time() const;
     /// How far from a pixel of the result its sources can be read, in pixels.

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "base/heap.hpp"
-#include "focus/region.hpp"
+#include "graph/region.hpp"
 #include "kernel/tap_grid.hpp"
 #include "phasorblur/plan.hpp"
 
@@ -26,7 +26,7 @@ public:
     [[nodiscard]] Point reach() const { return reach_; }
     void scale(float gain);
     /// `input` starts reach() to the left of `output`, and above it. It may add to the output.
-    void convolve(const FocusPipelines& pipelines, const SlottedRows& input, const Region& output,
+    void convolve(const PyramidPipelines& pipelines, const SlottedRows& input, const Region& output,
                   bool adds = false) const;
 
 private:
@@ -42,10 +42,11 @@ private:
     Vector<float> taps_;
 };
 
-/// The aperture, as depth of field draws it. The kernel outlives it.
+/// The aperture, as a graph draws it. The kernel outlives it.
 class Bokeh {
 public:
-    /// `lean_level` is as in Finish. `one_radius` is true of a mask, or of no map.
+    /// With a `lean_level` the tolerance is given up, and no layer goes to a coarser level than
+    /// that. `one_radius` is true of a mask, or of no map.
     Bokeh(const Kernel& kernel, const Options& options, int image_width,
           std::optional<int> lean_level, bool one_radius);
 

@@ -4,8 +4,8 @@
 #include <array>
 #include <optional>
 
-#include "focus/layer_taps.hpp"
-#include "focus/tiled_ring.hpp"
+#include "graph/layer_taps.hpp"
+#include "graph/tiled_ring.hpp"
 
 namespace phasorblur::detail {
 
@@ -44,6 +44,9 @@ class LayerStack {
 public:
     /// The radii that there are. A mask has only the farthest, and 0.
     struct Radii {
+        /// Those of a live blur. Adding 0 turns -0 into 0.
+        static Radii only(double radius) { return {0, radius + 0.0, true}; }
+
         double nearest;
         double farthest;
         bool only_ends;

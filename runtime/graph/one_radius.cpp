@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 
-#include "focus/defocus_plan.hpp"
-#include "focus/job.hpp"
-#include "focus/stages.hpp"
+#include "graph/graph_plan.hpp"
+#include "graph/job.hpp"
+#include "graph/stages.hpp"
 
 namespace phasorblur::detail {
 namespace {
@@ -24,7 +24,7 @@ void blur_and_halve(const Job& job, const FoldedTaps& taps, const SlottedRows& w
         for (int left = 0; left < output.size.x; left += most_span_columns / 2) {
             const int width = std::min(most_span_columns / 2, output.size.x - left);
             const Region wide = Scratch(job.scratch).take({2 * width, 1}, output.planes);
-            taps.convolve(job.pipelines, rows.from({2 * left, 0}), wide);
+            taps.convolve(job.pyramid, rows.from({2 * left, 0}), wide);
             Buffer row =
                 FloatRow{output.row(y, 0) + left, output.plane_stride}.buffer(width, output.planes);
             job.plan.pipelines->sum_pairs(wide.buffer(), 0.5F, row, adds, row);
@@ -35,7 +35,7 @@ void blur_and_halve(const Job& job, const FoldedTaps& taps, const SlottedRows& w
 /// The stage has the last layer, or the one that fades into it.
 const Layer& layer_of(const Job& job) {
     const int level = job.graph[job.stage().inputs[0].from].level;
-    const auto& layers = job.setting.stack->layers();
+    const auto& layers = job.stack.layers();
     const bool last =
         layers.back().level == level && layers.back().halves == (job.stage().level > level);
     return layers.end()[last ? -1 : -2];
@@ -63,24 +63,24 @@ void blur_whole(const Job& job) {
         } else if (taps.empty()) {
             blurred.copy(surface.rows(run));
         } else {
-            taps.convolve(job.pipelines, surface.rows(run, reach), blurred, adds);
+            taps.convolve(job.pyramid, surface.rows(run, reach), blurred, adds);
         }
     });
 }
 
-void halve_planes(const Job& job) {
-    const InputWindow finer(job, 0);
-    job.make_alike(finer.marks(), any_mark, [&](Range run, Marks /*marks*/) {
-        const SlottedRows rows = finer.rows(run);
-        job.pipelines.halve(rows.planes(), rows.slots(), job.output(run).buffer());
-    });
-}
-
 void halve_for_last_layer(const Job& job) {
-    if (job.setting.stack->layers().back().gain > 0) halve_planes(job);
+    if (job.stack.layers().back().gain > 0) halve_planes(job);
 }
 
 }  // namespace
+
+void halve_planes(const Job& job) {
+    const InputWindow finer(job, 0);
+    job.make_alike(finer.marks(), any_mark, [&](Range run, Marks /*marks*/) {
+        const SlottedRows rows = finer.rows(run).last(job.stage().planes);
+        job.pyramid.halve(rows.planes(), rows.slots(), job.output(run).buffer());
+    });
+}
 
 StageId add_halving(Graph& graph, StageId finer, bool for_last_layer) {
     const Stage& input = graph[finer];

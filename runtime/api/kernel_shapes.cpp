@@ -1,4 +1,4 @@
-// Kernels from the caller's pixels.
+// Kernels that are not made of phasors: apertures, and point spread functions.
 #include <algorithm>
 #include <array>
 #include <vector>
@@ -8,6 +8,7 @@
 #include "kernel/shape.hpp"
 #include "machine/instruction_sets.hpp"
 #include "pixels/converter.hpp"
+#include "planner/shapes.hpp"
 
 namespace phasorblur {
 namespace {
@@ -42,6 +43,10 @@ void each_pixel_of(const char* name, Layout layout, ConstView view, const Use& u
 
 }  // namespace
 
+Kernel Kernel::aperture(const Aperture& aperture) {
+    return detail::kernel_of(detail::Shape::with_blades(aperture));
+}
+
 Kernel Kernel::aperture(const Layout& layout, ConstView picture, const Aperture& aperture) {
     constexpr const char* name = "the aperture's picture";
     detail::check_picture(name, layout, picture, max_aperture_size);
@@ -58,7 +63,8 @@ Kernel Kernel::aperture(const Layout& layout, ConstView picture, const Aperture&
         light.at((x + spare.x) / cell, (y + spare.y) / cell) +=
             0.2126F * rgb[0] + 0.7152F * rgb[1] + 0.0722F * rgb[2];  // ITU-R BT.709
     });
-    return detail::Shape::with_picture(std::move(light), 2.0 * cell / layout.height, aperture);
+    return detail::kernel_of(
+        detail::Shape::with_picture(std::move(light), 2.0 * cell / layout.height, aperture));
 }
 
 Kernel Kernel::psf(const Layout& layout, ConstView taps) {
@@ -70,7 +76,7 @@ Kernel Kernel::psf(const Layout& layout, ConstView taps) {
     each_pixel_of(name, stored, taps, [&](int x, int y, std::array<float, 3> rgb) {
         for (int c = 0; c < values.channels; ++c) values.at(x, y, c) = rgb[c];
     });
-    return detail::Shape::with_taps(std::move(values));
+    return detail::kernel_of(detail::Shape::with_taps(std::move(values)));
 }
 
 }  // namespace phasorblur

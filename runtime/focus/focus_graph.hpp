@@ -1,4 +1,4 @@
-// Which stages a plan has.
+// Which stages depth of field has.
 //
 //   map ──▶ outlines ─┬▶ samples ─┬▶ sides ─┐
 //   image ─▶ light ───┤           └─────────┼────────────▶ fill ──────────────┐
@@ -7,7 +7,7 @@
 //                          once for each side of the focus:      └▶ reduce … ▲
 //
 // A live plan starts those stages on level 1, and merges the sharp picture into their result. With
-// a mask, or with no map, it has one radius and needs fewer:
+// a mask it has one radius and needs fewer:
 //
 //   image ─▶ codes ─┬▶ bins ─▶ background ─▶ blur ─▶ finish ─┐
 //                   ├▶ guide ─▶ lines ─┴─────────────────────┼▶ merge
@@ -20,6 +20,6 @@
 namespace phasorblur::detail {
 
 /// It has room for these layers, and for any that the plan's streams can refocus them to.
-Graph build_graph(const DefocusPlan& plan, const LayerStack& stack, Batch batch);
+Graph build_focus_graph(const DefocusPlan& plan, const LayerStack& stack, Batch batch);
 
 }  // namespace phasorblur::detail

@@ -2,10 +2,10 @@
 // rate, which lead back to codes.
 #include <array>
 
-#include "focus/code_ring.hpp"
-#include "focus/defocus_plan.hpp"
-#include "focus/job.hpp"
-#include "focus/stages.hpp"
+#include "graph/code_ring.hpp"
+#include "graph/graph_plan.hpp"
+#include "graph/job.hpp"
+#include "graph/stages.hpp"
 
 namespace phasorblur::detail {
 namespace {
@@ -19,9 +19,9 @@ bool is_opaque(const Job& job, const Region& alpha) {
     constexpr float rounding = 1.0F / (4 << 12);
     const SlottedRows rows = Scratch(job.scratch).rows_of(alpha);
     std::array<SpanMarks, most_band_rows / 2> holes{};
-    job.pipelines.find_holes(rows.planes(), rows.slots(), rounding, job.inside(job.columns),
-                             Buffer(holes.data(), {0, alpha.size.x / tile_columns, 1},
-                                    {0, alpha.size.y, std::tuple_size_v<SpanMarks>}));
+    job.pyramid.find_holes(rows.planes(), rows.slots(), rounding, job.inside(job.columns),
+                           Buffer(holes.data(), {0, alpha.size.x / tile_columns, 1},
+                                  {0, alpha.size.y, std::tuple_size_v<SpanMarks>}));
     return holes == decltype(holes){};
 }
 
@@ -75,13 +75,13 @@ void bin_codes(const Job& job) {
 
 /// Whether the blurred planes end with a weight that has yet to be divided out.
 bool ends_with_weight(const Job& job) {
-    return job.plan.setting.radii.only_ends && !job.plan.grids.empty();
+    return job.radii.only_ends && job.plan.map_size;
 }
 
 /// The blurred light, at the job's level.
 SlottedRows blurred_rows(const Job& job, const InputWindow& blurred, Range run, Scratch& scratch) {
     const Stage& input = job.graph[job.stage().inputs[0].from];
-    const int sharp_planes = job.setting.radii.only_ends ? 0 : job.plan.sharp_planes();
+    const int sharp_planes = job.radii.only_ends ? 0 : job.plan.sharp_planes();
     if (input.level == job.stage().level)
         return blurred.rows(run).only({sharp_planes, input.planes});
     const ScratchRegion enlarged = scratch.take(job.size_of(run), input.planes);
@@ -176,7 +176,7 @@ StageId add_bins(Graph& graph, int channels) {
     return graph.add(stage);
 }
 
-StageId add_finish(Graph& graph, const DefocusPlan& plan, StageId blurred, int level) {
+StageId add_finish(Graph& graph, const GraphPlan& plan, StageId blurred, int level) {
     Stage stage{
         plan.codes ? finish_codes : finish_light, level, plan.layout.channels, {Link{blurred}}};
     stage.band_scratch = graph[blurred].planes + stage.planes;

@@ -1,4 +1,4 @@
-#include "focus/job.hpp"
+#include "graph/job.hpp"
 
 #include <algorithm>
 
@@ -83,7 +83,7 @@ void InputWindow::enlarge(int level, Range columns, Range rows, Range planes, co
     const Range parent_rows = parents_of(rows, level);
     const auto redouble = [&](const SlottedRows& parents) {
         const int phase = rows.begin % 2 == 0 ? 1 : 0;
-        job_.pipelines.redouble(parents.planes(), parents.slots(), phase, to.buffer());
+        job_.pyramid.redouble(parents.planes(), parents.slots(), phase, to.buffer());
     };
     if (level + 1 == ring_->level())
         return redouble(samples(parent_columns.begin, parent_rows).only(planes));

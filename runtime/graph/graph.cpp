@@ -1,10 +1,10 @@
-#include "focus/graph.hpp"
+#include "graph/graph.hpp"
 
 #include <algorithm>
 #include <cstdlib>
 #include <limits>
 
-#include "focus/region.hpp"
+#include "graph/region.hpp"
 
 namespace phasorblur::detail {
 

@@ -1,11 +1,11 @@
-#include "focus/layer_taps.hpp"
+#include "graph/layer_taps.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
 #include <utility>
 
-#include "focus/pyramid.hpp"
+#include "graph/pyramid.hpp"
 #include "kernel/drawing.hpp"
 #include "kernel/taps.hpp"
 
@@ -158,7 +158,7 @@ void FoldedTaps::scale(float gain) {
     for (float& tap : taps_) tap *= gain;
 }
 
-void FoldedTaps::convolve(const FocusPipelines& pipelines, const SlottedRows& input,
+void FoldedTaps::convolve(const PyramidPipelines& pipelines, const SlottedRows& input,
                           const Region& output, bool adds) const {
     for (const Block& block : blocks_) {
         const SlottedRows rows =

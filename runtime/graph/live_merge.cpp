@@ -3,18 +3,17 @@
 #include <array>
 #include <cmath>
 
-#include "focus/code_ring.hpp"
-#include "focus/defocus_plan.hpp"
-#include "focus/job.hpp"
-#include "focus/stages.hpp"
+#include "graph/code_ring.hpp"
+#include "graph/graph_plan.hpp"
+#include "graph/job.hpp"
+#include "graph/stages.hpp"
 
 namespace phasorblur::detail {
 namespace {
 
 /// With one radius, how much of the background is blurred. A map of depths says that by itself.
 double fade_of(const Job& job) {
-    return job.setting.radii.only_ends ? job.plan.bokeh.blurred_share(job.setting.radii.farthest)
-                                       : 1;
+    return job.radii.only_ends ? job.plan.bokeh.blurred_share(job.radii.farthest) : 1;
 }
 
 /// Calls visit(run, whole) for each run of tiles that is not wholly sharp. `whole` says that it is
@@ -148,7 +147,7 @@ void merge_light(const Job& job) {
 
 }  // namespace
 
-StageId add_merge(Graph& graph, const DefocusPlan& plan, StageId blurred, StageId lines) {
+StageId add_merge(Graph& graph, const GraphPlan& plan, StageId blurred, StageId lines) {
     if (!plan.codes) {
         Stage stage{merge_light,
                     0,

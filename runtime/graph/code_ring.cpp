@@ -1,4 +1,4 @@
-#include "focus/code_ring.hpp"
+#include "graph/code_ring.hpp"
 
 #include <algorithm>
 #include <limits>

@@ -38,6 +38,9 @@ struct SlottedRows {
         return {first + some_planes.begin * plane_stride, plane_stride, some_planes.size(),
                 slot_list, row_count};
     }
+    [[nodiscard]] SlottedRows last(int planes) const {
+        return only({plane_count - planes, plane_count});
+    }
 
     const float* first;
     int plane_stride;

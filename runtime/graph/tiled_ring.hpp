@@ -4,8 +4,8 @@
 #include <cstdint>
 
 #include "base/border.hpp"
-#include "focus/graph.hpp"
-#include "focus/region.hpp"
+#include "graph/graph.hpp"
+#include "graph/region.hpp"
 
 namespace phasorblur::detail {
 

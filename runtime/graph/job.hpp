@@ -3,14 +3,14 @@
 
 #include <array>
 
-#include "focus/tiled_ring.hpp"
+#include "graph/layer_stack.hpp"
+#include "graph/tiled_ring.hpp"
 
 namespace phasorblur::detail {
 
 class CodeRing;
-struct DefocusPlan;
-struct History;
-struct Setting;
+struct FocusState;
+struct GraphPlan;
 
 /// For each tile of a span.
 using SpanMarks = std::array<Marks, most_span_columns / tile_columns>;
@@ -75,14 +75,15 @@ struct Job {
                  });
     }
 
-    const DefocusPlan& plan;
-    const Setting& setting;
-    const FocusPipelines& pipelines;
+    const GraphPlan& plan;
+    const LayerStack::Radii& radii;  ///< These two are the stream's, which may not be the plan's.
+    const LayerStack& stack;
+    const PyramidPipelines& pyramid;
     const LivePipelines& live;
     const Graph& graph;
-    const TiledRing* rings;  ///< By stage.
-    const CodeRing* codes;   ///< If the plan has any.
-    const History& history;
+    const TiledRing* rings;   ///< By stage.
+    const CodeRing* codes;    ///< If the plan has any.
+    const FocusState* focus;  ///< Null in a live blur.
     StageId id;
     Range columns;  ///< A whole number of tiles.
     Range rows;

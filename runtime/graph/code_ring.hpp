@@ -4,8 +4,8 @@
 #include <array>
 
 #include "base/border.hpp"
-#include "focus/graph.hpp"
-#include "focus/region.hpp"
+#include "graph/graph.hpp"
+#include "graph/region.hpp"
 #include "pixels/codes.hpp"
 
 namespace phasorblur::detail {

@@ -1,4 +1,4 @@
-#include "focus/layer_stack.hpp"
+#include "graph/layer_stack.hpp"
 
 #include <algorithm>
 #include <cmath>
