@@ -24,6 +24,16 @@ if(NOT BUILD_SHARED_LIBS)
     list(FILTER cxx_libraries INCLUDE REGEX "^(stdc\\+\\+|c\\+\\+.*|m)$")
     list(TRANSFORM cxx_libraries PREPEND -l)
     list(JOIN cxx_libraries " " cxx_flags)
+
+    # A program then holds only what it calls. MSVC's linker sees to that unasked.
+    if(APPLE)
+        set(trim_flag -Wl,-dead_strip)
+    elseif(NOT MSVC)
+        set(trim_flag -Wl,--gc-sections)
+    endif()
+    if(trim_flag)
+        target_link_options(phasorblur INTERFACE $<INSTALL_INTERFACE:${trim_flag}>)
+    endif()
 endif()
 
 # Installs a library with its headers, its CMake target and its pkg-config file.

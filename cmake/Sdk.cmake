@@ -5,13 +5,28 @@ set(sdk_folder ${PROJECT_BINARY_DIR}/${sdk_name})
 file(GLOB sdk_sources runtime/include/phasorblur/* apps/example/* cmake/phasorblur* docs/c.md
      docs/camera.md)
 
+set(sdk_library ${sdk_folder}/${CMAKE_INSTALL_LIBDIR}/$<TARGET_FILE_NAME:phasorblur>)
+
+# Half of the library is names, and templates that its objects repeat. Linking them into one object
+# drops both. Their sections stay apart, so --gc-sections can still leave out what is not called.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF"
+   AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+    set(sdk_merge
+        COMMAND ${CMAKE_LINKER} --relocatable --force-group-allocation --unique=.text*
+                --unique=.rodata* --unique=.data* --unique=.bss* --unique=.gcc_except_table*
+                --whole-archive $<TARGET_FILE:phasorblur> -o phasorblur.o
+        COMMAND ${CMAKE_OBJCOPY} --localize-hidden phasorblur.o
+        COMMAND ${CMAKE_COMMAND} -E rm ${sdk_library}
+        COMMAND ${CMAKE_AR} rcs ${sdk_library} phasorblur.o)
+endif()
+
 add_custom_command(
     OUTPUT ${sdk_archive}
     COMMAND ${CMAKE_COMMAND} -E rm -rf ${sdk_folder}
     COMMAND ${CMAKE_COMMAND} -E env --unset=DESTDIR CMAKE_INSTALL_MODE=COPY
             ${CMAKE_COMMAND} --install . --component runtime --prefix ${sdk_folder} > sdk.log
-    COMMAND ${CMAKE_STRIP} --strip-unneeded
-            ${sdk_folder}/${CMAKE_INSTALL_LIBDIR}/$<TARGET_FILE_NAME:phasorblur>
+    ${sdk_merge}
+    COMMAND ${CMAKE_STRIP} --strip-unneeded ${sdk_library}
     COMMAND ${CMAKE_COMMAND} -E tar czf ${sdk_archive} ${sdk_name}
     DEPENDS phasorblur ${sdk_sources}
     COMMENT "Packing ${sdk_name}.tar.gz"

@@ -4,6 +4,7 @@ find_package(Threads REQUIRED)
 add_library(phasorblur)
 # The layers, from the lowest. gpu/ lists its own sources, which depend on the options.
 set(unplaced "")
+set(units "")
 foreach(layer base kernel planner machine pixels engine run graph focus api)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${layer}/*.cpp)
     list(APPEND unplaced ${sources})
@@ -20,7 +21,7 @@ function(add_unit name pattern)
     string(JOIN "" text ${sources})
     set(unit ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
     file(CONFIGURE OUTPUT ${unit} CONTENT "${text}")
-    target_sources(phasorblur PRIVATE ${unit})
+    set(units ${unit} ${units} PARENT_SCOPE)
     set_source_files_properties(${unit} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "${ARGN}")
 endfunction()
 
@@ -29,24 +30,19 @@ if(NOT MSVC)
     # as large again. A unit that is needed whole or not at all does without.
     set(separable -ffunction-sections -fdata-sections)
     set(small $<$<CONFIG:Release>:-Os>)
-    # The pixel loops are Halide's. In the code round them, copies of functions and of branches gain
-    # nothing that can be measured.
-    set(few_copies -fno-inline-functions -fno-partial-inlining -fno-thread-jumps -fno-tree-pre
-        -fno-schedule-insns -fno-shrink-wrap -fno-align-functions -fno-align-jumps -fno-optimize-strlen
-        --param=vect-epilogues-nomask=0 --param=inline-unit-growth=0
-        --param=max-inline-insns-single=8 --param=early-inlining-insns=3)
-    list(TRANSFORM few_copies REPLACE ".+" "$<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU>>:\\0>")
 endif()
 # What only some programs need.
 add_unit(tuning_file "^machine/tuning_file" ${small})  # A fuzzer instruments it alone.
 add_unit(tuner "^api/(tuner|c/tuning)|^machine/identity" ${small})
 add_unit(filter "^api/(filter/|c/filter)" ${small})
-add_unit(survey "^api/map_survey" ${few_copies})
-add_unit(focus "^focus/|^api/(focus_plan|c/focus)" ${few_copies})
-add_unit(shapes "(blades|drawing|shapes?|grid_error|fourier)[.]cpp" ${few_copies})
+add_unit(survey "^api/map_survey")
+add_unit(focus "^focus/|^api/(focus_plan|c/focus)")
+add_unit(shapes "(blades|drawing|shapes?|grid_error|fourier)[.]cpp")
 # The calls, of which a program makes a few, and what runs once. Then what runs for every row.
 add_unit(setup "^(api|machine)/|(built_in|kernel|bounds|_plan|_builder|curve|conversion)[.]cpp" ${small} ${separable})
-add_unit(rows "." ${few_copies})
+add_unit(rows ".")
+# The last come first. A linker keeps its first copy of a template, which may refer to all its unit.
+target_sources(phasorblur PRIVATE ${units})
 set_source_files_properties(gpu/back_ends.cpp PROPERTIES COMPILE_OPTIONS "${small}")
 add_library(phasorblur::phasorblur ALIAS phasorblur)
 target_include_directories(phasorblur
@@ -56,7 +52,16 @@ target_compile_features(phasorblur PUBLIC cxx_std_17)
 target_compile_definitions(phasorblur PRIVATE PHASORBLUR_VERSION="${PROJECT_VERSION}")
 # The pixel loops are Halide's, so -O3 would only make the library larger. Planning does gain from vectors.
 phasorblur_optimise(phasorblur "$<$<CONFIG:Release>:-O2;-ftree-vectorize>")
-phasorblur_optimise(phasorblur $<$<CXX_COMPILER_ID:GNU>:-freorder-blocks-algorithm=simple>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # These copies of functions and of branches gain no time that can be measured. Any less inlining
+    # does cost time, and -Os in the code that runs for every row costs up to a third.
+    phasorblur_optimise(phasorblur -freorder-blocks-algorithm=simple -fno-inline-functions
+        -fno-partial-inlining -fno-thread-jumps -fno-schedule-insns -fno-shrink-wrap
+        -fno-align-functions -fno-align-jumps --param=vect-epilogues-nomask=0
+        --param=max-inline-insns-single=30)
+    # The SDK's one object has no groups, so what an application also defines must be weak.
+    phasorblur_optimise(phasorblur -fno-gnu-unique)
+endif()
 # Halide::Runtime is only the header that declares halide_buffer_t.
 target_link_libraries(phasorblur PRIVATE Threads::Threads $<BUILD_LOCAL_INTERFACE:Halide::Runtime>)
 set_target_properties(phasorblur PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON

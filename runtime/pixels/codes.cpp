@@ -139,8 +139,8 @@ void CodeFormat::unpack_plane(ConstView plane, const Coding& coding, Code* codes
         const int count = std::min(copied_samples, plane.width - done);
         CopiedSamples copy;
         std::fill_n(copy.begin(), least_packed_columns, 0);
-        copy_strided(plane.crop({done, 0, count, 1}), {copy.data(), count, 1, sample_bytes_},
-                     sample_bytes_);
+        copy_strided(plane.crop({done, 0, count, 1}).data, plane.pixel_stride, copy.data(),
+                     sample_bytes_, count, sample_bytes_);
         unpack_words(copy.data(), sample_bytes_, done, std::max(count, least_packed_columns));
     }
 }
@@ -159,8 +159,8 @@ void CodeFormat::pack_plane(const Code* codes, const Coding& coding, View plane)
         const int count = std::min(copied_samples, plane.width - done);
         CopiedSamples copy;
         pack_words(copy.data(), sample_bytes_, done, std::max(count, least_packed_columns));
-        copy_strided({copy.data(), count, 1, sample_bytes_}, plane.crop({done, 0, count, 1}),
-                     sample_bytes_);
+        copy_strided(copy.data(), sample_bytes_, plane.crop({done, 0, count, 1}).data,
+                     plane.pixel_stride, count, sample_bytes_);
     }
 }
 

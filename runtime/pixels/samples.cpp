@@ -78,7 +78,10 @@ private:
     View packed() { return View::interleaved(samples_.data(), piece, 1, channels_, sample_); }
 
     void copy(ConstView from, View to) const {
-        copy_strided(from, to, bytes_of(sample_), channels_);
+        for (int channel = 0; channel < channels_; ++channel) {
+            copy_strided(sample_at(from, 0, channel), from.pixel_stride, sample_at(to, 0, channel),
+                         to.pixel_stride, from.width, bytes_of(sample_));
+        }
     }
 
     int channels_;

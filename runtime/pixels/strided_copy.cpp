@@ -6,22 +6,20 @@ namespace phasorblur::detail {
 namespace {
 
 template <std::size_t bytes>
-void copy_sized(ConstView from, View to, int channels) {
-    for (int channel = 0; channel < channels; ++channel) {
-        const char* source = static_cast<const char*>(from.data) + channel * from.channel_stride;
-        char* target = static_cast<char*>(to.data) + channel * to.channel_stride;
+void copy_sized(const void* from, Index from_stride, void* to, Index to_stride, int count) {
+    const auto* source = static_cast<const char*>(from);
+    auto* target = static_cast<char*>(to);
 #pragma GCC unroll 8
-        for (int x = 0; x < from.width; ++x)
-            std::memcpy(target + x * to.pixel_stride, source + x * from.pixel_stride, bytes);
-    }
+    for (int x = 0; x < count; ++x)
+        std::memcpy(target + x * to_stride, source + x * from_stride, bytes);
 }
 
 }  // namespace
 
-void copy_strided(ConstView from, View to, int bytes, int channels) {
-    bytes == 1   ? copy_sized<1>(from, to, channels)
-    : bytes == 2 ? copy_sized<2>(from, to, channels)
-                 : copy_sized<4>(from, to, channels);
+void copy_strided(const void* from, Index from_stride, void* to, Index to_stride, int count,
+                  int bytes) {
+    const auto copy = bytes == 1 ? copy_sized<1> : bytes == 2 ? copy_sized<2> : copy_sized<4>;
+    copy(from, from_stride, to, to_stride, count);
 }
 
 }  // namespace phasorblur::detail

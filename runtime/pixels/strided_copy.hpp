@@ -1,11 +1,12 @@
 #pragma once
 
-#include "phasorblur/image.hpp"
+#include "base/range.hpp"
 
 namespace phasorblur::detail {
 
-/// Copies the first row of `from`, whose samples have 1, 2 or 4 `bytes`. Either side may have any
-/// strides and alignment. It is for the rows that the pipelines cannot take as they lie.
-void copy_strided(ConstView from, View to, int bytes, int channels = 1);
+/// Copies `count` samples of 1, 2 or 4 `bytes`, with any alignment. The strides are in bytes. It is
+/// for the rows that the pipelines cannot take as they lie.
+void copy_strided(const void* from, Index from_stride, void* to, Index to_stride, int count,
+                  int bytes);
 
 }  // namespace phasorblur::detail

@@ -71,6 +71,25 @@ def check_portrait(program: str) -> None:
     assert max(row[95:145]) - min(row[95:145]) <= 1
 
 
+def loaded_bytes(program: str) -> int:
+    """Its code and data. The file has up to 64 KiB more, since the linker pads it to a page."""
+    text, data, *_ = run("size", program).splitlines()[1].split()
+    return int(text) + int(data)
+
+
+def check_only_what_is_called(blur: str, portrait: str) -> None:
+    """Words that the library's parts have in their symbols or their messages."""
+    blur_bytes, portrait_bytes = Path(blur).read_bytes(), Path(portrait).read_bytes()
+    for focus in (b"_focus_trace_depth", b"_focus_steady_map", b"the map's range is empty"):
+        assert focus in portrait_bytes and focus not in blur_bytes, focus
+    (library,) = Path.cwd().glob("phasorblur-*/**/*.a")
+    for unused in (b"the aperture reaches", b"Fourier passes", b"phb_tuning_measure"):
+        assert unused in library.read_bytes(), unused
+        assert unused not in blur_bytes and unused not in portrait_bytes, unused
+    if HALIDE_TARGET.startswith("arm-64"):
+        assert loaded_bytes(blur) <= 450_000, loaded_bytes(blur)
+
+
 def compile_own_pipeline() -> None:
     """One that allocates and uses threads, with the whole of Halide's runtime."""
     hl: Any = halide
@@ -99,6 +118,8 @@ def main() -> None:
     run(CMAKE, "--build", "b")
     check_example("b/blur_nv12")
     check_portrait("b/portrait_nv12")
+    for blur in ("with-pkg-config", "b/blur_nv12"):
+        check_only_what_is_called(blur, "b/portrait_nv12")
 
     compile_own_pipeline()
     for order in (["odd_numbers.o", *flags], [*flags, "odd_numbers.o"]):
