@@ -24,8 +24,8 @@ using schedules::y;
 /// Floats indexed (column, slot, channel).
 using Planes = Halide::Buffer<float, 3>;
 using List = Halide::Buffer<int32_t, 1>;
-/// The caller's pixels that a later stage will meet. They are never read, only prefetched, so their
-/// strides are in bytes. Their extents do not matter.
+/// The caller's pixels that a later stage will use. They are only prefetched, never read, so their
+/// strides are in bytes and their extents are ignored.
 using Upcoming = Halide::Buffer<uint8_t, 3>;
 
 struct Estimate {
@@ -46,7 +46,7 @@ protected:
         return schedules::Parameters::parse(parameter_text);
     }
 
-    /// `value`, which also prefetches (x, y, c) of `rows` if `scheduler` is ours.
+    /// `value`, which also prefetches (x, y, c) of `rows` if the schedule is manual.
     [[nodiscard]] Expr fetching(Halide::ImageParam rows, const Expr& value,
                                 schedules::Scheduler scheduler) const {
         if (parameters().prefetch_rows == 0 || scheduler != schedules::Scheduler::manual)
@@ -70,7 +70,7 @@ protected:
     }
 };
 
-/// Each file of the processor's generators has one, which puts them into the runtime's table.
+/// Each file of CPU generators has one, which adds its pipelines to the runtime's table.
 struct Listing {
     using Fill = void (*)(Library& table, const schedules::Parameters& parameters);
     /// `stage` is the one whose parameters they follow, as schedules/parameters.cpp names it.
@@ -82,13 +82,13 @@ struct Listing {
     }
 };
 
-/// Vouches that an index read from a table lies within a buffer's dimension.
+/// Promises Halide that an index read from a table lies within a buffer's dimension.
 inline Expr within(const Expr& index, const Halide::Internal::Dimension& dimension) {
     return unsafe_promise_clamped(index, dimension.min(), dimension.max());
 }
 
-/// A curve from 0 to 1, carried on as an odd function with a slope of 1 beyond 1. Y'CbCr reaches
-/// outside the RGB cube, and this can be undone there too.
+/// Extends a curve on [0, 1] to all values: as an odd function, with a slope of 1 beyond 1. Y'CbCr
+/// can lie outside the RGB cube, and the extended curve is invertible there too.
 template <typename Curve>
 Expr extended(const Expr& value, Curve curve) {
     const Expr inside = min(abs(value), 1.0F);

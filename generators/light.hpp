@@ -24,8 +24,9 @@ inline Expr through_curve(const Expr& value, const Func& table) {
 /// straight, and a gain for highlights.
 ///
 /// A pixel's level is its brightest channel, so the gain keeps its hue. From the knee up to white,
-/// `highlights` is added to the level along a ramp. That can be undone exactly, which leaves flat
-/// areas as they were, while light spread thinly enough to fall under the knee keeps its gain.
+/// `highlights` is added to the level along a ramp. This is inverted exactly after the blur, so
+/// flat areas are unchanged. A highlight that is spread thinly enough to fall under the knee keeps
+/// its gain.
 inline Expr colour_weight(const Expr& brightest, const Expr& alpha, const Expr& straight,
                           const Expr& highlights, bool undo) {
     constexpr float knee = 0.9F;

@@ -115,7 +115,7 @@ void schedule_decoding(Decoding s) {
     s.found.compute_root().store_in(MemoryType::Register).vectorize(x);
     s.light.compute_at(s.found, s.block).store_in(MemoryType::Register).vectorize(x).unroll(c);
     s.planes.update().compute_with(s.found.update(), s.block);
-    s.spoilt.update().atomic().vectorize(s.lane);
+    s.non_finite.update().atomic().vectorize(s.lane);
 }
 
 void schedule_encoding(Func pixels, Func light, const Parameters& p) {

@@ -37,10 +37,10 @@ void schedule_columns(Resampler stages, const Parameters& parameters);
 
 /// From the caller's pixels to planes. Rows are at least a granule wide.
 struct Decoding {
-    Halide::Func light;                   ///< A block: its values, and which were not finite.
-    Halide::Func planes, found, spoilt;   ///< found has each lane's share of spoilt.
-    Halide::RVar column, channel, block;  ///< What planes and found run over.
-    Halide::RVar lane;                    ///< What spoilt sums over.
+    Halide::Func light;                      ///< A block: its values, and which were not finite.
+    Halide::Func planes, found, non_finite;  ///< found is non_finite for each lane.
+    Halide::RVar column, channel, block;     ///< What planes and found run over.
+    Halide::RVar lane;                       ///< What non_finite sums over.
 };
 void schedule_decoding(Decoding stages);
 

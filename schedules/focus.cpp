@@ -20,12 +20,12 @@ void schedule_with_sums(Func output, Func sums, const Parameters& p) {
     sums.update().vectorize(x);
 }
 
-void schedule_marks(const std::vector<Func>& folds, const Func& marks) {
+void schedule_flags(const std::vector<Func>& folds, const Func& flags) {
     for (Func folded : folds)
-        folded.compute_at(marks, x).store_in(MemoryType::Register).vectorize(x);
+        folded.compute_at(flags, x).store_in(MemoryType::Register).vectorize(x);
 }
 
-void schedule_halve(Func column, Func output, const Parameters& p) {
+void schedule_downsample(Func column, Func output, const Parameters& p) {
     // The vertical sums of a row go through the stack, so that the shuffles which pick every other
     // column are done on one row and not on four.
     output.vectorize(x, p.lanes, TailStrategy::RoundUp);
@@ -35,7 +35,7 @@ void schedule_halve(Func column, Func output, const Parameters& p) {
         .vectorize(x, p.lanes, TailStrategy::RoundUp);
 }
 
-void schedule_redouble(Func output, const Parameters& p) {
+void schedule_upsample(Func output, const Parameters& p) {
     // With the parity unrolled, loads are dense and the two results are interleaved to be stored.
     const Var parity("parity");
     output.split(x, x, parity, 2, TailStrategy::RoundUp)

@@ -12,14 +12,14 @@ void schedule_planewise(const std::vector<Halide::Func>& outputs, const Paramete
 /// A plane whose samples each read `sums`, a reduction over channels at the same pixel.
 void schedule_with_sums(Halide::Func output, Halide::Func sums, const Parameters& parameters);
 
-/// Each of `folds` is half as wide as the one before, and `marks` stores the last.
-void schedule_marks(const std::vector<Halide::Func>& folds, const Halide::Func& marks);
+/// Each of `folds` is half as wide as the one before, and `flags` stores the last.
+void schedule_flags(const std::vector<Halide::Func>& folds, const Halide::Func& flags);
 
 /// `output` takes every other position of a short filter over `column`.
-void schedule_halve(Halide::Func column, Halide::Func output, const Parameters& parameters);
+void schedule_downsample(Halide::Func column, Halide::Func output, const Parameters& parameters);
 
 /// Even and odd columns of `output` are different sums of the same inputs.
-void schedule_redouble(Halide::Func output, const Parameters& parameters);
+void schedule_upsample(Halide::Func output, const Parameters& parameters);
 
 struct Convolution {
     Halide::Func column;  ///< Indexed (x, tap_column, y, c), and summed over tap_row.

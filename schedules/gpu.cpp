@@ -10,7 +10,7 @@ namespace {
 constexpr int threads_across = detail::device_tile_width;
 constexpr int threads_down = 4;
 
-class Mender : public Halide::Internal::IRMutator {
+class Workarounds : public Halide::Internal::IRMutator {
     using IRMutator::visit;
 
     /// A condition worked out before the launch would be passed as a bool, which Vulkan forbids.
@@ -31,28 +31,28 @@ class Mender : public Halide::Internal::IRMutator {
 
 }  // namespace
 
-void mend(Halide::Pipeline pipeline) {
-    pipeline.add_custom_lowering_pass(new Mender);
+void work_around_halide_bugs(Halide::Pipeline pipeline) {
+    pipeline.add_custom_lowering_pass(new Workarounds);
 }
 
 void schedule_passes(Passes s) {
     using Halide::MemoryType;
     using Halide::TailStrategy;
-    const Halide::Var block_x("block_x");
-    const Halide::Var block_y("block_y");
+    const Halide::Var group_x("group_x");
+    const Halide::Var group_y("group_y");
     const Halide::Var thread("thread");
-    const Halide::Var turn("turn");
+    const Halide::Var iteration("iteration");
 
     // Each thread owns a column of outputs, which share every weight and most of their inputs.
     constexpr int outputs = detail::device_tile_height / threads_down;
     s.sums
-        .tile(x, y, block_x, block_y, x, y, detail::device_tile_width, detail::device_tile_height,
+        .tile(x, y, group_x, group_y, x, y, detail::device_tile_width, detail::device_tile_height,
               TailStrategy::RoundUp)
         .split(y, thread, y, outputs)
-        .reorder(y, x, thread, block_x, block_y, c)
-        .gpu_blocks(block_x, block_y, c)
+        .reorder(y, x, thread, group_x, group_y, c)
+        .gpu_blocks(group_x, group_y, c)
         .gpu_threads(x, thread);
-    s.total.compute_at(s.sums, block_x).store_in(MemoryType::GPUShared);
+    s.total.compute_at(s.sums, group_x).store_in(MemoryType::GPUShared);
     s.total.split(y, thread, y, outputs).reorder(y, x, thread).gpu_threads(x, thread);
     s.total.update()
         .split(y, thread, y, outputs)
@@ -68,30 +68,30 @@ void schedule_passes(Passes s) {
     s.term.compute_at(s.total, s.chunk)
         .store_in(MemoryType::GPUShared)
         .bound_storage(y, detail::device_tile_height + detail::device_chunk_taps)
-        .split(y, turn, y, rows * threads_down, TailStrategy::RoundUp)
+        .split(y, iteration, y, rows * threads_down, TailStrategy::RoundUp)
         .split(y, thread, y, rows)
-        .reorder(y, turn, x, thread)
+        .reorder(y, iteration, x, thread)
         .gpu_threads(x, thread)
         .unroll(y);
-    s.row_sum.compute_at(s.term, turn).store_in(MemoryType::Register).unroll(y);
+    s.row_sum.compute_at(s.term, iteration).store_in(MemoryType::Register).unroll(y);
     s.row_sum.update().reorder(y, s.distance).unroll(y);
 }
 
-void schedule_pointwise(Halide::Func output, const Halide::RDom& places) {
-    const Halide::RVar block_x("block_x");
-    const Halide::RVar block_y("block_y");
+void schedule_pointwise(Halide::Func output, const Halide::RDom& points) {
+    const Halide::RVar group_x("group_x");
+    const Halide::RVar group_y("group_y");
     const Halide::RVar thread_x("thread_x");
     const Halide::RVar thread_y("thread_y");
-    // Halide cannot always prove that the places are independent.
+    // Halide cannot always prove that the points are independent.
     for (Halide::Internal::Dim& dim : output.function().update(0).schedule().dims()) {
         if (dim.is_rvar()) dim.dim_type = Halide::Internal::DimType::PureRVar;
     }
     Halide::Stage update = output.update();
     update
-        .gpu_tile(places.x, places.y, block_x, block_y, thread_x, thread_y, threads_across,
+        .gpu_tile(points.x, points.y, group_x, group_y, thread_x, thread_y, threads_across,
                   threads_down, Halide::TailStrategy::GuardWithIf)
         .never_partition_all();
-    if (places.dimensions() > 2) update.gpu_blocks(places.z);
+    if (points.dimensions() > 2) update.gpu_blocks(points.z);
 }
 
 }  // namespace phasorblur::schedules::gpu

@@ -1,5 +1,5 @@
-// How the pipelines run on GPUs. The sizes suit every API's least limits; none has been timed on
-// one.
+// How the pipelines run on GPUs. The sizes suit the minimum limits of every API, and have not been
+// timed on a GPU.
 #pragma once
 
 #include <Halide.h>
@@ -13,11 +13,11 @@ struct Passes {
 };
 void schedule_passes(Passes stages);
 
-/// A thread for each place of an update, neighbours along a row, so that loads and stores coalesce.
-/// No two places may write the same output.
-void schedule_pointwise(Halide::Func output, const Halide::RDom& places);
+/// One thread for each point of an update, with adjacent threads along a row so that loads and
+/// stores coalesce. No two points may write the same output.
+void schedule_pointwise(Halide::Func output, const Halide::RDom& points);
 
-/// Mends two faults in the kernels that Halide 21 makes.
-void mend(Halide::Pipeline pipeline);
+/// Works around two bugs in the kernels that Halide 21 generates.
+void work_around_halide_bugs(Halide::Pipeline pipeline);
 
 }  // namespace phasorblur::schedules::gpu

@@ -15,7 +15,7 @@ from pathlib import Path
 
 TARGETS = {"neon": "arm-64-linux", "neon32": "arm-32-linux"}
 HOT = re.compile(
-    r"phasorblur_neon(?:32)?_(\w+_passes_\d+|transforms_\d|filter_\w+|mend\w+|\w*mix\w+"
+    r"phasorblur_neon(?:32)?_(\w+_passes_\d+|transforms_\d|filter_\w+|recompute\w+|\w*mix\w+"
     r"|live_(?!bin_yuv_true|find_subject)\w+):"
 )
 ROOMY = re.compile(r"direct|transforms|filter|live")

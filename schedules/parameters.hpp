@@ -15,7 +15,7 @@ struct Parameters {
 
     int sweep_terms = 0;     ///< The most terms in one call of the phasor passes.
     int term_registers = 0;  ///< Vectors that may hold the terms and the mixed rows.
-    int tap_unroll = 0;      ///< Horizontal taps in one turn of the loop.
+    int tap_unroll = 0;      ///< Horizontal taps in one iteration of the loop.
     int mixed_rows = 0;      ///< Vertical taps whose sums are in flight at once.
 
     int direct_width = 0;    ///< Vectors that share each tap of the direct passes.
@@ -28,10 +28,10 @@ struct Parameters {
     int column_block = 0;    ///< Outputs that share their inputs in the horizontal resampler.
     int column_rows = 0;     ///< Rows that share its weights.
 
-    int pixel_width = 0;      ///< Vectors converted in one turn of the loop.
+    int pixel_width = 0;      ///< Vectors converted in one iteration of the loop.
     int band_rows = 0;        ///< Rows of the image that go through a stage at once…
     int small_band_rows = 0;  ///< …and the same under radius 10, where a band reuses few sums.
-    int strip_kib = 0;        ///< What the busy rows of a strip may fill: a share of L2.
+    int strip_kib = 0;        ///< The L2 budget for the rows that a strip has in use.
     int prefetch_rows = 0;    ///< How far conversion looks ahead. With 0 nothing is prefetched.
 
     Scheduler phasor_scheduler = Scheduler::manual;

@@ -13,7 +13,7 @@ Halide::Expr prefetching(const Halide::Expr& value, const Halide::Expr& base,
 /// The address `bytes` from a buffer's first element.
 Halide::Expr address_in(const Halide::ImageParam& buffer, const Halide::Expr& bytes);
 
-/// Halide's prefetches are non-temporal: they pass L2 by, and are gone from L1 before the next band
+/// Halide's prefetches are non-temporal: they bypass L2, and are gone from L1 before the next band
 /// comes. This makes them ordinary ones.
 void keep_prefetches_cached(Halide::Module module);
 

@@ -10,39 +10,40 @@ using Halide::Var;
 
 void schedule_transform(std::vector<FourierPass> passes, Func output, const Halide::RDom& last,
                         int length, const Parameters& p) {
-    // A row's passes stay in L1. In each, one turn of the loop is a vector of whole butterflies.
-    output.update().reorder(x, part, last.x, last.y, y).vectorize(x).unroll(part).unroll(last.x);
+    // A row's passes stay in L1. In each, one iteration is a vector of whole butterflies.
+    output.update().reorder(x, re_im, last.x, last.y, y).vectorize(x).unroll(re_im).unroll(last.x);
     for (FourierPass& pass : passes) {
         const auto store = [&](Func func) {
-            // Halide puts over 16 KiB on the stack only if it takes that for registers.
+            // Halide allocates over 16 KiB on the heap, unless it is told to use registers.
             func.compute_at(output, y).store_in(length > 2048 ? MemoryType::Register
                                                               : MemoryType::Stack);
             func.bound(vector, 0, length / pass.radix / p.lanes);
             return LoopLevel(func, vector);
         };
-        LoopLevel turn;
+        LoopLevel iteration;
         if (&pass == &passes.back()) {
             // Its sums are inlined, so that each leaves its register as soon as it is made.
-            turn.set({output, last.y});
+            iteration.set({output, last.y});
         } else if (&pass == &passes.front()) {
-            turn.set(store(pass.runs));
-            pass.runs.bound(x, 0, pass.radix * p.lanes).reorder(x, part, vector);
-            pass.runs.vectorize(x).unroll(part);
-            pass.sums.compute_at(turn).store_in(MemoryType::Register);
+            iteration.set(store(pass.runs));
+            pass.runs.bound(x, 0, pass.radix * p.lanes).reorder(x, re_im, vector);
+            pass.runs.vectorize(x).unroll(re_im);
+            pass.sums.compute_at(iteration).store_in(MemoryType::Register);
         } else {
-            turn.set(store(pass.sums.reorder_storage(x, vector, leg, part, y)));
+            iteration.set(store(pass.sums.reorder_storage(x, vector, leg, re_im, y)));
         }
-        // At other lengths than powers of two, finding the runs would take as long as the sums.
+        // At other lengths than powers of two, computing the indices would take as long as the
+        // butterflies.
         if (pass.stride == 16 && length % 3 == 0) pass.sums.unroll(vector);
         if (&pass != &passes.back()) {
             pass.sums.bound(x, 0, p.lanes).bound(leg, 0, pass.radix);
-            pass.sums.vectorize(x).unroll(part).unroll(leg);
+            pass.sums.vectorize(x).unroll(re_im).unroll(leg);
         }
 
         // Runs of four that lie apart are loaded straight into their quarters of a vector.
         const int run = pass.stride == 16 ? 4 : p.lanes;
-        pass.legs.compute_at(turn).store_in(MemoryType::Register);
-        pass.legs.vectorize(x, run).unroll(x).unroll(part).unroll(leg);
+        pass.legs.compute_at(iteration).store_in(MemoryType::Register);
+        pass.legs.vectorize(x, run).unroll(x).unroll(re_im).unroll(leg);
     }
 }
 
@@ -52,38 +53,40 @@ void schedule_filter(Func sum, const RVar& tap, Func filtered, bool even, const 
     // doubles the loads, and gains at most a seventh even where additions have pipes of their own.
     const Var group("group");
     filtered.split(y, group, y, p.filter_rows, Halide::TailStrategy::RoundUp);
-    filtered.vectorize(x).unroll(part).unroll(y);
+    filtered.vectorize(x).unroll(re_im).unroll(y);
     sum.compute_at(filtered, group).store_in(MemoryType::Register);
-    sum.vectorize(x).unroll(part).unroll(y);
+    sum.vectorize(x).unroll(re_im).unroll(y);
 
-    const RVar turn("turn");
+    const RVar iteration("iteration");
     const RVar member("member");
-    sum.update().split(tap, turn, member, even ? 2 : 1).reorder(x, member, y, part, turn);
-    sum.update().vectorize(x).unroll(member).unroll(y).unroll(part);
+    sum.update()
+        .split(tap, iteration, member, even ? 2 : 1)
+        .reorder(x, member, y, re_im, iteration);
+    sum.update().vectorize(x).unroll(member).unroll(y).unroll(re_im);
 }
 
-void schedule_extremes(Func partial, Func overall, const RVar& lane, Func sizes) {
+void schedule_extremes(Func partial, Func overall, const RVar& lane, Func magnitudes) {
     partial.compute_root().store_in(MemoryType::Register).vectorize(x);
     partial.update().vectorize(x);
     overall.compute_root().store_in(MemoryType::Register).update().atomic().vectorize(lane);
-    sizes.unroll(x);
+    magnitudes.unroll(x);
 }
 
 void schedule_column_pass(Func run) {
-    // A run stays in L1 for all its passes, and a turn of the loop is one vector of butterflies.
+    // A run stays in L1 for all its passes, and an iteration is one vector of butterflies.
     Halide::Stage pass = run.update();
     std::vector<Halide::VarOrRVar> order = {x};
     for (const RVar& outer : run.rvars()) order.emplace_back(outer);
     pass.reorder(order).vectorize(x);
 }
 
-void schedule_sifting(Func output, const Parameters& p) {
+void schedule_add_in_range(Func output, const Parameters& p) {
     output.vectorize(x, p.lanes, Halide::TailStrategy::GuardWithIf);
 }
 
-void schedule_mend(Mending s) {
-    s.mended.reorder(x, y, vector).vectorize(x).unroll(y);
-    s.sum.compute_at(s.mended, vector).store_in(MemoryType::Register).vectorize(x).unroll(y);
+void schedule_recompute(Recomputation s) {
+    s.output.reorder(x, y, vector).vectorize(x).unroll(y);
+    s.sum.compute_at(s.output, vector).store_in(MemoryType::Register).vectorize(x).unroll(y);
     s.sum.update().reorder(x, y, s.tap_column, s.tap_row).vectorize(x).unroll(y);
 
     const auto any_lane = [&](Func lanes, Func any, const LoopLevel& level) {
@@ -92,7 +95,7 @@ void schedule_mend(Mending s) {
         any.compute_at(level).store_in(MemoryType::Register);
         any.update().atomic().vectorize(s.lane);
     };
-    any_lane(s.faintest, s.doubtful, {s.mended, vector});
+    any_lane(s.faintest, s.any_faint, {s.output, vector});
     any_lane(s.brightest, s.lit, {s.sum, s.tap_row});
 }
 

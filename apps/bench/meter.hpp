@@ -88,7 +88,7 @@ private:
     MeteredStream(const BackEnd& real, const Layout& layout, const Options& options)
         : BackEnd(real.name, real.language, *real.pipelines),
           real_(&real),
-          blur_(Kernel::disc(), layout, options, detail::Thrift::none),
+          blur_(Kernel::disc(), layout, options, detail::MemorySaving::none),
           stream_(detail::StreamState::make(
               std::make_shared<detail::DevicePlan>(static_cast<const BackEnd&>(*this), blur_),
               nullptr, {})) {}

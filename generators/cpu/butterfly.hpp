@@ -14,7 +14,8 @@ struct Complex {
     Expr im;
 };
 
-/// Kept as written. Halide would regroup the sums, and the legs of a butterfly would share none.
+/// Stops Halide from reassociating a sum, which would lose the subexpressions that a butterfly's
+/// outputs share.
 inline Expr as_written(Halide::Internal::Call::IntrinsicOp operation, const Expr& a,
                        const Expr& b) {
     using Halide::Internal::Call;
@@ -41,7 +42,7 @@ inline Complex operator*(const Complex& a, double factor) {
 }
 
 /// a - ib and a + ib, which need no multiplication.
-inline std::array<Complex, 2> across(const Complex& a, const Complex& b) {
+inline std::array<Complex, 2> plus_minus_i(const Complex& a, const Complex& b) {
     return {{{plus(a.re, b.im), minus(a.im, b.re)}, {minus(a.re, b.im), plus(a.im, b.re)}}};
 }
 
@@ -50,14 +51,14 @@ inline std::vector<Complex> butterfly(const std::vector<Complex>& v) {
     if (v.size() == 2) return {v[0] + v[1], v[0] - v[1]};
     if (v.size() == 3) {
         const Complex sum = v[1] + v[2];
-        const auto [one, two] = across(v[0] - sum * 0.5, (v[1] - v[2]) * std::sqrt(0.75));
+        const auto [one, two] = plus_minus_i(v[0] - sum * 0.5, (v[1] - v[2]) * std::sqrt(0.75));
         return {v[0] + sum, one, two};
     }
     if (v.size() == 4) {
-        const auto [one, three] = across(v[0] - v[2], v[1] - v[3]);
+        const auto [one, three] = plus_minus_i(v[0] - v[2], v[1] - v[3]);
         return {(v[0] + v[2]) + (v[1] + v[3]), one, (v[0] + v[2]) - (v[1] + v[3]), three};
     }
-    // 2 and 3 have no common factor, so in this order there is nothing to turn.
+    // 2 and 3 are coprime, so with this index map (Good-Thomas) there are no twiddle factors.
     const auto even = butterfly({v[0] + v[3], v[2] + v[5], v[4] + v[1]});
     const auto odd = butterfly({v[0] - v[3], v[2] - v[5], v[4] - v[1]});
     return {even[0], odd[1], even[2], odd[0], even[1], odd[2]};

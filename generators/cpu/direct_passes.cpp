@@ -1,7 +1,8 @@
 // The convolution of a narrow kernel, tap by tap.
 //
-// Evenness lets each tap stand for four. The rows above and below are added before they are
-// weighted by the kernel's columns, and those columns' sums are then added from both sides:
+// The kernel is symmetric both ways, so each tap serves four samples. The rows above and below are
+// added before they are weighted by the kernel's columns, and those columns' sums are then added
+// from both sides:
 //
 //     column(x, i) = Σ_j K(i, j) · (row(x, y - j) + row(x, y + j))
 //     result(x)    = Σ_i column(x - i, i) + column(x + i, i)

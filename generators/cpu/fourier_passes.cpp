@@ -3,9 +3,9 @@
 //     rows ▶ transforms ▶ split ▶ … ▶ multiply ▶ … ▶ join ▶ inverse transforms ▶ rows
 //
 // These are the transforms down the columns. A run is one vector of frequencies in all the patch's
-// rows, indexed (lane, part, row), so nothing is shuffled. Decimation in frequency splits it, and
-// decimation in time joins it again, in place. In between, its order is scrambled, as is the taps'.
-// A run must be aligned as a vector is.
+// rows, indexed (lane, re_im, row), so nothing is shuffled. The forward transform is by decimation
+// in frequency, and the inverse by decimation in time, both in place. The spectra of the run and of
+// the taps both stay in digit-reversed order. A run must be aligned as a vector is.
 #include "generators/cpu/butterfly.hpp"
 #include "schedules/spectra.hpp"
 
@@ -17,8 +17,8 @@ using Run = Halide::Buffer<float, 3>;
 /// The rows of a run that one butterfly takes.
 class Legs {
 public:
-    Legs(const Expr& first, const Expr& apart, int radix) {
-        for (int k = 0; k < radix; ++k) rows_.push_back(first + k * apart);
+    Legs(const Expr& first, const Expr& stride, int radix) {
+        for (int k = 0; k < radix; ++k) rows_.push_back(first + k * stride);
     }
 
     [[nodiscard]] std::vector<Complex> in(const Func& run) const {
@@ -30,21 +30,22 @@ public:
 
     /// All are worked out before any is stored.
     void replace(const Func& run, const std::vector<Complex>& values) const {
-        std::vector<Expr> parts, rows, floats;
+        std::vector<Expr> re_ims, rows, floats;
         for (std::size_t k = 0; k < rows_.size(); ++k) {
-            parts.insert(parts.end(), {0, 1});
+            re_ims.insert(re_ims.end(), {0, 1});
             rows.insert(rows.end(), 2, rows_[k]);
             floats.insert(floats.end(), {values[k].re, values[k].im});
         }
-        run(x, Halide::scatter(parts), Halide::scatter(rows)) = Halide::gather(floats);
+        run(x, Halide::scatter(re_ims), Halide::scatter(rows)) = Halide::gather(floats);
     }
 
 private:
     std::vector<Expr> rows_;
 };
 
-/// Between two of these, a transform is its own inverse, times its length.
-std::vector<Complex> exchanged(std::vector<Complex> values) {
+/// Swaps real and imaginary parts. Done before and after a transform, it gives the inverse times
+/// the length.
+std::vector<Complex> swapped(std::vector<Complex> values) {
     for (Complex& value : values) std::swap(value.re, value.im);
     return values;
 }
@@ -64,33 +65,33 @@ public:
     GeneratorParam<bool> undo{"undo", false};
 
     /// (6, quarter): the twiddle factors of the last three legs, which lie a quarter apart.
-    Input<Buffer<float, 2>> turns{"turns"};
-    /// Each butterfly prefetches the next `share` bytes from here on: at most two cache lines.
+    Input<Buffer<float, 2>> twiddles{"twiddles"};
+    /// Each butterfly prefetches the next `prefetch_bytes` from here on: at most two cache lines.
     Input<const void*> upcoming{"upcoming"};
-    Input<int> share{"share"};
+    Input<int> prefetch_bytes{"prefetch_bytes"};
     Output<Run> run{"run"};
 
     void generate() {
-        run(x, schedules::part, y) = Halide::undef<float>();
-        const Expr quarter = turns.dim(1).extent();
+        run(x, schedules::re_im, y) = Halide::undef<float>();
+        const Expr quarter = twiddles.dim(1).extent();
         const RDom r({{0, quarter}, {0, run.dim(2).extent() / (4 * quarter)}}, "r");
-        const auto turned = [&](std::vector<Complex> values) {
+        const auto twiddled = [&](std::vector<Complex> values) {
             for (int k = 1; k < 4; ++k)
-                values[k] = values[k] * Complex{turns(2 * k - 2, r.x), turns(2 * k - 1, r.x)};
+                values[k] = values[k] * Complex{twiddles(2 * k - 2, r.x), twiddles(2 * k - 1, r.x)};
             return values;
         };
         const Legs legs(4 * quarter * r.y + r.x, quarter, 4);
-        std::vector<Complex> values = undo ? exchanged(butterfly(turned(exchanged(legs.in(run)))))
-                                           : turned(butterfly(legs.in(run)));
+        std::vector<Complex> values = undo ? swapped(butterfly(twiddled(swapped(legs.in(run)))))
+                                           : twiddled(butterfly(legs.in(run)));
         if (parameters().prefetch_rows > 0) {
-            const Expr bytes = (quarter * r.y + r.x) * share;
+            const Expr bytes = (quarter * r.y + r.x) * prefetch_bytes;
             values[0] = {schedules::prefetching(values[0].re, upcoming, bytes),
                          schedules::prefetching(values[0].im, upcoming, bytes + 64)};
         }
         legs.replace(run, values);
 
-        start_at_zero(turns);
-        turns.dim(1).set_stride(6);
+        start_at_zero(twiddles);
+        twiddles.dim(1).set_stride(6);
         declare_run(run, parameters().lanes);
         schedules::schedule_column_pass(run);
     }
@@ -110,14 +111,14 @@ public:
     }
 
     void generate() {
-        run(x, schedules::part, y) = Halide::undef<float>();
+        run(x, schedules::re_im, y) = Halide::undef<float>();
         const RDom group(0, run.dim(2).extent() / radix, "group");
         const Legs legs(group * radix, 1, radix);
         std::vector<Complex> values = butterfly(legs.in(run));
         if (multiplies) {
             const std::vector<Complex> taps = legs.in(*taps_);
             for (int k = 0; k < radix; ++k) values[k] = values[k] * taps[k];
-            values = exchanged(butterfly(exchanged(values)));
+            values = swapped(butterfly(swapped(values)));
             declare_run(*taps_, parameters().lanes);
         }
         legs.replace(run, values);
@@ -130,8 +131,8 @@ private:
     Input<Run>* taps_ = nullptr;
 };
 
-/// Adds those of any number of floats whose sizes are above `least`, and at most `most`.
-class AddSifted : public Scheduled<AddSifted> {
+/// Adds to `sums` the inputs whose magnitudes are above `least`, and at most `most`.
+class AddInRange : public Scheduled<AddInRange> {
 public:
     Input<Buffer<float, 1>> input{"input"};
     Input<float> least{"least"};
@@ -146,7 +147,7 @@ public:
         start_at_zero(input);
         start_at_zero(sums);
         start_at_zero(output);
-        schedules::schedule_sifting(output, parameters());
+        schedules::schedule_add_in_range(output, parameters());
     }
 };
 
@@ -157,14 +158,14 @@ const Listing fourier_listing("all", [](Library& table, const schedules::Paramet
         const std::string index = "[" + std::to_string(i) + "]";
         const std::string radix = std::to_string(detail::middle_radices[i]);
         table.add("multiply_columns" + index, "multiply_columns", {{"radix", radix}});
-        table.add("finish_columns" + index, "multiply_columns",
+        table.add("last_column_pass" + index, "multiply_columns",
                   {{"radix", radix}, {"multiplies", "false"}});
     }
-    table.add("add_sifted", "add_sifted");
+    table.add("add_in_range", "add_in_range");
 });
 
 }  // namespace phasorblur::generators
 
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::SplitColumns, split_columns)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::MultiplyColumns, multiply_columns)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::AddSifted, add_sifted)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::AddInRange, add_in_range)

@@ -52,23 +52,27 @@ public:
     }
 };
 
-/// Adds just under half a code either way, so a value that is a whole code stays one. The pattern
-/// is Roberts's sequence of the plastic number, which has little energy at low frequencies.
+/// Adds noise of just under half a code either way, so a value that is exactly a code keeps it. The
+/// pattern is Roberts's R2 low-discrepancy sequence, which has little energy at low frequencies.
 class Dither : public Scheduled<Dither> {
 public:
     Input<Planes> planes{"planes"};
     Input<int> left{"left"};  ///< Where the row starts in the image.
     Input<int> row{"row"};
-    Input<float> code{"code"};  ///< The size of one in the planes.
+    Input<float> code{"code"};  ///< One code's step, in the planes' units.
     Output<Planes> output{"output"};
 
     void generate() {
-        const auto turns = [](const Expr& place, std::uint32_t step) {
-            return cast<uint32_t>(place) * Halide::Internal::make_const(Halide::UInt(32), step);
+        // 2^32 / p and 2^32 / p², where p is the plastic number, so that overflow takes the
+        // fraction.
+        constexpr std::uint32_t step_across = 3242174889U;
+        constexpr std::uint32_t step_down = 2447445414U;
+        const auto fraction_of = [](const Expr& position, std::uint32_t step) {
+            return cast<uint32_t>(position) * Halide::Internal::make_const(Halide::UInt(32), step);
         };
         Func noise("noise");
-        noise(x, y) = cast<float>(reinterpret<int32_t>(turns(left + x, 3242174889U) +
-                                                       turns(row, 2447445414U))) *
+        noise(x, y) = cast<float>(reinterpret<int32_t>(fraction_of(left + x, step_across) +
+                                                       fraction_of(row, step_down))) *
                       (code * std::ldexp(0.98F, -32));
         output(x, y, c) = planes(x, y, c) + noise(x, y);
 

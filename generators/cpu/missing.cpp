@@ -1,5 +1,6 @@
-// Missing samples. To skip them, they count as 0, and a plane that is 1 where samples are present
-// is blurred beside them. The quotient of the two is the mean of those that are there.
+// Skips missing samples by normalised convolution. They are set to 0, and a plane that is 1 where
+// samples are present is blurred alongside. The quotient of the two is the mean of the samples that
+// are present.
 //
 // There is such a plane for each channel, or one for the whole pixel.
 #include "generators/generator.hpp"
@@ -21,25 +22,27 @@ public:
 
     Input<Planes> planes{"planes"};  ///< The colours, and then any alpha.
     Input<int> colours{"colours"};
-    /// With this many colours missing, the whole pixel is. With 0, each sample is by itself.
-    Input<int> quorum{"quorum"};
-    Input<float> mark{"mark"};  ///< A colour within `slack` of it is missing too.
+    /// The whole pixel is missing if this many colours are. With 0, channels are independent.
+    Input<int> missing_colours{"missing_colours"};
+    Input<float> no_data{"no_data"};  ///< A colour within `slack` of it is missing too.
     Input<float> slack{"slack"};
     Output<Planes> output{"output"};
 
     void generate() {
-        const auto lacks = [&](const Expr& value) {
-            return value == detail::not_a_number || abs(value - mark) <= slack;
+        const auto is_missing = [&](const Expr& value) {
+            return value == detail::not_a_number || abs(value - no_data) <= slack;
         };
-        Expr votes = select(planes(x, y, planes.dim(2).max()) == detail::not_a_number, quorum, 0);
+        Expr votes =
+            select(planes(x, y, planes.dim(2).max()) == detail::not_a_number, missing_colours, 0);
         for (int k = 0; k < 3; ++k)
             votes += select(
-                k < colours && lacks(planes(x, y, within(min(k, colours - 1), planes.dim(2)))), 1,
-                0);
+                k < colours && is_missing(planes(x, y, within(min(k, colours - 1), planes.dim(2)))),
+                1, 0);
         Func count("count");
         count(x, y) = votes;
-        const Expr gone = select(quorum > 0, count(x, y) >= quorum, lacks(planes(x, y, c)));
-        output(x, y, c) = select(gone, 0.0F, clears ? planes(x, y, c) : Expr(1.0F));
+        const Expr missing = select(missing_colours > 0, count(x, y) >= missing_colours,
+                                    is_missing(planes(x, y, c)));
+        output(x, y, c) = select(missing, 0.0F, clears ? planes(x, y, c) : Expr(1.0F));
 
         start_at_zero(planes);
         whole_granules(output);
@@ -47,7 +50,7 @@ public:
     }
 };
 
-/// Where too little is present for a mean to be sound, a sample stays as it was.
+/// Where the weight is too small for a reliable mean, a sample keeps its original value.
 class TakeMeans : public Scheduled<TakeMeans> {
 public:
     Input<Planes> sums{"sums"};
@@ -58,7 +61,7 @@ public:
 
     void generate() {
         const Expr weight = own_or_last(weights);
-        // An approximate reciprocal would move a level field.
+        // An approximate reciprocal would change a flat field.
         output(x, y, c) =
             select(weight > least_weight, strict_float(sums(x, y, c) / max(weight, least_weight)),
                    originals(x, y, c));
@@ -69,23 +72,23 @@ public:
     }
 };
 
-/// Writes `mark` for missing colours, and 0 for their alpha. Other colours are kept from between
-/// `below` and `above`, where they would be stored as the mark.
+/// Writes `no_data` for missing colours, and 0 for their alpha. Valid colours between `below` and
+/// `above` would be stored as `no_data`, so they move to the nearer of the two.
 class MarkMissing : public Scheduled<MarkMissing> {
 public:
     Input<Planes> planes{"planes"};
     Input<Planes> present{"present"};
     Input<int> colours{"colours"};
-    Input<float> mark{"mark"};
+    Input<float> no_data{"no_data"};
     Input<float> below{"below"};
     Input<float> above{"above"};
     Output<Planes> output{"output"};
 
     void generate() {
         const Expr value = planes(x, y, c);
-        const Expr apart = select(value <= below || value >= above || c >= colours, value,
+        const Expr moved = select(value <= below || value >= above || c >= colours, value,
                                   value - below < above - value, below, above);
-        output(x, y, c) = select(own_or_last(present) > 0, apart, c < colours, mark, 0.0F);
+        output(x, y, c) = select(own_or_last(present) > 0, moved, c < colours, no_data, 0.0F);
 
         start_at_zero(planes);
         start_at_zero(present);

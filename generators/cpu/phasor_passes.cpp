@@ -6,10 +6,11 @@
 //
 // Each input row is filtered horizontally by every term, and those results, still in registers, are
 // weighted and added to the output rows above and below. So no term is ever stored, the only state
-// is one ring of partial sums, and evenness halves the multiplications in both directions.
+// is one ring of partial sums, and symmetry halves the multiplications in both directions.
 //
 // The planner picks the basis in which down(k, ·) is 1 at one distance and 0 at the distances
-// picked for the other terms. Those rows take a term as it is; only the rest mix the terms.
+// picked for the other terms. Those pivot rows each take one term as it is. Only the other rows,
+// called mixed, need a weighted sum of the terms.
 #include "generators/generator.hpp"
 
 namespace phasorblur::generators {
@@ -20,12 +21,12 @@ public:
 
     Input<Planes> rows{"rows"};
     Input<List> row_slots{"row_slots"};
-    /// (term, distance). Distance 0 is met from both sides, so its weights are halved.
+    /// (term, distance). Distance 0 is applied on both sides, so its weights are halved.
     Input<Buffer<float, 2>> across{"across"};
     /// (term, mixed row), in whole groups of rows. With none, a schedule may still read one group.
     Input<Buffer<float, 2>> down{"down"};
     /// (above or below, distance, input row): the slots added to. Distances are in the order of the
-    /// terms' own rows, and then of the mixed rows.
+    /// pivot rows, and then of the mixed rows.
     Input<Buffer<int32_t, 3>> targets{"targets"};
     Input<Upcoming> next_input{"next_input"};
     Input<Upcoming> next_output{"next_output"};
@@ -51,7 +52,7 @@ public:
         mixed(x, j, y, c) += down(each, j) * term(x, each, y, c);
 
         // Both kinds of row belong to one update, so that they share the terms' registers: first a
-        // single group with the terms' own rows, then the groups of mixed rows.
+        // single group with the pivot rows, then the groups of mixed rows.
         const Expr groups = down.dim(1).extent() / group_size;
         RDom r({{0, 2},
                 {0, std::max(count, group_size)},
@@ -61,16 +62,16 @@ public:
                "r");
         const schedules::PhasorPasses s{count, term, mixed, sums, tap, each,
                                         r[0],  r[1], r[2],  r[3], r[4]};
-        const Expr own = s.kind == 0;
-        r.where(s.group < select(own, 1, groups));
-        r.where(s.member < select(own, count, group_size));
-        const Expr own_row = min(s.member, count - 1);
+        const Expr is_pivot = s.kind == 0;
+        r.where(s.group < select(is_pivot, 1, groups));
+        r.where(s.member < select(is_pivot, count, group_size));
+        const Expr pivot_row = min(s.member, count - 1);
         const Expr mixed_row = s.group * group_size + min(s.member, group_size - 1);
 
-        const Expr to = targets(s.side, select(own, own_row, count + mixed_row), s.row);
+        const Expr to = targets(s.side, select(is_pivot, pivot_row, count + mixed_row), s.row);
         sums(x, y, c) = Halide::undef<float>();
         sums(x, within(to, sums.dim(1)), c) +=
-            select(own, term(x, own_row, s.row, c), mixed(x, mixed_row, s.row, c));
+            select(is_pivot, term(x, pivot_row, s.row, c), mixed(x, mixed_row, s.row, c));
 
         whole_granules(sums);
         start_at_zero(row_slots);

@@ -1,9 +1,10 @@
 // Short discrete Fourier transforms along rows, by Stockham's algorithm.
 //
-// Each pass combines `radix` values that lie a `radix`th of the length apart, turns the results by
-// their twiddle factors, and interleaves them in runs of `stride`. The next pass has `radix` times
-// that stride, and the last leaves the spectrum in order. Neighbouring samples go through the same
-// arithmetic, so they are a vector's lanes, and only the runs shorter than a vector need shuffles.
+// Each pass combines `radix` values that lie a `radix`th of the length apart, multiplies the
+// results by their twiddle factors, and interleaves them in runs of `stride`. The next pass has
+// `radix` times that stride, and the last leaves the spectrum in order. Neighbouring samples go
+// through the same arithmetic, so they are a vector's lanes, and only the runs shorter than a
+// vector need shuffles.
 //
 // With real and imaginary parts exchanged on both sides, the same pipeline is the inverse, times
 // the length.
@@ -17,7 +18,7 @@ namespace phasorblur::generators {
 namespace {
 
 using schedules::leg;
-using schedules::part;
+using schedules::re_im;
 using schedules::vector;
 
 std::vector<detail::TransformPass> passes_of(int length, int lanes) {
@@ -39,7 +40,7 @@ public:
     Input<Buffer<float, 1>> twiddles{"twiddles"};
     /// Twice the length is prefetched of each row.
     Input<Upcoming> upcoming{"upcoming"};
-    /// (lane, vector of frequencies, part, row), with any strides but the first.
+    /// (lane, vector of frequencies, re_im, row), with any strides but the first.
     Output<Buffer<float, 4>> output{"output"};
 
     void generate() {
@@ -47,42 +48,42 @@ public:
         const detail::RunOrder order(lanes);
         std::vector<schedules::FourierPass> passes;
         Values values = [&](const Expr& i) {
-            return input(i, within(slots(y), input.dim(1)), part);
+            return input(i, within(slots(y), input.dim(1)), re_im);
         };
 
-        int turns = 0;
+        int iterations = 0;
         for (const detail::TransformPass& shape : passes_of(length, lanes)) {
             const int radix = shape.radix();
             const int stride = shape.stride;
             const std::string name = std::to_string(stride);
             schedules::FourierPass pass{radix, stride, Func("legs_" + name), Func("sums_" + name),
                                         Func("runs_" + name)};
-            pass.legs(x, leg, part, vector, y) = values(x + vector * lanes + length / radix * leg);
-            pass.sums(x, leg, part, vector, y) =
-                fetching_share(turned_butterfly(pass, shape), turns);
-            turns += shape.vectors();
+            pass.legs(x, leg, re_im, vector, y) = values(x + vector * lanes + length / radix * leg);
+            pass.sums(x, leg, re_im, vector, y) =
+                fetching_chunk(twiddled_butterfly(pass, shape), iterations);
+            iterations += shape.vectors();
 
             if (stride == 1) {
-                pass.runs(x, vector, part, y) =
-                    pass.sums(order.run_at(x / radix), x % radix, part, vector, y);
+                pass.runs(x, vector, re_im, y) =
+                    pass.sums(order.run_at(x / radix), x % radix, re_im, vector, y);
                 values = [=](const Expr& i) {
-                    return pass.runs(i % (radix * lanes), i / (radix * lanes), part, y);
+                    return pass.runs(i % (radix * lanes), i / (radix * lanes), re_im, y);
                 };
             } else {
                 values = [=](const Expr& i) {
                     const Expr run = i / (stride * radix);
                     const Expr from =
-                        i % stride + stride * (stride == 4 ? order.place_of(run) : run);
-                    return pass.sums(from % lanes, i / stride % radix, part, from / lanes, y);
+                        i % stride + stride * (stride == 4 ? order.position_of(run) : run);
+                    return pass.sums(from % lanes, i / stride % radix, re_im, from / lanes, y);
                 };
             }
             passes.push_back(pass);
         }
         const int vectors = passes.back().stride / lanes;
         const RDom last({{0, passes.back().radix}, {0, vectors}}, "last");
-        output(x, vector, part, y) = Halide::undef<float>();
-        output(x, last.x * vectors + last.y, part, y) =
-            passes.back().sums(x, last.x, part, last.y, y);
+        output(x, vector, re_im, y) = Halide::undef<float>();
+        output(x, last.x * vectors + last.y, re_im, y) =
+            passes.back().sums(x, last.x, re_im, last.y, y);
 
         slotted(input);
         start_at_zero(slots);
@@ -98,8 +99,8 @@ private:
     using Values = std::function<Expr(const Expr&)>;
 
     /// An output of a butterfly, times its twiddle factor.
-    [[nodiscard]] Expr turned_butterfly(const schedules::FourierPass& pass,
-                                        const detail::TransformPass& shape) const {
+    [[nodiscard]] Expr twiddled_butterfly(const schedules::FourierPass& pass,
+                                          const detail::TransformPass& shape) const {
         std::vector<Complex> legs(pass.radix);
         for (int k = 0; k < pass.radix; ++k)
             legs[k] = {pass.legs(x, k, 0, vector, y), pass.legs(x, k, 1, vector, y)};
@@ -115,26 +116,28 @@ private:
             }
         }
         std::vector<Expr> outputs(pass.radix);
-        for (int k = 0; k < pass.radix; ++k) outputs[k] = select(part == 0, sums[k].re, sums[k].im);
+        for (int k = 0; k < pass.radix; ++k)
+            outputs[k] = select(re_im == 0, sums[k].re, sums[k].im);
         return mux(leg, outputs);
     }
 
-    /// `value`, which also prefetches a share of a row. Memory keeps up only if all the passes'
-    /// turns take equal shares.
-    Expr fetching_share(const Expr& value, int turns_before) {
+    /// `value`, which also prefetches a chunk of a row. Memory keeps up only if the prefetches are
+    /// spread evenly over the iterations of all passes.
+    Expr fetching_chunk(const Expr& value, int iterations_before) {
         if (parameters().prefetch_rows == 0) return value;
         upcoming.dim(0).set_stride(Expr());
-        int turns = 0;
-        for (const auto& shape : passes_of(length, parameters().lanes)) turns += shape.vectors();
-        const int share = (2 * length + turns - 1) / turns;
+        int iterations = 0;
+        for (const auto& shape : passes_of(length, parameters().lanes))
+            iterations += shape.vectors();
+        const int chunk = (2 * length + iterations - 1) / iterations;
         constexpr int line = 16;
         Expr fetching = value;
-        for (int i = 0; i < share; i += line) {
-            const Expr sample = (turns_before + vector) * share + i;
+        for (int i = 0; i < chunk; i += line) {
+            const Expr sample = (iterations_before + vector) * chunk + i;
             const Expr bytes = sample * upcoming.dim(0).stride() + y * upcoming.dim(1).stride();
             fetching = schedules::prefetching(fetching, schedules::address_in(upcoming, bytes), 0);
         }
-        return select(leg == 0 && part == 0, fetching, value);
+        return select(leg == 0 && re_im == 0, fetching, value);
     }
 };
 

@@ -36,16 +36,16 @@ schedules::Parameters suited_to(Type sample, int channels, schedules::Parameters
     return p;
 }
 
-/// `value`, which also prefetches this channel's share of the same pixels in another row.
+/// `value`, which also prefetches this channel's chunk of the same pixels in another row.
 Expr fetching_row(const Expr& row, const Expr& column, Type sample, int channels, Expr value,
                   const schedules::Parameters& p) {
     constexpr int line = 64;
-    const int share = p.pixel_width * p.lanes * sample.bytes();
+    const int chunk = p.pixel_width * p.lanes * sample.bytes();
     // Bytes are few enough for the processor's own prefetcher to keep up.
     if (p.prefetch_rows == 0 || sample.bytes() == 1) return value;
-    for (int i = 0; i < share; i += line)
+    for (int i = 0; i < chunk; i += line)
         value =
-            schedules::prefetching(value, row, column * channels * sample.bytes() + c * share + i);
+            schedules::prefetching(value, row, column * channels * sample.bytes() + c * chunk + i);
     return value;
 }
 
@@ -61,11 +61,11 @@ public:
     Input<Buffer<void, 3>> pixels{"pixels"};
     Input<float> scale{"scale"};
     Input<float> offset{"offset"};
-    Input<int> flip{"flip"};  ///< Bits of a 16-bit integer to turn over first, such as its sign.
+    Input<int> flip{"flip"};  ///< Bits of a 16-bit integer to flip first, such as its sign.
     Input<bool> last_is_alpha{"last_is_alpha"};
     Input<const void*> upcoming{"upcoming"};  ///< A later row, to prefetch.
     Output<Planes> planes{"planes"};
-    Output<int32_t> spoilt{"spoilt"};  ///< Not 0 if any sample was NaN or infinite.
+    Output<int32_t> non_finite{"non_finite"};  ///< Not 0 if any sample was NaN or infinite.
 
     void generate() {
         const schedules::Parameters p = suited_to(pixels.type(), channels, parameters());
@@ -105,13 +105,13 @@ public:
         found(x) = 0;
         found(r.x) = found(r.x) | light(r.x, r.y, r.z)[1];
         const RDom lane(0, block, "lane");
-        spoilt() = 0;
-        spoilt() += found(lane);
+        non_finite() = 0;
+        non_finite() += found(lane);
 
         interleaved(pixels, channels);
         start_at_zero(planes);
         planes.dim(2).set_extent(channels);
-        schedules::schedule_decoding({light, planes, found, spoilt, r.x, r.y, r.z, lane});
+        schedules::schedule_decoding({light, planes, found, non_finite, r.x, r.y, r.z, lane});
     }
 };
 
@@ -124,9 +124,9 @@ public:
     Input<Planes> planes{"planes"};
     Input<float> white{"white"};  ///< What integers are clamped to. With sRGB it is 1.
     Input<float> scale{"scale"};
-    Input<float> offset{"offset"};  ///< Of plain integers.
-    Input<int> shift{"shift"};      ///< Of 16-bit integers, to the left, once they are rounded.
-    Input<int> flip{"flip"};        ///< Their bits to turn over after that.
+    Input<float> offset{"offset"};  ///< Applies only to integers that are not sRGB.
+    Input<int> shift{"shift"};      ///< 16-bit integers are shifted left by this, after rounding.
+    Input<int> flip{"flip"};        ///< Their bits to flip after that.
     Input<bool> last_is_alpha{"last_is_alpha"};
     Input<const void*> upcoming{"upcoming"};  ///< A later row, to prefetch.
     Output<Buffer<void, 3>> pixels{"pixels"};
@@ -150,7 +150,8 @@ public:
             Expr code = value * scale + 0.5F;
             if (srgb)
                 code = select(is_alpha(last_is_alpha, channels), code, light_to_srgb(value, 0.5F));
-            // It is in range already. AVX-512 narrows quickest plainly, and the rest by saturating.
+            // It is in range already. A plain cast is the fastest narrowing on AVX-512, and a
+            // saturating one elsewhere.
             const Expr whole = cast<int32_t>(code);
             const Expr rounded = p.lanes == 16 ? cast(type, whole) : saturating_cast(type, whole);
             pixels(x, y, c) =

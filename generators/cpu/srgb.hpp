@@ -8,7 +8,8 @@
 
 namespace phasorblur::generators {
 
-/// In v · unit, with coefficients from the constant term up. The unit costs no multiplication.
+/// Evaluates a polynomial in v · unit, with coefficients from the constant term up. `unit` is
+/// folded into them, and so costs nothing.
 inline Expr polynomial(const Expr& v, const std::vector<double>& coefficients, double unit = 1) {
     Expr sum;
     for (auto power = static_cast<int>(coefficients.size()); power-- > 0;) {

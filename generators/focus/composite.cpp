@@ -1,15 +1,15 @@
 // Putting blurred layers together, and filling the holes that they leave.
 //
-// A layer's coverage is the share of the aperture through which a pixel sees it. It is the last
+// A layer's coverage is the fraction of the aperture through which a pixel sees it. It is the last
 // plane of each buffer here, after the light.
 #include "generators/focus/tiles.hpp"
 
 namespace phasorblur::generators {
 namespace {
 
-/// The share of the aperture that is left. Where a surface's radius varies, its layers' coverage
-/// falls a little short of 1, though nothing shows through. So a shortfall up to `dip` counts as
-/// none, and one counts in full only from five times that.
+/// The fraction of the aperture that is still uncovered. Where a surface's radius varies, its
+/// layers' coverage dips a little under 1, though nothing shows through. So a shortfall up to `dip`
+/// counts as 0, and ramps up to its true value at 5 · dip.
 Expr aperture_left(const Expr& coverage, const Expr& dip) {
     const Expr shortfall = 1 - coverage;
     return max(min(shortfall, (shortfall - dip) * (5.0F / 4)), 0.0F);
@@ -19,7 +19,8 @@ Expr aperture_left(const Expr& coverage, const Expr& dip) {
 
 /// Puts a layer behind those so far. It gets as much of the aperture as they have left:
 ///   gain = min(1, aperture left / its coverage)
-/// Unlike "over", this lets the layers of one slope add up to 1, so the slope shows no bands.
+/// Unlike the "over" operator, this lets the layers of a sloping surface sum to 1, so that it shows
+/// no banding.
 class Under : public Scheduled<Under> {
 public:
     RingInput layer{"layer"};
@@ -28,7 +29,8 @@ public:
     Output<Planes> output{"output"};
 
     void generate() {
-        // Less coverage than this is a kernel's ripple, and dividing by it would enlarge rounding.
+        // Less coverage than this is a kernel's ripple, and dividing by it would amplify rounding
+        // errors.
         constexpr float ripple = 0.004F;
         const Expr last = output.dim(2).max();
         Func gain("gain");
@@ -60,14 +62,14 @@ public:
 };
 
 /// The push of a pull-push pyramid (Gortler et al., 1996): adds one level's weighted sums to those
-/// that came down from the coarser levels. A surface that is seen blurred needs a smooth guess, so
-/// the level fades out for surfaces that lie near or past the place `too_fine`.
+/// that came down from the coarser levels. A blurred surface needs smooth inpainting, so the level
+/// fades out as the surface's distance from the focus nears the position `too_fine`.
 class PushFill : public Scheduled<PushFill> {
 public:
     RingInput sums{"sums"};  ///< Weighted light, the weight, and the weighted distance from focus.
     Input<float> gain{"gain"};
     Input<float> too_fine{"too_fine"};
-    Input<float> per_place{"per_place"};
+    Input<float> per_position{"per_position"};
     Input<float> least{"least"};  ///< It fades no further than this.
     Input<Planes> before{"before"};
     Output<Planes> output{"output"};
@@ -76,7 +78,7 @@ public:
         const Expr last = sums.channels() - 1;
         const Expr distance = sums(x, y, last) / max(sums(x, y, last - 1), least_weight);
         Func weight("weight");
-        weight(x, y) = gain * clamp((too_fine - distance) * per_place, least, 1.0F);
+        weight(x, y) = gain * clamp((too_fine - distance) * per_position, least, 1.0F);
         output(x, y, c) = before(x, y, c) + weight(x, y) * sums(x, y, c);
 
         sums.declare();
@@ -85,25 +87,25 @@ public:
     }
 };
 
-/// Marks the tiles in which any of the aperture is left.
+/// Flags the tiles in which any of the aperture is uncovered.
 class FindHoles : public Scheduled<FindHoles> {
 public:
     RingInput coverage{"coverage"};
     Input<float> dip{"dip"};
     Input<int> columns{"columns"};
-    Output<Marks> marks{"marks"};
+    Output<TileFlags> flags{"flags"};
 
     void generate() {
-        mark_tiles(marks, 1 - coverage(x, y) > dip, columns);
+        flag_tiles(flags, 1 - coverage(x, y) > dip, columns);
 
         coverage.declare();
-        start_at_zero(marks);
+        start_at_zero(flags);
     }
 };
 
-/// Gives the aperture that no layer took to the fill, and scales the coverage to 1. Where the fill
-/// has no weight, the layers' own light stands in for it.
-class Complete : public Scheduled<Complete> {
+/// Covers the rest of the aperture with the inpainted light, and divides by the total coverage.
+/// Where inpainting has no weight, the layers' own light is used instead.
+class FillHoles : public Scheduled<FillHoles> {
 public:
     RingInput sums{"sums"};
     Input<Planes> fill{"fill"};  ///< Weighted light, and the weight.
@@ -111,7 +113,7 @@ public:
     Output<Planes> light{"light"};
 
     void generate() {
-        // What the layers' own light weighs beside the fill.
+        // The weight of the layers' own light, against that of the inpainted light.
         constexpr float own_weight = 1e-6F;
         const Expr last = sums.channels() - 1;
         const Expr coverage = sums(x, y, last);
@@ -129,7 +131,7 @@ public:
 };
 
 const Listing composite_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
-    for (const std::string name : {"under", "added_since", "push_fill", "complete"})
+    for (const std::string name : {"under", "added_since", "push_fill", "fill_holes"})
         table.add("focus." + name, name);
     table.add("pyramid.find_holes", "find_holes");
 });
@@ -140,4 +142,4 @@ HALIDE_REGISTER_GENERATOR(phasorblur::generators::Under, under)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::AddedSince, added_since)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::PushFill, push_fill)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::FindHoles, find_holes)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::Complete, complete)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::FillHoles, fill_holes)

@@ -1,53 +1,55 @@
-// Cutting surfaces into layers, and blurring those.
+// Extracts layers from surfaces, and blurs them.
 //
-// A surface's planes are its light times its share of each pixel, that share, and its place. A
-// layer has no place, and once it is blurred its share is called coverage.
+// A surface's planes are premultiplied light, alpha and position. A layer has no position, and once
+// it is blurred its alpha is called coverage.
 #include "generators/focus/tiles.hpp"
 
 namespace phasorblur::generators {
 namespace {
 
-/// One hat's fall is worked out just as the next one's rise, so shares add up to exactly 1.
-Expr share_under(const Func& hat, const Expr& place) {
+/// A hat's fall is computed exactly as the next hat's rise is, so that the weights sum to exactly
+/// 1.
+Expr hat_weight(const Func& hat, const Expr& position) {
     namespace field = detail::hat_field;
-    return saturate(strict_float(place - hat(field::rise_from)) * hat(field::rise_slope)) -
-           saturate(strict_float(place - hat(field::fall_from)) * hat(field::fall_slope));
+    return saturate(strict_float(position - hat(field::rise_from)) * hat(field::rise_slope)) -
+           saturate(strict_float(position - hat(field::fall_from)) * hat(field::fall_slope));
 }
 
 }  // namespace
 
-/// Says which layers each tile of a surface holds, by a bit for each.
+/// Flags the layers that each tile of a surface holds, with a bit for each.
 class FindLayers : public Scheduled<FindLayers> {
 public:
-    Input<Planes> surface{"surface"};  ///< Only the share and the place.
-    Input<Floats> marking{"marking"};
+    Input<Planes> surface{"surface"};  ///< Only alpha and position.
+    Input<Floats> flagging{"flagging"};
     Input<int> columns{"columns"};
-    Output<Marks> marks{"marks"};
+    Output<TileFlags> flags{"flags"};
 
     void generate() {
-        namespace field = detail::marking_field;
-        const Expr place = surface(x, y, 1);
+        namespace field = detail::flagging_field;
+        const Expr position = surface(x, y, 1);
         const Expr layer =
-            select(place >= marking(field::back_knot), marking(field::back_layer),
-                   place <= marking(field::front_knot), marking(field::front_layer), place);
-        // The layer on the side of the focus, and the next unless it lies just on that one.
+            select(position >= flagging(field::back_knot), flagging(field::back_layer),
+                   position <= flagging(field::front_knot), flagging(field::front_layer), position);
+        // A pixel lies in the layer nearer to the focus and, unless it is exactly on that, in the
+        // next.
         const Expr inner = cast<int>(layer);
         const Expr rest = layer - cast<float>(inner);
         const auto bit = [&](const Expr& index) {
-            const Expr shift = clamp(index - cast<int>(marking(field::first_bit)), 0, 31);
+            const Expr shift = clamp(index - cast<int>(flagging(field::first_bit)), 0, 31);
             return cast<uint32_t>(1) << cast<uint32_t>(shift);
         };
         const Expr both = bit(inner) | bit(inner + select(rest > 0, 1, rest < 0, -1, 0));
-        mark_tiles(marks, select(surface(x, y, 0) > 0, both, cast<uint32_t>(0)), columns);
+        flag_tiles(flags, select(surface(x, y, 0) > 0, both, cast<uint32_t>(0)), columns);
 
         start_at_zero(surface);
-        start_at_zero(marking);
-        start_at_zero(marks);
+        start_at_zero(flagging);
+        start_at_zero(flags);
     }
 };
 
-/// The share of a surface that lies under a hat.
-class Cut : public Scheduled<Cut> {
+/// Extracts a layer: the surface times the hat's weight at each pixel's position.
+class ExtractLayer : public Scheduled<ExtractLayer> {
 public:
     RingInput surface{"surface"};
     Input<Floats> hat{"hat"};
@@ -56,36 +58,37 @@ public:
     Output<Planes> layer{"layer"};
 
     void generate() {
-        Func share("share");
-        share(x, y) = share_under(hat, surface(x, y, surface.channels() - 1));
-        layer(x, y, c) = share(x, y) * surface(x, y, c) + select(adds, before(x, y, c), 0.0F);
+        Func weight("weight");
+        weight(x, y) = hat_weight(hat, surface(x, y, surface.channels() - 1));
+        layer(x, y, c) = weight(x, y) * surface(x, y, c) + select(adds, before(x, y, c), 0.0F);
 
         surface.declare();
         start_at_zero(hat);
         whole_tiles(before, layer);
-        schedules::schedule_in_place(layer, {share}, parameters());
+        schedules::schedule_in_place(layer, {weight}, parameters());
         layer.specialize(adds);
     }
 };
 
-/// The same for what goes on to a coarser level. One more plane holds its share times its place,
-/// which is first clamped to those of that level.
-class CutOnward : public Scheduled<CutOnward> {
+/// The same for everything that coarser levels will blur. An extra plane holds alpha times
+/// position, with the position clamped to the range of those levels.
+class ExtractOnward : public Scheduled<ExtractOnward> {
 public:
     RingInput surface{"surface"};
     Input<Floats> hat{"hat"};
-    Input<float> least_place{"least_place"};
-    Input<float> greatest_place{"greatest_place"};
+    Input<float> least_position{"least_position"};
+    Input<float> greatest_position{"greatest_position"};
     Input<bool> adds{"adds"};
     Input<Planes> before{"before"};
     Output<Planes> output{"output"};
 
     void generate() {
         const Expr last = surface.channels() - 1;
-        const Expr place = surface(x, y, last);
+        const Expr position = surface(x, y, last);
         Func weights("weights");
-        weights(x, y) = {share_under(hat, place),
-                         share_under(hat, place) * clamp(place, least_place, greatest_place)};
+        weights(x, y) = {
+            hat_weight(hat, position),
+            hat_weight(hat, position) * clamp(position, least_position, greatest_position)};
         output(x, y, c) = select(c < last, weights(x, y)[0], weights(x, y)[1]) *
                               surface(x, y, within(min(c, last - 1), surface.planes.dim(2))) +
                           select(adds, before(x, y, c), 0.0F);
@@ -98,30 +101,30 @@ public:
     }
 };
 
-/// Once that is halved, divides the share out again.
-class MeanPlace : public Scheduled<MeanPlace> {
+/// After downsampling, divides by alpha to recover the mean position.
+class MeanPosition : public Scheduled<MeanPosition> {
 public:
-    Input<Planes> before{"before"};  ///< The share, and the share times the place.
-    Output<Planes> place{"place"};
+    Input<Planes> before{"before"};  ///< Alpha, and alpha times position.
+    Output<Planes> position{"position"};
 
     void generate() {
-        place(x, y, c) = before(x, y, 1) / max(before(x, y, 0), least_weight);
+        position(x, y, c) = before(x, y, 1) / max(before(x, y, 0), least_weight);
 
-        whole_tiles(before, place);
-        schedules::schedule_in_place(place, {}, parameters());
+        whole_tiles(before, position);
+        schedules::schedule_in_place(position, {}, parameters());
     }
 };
 
-/// Convolves with a block of columns from one quadrant of a kernel, and their three mirror images.
+/// Convolves with a chunk of columns from one quadrant of a kernel, and their three mirror images.
 ///
-/// With signs of 1 or -1 for those images, and i and j counted from the block's first taps:
+/// With signs of 1 or -1 for those images, and i and j counted from the chunk's first taps:
 ///   folded(x, j) = input(x, y + j) + sign_down · input(x, y - j)
 ///   column(x, i) = sum over j of taps(i, j) · folded(x, j)
 ///   output(x)    = sum over i of column(x + i, i) + sign_across · column(x - i, i)
 /// That is a quarter of the multiplications of the plain sum, and all of them on whole vectors.
 class Convolve : public Scheduled<Convolve> {
 public:
-    GeneratorParam<int> columns{"columns", detail::tap_block_columns};
+    GeneratorParam<int> columns{"columns", detail::tap_chunk_columns};
 
     RingInput input{"input"};  ///< Its rows start as far above the output's as the taps reach.
     Input<Plane> taps{"taps"};
@@ -154,16 +157,17 @@ public:
         input.declare();
         start_at_zero(taps);
         taps.dim(0).set_extent(columns.value());
-        taps.dim(1).set_stride(detail::tap_block_columns);
+        taps.dim(1).set_stride(detail::tap_chunk_columns);
         whole_tiles(before, output);
         schedules::schedule_convolve({column, i, j.x, sign_down == 1.0F, output}, parameters());
     }
 };
 
 const Listing layers_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
-    for (const std::string name : {"find_layers", "cut", "cut_onward", "mean_place"})
+    for (const std::string name :
+         {"find_layers", "extract_layer", "extract_onward", "mean_position"})
         table.add("focus." + name, name);
-    for (int i = 0; i < detail::tap_block_columns / 2; ++i) {
+    for (int i = 0; i < detail::tap_chunk_columns / 2; ++i) {
         table.add("pyramid.convolve[" + std::to_string(i) + "]", "convolve",
                   {{"columns", std::to_string(2 * i + 2)}});
     }
@@ -172,7 +176,7 @@ const Listing layers_listing("all", [](Library& table, const schedules::Paramete
 }  // namespace phasorblur::generators
 
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::FindLayers, find_layers)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::Cut, cut)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::CutOnward, cut_onward)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::MeanPlace, mean_place)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::ExtractLayer, extract_layer)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::ExtractOnward, extract_onward)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::MeanPosition, mean_position)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Convolve, convolve)

@@ -1,4 +1,4 @@
-// From a map's stored values to clean radii on a level of the pyramid. Each makes one row.
+// From a map's stored values to denoised radii on a level of the pyramid. Each makes one row.
 #include "generators/focus/tiles.hpp"
 
 namespace phasorblur::generators {
@@ -25,12 +25,12 @@ public:
     }
 };
 
-/// Takes out specks and noise, and steepens edges.
+/// Removes outliers and noise, and sharpens edges.
 ///
-/// A value is first clamped to the range of its eight neighbours. Where they make no more of a
-/// gradient or a ridge than noise does, it becomes the mean of all nine. Elsewhere it may go
-/// through an unsharp mask, since a small map is also a blurred one. That cannot overshoot the
-/// neighbours, except on a ridge: a thin thing is what the blur has lowered most.
+/// A value is first clamped to the range of its eight neighbours. Where their gradient and any
+/// ridge are within the noise, it becomes the mean of all nine. Elsewhere it may get an unsharp
+/// mask, since a low-resolution map has blurred edges. The result stays within the neighbours'
+/// range, except on a ridge or in a valley, because blur flattens thin objects most.
 class Denoise : public Scheduled<Denoise> {
 public:
     RingInput map{"map"};  ///< It starts one row above the output, and one column to the left.

@@ -16,7 +16,8 @@ Expr in_whites(const Expr& light, const Expr& white) {
 
 }  // namespace
 
-/// Light times purity, and purity, for each side. Convolved, their ratio is that side's colour.
+/// Weights each pixel by its purity as a sample of each side. After convolution, weighted light
+/// over weight is that side's colour.
 class SampleSides : public Scheduled<SampleSides> {
 public:
     RingInput light{"light"};
@@ -30,21 +31,22 @@ public:
 
     void generate() {
         namespace plane = detail::outline_plane;
-        // A lamp says little about the surface round it, and would outshine all that does.
-        constexpr float least_trust = 1e-4F;
+        // A highlight tells little about the surface around it, and would swamp the other samples.
+        // So above white, a sample's weight falls with the square of its brightness.
+        constexpr float least_confidence = 1e-4F;
         Expr brightest = 1.0F;
         for (int i = 0; i < 4; ++i) {
             const Expr channel = within(min(i, light.channels() - 1), light.planes.dim(2));
             brightest = max(brightest, abs(in_whites(light(x, y, channel), white)));
         }
-        const Expr trust = 1 / square(brightest) + least_trust;
+        const Expr confidence = 1 / square(brightest) + least_confidence;
 
-        near_weight(x, y) = trust * outlines(x, y, plane::near_purity);
-        far_weight(x, y) = trust * outlines(x, y, plane::far_purity);
+        near_weight(x, y) = confidence * outlines(x, y, plane::near_purity);
+        far_weight(x, y) = confidence * outlines(x, y, plane::far_purity);
         near_sums(x, y, c) = near_weight(x, y) * light(x, y, c);
         far_sums(x, y, c) = far_weight(x, y) * light(x, y, c);
-        far_moment(x, y) = far_weight(x, y) * abs(outlines(x, y, plane::far_place)) /
-                           place_weight(1 - outlines(x, y, plane::alpha));
+        far_moment(x, y) = far_weight(x, y) * abs(outlines(x, y, plane::far_position)) /
+                           position_weight(1 - outlines(x, y, plane::alpha));
 
         light.declare();
         outlines.declare();
@@ -54,11 +56,11 @@ public:
     }
 };
 
-/// Each side's sums over its weight. A side with next to no samples takes the other's colour, and
-/// so leaves alpha to the map.
+/// Divides each side's sums by its weight. A side with almost no samples takes the other's colour,
+/// which leaves alpha at the map's value.
 class MeanSides : public Scheduled<MeanSides> {
 public:
-    Input<Planes> sums{"sums"};  ///< Those of SampleSides, in its order, but for the last.
+    Input<Planes> sums{"sums"};  ///< The outputs of SampleSides, convolved, without the last.
     Output<Planes> near_colour{"near_colour"};
     Output<Planes> far_colour{"far_colour"};
 
@@ -79,48 +81,49 @@ public:
     }
 };
 
-/// Splits each pixel into a near part and a far one, whose shares add up to 1 and whose light adds
-/// up to the pixel's.
+/// Splits each pixel between the near and far surfaces. Their alphas sum to 1, and their
+/// premultiplied light to the pixel's.
 class Unmix : public Scheduled<Unmix> {
 public:
     RingInput light{"light"};
-    Input<Planes> outlines{"outlines"};  ///< As far as the doubt.
+    Input<Planes> outlines{"outlines"};  ///< The planes up to the uncertainty.
     Input<Planes> sides{"sides"};        ///< The channels of F, and those of B.
     Input<float> white{"white"};
-    Output<Plane> near_place{"near_place"};
-    Output<Plane> far_place{"far_place"};
-    Output<Plane> near_share{"near_share"};
-    Output<Plane> far_share{"far_share"};
+    Output<Plane> near_position{"near_position"};
+    Output<Plane> far_position{"far_position"};
+    Output<Plane> near_alpha{"near_alpha"};
+    Output<Plane> far_alpha{"far_alpha"};
     Output<Planes> near_light{"near_light"};
     Output<Planes> far_light{"far_light"};
 
     void generate() {
         namespace plane = detail::outline_plane;
         const Expr prior = outlines(x, y, plane::alpha);
-        const Expr doubt = outlines(x, y, plane::doubt);
-        near_place(x, y) = outlines(x, y, plane::near_place) / place_weight(prior);
-        far_place(x, y) = outlines(x, y, plane::far_place) / place_weight(1 - prior);
+        const Expr uncertainty = outlines(x, y, plane::uncertainty);
+        near_position(x, y) = outlines(x, y, plane::near_position) / position_weight(prior);
+        far_position(x, y) = outlines(x, y, plane::far_position) / position_weight(1 - prior);
 
-        near_share(x, y) = prior + doubt * (alpha_from_colours(prior) - prior);
-        far_share(x, y) = 1 - near_share(x, y);
+        near_alpha(x, y) = prior + uncertainty * (alpha_from_colours(prior) - prior);
+        far_alpha(x, y) = 1 - near_alpha(x, y);
 
-        // The near part is alpha F = alpha I + alpha (F - I), and the far one gives up as much:
-        // (1 - alpha) (I - B). Where the two disagree the lesser is moved, so neither part's colour
-        // goes beyond both the pixel's and its own side's.
-        const Expr alpha = near_share(x, y);
+        // The near surface's light is alpha F = alpha I + alpha (F - I). The far surface must lose
+        // as much as that adds, and has (1 - alpha) (I - B) to lose. Where the two amounts differ
+        // the smaller is moved, so each surface's colour stays between the pixel's and its own
+        // estimate.
+        const Expr alpha = near_alpha(x, y);
         const Expr pixel = light(x, y, c);
         const Expr wanted = alpha * (near(c) - pixel);
         const Expr offered = (1 - alpha) * (pixel - far(c));
         const Expr moved = max(min(wanted, offered), min(max(wanted, offered), 0.0F));
-        near_light(x, y, c) = alpha * pixel + doubt * moved;
+        near_light(x, y, c) = alpha * pixel + uncertainty * moved;
         far_light(x, y, c) = select(alpha < 1, pixel - near_light(x, y, c), 0.0F);
 
         light.declare();
-        whole_tiles(outlines, sides, near_place, far_place, near_share, far_share, near_light,
+        whole_tiles(outlines, sides, near_position, far_position, near_alpha, far_alpha, near_light,
                     far_light);
-        schedules::schedule_planewise({near_place, far_place, far_share, near_light, far_light},
-                                      parameters());
-        schedules::schedule_with_sums(near_share, sums_, parameters());
+        schedules::schedule_planewise(
+            {near_position, far_position, far_alpha, near_light, far_light}, parameters());
+        schedules::schedule_with_sums(near_alpha, sums_, parameters());
     }
 
 private:
@@ -156,12 +159,13 @@ private:
         };
         const Expr first = fit(noise);
         const Expr misfit = max(uu - 2 * first * ud + square(first) * dd, 0.0F);
-        // The colours may only add to the near side. A hole in a subject shows far more than a
-        // little background that stays with it.
+        // The colours may only raise alpha. A hole in the subject is far more visible than a little
+        // background that stays attached to it.
         const Expr fitted = max(fit(noise + misfit_gain * misfit), prior);
 
-        // A lamp is the exception, since any of it would be a speck. It leaves the near side as it
-        // goes from once to twice that side's brightness, unless the map is all but sure.
+        // Background highlights are the exception, since any trace of one would show as a bright
+        // speck. Alpha fades to 0 as the pixel goes from once to twice the brightness of F, or of
+        // white if that is more, unless the prior is over 0.9.
         const Expr sure = saturate(10 * prior - 9);
         return max(fitted * saturate(2 - brightest / near_or_white), sure);
     }

@@ -1,5 +1,5 @@
-// For a plan that fits its memory limit in no other way: a layer's coverage waits in the lowest
-// eight bits of its light, which saves a plane.
+// For a plan that can meet its memory limit in no other way. A layer's coverage is stored in the
+// low eight mantissa bits of its light, which saves a plane.
 #include "generators/focus/tiles.hpp"
 
 namespace phasorblur::generators {

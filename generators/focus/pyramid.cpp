@@ -4,7 +4,7 @@
 namespace phasorblur::generators {
 
 /// (1 3 3 1) / 8 in both directions. Output (0, 0) reads the input from (0, 0) on.
-class Halve : public Scheduled<Halve> {
+class Downsample : public Scheduled<Downsample> {
 public:
     RingInput input{"input"};
     Output<Planes> output{"output"};
@@ -17,14 +17,14 @@ public:
 
         input.declare();
         whole_tiles(output);
-        schedules::schedule_halve(column, output, parameters());
+        schedules::schedule_downsample(column, output, parameters());
     }
 };
 
-/// The transpose of Halve, which is linear interpolation. Output columns 0 and 1 lie in input
+/// The transpose of Downsample, which is linear interpolation. Output columns 0 and 1 lie in input
 /// column 1. Output row 0 lies between input rows 0 and 1: nearer to the first if `phase` is 0, and
 /// to the second if it is 1.
-class Redouble : public Scheduled<Redouble> {
+class Upsample : public Scheduled<Upsample> {
 public:
     RingInput input{"input"};
     Input<int> phase{"phase"};
@@ -45,15 +45,15 @@ public:
 
         input.declare();
         whole_tiles(output);
-        schedules::schedule_redouble(output, parameters());
+        schedules::schedule_upsample(output, parameters());
     }
 };
 
 const Listing pyramid_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
-    for (const std::string name : {"halve", "redouble"}) table.add("pyramid." + name, name);
+    for (const std::string name : {"downsample", "upsample"}) table.add("pyramid." + name, name);
 });
 
 }  // namespace phasorblur::generators
 
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::Halve, halve)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::Redouble, redouble)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Downsample, downsample)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::Upsample, upsample)

@@ -8,7 +8,7 @@ namespace phasorblur::generators {
 
 using Floats = Halide::Buffer<float, 1>;
 using Plane = Halide::Buffer<float, 2>;
-using Marks = Halide::Buffer<uint32_t, 2>;
+using TileFlags = Halide::Buffer<uint32_t, 2>;
 
 /// Two inputs that act as one: planes whose rows may lie in a ring, and the slot of each row.
 struct RingInput {
@@ -49,29 +49,29 @@ inline Expr square(const Expr& value) {
 /// Keeps a division by a sum of weights finite where there are none.
 inline constexpr float least_weight = 1e-20F;
 
-/// What a surface's place is multiplied by in the planes of outlines, given its share of the pixel.
-/// Interpolation then takes each surface's place from the samples that hold some of that surface.
-inline Expr place_weight(const Expr& share) {
+/// The weight of a surface's position in the planes of outline_plane, given its alpha.
+/// Interpolation then takes the position from the samples that hold some of that surface.
+inline Expr position_weight(const Expr& alpha) {
     constexpr float least = 1e-3F;
-    return 1 - (1 - least) * strict_float(1 - share);
+    return 1 - (1 - least) * strict_float(1 - alpha);
 }
 
-/// marks(tile, y) is the union of `bits`, an expression of x and y, over the tile's columns. Only
+/// flags(tile, y) is the union of `bits`, an expression of x and y, over the tile's columns. Only
 /// the first `columns` count.
-inline void mark_tiles(const Func& marks, const Expr& bits, const Expr& columns) {
-    Func own("own");
-    own(x, y) = select(x < columns, Halide::cast<uint32_t>(bits), Halide::cast<uint32_t>(0));
-    // The two halves of the tile are folded together, again and again.
+inline void flag_tiles(const Func& flags, const Expr& bits, const Expr& columns) {
+    Func valid("valid");
+    valid(x, y) = select(x < columns, Halide::cast<uint32_t>(bits), Halide::cast<uint32_t>(0));
+    // A tree reduction: each step ORs the two halves of what is left.
     std::vector<Func> folds;
     Func last("whole");
-    last(x, c, y) = own(c * detail::tile_columns + x, y);
+    last(x, c, y) = valid(c * detail::tile_columns + x, y);
     for (int half = detail::tile_columns / 2; half > 0; half /= 2) {
         Func folded("folded" + std::to_string(half));
         folded(x, c, y) = last(x, c, y) | last(x + half, c, y);
         folds.push_back(last = folded);
     }
-    marks(x, y) = last(0, x, y);
-    schedules::schedule_marks(folds, marks);
+    flags(x, y) = last(0, x, y);
+    schedules::schedule_flags(folds, flags);
 }
 
 }  // namespace phasorblur::generators

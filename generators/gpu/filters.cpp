@@ -1,8 +1,8 @@
 // The passes and the resamplers on a device.
 //
-// They are the sums of ../cpu/phasor_passes.cpp and resample.cpp, from the same plan, written from
-// each output's side. A processor adds a row to its neighbours so as to keep one small ring;
-// thousands of threads doing that would race, and have a tall band at hand anyway.
+// They compute the same sums as ../cpu/phasor_passes.cpp and resample.cpp, from the same plan, but
+// gather rather than scatter. A CPU scatters each row into its neighbours to keep one small ring.
+// Thousands of threads doing that would race, and they have a tall band in memory anyway.
 #include "generators/gpu/stage.hpp"
 
 namespace phasorblur::generators {
@@ -10,7 +10,7 @@ namespace phasorblur::generators {
 class DevicePasses : public DeviceStage<DevicePasses> {
 public:
     Input<Planes> padded{"padded"};
-    /// (distance, term). Distance 0 is met from both sides, so its weights are halved.
+    /// (distance, term). Distance 0 is applied on both sides, so its weights are halved.
     Input<Buffer<float, 2>> across{"across"};
     /// (tap, chunk, term): each filter from top to bottom, cut into chunks that fit shared memory.
     Input<Buffer<float, 3>> down{"down"};
@@ -34,9 +34,9 @@ public:
         Func column_sum("column_sum");
         column_sum(x, y, c, k, chunk) += down(tap, chunk, k) * term(x, y + tap, c, k, chunk);
 
-        const RDom part(0, down.dim(1).extent(), 0, down.dim(2).extent(), "part");
+        const RDom piece(0, down.dim(1).extent(), 0, down.dim(2).extent(), "piece");
         Func total("total");
-        total(x, y, c) += column_sum(x, y, c, part.y, part.x);
+        total(x, y, c) += column_sum(x, y, c, piece.y, piece.x);
         sums(x, y, c) = total(x, y, c);
 
         start_at_zero(padded);
@@ -44,19 +44,19 @@ public:
         start_at_zero(down);
         start_at_zero(sums);
         schedules::gpu::schedule_passes(
-            {row_sum, term, column_sum, total, sums, distance, tap, part.x, part.y});
-        schedules::gpu::mend(get_pipeline());
+            {row_sum, term, column_sum, total, sums, distance, tap, piece.x, piece.y});
+        schedules::gpu::work_around_halide_bugs(get_pipeline());
     }
 };
 
-/// Each output is a weighted sum of inputs along one direction. The weights repeat, and each time
-/// that they do, the inputs have moved on by `step`. Rows are in a ring, where the vertical one
-/// reads and the horizontal one writes.
+/// Each output is a weighted sum of inputs along one direction. The weights are periodic, and each
+/// period advances the inputs by `step`. The vertical resampler reads its rows from a ring, and the
+/// horizontal one writes them to it.
 class DeviceResample : public Bordered<DeviceResample> {
 public:
     GeneratorParam<bool> vertical{"vertical", false};
 
-    Input<int> phase{"phase"};  ///< Output 0's place among the weights.
+    Input<int> phase{"phase"};  ///< The phase of output 0.
     Input<int> step{"step"};
     Input<int> first_row{"first_row"};           ///< In the ring.
     Input<Buffer<float, 2>> weights{"weights"};  ///< (phase, tap)

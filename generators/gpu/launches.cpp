@@ -44,8 +44,8 @@ private:
         return is_runtimes ? ir::make_zero(call->type) : IRMutator::visit(call);
     }
 
-    /// Its arguments are the module, the entry, three counts of blocks and of threads, the shared
-    /// bytes, and lists of the sizes and addresses of the kernel's own arguments.
+    /// Its arguments are the module, the entry, three counts of work groups and of threads, the
+    /// shared bytes, and lists of the sizes and addresses of the kernel's own arguments.
     ir::Stmt stores_for(const std::vector<Expr>& run) {
         if (!entry.empty()) throw std::logic_error("a pipeline has two kernels");
         entry = run[1].as<ir::StringImm>()->value;
@@ -56,7 +56,7 @@ private:
                 Halide::Parameter(), ir::const_true(), ir::ModulusRemainder()));
         };
         for (int i = 0; i < 3; ++i) {
-            store(offsetof(Launch, blocks), i, run[2 + i]);
+            store(offsetof(Launch, work_groups), i, run[2 + i]);
             store(offsetof(Launch, threads), i, run[5 + i]);
         }
         store(offsetof(Launch, shared_bytes), 0, run[8]);

@@ -1,4 +1,4 @@
-// Parts a pipeline from Halide's runtime.
+// Removes a GPU pipeline's dependence on Halide's runtime.
 #pragma once
 
 #include <Halide.h>

@@ -46,7 +46,7 @@ public:
     }
 
 private:
-    /// Places past the last channel repeat it.
+    /// Entries past the last channel repeat it.
     using Pixel = std::array<Expr, 4>;
 
     [[nodiscard]] Pixel mixed(const Pixel& pixel) const {

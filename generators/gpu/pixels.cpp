@@ -67,8 +67,8 @@ public:
     }
 };
 
-/// A cell gets the mean of its pixels. A thread makes a whole word, and keeps whatever else that
-/// holds. Two rows can meet in a word, which is then the upper one's.
+/// A cell gets the mean of its pixels. Each thread writes a whole word, and preserves any bytes in
+/// it that are not its samples. A word that two rows share is written by the upper row's thread.
 class DevicePack : public Pitched<DeviceStage<DevicePack>> {
 public:
     Input<float> largest{"largest"};
@@ -85,8 +85,8 @@ public:
             return clamp(word_of(first + j * pitch) + i, 0, before.dim(0).max());
         };
 
-        const RDom part(0, 4 >> clamp(log_bytes, 0, 2), "part");
-        const Expr sample = (word_at(x, y) << log_per_word()) + part;
+        const RDom in_word(0, 4 >> clamp(log_bytes, 0, 2), "in_word");
+        const Expr sample = (word_at(x, y) << log_per_word()) + in_word;
         const Expr row = (sample - first) / pitch;
         const Expr column = (sample - first) % pitch / step;
         const Expr k = (sample - first) % pitch % step;
@@ -103,8 +103,8 @@ public:
         const auto last_word = [&](const Expr& j) {
             return word_of(first + j * pitch + row_samples - 1);
         };
-        const Expr own = word_of(first + r.y * pitch) + r.x;
-        r.where(own <= last_word(r.y) && (r.y == 0 || own > last_word(r.y - 1)));
+        const Expr word_index = word_of(first + r.y * pitch) + r.x;
+        r.where(word_index <= last_word(r.y) && (r.y == 0 || word_index > last_word(r.y - 1)));
         words(x) = Halide::undef<uint32_t>();
         words(word_at(r.x, r.y)) = packed(r.x, r.y);
 
@@ -112,7 +112,7 @@ public:
         start_at_zero(before);
         start_at_zero(words);
         schedules::gpu::schedule_pointwise(words, r);
-        schedules::gpu::mend(get_pipeline());
+        schedules::gpu::work_around_halide_bugs(get_pipeline());
     }
 
 private:

@@ -24,11 +24,12 @@ protected:
         output(r.x, row(r.y), channel + r.z) = value(r.x, r.y, r.z);
         start_at_zero(output);
         schedules::gpu::schedule_pointwise(output, r);
-        schedules::gpu::mend(this->get_pipeline());
+        schedules::gpu::work_around_halide_bugs(this->get_pipeline());
     }
 };
 
-/// A stage that reads along a line with a border. Places count from where output 0 starts to read.
+/// A stage that reads along a line with a border. Positions count from where output 0 starts to
+/// read.
 template <typename Derived>
 class Bordered : public DeviceStage<Derived> {
 public:
@@ -36,8 +37,8 @@ public:
     using Input = Halide::GeneratorInput<T>;
     Input<int> low{"low"};  ///< The line's ends.
     Input<int> high{"high"};
-    Input<int> period{"period"};  ///< Of a mirrored or wrapped line, or 0 if it is clamped.
-    Input<int> least{"least"};    ///< The places that are in memory. Any others count as 0.
+    Input<int> period{"period"};  ///< The border's period, or 0 if it is clamped.
+    Input<int> least{"least"};    ///< The positions that are in memory. Any others count as 0.
     Input<int> most{"most"};
 
 protected:
@@ -45,10 +46,11 @@ protected:
         Expr index;  ///< From `least`, and always safe to read.
         Expr exists;
     };
-    [[nodiscard]] Source source_of(const Expr& place) const {
-        const Expr turn = (place - low) % max(period, 1);
-        const Expr source = select(period == 0, clamp(place, low, high),
-                                   low + select(turn <= high - low, turn, period - turn));
+    [[nodiscard]] Source source_of(const Expr& position) const {
+        const Expr in_period = (position - low) % max(period, 1);
+        const Expr source =
+            select(period == 0, clamp(position, low, high),
+                   low + select(in_period <= high - low, in_period, period - in_period));
         return {clamp(source - least, 0, most - least), source >= least && source <= most};
     }
 };

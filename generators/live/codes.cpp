@@ -9,7 +9,7 @@ namespace {
 
 using CodeRow = Halide::Buffer<int16_t, 1>;
 
-/// The fields of coding_field, in 16 bits.
+/// The parameters of coding_field, as 16-bit values.
 struct SampleCoding {
     explicit SampleCoding(const Func& fields)
         : shift(bit_count(fields(detail::coding_field::shift))),
@@ -90,7 +90,7 @@ public:
     }
 };
 
-/// Three bytes make no word, so 24-bit RGB has a pair of its own.
+/// There is no three-byte word, so 24-bit RGB has its own pipelines.
 class UnpackTriples : public Scheduled<UnpackTriples> {
 public:
     Input<Buffer<uint8_t, 2>> bytes{"bytes"};

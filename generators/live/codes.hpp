@@ -36,7 +36,8 @@ inline Expr times_q15(const Expr& a, const Expr& b) {
     return Halide::rounding_mul_shift_right(a, b, 15);
 }
 
-/// What a matte line is fitted to, where the pixels are light. It is near enough to their codes.
+/// The guided filter's guide, from linear light. The square root is close enough to the stored
+/// values.
 inline Expr guide_from_light(const Expr& light, const Expr& white) {
     return sqrt(saturate(light * (1 / white)));
 }

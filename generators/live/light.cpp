@@ -1,8 +1,8 @@
 // From codes to light at half the rate, and from blurred light back to codes.
 //
-// A cubic stands in for the transfer curve: light = v (a + b |v| + d v²). It is odd, so colours
-// outside the RGB cube have a light too. The way back inverts this same cubic, and so every flat
-// colour returns.
+// A cubic approximates the transfer curve: light = v (a + b |v| + d v²). It is odd, so it also
+// covers colours outside the RGB cube. Encoding inverts the same cubic, so flat colours come back
+// unchanged.
 #include "generators/light.hpp"
 
 #include "generators/live/codes.hpp"
@@ -29,8 +29,8 @@ struct Cubic {
     Expr a, b, d;
 };
 
-/// Two neighbouring codes are read as one word, and each is converted in its high half, so that
-/// nothing is shuffled. They come out this many times as large.
+/// Two adjacent codes are read as one 32-bit word, and each is converted to float from the word's
+/// high half, which avoids shuffles. The results are too large by this factor.
 constexpr float pair_unit = 1 << 16;
 std::array<Expr, 2> halves_of(const Expr& pair) {
     return {Halide::cast<float>(pair << 16), Halide::cast<float>(pair & ~0xFFFF)};
@@ -89,7 +89,8 @@ private:
     /// moment is 6 p q r.
     Colours by_moments(const Expr& unit, const Colours& shifts) const {
         const Cubic f(cubic);
-        // Both codes of a pair are added at once. What one carries into the other is a rounding.
+        // Both codes of a pair are added at once. A carry from one into the other is only a
+        // rounding error.
         const auto [left, right] = halves_of(luma(x, 2 * y) + luma(x, 2 * y + 1));
         const auto [left_step, right_step] = halves_of(luma(x, 2 * y) - luma(x, 2 * y + 1));
         const Expr scale = unit / 4;
@@ -107,16 +108,16 @@ private:
         return colours;
     }
 
-    /// A highlight's gain rises too steeply for that.
+    /// The gain for highlights is too steep for moments, so this converts each pixel.
     Colours by_pixels(const Expr& unit, const Colours& shifts) const {
         Colours colours(3, 0.0F);
         for (const Expr& code : cell_of(luma, 0)) {
-            Colours own;
+            Colours pixel;
             for (const Expr& shift : shifts)
-                own.push_back(Cubic(cubic).light_of(code * unit + shift));
-            const Expr weight = colour_weight(max(own[0], own[1], own[2]), 1.0F,
+                pixel.push_back(Cubic(cubic).light_of(code * unit + shift));
+            const Expr weight = colour_weight(max(pixel[0], pixel[1], pixel[2]), 1.0F,
                                               Halide::Internal::const_false(), highlights, false);
-            for (int i = 0; i < 3; ++i) colours[i] += weight * own[i];
+            for (int i = 0; i < 3; ++i) colours[i] += weight * pixel[i];
         }
         for (Expr& colour : colours) colour *= 0.25F;
         return colours;
@@ -136,11 +137,11 @@ public:
 
     void generate() {
         const Expr scale = per_code * (1 / pair_unit);
-        const std::array<Expr, 4> own = cell_of(codes, c);
+        const std::array<Expr, 4> cell = cell_of(codes, c);
         const std::array<Expr, 4> weights = cell_of(alpha, 0);
         Expr sum = 0.0F;
         for (int i = 0; i < 4; ++i)
-            sum += Cubic(cubic).light_of(own[i] * scale) * (weighted ? weights[i] : Expr(1.0F));
+            sum += Cubic(cubic).light_of(cell[i] * scale) * (weighted ? weights[i] : Expr(1.0F));
         light(x, y, c) = sum * (weighted ? scale / 4 : Expr(0.25F));
 
         codes.declare();
@@ -151,8 +152,8 @@ public:
     }
 };
 
-/// The same for opaque bytes, whose light needs only 15 bits: one code at black is still 6 units.
-/// So twice as many go through the cubic at once.
+/// The same for opaque 8-bit samples, in Q15 fixed point, which doubles the lanes. That is precise
+/// enough: the first code above black is still 6 units of light.
 class BinBytes : public Scheduled<BinBytes> {
 public:
     RingOf<int16_t> codes{"codes"};
@@ -217,7 +218,7 @@ public:
     void generate() {
         const Expr mixes = weights.dim(0).extent() == 3;
         const auto term = [&](int i) { return weights(i) * planes(x, y, i); };
-        // While it is positive, truncation rounds it.
+        // The bias keeps the sum positive, so that adding 0.5 and truncating rounds it.
         constexpr int bias = 1 << detail::code_bits;
         const Expr sum = term(0) + select(mixes, term(1) + term(2), 0.0F) + (bias + 0.5F);
         codes(x, y) =

@@ -1,28 +1,28 @@
 // How much of each pixel is blurred, worked out at a low rate.
 //
 // For a mask this is the fast guided filter of He and Sun (2015). In each window the mask is fitted
-// as a line in the guide, which is the luma or the green. Those lines are smooth enough to enlarge,
-// and the guide at full size then gives the matte its outline.
+// by a linear function of the guide, which is the luma or the green. The coefficients are smooth
+// enough to upsample, and applying them to the full-size guide gives the matte a sharp outline.
 #include "generators/live/codes.hpp"
 
 namespace phasorblur::generators {
 namespace {
 
-/// In a mask 0 is the subject, and 1 the background. Values within its noise of either count as it.
+/// In a mask 0 is the subject, and 1 the background. Values this close to either snap to it.
 constexpr float mask_noise = 0.04F;
 
 Expr background_in(const Expr& mask) {
     return saturate((mask - mask_noise) * (1 / (1 - 2 * mask_noise)));
 }
 
-/// Which of the two a value holds any of, by outline_mark.
+/// The outline_flag bits of a mask's value: near if it has any subject, and far if any background.
 Expr sides_in(const Expr& mask) {
     // This takes the sign of a difference, since LLVM 21 would compare lane by lane for NEON.
     const auto if_less = [](const Expr& a, const Expr& b, unsigned bit) {
         return (reinterpret<int32_t>(strict_float(a - b)) >> 31) & static_cast<int>(bit);
     };
-    return if_less(mask, 1 - mask_noise, detail::outline_mark::near) |
-           if_less(mask_noise, mask, detail::outline_mark::far);
+    return if_less(mask, 1 - mask_noise, detail::outline_flag::near) |
+           if_less(mask_noise, mask, detail::outline_flag::far);
 }
 
 }  // namespace
@@ -65,27 +65,27 @@ public:
     }
 };
 
-/// Marks the tiles that hold any of the subject as near, and any of the background as far. They
-/// count guide_reach more columns on each side, and the mask starts that far to the left.
+/// Flags the tiles that hold any subject as near, and any background as far. Each tile is widened
+/// by guide_reach columns on both sides, and the mask starts that far to the left.
 class FindSubject : public Scheduled<FindSubject> {
 public:
     RingInput mask{"mask"};
     Input<int> columns{"columns"};
-    Output<Marks> marks{"marks"};
+    Output<TileFlags> flags{"flags"};
 
     void generate() {
-        // Over a tile, the two ends of the window pass every column between them.
-        mark_tiles(marks, sides_in(mask(x, y)) | sides_in(mask(x + 2 * detail::guide_reach, y)),
+        // Across a tile, the window's two ends between them visit every column of the widened tile.
+        flag_tiles(flags, sides_in(mask(x, y)) | sides_in(mask(x + 2 * detail::guide_reach, y)),
                    columns);
 
         mask.declare();
-        start_at_zero(marks);
+        start_at_zero(flags);
     }
 };
 
-/// The planes of line_plane, and then the pixel's weight as a sample of the background. The inputs
-/// start guide_reach above the output, and as far to its left.
-class FitLines : public Scheduled<FitLines> {
+/// The guided filter's coefficients, and then the pixel's weight as a sample of the background. The
+/// inputs start guide_reach above the output, and as far to its left.
+class FitCoefficients : public Scheduled<FitCoefficients> {
 public:
     RingInput mask{"mask"};
     RingInput guide{"guide"};
@@ -107,19 +107,21 @@ public:
             return sum * (1.0F / (side * side));
         };
 
-        // A guide that varies by less than this is taken for flat. It also bounds the slope, at
-        // 1 / (4 · flat).
+        // The square root of the filter's regulariser ε: a guide whose standard deviation is less
+        // counts as flat. It also bounds the slope, at 1 / (4 · flat).
         constexpr float flat = 0.045F;
         const Expr p = mean(0);
         const Expr g = mean(1);
         const Expr slope = (mean(2) - g * p) / (mean(3) - g * g + flat * flat);
 
-        // A mask's edge is a few pixels off, and any of the subject in the background would be a
-        // halo. So a sample counts only where little of its window is the subject's. Where
-        // there are no such samples, the others serve.
-        const Expr own = background_in(mask(x + detail::guide_reach, y + detail::guide_reach));
-        const Expr weight =
-            max(square(saturate(2 * p - 1)), 1e-3F) * clamp(2 * own - 1, 1e-2F, 1.0F);
+        // A mask's edge is a few pixels off, and any of the subject that leaked into the background
+        // would show as a halo. So a sample has full weight only where its window is background.
+        // The others keep a small weight, for where there is nothing better.
+        const Expr centre = background_in(mask(x + detail::guide_reach, y + detail::guide_reach));
+        constexpr float least_for_window = 1e-3F;
+        constexpr float least_for_centre = 1e-2F;
+        const Expr weight = max(square(saturate(2 * p - 1)), least_for_window) *
+                            clamp(2 * centre - 1, least_for_centre, 1.0F);
 
         Func fit("fit");
         fit(x, y) = {slope, p - slope * g, weight};
@@ -175,28 +177,30 @@ public:
     }
 };
 
-/// The offset of a flat matte line, from a composite's sharp plane. Tiles are marked as for a mask.
+/// The guided filter's offset, for a slope of 0, from a composite's sharp plane. Tiles are flagged
+/// as for a mask.
 class BlurredShare : public Scheduled<BlurredShare> {
 public:
     RingInput sharp{"sharp"};
     Input<int> columns{"columns"};
     Output<Plane> share{"share"};
-    Output<Marks> marks{"marks"};
+    Output<TileFlags> flags{"flags"};
 
     void generate() {
         share(x, y) = saturate(1 - sharp(x, y));
-        mark_tiles(marks, sides_in(1 - sharp(x, y)), columns);
+        flag_tiles(flags, sides_in(1 - sharp(x, y)), columns);
 
         sharp.declare();
         whole_tiles(share);
-        start_at_zero(marks);
+        start_at_zero(flags);
         schedules::schedule_planewise({share}, parameters());
     }
 };
 
 const Listing live_matte_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
-    for (const std::string name : {"guide_of_codes", "guide_of_light", "find_subject", "fit_lines",
-                                   "weigh_background", "sharp_plane", "blurred_share"})
+    for (const std::string name :
+         {"guide_of_codes", "guide_of_light", "find_subject", "fit_coefficients",
+          "weigh_background", "sharp_plane", "blurred_share"})
         table.add("focus." + name, name);
 });
 
@@ -205,7 +209,7 @@ const Listing live_matte_listing("all", [](Library& table, const schedules::Para
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::GuideOfCodes, guide_of_codes)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::GuideOfLight, guide_of_light)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::FindSubject, find_subject)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::FitLines, fit_lines)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::FitCoefficients, fit_coefficients)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::WeighBackground, weigh_background)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::SharpPlane, sharp_plane)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::BlurredShare, blurred_share)

@@ -1,14 +1,14 @@
-// Enlarges the blurred picture, and merges the sharp one into it.
+// Upsamples the blurred picture, and merges it with the sharp one.
 //
-// Codes are widened first, while their rows are few. Each row of the result then lies between two
-// wide ones, and costs one multiplication.
+// Codes are upsampled horizontally first, while there are few rows. Each row of the result is then
+// interpolated between two of those wide rows, with one multiplication.
 #include "generators/live/codes.hpp"
 
 namespace phasorblur::generators {
 namespace {
 
-/// A matte line is a fit, and strays a little inside both surfaces. So shares within this of 0 or 1
-/// count as that.
+/// The guided filter's output is not quite 0 or 1 even well inside a surface. So values within this
+/// of either snap to it.
 constexpr float matte_toe = 1.0F / 8;
 
 /// `fraction` is in units of 2^-15. Equal codes stay what they are.
@@ -18,7 +18,7 @@ Expr code_between(const Expr& from, const Expr& to, const Expr& fraction) {
 
 }  // namespace
 
-/// Wide rows, and where the output's rows lie among them.
+/// Horizontally upsampled rows. Output row y lies at first + y · step among them, in fixed point.
 struct WideRows : RingOf<int16_t> {
     using RingOf::RingOf;
 
@@ -44,11 +44,11 @@ public:
 
     void generate() {
         const int n = ratio;
-        const Expr own = x / (n / 2) + 1;
+        const Expr cell = x / (n / 2) + 1;
         std::vector<Expr> phases;
         for (int i = 0; i < n; ++i) {
             const int away = 2 * i + 1 - n;  // from the middle of the cell, in half pixels
-            phases.push_back(code_between(codes(own, y), codes(own + (away < 0 ? -1 : 1), y),
+            phases.push_back(code_between(codes(cell, y), codes(cell + (away < 0 ? -1 : 1), y),
                                           as_code(std::abs(away) * (1 << 14) / n)));
         }
         Func even("even"), odd("odd");
@@ -63,8 +63,8 @@ public:
     }
 };
 
-/// For tiles that are wholly blurred.
-class EnlargeCodes : public Scheduled<EnlargeCodes> {
+/// Upsamples without merging, for tiles that are entirely blurred.
+class UpsampleCodes : public Scheduled<UpsampleCodes> {
 public:
     WideRows codes{"codes"};
     Output<Codes> output{"output"};
@@ -78,28 +78,29 @@ public:
     }
 };
 
-/// How much of each pixel is blurred, in units of 2^-15. So is `fade`, which multiplies it.
-class ShareOfCodes : public Scheduled<ShareOfCodes> {
+/// The blurred fraction of each pixel, times `fade`. Both are in Q15 fixed point.
+class MatteOfCodes : public Scheduled<MatteOfCodes> {
 public:
-    WideRows lines{"lines"};
+    WideRows coefficients{"coefficients"};
     Input<Codes> guide{"guide"};
     Input<int> fade{"fade"};
-    Output<Codes> share{"share"};
+    Output<Codes> matte{"matte"};
 
     void generate() {
-        namespace plane = detail::line_plane;
+        namespace plane = detail::coefficient_plane;
         constexpr int toe = static_cast<int>(matte_toe * detail::offset_unit);
-        // The steepest whole gain that reaches 1 by the other toe, and how far it can go.
+        // The least integer gain that reaches 1 by the upper toe, and the largest input that cannot
+        // overflow.
         constexpr int gain = (1 << 15) / (detail::offset_unit - 2 * toe) + 1;
         constexpr int most = INT16_MAX / gain;
-        const Expr line =
-            times_q15(lines.between(plane::slope), guide(x, y)) + lines.between(plane::offset);
-        share(x, y) = times_q15(clamp(line - toe, 0, most) * gain, as_code(fade));
+        const Expr fitted = times_q15(coefficients.between(plane::slope), guide(x, y)) +
+                            coefficients.between(plane::offset);
+        matte(x, y) = times_q15(clamp(fitted - toe, 0, most) * gain, as_code(fade));
 
-        lines.declare();
+        coefficients.declare();
         start_at_zero(guide);
-        start_at_zero(share);
-        schedules::schedule_codes(share, parameters());
+        start_at_zero(matte);
+        schedules::schedule_codes(matte, parameters());
     }
 };
 
@@ -108,66 +109,69 @@ public:
     GeneratorParam<bool> halved{"halved", false};
 
     WideRows codes{"codes"};
-    Input<Buffer<void, 2>> share{"share"};  ///< In pairs, if the plane is halved.
-    Input<int> share_step{"share_step"};    ///< Its rows for each of the output's.
+    Input<Buffer<void, 2>> matte{"matte"};  ///< In pairs, if the plane is halved.
+    Input<int> matte_step{"matte_step"};    ///< The matte's rows per output row.
     Input<Codes> before{"before"};          ///< The sharp picture.
     Output<Codes> output{"output"};
 
     void generate() {
-        const Expr own = share(x, y * share_step);
+        const Expr stored = matte(x, y * matte_step);
         const Expr mean =
-            halved ? Halide::saturating_cast<int16_t>(((own & 0xFFFF) + (own >> 16)) >> 1) : own;
+            halved ? Halide::saturating_cast<int16_t>(((stored & 0xFFFF) + (stored >> 16)) >> 1)
+                   : stored;
         output(x, y) = code_between(before(x, y), codes.between(), mean);
 
         codes.declare();
-        start_at_zero(share);
+        start_at_zero(matte);
         start_at_zero(before);
         start_at_zero(output);
         schedules::schedule_codes(output, parameters());
     }
 };
 
-/// ShareOfCodes and MergeCodes, for formats that codes cannot hold.
+/// MatteOfCodes and MergeCodes, for formats that codes cannot hold.
 class MergeLight : public Scheduled<MergeLight> {
 public:
     RingInput light{"light"};
     Input<int> guide_plane{"guide_plane"};
     Input<float> white{"white"};
-    Input<Planes> lines{"lines"};
+    Input<Planes> coefficients{"coefficients"};
     Input<float> fade{"fade"};
     Input<Planes> before{"before"};  ///< The blurred picture.
     Output<Planes> output{"output"};
 
     void generate() {
-        namespace plane = detail::line_plane;
+        namespace plane = detail::coefficient_plane;
         const Expr guide =
             guide_from_light(light(x, y, within(guide_plane, light.planes.dim(2))), white);
-        const Expr line = lines(x, y, plane::slope) * guide + lines(x, y, plane::offset);
-        Func share("share");
-        share(x, y) = fade * saturate((line - matte_toe) * (1 / (1 - 2 * matte_toe)));
-        // Written as two products, so that a bright lamp that is blurred leaves no rounding behind.
+        const Expr fitted =
+            coefficients(x, y, plane::slope) * guide + coefficients(x, y, plane::offset);
+        Func matte("matte");
+        matte(x, y) = fade * saturate((fitted - matte_toe) * (1 / (1 - 2 * matte_toe)));
+        // Written as two products, so that a fully blurred highlight leaves no rounding error
+        // behind.
         output(x, y, c) =
-            share(x, y) * before(x, y, c) + strict_float(1 - share(x, y)) * light(x, y, c);
+            matte(x, y) * before(x, y, c) + strict_float(1 - matte(x, y)) * light(x, y, c);
 
         light.declare();
-        whole_tiles(lines, before, output);
-        schedules::schedule_in_place(output, {share}, parameters());
+        whole_tiles(coefficients, before, output);
+        schedules::schedule_in_place(output, {matte}, parameters());
     }
 };
 
 const Listing merge_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
     table.add("live.widen[0]", "widen", {{"ratio", "2"}});
     table.add("live.widen[1]", "widen", {{"ratio", "4"}});
-    table.add("live.merge_codes[0]", "merge_codes", {{"share.type", "int16"}});
-    table.add("live.merge_codes[1]", "merge_codes", {{"share.type", "int32"}, {"halved", "true"}});
-    for (const std::string name : {"enlarge_codes", "share_of_codes", "merge_light"})
+    table.add("live.merge_codes[0]", "merge_codes", {{"matte.type", "int16"}});
+    table.add("live.merge_codes[1]", "merge_codes", {{"matte.type", "int32"}, {"halved", "true"}});
+    for (const std::string name : {"upsample_codes", "matte_of_codes", "merge_light"})
         table.add("live." + name, name);
 });
 
 }  // namespace phasorblur::generators
 
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Widen, widen)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::EnlargeCodes, enlarge_codes)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::ShareOfCodes, share_of_codes)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::UpsampleCodes, upsample_codes)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::MatteOfCodes, matte_of_codes)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::MergeCodes, merge_codes)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::MergeLight, merge_light)

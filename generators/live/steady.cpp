@@ -1,10 +1,11 @@
-// Steadies a video's maps: a recursive filter in time, which lets go wherever the picture moves.
+// Steadies a video's maps with a recursive temporal filter, which is switched off wherever the
+// picture moves.
 #include "generators/live/codes.hpp"
 
 namespace phasorblur::generators {
 
 /// How far the picture is from the last one, in whichever channel differs most. It is measured
-/// between the square roots of the light, in which a sensor's noise is about even.
+/// between the square roots of the light, in which a sensor's noise is roughly uniform.
 class FindChange : public Scheduled<FindChange> {
 public:
     RingInput light{"light"};
@@ -36,7 +37,7 @@ public:
     Output<Plane> share{"share"};
 
     void generate() {
-        // Noise and compression change a cell by up to about 2 codes of 255. An outline of fair
+        // Noise and compression change a cell by up to about 2 codes of 255. An edge of moderate
         // contrast that moves by a pixel changes it by 8.
         constexpr float still = 2.0F / 255;
         constexpr float moving = 8.0F / 255;
@@ -56,7 +57,7 @@ public:
     Input<Plane> last{"last"};
     Input<float> gain{"gain"};  ///< With the bias, it brings `last` to the present focus.
     Input<float> bias{"bias"};
-    Input<Plane> before{"before"};  ///< The share to keep.
+    Input<Plane> before{"before"};  ///< The weight of `last`.
     Output<Plane> output{"output"};
 
     void generate() {

@@ -41,7 +41,7 @@ Json passes(const detail::PlanePlan& plane, bool on_gpu) {
         .text("method", blur.method->name);
 }
 
-std::string explained(const detail::GraphPlan& plan, detail::Finish finish, std::size_t bytes) {
+std::string explained(const detail::GraphPlan& plan, detail::Fidelity fidelity, std::size_t bytes) {
     std::vector<double> radii;
     std::vector<double> level_steps;
     for (const detail::Layer& layer : plan.stack.layers()) {
@@ -55,8 +55,8 @@ std::string explained(const detail::GraphPlan& plan, detail::Finish finish, std:
         .numbers("layer_radii", radii)
         .numbers("layer_steps", level_steps)
         .flag("enlarges_map", enlarges)
-        .flag("unmixes_outlines", has_layers && finish.unmixes)
-        .flag("fills_holes", has_layers && finish.fills)
+        .flag("unmixes_outlines", has_layers && fidelity.unmixes)
+        .flag("fills_holes", has_layers && fidelity.fills)
         .flag("live", plan.options.live)
         .flag("integer_ends", plan.codes.has_value())
         .text("isa", plan.isa())
@@ -73,7 +73,7 @@ std::string Plan::explain() const {
     if (state_->live) return explained(*state_->live, {}, bytes());
     const detail::DeviceBlur* gpu = state_->device.get();
     std::vector<Json> stages;
-    for (const detail::PlanePlan& plane : state_->blur->frame.planes) {
+    for (const detail::PlanePlan& plane : state_->blur->image_plan.planes) {
         const std::optional<detail::Rates>& rates = plane.blur.rates;
         stages.push_back(conversion("decode", layout().format));
         if (rates) stages.push_back(resampling("decimate", *rates));
@@ -81,7 +81,7 @@ std::string Plan::explain() const {
         if (rates) stages.push_back(resampling("interpolate", *rates));
         stages.push_back(conversion("encode", detail::output_format_of(layout())));
     }
-    const detail::PlanePlan& first = state_->blur->frame.planes[0];
+    const detail::PlanePlan& first = state_->blur->image_plan.planes[0];
     return Json()
         .objects("stages", stages)
         .text("isa", isa())
@@ -100,7 +100,7 @@ std::string Plan::explain() const {
 }
 
 std::string FocusPlan::explain() const {
-    return explained(state_->plan, state_->plan.finish, bytes());
+    return explained(state_->plan, state_->plan.fidelity, bytes());
 }
 
 }  // namespace phasorblur

@@ -8,21 +8,21 @@ namespace phasorblur {
 namespace detail {
 namespace {
 
-/// The quickest and best that Options::max_bytes allows. The picture is the last thing to give way.
+/// The fastest plan that Options::max_bytes allows. Image quality is given up only after speed.
 std::shared_ptr<const FocusPlanState> plan_defocus(const Kernel& kernel, const Layout& layout,
                                                    const FocusMap& map, Options options) {
     const std::vector<Pace> paces = paces_for(options);
     MemoryLimit limit(options);
     std::shared_ptr<const FocusPlanState> state;
-    const auto fits = [&](Pace pace, Finish finish) {
+    const auto fits = [&](Pace pace, Fidelity fidelity) {
         options.threads = pace.threads;
         state = std::make_shared<const FocusPlanState>(kernel, layout, map, options, pace.batch,
-                                                       finish);
+                                                       fidelity);
         return limit.allows(state->bytes);
     };
-    for (const Finish finish : finishes) {
+    for (const Fidelity fidelity : fidelities) {
         for (const Pace pace : paces) {
-            if (fits(pace, finish)) return state;
+            if (fits(pace, fidelity)) return state;
         }
         // A live mask neither unmixes nor fills, so it has nothing to give up.
         if (options.live && map.kind == MapKind::mask) break;
@@ -36,8 +36,8 @@ std::shared_ptr<const FocusPlanState> plan_defocus(const Kernel& kernel, const L
 }  // namespace
 
 FocusPlanState::FocusPlanState(const Kernel& kernel, const Layout& layout, const FocusMap& map,
-                               const Options& options, Batch batch, Finish finish)
-    : plan(kernel, layout, map, options, batch, finish), bytes(StreamState::bytes(plan)) {}
+                               const Options& options, Batch batch, Fidelity fidelity)
+    : plan(kernel, layout, map, options, batch, fidelity), bytes(StreamState::bytes(plan)) {}
 
 }  // namespace detail
 

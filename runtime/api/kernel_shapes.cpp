@@ -51,7 +51,7 @@ Kernel Kernel::aperture(const Layout& layout, ConstView picture, const Aperture&
     constexpr const char* name = "the aperture's picture";
     detail::check_picture(name, layout, picture, max_aperture_size);
 
-    // A large picture is summed in square cells, laid so that its centre stays one.
+    // A large picture is binned into square cells, which are aligned to keep it centred.
     const int cell = std::max(layout.width, layout.height) / (max_psf_size + 1) + 1;
     const auto cells_in = [&](int pixels) {
         return static_cast<int>(detail::ceil_divide(pixels, cell));

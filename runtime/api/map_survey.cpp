@@ -1,4 +1,4 @@
-// What can be told of a map by looking at all of it.
+// Surveys a whole map for its range, its focus, and signs that it is being misread.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -17,15 +17,21 @@ namespace phasorblur {
 namespace detail {
 namespace {
 
+/// A change to an end of the range is small if it is under the range's width divided by this.
+constexpr double range_slack_divisor = 10;
+/// The time constant with which a video's range follows larger changes.
+constexpr double follow_frames = 30;
+
 void widen(MapRange& range, double value) {
     range = {std::min(range.least, value), std::max(range.greatest, value)};
 }
 
-/// The range of the values that some straight run of pixels reaches all along. A speck has no such
-/// run, while a small object does, and so does a wire.
-class SteadyRange {
+/// The map's range without outliers, as after a morphological opening: a value counts only if a
+/// whole straight run of pixels reaches it. A speck has no such run, while a small object or a wire
+/// does.
+class DespeckledRange {
 public:
-    explicit SteadyRange(const FocusMap& map)
+    explicit DespeckledRange(const FocusMap& map)
         : width_(map.width),
           run_(std::clamp(std::min(map.width, map.height) / 200, 5, 9)),
           rows_(static_cast<std::size_t>(run_) * width_) {}
@@ -99,7 +105,8 @@ private:
     std::array<bool, 2> solid_{};
 };
 
-/// The value at one of the map's pixels. In a hole, it is the farther of the nearest.
+/// Finds the value at one of the map's pixels. In a hole, it finds the range of the nearest valid
+/// pixels.
 struct Probe {
     static constexpr int farthest = 32;
 
@@ -129,7 +136,7 @@ Probe probe_at(Point pixel, Point image, const FocusMap& map) {
              static_cast<int>((pixel.y + 0.5) * map.height / image.y)}};
 }
 
-/// A map's values at the centres of an even grid of cells. Two maps of one image can so be
+/// A map's values at the centres of an even grid of cells. This lets two maps of one image be
 /// compared, whatever their sizes.
 class GridSamples {
 public:
@@ -174,15 +181,15 @@ struct MapPass {
         return result;
     }
 
-    /// A segmenter may give zeros and ones.
+    /// Whether it may be a segmenter's labels, in which 1 stands for white.
     [[nodiscard]] bool may_be_labels() const {
         return map.kind == MapKind::mask && map.scale.empty() && !is_float(map.sample) &&
                stored(all).greatest <= 1;
     }
     [[nodiscard]] float label_threshold() const {
-        return static_cast<float>(turned(map, 0.5) * decoded_unit(map.sample));
+        return static_cast<float>(apply_inversion(map, 0.5) * decoded_unit(map.sample));
     }
-    /// A mask's.
+    /// A mask's black and white.
     [[nodiscard]] MapRange scale() const {
         return may_be_labels() && labels.found() ? MapRange{0, 1} : map.scale;
     }
@@ -195,8 +202,8 @@ struct MapPass {
     SolidLabels labels;
 };
 
-/// Of the map's values where the matte is in the whiter half of its own range. If there are none,
-/// it is the median of them all.
+/// The median of the map's values where the matte is in the upper half of its range. If there are
+/// none, it is the median of the whole map.
 float median_of_subject(const MapPass& map, const MapPass& matte) {
     const double threshold = (matte.all.least + matte.all.greatest) / 2;
     std::vector<float> all;
@@ -218,24 +225,25 @@ float median_of_subject(const MapPass& map, const MapPass& matte) {
 
 struct MapSurveyState : MapPass {
     MapSurveyState(const FocusMap& given, Point image_size)
-        : MapPass(given), image(image_size), steady(given) {
+        : MapPass(given), image(image_size), despeckled(given) {
         if (given.matte) matte.emplace(mask_of(*given.matte));
     }
 
-    /// Ends that are only a little beyond the steady ones are a slope's corners, and no specks.
+    /// Extremes that are only a little beyond the despeckled range are kept: they are the corners
+    /// of a slope, and not outliers.
     [[nodiscard]] MapRange range_to_plan_for() const {
-        if (map.kind == MapKind::radius || steady.range.empty()) return all;
-        const auto apart = [&](double a, double b) {
+        if (map.kind == MapKind::radius || despeckled.range.empty()) return all;
+        const auto distance = [&](double a, double b) {
             return std::abs(map.kind == MapKind::depth ? 1 / a - 1 / b : a - b);
         };
-        const auto [least, greatest] = steady.range;
-        const double slack = apart(least, greatest) / 10;
-        return {apart(all.least, least) <= slack ? all.least : least,
-                apart(all.greatest, greatest) <= slack ? all.greatest : greatest};
+        const auto [least, greatest] = despeckled.range;
+        const double slack = distance(least, greatest) / range_slack_divisor;
+        return {distance(all.least, least) <= slack ? all.least : least,
+                distance(all.greatest, greatest) <= slack ? all.greatest : greatest};
     }
 
     Point image;
-    SteadyRange steady;
+    DespeckledRange despeckled;
     std::optional<Probe> probe;
     std::optional<MapPass> matte;
 };
@@ -259,20 +267,21 @@ void FocusMap::follow(const FocusMap& surveyed) {
     const MapRange seen = surveyed.range;
     if (seen.empty()) return;
     if (kind == MapKind::mask) {
-        // Zeros and ones are so only for as long as nothing greater has been seen.
+        // A mask counts as labels only until a greater value is seen.
         const bool labels = seen.greatest == range.greatest && !surveyed.scale.empty();
         if (seen.greatest > range.greatest || labels) scale = surveyed.scale;
         range = {std::min(range.least, seen.least), std::max(range.greatest, seen.greatest)};
         return;
     }
     if (range.empty()) range = seen;
-    // The blur is in proportion to nearness, so that is what moves evenly.
+    // The radius is linear in nearness, so the range is smoothed in that.
     const bool reciprocal = kind == MapKind::depth && !inverted;
     const auto nearness = [&](double value) { return reciprocal ? 1 / value : value; };
-    const double slack = std::abs(nearness(range.greatest) - nearness(range.least)) / 10;
+    const double slack =
+        std::abs(nearness(range.greatest) - nearness(range.least)) / detail::range_slack_divisor;
     const auto moved = [&](double from, double to) {
-        const double way = nearness(to) - nearness(from);
-        const double step = (way - std::clamp(way, -slack, slack)) / 30;
+        const double change = nearness(to) - nearness(from);
+        const double step = (change - std::clamp(change, -slack, slack)) / detail::follow_frames;
         return step == 0 ? from : nearness(nearness(from) + step);
     };
     range = {moved(range.least, seen.least), moved(range.greatest, seen.greatest)};
@@ -293,7 +302,7 @@ MapSurvey::~MapSurvey() = default;
 void MapSurvey::add(ConstView rows) {
     detail::MapSurveyState& s = *state_;
     s.add("the map", rows, [&](const float* values, int y) {
-        if (s.map.kind != MapKind::mask) s.steady.add(values, y);
+        if (s.map.kind != MapKind::mask) s.despeckled.add(values, y);
         if (s.probe) s.probe->add(values, s.map.width, y);
     });
 }
@@ -341,15 +350,19 @@ FocusMap MapSurvey::map() const {
 MapDoubts MapSurvey::doubts(double radius) const {
     const FocusMap whole = map();
     MapDoubts doubts;
-    const double own = std::log(1.0 * whole.width / whole.height);
-    const double image = std::log(1.0 * state_->image.x / state_->image.y);
-    doubts.lies_across = own * image < 0 && std::min(std::abs(own), std::abs(image)) > 0.1;
+    constexpr double nearly_square = 0.1;  // as the logarithm of an aspect ratio
+    const double map_shape = std::log(1.0 * whole.width / whole.height);
+    const double image_shape = std::log(1.0 * state_->image.x / state_->image.y);
+    doubts.lies_across = map_shape * image_shape < 0 &&
+                         std::min(std::abs(map_shape), std::abs(image_shape)) > nearly_square;
     if (whole.kind == MapKind::mask && !whole.range.empty()) {
         const MapRange scale = detail::scale_of(whole);
         const double reached =
             (whole.range.greatest - scale.least) / (scale.greatest - scale.least);
-        doubts.mask_off_scale =
-            (reached > 0 && reached < 0.75) || (reached >= 2 && state_->map.scale.empty());
+        constexpr double too_dim = 0.75;  // of white
+        constexpr double too_bright = 2;
+        doubts.mask_off_scale = (reached > 0 && reached < too_dim) ||
+                                (reached >= too_bright && state_->map.scale.empty());
     }
 
     const detail::Optics optics(whole, state_->image.x, radius);
@@ -359,6 +372,7 @@ MapDoubts MapSurvey::doubts(double radius) const {
     const bool by_radius = !whole.lens && whole.kind != MapKind::radius;
     if (radii.empty() || (by_radius && radius < 1)) return doubts;
     for (float& value : radii) value = std::abs(optics.radius_at(value));
+    // Little is blurred if the 95th percentile is under half a pixel, or a tenth of the radius.
     const auto most = radii.begin() + static_cast<std::ptrdiff_t>(radii.size() * 19 / 20);
     std::nth_element(radii.begin(), most, radii.end());
     doubts.little_blur = *most < std::max(0.5, radius / 10);

@@ -22,7 +22,7 @@ using OptionType = OptionSpec::Type;
 constexpr std::array field_rows = {
     OptionRow(heading::look, "radius", "The blur's radius in pixels; with a map, the largest")
         .number("R", 0, max_radius)
-        .gives_way_to("focal-length|coc")
+        .overridden_by("focal-length|coc")
         .without_new_plan()
         .field<&Options::radius, &phb_options::radius>(),
     OptionRow(heading::look, "exact", "Takes no shortcuts")
@@ -54,7 +54,7 @@ constexpr std::array field_rows = {
         .choice("zero|skip")
         .only_blur()
         .field<&Options::missing, &phb_options::missing>(),
-    OptionRow(heading::samples, "dither", "Rounds integers without bands")
+    OptionRow(heading::samples, "dither", "Rounds integers without banding")
         .field<&Options::dither, &phb_options::dither>(),
     OptionRow(heading::machine, "threads", "0 uses every processor")
         .integer("N", 0, max_threads)
@@ -79,17 +79,17 @@ constexpr std::array named_rows = {
     OptionRow(heading::kernel, "kernel", "A built-in kernel, or one from a kernel file")
         .takes(OptionType::text, "NAME|FILE")
         .by_default("disc")
-        .gives_way_to("aperture|psf"),
+        .overridden_by("aperture|psf"),
     OptionRow(heading::kernel, "components", "Of a built-in kernel. More are flatter and slower")
         .integer("N", 1, max_components)
         .by_default("5")
-        .gives_way_to("aperture|psf"),
+        .overridden_by("aperture|psf"),
     OptionRow(heading::kernel, "aperture",
               "In place of the kernel: circle, a number of blades, or a picture")
         .integer("SHAPE", 3, max_blades)
         .or_named("circle")
         .or_picture()
-        .gives_way_to("psf"),
+        .overridden_by("psf"),
     OptionRow(heading::kernel, "rotation", "Of the aperture, in degrees anticlockwise")
         .number("DEGREES", -1e6, 1e6)
         .by_default("0")
@@ -116,7 +116,7 @@ constexpr std::array named_rows = {
     map_row("invert-mask", "Inverts the mask, whether it is alone or goes with another map", ""),
     map_row("focus", "The disparity or depth that is sharp", "disparity|depth")
         .number("V", -1e30, 1e30)
-        .gives_way_to("focus-at"),
+        .overridden_by("focus-at"),
     map_row("focus-at", "The pixel of the image that is sharp", "disparity|depth")
         .takes(OptionType::pixel, "X,Y"),
     map_row("sharp-zone", "Keeps sharp what would get up to this fraction of the largest blur")

@@ -66,7 +66,7 @@ struct OptionRow : OptionSpec {
     [[nodiscard]] constexpr OptionRow needs(const char* names) const {
         return with(&OptionRow::needs_one_of, names);
     }
-    [[nodiscard]] constexpr OptionRow gives_way_to(const char* names) const {
+    [[nodiscard]] constexpr OptionRow overridden_by(const char* names) const {
         return with(&OptionRow::replaced_by, names);
     }
 

@@ -60,20 +60,20 @@ bool may_overlap(const Layout& layout, ConstView input, ConstView output) {
 Report run_apart(const detail::PlanState& plan, ConstView input, Point input_origin, View output,
                  Point origin) {
     if (plan.device) return plan.device->run_tile(input, input_origin, output, origin);
-    const detail::Tiles tiles(plan.blur->frame.planes[0],
+    const detail::Tiles tiles(plan.blur->image_plan.planes[0],
                               {origin.x, origin.y, output.width, output.height},
                               plan.blur->options.threads, plan.bytes);
     return tiles.run(input, input_origin, output);
 }
 
-/// The quickest that Options::max_bytes allows. Threads are the last thing to go.
+/// The fastest plan that Options::max_bytes allows. Threads are given up last.
 std::shared_ptr<const detail::PlanState> plan_blur(const Kernel& kernel, const Layout& layout,
                                                    Options options) {
     detail::MemoryLimit limit(options);
     for (;; options.threads = 1) {
-        for (const detail::Thrift thrift : detail::thrifts) {
-            if (thrift == detail::Thrift::untuned && options.tuning.empty()) continue;
-            auto state = std::make_shared<const detail::PlanState>(kernel, layout, options, thrift);
+        for (const detail::MemorySaving saving : detail::memory_savings) {
+            if (saving == detail::MemorySaving::untuned && options.tuning.empty()) continue;
+            auto state = std::make_shared<const detail::PlanState>(kernel, layout, options, saving);
             if (limit.allows(state->bytes)) return state;
             // A GPU's plan has already cut its bands to fit.
             if (options.device != "cpu") limit.refuse();
@@ -96,14 +96,15 @@ std::shared_ptr<const detail::PlanState> plan_live_blur(const Kernel& kernel, co
 }  // namespace
 
 detail::PlanState::PlanState(const Kernel& kernel, const Layout& layout, const Options& options,
-                             Thrift thrift)
-    : blur(std::make_unique<const BlurPlan>(kernel, layout, options, thrift)),
+                             MemorySaving saving)
+    : blur(std::make_unique<const BlurPlan>(kernel, layout, options, saving)),
       device(plan_for_device(*blur)),
       executable(device ? static_cast<const Executable*>(device.get()) : blur.get()),
       bytes(StreamState::bytes(*executable) + (device ? device->device_bytes : 0)) {
     if (!device && layout.height != unknown_height && !has_yuv(layout)) {
-        bytes = std::max(bytes, Tiles::bytes_for_any(blur->frame.planes[0], blur->options.threads,
-                                                     thrift != Thrift::none));
+        bytes =
+            std::max(bytes, Tiles::bytes_for_any(blur->image_plan.planes[0], blur->options.threads,
+                                                 saving != MemorySaving::none));
     }
 }
 
@@ -151,9 +152,9 @@ Rect Plan::source_of(Rect tile) const {
     const Rect image{0, 0, layout().width, layout().height};
     if (!covers(image, tile))
         refuse("the tile, " + to_text(tile) + ", is not within the image, " + to_text(image));
-    const detail::StripPlan& blur = state_->blur->frame.planes[0].blur;
-    const Range columns = blur.width.source_of(blur.columns_behind(columns_of(tile)));
-    const Range rows = blur.height.source_of(blur.rows_behind(rows_of(tile)));
+    const detail::StripPlan& blur = state_->blur->image_plan.planes[0].blur;
+    const Range columns = blur.width.source_of(blur.input_columns_of(columns_of(tile)));
+    const Range rows = blur.height.source_of(blur.input_rows_of(rows_of(tile)));
     return {static_cast<int>(columns.begin), static_cast<int>(rows.begin), columns.size(),
             rows.size()};
 }

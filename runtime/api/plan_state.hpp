@@ -1,4 +1,4 @@
-// What stands behind Plan and FocusPlan.
+// The private state of Plan and FocusPlan.
 #pragma once
 
 #include <memory>
@@ -11,14 +11,15 @@ namespace phasorblur::detail {
 
 struct FocusPlanState {
     FocusPlanState(const Kernel& kernel, const Layout& layout, const FocusMap& map,
-                   const Options& options, Batch batch, Finish finish);
+                   const Options& options, Batch batch, Fidelity fidelity);
 
     DefocusPlan plan;
     std::size_t bytes;
 };
 
 struct PlanState {
-    PlanState(const Kernel& kernel, const Layout& layout, const Options& options, Thrift thrift);
+    PlanState(const Kernel& kernel, const Layout& layout, const Options& options,
+              MemorySaving saving);
     /// A live blur.
     PlanState(const Kernel& kernel, const Layout& layout, const Options& options, Batch batch);
 

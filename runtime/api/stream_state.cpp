@@ -10,7 +10,7 @@
 namespace phasorblur::detail {
 namespace {
 
-std::size_t block_bytes(const Executable& plan) {
+std::size_t arena_bytes(const Executable& plan) {
     return Arena::bytes_for([&](Arena& arena) {
         arena.take<StreamState>(1);
         plan.lay_out(arena);
@@ -20,12 +20,12 @@ std::size_t block_bytes(const Executable& plan) {
 }  // namespace
 
 std::size_t StreamState::bytes(const Executable& plan) {
-    return Arena::alignment + block_bytes(plan) + Workers::bytes(plan.workers());
+    return Arena::alignment + arena_bytes(plan) + Workers::bytes(plan.workers());
 }
 
 StreamState* StreamState::make(std::shared_ptr<const Executable> plan, void* memory,
                                const Pool& pool) {
-    Block own_memory = memory == nullptr ? allocate(block_bytes(*plan)) : nullptr;
+    AlignedMemory own_memory = memory == nullptr ? allocate(arena_bytes(*plan)) : nullptr;
     if (own_memory) memory = own_memory.get();
     std::size_t room = Arena::alignment;
     Arena arena(static_cast<std::byte*>(std::align(Arena::alignment, 0, memory, room)));
@@ -35,7 +35,7 @@ StreamState* StreamState::make(std::shared_ptr<const Executable> plan, void* mem
 }
 
 void EndStream::operator()(StreamState* state) const {
-    const Block memory = std::move(state->own_memory_);
+    const AlignedMemory memory = std::move(state->own_memory_);
     state->~StreamState();
 }
 

@@ -59,7 +59,7 @@ private:
     int take(Input input, ConstView rows);
     int give(View rows);
 
-    Block own_memory_;
+    AlignedMemory own_memory_;
     std::shared_ptr<const Executable> plan_;
     Workers workers_;
     Executor* executor_;

@@ -1,4 +1,5 @@
-// Finds the quickest choices at each of a few radii, by duels with the best so far.
+// Finds the fastest choices at each of a few radii, by timing each candidate against the best so
+// far.
 #include <algorithm>
 #include <array>
 #include <chrono>
@@ -16,30 +17,34 @@ namespace {
 using detail::Choices;
 using detail::Prices;
 
-/// Close together where the planner changes its mind.
+/// Denser where the planner's choices change.
 constexpr std::array tuned_radii = {2, 4, 8, 12, 16, 20, 24, 32, 64, 128};
 constexpr std::array band_heights = {4, 8, 16, 32};
 constexpr std::array strip_sizes = {128, 256, 512, 1024, 2048, 4096};
 
-/// A rival's times over the holder's, each pair from neighbouring moments.
+/// The ratios of a rival's times to the incumbent's. Each pair of times is measured back to back.
 class Duel {
 public:
     static constexpr int least_rounds = 5;
     static constexpr int most_rounds = 60;
+    /// A rival that is always this much slower loses early, and one must be this fast to win.
+    static constexpr double losing_ratio = 1.15;
+    static constexpr double winning_ratio = 0.98;
 
     void add(double ratio) {
         ratios_.insert(std::upper_bound(ratios_.begin(), ratios_.end(), ratio), ratio);
     }
     [[nodiscard]] int rounds() const { return static_cast<int>(ratios_.size()); }
-    [[nodiscard]] bool lopsided() const { return rounds() >= 3 && ratios_.front() > 1.15; }
-    /// Whether median() is worth anything.
+    [[nodiscard]] bool lopsided() const { return rounds() >= 3 && ratios_.front() > losing_ratio; }
+    /// Whether there are enough rounds to trust median().
     [[nodiscard]] bool settled() const { return rounds() >= least_rounds || lopsided(); }
     [[nodiscard]] double median() const { return ratios_[ratios_.size() / 2]; }
 
-    /// By a margin that matters, and in more rounds than chance would give: two deviations more.
+    /// The rival must be fast enough, and win a sign test by two standard deviations.
     [[nodiscard]] bool rival_wins() const {
         const auto wins = std::lower_bound(ratios_.begin(), ratios_.end(), 1.0) - ratios_.begin();
-        return settled() && median() < 0.98 && wins >= rounds() / 2.0 + std::sqrt(rounds());
+        return settled() && median() < winning_ratio &&
+               wins >= rounds() / 2.0 + std::sqrt(rounds());
     }
 
 private:
@@ -50,7 +55,7 @@ class Tuner {
 public:
     Tuner(double seconds, const std::function<void(double)>& progress)
         : budget_(seconds), progress_(progress) {
-        // The image is as tall as lets every duel have a few rounds.
+        // Make the image as tall as the budget allows, with a few rounds for every duel.
         constexpr double runs = 1200;
         constexpr int fewest_rows = 32;
         constexpr int most_rows = 1080;
@@ -98,24 +103,24 @@ private:
         return best;
     }
 
-    /// Prices at which the cost model agrees with the clock. Unlike a verdict for one kind of
-    /// recipe, they carry over to other kernels and to the radii nearby.
-    Prices prices_at(int radius, const Choices& holder) {
+    /// Prices at which the cost model agrees with the clock. Unlike a fixed choice of method, they
+    /// carry over to other kernels and to the radii nearby.
+    Prices prices_at(int radius, const Choices& incumbent) {
         constexpr double hopeless = 3;
         const auto recipe_for = [&](const Choices& choices) {
             return choose_recipe(request_for(kernel_, {}, radius, choices));
         };
-        const detail::Recipe usual = recipe_for(holder);
-        Prices prices = holder.prices;
+        const detail::Recipe usual = recipe_for(incumbent);
+        Prices prices = incumbent.prices;
         for (int kind = 0; kind < Prices::kinds; ++kind) {
-            Choices rival = holder;
+            Choices rival = incumbent;
             rival.prices = Prices(detail::most_price);
             rival.prices[kind] = detail::least_price;
             const detail::Recipe recipe = recipe_for(rival);
             const double expected = cost_of(recipe) / cost_of(usual);
             if (kind_of(recipe) == kind && kind_of(usual) != kind && expected < hopeless) {
-                if (const Duel result = duel(radius, holder, rival); result.settled()) {
-                    // Rounded up, so that a tie stays with the holder.
+                if (const Duel result = duel(radius, incumbent, rival); result.settled()) {
+                    // Rounded up, so that a tie stays with the incumbent.
                     const double price = std::ceil(prices[kind] * result.median() / expected);
                     prices[kind] = static_cast<int>(
                         std::clamp<double>(price, detail::least_price, detail::most_price));
@@ -126,12 +131,12 @@ private:
         return prices;
     }
 
-    Duel duel(int radius, const Choices& holder, const Choices& rival) {
+    Duel duel(int radius, const Choices& incumbent, const Choices& rival) {
         Duel result;
         cut_short_ = elapsed() >= budget_;
         if (cut_short_) return result;
         const double end = elapsed() + (budget_ - elapsed()) / duels_left_;
-        const std::array plans = {plan_for(radius, holder), plan_for(radius, rival)};
+        const std::array plans = {plan_for(radius, incumbent), plan_for(radius, rival)};
         while (elapsed() < (result.settled() ? end : budget_) && !result.lopsided() &&
                result.rounds() < Duel::most_rounds) {
             std::array<double, 2> seconds{};

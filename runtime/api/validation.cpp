@@ -43,7 +43,7 @@ void check(const Format& format, const Layout& layout) {
             refuse("no_data must be a whole number, as the samples are");
     }
     if (format.no_data && (format.yuv || format.shift != 0))
-        refuse("YUV and shifted samples can have no no_data");
+        refuse("no_data cannot be used with YUV or with shifted samples");
     if (!format.yuv) return;
     if (format.sample == Sample::i16) refuse("YUV needs unsigned samples");
     check_enum("matrix", format.yuv->matrix, Matrix::bt2020);
@@ -174,7 +174,7 @@ void check_meaning(const FocusMap& map) {
     if (map.lens) check_enum("the lens's model", map.lens->model, LensModel::renderer);
     check_share("the sharp zone", map.sharp_zone);
     if (map.matte) {
-        if (map.kind == MapKind::mask) refuse("a matte goes with a map of depths, not with a mask");
+        if (map.kind == MapKind::mask) refuse("a matte goes with a depth map, not with a mask");
         check_range("the matte's width", map.matte->width, 1, max_width);
         check_range("the matte's height", map.matte->height, 1, std::numeric_limits<int>::max());
         check_meaning(mask_of(*map.matte));

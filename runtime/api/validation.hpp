@@ -9,21 +9,21 @@
 namespace phasorblur::detail {
 
 void check_layout(const Layout& layout);
-/// Of a kernel's picture, which may be `most_pixels` wide and high.
+/// Checks a kernel's picture, which may be up to `most_pixels` wide and high.
 void check_picture(const char* name, const Layout& layout, ConstView view, int most_pixels);
 
 void check_blur(const Kernel& kernel, const Layout& layout, const Options& options);
-/// That the plan can take whole frames in a GPU's memory.
+/// Checks that the plan can take whole frames in a GPU's memory.
 void check_device_frames(const Layout& layout, const Options& options);
-/// What depends on the map's values is found when its layers are spaced.
+/// Errors that depend on the map's values are found later, by Optics.
 void check_focus(const Kernel& kernel, const Layout& layout, const FocusMap& map,
                  const Options& options);
-/// Only its kind and its samples.
+/// Checks all but the map's size.
 void check_meaning(const FocusMap& map);
-/// The same, and its size.
+/// Checks the size too.
 void check_map(const FocusMap& map);
 
-/// A view with pixels, of this width and, if one is given, this height.
+/// Checks that a view has pixels, this width and, if one is given, this height.
 void check_view(const char* name, ConstView view, int width, std::optional<int> height = {});
 void check_chroma(const char* name, ConstView view, const Format& format, int channels);
 

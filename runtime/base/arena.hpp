@@ -20,24 +20,24 @@ struct Span {
     T& operator[](std::ptrdiff_t i) const { return first[i]; }
 };
 
-/// Hands out consecutive parts of a block, each on a cache line. Without a block it only counts, so
-/// the code that lays memory out is also the code that says how much is needed. Such code must not
-/// touch what it is given.
+/// A bump allocator whose allocations each start on a cache line. Without memory it only counts, so
+/// the same code both lays out a stream and measures it. That code must not touch what it
+/// allocates.
 class Arena {
 public:
     static constexpr std::size_t alignment = 64;
-    /// Gives each part memory of its own, so that a test can fence it in.
+    /// Gives each allocation separate memory, so that a test can put guard pages around it.
     using Supplier = std::byte* (*)(std::size_t bytes);
 
     Arena() = default;
-    explicit Arena(std::byte* block) : block_(block) {}
+    explicit Arena(std::byte* memory) : memory_(memory) {}
     explicit Arena(Supplier supplier) : supplier_(supplier) {}
 
     static constexpr std::size_t whole_lines(std::size_t bytes) {
         return (bytes + alignment - 1) / alignment * alignment;
     }
 
-    /// What lay_out(arena) takes.
+    /// The bytes that lay_out(arena) allocates.
     template <typename LayOut>
     static std::size_t bytes_for(const LayOut& lay_out) {
         Arena counter;
@@ -50,13 +50,13 @@ public:
         const std::size_t bytes = whole_lines(count * sizeof(T));
         const std::size_t offset = std::exchange(used_, used_ + bytes);
         if (supplier_ != nullptr) return reinterpret_cast<T*>(supplier_(bytes));
-        return block_ != nullptr ? reinterpret_cast<T*>(block_ + offset) : nullptr;
+        return memory_ != nullptr ? reinterpret_cast<T*>(memory_ + offset) : nullptr;
     }
 
-    /// An object that may take parts of its own. Null if the arena only counts.
+    /// An object that may itself allocate from the arena. Null if the arena only counts.
     template <typename T, typename... Arguments>
     T* make(Arguments&&... arguments) {
-        if (T* place = take<T>(1)) return new (place) T(std::forward<Arguments>(arguments)...);
+        if (T* address = take<T>(1)) return new (address) T(std::forward<Arguments>(arguments)...);
         const T counted(std::forward<Arguments>(arguments)...);
         return nullptr;
     }
@@ -81,20 +81,20 @@ public:
     }
 
 private:
-    std::byte* block_ = nullptr;
+    std::byte* memory_ = nullptr;
     Supplier supplier_ = nullptr;
     std::size_t used_ = 0;
 };
 
-struct FreeBlock {
-    void operator()(std::byte* block) const {
-        ::operator delete (block, std::align_val_t{Arena::alignment});
+struct FreeAligned {
+    void operator()(std::byte* memory) const {
+        ::operator delete (memory, std::align_val_t{Arena::alignment});
     }
 };
-using Block = std::unique_ptr<std::byte, FreeBlock>;
+using AlignedMemory = std::unique_ptr<std::byte, FreeAligned>;
 
-inline Block allocate(std::size_t bytes) {
-    return Block(
+inline AlignedMemory allocate(std::size_t bytes) {
+    return AlignedMemory(
         static_cast<std::byte*>(::operator new (bytes, std::align_val_t{Arena::alignment})));
 }
 

@@ -1,4 +1,4 @@
-// Which pixel stands at a position outside the image.
+// Maps positions outside the image to the pixels that the border repeats there.
 #pragma once
 
 #include <optional>
@@ -28,26 +28,26 @@ struct Extent {
 
     /// A tap beyond this distance always falls on the same pixel as a nearer one, or on none.
     [[nodiscard]] Index farthest_tap() const { return repeats() ? period() / 2 : size - 1; }
-    /// The distance of that nearer one.
+    /// The distance of the equivalent nearer tap. Empty if the tap falls on no pixel.
     [[nodiscard]] std::optional<Index> folded(Index distance) const {
         const Index half = farthest_tap();
         if (distance >= -half && distance <= half) return distance;
         if (border == Border::zero) return std::nullopt;
         if (!repeats()) return std::clamp(distance, -half, half);
-        const Index turn = distance % period();
-        return turn > half ? turn - period() : turn < -half ? turn + period() : turn;
+        const Index phase = distance % period();
+        return phase > half ? phase - period() : phase < -half ? phase + period() : phase;
     }
 
-    /// Nothing where the border is zero.
+    /// The pixel at any position. Empty outside the image if the border is zero.
     [[nodiscard]] std::optional<Index> source_of(Index position) const {
         if (position >= 0 && position < size) return position;
         if (border == Border::zero) return std::nullopt;
         if (border == Border::clamp) return position < 0 ? 0 : size - 1;
-        const Index turn = modulo(position, period());
-        return turn < size ? turn : period() - turn;
+        const Index phase = modulo(position, period());
+        return phase < size ? phase : period() - phase;
     }
 
-    /// The pixels that stand at positions which overlap the image.
+    /// The pixels that a range of positions reads. The range must overlap the image.
     [[nodiscard]] Range source_of(Range positions) const {
         const Range image{0, size};
         if (border == Border::wrap_x && (positions.begin < 0 || positions.end > size)) return image;

@@ -8,14 +8,14 @@ namespace {
 
 thread_local Heap* current_heap = nullptr;
 
-/// Any part has room for a Gap, once it is given back.
+/// Rounds up so that any allocation can hold a Gap once it is freed.
 std::size_t in_units(std::size_t bytes) {
     constexpr std::size_t unit = 16;
     return (std::max(bytes, unit) + unit - 1) / unit * unit;
 }
 
-std::byte* bytes_at(void* part) {
-    return static_cast<std::byte*>(part);
+std::byte* bytes_at(void* allocation) {
+    return static_cast<std::byte*>(allocation);
 }
 
 }  // namespace
@@ -35,24 +35,24 @@ void* Heap::take(std::size_t bytes) {
     used_ += bytes;
     top_ += bytes;
     peak_ = std::max(peak_, top_);
-    return block_ + top_ - bytes;
+    return memory_ + top_ - bytes;
 }
 
-void Heap::give_back(void* part, std::size_t bytes) {
+void Heap::give_back(void* allocation, std::size_t bytes) {
     bytes = in_units(bytes);
     used_ -= bytes;
-    std::byte* begin = bytes_at(part);
+    std::byte* begin = bytes_at(allocation);
     std::byte* end = begin + bytes;
 
     Gap** link = &gaps_;
     while (*link != nullptr && bytes_at(*link) + (*link)->bytes < begin) link = &(*link)->next;
-    // Swallows the gaps that touch it, before and after.
+    // Coalesce with the adjacent gaps.
     for (; *link != nullptr && bytes_at(*link) <= end; *link = (*link)->next) {
         begin = std::min(begin, bytes_at(*link));
         end = std::max(end, bytes_at(*link) + (*link)->bytes);
     }
-    if (end == block_ + top_) {
-        top_ = begin - block_;
+    if (end == memory_ + top_) {
+        top_ = begin - memory_;
     } else {
         *link = new (begin) Gap{*link, static_cast<std::size_t>(end - begin)};
     }

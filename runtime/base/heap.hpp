@@ -1,4 +1,4 @@
-// Where planning gets its memory: the system's heap, or a block that a stream sets aside.
+// Where planning gets its memory: the system's heap, or a buffer that a stream sets aside.
 #pragma once
 
 #include <cstddef>
@@ -9,26 +9,26 @@
 
 namespace phasorblur::detail {
 
-/// A first-fit heap within one block. The same requests always give the same offsets, so what once
+/// A first-fit heap within one buffer. The same requests always give the same offsets, so what once
 /// fitted in peak() bytes will do so again.
 class Heap {
 public:
-    /// The block is aligned as a double is, at least.
-    Heap(std::byte* block, std::size_t bytes) : block_(block), capacity_(bytes) {}
+    /// `memory` must be aligned for a double.
+    Heap(std::byte* memory, std::size_t bytes) : memory_(memory), capacity_(bytes) {}
     Heap(const Heap&) = delete;
     Heap& operator=(const Heap&) = delete;
     ~Heap() = default;
 
     /// Throws std::bad_alloc if there is no room.
     void* take(std::size_t bytes);
-    void give_back(void* part, std::size_t bytes);
+    void give_back(void* allocation, std::size_t bytes);
 
     /// What is taken now. A fresh heap of this size holds a copy of it all.
     [[nodiscard]] std::size_t used() const { return used_; }
-    /// How much of the block has ever been in use.
+    /// The high-water mark.
     [[nodiscard]] std::size_t peak() const { return peak_; }
 
-    /// While it lives, the Vectors that this thread makes draw on the heap.
+    /// While it lives, the Vectors that this thread makes allocate from `heap`.
     class Scope {
     public:
         explicit Scope(Heap& heap);
@@ -48,7 +48,7 @@ private:
         std::size_t bytes;
     };
 
-    std::byte* block_;
+    std::byte* memory_;
     std::size_t capacity_;
     std::size_t top_ = 0;  // all from here on is free
     std::size_t used_ = 0;
@@ -76,8 +76,9 @@ struct Allocator {
         const std::size_t bytes = count * sizeof(T);
         return static_cast<T*>(heap != nullptr ? heap->take(bytes) : ::operator new(bytes));
     }
-    void deallocate(T* part, std::size_t count) {
-        heap != nullptr ? heap->give_back(part, count * sizeof(T)) : ::operator delete(part);
+    void deallocate(T* allocation, std::size_t count) {
+        heap != nullptr ? heap->give_back(allocation, count * sizeof(T))
+                        : ::operator delete(allocation);
     }
 
     friend bool operator==(Allocator a, Allocator b) { return a.heap == b.heap; }
@@ -86,7 +87,8 @@ struct Allocator {
     Heap* heap = Heap::current();
 };
 
-/// With Boxed, the only container in a frame's plan, so that a stream can plan without malloc.
+/// An image's plan may use only this and Boxed as containers, so that a stream can plan without
+/// malloc.
 template <typename T>
 using Vector = std::vector<T, Allocator<T>>;
 

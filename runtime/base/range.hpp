@@ -44,8 +44,8 @@ constexpr int round_up(int a, int b) {
     return (a + b - 1) / b * b;
 }
 
-/// Part `index` of `count`, as even as whole units allow.
-inline Range part_of(Range whole, Index index, Index count, int unit) {
+/// Chunk `index` of `count`, which are as equal as whole units allow.
+inline Range chunk_of(Range whole, Index index, Index count, int unit) {
     const Index units = ceil_divide(whole.size(), unit);
     return Range{whole.begin + units * index / count * unit,
                  whole.begin + units * (index + 1) / count * unit}

@@ -29,11 +29,11 @@ void Workers::stop() {
     for (std::thread& thread : threads_) thread.join();
 }
 
-/// A stream's rounds can come quicker than a sleeping thread wakes, so look a few times first.
+/// Spins briefly before it sleeps, because a stream's jobs can come faster than a thread wakes.
 template <typename Condition>
 void Workers::await(Condition holds) {
-    constexpr int looks = 100;
-    for (int i = 0; i < looks; ++i) {
+    constexpr int spins = 100;
+    for (int i = 0; i < spins; ++i) {
         if (holds()) return;
         std::this_thread::yield();
     }

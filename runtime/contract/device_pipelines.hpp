@@ -12,8 +12,8 @@ struct halide_buffer_t;
 
 namespace phasorblur::detail {
 
-/// The outputs of one block of the passes, and the vertical taps that it applies at a time. With
-/// those, a block needs 14 KiB of shared memory.
+/// The outputs of one work group of the passes, and the vertical taps that it applies at a time.
+/// With those, a work group needs 14 KiB of shared memory.
 inline constexpr int device_tile_width = 32;
 inline constexpr int device_tile_height = 32;
 inline constexpr int device_chunk_taps = 48;
@@ -25,12 +25,12 @@ struct Launch {
 
     std::array<std::uint64_t, most_buffers> buffers;
     std::array<std::uint32_t, most_scalars> scalars;
-    std::array<std::uint32_t, 3> blocks;
+    std::array<std::uint32_t, 3> work_groups;
     std::array<std::uint32_t, 3> threads;
     std::uint32_t shared_bytes;
     std::uint32_t buffer_count;
     std::uint32_t scalar_count;
-    std::uint32_t kernel;  ///< Its place in DevicePipelines::kernels.
+    std::uint32_t kernel;  ///< Its index in DevicePipelines::kernels.
 };
 
 struct DeviceKernel {

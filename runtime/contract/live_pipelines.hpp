@@ -1,8 +1,8 @@
 // The pipelines of live plans, under the contract of pyramid_pipelines.hpp.
 //
-// A "code" is a stored sample as a 16-bit integer. It counts from black, or from grey for chroma,
-// and is scaled up to code_bits. The bits below a sample's own hold what interpolation adds, and
-// the difference of two codes cannot overflow. Rings of codes have their slots in floats too.
+// Here a "code" is a stored sample in 16-bit fixed point. It is measured from black, or from grey
+// for chroma, and shifted up to code_bits. So interpolation has some fractional bits, and the
+// difference of two codes cannot overflow. Slots in rings of codes still count floats.
 #pragma once
 
 #include <array>
@@ -19,18 +19,19 @@ inline constexpr int least_packed_columns = 32;
 /// The guided filter's window reaches this many samples from its centre.
 inline constexpr int guide_reach = 2;
 
-/// A matte line says how much of a pixel is blurred: slope · guide + offset. The guide runs from 0
-/// to 1. These are what 1 becomes when the two are held as codes.
-namespace line_plane {
+/// The planes of the guided filter's coefficients. The blurred fraction of a pixel is slope · guide
+/// + offset, where the guide runs from 0 to 1.
+namespace coefficient_plane {
 enum : int { slope, offset, count };
 }
+/// The fixed-point value of 1 for each coefficient, when they are held as codes.
 inline constexpr int offset_unit = 1 << 10;
 inline constexpr int slope_unit = offset_unit << (15 - code_bits);
 
-/// Rows are placed between those of a coarser level in steps of 2^-row_fraction_bits.
+/// A row's position between the rows of a coarser level has this many fractional bits.
 inline constexpr int row_fraction_bits = 3;
 
-/// The integers that say how a plane's samples become codes.
+/// Indices into the parameters that convert a plane's samples to codes.
 namespace coding_field {
 enum : int {
     shift,    ///< The unused bits below a sample.
@@ -67,7 +68,7 @@ struct LivePipelines {
                2>
         bin_planes;
     int (*bin_bytes)(Buffer codes, Buffer slots, Buffer cubic, Buffer light);
-    /// By whether the cubic is undone too.
+    /// By whether it also inverts the cubic, to give stored values rather than light.
     std::array<int (*)(Buffer sums, Buffer slots, bool weighted, Buffer cubic, Buffer output), 2>
         mean_light;
     int (*quantise)(Buffer planes, Buffer slots, Buffer weights, Buffer codes);
@@ -75,16 +76,16 @@ struct LivePipelines {
     // generators/live/merge.cpp
     /// By the ratio: 2 or 4.
     std::array<int (*)(Buffer codes, Buffer slots, Buffer output), 2> widen;
-    int (*enlarge_codes)(Buffer codes, Buffer slots, int first, int step, Buffer output);
-    int (*share_of_codes)(Buffer lines, Buffer slots, int first, int step, Buffer guide, int fade,
-                          Buffer share);
-    /// By whether the plane is half as wide as the share.
-    std::array<int (*)(Buffer codes, Buffer slots, int first, int step, Buffer share,
-                       int share_step, Buffer before, Buffer output),
+    int (*upsample_codes)(Buffer codes, Buffer slots, int first, int step, Buffer output);
+    int (*matte_of_codes)(Buffer coefficients, Buffer slots, int first, int step, Buffer guide,
+                          int fade, Buffer matte);
+    /// By whether the plane is half as wide as the matte.
+    std::array<int (*)(Buffer codes, Buffer slots, int first, int step, Buffer matte,
+                       int matte_step, Buffer before, Buffer output),
                2>
         merge_codes;
-    int (*merge_light)(Buffer light, Buffer slots, int guide_plane, float white, Buffer lines,
-                       float fade, Buffer before, Buffer output);
+    int (*merge_light)(Buffer light, Buffer slots, int guide_plane, float white,
+                       Buffer coefficients, float fade, Buffer before, Buffer output);
 };
 
 }  // namespace phasorblur::detail

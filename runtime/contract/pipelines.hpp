@@ -29,13 +29,13 @@ inline constexpr int longest_direct_half = 4;
 
 /// The lengths of the transforms along rows.
 inline constexpr std::array transform_lengths = {128, 256, 384, 512, 1024, 4096};
-/// A transform down a column has passes of radix 4, and one of these.
+/// A transform down a column has passes of radix 4, and a last pass of one of these radices.
 inline constexpr std::array middle_radices = {2, 3, 4, 6};
-/// The spectral passes mend their results in tiles this many rows high, and two vectors wide.
-inline constexpr int mended_rows = 4;
+/// The spectral passes recompute faint results in tiles this many rows high, and two vectors wide.
+inline constexpr int recomputed_rows = 4;
 
-/// In planes of floats, what NaN and infinities can be decoded to, and what is encoded as NaN. No
-/// sample comes near it.
+/// The sentinel for NaN in planes of floats. NaN and infinities can be decoded to it, and it is
+/// encoded as NaN. No real sample comes near it.
 inline constexpr float not_a_number = 3e38F;
 
 /// The samples that have pipelines of their own.
@@ -57,7 +57,7 @@ struct Pipelines {
     int filter_rows;    ///< So do the spectral passes' outputs.
     int resample_rows;  ///< The vertical resampler's outputs come in groups of this many.
     int column_block;   ///< Outputs of the horizontal resampler that share their inputs.
-    int band_rows;      ///< These three hold unless a Tuning says otherwise: see Choices.
+    int band_rows;      ///< Defaults for these three choices, which a Tuning can override.
     int small_band_rows;
     int strip_kib;
     int prefetch_rows;  ///< How far ahead conversion prefetches.
@@ -74,27 +74,27 @@ struct Pipelines {
                longest_direct_half + 1>
         direct_passes;
 
-    /// By the length's place in transform_lengths. The output may be the input.
+    /// By the length's index in transform_lengths. The output may be the input.
     std::array<int (*)(Buffer input, Buffer slots, Buffer twiddles, Buffer upcoming, Buffer output),
                transform_lengths.size()>
         transforms;
     /// What each of those takes: see twiddles.hpp.
     std::array<const float* (*)(), transform_lengths.size()> twiddles;
-    int (*extremes)(Buffer samples, Buffer sizes);
+    int (*extremes)(Buffer samples, Buffer magnitudes);
     /// These two are by whether the kernel is the same to left and right.
     std::array<int (*)(Buffer spectra, Buffer taps, Buffer filtered), 2> filter_spectra;
-    std::array<int (*)(Buffer rows, Buffer row_slots, Buffer taps, float doubt, Buffer results,
-                       Buffer mended),
+    std::array<int (*)(Buffer rows, Buffer row_slots, Buffer taps, float noise_floor,
+                       Buffer results, Buffer output),
                2>
-        mend;
+        recompute_faint;
 
-    /// These work in place. The middle passes are by their radix's place in middle_radices.
-    using ColumnPass = int(Buffer turns, const void* upcoming, int share, Buffer run);
+    /// These work in place. The middle passes are by their radix's index in middle_radices.
+    using ColumnPass = int(Buffer twiddles, const void* upcoming, int prefetch_bytes, Buffer run);
     ColumnPass* split_columns;
     ColumnPass* join_columns;
     std::array<int (*)(Buffer taps, Buffer run), middle_radices.size()> multiply_columns;
-    std::array<int (*)(Buffer run), middle_radices.size()> finish_columns;
-    int (*add_sifted)(Buffer input, float least, float most, Buffer sums, Buffer output);
+    std::array<int (*)(Buffer run), middle_radices.size()> last_column_pass;
+    int (*add_in_range)(Buffer input, float least, float most, Buffer sums, Buffer output);
 
     using MixRows = int(Buffer input, Buffer input_slots, Buffer weights, Buffer output_slots,
                         Buffer upcoming, Buffer output);
@@ -105,7 +105,7 @@ struct Pipelines {
 
     /// By coding.
     using Decode = int(Buffer pixels, float scale, float offset, int flip, bool last_is_alpha,
-                       const void* upcoming, Buffer planes, Buffer spoilt);
+                       const void* upcoming, Buffer planes, Buffer non_finite);
     using Encode = int(Buffer planes, float white, float scale, float offset, int shift, int flip,
                        bool last_is_alpha, const void* upcoming, Buffer pixels);
     std::array<ByChannels<Decode>, coding::count> decode;
@@ -121,16 +121,16 @@ struct Pipelines {
     Weigh* unweigh;
     int (*dither)(Buffer planes, int left, int row, float code, Buffer output);
     /// These four are for missing samples. The first alone does not work in place.
-    using FindMissing = int(Buffer planes, int colours, int quorum, float mark, float slack,
-                            Buffer output);
+    using FindMissing = int(Buffer planes, int colours, int missing_colours, float no_data,
+                            float slack, Buffer output);
     FindMissing* find_present;
     FindMissing* clear_missing;
     int (*take_means)(Buffer sums, Buffer weights, Buffer originals, float least_weight,
                       Buffer output);
-    int (*mark_missing)(Buffer planes, Buffer present, int colours, float mark, float below,
+    int (*mark_missing)(Buffer planes, Buffer present, int colours, float no_data, float below,
                         float above, Buffer output);
-    /// With no curve, and with that of 8-bit sRGB. The first is also by whether chroma is half as
-    /// wide.
+    /// Indexed by whether the 8-bit sRGB curve is applied too. yuv_to_rgb is then indexed by
+    /// whether chroma is half as wide.
     using YuvToRgb = int(Buffer luma, Buffer chroma, Buffer matrix, Buffer output);
     std::array<std::array<YuvToRgb*, 2>, 2> yuv_to_rgb;
     std::array<int (*)(Buffer planes, Buffer matrix, Buffer output), 2> rgb_to_yuv;

@@ -16,12 +16,12 @@ public:
     explicit RunOrder(int lanes) : halves_(lanes == 8) {}
 
     template <typename Number>
-    [[nodiscard]] Number place_of(const Number& run) const {
+    [[nodiscard]] Number position_of(const Number& run) const {
         return halves_ ? run / 8 * 8 + run % 4 * 2 + run / 4 % 2 : run;
     }
     template <typename Number>
-    [[nodiscard]] Number run_at(const Number& place) const {
-        return halves_ ? place / 8 * 8 + place % 2 * 4 + place / 2 % 4 : place;
+    [[nodiscard]] Number run_at(const Number& position) const {
+        return halves_ ? position / 8 * 8 + position % 2 * 4 + position / 2 % 4 : position;
     }
 
 private:
@@ -31,18 +31,18 @@ private:
 /// One pass of a transform, on vectors of `lanes` floats.
 struct TransformPass {
     [[nodiscard]] constexpr bool is_last() const { return length / stride <= 6; }
-    /// Fours, and what is left in the last pass, which has no twiddle factors to hold in registers.
-    /// Eights would spill even 32 of them.
+    /// Radix 4, with any remainder in the last pass, which has no twiddle factors to hold in
+    /// registers. Radix 8 would spill even with 32 registers.
     [[nodiscard]] constexpr int radix() const { return is_last() ? length / stride : 4; }
-    /// Of butterflies.
+    /// The number of vectors of butterflies.
     [[nodiscard]] constexpr int vectors() const { return length / radix() / lanes; }
     /// A factor that a whole vector shares is stored once.
     [[nodiscard]] constexpr int factor_lanes() const { return stride < lanes ? lanes : 1; }
 
-    /// Where the table has the real (0) or imaginary (1) `part` of a factor. Leg 0 has none.
+    /// Where the table has the real (0) or imaginary (1) part of a factor. Leg 0 has none.
     template <typename Number>
-    [[nodiscard]] constexpr Number factor_at(const Number& vector, int leg, int part) const {
-        return first_factor + (vector * 6 + 2 * (leg - 1) + part) * factor_lanes();
+    [[nodiscard]] constexpr Number factor_at(const Number& vector, int leg, int re_im) const {
+        return first_factor + (vector * 6 + 2 * (leg - 1) + re_im) * factor_lanes();
     }
 
     [[nodiscard]] constexpr TransformPass next() const {
@@ -66,8 +66,8 @@ inline const float* fill_twiddles(float* table, int length, int lanes) {
     for (TransformPass pass{length, lanes}; !pass.is_last(); pass = pass.next()) {
         for (int vector = 0; vector < pass.vectors(); ++vector) {
             for (int lane = 0; lane < pass.factor_lanes(); ++lane) {
-                const int place = (vector * lanes + lane) / pass.stride;
-                const int run = pass.stride == 4 ? RunOrder(lanes).run_at(place) : place;
+                const int position = (vector * lanes + lane) / pass.stride;
+                const int run = pass.stride == 4 ? RunOrder(lanes).run_at(position) : position;
                 for (int leg = 1; leg < pass.radix(); ++leg) {
                     const double angle = -full_turn * leg * run * pass.stride / length;
                     table[pass.factor_at(vector, leg, 0) + lane] =

@@ -29,14 +29,14 @@ ColumnTable::ColumnTable(const Resampler& resampler, Direction direction, int bl
     for (Index phase = 0; phase < count; ++phase) {
         const Range pixels = decimates ? inputs_of(phase) : outputs_of(phase);
         for (Index pixel = pixels.begin; pixel < pixels.end; ++pixel) {
-            const Resampler::Join join = resampler.join(pixel);
+            const Resampler::Stencil stencil = resampler.stencil(pixel);
             for (int tap = 0; tap < resampler.taps(); ++tap) {
-                const Index sample = join.first_sample + tap;
+                const Index sample = stencil.first_sample + tap;
                 const Index output = (decimates ? sample : pixel) - phase * block;
                 const Index input = (decimates ? pixel : sample) - firsts_[phase];
                 if (output < 0 || output >= block) continue;
                 weights_[(phase * run_ + input) * block + output] =
-                    static_cast<float>(gain * join.weights[tap]);
+                    static_cast<float>(gain * stencil.weights[tap]);
             }
         }
     }

@@ -26,9 +26,9 @@ private:
     [[nodiscard]] Index first_input(Index block) const;
 
     int block_;
-    int run_ = 0;           // inputs to a block
-    Index advance_ = 0;     // inputs from a phase to its return
-    Vector<Index> firsts_;  // of each phase
+    int run_ = 0;           // inputs that each block reads
+    Index advance_ = 0;     // inputs in one period of the phases
+    Vector<Index> firsts_;  // the first input of each phase
     Vector<float> weights_;
 };
 
@@ -47,7 +47,7 @@ private:
     const ColumnTable* table_;
     const Pipelines* pipelines_;
     Range outputs_;
-    Index origin_;  // of the inputs
+    Index origin_;  // the first input column
     int blocks_;
     std::int32_t* firsts_;
     std::int32_t* phases_;

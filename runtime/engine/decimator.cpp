@@ -7,7 +7,7 @@
 namespace phasorblur::detail {
 namespace {
 
-/// Nearly a band that waits, and the rows that one more band of the source reaches.
+/// Room for an almost full band, plus the rows that one more band of the source adds to.
 Index capacity_for(const Resampler& down, int band_rows) {
     const Ratio ratio = down.ratio();
     return low_band_rows - 1 + down.taps() +
@@ -26,7 +26,7 @@ Decimator::Decimator(Arena& arena, const StripPlan& plan, const Margins& margins
       pipelines_(plan.pipelines),
       margins_(margins),
       sums_(arena, capacity_for(*down_, plan.band_rows),
-            hull(margins.padded(), plan.rates->decimation.reads(columns)), margins.live().begin,
+            hull(margins.padded(), plan.rates->decimation.reads(columns)), margins.decoded().begin,
             plan.channels),
       across_(arena, plan.rates->decimation, *pipelines_, columns),
       band_(band),
@@ -52,7 +52,7 @@ void Decimator::start(Range rows) {
 bool Decimator::absorb(SourceRows& source, ConstView& upcoming) {
     Range positions = source.readable();
     if (positions.size() == 0 || band_ready() > 0) return false;
-    // Beyond the image's edge many positions are readable at once, at the cost of a few rows.
+    // Beyond the image's edge, one row can supply many positions. Take only those whose sums fit.
     positions.end = std::min(positions.end, down_->first_pixel(rows_.begin + sums_.capacity()));
 
     Range inputs{std::numeric_limits<Index>::max(), 0};
@@ -70,12 +70,12 @@ bool Decimator::absorb(SourceRows& source, ConstView& upcoming) {
     for (Index position = positions.begin; position < positions.end; ++position) {
         const std::optional<Index> row = source.row_at(position);
         if (!row) continue;
-        const Resampler::Join join = down_->join(position);
+        const Resampler::Stencil stencil = down_->stencil(position);
         const Range reached =
-            Range{join.first_sample, join.first_sample + down_->taps()}.within(outputs);
+            Range{stencil.first_sample, stencil.first_sample + down_->taps()}.within(outputs);
         for (Index m = reached.begin; m < reached.end; ++m) {
             exact_weights_[(*row - inputs.begin) * height + m - outputs.begin] +=
-                join.weights[m - join.first_sample];
+                stencil.weights[m - stencil.first_sample];
         }
     }
     const double gain = 1 / down_->ratio().value();
@@ -84,7 +84,7 @@ bool Decimator::absorb(SourceRows& source, ConstView& upcoming) {
 
     source.ring().list_slots(inputs, inputs, input_slots_);
     sums_.list_slots({outputs.begin, outputs.begin + height}, outputs, output_slots_);
-    const Range columns = in_granules(margins_.live());
+    const Range columns = in_granules(margins_.decoded());
     pipelines_->add_mixed_rows(
         source.ring().input(columns.begin), Buffer(input_slots_, {inputs.size()}),
         Buffer(weights_, {height, inputs.size()}), Buffer(output_slots_, {height}),

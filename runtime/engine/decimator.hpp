@@ -10,11 +10,13 @@
 
 namespace phasorblur::detail {
 
-/// Vertically first, so that the dearer horizontal step and the padding see few rows. Source rows
-/// are added to the low-rate rows that they reach, so its memory does not grow with the ratio.
+/// Vertically first, so that the more expensive horizontal step and the padding see few rows.
+/// Source rows are added to the low-rate rows that they reach, so its memory does not grow with the
+/// ratio.
 class Decimator {
 public:
-    /// Makes low-rate `columns`, from a source that has margins.live(), in a band from band_in().
+    /// Makes low-rate `columns`, from a source that has margins.decoded(), in a band from
+    /// band_in().
     Decimator(Arena& arena, const StripPlan& plan, const Margins& margins, Range columns,
               const Ring& band, int source_capacity);
 
@@ -26,11 +28,11 @@ public:
     void start(Range rows);
     void cut_short(Index end) { rows_.end = end; }
 
-    /// Takes what it can from the source. Returns whether that was anything, and has then
-    /// prefetched and cleared `upcoming`.
+    /// Accumulates as many source rows as it can, and returns whether there were any. If so, it has
+    /// prefetched `upcoming` and cleared it.
     bool absorb(SourceRows& source, ConstView& upcoming);
 
-    /// The rows in the next band: none until it is full, or the last.
+    /// The number of rows in the next band: 0 until the band is full, or is the last.
     [[nodiscard]] int band_ready() const;
     /// Makes that band, in band() at band_slots().
     void make_band();

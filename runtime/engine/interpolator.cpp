@@ -15,7 +15,7 @@ Interpolator::Interpolator(Arena& arena, const StripPlan& plan, Range columns, c
       input_slots_(arena.take<Slot>(widened_.capacity())) {}
 
 Ring Interpolator::band_in(Arena& arena, const StripPlan& plan, Range columns) {
-    // Half a band of colour is already more to cache than a whole one of grey.
+    // Colour takes half a band at a time, which already needs more cache than a whole band of grey.
     const int channels = plan.channels;
     const int rows =
         round_up(channels > 2 ? low_band_rows / 2 : low_band_rows, plan.pipelines->resample_rows);
@@ -55,10 +55,10 @@ void Interpolator::make_band(int count, const Prefetch& destination) {
     const int height = round_up(count, pipelines_->resample_rows);
     std::fill_n(weights_, height * samples.size(), 0.0F);
     for (int i = 0; i < count; ++i) {
-        const Resampler::Join join = down_->join(rows_.begin + i);
+        const Resampler::Stencil stencil = down_->stencil(rows_.begin + i);
         for (int tap = 0; tap < down_->taps(); ++tap) {
-            weights_[(join.first_sample + tap - samples.begin) * height + i] =
-                static_cast<float>(join.weights[tap]);
+            weights_[(stencil.first_sample + tap - samples.begin) * height + i] =
+                static_cast<float>(stencil.weights[tap]);
         }
     }
 

@@ -9,8 +9,8 @@
 
 namespace phasorblur::detail {
 
-/// Horizontally first, so that the dearer step sees few rows. The image's rows are made only as
-/// they are pulled.
+/// Horizontally first, so that the more expensive step sees few rows. The image's rows are made
+/// only as they are pulled.
 class Interpolator {
 public:
     Interpolator(Arena& arena, const StripPlan& plan, Range columns, const Ring& band);

@@ -7,21 +7,21 @@ namespace phasorblur::detail {
 Margins::Margins(Range needed, Extent width)
     : needed_(needed),
       width_(width),
-      live_(width.border == Border::wrap_x
-                ? Range{needed.begin, std::min(needed.end, needed.begin + width.size)}
-                : width.source_of(needed)) {}
+      decoded_(width.border == Border::wrap_x
+                   ? Range{needed.begin, std::min(needed.end, needed.begin + width.size)}
+                   : width.source_of(needed)) {}
 
 Range Margins::padded() const {
-    return hull(needed_, in_granules(live_));
+    return hull(needed_, in_granules(decoded_));
 }
 
 void Margins::pad(const Ring& ring, Slot slot) const {
-    const Index left = std::max<Index>(live_.begin - needed_.begin, 0);
-    const Index right = std::max<Index>(needed_.end - live_.end, 0);
+    const Index left = std::max<Index>(decoded_.begin - needed_.begin, 0);
+    const Index right = std::max<Index>(needed_.end - decoded_.end, 0);
     const Index period = width_.period();
     for (int channel = 0; channel < ring.channels(); ++channel) {
-        float* first = ring.at(live_.begin, slot, channel);
-        float* last = ring.at(live_.end - 1, slot, channel);
+        float* first = ring.at(decoded_.begin, slot, channel);
+        float* last = ring.at(decoded_.end - 1, slot, channel);
         switch (width_.border) {
             case Border::clamp:
             case Border::zero:

@@ -12,17 +12,17 @@ public:
     Margins(Range needed, Extent width);
 
     /// The columns to decode. Only where the image wraps do they lie outside it.
-    [[nodiscard]] Range live() const { return live_; }
+    [[nodiscard]] Range decoded() const { return decoded_; }
     /// The columns that a padded row has.
     [[nodiscard]] Range padded() const;
 
-    /// Fills the rest of the needed columns from the live ones.
+    /// Fills the rest of the needed columns from the decoded ones.
     void pad(const Ring& ring, Slot slot) const;
 
 private:
     Range needed_;
     Extent width_;
-    Range live_;
+    Range decoded_;
 };
 
 }  // namespace phasorblur::detail

@@ -14,17 +14,17 @@ TapGrid grid_of(Taps taps) {
 Prefetch::Prefetch(ConstView rows, int channels, const void* cached)
     : first(static_cast<const char*>(rows.height > 0 ? rows.data : cached)) {
     if (rows.height <= 0) return;
-    // Of interleaved pixels, each channel fetches a part of the row.
+    // With interleaved pixels, each channel prefetches its own chunk of the row.
     const bool interleaved = std::abs(rows.channel_stride) < std::abs(rows.pixel_stride);
-    const Index share = interleaved ? rows.pixel_stride / channels : rows.pixel_stride;
-    sample = static_cast<int>(share);
+    const Index step = interleaved ? rows.pixel_stride / channels : rows.pixel_stride;
+    sample = static_cast<int>(step);
     row = static_cast<int>(rows.row_stride);
-    plane = static_cast<int>(interleaved ? share * rows.width : rows.channel_stride);
+    plane = static_cast<int>(interleaved ? step * rows.width : rows.channel_stride);
 }
 
 Prefetch Prefetch::from(Index x, int y, int channel) const {
     Prefetch later = *this;
-    // It may lie outside the image, where a pointer may not go.
+    // The address may lie outside the image, where pointer arithmetic is undefined.
     const Index bytes = x * sample + Index{y} * row + Index{channel} * plane;
     later.first = reinterpret_cast<const char*>(  // NOLINT(performance-no-int-to-ptr)
         reinterpret_cast<std::uintptr_t>(first) + static_cast<std::uintptr_t>(bytes));

@@ -17,9 +17,10 @@ struct Upcoming {
     ConstView output;
 };
 
-/// One of them, as lines of memory shared out among the samples that the passes work on.
+/// Maps each (x, y, channel) that the passes work on to an address to prefetch in the caller's
+/// rows.
 struct Prefetch {
-    /// With no rows it is all at `cached`, and so fetches nothing.
+    /// With no rows, every address is `cached`, so nothing is fetched.
     Prefetch(ConstView rows, int channels, const void* cached);
 
     [[nodiscard]] Prefetch from(Index x, int y, int channel) const;
@@ -40,8 +41,8 @@ struct PassArea {
     int channels;
 };
 
-/// A method at work in one strip. It takes input rows a band at a time and in order. It lives in an
-/// arena, and is never destroyed.
+/// The state of a method in one strip. It takes input rows in order, a band at a time. It lives in
+/// an arena, and is never destroyed.
 class PassStage {
 public:
     /// Will make these rows.
@@ -65,26 +66,27 @@ protected:
     /// A stage either adds each input row to all the output rows that it reaches, which start as
     /// zeros, or writes each output row once, when the last row that reaches it comes.
     enum class Style { adds, writes };
-    /// One that writes may wait until it can make `batch_rows` at once, or the last rows.
+    /// With Style::writes, a stage may wait until it can make `batch_rows` at once, or the last
+    /// rows.
     PassStage(Arena& arena, const PassArea& area, int half_height, Style style, int batch_rows = 1);
     ~PassStage() = default;
 
-    /// The output rows that have a place in the ring: any others go to its spare.
+    /// The output rows that have a slot in the ring. Any others go to its spare row.
     [[nodiscard]] Range unreleased() const { return rows_; }
-    /// Those that these input rows finish.
+    /// The output rows that these input rows complete.
     [[nodiscard]] Range made_by(Range inputs) const {
         return Range{finished_by(inputs.begin), finished_by(inputs.end)}.within(rows_);
     }
     [[nodiscard]] Range columns() const { return columns_; }
 
 private:
-    /// It may overwrite the input's columns from where they cease to matter.
+    /// It may overwrite the input beyond the last column that the results depend on.
     virtual void convolve(const Ring& input, const Slot* slots, Range rows,
                           const Upcoming& upcoming) = 0;
 
     /// The end of the output rows that the input rows before `end` finish.
     [[nodiscard]] Index finished_by(Index end) const;
-    /// Those that the ring holds between bands.
+    /// The rows of partial sums that the ring holds between bands.
     [[nodiscard]] int unfinished_rows() const {
         return style_ == Style::adds ? 2 * half_height_ : 0;
     }
@@ -118,7 +120,7 @@ public:
     [[nodiscard]] virtual int kept_rows() const { return 2 * half_height; }
     /// Null if the arena only counts.
     virtual PassStage* lay_out(Arena& arena, const PassArea& area) const = 0;
-    /// Its stage in explain().
+    /// Adds its fields to its stage in explain().
     virtual void describe(Json& stage) const = 0;
 
     const int half_width;
@@ -138,7 +140,7 @@ struct PassSetting {
     int height;
 };
 
-/// Any taps, written out.
+/// Expands any taps to a full 2-D grid.
 TapGrid grid_of(Taps taps);
 
 }  // namespace phasorblur::detail

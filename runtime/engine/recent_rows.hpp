@@ -11,11 +11,11 @@ public:
     RecentRows(Arena& arena, int capacity)
         : capacity_(capacity), slots_(arena.take<Slot>(2 * static_cast<std::size_t>(capacity))) {}
 
-    /// Each is kept twice, so that any run of them is in one piece.
+    /// Each slot is stored twice, so that any run of rows is contiguous.
     void add(Range rows, const Slot* slots) const {
         for (int i = 0; i < rows.size(); ++i) {
-            const Index place = modulo(rows.begin + i, capacity_);
-            slots_[place] = slots_[place + capacity_] = slots[i];
+            const Index index = modulo(rows.begin + i, capacity_);
+            slots_[index] = slots_[index + capacity_] = slots[i];
         }
     }
     /// The slots of `row` and those after it.

@@ -13,11 +13,11 @@ namespace phasorblur::detail {
 using Slot = std::int32_t;
 
 /// Holds any `capacity` consecutive rows, each a plane for every channel, and one spare row. The
-/// spare stands in for rows that do not exist: read, it is zeros; written, it is a bin. No ring
-/// uses it for both.
+/// spare takes the place of rows that do not exist: a ring either reads zeros from it or discards
+/// writes into it, never both.
 ///
-/// Pipelines work in whole granules, so they run past the columns that matter. What they meet there
-/// is finite, and has weight 0 in every column that does matter.
+/// Pipelines work in whole granules, so they run past the valid columns. The values there are
+/// finite, and have zero weight in every valid column.
 class Ring {
 public:
     /// Stores `columns`, with column `aligned` on a cache line.

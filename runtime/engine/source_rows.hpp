@@ -6,13 +6,13 @@
 
 namespace phasorblur::detail {
 
-/// Takes the image's rows in order, and serves them to the first stage by position, which runs on
-/// above and below the image. It keeps a band, and what the bottom border will need: the last row,
-/// or for a mirror the last `halo`, since a stream may end at any time.
+/// Takes the image's rows in order, and serves them to the first stage by position. Positions
+/// continue above and below the image, into the border. It keeps a band, and what the bottom border
+/// will need: the last row, or for a mirror the last `halo`, since a stream may end at any time.
 class SourceRows {
 public:
-    /// `height` is the most that start() will be given. It takes `queued` rows more than it must,
-    /// and keeps the last `revisited` positions that were released.
+    /// `height` is the most that start() will be given. It has room for `queued` extra rows, and
+    /// keeps the last `revisited` positions after they are released.
     SourceRows(Arena& arena, Extent height, Index halo, int band_rows, int queued, int revisited,
                Range columns, Index aligned, int channels);
 

@@ -6,9 +6,9 @@
 namespace phasorblur::detail {
 namespace {
 
-/// The columns that the source's ring holds. Filling may run up to a granule past the live ones.
+/// The columns that the source's ring holds. Filling may run up to a granule past the decoded ones.
 Range source_columns(const StripPlan& plan, const Margins& margins, Range columns) {
-    const Range filled{margins.live().begin, margins.live().end + granule};
+    const Range filled{margins.decoded().begin, margins.decoded().end + granule};
     if (plan.rates) return filled;
     return hull(hull(filled, margins.padded()), plan.passes->reads(columns));
 }
@@ -26,17 +26,19 @@ Strip::Strip(Arena& arena, const StripPlan& plan, Range columns)
     : plan_(&plan),
       columns_(columns),
       pass_columns_(pass_area(plan, columns).columns),
-      margins_(plan.columns_behind(columns), plan.width),
+      margins_(plan.input_columns_of(columns), plan.width),
       source_(arena, plan.height, plan.halo.y, plan.band_rows, plan.queued_rows,
               plan.rates ? 0 : plan.passes->revisited_rows(),
-              source_columns(plan, margins_, columns), margins_.live().begin, plan.channels),
+              source_columns(plan, margins_, columns), margins_.decoded().begin, plan.channels),
       passes_(plan.passes->lay_out(arena, pass_area(plan, columns))) {
     if (!plan.rates) return;
     const Range low_columns = pass_columns_.widened(plan.passes->half_width);
-    const auto low_band = [&](Arena& part) {
-        return Decimator::band_in(part, plan, low_columns, plan.passes->reads(pass_columns_));
+    const auto low_band = [&](Arena& shared) {
+        return Decimator::band_in(shared, plan, low_columns, plan.passes->reads(pass_columns_));
     };
-    const auto high_band = [&](Arena& part) { return Interpolator::band_in(part, plan, columns); };
+    const auto high_band = [&](Arena& shared) {
+        return Interpolator::band_in(shared, plan, columns);
+    };
     // Unless the passes look back, the two bands are never in use at once.
     const auto [low, high] = plan.passes->revisited_rows() == 0
                                  ? arena.overlay(low_band, high_band)
@@ -47,7 +49,7 @@ Strip::Strip(Arena& arena, const StripPlan& plan, Range columns)
 
 void Strip::start(Range rows) {
     rows_ = rows;
-    source_.start(plan_->rows_behind(rows));
+    source_.start(plan_->input_rows_of(rows));
     passes_->start(decimator_ ? plan_->rates->down.samples_of(rows) : rows);
     if (!decimator_) return;
     decimator_->start(passes_->awaited());
@@ -56,14 +58,14 @@ void Strip::start(Range rows) {
 
 void Strip::cut_short() {
     rows_.end = source_.received();
-    source_.cut_short(plan_->rows_behind(rows_).end);
+    source_.cut_short(plan_->input_rows_of(rows_).end);
     passes_->cut_short(decimator_ ? plan_->rates->down.samples_of(rows_).end : rows_.end);
     if (!decimator_) return;
     decimator_->cut_short(passes_->awaited().end);
     interpolator_->cut_short(rows_.end);
 }
 
-/// Each step runs the latest stage that can run, which makes room for those before it.
+/// Each step runs the last stage in the chain that can run, which makes room for those before it.
 void Strip::advance(Upcoming& upcoming) {
     const auto step = [&] {
         if (!decimator_) return feed_passes(upcoming);

@@ -34,8 +34,8 @@ public:
     /// The row of the plane that take_row() expects.
     [[nodiscard]] Index next_input() const { return source_.received(); }
     [[nodiscard]] int rows_wanted() const { return source_.room(); }
-    /// Takes a row that is wanted, from fill(columns, row): in two parts where the plane wraps
-    /// round. That may write finite floats on to the end of a granule.
+    /// Takes the next row from fill(columns, row), which is called twice where the plane wraps
+    /// round. It may write finite floats up to the end of a granule.
     template <typename Fill>
     void take_row(const Fill& fill);
 
@@ -44,8 +44,8 @@ public:
     void advance(Upcoming& upcoming);
 
     [[nodiscard]] Range ready() const;
-    /// Gives the first `count` rows that are ready to use(i, row). That may spoil a row, on to the
-    /// end of a granule. `destination` may be empty: it is only prefetched.
+    /// Gives the first `count` rows that are ready to use(i, row). That may overwrite the row, up
+    /// to the end of a granule. `destination` may be empty: it is only prefetched.
     template <typename Use>
     void give_rows(int count, ConstView destination, const Use& use);
     [[nodiscard]] bool done() const { return ready().begin == rows_.end; }
@@ -68,10 +68,10 @@ template <typename Fill>
 void Strip::take_row(const Fill& fill) {
     const Ring& ring = source_.ring();
     const Slot slot = ring.slot(source_.received());
-    const Range live = margins_.live();
-    for (Index column = live.begin; column < live.end;) {
+    const Range decoded = margins_.decoded();
+    for (Index column = decoded.begin; column < decoded.end;) {
         const Index first = modulo(column, plan_->width.size);
-        const Index count = std::min(live.end - column, plan_->width.size - first);
+        const Index count = std::min(decoded.end - column, plan_->width.size - first);
         fill(Range{first, first + count}, ring.row(column, slot));
         column += count;
     }

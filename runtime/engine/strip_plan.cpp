@@ -23,10 +23,10 @@ Range behind(const Resampler& resampler, int half, Range outputs) {
 
 }  // namespace
 
-Plane::Plane(int columns, int rows, int depth, Border border)
+Plane::Plane(int columns, int rows, int channel_count, Border border)
     : width(Extent::across(columns, border)),
       height(Extent::down(rows == unknown_height ? std::numeric_limits<int>::max() : rows, border)),
-      channels(depth),
+      channels(channel_count),
       strip_width(columns) {}
 
 Taps taps_for(const Recipe& recipe, const Plane& plane) {
@@ -54,12 +54,12 @@ StripPlan::StripPlan(const Recipe& recipe, const Plane& plane, const Choices& ch
       error(recipe.error),
       cost(cost_of(recipe)) {}
 
-Range StripPlan::columns_behind(Range columns) const {
+Range StripPlan::input_columns_of(Range columns) const {
     return rates ? behind(rates->across, passes->half_width, columns)
                  : columns.widened(passes->half_width);
 }
 
-Range StripPlan::rows_behind(Range rows) const {
+Range StripPlan::input_rows_of(Range rows) const {
     return rates ? behind(rates->down, passes->half_height, rows)
                  : rows.widened(passes->half_height);
 }

@@ -12,15 +12,15 @@ namespace phasorblur::detail {
 
 /// What a strip convolves: channels of floats, all of one size.
 struct Plane {
-    /// An unknown height counts as the greatest, until a stream is told better.
-    Plane(int columns, int rows, int depth, Border border);
+    /// An unknown height counts as the largest possible, until the stream's input ends.
+    Plane(int columns, int rows, int channel_count, Border border);
 
     Extent width;
     Extent height;
     int channels;
-    /// Whether light must come out right beside other light that is a million times as bright.
+    /// Whether results must stay accurate next to light that is a million times as bright.
     bool wide_range = true;
-    /// The columns that the passes' blocks should suit, if strips will not be cut to suit them.
+    /// The width for which the passes choose their block size.
     int strip_width;
 };
 
@@ -32,16 +32,16 @@ struct Rates {
     ColumnTable interpolation;
 };
 
-/// At full rate, a kernel larger than the plane is folded onto it. At a low rate it is small
-/// anyway.
+/// At full rate, a kernel larger than the plane is folded to the plane's size, with the same
+/// result. At a low rate it is small anyway.
 Taps taps_for(const Recipe& recipe, const Plane& plane);
 
 struct StripPlan : Plane {
     StripPlan(const Recipe& recipe, const Plane& plane, const Choices& choices);
 
     /// The positions, in or beyond the plane, whose pixels reach these outputs.
-    [[nodiscard]] Range columns_behind(Range columns) const;
-    [[nodiscard]] Range rows_behind(Range rows) const;
+    [[nodiscard]] Range input_columns_of(Range columns) const;
+    [[nodiscard]] Range input_rows_of(Range rows) const;
     /// Row y is ready once row y + delay_rows() has been taken, and never before row y +
     /// least_delay_rows() has.
     [[nodiscard]] int delay_rows() const;

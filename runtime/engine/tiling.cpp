@@ -5,10 +5,10 @@
 namespace phasorblur::detail {
 namespace {
 
-/// What a full-rate block is a multiple of.
+/// Every full-rate block is a multiple of this many columns.
 constexpr int cut_unit = 4;
 
-/// Near `wanted`, the end of a strip that fills the passes' blocks.
+/// The end nearest to that of `wanted` at which the strip is a whole number of blocks.
 Index end_of_blocks(const StripPlan& plan, Range wanted) {
     const int block = plan.passes->block;
     const auto samples = [&](Index end) {
@@ -22,8 +22,8 @@ Index end_of_blocks(const StripPlan& plan, Range wanted) {
     return end;
 }
 
-/// About `count` strips. Part of a block takes as long as all of it, so they are whole blocks,
-/// unless the rate is so low that even strips matter more.
+/// About `count` strips. A partial block takes as long as a full one, so strips are whole blocks,
+/// unless the rate is so low that equal strips matter more.
 Vector<Range> cut_in_blocks(const StripPlan& plan, Range columns, Index count) {
     constexpr double lowest_rate = 3;
     if (plan.ratio_across() > lowest_rate) return cut_evenly(columns, count, granule);
@@ -47,18 +47,22 @@ Index busy_rows(const StripPlan& plan) {
 }  // namespace
 
 Vector<Range> cut_evenly(Range whole, Index count, int unit) {
-    Vector<Range> parts(std::clamp<Index>(count, 1, ceil_divide(whole.size(), unit)));
-    for (std::size_t i = 0; i < parts.size(); ++i) parts[i] = part_of(whole, i, parts.size(), unit);
-    return parts;
+    Vector<Range> chunks(std::clamp<Index>(count, 1, ceil_divide(whole.size(), unit)));
+    for (std::size_t i = 0; i < chunks.size(); ++i)
+        chunks[i] = chunk_of(whole, i, chunks.size(), unit);
+    return chunks;
 }
 
 Vector<Range> cut_into_strips(const StripPlan& plan, Range columns, int threads) {
     // Margins cost only decoding at full rate, but most of the work at a low one.
+    constexpr int halos_at_full_rate = 4;  // the least width of a strip
+    constexpr int halos_at_low_rate = 24;
     const Index halo = plan.halo.x;
-    const Index thrifty = std::max<Index>(4 * granule, halo * (plan.rates ? 24 : 4));
+    const Index least_width =
+        std::max<Index>(4 * granule, halo * (plan.rates ? halos_at_low_rate : halos_at_full_rate));
     const Index column_bytes = busy_rows(plan) * plan.channels * Index{sizeof(float)};
-    const Index for_cache =
-        ceil_divide(columns.size(), std::max(thrifty, Index{plan.strip_kib} * 1024 / column_bytes));
+    const Index for_cache = ceil_divide(
+        columns.size(), std::max(least_width, Index{plan.strip_kib} * 1024 / column_bytes));
     const Index even = ceil_divide(for_cache, threads) * threads;
     return cut_in_blocks(plan, columns,
                          std::min(even, columns.size() / std::max<Index>(2 * granule, halo)));
@@ -69,10 +73,12 @@ Vector<Range> cut_into_runs(const StripPlan& plan, Range rows, const Vector<Rang
     const Index margin = plan.halo.y + plan.band_rows;
     const auto count = static_cast<Index>(strips.size());
     const Index to_employ_all = std::min(threads / count, rows.size() / (4 * margin));
-    // Threads that are dealt unequal strips can still finish together, if margins cost little.
-    const bool fair = count % threads == 0 && strips.front().size() <= strips.back().size() * 1.1 &&
-                      strips.back().size() <= strips.front().size() * 1.1;
-    const Index to_even_out = fair ? 1 : std::min<Index>(threads, rows.size() / (12 * margin));
+    // If the strips are unequal, splitting the rows as well balances the threads, so long as the
+    // extra margins cost little.
+    const bool balanced = count % threads == 0 &&
+                          strips.front().size() <= strips.back().size() * 1.1 &&
+                          strips.back().size() <= strips.front().size() * 1.1;
+    const Index to_even_out = balanced ? 1 : std::min<Index>(threads, rows.size() / (12 * margin));
     return cut_evenly(rows, std::max(to_employ_all, to_even_out), 1);
 }
 

@@ -6,7 +6,7 @@
 
 namespace phasorblur::detail {
 
-/// At most `count` parts of whole units.
+/// At most `count` chunks of whole units.
 Vector<Range> cut_evenly(Range whole, Index count, int unit);
 
 /// Strips of `columns`: narrow enough for their rings to stay in L2, one or more for each thread if

@@ -27,7 +27,7 @@ void DefocusExecutor::set_radius(double radius) {
 }
 
 void DefocusExecutor::start() {
-    // An image that was given up has left only part of a history.
+    // An abandoned image has overwritten only some of the history.
     if (!state_.history.known || (rows_taken(Input::image) > 0 && !done())) state_.history.forget();
     GraphExecutor::start();
     const Setting& setting = state_.setting;
@@ -53,7 +53,7 @@ void DefocusExecutor::push(Input input, ConstView rows, int count, Workers& work
     const FlushDenormals flush;
     const int i = map_index(input);
     const Index due = rows_due(source_stage::map + i);
-    // Rows may be due that the map's last rows already give.
+    // The map's rows that were taken earlier may already cover some of the rows that are due.
     maps_[i].make_rows(due);
     for (int y = 0; y < count; ++y) {
         maps_[i].take(rows.rows_from(y));

@@ -18,11 +18,11 @@ Point size_of_image(const Layout& layout) {
 
 DefocusPlan::MapLevels levels_of_maps(const FocusMap& map, Point image, const Bokeh& bokeh) {
     if (bokeh.live() && map.kind == MapKind::mask) return {mask_level, mask_level};
-    const auto level_of = [&](const auto& own) {
-        if (!bokeh.live()) return level_of_map({own.width, own.height}, image);
+    const auto level_of = [&](const auto& any_map) {
+        if (!bokeh.live()) return level_of_map({any_map.width, any_map.height}, image);
         // The level that is nearest to the map's rate, rather than the next finer one.
         const auto shrunk = [](int size) { return static_cast<int>(size * std::sqrt(0.5)); };
-        return std::max(level_of_map({shrunk(own.width), shrunk(own.height)}, image),
+        return std::max(level_of_map({shrunk(any_map.width), shrunk(any_map.height)}, image),
                         bokeh.finest_level());
     };
     return {level_of(map), map.matte ? level_of(*map.matte) : level_of(map)};
@@ -46,10 +46,10 @@ Setting::Setting(const FocusMap& map, int image_width, const Options& options, d
                     max_radius);
     }
     const double zone = map.kind == MapKind::mask ? 0 : map.sharp_zone;
-    placing[placing_field::sharp_zone] = static_cast<float>(zone * largest);
-    placing[placing_field::zone_gain] = static_cast<float>(1 / (1 - zone));
-    placing[placing_field::largest_radius] = static_cast<float>(radius_limit(optics, options));
-    placing[placing_field::range] = static_cast<float>(optics.range);
+    layering[layering_field::sharp_zone] = static_cast<float>(zone * largest);
+    layering[layering_field::zone_gain] = static_cast<float>(1 / (1 - zone));
+    layering[layering_field::largest_radius] = static_cast<float>(radius_limit(optics, options));
+    layering[layering_field::range] = static_cast<float>(optics.range);
 }
 
 LayerStack::Radii Setting::radii(const Options& options) const {
@@ -57,8 +57,10 @@ LayerStack::Radii Setting::radii(const Options& options) const {
     const double most = radius_limit(optics, options);
     const double zone = map.sharp_zone * optics.largest_radius();
     const double gain = 1 / (1 - map.sharp_zone);
-    const auto zoned = [&](double own) {
-        return std::copysign(std::clamp(gain * (std::abs(own) - zone), 0.0, most), own) + 0.0;
+    const auto zoned = [&](double signed_radius) {
+        return std::copysign(std::clamp(gain * (std::abs(signed_radius) - zone), 0.0, most),
+                             signed_radius) +
+               0.0;
     };
     const double nearest = zoned(optics.nearest);
     const double farthest = zoned(optics.farthest);
@@ -68,16 +70,16 @@ LayerStack::Radii Setting::radii(const Options& options) const {
 }
 
 DefocusPlan::DefocusPlan(const Kernel& own_kernel, const Layout& image, const FocusMap& map,
-                         const Options& own_options, Batch batch, Finish own_finish)
+                         const Options& own_options, Batch batch, Fidelity own_fidelity)
     : DefocusPlan(own_kernel, image, Setting(map, image.width, own_options, own_options.radius),
-                  own_options, batch, own_finish) {}
+                  own_options, batch, own_fidelity) {}
 
 DefocusPlan::DefocusPlan(const Kernel& own_kernel, const Layout& image, const Setting& own_setting,
-                         const Options& own_options, Batch batch, Finish own_finish)
+                         const Options& own_options, Batch batch, Fidelity own_fidelity)
     : GraphPlan(own_kernel, image, own_options, own_setting.radii(own_options),
-                own_finish.lean_level),
+                own_fidelity.lean_level),
       focus_pipelines(&focus_pipelines_for(*pipelines)),
-      finish(own_finish),
+      fidelity(own_fidelity),
       map_levels(levels_of_maps(own_setting.optics.map, size_of_image(layout), bokeh)),
       side_taps(side_taps_at(map_levels.finer())),
       setting(own_setting) {

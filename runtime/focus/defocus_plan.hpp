@@ -1,16 +1,16 @@
-// Depth of field: all that is worked out once, and shared by its streams.
+// The plan for depth of field, which is built once and shared by its streams.
 #pragma once
 
 #include <optional>
 #include <vector>
 
-#include "focus/economy.hpp"
 #include "focus/map_source.hpp"
+#include "focus/memory_saving.hpp"
 #include "graph/graph_plan.hpp"
 
 namespace phasorblur::detail {
 
-/// All that follows from the focus and the radius, and so can change between images.
+/// Everything that depends on the focus and the radius, and so can change between images.
 struct Setting {
     /// `radius` takes the place of the options' own. Throws Error if the map's range, focus or lens
     /// cannot work.
@@ -20,26 +20,26 @@ struct Setting {
 
     Optics optics;
     std::optional<Optics> matte_optics;
-    std::array<float, placing_field::count> placing{};
+    std::array<float, layering_field::count> layering{};
 };
 
 /// A live plan fits its matte to a mask on this level, whatever the radius.
 inline constexpr int mask_level = 2;
 
 struct DefocusPlan final : GraphPlan {
-    /// The layout and the options have been checked, and the threads settled. Throws Error if the
-    /// map cannot work.
+    /// The layout and the options have been checked, and options.threads is not 0. Throws Error if
+    /// the map is invalid.
     DefocusPlan(const Kernel& own_kernel, const Layout& image, const FocusMap& map,
-                const Options& own_options, Batch batch, Finish own_finish);
+                const Options& own_options, Batch batch, Fidelity own_fidelity);
 
     Executor* lay_out(Arena& arena) const override;
     [[nodiscard]] int delay_in(const Graph& graph) const override;
 
     [[nodiscard]] bool steadies() const { return options.steady > 0; }
-    /// By fill_cell_for().
+    /// The size of the coarsest cells for inpainting, in pixels.
     [[nodiscard]] double fill_cell(LayerStack::Radii own_radii) const;
 
-    /// As fine as each map is. Without one of them, the other stands in.
+    /// The level that matches each map's resolution. With only one map, the two are equal.
     struct MapLevels {
         int depth;
         int mask;
@@ -47,7 +47,7 @@ struct DefocusPlan final : GraphPlan {
     };
 
     const FocusPipelines* focus_pipelines;
-    Finish finish;
+    Fidelity fidelity;
     MapLevels map_levels;
     std::vector<MapGrid> grids;  ///< The map's, and any matte's.
     FoldedTaps side_taps;
@@ -55,7 +55,7 @@ struct DefocusPlan final : GraphPlan {
 
 private:
     DefocusPlan(const Kernel& own_kernel, const Layout& image, const Setting& own_setting,
-                const Options& own_options, Batch batch, Finish own_finish);
+                const Options& own_options, Batch batch, Fidelity own_fidelity);
 };
 
 }  // namespace phasorblur::detail

@@ -23,13 +23,13 @@ public:
             add_scene();
         } else if (plan_.radii.only_ends) {
             const StageId light = light_for_one_radius();
-            const StageId lines =
-                add_mask_lines(graph, light_at(plan_.codes ? 0 : mask_level), maps_[0]);
-            add_one_radius(add_background(graph, light, lines), lines);
+            const StageId coefficients =
+                add_mask_coefficients(graph, light_at(plan_.codes ? 0 : mask_level), maps_[0]);
+            add_one_radius(add_background(graph, light, coefficients), coefficients);
         } else {
             const StageId scene = add_scene();
-            const StageId lines = add_depth_lines(graph, scene);
-            add_merge(graph, plan_, add_finish(graph, plan_, scene, 1), lines);
+            const StageId coefficients = add_depth_coefficients(graph, scene);
+            add_merge(graph, plan_, add_normalisation(graph, plan_, scene, 1), coefficients);
         }
         return std::move(*this).finished();
     }
@@ -49,21 +49,21 @@ private:
         const auto [map, matte] = maps_;
         const StageId outlines = plan_.radii.only_ends ? add_outlines(graph, plan_, no_stage, map)
                                                        : add_outlines(graph, plan_, map, matte);
-        const Finish finish = plan_.finish;
-        const StageId samples = finish.unmixes || finish.fills
+        const Fidelity fidelity = plan_.fidelity;
+        const StageId samples = fidelity.unmixes || fidelity.fills
                                     ? add_samples(graph, light_at(graph[outlines].level), outlines)
                                     : no_stage;
         const StageId sides =
-            finish.unmixes ? add_sides(graph, plan_, samples, outlines) : no_stage;
+            fidelity.unmixes ? add_sides(graph, plan_, samples, outlines) : no_stage;
         const Surfaces surfaces =
             add_matte(graph, light_at(plan_.bokeh.finest_level()), outlines, sides);
 
-        const StageId pixels = add_finest_level(surfaces);
+        const StageId finest_layers = add_finest_level(surfaces);
         const StageId front = add_levels_after(surfaces, Side::front);
         const StageId back = add_levels_after(surfaces, Side::back);
         const StageId fill =
-            finish.fills ? add_fill(graph, samples, fill_cell(), least_far_radius()) : no_stage;
-        return add_composite(graph, plan_, front, pixels, back, fill);
+            fidelity.fills ? add_fill(graph, samples, fill_cell(), least_far_radius()) : no_stage;
+        return add_composite(graph, plan_, front, finest_layers, back, fill);
     }
 
     StageId add_finest_level(Surfaces surfaces) {
@@ -72,11 +72,11 @@ private:
         const Point reach = reach_at(Side::both, level);
         // A mask's near surface is always sharp.
         const Point near_reach = plan_.radii.only_ends ? Point{} : reach;
-        const bool lean = plan_.finish.lean_level.has_value();
+        const bool lean = plan_.fidelity.lean_level.has_value();
         const StageId layers = add_layers(
             graph, Side::both, {surfaces.far, reach}, {surfaces.near, near_reach}, no_stage,
             plan_.sharp_planes(), !lean && stack.onward(Side::front, level + 1));
-        return lean ? add_packed_wait(graph, layers) : layers;
+        return lean ? add_packed_delay(graph, layers) : layers;
     }
 
     StageId add_levels_after(Surfaces finer, Side side) {
@@ -84,7 +84,7 @@ private:
         if (!stack.onward(side, level)) return no_stage;
         const StageId surface = add_reduction(graph, finer, side);
         const StageId coarser = add_levels_after({surface}, side);
-        if (!has_layers(side, level)) return add_enlargement(graph, coarser);
+        if (!has_layers(side, level)) return add_upsampling(graph, coarser);
         return add_layers(graph, side, {surface, reach_at(side, level)}, {}, coarser);
     }
 
@@ -100,11 +100,11 @@ private:
         return fill_cell_for(plan_.radii.only_ends ? 0 : reach, reach);
     }
 
-    /// All that lies behind a mask's outlines is in its last layer.
+    /// The least radius of anything behind an outline. With a mask, all that is in the last layer.
     [[nodiscard]] double least_far_radius() const {
         if (!plan_.radii.only_ends) return 0;
         return std::min(plan_.bokeh.spread(), 1.0) *
-               radius_at_place(std::max(stack.layers().back().index - 1, 0));
+               radius_at_position(std::max(stack.layers().back().index - 1, 0));
     }
 
     const DefocusPlan& plan_;

@@ -9,17 +9,17 @@
 // A live plan starts those stages on level 1, and merges the sharp picture into their result. With
 // a mask it has one radius and needs fewer:
 //
-//   image ─▶ codes ─┬▶ bins ─▶ background ─▶ blur ─▶ finish ─┐
-//                   ├▶ guide ─▶ lines ─┴─────────────────────┼▶ merge
-//                   │  mask ────┘                            │
-//                   └────────────────────────────────────────┘
+//   image ─▶ codes ─┬▶ bins ─────────▶ background ─▶ blur ─▶ normalise ─┐
+//                   ├▶ guide ─▶ coefficients ─┴─────────────────────────┼▶ merge
+//                   │  mask ────┘                                       │
+//                   └───────────────────────────────────────────────────┘
 #pragma once
 
 #include "focus/defocus_plan.hpp"
 
 namespace phasorblur::detail {
 
-/// It has room for these layers, and for any that the plan's streams can refocus them to.
+/// The graph has room for these layers, and for any that the plan's streams can refocus to.
 Graph build_focus_graph(const DefocusPlan& plan, const LayerStack& stack, Batch batch);
 
 }  // namespace phasorblur::detail

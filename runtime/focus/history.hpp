@@ -11,7 +11,8 @@ namespace phasorblur::detail {
 
 struct DefocusPlan;
 
-/// Motion is looked for in cells of 8 x 8 pixels, whose means have little noise. No map is coarser.
+/// Motion is detected in cells of 8 x 8 pixels, whose means have little noise. No map's level is
+/// coarser than this.
 inline constexpr int motion_level = 3;
 
 struct History {
@@ -20,15 +21,16 @@ struct History {
     History(Arena& arena, const DefocusPlan& plan);
 
     void forget();
-    /// Once an image is done with.
+    /// Call it when an image is complete.
     void keep(const Optics& optics);
 
-    /// radius now = gain · radius then + bias, for the same value in the map.
+    /// Converts the last image's radii to the current focus: radius = gain · last radius + bias.
     struct Refocusing {
         float gain = 1;
         float bias = 0;
     };
-    /// Nothing if there are no last radii, or if they were all alike and so say nothing of the map.
+    /// Empty if there is no history, or if the last radii were all equal and so tell nothing of the
+    /// map.
     [[nodiscard]] std::optional<Refocusing> refocusing(const Optics& optics) const;
 
     bool known = false;

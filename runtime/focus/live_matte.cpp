@@ -1,4 +1,5 @@
-// The matte lines of a live plan, which say how much of each pixel is blurred.
+// A live plan's matte: the guided filter's coefficients, which say how much of each pixel is
+// blurred.
 #include <algorithm>
 #include <array>
 
@@ -9,11 +10,11 @@
 namespace phasorblur::detail {
 namespace {
 
-constexpr Marks near_and_far = outline_mark::near | outline_mark::far;
-/// It follows the planes of line_plane.
-constexpr int weight_plane = line_plane::count;
+constexpr TileFlags near_and_far = outline_flag::near | outline_flag::far;
+/// The background's weight comes after the coefficients.
+constexpr int weight_plane = coefficient_plane::count;
 
-/// Its marks are the mask's.
+/// Makes the guide on mask_level. Its tile flags describe the mask.
 void make_guide(const Job& job) {
     const Region guide = job.output(job.columns);
     const int plane = job.plan.guide_plane();
@@ -36,34 +37,35 @@ void make_guide(const Job& job) {
     const InputWindow mask(job, 1);
     const SlottedRows values = mask.rows(job.columns, {guide_reach, 0});
     job.focus->pipelines().find_subject(values.planes(), values.slots(), job.inside(job.columns),
-                                        job.ring().marks_buffer(job.columns, job.rows));
+                                        job.ring().flags_buffer(job.columns, job.rows));
 }
 
-void fit_lines(const Job& job) {
+void fit_coefficients(const Job& job) {
     constexpr Point reach{guide_reach, guide_reach};
     const InputWindow guide(job, 0);
     const InputWindow mask(job, 1);
-    job.make_alike(guide.marks({0, guide_reach}), any_mark, [&](Range run, Marks sides) {
-        const Region lines = job.output(run);
+    job.make_alike(guide.flags({0, guide_reach}), any_flag, [&](Range run, TileFlags sides) {
+        const Region coefficients = job.output(run);
         if (sides != near_and_far) {
-            lines.plane(line_plane::slope).fill(0);
-            lines.only({line_plane::offset, lines.planes}).fill(sides == outline_mark::far ? 1 : 0);
+            coefficients.plane(coefficient_plane::slope).fill(0);
+            coefficients.only({coefficient_plane::offset, coefficients.planes})
+                .fill(sides == outline_flag::far ? 1 : 0);
             return;
         }
-        job.focus->pipelines().fit_lines(
+        job.focus->pipelines().fit_coefficients(
             mask.rows(run, reach).planes(), mask.rows(run, reach).slots(),
-            guide.rows(run, reach).planes(), guide.rows(run, reach).slots(), lines.buffer());
+            guide.rows(run, reach).planes(), guide.rows(run, reach).slots(), coefficients.buffer());
     });
 }
 
 void weigh_background(const Job& job) {
     const InputWindow light(job, 0);
-    const InputWindow lines(job, 1);
+    const InputWindow coefficients(job, 1);
     const int channels = job.plan.layout.channels;
-    job.make_alike(lines.marks(), outline_mark::far, [&](Range run, Marks sides) {
+    job.make_alike(coefficients.flags(), outline_flag::far, [&](Range run, TileFlags sides) {
         const Region background = job.output(run);
         const Region weight = background.plane(channels);
-        sides == near_and_far ? lines.enlarge(run, weight_plane, weight, job.scratch)
+        sides == near_and_far ? coefficients.upsample(run, weight_plane, weight, job.scratch)
                               : weight.fill(1);
         job.focus->pipelines().weigh_background(light.rows(run).planes(), light.rows(run).slots(),
                                                 weight.buffer(),
@@ -71,22 +73,22 @@ void weigh_background(const Job& job) {
     });
 }
 
-/// The matte has been fitted to the picture already, so the lines are flat.
-void flatten_lines(const Job& job) {
+/// With a depth map the matte already follows the picture, so the slope is 0.
+void flat_coefficients(const Job& job) {
     const InputWindow composite(job, 0);
-    const Region lines = job.output(job.columns);
-    lines.plane(line_plane::slope).fill(0);
+    const Region coefficients = job.output(job.columns);
+    coefficients.plane(coefficient_plane::slope).fill(0);
     const SlottedRows sharp = composite.rows(job.columns);
     job.focus->pipelines().blurred_share(sharp.planes(), sharp.slots(), job.inside(job.columns),
-                                         lines.plane(line_plane::offset).buffer(),
-                                         job.ring().marks_buffer(job.columns, job.rows));
+                                         coefficients.plane(coefficient_plane::offset).buffer(),
+                                         job.ring().flags_buffer(job.columns, job.rows));
 }
 
 }  // namespace
 
 void draw_sharp_plane(const Job& job, const Region& layer, double radius) {
-    // The sharp picture would wipe out a blurred foreground that only veils it. So it gives way
-    // wholly to the half-rate one, which has both, under a veil of 1 / this.
+    // Merging in the sharp picture would erase a blurred foreground that thinly veils it. So under
+    // a veil of 1 / per_veil or more, the merge takes only the half-rate picture, which has both.
     constexpr double per_veil = 128;
     const double veil =
         per_veil * std::clamp(2 * (job.plan.bokeh.in_least_live_radii(-radius) - 1), 0.0, 1.0);
@@ -96,29 +98,31 @@ void draw_sharp_plane(const Job& job, const Region& layer, double radius) {
                                        layer.plane(0).buffer());
 }
 
-StageId add_mask_lines(Graph& graph, StageId light, StageId mask) {
+StageId add_mask_coefficients(Graph& graph, StageId light, StageId mask) {
     Stage guide{make_guide, mask_level, 1, {Link{light}, Link{mask, {guide_reach, 0}}}};
-    guide.marked = true;
+    guide.flagged = true;
     const Point reach{guide_reach, guide_reach};
-    Stage stage{fit_lines,
+    Stage stage{fit_coefficients,
                 mask_level,
                 weight_plane + 1,
                 {Link{graph.add(guide), reach}, Link{mask, reach}}};
-    stage.marked = true;
+    stage.flagged = true;
     return graph.add(stage);
 }
 
-StageId add_background(Graph& graph, StageId light, StageId lines) {
+StageId add_background(Graph& graph, StageId light, StageId coefficients) {
     const int channels = graph[light].planes;
-    Stage stage{weigh_background, graph[light].level, channels + 1, {Link{light}, Link{lines}}};
-    stage.sparse = stage.surface = true;
+    Stage stage{
+        weigh_background, graph[light].level, channels + 1, {Link{light}, Link{coefficients}}};
+    stage.sparse = stage.bordered = true;
     stage.black_planes = channels;
     return graph.add(stage);
 }
 
-StageId add_depth_lines(Graph& graph, StageId composite) {
-    Stage stage{flatten_lines, graph[composite].level, line_plane::count, {Link{composite}}};
-    stage.marked = true;
+StageId add_depth_coefficients(Graph& graph, StageId composite) {
+    Stage stage{
+        flat_coefficients, graph[composite].level, coefficient_plane::count, {Link{composite}}};
+    stage.flagged = true;
     return graph.add(stage);
 }
 

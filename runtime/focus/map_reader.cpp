@@ -12,6 +12,9 @@ namespace phasorblur::detail {
 namespace {
 
 constexpr float hole = std::numeric_limits<float>::quiet_NaN();
+/// These bits are all set in NaN and infinities.
+constexpr std::uint16_t f16_exponent = 0x7C00;
+constexpr std::uint32_t f32_exponent = 0x7F800000;
 
 template <typename Bits>
 void mark_non_finite(ConstView row, Bits exponent, float* values) {
@@ -36,12 +39,12 @@ MapRange scale_of(const FocusMap& map) {
     return map.scale.empty() ? MapRange{0, std::round(1 / decoded_unit(map.sample))} : map.scale;
 }
 
-double turned(const FocusMap& map, double value) {
+double apply_inversion(const FocusMap& map, double value) {
     return map.inverted ? scale_of(map).least + scale_of(map).greatest - value : value;
 }
 
 double stored_value(const FocusMap& map, double decoded) {
-    const double stored = turned(map, decoded / decoded_unit(map.sample));
+    const double stored = apply_inversion(map, decoded / decoded_unit(map.sample));
     return is_float(map.sample) ? stored : std::round(stored);
 }
 
@@ -56,8 +59,9 @@ MapReader::MapReader(Arena& arena, const FocusMap& map, int width, const Pipelin
       rows_(arena, 2, in_granules({0, width}), 1) {}
 
 void MapReader::start(const FocusMap& map) {
-    turn_.reset();
-    if (map.inverted) turn_ = static_cast<float>(turned(map, 0) * decoded_unit(sample_));
+    inverted_from_.reset();
+    if (map.inverted)
+        inverted_from_ = static_cast<float>(apply_inversion(map, 0) * decoded_unit(sample_));
     rows_.clear_all();
     current_ = 0;
     std::fill_n(row(current_), width_, farthest_);
@@ -67,13 +71,15 @@ bool MapReader::decode(ConstView rows) {
     float* values = row(current_);
     const bool finite = samples_.read(rows, {values, 0});
     if (!finite) {
-        sample_ == Sample::f16 ? mark_non_finite<std::uint16_t>(rows, 0x7C00, values)
-                               : mark_non_finite<std::uint32_t>(rows, 0x7F800000, values);
+        sample_ == Sample::f16 ? mark_non_finite(rows, f16_exponent, values)
+                               : mark_non_finite(rows, f32_exponent, values);
     }
-    if (turn_) std::transform(values, values + width_, values, [&](float v) { return *turn_ - v; });
+    if (inverted_from_)
+        std::transform(values, values + width_, values,
+                       [&](float v) { return *inverted_from_ - v; });
     if (kind_ != MapKind::depth) return !finite;
 
-    // A code that was turned to 0 may be a rounding error from it.
+    // Inverting a code can leave a rounding error where it should give 0.
     const auto zero = static_cast<float>(is_float(sample_) ? 0 : decoded_unit(sample_) / 4);
     const auto is_none = [&](float depth) { return depth <= zero; };
     if (std::count_if(values, values + width_, is_none) == 0) return !finite;

@@ -11,14 +11,14 @@ namespace phasorblur::detail {
 
 class MapReader {
 public:
-    /// For rows of `width` values.
+    /// Each row has `width` values.
     MapReader(Arena& arena, const FocusMap& map, int width, const Pipelines& pipelines);
 
-    /// For a map of the same kind and sample. Above it, everything is as far as its range goes.
+    /// Begins a map of the same kind and sample. The row above the first counts as infinitely far.
     void start(const FocusMap& map);
-    /// Reads the first row of `rows`. Each run of holes takes the farther of the values at its two
-    /// ends, and then each hole the value above it if that is farther still: holes are mostly
-    /// background that one camera of two could not see, or sky.
+    /// Reads the first row of `rows`, and fills its holes. A hole takes the farthest of three
+    /// values: those at both ends of its run, and the one above it. Holes are mostly sky, or
+    /// background that only one camera of a stereo pair could see.
     void read(ConstView rows);
     /// The row last read, as a pipeline's input.
     [[nodiscard]] Buffer values() const;
@@ -37,13 +37,13 @@ private:
     int width_;
     bool larger_is_farther_;
     float farthest_;
-    std::optional<float> turn_;  // what an inverted map's values are taken from
+    std::optional<float> inverted_from_;  // an inverted map's values are subtracted from this
     Samples samples_;
     Ring rows_;  // this one, and the one above
     Index current_ = 0;
 };
 
-/// A MapReader with memory of its own, for looking at a map.
+/// A MapReader that owns its memory, for surveying a map.
 class MapDecoder {
 public:
     MapDecoder(const FocusMap& map, int width);
@@ -51,16 +51,16 @@ public:
     const float* decode(ConstView rows, MapRange& range);
 
 private:
-    Block memory_;
+    AlignedMemory memory_;
     std::optional<MapReader> reader_;
 };
 
-/// FocusMap::scale, or what stands in for it.
+/// FocusMap::scale, or its default for the map's sample.
 MapRange scale_of(const FocusMap& map);
 /// What a stored value of 1 becomes in a MapReader's rows.
 double decoded_unit(Sample sample);
-/// A stored value, turned over if the map is inverted.
-double turned(const FocusMap& map, double value);
+/// Inverts a stored value within the map's scale, if the map asks for that.
+double apply_inversion(const FocusMap& map, double value);
 /// From a MapReader's value back to the map's own.
 double stored_value(const FocusMap& map, double decoded);
 

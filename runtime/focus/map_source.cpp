@@ -8,9 +8,9 @@
 namespace phasorblur::detail {
 namespace {
 
-/// A coarser level would look too far from each outline for its colours.
+/// On a coarser level, the colours for unmixing would be sampled too far from each outline.
 constexpr int coarsest_map_level = 3;
-/// A gradient or a ridge of up to this share of the map's range is noise.
+/// A gradient or a ridge of up to this fraction of the map's range is noise.
 constexpr double map_noise = 0.04;
 
 MapGrid::Between between(Index sample, int level, Index pixels, Index values) {
@@ -95,7 +95,7 @@ const float* MapSource::stretched(Index row) {
     const FloatRow clean =
         grid.columns.empty() ? result.from(origin) : denoised_.row(0, denoised_.spare());
     const SlottedRows radii{radii_.at(-1, 0), 0, 1, slots.data(), 3};
-    // A mask's soft edge may be a true matte.
+    // Only small depth maps are sharpened. A mask's soft edge may be a true alpha matte.
     const bool steepens =
         grid.map.kind != MapKind::mask && level_of_map({width, grid.map.height}, grid.image) > 0;
     pipelines_->denoise(radii.planes(), radii.slots(),

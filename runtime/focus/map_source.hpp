@@ -1,4 +1,4 @@
-// From the rows of the caller's map to clean radii on a level of the pyramid.
+// From the rows of the caller's map to denoised radii on a level of the pyramid.
 #pragma once
 
 #include <vector>
@@ -12,7 +12,7 @@ namespace phasorblur::detail {
 /// The coarsest level that is as fine as a map, in both directions.
 int level_of_map(Point map, Point image);
 
-/// How a map is stretched over a level's samples.
+/// The bilinear interpolation from a map to a level's samples.
 struct MapGrid {
     MapGrid(const FocusMap& own_map, Point own_image, int own_level);
 
@@ -28,12 +28,12 @@ struct MapGrid {
     FocusMap map;
     Point image;
     int level;
-    /// For each column of the level. They are empty if those are the map's own.
+    /// The same for each column of the level. Empty if the level has the map's own columns.
     std::vector<std::int32_t> columns;
     std::vector<float> fractions;
 };
 
-/// The grid, the optics and the ring outlive it.
+/// Reads, denoises and resamples one map. The grid, the optics and the ring must outlive it.
 class MapSource {
 public:
     MapSource(Arena& arena, const MapGrid& grid, const Pipelines& pipelines);
@@ -41,7 +41,7 @@ public:
     void start(const Optics& optics, const TiledRing& ring);
 
     [[nodiscard]] Index rows_taken() const { return taken_; }
-    /// To make the ring's rows before `end`.
+    /// How many more of the map's rows it needs to make the ring's rows before `end`.
     [[nodiscard]] int rows_wanted(Index end) const {
         return static_cast<int>(grid_->rows_for(end) - taken_);
     }
@@ -51,7 +51,7 @@ public:
     void make_rows(Index end);
 
 private:
-    /// One of the map's last rows, without noise, at the level's columns.
+    /// A recent row of the map, denoised and resampled to the level's columns.
     const float* stretched(Index row);
 
     const MapGrid* grid_;

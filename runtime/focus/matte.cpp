@@ -10,12 +10,13 @@ namespace phasorblur::detail {
 namespace {
 
 /// The planes of outlines that unmixing reads.
-constexpr int unmixed_planes = outline_plane::doubt + 1;
+constexpr int unmixed_planes = outline_plane::uncertainty + 1;
 
 using ProbeRings = std::array<std::int32_t, probe_rings>;
 
-/// The radii of the probes in a map that is as fine as `map_level`, in samples of `level`. A map at
-/// full size can have edges many pixels wide. A small one's are only a few of its own.
+/// The radii of the rings of probes, in samples of `level`, for a map whose resolution is that of
+/// `map_level`. A full-size map can have edges many pixels wide, while a small map's edges span
+/// only a few of its samples.
 ProbeRings probe_rings_for(int map_level, int level) {
     ProbeRings rings = map_level < 2 ? ProbeRings{1, 2, 4, 7} : ProbeRings{1, 1, 2, 3};
     for (std::int32_t& ring : rings) ring <<= map_level - level;
@@ -26,7 +27,7 @@ void trace_outlines(const Job& job) {
     const DefocusPlan& plan = job.focus->plan;
     const bool has_depth = job.stage().inputs[0].from != no_stage;
     const bool has_mask = job.stage().inputs[1].from != no_stage;
-    // A map that is not there is not read, and the other stands in for it.
+    // The pipeline ignores an absent map, so the other is passed in its place.
     const InputWindow depth_window(job, has_depth ? 0 : 1);
     const InputWindow mask_window(job, has_mask ? 1 : 0);
     const Point reach{0, job.stage().inputs[has_depth ? 0 : 1].reach.y};
@@ -41,17 +42,17 @@ void trace_outlines(const Job& job) {
                                     : job.focus->pipelines().trace_both;
     trace(depth.planes(), depth.slots(), Buffer(depth_rings.data(), {probe_rings}), mask.planes(),
           mask.slots(), Buffer(mask_rings.data(), {probe_rings}),
-          Buffer(job.focus->setting.placing.data(), {placing_field::count}),
+          Buffer(job.focus->setting.layering.data(), {layering_field::count}),
           static_cast<float>(step_at(job.stage().level)), outlines.buffer());
     job.focus->pipelines().find_outlines(outlines.buffer(), job.inside(job.columns),
-                                         job.ring().marks_buffer(job.columns, job.rows));
+                                         job.ring().flags_buffer(job.columns, job.rows));
 }
 
 void sample_sides(const Job& job) {
     const InputWindow light(job, 0);
     const InputWindow outlines(job, 1);
     const int channels = job.plan.layout.channels;
-    job.make_where(outlines.marks(), outline_mark::samples, [&](Range run) {
+    job.make_where(outlines.flags(), outline_flag::samples, [&](Range run) {
         const Region near = job.output(run);
         const Region far = near.only({channels + 1, near.planes});
         job.focus->pipelines().sample_sides(
@@ -68,7 +69,7 @@ void mean_sides(const Job& job) {
     const InputWindow outlines(job, 1);
     const int channels = job.plan.layout.channels;
     const FoldedTaps& taps = job.focus->plan.side_taps;
-    job.make_where(outlines.marks(), outline_mark::doubt, [&](Range run) {
+    job.make_where(outlines.flags(), outline_flag::uncertain, [&](Range run) {
         const Region sums = Scratch(job.scratch).take(job.size_of(run), 2 * (channels + 1));
         taps.convolve(job.pyramid, samples.rows(run, taps.reach()), sums);
         const Region sides = job.output(run);
@@ -80,14 +81,14 @@ void mean_sides(const Job& job) {
 /// Which sides of outlines a tile holds. A pixel that is not split is kept in the far surface.
 enum class Holds { near, far, both };
 
-Holds holds(Marks marks) {
-    const bool near = (marks & outline_mark::near) != 0;
-    const bool far = (marks & outline_mark::far) != 0;
-    if ((marks & outline_mark::doubt) != 0 || (near && far)) return Holds::both;
+Holds holds(TileFlags flags) {
+    const bool near = (flags & outline_flag::near) != 0;
+    const bool far = (flags & outline_flag::far) != 0;
+    if ((flags & outline_flag::uncertain) != 0 || (near && far)) return Holds::both;
     return near ? Holds::near : Holds::far;
 }
 
-/// Makes the far surface, and the near one of the next stage.
+/// Writes the far surface to its own ring, and the near surface to the next stage's.
 void split_surfaces(const Job& job) {
     const InputWindow light(job, 0);
     const InputWindow outlines(job, 1);
@@ -96,51 +97,52 @@ void split_surfaces(const Job& job) {
     const TiledRing& near_ring = job.rings[job.id + 1];
     const int channels = job.plan.layout.channels;
     const Range colours{0, channels};
-    const int share = channels;
-    const int place = channels + 1;
+    const int alpha = channels;
+    const int position = channels + 1;
 
     const auto unmix = [&](Range run, const Region& near, const Region& far) {
         Scratch scratch = job.scratch;
         const Region outline = scratch.take(job.size_of(run), unmixed_planes);
-        outlines.enlarge(run, 0, outline, scratch);
+        outlines.upsample(run, 0, outline, scratch);
         // With no colours for the sides, alpha stays the map's.
         Region side_colours = Region::zeros(2 * channels);
-        if (job.focus->plan.finish.unmixes) {
+        if (job.focus->plan.fidelity.unmixes) {
             side_colours = scratch.take(job.size_of(run), 2 * channels);
-            sides.enlarge(run, 0, side_colours, scratch);
+            sides.upsample(run, 0, side_colours, scratch);
         }
         job.focus->pipelines().unmix(
             light.rows(run).planes(), light.rows(run).slots(), outline.buffer(),
-            side_colours.buffer(), job.plan.converter.white(), near.plane(place).buffer(),
-            far.plane(place).buffer(), near.plane(share).buffer(), far.plane(share).buffer(),
+            side_colours.buffer(), job.plan.converter.white(), near.plane(position).buffer(),
+            far.plane(position).buffer(), near.plane(alpha).buffer(), far.plane(alpha).buffer(),
             near.only(colours).buffer(), far.only(colours).buffer());
     };
-    const auto marking = job.stack.marking(Side::both, job.stage().level);
+    const auto flagging = job.stack.flagging(Side::both, job.stage().level);
     const auto find_layers = [&](const TiledRing& ring, Range run) {
         job.focus->pipelines().find_layers(
-            ring.region(run, job.rows).only({share, place + 1}).buffer(),
-            Buffer(marking.data(), {marking_field::count}), job.inside(run),
-            ring.marks_buffer(run, job.rows));
+            ring.region(run, job.rows).only({alpha, position + 1}).buffer(),
+            Buffer(flagging.data(), {flagging_field::count}), job.inside(run),
+            ring.flags_buffer(run, job.rows));
     };
 
     const auto keep_whole = [&](Range run, const Region& far, bool near_side) {
         far.only(colours).copy(light.rows(run));
-        far.plane(share).fill(1);
+        far.plane(alpha).fill(1);
         if (!job.radii.only_ends) {
-            outlines.enlarge(run, near_side ? outline_plane::near_place : outline_plane::far_place,
-                             far.plane(place), job.scratch);
+            outlines.upsample(
+                run, near_side ? outline_plane::near_position : outline_plane::far_position,
+                far.plane(position), job.scratch);
             return find_layers(far_ring, run);
         }
-        // A mask has only two places, so one tile's marks serve the run.
+        // A mask has only two positions, so the first tile's flags hold for the whole run.
         const double radius = near_side ? 0 : job.radii.farthest;
-        far.plane(place).fill(static_cast<float>(place_of_radius(radius)));
+        far.plane(position).fill(static_cast<float>(position_of_radius(radius)));
         const Range first_tile{run.begin, run.begin + tile_columns};
         find_layers(far_ring, first_tile);
-        far_ring.mark(run, job.rows, far_ring.marks_at(first_tile, job.rows.begin));
+        far_ring.set_flags(run, job.rows, far_ring.flags_at(first_tile, job.rows.begin));
     };
 
-    const SpanMarks marks = outlines.marks();
-    job.each_run([&](int tile) { return holds(marks[tile]); },
+    const SpanFlags flags = outlines.flags();
+    job.each_run([&](int tile) { return holds(flags[tile]); },
                  [&](Range run, Holds held) {
                      const Region far = far_ring.region(run, job.rows);
                      if (held != Holds::both) {
@@ -160,7 +162,7 @@ StageId add_outlines(Graph& graph, const DefocusPlan& plan, StageId depth, Stage
     const int reach = std::max(probe_rings_for(plan.map_levels.depth, stage.level).back(),
                                probe_rings_for(plan.map_levels.mask, stage.level).back());
     stage.inputs = {Link{depth, {reach, reach}}, Link{mask, {reach, reach}}};
-    stage.marked = true;
+    stage.flagged = true;
     return graph.add(stage);
 }
 
@@ -172,9 +174,9 @@ StageId add_samples(Graph& graph, StageId light, StageId outlines) {
 }
 
 FoldedTaps side_taps_at(int level) {
-    // From one end of a soft edge, the samples past its other end must be in reach. The weights
-    // fall with the distance, so that the nearest samples count most.
-    const int half = (level < 2 ? 2 : 1) * tap_block_columns - 1;
+    // The taps must reach from one end of a soft edge to the pure samples beyond its other end.
+    // They fall with distance, so that the nearest samples count most.
+    const int half = (level < 2 ? 2 : 1) * tap_chunk_columns - 1;
     TapGrid taps({half, half});
     for (int j = -half; j <= half; ++j) {
         for (int i = -half; i <= half; ++i) {
@@ -187,7 +189,7 @@ FoldedTaps side_taps_at(int level) {
 }
 
 StageId add_sides(Graph& graph, const DefocusPlan& plan, StageId samples, StageId outlines) {
-    // Enlarging mixes samples that lie up to this far apart.
+    // Upsampling reads up to this many samples away.
     const int beside = graph[outlines].level == 0 ? 0 : 3;
     Stage stage{mean_sides, graph[samples].level, 2 * plan.layout.channels};
     stage.inputs = {Link{samples, plan.side_taps.reach()}, Link{outlines, {beside, beside}}};
@@ -203,7 +205,7 @@ Surfaces add_matte(Graph& graph, StageId light, StageId outlines, StageId sides)
                 channels + 2,
                 {Link{light}, Link{outlines}, Link{sides}}};
     stage.band_scratch = unmixed_planes + (sides != no_stage ? 2 * channels : 0);
-    stage.sparse = stage.surface = true;
+    stage.sparse = stage.bordered = true;
     stage.black_planes = channels;
     const StageId far = graph.add(stage);
     stage.make = nullptr;

@@ -32,13 +32,13 @@ double pixels_per_nearness(const FocusMap& map, int image_width) {
     check_range("map unit", lens.map_unit, 1e-12, 1e12);
     const double per_millimetre = nearness(map, lens.map_unit) / 1000;
     const double f = lens.focal_length;
-    const double closeness = f * nearness(map, turned(map, map.focus)) * per_millimetre;
+    const double f_over_s = f * nearness(map, apply_inversion(map, map.focus)) * per_millimetre;
     const bool moves = lens.model == LensModel::thin;
-    if (moves && closeness >= 1) {
-        refuse("the focus is " + to_text(f / closeness) + " mm away, but must be beyond the " +
+    if (moves && f_over_s >= 1) {
+        refuse("the focus is " + to_text(f / f_over_s) + " mm away, but must be beyond the " +
                to_text(f) + " mm focal length");
     }
-    const double diameter = f * f / lens.f_number * per_millimetre / (moves ? 1 - closeness : 1);
+    const double diameter = f * f / lens.f_number * per_millimetre / (moves ? 1 - f_over_s : 1);
     return diameter / 2 * image_width / lens.sensor_width;
 }
 
@@ -48,9 +48,9 @@ Defocus defocus_of(const FocusMap& map, MapRange range, int image_width, double 
         return {-gain, gain * range.greatest};
     }
     if (map.kind == MapKind::radius) return {1, 0};
-    check_range("focus", turned(map, map.focus),
+    check_range("focus", apply_inversion(map, map.focus),
                 map.kind == MapKind::depth ? 1 / largest_value : -largest_value, largest_value);
-    const double sharp = nearness(map, turned(map, map.focus));
+    const double sharp = nearness(map, apply_inversion(map, map.focus));
     const double span = std::max(std::abs(nearness(map, range.least) - sharp),
                                  std::abs(nearness(map, range.greatest) - sharp));
     const double gain = map.lens                   ? pixels_per_nearness(map, image_width)
@@ -59,12 +59,12 @@ Defocus defocus_of(const FocusMap& map, MapRange range, int image_width, double 
     return {-gain, gain * sharp};
 }
 
-/// Turned over, if the map is.
+/// The map's range, inverted if the map is.
 MapRange checked_range(const FocusMap& map) {
     if (map.kind == MapKind::mask) return scale_of(map);
     if (map.range.empty()) refuse("the map's range is empty: it is unset, or the map is all holes");
-    const auto [least, greatest] =
-        std::minmax({turned(map, map.range.least), turned(map, map.range.greatest)});
+    const auto [least, greatest] = std::minmax(
+        {apply_inversion(map, map.range.least), apply_inversion(map, map.range.greatest)});
     if (map.kind == MapKind::depth && least <= 0)
         refuse("the least depth is " + to_text(least) + ", but must be more than 0");
     const double floor = map.kind == MapKind::depth ? 1 / largest_value : -largest_value;
@@ -85,13 +85,13 @@ void check_choices(const FocusMap& map, double radius) {
 Optics::Optics(const FocusMap& focus_map, int image_width, double radius) : map(focus_map) {
     check_choices(map, radius);
     const MapRange values = checked_range(map);
-    // A mask's radii are counted in its largest.
+    // A mask's radii are in units of the largest.
     const bool mask = map.kind == MapKind::mask;
     const Defocus defocus = defocus_of(map, values, image_width, mask ? 1 : radius);
     const auto radius_for = [&](double value) {
-        const double own = defocus.offset + defocus.scale * nearness(map, value);
+        const double unclamped = defocus.offset + defocus.scale * nearness(map, value);
         // Rounding must not carry the radius that was asked for over the limit.
-        return radius > 0 ? std::clamp(own, -radius, radius) : own;
+        return radius > 0 ? std::clamp(unclamped, -radius, radius) : unclamped;
     };
     nearest = mask ? 0 : std::min(radius_for(values.least), radius_for(values.greatest));
     farthest = mask ? radius : std::max(radius_for(values.least), radius_for(values.greatest));

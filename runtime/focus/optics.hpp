@@ -10,12 +10,12 @@
 
 namespace phasorblur::detail {
 
-/// All that a stream may change between images. Making one does not allocate.
+/// The mapping for one focus and radius. Making one does not allocate.
 struct Optics {
     /// `radius` is as Options::radius. Throws Error if the map's range, focus or lens cannot work.
     Optics(const FocusMap& focus_map, int image_width, double radius);
 
-    /// Of a value as a MapReader decodes it.
+    /// The signed radius for a value from a MapReader.
     [[nodiscard]] float radius_at(float value) const;
     [[nodiscard]] double largest_radius() const { return std::max(-nearest, farthest); }
     [[nodiscard]] Buffer buffer() const { return {fields.data(), {optics_field::count}}; }
@@ -23,7 +23,7 @@ struct Optics {
     FocusMap map;
     double nearest;  ///< The signed radii at the ends of the range.
     double farthest;
-    double range;  ///< Between the ends of what the defocus pipeline gives.
+    double range;  ///< The width of the range of the defocus pipeline's output.
     std::array<float, optics_field::count> fields{};
 };
 

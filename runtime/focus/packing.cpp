@@ -1,4 +1,4 @@
-// Lets the layers of level 0 wait in one plane less, for a plan that is short of memory.
+// Buffers the layers of level 0 in one plane fewer, for a plan that is short of memory.
 #include "focus/focus_state.hpp"
 #include "focus/stages.hpp"
 
@@ -7,7 +7,7 @@ namespace {
 
 void pack_coverage(const Job& job) {
     const InputWindow layers(job, 0);
-    job.make_where(layers.marks(), any_mark, [&](Range run) {
+    job.make_where(layers.flags(), any_flag, [&](Range run) {
         job.focus->pipelines().pack_coverage(layers.rows(run).planes(), layers.rows(run).slots(),
                                              job.output(run).buffer());
     });
@@ -16,7 +16,7 @@ void pack_coverage(const Job& job) {
 void unpack_coverage(const Job& job) {
     const InputWindow packed(job, 0);
     const int channels = job.plan.layout.channels;
-    job.make_where(packed.marks(), any_mark, [&](Range run) {
+    job.make_where(packed.flags(), any_flag, [&](Range run) {
         job.focus->pipelines().unpack_coverage(packed.rows(run).planes(), packed.rows(run).slots(),
                                                job.output(run).only({0, channels}).buffer(),
                                                job.output(run).plane(channels).buffer());
@@ -25,7 +25,7 @@ void unpack_coverage(const Job& job) {
 
 }  // namespace
 
-StageId add_packed_wait(Graph& graph, StageId layers) {
+StageId add_packed_delay(Graph& graph, StageId layers) {
     Stage pack{pack_coverage, 0, graph[layers].planes - 1, {Link{layers}}};
     pack.sparse = true;
     Stage unpack{unpack_coverage, 0, pack.planes + 1, {Link{graph.add(pack)}}};

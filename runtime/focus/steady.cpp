@@ -46,7 +46,7 @@ void steady_map(const Job& job) {
     const auto refocusing = job.focus->history.refocusing(
         index == 0 ? job.focus->setting.optics : *job.focus->setting.matte_optics);
     if (refocusing) {
-        InputWindow(job, 1).enlarge(job.columns, 0, result, job.scratch);
+        InputWindow(job, 1).upsample(job.columns, 0, result, job.scratch);
         job.focus->pipelines().steady_map(map.planes(), map.slots(), last.buffer(),
                                           refocusing->gain, refocusing->bias, result.buffer(),
                                           result.buffer());
@@ -79,7 +79,8 @@ History::History(Arena& arena, const DefocusPlan& plan)
 
 void History::forget() {
     known = false;
-    // A small radius never makes a level's outermost rows, and a larger one may then read them.
+    // At a small radius a level's outermost rows are never written, but a larger radius may read
+    // them.
     light.fill(0);
     maps.fill(0);
 }
@@ -93,7 +94,7 @@ std::optional<History::Refocusing> History::refocusing(const Optics& optics) con
     namespace field = optics_field;
     if (!known) return std::nullopt;
     if (optics.map.kind == MapKind::mask) return Refocusing{};
-    // A greater gain would enlarge the rounding in the last radii until it showed.
+    // A greater gain would make the rounding errors in the last radii visible.
     constexpr float most_gain = 1000;
     const float scale = optics.fields[field::scale];
     if (std::abs(scale) >= most_gain * std::abs(optics_fields[field::scale])) return std::nullopt;

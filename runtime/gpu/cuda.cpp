@@ -52,7 +52,7 @@ public:
     }
 };
 
-/// The kernels in one life of a context. A reset ends that life, and keeps the context's address.
+/// The kernels loaded into a context. A reset unloads them, but keeps the context's address.
 struct Modules {
     explicit Modules(void* context) {
         const Current current(context);
@@ -64,7 +64,7 @@ struct Modules {
         }
     }
 
-    [[nodiscard]] bool live_in(void* context) const {
+    [[nodiscard]] bool loaded_in(void* context) const {
         if (std::uint64_t now = 0; api().get_id)
             return api().get_id.succeeds(context, &now) && now == id;
         // An older driver can only be asked whether it still knows a module.
@@ -81,8 +81,9 @@ struct Modules {
     std::array<void*, DevicePipelines::kernel_count> functions{};
 };
 
-/// The thread's own, so that a caller's pointers are valid in it. Otherwise it is the first
-/// device's primary one, which CUDA's runtime uses too, and which retaining revives after a reset.
+/// The thread's current context, so that a caller's pointers are valid in it. Without one, it is
+/// the first device's primary context, which CUDA's runtime uses too. Retaining that revives it
+/// after a reset.
 void* choose_context() {
     void* context = nullptr;
     std::uint64_t id = 0;
@@ -100,14 +101,14 @@ public:
     explicit StreamQueue(void* stream) : context_(choose_context()), stream_(stream) {
         using Shared = std::shared_ptr<const Modules>;
         modules_ = Compiled<void*, Shared>::with(context_, [&](Shared& known) {
-            if (!known || !known->live_in(context_)) known = std::make_shared<Modules>(context_);
+            if (!known || !known->loaded_in(context_)) known = std::make_shared<Modules>(context_);
             return known;
         });
     }
 
     /// Freeing waits for the device. After a reset the addresses may be someone else's.
     ~StreamQueue() override {
-        if (!modules_->live_in(context_) || !api().push.succeeds(context_)) return;
+        if (!modules_->loaded_in(context_) || !api().push.succeeds(context_)) return;
         for (const Handle memory : owned_) api().free.quietly(memory);
         api().pop.quietly(&context_);
     }
@@ -134,15 +135,16 @@ public:
     }
 
     void launch(const Launch& given) override {
-        Launch own = given;
+        Launch copy = given;
         std::array<void*, Launch::most_buffers + Launch::most_scalars> arguments{};
-        for (Size i = 0; i < own.buffer_count; ++i) arguments[i] = &own.buffers[i];
-        for (Size i = 0; i < own.scalar_count; ++i)
-            arguments[own.buffer_count + i] = &own.scalars[i];
+        for (Size i = 0; i < copy.buffer_count; ++i) arguments[i] = &copy.buffers[i];
+        for (Size i = 0; i < copy.scalar_count; ++i)
+            arguments[copy.buffer_count + i] = &copy.scalars[i];
         const Current current(context_);
-        api().launch.checked(modules_->functions[own.kernel], own.blocks[0], own.blocks[1],
-                             own.blocks[2], own.threads[0], own.threads[1], own.threads[2],
-                             own.shared_bytes, stream_, arguments.data(), nullptr);
+        api().launch.checked(modules_->functions[copy.kernel], copy.work_groups[0],
+                             copy.work_groups[1], copy.work_groups[2], copy.threads[0],
+                             copy.threads[1], copy.threads[2], copy.shared_bytes, stream_,
+                             arguments.data(), nullptr);
     }
 
     void wait() override {
@@ -153,7 +155,7 @@ public:
     [[nodiscard]] bool is_current() const override {
         void* context = nullptr;
         api().get_context.quietly(&context);
-        return (context == nullptr || context == context_) && modules_->live_in(context_);
+        return (context == nullptr || context == context_) && modules_->loaded_in(context_);
     }
 
     [[nodiscard]] Memory locate(Handle pointer) const override {

@@ -120,7 +120,8 @@ Object own_device() {
     return device;
 }
 
-/// For the one device, however many the context has. It keeps the context alive.
+/// Builds a kernel for `device` alone, however many the context has. The program keeps the context
+/// alive.
 Object program_for(Object context, Object device, Size number) {
     using Programs = std::array<Object, DevicePipelines::kernel_count>;
     return Compiled<std::pair<Object, Object>, Programs>::with(
@@ -166,7 +167,8 @@ public:
         if (!is_callers_)
             return api().write.checked(queue_, object_of(to), 1, offset, bytes, from, 0, nullptr,
                                        nullptr);
-        // That would wait for the caller's earlier work, so a copy waits instead.
+        // A blocking write would wait for the caller's earlier work, so write from a copy without
+        // blocking.
         using Copy = std::vector<char>;
         auto copy = std::make_unique<Copy>(static_cast<const char*>(from),
                                            static_cast<const char*>(from) + bytes);
@@ -183,7 +185,8 @@ public:
     }
 
     void launch(const Launch& launch) override {
-        Object& kernel = kernels_[launch.kernel];  // Its arguments cannot be shared.
+        // A kernel object holds its arguments, so each queue needs its own.
+        Object& kernel = kernels_[launch.kernel];
         if (kernel == nullptr) {
             kernel = make("clCreateKernel", api().create_kernel,
                           program_for(context_, device_, launch.kernel),
@@ -200,7 +203,8 @@ public:
 
         std::array<Size, 3> local{};
         std::array<Size, 3> global{};
-        for (Size i = 0; i < 3; ++i) global[i] = (local[i] = launch.threads[i]) * launch.blocks[i];
+        for (Size i = 0; i < 3; ++i)
+            global[i] = (local[i] = launch.threads[i]) * launch.work_groups[i];
         api().launch.checked(queue_, kernel, 3, nullptr, global.data(), local.data(), 0, nullptr,
                              nullptr);
     }

@@ -38,7 +38,7 @@ public:
     virtual void flush() {}
     virtual void wait() = 0;
 
-    /// False once the device has been reset, or the calling thread has turned to another.
+    /// False once the device has been reset, or the calling thread has switched to another.
     [[nodiscard]] virtual bool is_current() const { return true; }
 
     /// A caller's memory starts `offset` bytes into `words`, which has `bytes` in all.
@@ -47,7 +47,7 @@ public:
         std::size_t offset;
         std::size_t bytes;
     };
-    /// With 0 bytes if the handle is not valid here.
+    /// Finds a caller's memory. Its `bytes` is 0 if the handle is not valid for this queue.
     [[nodiscard]] virtual Memory locate(Handle handle) const = 0;
 };
 
@@ -61,9 +61,9 @@ public:
 
     /// Loads the driver, and makes no context.
     [[nodiscard]] virtual bool has_device() const = 0;
-    /// For work on the host's pixels.
+    /// Opens a new queue, for work on the host's pixels.
     [[nodiscard]] virtual std::unique_ptr<Queue> open() const = 0;
-    /// For work on a caller's memory, in the order of the caller's queue.
+    /// Wraps a caller's queue, for work on the caller's memory.
     [[nodiscard]] virtual std::unique_ptr<Queue> join(void* queue) const = 0;
 
     const char* name;

@@ -54,9 +54,9 @@ public:
         PHASORBLUR_VK(vkDestroyCommandPool).quietly(device_->handle, command_pool_, nullptr);
         PHASORBLUR_VK(vkDestroyDescriptorPool).quietly(device_->handle, set_pool_, nullptr);
         PHASORBLUR_VK(vkDestroyFence).quietly(device_->handle, fence_, nullptr);
-        for (const Owned& own : owned_) {
-            PHASORBLUR_VK(vkDestroyBuffer).quietly(device_->handle, own.buffer, nullptr);
-            PHASORBLUR_VK(vkFreeMemory).quietly(device_->handle, own.memory, nullptr);
+        for (const Owned& owned : owned_) {
+            PHASORBLUR_VK(vkDestroyBuffer).quietly(device_->handle, owned.buffer, nullptr);
+            PHASORBLUR_VK(vkFreeMemory).quietly(device_->handle, owned.memory, nullptr);
         }
     }
 
@@ -67,17 +67,17 @@ public:
                             " bytes, but the GPU allows only " +
                             std::to_string(device_->limits.maxStorageBufferRange));
         }
-        Owned& own = owned_.emplace_back();
+        Owned& owned = owned_.emplace_back();
         auto info = blank<VkBufferCreateInfo>(VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO);
         info.size = bytes;
         info.usage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT;
-        PHASORBLUR_VK(vkCreateBuffer).checked(device_->handle, &info, nullptr, &own.buffer);
+        PHASORBLUR_VK(vkCreateBuffer).checked(device_->handle, &info, nullptr, &owned.buffer);
 
         VkMemoryRequirements needs{};
-        PHASORBLUR_VK(vkGetBufferMemoryRequirements)(device_->handle, own.buffer, &needs);
-        auto block = blank<VkMemoryAllocateInfo>(VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO);
-        block.allocationSize = needs.size;
-        block.memoryTypeIndex =
+        PHASORBLUR_VK(vkGetBufferMemoryRequirements)(device_->handle, owned.buffer, &needs);
+        auto allocation = blank<VkMemoryAllocateInfo>(VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO);
+        allocation.allocationSize = needs.size;
+        allocation.memoryTypeIndex =
             device_->memory_type(needs.memoryTypeBits,
                                  use == Use::work ? 0
                                                   : VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
@@ -85,12 +85,12 @@ public:
                                  use == Use::download ? VK_MEMORY_PROPERTY_HOST_CACHED_BIT
                                                       : VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
         const VkResult status =
-            PHASORBLUR_VK(vkAllocateMemory)(device_->handle, &block, nullptr, &own.memory);
+            PHASORBLUR_VK(vkAllocateMemory)(device_->handle, &allocation, nullptr, &owned.memory);
         check_call("vkAllocateMemory", status, status == VK_ERROR_OUT_OF_DEVICE_MEMORY);
-        PHASORBLUR_VK(vkBindBufferMemory).checked(device_->handle, own.buffer, own.memory, 0);
+        PHASORBLUR_VK(vkBindBufferMemory).checked(device_->handle, owned.buffer, owned.memory, 0);
         if (use != Use::work)
             PHASORBLUR_VK(vkMapMemory)
-                .checked(device_->handle, own.memory, 0, VK_WHOLE_SIZE, 0, &own.host);
+                .checked(device_->handle, owned.memory, 0, VK_WHOLE_SIZE, 0, &owned.host);
         return owned_.size();
     }
 
@@ -119,7 +119,7 @@ public:
         (commands_, VK_PIPELINE_BIND_POINT_COMPUTE, device_->layout, 0, 1, &sets_[slot], 0,
          nullptr);
         PHASORBLUR_VK(vkCmdDispatch)
-        (commands_, launch.blocks[0], launch.blocks[1], launch.blocks[2]);
+        (commands_, launch.work_groups[0], launch.work_groups[1], launch.work_groups[2]);
 
         auto barrier = blank<VkMemoryBarrier>(VK_STRUCTURE_TYPE_MEMORY_BARRIER);
         barrier.srcAccessMask = VK_ACCESS_SHADER_WRITE_BIT;
@@ -149,7 +149,7 @@ private:
     /// The launches that can be recorded before they must run.
     static constexpr std::uint32_t slots = 32;
 
-    /// A Handle is its place, from 1.
+    /// A Handle is an index into owned_, plus 1.
     struct Owned {
         VkBuffer buffer{};
         VkDeviceMemory memory{};

@@ -12,7 +12,7 @@ extern const DevicePipelines vulkan_pipelines;
 namespace vulkan {
 namespace {
 
-// A driver that is layered over another API, as Apple's is, shows itself only to those who ask.
+// A driver that is layered over another API, as Apple's is, is listed only if these are enabled.
 constexpr const char* portability_enumeration = "VK_KHR_portability_enumeration";
 constexpr const char* portability_subset = "VK_KHR_portability_subset";
 constexpr VkInstanceCreateFlags enumerate_portability = 1;

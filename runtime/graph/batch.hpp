@@ -9,8 +9,8 @@
 
 namespace phasorblur::detail {
 
-/// How much work is done at once. More spreads the cost of each call, and of waking threads, but
-/// lengthens every ring and widens the scratch.
+/// How much work is done at once. Larger batches amortise calls and the waking of threads, but need
+/// longer rings and wider scratch.
 struct Batch {
     int band_rows;
     int span_columns;
@@ -19,7 +19,7 @@ inline constexpr Batch threaded_batch{16, most_span_columns};
 inline constexpr std::array<Batch, 3> batches = {
     {{8, most_span_columns}, {4, 2 * tile_columns}, {1, tile_columns}}};
 
-/// A live plan's stages have few rows in a band, and few columns.
+/// A live plan's stages run at a low rate, so their bands need more of the image's rows.
 inline constexpr std::array<Batch, 3> live_batches = {
     {{32, most_span_columns}, {16, most_span_columns}, {4, 2 * tile_columns}}};
 
@@ -28,7 +28,8 @@ struct Pace {
     Batch batch;
 };
 
-/// From the quickest to the one with the least memory. Batches shrink first, and then threads go.
+/// From the fastest to the one with the least memory. Batches shrink first, and then the threads
+/// are dropped.
 inline std::vector<Pace> paces_for(const Options& options) {
     const int threads = with_threads_settled(options).threads;
     const auto& own_batches = options.live ? live_batches : batches;

@@ -8,7 +8,8 @@
 namespace phasorblur::detail {
 namespace {
 
-/// Level 2 has two samples beyond each side, and its last cell may be nearly empty.
+/// The border, in pixels. Level 2 has two samples beyond each side of the image, and its last cell
+/// may overhang by nearly one more.
 constexpr int code_margin = 3 * step_at(2);
 /// A row starts on a cache line. A tile of level 2 can reach this far past its end.
 constexpr int codes_before_row = Arena::alignment / sizeof(Code);
@@ -38,12 +39,12 @@ CodeRing::CodeRing(Arena& arena, const Graph& graph, const CodeFormat& format) :
             throw Error(Error::Code::memory_limit,
                         "the plan needs a plane of rows larger than 1 GiB");
         plane.capacity = static_cast<int>(capacity / cell.y);
-        plane.apart = static_cast<int>(codes);
+        plane.plane_stride = static_cast<int>(codes);
     }
     Index total = 0;
-    for (const Plane& plane : planes_) total += plane.apart;
+    for (const Plane& plane : planes_) total += plane.plane_stride;
     Code* next = arena.take<Code>(static_cast<std::size_t>(total));
-    for (int i = 0; next != nullptr && i < format.planes(); next += planes_[i++].apart)
+    for (int i = 0; next != nullptr && i < format.planes(); next += planes_[i++].plane_stride)
         planes_[i].first = next + codes_before_row;
 }
 
@@ -84,29 +85,31 @@ void CodeRing::take(ConstView pixels, Index row) const {
 void CodeRing::give(Index row, View pixels) const {
     CodeRows rows{};
     for (int i = 0; i < format_->planes(); ++i) {
-        const Range own = rows_of(i, {row, row + 1});
-        if (own.size() > 0) rows[i] = planes_[i].row(own.begin);
+        const Range plane_rows = rows_of(i, {row, row + 1});
+        if (plane_rows.size() > 0) rows[i] = planes_[i].row(plane_rows.begin);
     }
     format_->pack(rows, pixels);
 }
 
 Range CodeRing::rows_of(int plane, Range image_rows) const {
-    const Plane& own = planes_[plane];
-    const int shift = own.cell_rows - 1;
+    const Plane& stored = planes_[plane];
+    const int shift = stored.cell_rows - 1;
     return {image_rows.begin >> shift,
-            image_rows.end == planes_[0].down.size ? own.down.size : image_rows.end >> shift};
+            image_rows.end == planes_[0].down.size ? stored.down.size : image_rows.end >> shift};
 }
 
 Buffer CodeRing::band(int plane, Range columns, Range rows) const {
-    const Plane& own = planes_[plane];
-    return {
-        own.row(rows.begin) + columns.begin, {0, columns.size(), 1}, {0, rows.size(), own.stride}};
+    const Plane& stored = planes_[plane];
+    return {stored.row(rows.begin) + columns.begin,
+            {0, columns.size(), 1},
+            {0, rows.size(), stored.stride}};
 }
 
 Slot CodeRing::slot_of(int plane, Index row) const {
-    const Plane& own = planes_[plane];
-    const std::optional<Index> source = own.down.source_of(row);
-    return own.slot(source ? own.row(*source) : own.first + Index{own.capacity} * own.stride);
+    const Plane& stored = planes_[plane];
+    const std::optional<Index> source = stored.down.source_of(row);
+    return stored.slot(source ? stored.row(*source)
+                              : stored.first + Index{stored.capacity} * stored.stride);
 }
 
 Slot CodeRing::nearest_slot(int plane, Index row) const {
@@ -114,9 +117,10 @@ Slot CodeRing::nearest_slot(int plane, Index row) const {
 }
 
 Buffer CodeRing::planes_from(int plane, Index column, int bytes) const {
-    const Plane& own = planes_[plane];
-    const int apart = own.apart * static_cast<int>(sizeof(Code)) / bytes;
-    return {own.first + column, {0, 1, 1}, {0, 1, 1}, {0, format_->planes() - plane, apart}};
+    const Plane& stored = planes_[plane];
+    const int plane_stride = stored.plane_stride * static_cast<int>(sizeof(Code)) / bytes;
+    return {
+        stored.first + column, {0, 1, 1}, {0, 1, 1}, {0, format_->planes() - plane, plane_stride}};
 }
 
 }  // namespace phasorblur::detail

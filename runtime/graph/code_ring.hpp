@@ -1,4 +1,4 @@
-// The sharp picture of a live plan, which waits as codes until the blurred one is merged into it.
+// The sharp picture of a live plan, kept as codes until the blurred picture is merged into it.
 #pragma once
 
 #include <array>
@@ -10,30 +10,32 @@
 
 namespace phasorblur::detail {
 
-/// It takes the place of the rings of the graph's light and of its result. Rows and columns here
-/// are a plane's own, except for those of the caller's pixels. The format outlives it.
+/// It replaces the rings of the graph's first stage and of its result. Rows and columns are counted
+/// in the plane's own samples, except where they index the caller's pixels. The format must outlive
+/// it.
 class CodeRing {
 public:
-    /// The result's lag is even.
+    /// The lag of the graph's result must be even.
     CodeRing(Arena& arena, const Graph& graph, const CodeFormat& format);
 
     /// Begins an image.
     void start() const;
-    /// The first row of `pixels` is the image's `row`. Different rows may be done at once.
+    /// These unpack and pack the first row of `pixels`, which is `row` of the image. Threads may
+    /// work on different rows at once.
     void take(ConstView pixels, Index row) const;
     void give(Index row, View pixels) const;
 
-    /// The rows of a plane that end with these of the image's.
+    /// The rows of a plane that these rows of the image complete.
     [[nodiscard]] Range rows_of(int plane, Range image_rows) const;
-    /// Those of one band of the result, to be read or written in place.
+    /// A rectangle within one band of the result, to be read or written in place.
     [[nodiscard]] Buffer band(int plane, Range columns, Range rows) const;
 
-    /// For readers. The row may lie outside the image.
+    /// The slot of any row, with the border applied if it lies outside the image.
     [[nodiscard]] Slot slot_of(int plane, Index row) const;
     /// The same, as if the border were Border::clamp.
     [[nodiscard]] Slot nearest_slot(int plane, Index row) const;
-    /// Planes of one size from this one on, starting at an even column. A pipeline takes them as
-    /// elements of `bytes` each.
+    /// This plane and those after it, which must be of one size, from an even `column` on. The
+    /// pipeline reads them as elements of `bytes` each.
     [[nodiscard]] Buffer planes_from(int plane, Index column, int bytes) const;
 
 private:
@@ -43,9 +45,9 @@ private:
         int cell_rows;
         int capacity;  // not counting the black row, which comes last
         Index first_slot;
-        int stride;   // codes from one row to the next
-        int apart;    // to the next plane
-        Code* first;  // column 0 of slot 0
+        int stride;        // codes from one row to the next
+        int plane_stride;  // codes from this plane to the next
+        Code* first;       // column 0 of slot 0
 
         [[nodiscard]] Code* row(Index y) const {
             return first + modulo(y + first_slot, capacity) * stride;

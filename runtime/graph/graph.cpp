@@ -24,16 +24,18 @@ Range Graph::rows_due(StageId id, Index time) const {
 Range Graph::rows_read(const Stage& reader, Link link, Index time) const {
     const Stage& input = stages_[link.from];
     Range rows = sources_of(band_of(reader, time), reader.level, input.level).widened(link.reach.y);
-    // A first row that reads only above the image must still wait for the row that stands in.
+    // If the reader's first row reads only rows above the image, it must still wait for the row
+    // that the border repeats there.
     rows.end += std::max<Index>(1 - sources_of({0, 1}, reader.level, input.level).end, 0);
-    if (!input.surface || border_ != Border::mirror || reader.level == 0) return rows;
+    if (!input.bordered || border_ != Border::mirror || reader.level == 0) return rows;
     return {rows.begin - mirror_slack_at_end(input.level),
             rows.end + mirror_slack_at_start(input.level)};
 }
 
 Range Graph::lead_of(const Stage& reader, Link link) const {
     const Stage& input = stages_[link.from];
-    // The pattern repeats with the coarser one's step, and the reader works at least once in that.
+    // The pattern repeats with the coarser stage's step, and the reader runs at least once a
+    // period.
     const Index period = std::max<Index>(step_at(std::max(reader.level, input.level)), band_rows_);
     const Index stride = std::max<Index>(step_at(reader.level), band_rows_);
     Range lead{std::numeric_limits<Index>::max(), std::numeric_limits<Index>::min()};
@@ -57,7 +59,8 @@ void Graph::each_reader(StageId id, const Visit& visit) const {
 StageId Graph::add(Stage stage) {
     for (const Link link : stage.inputs) {
         if (link.from == no_stage) continue;
-        // A shortfall in the input's rows is made up in the stage's own, and never overshot.
+        // Raise the lag until the input is never behind. Steps are rounded down, to find the least
+        // lag.
         for (Index lead = 0; (lead = lead_of(stage, link).begin) < 0;) {
             const Index pixels = (-lead - 1) * step_at(stages_[link.from].level);
             stage.lag += std::max<Index>(1, pixels / step_at(stage.level));
@@ -68,7 +71,7 @@ StageId Graph::add(Stage stage) {
     return size() - 1;
 }
 
-void Graph::finish() {
+void Graph::size_rings() {
     for (StageId id = result(); id >= 0; --id) {
         Stage& stage = stages_[id];
         if (stage.lazy) {
@@ -91,7 +94,7 @@ void Graph::finish() {
                 static_cast<int>(std::max<Index>({stage.margin, -read.begin, read.end - width}));
         });
         // The black row below the image is written along with the last one.
-        if (stage.surface && border_ == Border::zero) ++stage.ring_rows;
+        if (stage.bordered && border_ == Border::zero) ++stage.ring_rows;
         // A band never wraps round its ring.
         stage.ring_rows = ceil_divide(stage.ring_rows, band) * band;
     }
@@ -110,11 +113,11 @@ Point Graph::halo() const {
         for (const Link link : stage.inputs) {
             if (link.from == no_stage) continue;
             const int level = stages_[link.from].level;
-            // Halving and doubling each reach less far than the coarser level's step, and a half.
+            // Downsampling and upsampling each reach less than 1.5 steps of the coarser level.
             const Index resampling = 3 * std::abs(step_at(level) - step_at(stage.level)) / 2;
             const auto through = [&](int Point::*axis) {
-                const Index own = halos[link.from].*axis + link.reach.*axis * step_at(level);
-                return std::max(halo.*axis, static_cast<int>(own + resampling + 1));
+                const Index reach = halos[link.from].*axis + link.reach.*axis * step_at(level);
+                return std::max(halo.*axis, static_cast<int>(reach + resampling + 1));
             };
             halo = {through(&Point::x), through(&Point::y)};
         }
@@ -132,7 +135,8 @@ std::size_t Graph::scratch_floats() const {
         std::size_t floats = Scratch::floats_for({span.size(), band.size()}, stage.band_scratch);
         for (const Link link : stage.inputs) {
             if (link.from == no_stage) continue;
-            // Enlarging goes through each level on the way. A range's parity can add one to it.
+            // Upsampling needs scratch for each level in between. An odd start can add a sample to
+            // each.
             Point size{span.size(), band.size()};
             for (int level = stage.level + 1; level < stages_[link.from].level; ++level) {
                 size = {in_tiles(size.x / 2 + 3), size.y / 2 + 2};

@@ -1,7 +1,7 @@
 // The stages of a live blur or of depth of field, and when each makes which rows.
 //
-// A stage says only on which level it works and how far it reads into its inputs. The rings, their
-// margins and the delay all follow from that.
+// A stage declares only its level and how far it reads into its inputs. The graph derives the sizes
+// of the rings, their margins and the delay.
 //
 // All stages move in step with one clock, which counts rows of the image and advances a band at a
 // time. Each lags behind the clock by as little as its inputs allow.
@@ -21,12 +21,13 @@ struct Job;
 using StageId = int;
 inline constexpr StageId no_stage = -1;
 
-/// The stages whose rows come from outside have these places in every graph that has them.
+/// The stages whose rows come from outside have these indices in every graph that has them.
 namespace source_stage {
 enum : StageId { light, map, matte };
 }
 
-/// Of the focus. The finest level holds both sides, and each coarser level is there once for each.
+/// A side of the focus. The finest level holds both sides, and each coarser level has separate
+/// stages for each.
 enum class Side { front = -1, both = 0, back = 1 };
 
 /// One input of a stage.
@@ -47,13 +48,14 @@ struct Stage {
     int band_scratch = 0;
     int window_scratch = 0;
 
-    /// Whether tiles can be empty. Those have no marks, and hold zeros.
+    /// Whether tiles can be empty. An empty tile has no flags, and holds zeros.
     bool sparse = false;
-    /// Whether it marks its tiles, though none is empty. If it does neither, each has every mark.
-    bool marked = false;
-    /// Whether Options::border applies to it. If so, this many planes are 0 in a black border. The
-    /// share is not among them, since black covers what is behind it.
-    bool surface = false;
+    /// Whether it sets tile flags, though no tile is empty. If it is neither sparse nor flagged,
+    /// every tile counts as having every flag.
+    bool flagged = false;
+    /// Whether Options::border applies to it. If so, Border::zero clears the first `black_planes`.
+    /// Alpha is not among them, because a black border is opaque.
+    bool bordered = false;
     int black_planes = 0;
     /// Whether its samples are 16-bit codes, two to a float. Nothing reads beyond its sides.
     bool holds_codes = false;
@@ -74,8 +76,8 @@ public:
 
     /// Inputs come before their readers. The last stage is the result.
     StageId add(Stage stage);
-    /// Once all stages are in.
-    void finish();
+    /// Sizes the rings and their margins. Call it after the last add().
+    void size_rings();
 
     [[nodiscard]] const Stage& operator[](StageId id) const { return stages_[id]; }
     [[nodiscard]] int size() const { return static_cast<int>(stages_.size()); }
@@ -90,7 +92,7 @@ public:
 
     /// The rows that a stage makes as the clock comes to `time`.
     [[nodiscard]] Range rows_due(StageId id, Index time) const;
-    /// While a band of the result waits to be taken, the clock is this far ahead of its first row.
+    /// How far the clock has run ahead of the first row of a finished band.
     [[nodiscard]] Index result_lag() const { return stages_.back().lag + band_rows_; }
     /// A time at which no stage has begun.
     [[nodiscard]] Index first_time() const;
@@ -100,10 +102,11 @@ public:
     [[nodiscard]] std::size_t scratch_floats() const;
 
 private:
-    /// These take no account of the image's top and bottom.
+    /// These two are not clipped to the image's top and bottom.
     [[nodiscard]] Range band_of(const Stage& stage, Index time) const;
     [[nodiscard]] Range rows_read(const Stage& reader, Link link, Index time) const;
-    /// Over all times, how far ahead the input is of the last row read, and of the first.
+    /// The input's lead over its reader, in the input's rows: the least lead over the last row
+    /// read, and the greatest over the first row read.
     [[nodiscard]] Range lead_of(const Stage& reader, Link link) const;
     template <typename Visit>
     void each_reader(StageId id, const Visit& visit) const;
@@ -115,9 +118,9 @@ private:
     std::vector<Stage> stages_;
 };
 
-/// How much farther than its reach a reader of a mirrored surface may look. A level's end samples
-/// lie outside the image, so their mirror images lie that much deeper in. At the image's far end
-/// the last cell may also be nearly empty.
+/// The extra samples that a reader may need with a mirrored border. A level's end samples lie
+/// outside the image, so their reflections lie that much further inside. At the right and the
+/// bottom, the last cell may also overhang the image by nearly its whole size.
 constexpr int mirror_slack_at_start(int level) {
     return level == 0 ? 5 : 8;
 }

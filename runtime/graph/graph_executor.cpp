@@ -5,7 +5,7 @@
 namespace phasorblur::detail {
 namespace {
 
-/// With fewer samples than this, a stage is over before another thread could join in.
+/// Below this many samples, a stage finishes sooner than another thread can wake.
 constexpr Index least_shared_samples = 2048;
 
 }  // namespace
@@ -36,7 +36,7 @@ GraphExecutor::GraphExecutor(Arena& arena, const GraphPlan& plan)
         bytes =
             std::max(bytes, Arena::bytes_for([&](Arena& own) { return Work(own, plan, graph); }));
     }
-    work_block_ = arena.take<std::byte>(bytes);
+    work_memory_ = arena.take<std::byte>(bytes);
 }
 
 void GraphExecutor::set_radii(LayerStack::Radii radii) {
@@ -52,13 +52,13 @@ void GraphExecutor::set_radii(LayerStack::Radii radii) {
 
 void GraphExecutor::start() {
     graph_ = &plan_->graph_for(*stack_);
-    if (work_block_ != nullptr) {
-        Arena arena(work_block_);
+    if (work_memory_ != nullptr) {
+        Arena arena(work_memory_);
         work_.emplace(arena, *plan_, *graph_);
     }
     for (const TiledRing& ring : work_->rings) ring.start();
     if (work_->codes) work_->codes->start();
-    // Nothing is due until then.
+    // No stage has rows due before this time.
     time_ = graph_->first_time() + graph_->band_rows();
     stages_ran_ = false;
     decoded_ = made_ = pulled_ = 0;
@@ -127,7 +127,7 @@ void GraphExecutor::run_stages(Workers& workers) {
                 graph[id].make(
                     {*plan_, radii_, *stack_, plan_->pipelines->pyramid, plan_->pipelines->live,
                      graph, work_->rings.first, work_->codes ? &*work_->codes : nullptr, focus, id,
-                     part_of(all, span, spans, tile_columns), rows, work_->scratches[worker]});
+                     chunk_of(all, span, spans, tile_columns), rows, work_->scratches[worker]});
             });
         }
         ring.pad(rows);
@@ -142,10 +142,10 @@ void GraphExecutor::encode(View rows, int count, Workers& workers) {
         });
     }
     const TiledRing& ring = work_->rings[graph_->result()];
-    const int parts = Index{count} * rows.width >= least_shared_samples ? plan_->workers() : 1;
-    workers.share_out(parts, parts > 1, [&](int part, int /*worker*/) {
+    const int chunks = Index{count} * rows.width >= least_shared_samples ? plan_->workers() : 1;
+    workers.share_out(chunks, chunks > 1, [&](int chunk, int /*worker*/) {
         // Chroma is summed in whole granules, at half the rate.
-        const Range columns = part_of({0, rows.width}, part, parts, 2 * granule);
+        const Range columns = chunk_of({0, rows.width}, chunk, chunks, 2 * granule);
         const auto left = static_cast<int>(columns.begin);
         for (int y = 0; y < count && columns.size() > 0; ++y) {
             const Index row = pulled_ + y;

@@ -1,4 +1,4 @@
-// Streams a graph. By itself, it has the image for its one input, as a live blur does.
+// Streams a graph whose only input is the image, as in a live blur. Depth of field derives from it.
 #pragma once
 
 #include <atomic>
@@ -34,7 +34,7 @@ public:
 protected:
     /// If it throws, the plan's own radii are left. Either way, start() must follow.
     void set_radii(LayerStack::Radii radii);
-    /// Goes on until it needs rows, or has some to give.
+    /// Advances the clock until more input is needed, or output is ready.
     void advance(Workers& workers);
     [[nodiscard]] Index rows_due(StageId id) const { return graph_->rows_due(id, time_).end; }
     [[nodiscard]] const TiledRing& ring_of(StageId id) const { return work_->rings[id]; }
@@ -44,7 +44,7 @@ protected:
     [[nodiscard]] virtual const FocusState* focus_state() const { return nullptr; }
 
 private:
-    /// The memory whose layout follows the graph.
+    /// The memory whose layout depends on the graph.
     struct Work {
         Work(Arena& arena, const GraphPlan& plan, const Graph& graph);
 
@@ -55,7 +55,7 @@ private:
 
     [[nodiscard]] bool inputs_suffice() const;
     void run_stages(Workers& workers);
-    /// These start at the next row to be taken, or given.
+    /// These start at the next row of the input and of the output.
     void take_image(ConstView rows, int count, Workers& workers);
     void encode(View rows, int count, Workers& workers);
 
@@ -66,11 +66,11 @@ private:
     FloatRow chroma_sums_;
     Heap stack_heap_;
     std::optional<LayerStack> own_stack_;  // once the radii have changed
-    std::byte* work_block_ = nullptr;      // if the graph can change
+    std::byte* work_memory_ = nullptr;     // if the graph can change
     std::optional<Work> work_;
 
     Index time_ = 0;
-    bool stages_ran_ = false;  // at this time
+    bool stages_ran_ = false;  // for the current time_
     // Counts of rows.
     Index decoded_ = 0;
     Index made_ = 0;

@@ -14,7 +14,7 @@ namespace {
 /// How far any kernel may spread light, in pixels. It bounds the number of levels.
 constexpr double farthest_spread = 1 << 17;
 
-/// At any time in a stream's life.
+/// The greatest radius that any of the plan's streams can have.
 double greatest_radius(LayerStack::Radii radii, const Options& options) {
     return std::max({-radii.nearest, radii.farthest, options.max_radius});
 }
@@ -27,13 +27,13 @@ LayerStack drawn_stack(const Bokeh& bokeh, LayerStack::Radii radii, const Option
     return stack;
 }
 
-/// The most memory that making and drawing a stack takes at once.
+/// The peak memory for building a LayerStack and drawing its taps.
 std::size_t bytes_to_draw(const Bokeh& bokeh, LayerStack::Radii radii) {
     constexpr std::size_t ample = std::size_t{1} << 30;
     for (std::size_t bytes = std::size_t{1} << 18;; bytes *= 4) {
         try {
-            const Block block = allocate(bytes);
-            Heap heap(block.get(), bytes);
+            const AlignedMemory memory = allocate(bytes);
+            Heap heap(memory.get(), bytes);
             const Heap::Scope scope(heap);
             LayerStack(bokeh, radii).draw(bokeh);
             return heap.peak();
@@ -65,8 +65,9 @@ void GraphPlan::build_graphs(const std::function<Graph(const LayerStack&)>& buil
     }
     const auto allow_for = [&](LayerStack::Radii range) {
         graphs.push_back(build(LayerStack(bokeh, range)));
-        // The ends of a range can be a layer larger than those here, and leave other gaps.
-        stack_bytes = std::max(stack_bytes, 2 * bytes_to_draw(bokeh, range) + 4096);
+        // Another range may need one more layer at each end, and may fragment the heap differently.
+        constexpr std::size_t spare_bytes = 4096;
+        stack_bytes = std::max(stack_bytes, 2 * bytes_to_draw(bokeh, range) + spare_bytes);
     };
     const double most = options.max_radius;
     if (!radii.only_ends) {
@@ -75,7 +76,7 @@ void GraphPlan::build_graphs(const std::function<Graph(const LayerStack&)>& buil
     }
     const int last = LayerStack(bokeh, {0, most, true}).layers().back().index;
     for (int index = 0; index <= last; ++index)
-        allow_for({0, std::min(radius_at_place(index), most), true});
+        allow_for({0, std::min(radius_at_position(index), most), true});
 }
 
 int GraphPlan::workers() const {
@@ -87,7 +88,7 @@ const Graph& GraphPlan::graph_for(const LayerStack& layers) const {
 }
 
 Index GraphPlan::early_rows(const Graph& graph) const {
-    // A live plan's light has a border, which takes some of its ring.
+    // In a live plan the border takes up some of the light's ring.
     return options.live ? 1 : std::min<Index>(graph[source_stage::light].ring_rows, layout.height);
 }
 
@@ -106,8 +107,8 @@ int GraphPlan::delay_rows() const {
 Point GraphPlan::halo() const {
     Point most;
     for (const Graph& graph : graphs) {
-        const Point own = graph.halo();
-        most = {std::max(most.x, own.x), std::max(most.y, own.y)};
+        const Point reach = graph.halo();
+        most = {std::max(most.x, reach.x), std::max(most.y, reach.y)};
     }
     return most;
 }

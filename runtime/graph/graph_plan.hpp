@@ -1,4 +1,4 @@
-// A plan that runs as a graph of stages: all that is worked out once, and shared by its streams.
+// A plan that runs as a graph of stages. It is built once, and shared by its streams.
 #pragma once
 
 #include <functional>
@@ -20,24 +20,25 @@ struct GraphPlan : Executable {
     ~GraphPlan() override = default;
 
     [[nodiscard]] int workers() const override;
-    /// These two are the most at any radius and focus.
+    /// These two are upper bounds, for any radius and focus.
     [[nodiscard]] Point halo() const override;
     [[nodiscard]] int delay_rows() const override;
-    /// There is no promise of a point's response.
+    /// These plans promise no bound on the error in the impulse response.
     [[nodiscard]] double expected_error() const override { return 1; }
     [[nodiscard]] const char* isa() const override { return pipelines->isa; }
 
-    /// One that has room for these layers, of the plan's own radii or of any that it allows.
+    /// The graph for these layers, whose radii must be the plan's or ones that it allows.
     [[nodiscard]] const Graph& graph_for(const LayerStack& layers) const;
-    /// How many of the image's first rows need not wait for the map, since their ring starts empty.
-    /// There is always one, and taking it sets the clock going.
+    /// How many of the image's first rows fit in their empty ring before any of the map arrives. It
+    /// is at least 1, because taking the first row starts the clock.
     [[nodiscard]] Index early_rows(const Graph& graph) const;
     [[nodiscard]] virtual int delay_in(const Graph& graph) const;
 
-    /// Whether each pixel is decoded to light, as it is unless the codes are binned.
+    /// Whether each pixel is decoded to light. If not, 2 x 2 cells of codes are binned instead.
     [[nodiscard]] bool decodes() const { return !codes || !codes->cubic; }
-    /// A live plan's finest layers have one more plane, before their light: the coverage of what is
-    /// sharp. It is composited with them, so whatever hides a sharp surface hides that too.
+    /// A live plan's finest layers have an extra plane before their light: the coverage of whatever
+    /// is sharp. It is composited like the light, so anything that hides a sharp surface reduces
+    /// it.
     [[nodiscard]] int sharp_planes() const { return options.live ? 1 : 0; }
     /// Which plane guides the matte: the luma, the grey or the green.
     [[nodiscard]] int guide_plane() const {
@@ -57,8 +58,8 @@ struct GraphPlan : Executable {
     std::size_t stack_bytes = 0;  ///< What a stream needs to draw the layers of other radii.
 
 protected:
-    /// The layout and the options have been checked, and the threads settled. `lean_level` is as in
-    /// Bokeh. Throws Error if the kernel reaches too far.
+    /// The layout and the options have been checked, and options.threads is not 0. `lean_level` is
+    /// as in Bokeh. Throws Error if the kernel reaches too far.
     GraphPlan(Kernel own_kernel, Layout image, Options own_options, LayerStack::Radii own_radii,
               std::optional<int> lean_level);
 

@@ -11,11 +11,11 @@ InputWindow::InputWindow(const Job& job, int input) : job_(job), link_(job.stage
     ring_->list_slots(rows_, slots_.data());
 }
 
-SpanMarks InputWindow::marks(Point reach) const {
-    SpanMarks result{};
+SpanFlags InputWindow::flags(Point reach) const {
+    SpanFlags result{};
     if (ring_ == nullptr) return result;
-    if (const Stage& input = job_.graph[link_.from]; !input.sparse && !input.marked) {
-        result.fill(any_mark);
+    if (const Stage& input = job_.graph[link_.from]; !input.sparse && !input.flagged) {
+        result.fill(any_flag);
         return result;
     }
     const int level = job_.stage().level;
@@ -32,28 +32,28 @@ SpanMarks InputWindow::marks(Point reach) const {
     };
     const int unread = std::max(link_.reach.y - reach.y, 0);
     const auto each_row = [&](const auto& visit) {
-        for (int i = unread; i < rows_.size() - unread; ++i) visit(ring_->marks_at(slots_[i]));
+        for (int i = unread; i < rows_.size() - unread; ++i) visit(ring_->flags_at(slots_[i]));
     };
 
-    // Down the rows first, and then along the tiles.
+    // Combine the flags down the rows first, and then across the tiles.
     const Range tiles = tiles_of(read_by(job_.columns));
-    std::array<Marks, 3 * std::tuple_size_v<SpanMarks>> by_tile{};
-    each_row([&](const Marks* row) {
+    std::array<TileFlags, 3 * std::tuple_size_v<SpanFlags>> by_tile{};
+    each_row([&](const TileFlags* row) {
         for (int i = 0; i < tiles.size(); ++i) by_tile[i] |= row[tiles.begin + i];
     });
-    const auto differs = [&](Marks marks) { return marks != by_tile[0]; };
+    const auto differs = [&](TileFlags flags) { return flags != by_tile[0]; };
     if (border != Border::wrap_x && std::none_of(&by_tile[0], &by_tile[tiles.size()], differs)) {
         result.fill(by_tile[0]);
         return result;
     }
     for (int i = 0; i < job_.columns.size() / tile_columns; ++i) {
         const Range read = read_by(job_.tile(i));
-        const Range own = tiles_of(read);
-        for (Index tile = own.begin; tile < own.end; ++tile)
+        const Range tiles_read = tiles_of(read);
+        for (Index tile = tiles_read.begin; tile < tiles_read.end; ++tile)
             result[i] |= by_tile[tile - tiles.begin];
         if (border != Border::wrap_x || (read.begin >= 0 && read.end <= ring_->width())) continue;
         const Range all = tiles_of({0, ring_->width()});
-        each_row([&](const Marks* row) {
+        each_row([&](const TileFlags* row) {
             for (Index tile = 0; tile < all.end; ++tile) result[i] |= row[tile];
         });
     }
@@ -70,30 +70,30 @@ SlottedRows InputWindow::rows(Range run, Point reach) const {
                    rows_.widened(reach.y - link_.reach.y));
 }
 
-void InputWindow::enlarge(Range run, int first_plane, const Region& to, Scratch scratch) const {
+void InputWindow::upsample(Range run, int first_plane, const Region& to, Scratch scratch) const {
     const Range planes{first_plane, first_plane + to.planes};
     if (ring_->level() == job_.stage().level) return to.copy(rows(run).only(planes));
-    enlarge(job_.stage().level, run, job_.rows, planes, to, scratch);
+    upsample(job_.stage().level, run, job_.rows, planes, to, scratch);
 }
 
-/// The columns start at an even one.
-void InputWindow::enlarge(int level, Range columns, Range rows, Range planes, const Region& to,
-                          Scratch scratch) const {
+/// Upsamples to `level`, recursing through any levels in between. The first column must be even.
+void InputWindow::upsample(int level, Range columns, Range rows, Range planes, const Region& to,
+                           Scratch scratch) const {
     const Range parent_columns = parents_of(columns, level);
     const Range parent_rows = parents_of(rows, level);
-    const auto redouble = [&](const SlottedRows& parents) {
+    const auto double_rate = [&](const SlottedRows& parents) {
         const int phase = rows.begin % 2 == 0 ? 1 : 0;
-        job_.pyramid.redouble(parents.planes(), parents.slots(), phase, to.buffer());
+        job_.pyramid.upsample(parents.planes(), parents.slots(), phase, to.buffer());
     };
     if (level + 1 == ring_->level())
-        return redouble(samples(parent_columns.begin, parent_rows).only(planes));
+        return double_rate(samples(parent_columns.begin, parent_rows).only(planes));
 
     const auto odd = static_cast<int>(parent_columns.begin % 2);
     const Index left = parent_columns.begin - odd;
     const ScratchRegion between =
         scratch.take({in_tiles(parent_columns.size() + odd), parent_rows.size()}, to.planes);
-    enlarge(level + 1, {left, left + between.size.x}, parent_rows, planes, between, scratch);
-    redouble(between.rows().from({odd, 0}));
+    upsample(level + 1, {left, left + between.size.x}, parent_rows, planes, between, scratch);
+    double_rate(between.rows().from({odd, 0}));
 }
 
 }  // namespace phasorblur::detail

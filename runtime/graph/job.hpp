@@ -12,10 +12,10 @@ class CodeRing;
 struct FocusState;
 struct GraphPlan;
 
-/// For each tile of a span.
-using SpanMarks = std::array<Marks, most_span_columns / tile_columns>;
+/// The flags of each tile of a span.
+using SpanFlags = std::array<TileFlags, most_span_columns / tile_columns>;
 
-inline SpanMarks operator|(SpanMarks a, const SpanMarks& b) {
+inline SpanFlags operator|(SpanFlags a, const SpanFlags& b) {
     for (std::size_t i = 0; i < a.size(); ++i) a[i] |= b[i];
     return a;
 }
@@ -35,7 +35,7 @@ struct Job {
         return {left, left + tile_columns};
     }
 
-    /// Calls visit(run, kind) for each run of tiles on whose indices kind_of() agrees.
+    /// Calls visit(run, kind) for each run of adjacent tiles with the same kind_of(tile's index).
     template <typename KindOf, typename Visit>
     void each_run(const KindOf& kind_of, const Visit& visit) const {
         const int tiles = columns.size() / tile_columns;
@@ -45,33 +45,35 @@ struct Job {
             visit(Range{tile(first).begin, tile(end).begin}, kind);
         }
     }
-    /// Calls visit(run) for each run of tiles with any of the `wanted` marks.
+    /// Calls visit(run) for each run of tiles with any of the `wanted` flags.
     template <typename Visit>
-    void where(const SpanMarks& marks, Marks wanted, const Visit& visit) const {
-        each_run([&](int i) { return (marks[i] & wanted) != 0; },
-                 [&](Range run, bool marked) {
-                     if (marked) visit(run);
+    void where(const SpanFlags& flags, TileFlags wanted, const Visit& visit) const {
+        each_run([&](int i) { return (flags[i] & wanted) != 0; },
+                 [&](Range run, bool flagged) {
+                     if (flagged) visit(run);
                  });
     }
-    /// The same, and empties the output's other tiles. visit() may refine the marks of its own.
+    /// The same, and clears the output's other tiles. Visited tiles get every flag, which visit()
+    /// may then narrow.
     template <typename Visit>
-    void make_where(const SpanMarks& marks, Marks wanted, const Visit& visit) const {
-        each_run([&](int i) { return (marks[i] & wanted) != 0; },
-                 [&](Range run, bool marked) {
-                     if (!marked) return ring().clear(run, rows);
-                     ring().mark(run, rows, any_mark);
+    void make_where(const SpanFlags& flags, TileFlags wanted, const Visit& visit) const {
+        each_run([&](int i) { return (flags[i] & wanted) != 0; },
+                 [&](Range run, bool flagged) {
+                     if (!flagged) return ring().clear(run, rows);
+                     ring().set_flags(run, rows, any_flag);
                      visit(run);
                  });
     }
 
-    /// The same, but calls visit(run, marks) for tiles whose marks are alike, and keeps those.
+    /// The same, but calls visit(run, flags) for each run with equal flags, which the output
+    /// inherits.
     template <typename Visit>
-    void make_alike(const SpanMarks& marks, Marks wanted, const Visit& visit) const {
-        each_run([&](int i) { return marks[i]; },
-                 [&](Range run, Marks own) {
-                     if ((own & wanted) == 0) return ring().clear(run, rows);
-                     ring().mark(run, rows, own);
-                     visit(run, own);
+    void make_alike(const SpanFlags& flags, TileFlags wanted, const Visit& visit) const {
+        each_run([&](int i) { return flags[i]; },
+                 [&](Range run, TileFlags run_flags) {
+                     if ((run_flags & wanted) == 0) return ring().clear(run, rows);
+                     ring().set_flags(run, rows, run_flags);
+                     visit(run, run_flags);
                  });
     }
 
@@ -90,27 +92,26 @@ struct Job {
     Scratch scratch;
 };
 
-/// What a job may read of one of its inputs. One that the stage lacks has no marks.
+/// What a job may read of one of its inputs. If the stage lacks that input, no tile has any flag.
 class InputWindow {
 public:
     InputWindow(const Job& job, int input);
 
-    /// For each of the job's tiles, the marks of all that it reads.
-    [[nodiscard]] SpanMarks marks() const { return marks(link_.reach); }
+    /// For each of the job's tiles, the union of the flags of the tiles that it reads.
+    [[nodiscard]] SpanFlags flags() const { return flags(link_.reach); }
     /// The same with a shorter reach.
-    [[nodiscard]] SpanMarks marks(Point reach) const;
+    [[nodiscard]] SpanFlags flags(Point reach) const;
 
-    /// What it reads for this run of its columns, starting `reach` to the left and above. The input
-    /// is on the job's level or the one below.
+    /// The input's rows for this run of the job's columns, starting `reach` to the left and above.
+    /// The input must be on the job's level or the next finer one.
     [[nodiscard]] SlottedRows rows(Range run, Point reach = {}) const;
-    /// Brings some planes of an input that is on the job's level, or on any above it, to that
-    /// level.
-    void enlarge(Range run, int first_plane, const Region& to, Scratch scratch) const;
+    /// Upsamples some of the input's planes to the job's level, or copies them if they are on it.
+    void upsample(Range run, int first_plane, const Region& to, Scratch scratch) const;
 
 private:
     [[nodiscard]] SlottedRows samples(Index column, Range rows) const;
-    void enlarge(int level, Range columns, Range rows, Range planes, const Region& to,
-                 Scratch scratch) const;
+    void upsample(int level, Range columns, Range rows, Range planes, const Region& to,
+                  Scratch scratch) const;
 
     static constexpr int most_rows = 2 * (most_band_rows + farthest_layer_tap);
 

@@ -1,4 +1,4 @@
-// The layers into which a range of radii is cut, and the level on which each is blurred.
+// The layers into which a range of radii is divided, and the level on which each is blurred.
 #pragma once
 
 #include <array>
@@ -9,40 +9,42 @@
 
 namespace phasorblur::detail {
 
-double place_of_radius(double radius);
-double radius_at_place(double place);
+double position_of_radius(double radius);
+double radius_at_position(double position);
 
 using Hat = std::array<float, hat_field::count>;
 
-/// How find_layers marks some layers in a surface.
-struct LayerMarks {
-    Marks own = 0;
-    Marks others = 0;  ///< Those of all other layers. The outermost bits stand for many.
+/// The tile flags that find_layers gives to a set of layers.
+struct LayerFlags {
+    TileFlags own = 0;
+    TileFlags others = 0;  ///< The flags of all other layers. Bits 0 and 31 may be in both sets.
 };
 
 struct Layer {
-    int index;  ///< Its place, unless it is the first or the last.
+    int index;  ///< Its position, unless it is the first or the last.
     int level;
     Side side;
     double radius;  ///< Negative in front of the focus.
-    float knot;     ///< The place at which it has the whole of a pixel.
+    float knot;     ///< The position at which its hat is 1.
     Hat hat = {};
-    LayerMarks marks = {};  ///< On its own level.
+    LayerFlags flags = {};  ///< On its own level.
     FoldedTaps taps = {};
-    /// What the taps sum to. Layers that are not cut from their surface have their share here.
+    /// What the taps sum to. Layers that blur a whole surface are cross-faded by this, not by a
+    /// hat.
     float gain = 1;
-    /// Whether it is blurred straight into the next level, by the taps of Bokeh::halving_taps().
+    /// Whether it blurs and downsamples in one step, with Bokeh::halving_taps().
     bool halves = false;
-    /// Its own index, and that of any neighbour which is left out.
-    Range marked_as = {};
+    /// The indices whose flags count as its own: its index, and that of any skipped neighbour.
+    Range flagged_as = {};
 };
 
-/// Layers lie at whole places, whatever the range, and only those at its ends move with it. A layer
-/// that comes or goes does so at the radius of its neighbour, or with no share. So the picture is
-/// continuous in the range.
+/// Layers lie at whole positions, and only the first and last move with the range of radii. A layer
+/// appears or disappears either at its neighbour's radius or with zero weight. So the picture
+/// changes continuously with the range.
 class LayerStack {
 public:
-    /// The radii that there are. A mask has only the farthest, and 0.
+    /// The range of signed radii. With `only_ends`, as for a mask, there are only 0 and the
+    /// farthest.
     struct Radii {
         /// Those of a live blur. Adding 0 turns -0 into 0.
         static Radii only(double radius) { return {0, radius + 0.0, true}; }
@@ -52,29 +54,30 @@ public:
         bool only_ends;
     };
 
-    /// The layers have no taps yet.
+    /// The layers have no taps until draw() is called.
     LayerStack(const Bokeh& bokeh, Radii radii);
     void draw(const Bokeh& bokeh);
 
     /// From front to back.
     [[nodiscard]] const Vector<Layer>& layers() const { return layers_; }
 
-    /// For find_layers, on the surfaces of one side and level.
-    [[nodiscard]] std::array<float, marking_field::count> marking(Side side, int level) const;
-    /// The marks that it gives there to the layers with these indices.
-    [[nodiscard]] LayerMarks marks_of(Range indices, Side side, int level) const;
+    /// The parameters of find_layers for the surfaces of one side and level.
+    [[nodiscard]] std::array<float, flagging_field::count> flagging(Side side, int level) const;
+    /// The flags that find_layers then gives to the layers with these indices.
+    [[nodiscard]] LayerFlags flags_of(Range indices, Side side, int level) const;
 
-    /// All that is blurred on one level or beyond it.
+    /// Selects everything that is blurred on a given level or a coarser one.
     struct Onward {
         Hat hat;
-        float least_place;
-        float greatest_place;
-        LayerMarks marks;  ///< On the level below.
+        float least_position;
+        float greatest_position;
+        LayerFlags flags;  ///< On the next finer level.
     };
     [[nodiscard]] std::optional<Onward> onward(Side side, int level) const;
 
 private:
-    /// Of the layers on that level or beyond, the nearest to the focus. Null if there are none.
+    /// Of the layers on that level or a coarser one, the nearest to the focus. Null if there are
+    /// none.
     [[nodiscard]] const Layer* innermost(Side side, int level) const;
     [[nodiscard]] int first_bit(Side side, int level) const;
 

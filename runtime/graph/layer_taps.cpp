@@ -12,36 +12,41 @@
 namespace phasorblur::detail {
 namespace {
 
-/// The tolerance of depth of field. Going to a coarser level and back softens a rim, by a standard
-/// deviation that is measured here as a share of the radius.
+/// The tolerance of depth of field. Downsampling and upsampling soften a disc's rim. These limit
+/// the standard deviation of that softening, as a fraction of the radius.
 struct Softening {
     double always;     ///< This much is allowed in any picture.
-    double if_unseen;  ///< So is this much, where the rim is hard to see.
+    double if_unseen;  ///< This much is allowed where the rim is hard to see.
 };
-/// That is under this share of the width, or in a photograph too wide to be shown pixel for pixel.
+/// Softening is hard to see if it is under this fraction of the image's width, or if the image is
+/// too wide to be shown pixel for pixel.
 constexpr double unseen_share = 1e-3;
 constexpr int widest_screen = 2048;
 constexpr Softening phasor_tolerance{1.0 / 12, 1.0 / 8};
 constexpr Softening aperture_tolerance{1.0 / 18, 1.0 / 12};
 constexpr Softening exact_tolerance{1.0 / 52, 1.0 / 52};
-/// A live disc has a radius of about four samples or more, and a live aperture five and a half.
+/// This keeps a live disc's radius at about 4 samples or more, and a live aperture's at 5.5.
 constexpr Softening live_phasor_tolerance{1.0 / 5.3, 1.0 / 5.3};
-/// Among many layers it has two and a half, since each lamp's rim is a mix of two sizes anyway.
+/// With a depth map 2.5 samples will do, since each highlight is a mix of two layers' discs anyway.
 constexpr Softening live_scene_tolerance{1.0 / 3.7, 1.0 / 3.7};
 constexpr Softening live_aperture_tolerance{1.0 / 8, 1.0 / 8};
 /// For a plan that fits its memory limit in no other way.
 constexpr Softening lean_tolerance{1.0 / 3, 1.0 / 3};
 
-/// The default disc reaches this many radii. Phasors that reach farther are softer to match.
+/// The default disc's support, in radii. Phasors with more support are softer, and may be softened
+/// more.
 constexpr double disc_spread = 1.1;
-/// A stretched kernel's size is the geometric mean of its axes, but at least this share of the
+/// A stretched kernel's size is the geometric mean of its axes, but at least this fraction of the
 /// longer one, which bounds its taps.
 constexpr double least_share_of_longer_axis = 0.8;
 
-/// Beyond a kernel's support, taps under this share of the peak are ripple, and are left out.
+/// Beyond a kernel's support, taps under this fraction of the peak are ripple, and are left out.
 constexpr float faintest_tap = 0.005F;
 
-/// An aperture is drawn that much harder, as far as it can be.
+/// The smallest radius that level 1 can blur by, in pixels.
+constexpr double least_live_radius = 3;
+
+/// Draws the aperture with less softness, as far as it has any, to allow for what resampling adds.
 Drawing drawing_at(const Shape& shape, double radius, double aspect, int level, bool exact) {
     const auto scale = [&](double pixels) {
         const double sigma = shape.sigma() * pixels;
@@ -54,44 +59,45 @@ Drawing drawing_at(const Shape& shape, double radius, double aspect, int level, 
 
 void drop_ripple(TapGrid& grid, Offset support, int level) {
     const float faint = faintest_tap * grid.peak();
-    const auto share = [&](int tap, double pixels) {
+    const auto in_supports = [&](int tap, double pixels) {
         return std::max(std::ldexp(std::abs(tap), level) - 0.5, 0.0) / pixels;
     };
     for (int j = -grid.half().y; j <= grid.half().y; ++j) {
         for (int i = -grid.half().x; i <= grid.half().x; ++i) {
-            const Offset at{share(i, support.x), share(j, support.y)};
+            const Offset at{in_supports(i, support.x), in_supports(j, support.y)};
             if (at.x * at.x + at.y * at.y > 1 && std::abs(grid.at(i, j)) < faint) grid.at(i, j) = 0;
         }
     }
 }
 
-/// Makes up for some of the softness of going to a level and back, with an unsharp mask. Each tap
-/// gives to its higher neighbours, but no more than it has: a weight that could pass through 0
-/// cannot be divided by. For the same reason a ripple loses its negative half.
-TapGrid hardened(const TapGrid& taps) {
-    // The mask takes twice this from the variance, in samples. The way there and back adds 3/8,
-    // and a tap's own cell 1/12.
+/// An unsharp mask that offsets some of the softening from resampling. Each tap passes weight to
+/// its higher neighbours, but is kept from going negative, because blurred weights are later
+/// divided by. The negative lobes of the ripple are cleared for the same reason.
+TapGrid sharpened(const TapGrid& taps) {
+    // The mask lowers the variance by twice this, in square samples. Downsampling and upsampling
+    // add 3/8, and averaging over a tap's cell adds 1/12.
     constexpr float amount = 3.0F / 16;
     const Point half = taps.half();
-    const float ripple = 0.1F * taps.peak();
+    constexpr float deepest_ripple = 0.1F;  // of the peak: a deeper lobe is the kernel's own
+    const float ripple = deepest_ripple * taps.peak();
     TapGrid result = taps;
     for (int j = -half.y; j <= half.y; ++j) {
         for (int i = -half.x; i <= half.x; ++i) {
-            const float own = taps.at(i, j);
+            const float centre = taps.at(i, j);
             for (const Point to :
                  {Point{i - 1, j}, Point{i + 1, j}, Point{i, j - 1}, Point{i, j + 1}}) {
                 if (std::abs(to.x) > half.x || std::abs(to.y) > half.y) continue;
                 // At a rim, two of the four neighbours are higher.
-                const float gift =
-                    std::clamp(amount * (taps.at(to.x, to.y) - own), 0.0F, std::max(own, 0.0F) / 2);
-                result.at(i, j) -= gift;
-                result.at(to.x, to.y) += gift;
+                const float moved = std::clamp(amount * (taps.at(to.x, to.y) - centre), 0.0F,
+                                               std::max(centre, 0.0F) / 2);
+                result.at(i, j) -= moved;
+                result.at(to.x, to.y) += moved;
             }
         }
     }
     for (int j = -half.y; j <= half.y; ++j) {
         for (int i = -half.x; i <= half.x; ++i) {
-            // What little is left outside a rim would cost a whole row and column.
+            // Clear the faint taps outside the rim, which would cost a whole row and column.
             const float least = std::clamp(taps.at(i, j) / 2, 0.0F, ripple / 5);
             if (float& tap = result.at(i, j); tap < least && tap > -ripple) tap = 0;
         }
@@ -101,7 +107,7 @@ TapGrid hardened(const TapGrid& taps) {
 
 }  // namespace
 
-FoldedTaps::FoldedTaps(const TapGrid& taps, bool turned) : reach_(reach_for(taps.half())) {
+FoldedTaps::FoldedTaps(const TapGrid& taps, bool rotated) : reach_(reach_for(taps.half())) {
     const Point half = taps.half();
     double sum = 0;
     for (int j = -half.y; j <= half.y; ++j) {
@@ -110,41 +116,39 @@ FoldedTaps::FoldedTaps(const TapGrid& taps, bool turned) : reach_(reach_for(taps
     const double rounding = 1e-6 * taps.peak() / std::abs(sum);
     const auto folded = [&](Point signs, int i, int j) {
         if (i > half.x) return 0.0;
-        const auto row = [&](int own) {
-            return taps.at(i, own) + 1.0 * signs.x * taps.at(-i, own);
-        };
+        const auto row = [&](int y) { return taps.at(i, y) + 1.0 * signs.x * taps.at(-i, y); };
         // The pipeline counts the middle row twice, and the middle column.
-        const double share = (i == 0 ? 0.25 : 0.5) * (j == 0 ? 0.25 : 0.5);
-        return (row(j) + signs.y * row(-j)) * share * (turned ? signs.x * signs.y : 1) / sum;
+        const double weight = (i == 0 ? 0.25 : 0.5) * (j == 0 ? 0.25 : 0.5);
+        return (row(j) + signs.y * row(-j)) * weight * (rotated ? signs.x * signs.y : 1) / sum;
     };
 
     std::size_t count = 0;
     for (const Point signs : {Point{1, 1}, Point{1, -1}, Point{-1, 1}, Point{-1, -1}}) {
-        for (int first = 0; first <= half.x; first += tap_block_columns) {
+        for (int first = 0; first <= half.x; first += tap_chunk_columns) {
             const auto blank = [&](int j) {
-                for (int i = first; i < first + tap_block_columns; ++i) {
+                for (int i = first; i < first + tap_chunk_columns; ++i) {
                     if (std::abs(folded(signs, i, j)) > rounding) return false;
                 }
                 return true;
             };
             int rows = half.y + 1;
             while (rows > 0 && blank(rows - 1)) --rows;
-            // A shape's odd parts are blank inside its rim.
+            // The odd components of a shape are zero inside its rim.
             int first_row = 0;
             while (first_row < rows && blank(first_row)) ++first_row;
             rows -= first_row;
-            const int columns = std::min(round_up(half.x + 1 - first, 2), tap_block_columns);
-            if (rows > 0) blocks_.push_back({signs, {first, first_row}, {columns, rows}, count});
-            count += static_cast<std::size_t>(rows) * tap_block_columns;
+            const int columns = std::min(round_up(half.x + 1 - first, 2), tap_chunk_columns);
+            if (rows > 0) chunks_.push_back({signs, {first, first_row}, {columns, rows}, count});
+            count += static_cast<std::size_t>(rows) * tap_chunk_columns;
         }
     }
-    if (blocks_.empty()) reach_ = {};
+    if (chunks_.empty()) reach_ = {};
     taps_.reserve(count);
-    for (const Block& block : blocks_) {
-        for (int j = 0; j < block.size.y; ++j) {
-            for (int i = 0; i < tap_block_columns; ++i)
+    for (const Chunk& chunk : chunks_) {
+        for (int j = 0; j < chunk.size.y; ++j) {
+            for (int i = 0; i < tap_chunk_columns; ++i)
                 taps_.push_back(static_cast<float>(
-                    folded(block.signs, block.corner.x + i, block.corner.y + j)));
+                    folded(chunk.signs, chunk.corner.x + i, chunk.corner.y + j)));
         }
     }
 }
@@ -160,14 +164,14 @@ void FoldedTaps::scale(float gain) {
 
 void FoldedTaps::convolve(const PyramidPipelines& pipelines, const SlottedRows& input,
                           const Region& output, bool adds) const {
-    for (const Block& block : blocks_) {
+    for (const Chunk& chunk : chunks_) {
         const SlottedRows rows =
-            input.from({reach_.x, reach_.y - (block.corner.y + block.size.y - 1)});
-        pipelines.convolve[block.size.x / 2 - 1](
+            input.from({reach_.x, reach_.y - (chunk.corner.y + chunk.size.y - 1)});
+        pipelines.convolve[chunk.size.x / 2 - 1](
             rows.planes(), rows.slots(),
-            Buffer(&taps_[block.first_tap], {tap_block_columns, block.size.y}), block.corner.x,
-            block.corner.y, static_cast<float>(block.signs.x), static_cast<float>(block.signs.y),
-            adds || &block != blocks_.data(), output.buffer(), output.buffer());
+            Buffer(&taps_[chunk.first_tap], {tap_chunk_columns, chunk.size.y}), chunk.corner.x,
+            chunk.corner.y, static_cast<float>(chunk.signs.x), static_cast<float>(chunk.signs.y),
+            adds || &chunk != chunks_.data(), output.buffer(), output.buffer());
     }
 }
 
@@ -180,7 +184,7 @@ Bokeh::Bokeh(const Kernel& kernel, const Options& options, int image_width,
       lean_level_(lean_level) {
     const Shape* shape = Shape::of(kernel);
     const double round = kernel.definition().support / kernel.definition().edge;
-    // A radius that is large beside a pixel gives the shape's own reach.
+    // At a huge radius, rounding to whole pixels no longer affects the reach.
     constexpr double large = 1e6;
     const Offset reach = shape != nullptr ? drawing_at(*shape, large, 1, 0, exact_).reach()
                                           : Offset{round * large, round * large};
@@ -202,7 +206,7 @@ Bokeh::Bokeh(const Kernel& kernel, const Options& options, int image_width,
 }
 
 double Bokeh::in_least_live_radii(double radius) const {
-    return radius * std::max(aspect_, 1.0) / 3;
+    return radius * std::max(aspect_, 1.0) / least_live_radius;
 }
 
 double Bokeh::blurred_share(double radius) const {
@@ -222,8 +226,8 @@ Point Bokeh::half(double radius, int level) const {
         return {static_cast<int>(reach.x), static_cast<int>(reach.y)};
     }
     if (live_) {
-        const double own = std::ldexp(radius, -level);
-        return {half_of(*kernel_, own * aspect_), half_of(*kernel_, own)};
+        const double in_samples = std::ldexp(radius, -level);
+        return {half_of(*kernel_, in_samples * aspect_), half_of(*kernel_, in_samples)};
     }
     return {half_of(*kernel_, radius * aspect_) >> level, half_of(*kernel_, radius) >> level};
 }
@@ -243,16 +247,16 @@ TapGrid Bokeh::grid(double radius, int level) const {
 
 FoldedTaps Bokeh::taps(double radius, int level) const {
     const double size = std::abs(radius);
-    if (const Point own = half(size, level); own.x + own.y == 0) return {};
-    const bool turned = radius < 0 && Shape::of(*kernel_) != nullptr;
-    return {live_ ? hardened(grid(size, level)) : grid(size, level), turned};
+    if (const Point reach = half(size, level); reach.x + reach.y == 0) return {};
+    const bool rotated = radius < 0 && Shape::of(*kernel_) != nullptr;
+    return {live_ ? sharpened(grid(size, level)) : grid(size, level), rotated};
 }
 
 FoldedTaps Bokeh::halving_taps(double radius, int level) const {
-    // At twice the height, the odd rows of taps are those that lie half way between the input's.
+    // Draw the kernel at twice the height. Its odd rows are then the taps at half-sample offsets.
     Bokeh tall = *this;
     tall.aspect_ /= 2;
-    const TapGrid taps = hardened(tall.grid(2 * radius, level));
+    const TapGrid taps = sharpened(tall.grid(2 * radius, level));
     const int rows = std::min((taps.half().y + 1) / 2, half(radius, level).y + 1);
     TapGrid between({taps.half().x, rows});
     for (int j = 1; j <= rows; ++j) {

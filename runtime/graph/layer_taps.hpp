@@ -11,26 +11,26 @@
 namespace phasorblur::detail {
 
 /// Any kernel is a sum of four that are each even or odd across, and even or odd down. A disc has
-/// only the first. Each is kept as one quadrant, in blocks of columns.
+/// only the first. Each is kept as one quadrant, in chunks of columns.
 class FoldedTaps {
 public:
-    /// None at all, for a layer that is sharp.
+    /// No taps, for a sharp layer.
     FoldedTaps() = default;
-    /// Scales the taps to sum to 1. `turned` turns them half way round.
-    FoldedTaps(const TapGrid& taps, bool turned);
+    /// Scales the taps to sum to 1. If `rotated`, they are rotated by 180°.
+    FoldedTaps(const TapGrid& taps, bool rotated);
 
     /// How far convolve() reads, for taps that reach `half`.
     static Point reach_for(Point half);
 
-    [[nodiscard]] bool empty() const { return blocks_.empty(); }
+    [[nodiscard]] bool empty() const { return chunks_.empty(); }
     [[nodiscard]] Point reach() const { return reach_; }
     void scale(float gain);
-    /// `input` starts reach() to the left of `output`, and above it. It may add to the output.
+    /// `input` starts reach() to the left of `output`, and above it. With `adds` it accumulates.
     void convolve(const PyramidPipelines& pipelines, const SlottedRows& input, const Region& output,
                   bool adds = false) const;
 
 private:
-    struct Block {
+    struct Chunk {
         Point signs;
         Point corner;
         Point size;
@@ -38,7 +38,7 @@ private:
     };
 
     Point reach_;
-    Vector<Block> blocks_;
+    Vector<Chunk> chunks_;
     Vector<float> taps_;
 };
 
@@ -53,21 +53,22 @@ public:
     /// How far the kernel spreads light in its longer direction, in radii.
     [[nodiscard]] double spread() const { return spread_; }
     [[nodiscard]] bool live() const { return live_; }
-    /// On which even the sharp layer lies.
+    /// The level of the sharp layer and its neighbours.
     [[nodiscard]] int finest_level() const { return live_ ? 1 : 0; }
-    /// Level 1 cannot make a blur of less than about 3 pixels. This is a radius in those units, in
-    /// the kernel's longer direction.
+    /// A radius in the kernel's longer direction, as a multiple of the least that level 1 can blur
+    /// by.
     [[nodiscard]] double in_least_live_radii(double radius) const;
-    /// A live plan makes smaller radii by fading to the sharp picture. This share stays blurred.
+    /// A live plan imitates smaller radii by cross-fading to the sharp picture. This is the blurred
+    /// picture's weight.
     [[nodiscard]] double blurred_share(double radius) const;
     /// The coarsest level that keeps this radius within the tolerance. Its taps may not fit.
     [[nodiscard]] int level_for(double radius) const;
-    /// The farthest tap, in the level's samples. It does not fall as the radius grows.
+    /// The farthest tap, in the level's samples. It never decreases as the radius grows.
     [[nodiscard]] Point half(double radius, int level) const;
     /// A negative radius is in front of the focus.
     [[nodiscard]] FoldedTaps taps(double radius, int level) const;
-    /// For a live blur half way between two rows. The middle row of these is blank, and stands for
-    /// no row of the input: the rows above and below it are those two.
+    /// The taps of a live blur that is centred half way between two rows. Their middle row is zero
+    /// and matches no input row; the rows next to it apply to those two.
     [[nodiscard]] FoldedTaps halving_taps(double radius, int level) const;
 
 private:
@@ -79,7 +80,8 @@ private:
     bool live_;
     std::optional<int> lean_level_;
     double spread_;
-    // The softening that is allowed, as shares of the radius, and what is too little to see.
+    // The allowed softening as fractions of the radius, and the softening in pixels that is
+    // invisible.
     double always_;
     double if_unseen_;
     double unseen_pixels_;

@@ -1,5 +1,5 @@
-// The first stage of a live plan, from codes to light at half the rate, and the last ones at a low
-// rate, which lead back to codes.
+// A live plan's first stage, which bins codes into light at half the rate, and its last low-rate
+// stages, which convert the blurred light back to codes.
 #include <array>
 
 #include "graph/code_ring.hpp"
@@ -15,13 +15,13 @@ Buffer buffer_of(const Cubic& cubic) {
 }
 
 bool is_opaque(const Job& job, const Region& alpha) {
-    // Less than one code of 12 bits in one pixel of a cell is only rounding.
+    // A shortfall under one 12-bit code in one of a cell's four pixels is rounding error.
     constexpr float rounding = 1.0F / (4 << 12);
     const SlottedRows rows = Scratch(job.scratch).rows_of(alpha);
-    std::array<SpanMarks, most_band_rows / 2> holes{};
+    std::array<SpanFlags, most_band_rows / 2> holes{};
     job.pyramid.find_holes(rows.planes(), rows.slots(), rounding, job.inside(job.columns),
                            Buffer(holes.data(), {0, alpha.size.x / tile_columns, 1},
-                                  {0, alpha.size.y, std::tuple_size_v<SpanMarks>}));
+                                  {0, alpha.size.y, std::tuple_size_v<SpanFlags>}));
     return holes == decltype(holes){};
 }
 
@@ -84,16 +84,16 @@ SlottedRows blurred_rows(const Job& job, const InputWindow& blurred, Range run, 
     const int sharp_planes = job.radii.only_ends ? 0 : job.plan.sharp_planes();
     if (input.level == job.stage().level)
         return blurred.rows(run).only({sharp_planes, input.planes});
-    const ScratchRegion enlarged = scratch.take(job.size_of(run), input.planes);
-    blurred.enlarge(run, 0, enlarged, scratch);
-    return enlarged.rows();
+    const ScratchRegion upsampled = scratch.take(job.size_of(run), input.planes);
+    blurred.upsample(run, 0, upsampled, scratch);
+    return upsampled.rows();
 }
 
 /// Calls visit(run, sums, scratch) for each run of tiles that has any blurred light.
 template <typename Visit>
 void each_blurred_run(const Job& job, const Visit& visit) {
     const InputWindow blurred(job, 0);
-    job.where(blurred.marks(), any_mark, [&](Range run) {
+    job.where(blurred.flags(), any_flag, [&](Range run) {
         Scratch scratch = job.scratch;
         const SlottedRows sums = blurred_rows(job, blurred, run, scratch);
         visit(run, sums, scratch);
@@ -107,15 +107,15 @@ void take_means(const Job& job, const SlottedRows& sums, bool weighted, const Cu
         means.buffer());
 }
 
-void finish_light(const Job& job) {
-    // What the merge gives no share must still be finite.
+void normalise_light(const Job& job) {
+    // Skipped tiles get zero weight in the merge, but must still be finite.
     job.output(job.columns).fill(0);
     each_blurred_run(job, [&](Range run, const SlottedRows& sums, Scratch /*scratch*/) {
         take_means(job, sums, ends_with_weight(job), nullptr, job.output(run));
     });
 }
 
-/// From sums of light to what the samples store, from 0 to 1.
+/// From weighted sums of light to stored values, on a scale of 0 to 1.
 void make_values(const Job& job, const SlottedRows& sums, const ScratchRegion& values) {
     const LiveCodes& format = *job.plan.codes;
     const Conversion& conversion = job.plan.converter.conversion();
@@ -142,7 +142,7 @@ void quantise(const Job& job, const SlottedRows& planes, Buffer weights, Range r
                       job.ring().codes(run, job.rows, plane));
 }
 
-void finish_codes(const Job& job) {
+void normalise_codes(const Job& job) {
     const LiveCodes& format = *job.plan.codes;
     const float white = format.white();
     each_blurred_run(job, [&](Range run, const SlottedRows& sums, Scratch scratch) {
@@ -157,12 +157,12 @@ void finish_codes(const Job& job) {
     });
 }
 
-void quantise_lines(const Job& job) {
-    static constexpr std::array<float, line_plane::count> units = {slope_unit, offset_unit};
-    const InputWindow lines(job, 0);
-    job.make_alike(lines.marks(), any_mark, [&](Range run, Marks /*sides*/) {
-        for (int i = 0; i < line_plane::count; ++i)
-            quantise(job, lines.rows(run).only({i, i + 1}), {&units[i], {1}}, run, i);
+void quantise_coefficients(const Job& job) {
+    static constexpr std::array<float, coefficient_plane::count> units = {slope_unit, offset_unit};
+    const InputWindow coefficients(job, 0);
+    job.make_alike(coefficients.flags(), any_flag, [&](Range run, TileFlags /*sides*/) {
+        for (int i = 0; i < coefficient_plane::count; ++i)
+            quantise(job, coefficients.rows(run).only({i, i + 1}), {&units[i], {1}}, run, i);
     });
 }
 
@@ -171,22 +171,27 @@ void quantise_lines(const Job& job) {
 StageId add_bins(Graph& graph, int channels) {
     Stage stage{bin_codes, 1, channels, {Link{source_stage::light}}};
     stage.band_scratch = 1;
-    stage.lazy = stage.surface = true;
+    stage.lazy = stage.bordered = true;
     stage.black_planes = channels;
     return graph.add(stage);
 }
 
-StageId add_finish(Graph& graph, const GraphPlan& plan, StageId blurred, int level) {
-    Stage stage{
-        plan.codes ? finish_codes : finish_light, level, plan.layout.channels, {Link{blurred}}};
+StageId add_normalisation(Graph& graph, const GraphPlan& plan, StageId blurred, int level) {
+    Stage stage{plan.codes ? normalise_codes : normalise_light,
+                level,
+                plan.layout.channels,
+                {Link{blurred}}};
     stage.band_scratch = graph[blurred].planes + stage.planes;
     stage.holds_codes = plan.codes.has_value();
     return graph.add(stage);
 }
 
-StageId add_line_codes(Graph& graph, StageId lines) {
-    Stage stage{quantise_lines, graph[lines].level, line_plane::count, {Link{lines}}};
-    stage.marked = stage.holds_codes = true;
+StageId add_coefficient_codes(Graph& graph, StageId coefficients) {
+    Stage stage{quantise_coefficients,
+                graph[coefficients].level,
+                coefficient_plane::count,
+                {Link{coefficients}}};
+    stage.flagged = stage.holds_codes = true;
     return graph.add(stage);
 }
 

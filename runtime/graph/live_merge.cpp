@@ -1,4 +1,4 @@
-// The last stage of a live plan: the blurred picture is enlarged, and merged with the sharp one.
+// The last stage of a live plan: the blurred picture is upsampled, and merged with the sharp one.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -11,27 +11,27 @@
 namespace phasorblur::detail {
 namespace {
 
-/// With one radius, how much of the background is blurred. A map of depths says that by itself.
+/// The weight of the blurred picture in the background. With a depth map the matte includes it.
 double fade_of(const Job& job) {
     return job.radii.only_ends ? job.plan.bokeh.blurred_share(job.radii.farthest) : 1;
 }
 
-/// Calls visit(run, whole) for each run of tiles that is not wholly sharp. `whole` says that it is
-/// wholly blurred. For the others it calls keep(run).
+/// Calls keep(run) for each run of sharp tiles, and visit(run, whole) for the others. `whole` means
+/// that the run is entirely blurred.
 template <typename Visit, typename Keep>
 void each_merged_run(const Job& job, const Visit& visit, const Keep& keep) {
     const double fade = fade_of(job);
-    SpanMarks marks = InputWindow(job, 1).marks();
-    if (job.stage().inputs[1].from == no_stage) marks.fill(outline_mark::far);
-    job.each_run([&](int tile) { return marks[tile]; },
-                 [&](Range run, Marks sides) {
-                     if (fade == 0 || sides == outline_mark::near) return keep(run);
-                     visit(run, fade == 1 && sides == outline_mark::far);
+    SpanFlags flags = InputWindow(job, 1).flags();
+    if (job.stage().inputs[1].from == no_stage) flags.fill(outline_flag::far);
+    job.each_run([&](int tile) { return flags[tile]; },
+                 [&](Range run, TileFlags sides) {
+                     if (fade == 0 || sides == outline_flag::near) return keep(run);
+                     visit(run, fade == 1 && sides == outline_flag::far);
                  });
 }
 
-/// Rows of codes from a coarser level, as wide as some samples of a plane, and where that plane's
-/// rows lie among them.
+/// Rows of codes from a coarser level, upsampled horizontally to a plane's columns. The pipeline
+/// that takes them interpolates vertically, at the positions first_ + y · step_.
 class WideRows {
 public:
     WideRows(const Job& job, int input, Range planes, Point cell, Range columns, Range rows,
@@ -66,7 +66,7 @@ public:
     WideRows& operator=(const WideRows&) = delete;
     ~WideRows() = default;
 
-    /// Calls a pipeline that starts with such rows.
+    /// Calls a pipeline whose first four arguments describe these rows.
     template <typename Pipeline, typename... Rest>
     void feed(Pipeline* pipeline, Rest&&... rest) const {
         pipeline(rows_.codes(column_), rows_.slots(), first_, step_, rest...);
@@ -80,20 +80,20 @@ private:
     int step_;
 };
 
-/// How much of each pixel is blurred, as codes.
-Region share_in(const Job& job, Range run, Scratch& scratch) {
-    const Region share = scratch.take({run.size() / 2, job.rows.size()}, 1);
+/// The blurred fraction of each pixel, in Q15 fixed point.
+Region matte_in(const Job& job, Range run, Scratch& scratch) {
+    const Region matte = scratch.take({run.size() / 2, job.rows.size()}, 1);
     const auto fade = static_cast<int>(std::lround(fade_of(job) * INT16_MAX));
     if (job.stage().inputs[1].from == no_stage) {
-        std::fill_n(reinterpret_cast<Code*>(share.first), run.size() * job.rows.size(),
+        std::fill_n(reinterpret_cast<Code*>(matte.first), run.size() * job.rows.size(),
                     static_cast<Code>(fade));
-        return share;
+        return matte;
     }
-    Scratch own = scratch;
-    WideRows(job, 1, {0, line_plane::count}, {1, 1}, run, job.rows, own)
-        .feed(job.live.share_of_codes, job.codes->band(job.plan.guide_plane(), run, job.rows), fade,
-              Buffer(share.first, {run.size(), job.rows.size()}));
-    return share;
+    Scratch rest = scratch;
+    WideRows(job, 1, {0, coefficient_plane::count}, {1, 1}, run, job.rows, rest)
+        .feed(job.live.matte_of_codes, job.codes->band(job.plan.guide_plane(), run, job.rows), fade,
+              Buffer(matte.first, {run.size(), job.rows.size()}));
+    return matte;
 }
 
 /// It works in place, in the ring of codes, so sharp tiles cost nothing.
@@ -101,21 +101,21 @@ void merge_codes(const Job& job) {
     const LiveCodes& format = *job.plan.codes;
     const auto merge = [&](Range run, bool whole) {
         Scratch scratch = job.scratch;
-        const Region share = whole ? Region{} : share_in(job, run, scratch);
+        const Region matte = whole ? Region{} : matte_in(job, run, scratch);
         for (int plane = 0; plane < format.planes(); ++plane) {
             const Point cell = format.cell(plane);
             const Range columns{run.begin / cell.x, run.end / cell.x};
             const Range rows = job.codes->rows_of(plane, job.rows);
-            Scratch own = scratch;
-            const WideRows blurred(job, 0, {plane, plane + 1}, cell, columns, rows, own);
+            Scratch rest = scratch;
+            const WideRows blurred(job, 0, {plane, plane + 1}, cell, columns, rows, rest);
             Buffer picture = job.codes->band(plane, columns, rows);
             if (whole) {
-                blurred.feed(job.live.enlarge_codes, picture);
+                blurred.feed(job.live.upsample_codes, picture);
                 continue;
             }
-            // A row of chroma takes the share of its first row of pixels.
+            // A row of chroma uses the matte of its first row of pixels.
             blurred.feed(job.live.merge_codes[cell.x - 1],
-                         Buffer(share.first, {columns.size(), job.rows.size()}), cell.y, picture,
+                         Buffer(matte.first, {columns.size(), job.rows.size()}), cell.y, picture,
                          picture);
         }
     };
@@ -124,22 +124,22 @@ void merge_codes(const Job& job) {
 
 void merge_light(const Job& job) {
     const InputWindow blurred(job, 0);
-    const InputWindow lines(job, 1);
+    const InputWindow coefficients(job, 1);
     const InputWindow light(job, 2);
     const auto merge = [&](Range run, bool whole) {
         Scratch scratch = job.scratch;
         const Region result = job.output(run);
-        blurred.enlarge(run, 0, result, scratch);
+        blurred.upsample(run, 0, result, scratch);
         if (whole) return;
-        const Region own = scratch.take(result.size, line_plane::count);
+        const Region upsampled = scratch.take(result.size, coefficient_plane::count);
         if (job.stage().inputs[1].from != no_stage) {
-            lines.enlarge(run, 0, own, scratch);
+            coefficients.upsample(run, 0, upsampled, scratch);
         } else {
-            own.plane(line_plane::slope).fill(0);
-            own.plane(line_plane::offset).fill(1);
+            upsampled.plane(coefficient_plane::slope).fill(0);
+            upsampled.plane(coefficient_plane::offset).fill(1);
         }
         job.live.merge_light(light.rows(run).planes(), light.rows(run).slots(),
-                             job.plan.guide_plane(), job.plan.converter.white(), own.buffer(),
+                             job.plan.guide_plane(), job.plan.converter.white(), upsampled.buffer(),
                              static_cast<float>(fade_of(job)), result.buffer(), result.buffer());
     };
     each_merged_run(job, merge, [&](Range run) { job.output(run).copy(light.rows(run)); });
@@ -147,18 +147,20 @@ void merge_light(const Job& job) {
 
 }  // namespace
 
-StageId add_merge(Graph& graph, const GraphPlan& plan, StageId blurred, StageId lines) {
+StageId add_merge(Graph& graph, const GraphPlan& plan, StageId blurred, StageId coefficients) {
     if (!plan.codes) {
         Stage stage{merge_light,
                     0,
                     plan.layout.channels,
-                    {Link{blurred}, Link{lines}, Link{source_stage::light}}};
-        stage.band_scratch = line_plane::count;
+                    {Link{blurred}, Link{coefficients}, Link{source_stage::light}}};
+        stage.band_scratch = coefficient_plane::count;
         return graph.add(stage);
     }
-    const StageId line_codes = lines != no_stage ? add_line_codes(graph, lines) : no_stage;
-    Stage stage{merge_codes, 0, 0, {Link{blurred}, Link{line_codes}}};
-    // The share and the two wide lines. In a band of four rows or more, none is larger than floats.
+    const StageId coefficient_codes =
+        coefficients != no_stage ? add_coefficient_codes(graph, coefficients) : no_stage;
+    Stage stage{merge_codes, 0, 0, {Link{blurred}, Link{coefficient_codes}}};
+    // The matte and the two upsampled coefficients. Given a band of four rows or more, each fits in
+    // a plane of floats.
     stage.band_scratch = 3;
     stage.lag_step = 2;  // Rows that share chroma stay in one band.
     return graph.add(stage);

@@ -1,5 +1,5 @@
-// Blurs a whole surface by one radius, as a live plan does with a mask or with no map. There is
-// nothing to cut or to composite: it has one layer, or two that fade from one level to the next.
+// Blurs a whole surface by one radius, as a live plan does with a mask or with no map. No layers
+// are extracted or composited. There is one blur, or a cross-fade between two on adjacent levels.
 #include <algorithm>
 #include <array>
 
@@ -10,10 +10,11 @@
 namespace phasorblur::detail {
 namespace {
 
-/// Blurs only the rows that the next level needs, and takes the mean of each two columns. `window`
-/// starts the taps' reach before the first of those pairs, less the blank row.
-void blur_and_halve(const Job& job, const FoldedTaps& taps, const SlottedRows& window,
-                    const Region& output, bool adds) {
+/// Blurs and downsamples in one step. It computes only the rows that the next level needs, each
+/// half way between two input rows, and averages pairs of columns. `window` starts the taps' reach
+/// to the left of the first pair, and one row less above, since the taps' middle row is unused.
+void blur_and_downsample(const Job& job, const FoldedTaps& taps, const SlottedRows& window,
+                         const Region& output, bool adds) {
     const int above = taps.reach().y;
     std::array<Slot, 2 * farthest_layer_tap + 1> slots;
     const SlottedRows rows{window.first, window.plane_stride, window.plane_count, slots.data(),
@@ -32,7 +33,7 @@ void blur_and_halve(const Job& job, const FoldedTaps& taps, const SlottedRows& w
     }
 }
 
-/// The stage has the last layer, or the one that fades into it.
+/// The layer that this stage blurs: the last, or the one that cross-fades into it.
 const Layer& layer_of(const Job& job) {
     const int level = job.graph[job.stage().inputs[0].from].level;
     const auto& layers = job.stack.layers();
@@ -47,19 +48,20 @@ void blur_whole(const Job& job) {
     if (is_last && layer.gain == 0) return job.ring().clear(job.columns, job.rows);
     const InputWindow surface(job, 0);
     const InputWindow coarser(job, 1);
-    const SpanMarks from_coarser = coarser.marks();
-    const bool adds = from_coarser != SpanMarks{};
+    const SpanFlags from_coarser = coarser.flags();
+    const bool adds = from_coarser != SpanFlags{};
     const FoldedTaps& taps = layer.taps;
     const Point reach = taps.reach();
-    job.make_alike(surface.marks() | from_coarser, any_mark, [&](Range run, Marks sides) {
+    job.make_alike(surface.flags() | from_coarser, any_flag, [&](Range run, TileFlags sides) {
         Region blurred = job.output(run);
-        if (adds) coarser.enlarge(run, 0, blurred, job.scratch);
+        if (adds) coarser.upsample(run, 0, blurred, job.scratch);
         // Far from the subject every weight is 1.
-        if (sides == outline_mark::far && !adds) blurred.plane(--blurred.planes).fill(layer.gain);
+        if (sides == outline_flag::far && !adds) blurred.plane(--blurred.planes).fill(layer.gain);
         if (layer.halves) {
-            // Halving's own window starts a row and a column before the first pair.
+            // A downsampling stage's window already starts one row and one column before the first
+            // pair.
             const SlottedRows window = surface.rows(run, {reach.x, reach.y - 1}).from({1, 1});
-            blur_and_halve(job, taps, window, blurred, adds);
+            blur_and_downsample(job, taps, window, blurred, adds);
         } else if (taps.empty()) {
             blurred.copy(surface.rows(run));
         } else {
@@ -68,28 +70,28 @@ void blur_whole(const Job& job) {
     });
 }
 
-void halve_for_last_layer(const Job& job) {
-    if (job.stack.layers().back().gain > 0) halve_planes(job);
+void downsample_for_last_layer(const Job& job) {
+    if (job.stack.layers().back().gain > 0) downsample_planes(job);
 }
 
 }  // namespace
 
-void halve_planes(const Job& job) {
+void downsample_planes(const Job& job) {
     const InputWindow finer(job, 0);
-    job.make_alike(finer.marks(), any_mark, [&](Range run, Marks /*marks*/) {
+    job.make_alike(finer.flags(), any_flag, [&](Range run, TileFlags /*flags*/) {
         const SlottedRows rows = finer.rows(run).last(job.stage().planes);
-        job.pyramid.halve(rows.planes(), rows.slots(), job.output(run).buffer());
+        job.pyramid.downsample(rows.planes(), rows.slots(), job.output(run).buffer());
     });
 }
 
-StageId add_halving(Graph& graph, StageId finer, bool for_last_layer) {
+StageId add_downsampling(Graph& graph, StageId finer, bool for_last_layer) {
     const Stage& input = graph[finer];
-    Stage stage{for_last_layer ? halve_for_last_layer : halve_planes,
+    Stage stage{for_last_layer ? downsample_for_last_layer : downsample_planes,
                 input.level + 1,
                 input.planes,
                 {Link{finer}}};
     stage.sparse = input.sparse;
-    stage.surface = input.surface;
+    stage.bordered = input.bordered;
     stage.black_planes = input.black_planes;
     stage.lazy = input.lazy;
     return graph.add(stage);

@@ -3,7 +3,7 @@
 // Level 0 is the pixels, and each level after it has half the rate of the one before, in both
 // directions. Those levels have two more samples at each end, which is as far as the image's edge
 // spreads. So repeating a level's last sample is the same as repeating the image's last pixel, and
-// enlarging a level needs no border.
+// upsampling a level needs no border.
 #pragma once
 
 #include <cmath>
@@ -36,13 +36,13 @@ inline Index sample_at_position(double position, int level) {
     return static_cast<Index>(std::floor(std::ldexp(position, -level))) + origin_at(level);
 }
 
-/// What halving reads on the level below, to make these samples.
+/// The samples of the next finer level that downsampling reads to make these.
 constexpr Range children_of(Range samples, int level) {
     const Index shift = origin_at(level - 1) - Index{2} * origin_at(level);
     return {2 * samples.begin + shift - 1, 2 * samples.end + shift + 1};
 }
 
-/// What doubling reads on the level above, to make these samples.
+/// The samples of the next coarser level that upsampling reads to make these.
 constexpr Range parents_of(Range samples, int level) {
     const Index shift = Index{2} * origin_at(level + 1) - origin_at(level);
     return {floor_divide(samples.begin + shift - 1, 2), floor_divide(samples.end + shift, 2) + 1};
@@ -55,8 +55,8 @@ constexpr Range sources_of(Range samples, int level, int source_level) {
     return samples;
 }
 
-/// The standard deviation, in pixels, of the blur from going to a level and back. Each halving and
-/// each doubling adds a variance of 3/4 of the finer level's step squared.
+/// The standard deviation, in pixels, of the blur from going to a level and back. Each step down or
+/// up adds a variance of 3/4 of the finer level's step squared.
 inline double softness_at(int level) {
     return std::sqrt((std::ldexp(1.0, 2 * level) - 1) / 2);
 }

@@ -29,7 +29,7 @@ struct SlottedRows {
     }
     [[nodiscard]] Buffer slots() const { return {slot_list, {row_count}}; }
 
-    /// With another column as column 0, and without some rows at the top.
+    /// The same rows with their origin moved to `corner`.
     [[nodiscard]] SlottedRows from(Point corner) const {
         return {first + corner.x, plane_stride, plane_count, slot_list + corner.y,
                 row_count - corner.y};
@@ -49,7 +49,7 @@ struct SlottedRows {
     int row_count;
 };
 
-/// Rows that lie evenly apart, and so can be written.
+/// Rows at a constant stride, as a pipeline's output needs.
 struct Region {
     /// Zeros, of any number of rows and planes, to be read only.
     static Region zeros(int planes = 1) {
@@ -99,7 +99,8 @@ struct ScratchRegion : Region {
     const Slot* slots;
 };
 
-/// A worker's own memory. What is taken from a copy is given back when the copy goes.
+/// A worker's bump allocator. Pass it by value: what a copy takes is free again once the copy is
+/// gone.
 class Scratch {
 public:
     explicit Scratch(float* floats) : next_(floats) {}
@@ -127,7 +128,7 @@ public:
 
 private:
     static constexpr int line = Arena::alignment / sizeof(float);
-    /// One more line keeps planes from meeting in the same sets of the cache.
+    /// An extra cache line keeps the planes from mapping to the same cache sets.
     static int plane_floats(Point size) { return size.x * size.y + line; }
 
     float* next_;

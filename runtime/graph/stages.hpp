@@ -9,26 +9,27 @@ struct GraphPlan;
 
 // one_radius.cpp
 
-/// Makes a stage from its input's last planes, as many as it has itself.
-void halve_planes(const Job& job);
-/// The same planes on the next level. Those for the last layer are made only while it has a share.
-StageId add_halving(Graph& graph, StageId finer, bool for_last_layer = false);
-/// A surface under its level's layer, plus what a `coarser` one made of it. `halves` is as in
-/// Layer.
+/// Downsamples the input's last planes, as many as the stage has.
+void downsample_planes(const Job& job);
+/// Downsamples to the next level. With `for_last_layer`, it is skipped while that layer's gain is
+/// 0.
+StageId add_downsampling(Graph& graph, StageId finer, bool for_last_layer = false);
+/// Blurs a whole surface with one layer's taps, and adds the blur of any `coarser` stage. `halves`
+/// is as in Layer.
 StageId add_whole_blur(Graph& graph, Link surface, bool halves, StageId coarser);
 
 // live_light.cpp
 
-/// The light of level 1, straight from the codes.
+/// Bins 2 x 2 cells of codes into the light of level 1.
 StageId add_bins(Graph& graph, int channels);
 /// The blurred picture on a level, with any weight divided out. It is codes if the plan has them.
-StageId add_finish(Graph& graph, const GraphPlan& plan, StageId blurred, int level);
-/// The same lines as codes.
-StageId add_line_codes(Graph& graph, StageId lines);
+StageId add_normalisation(Graph& graph, const GraphPlan& plan, StageId blurred, int level);
+/// Quantises the guided filter's coefficients to codes.
+StageId add_coefficient_codes(Graph& graph, StageId coefficients);
 
 // live_merge.cpp
 
-/// The finished picture. With no `lines`, all of it is blurred.
-StageId add_merge(Graph& graph, const GraphPlan& plan, StageId blurred, StageId lines);
+/// The finished picture. With no `coefficients`, all of it is blurred.
+StageId add_merge(Graph& graph, const GraphPlan& plan, StageId blurred, StageId coefficients);
 
 }  // namespace phasorblur::detail

@@ -14,9 +14,9 @@ constexpr int floats_in_line = Arena::alignment / sizeof(float);
 /// How far past the last row a pipeline may read.
 constexpr int overrun = 4 * tile_columns;
 
-/// What is not a surface goes on as it is at the edge, unless it wraps.
+/// A stage that is not bordered repeats its edge, unless the image wraps.
 Border border_for(const Stage& stage, Border border) {
-    return stage.surface || border == Border::wrap_x ? border : Border::clamp;
+    return stage.bordered || border == Border::wrap_x ? border : Border::clamp;
 }
 
 }  // namespace
@@ -45,7 +45,7 @@ TiledRing::TiledRing(Arena& arena, const Graph& graph, StageId id) {
     const int written = level_ == 0 && !sparse_ ? round_up(tiled, granule) : tiled;
     pitch_ = left + std::max(written, round_up(static_cast<int>(width_) + margin_, floats_in_line));
     if (stage.holds_codes) pitch_ = tiled / 2;
-    marks_offset_ = pitch_ * planes_ - left;
+    flags_offset_ = pitch_ * planes_ - left;
     // An odd number of cache lines between rows spreads a column over all of the cache's sets.
     const Index lines = ceil_divide(pitch_ * planes_ + tiled / tile_columns, floats_in_line) | 1;
     stride_ = static_cast<int>(lines) * floats_in_line;
@@ -58,7 +58,7 @@ TiledRing::TiledRing(Arena& arena, const Graph& graph, StageId id) {
 
 void TiledRing::start() const {
     for (int i = 0; sparse_ && i < capacity_; ++i)
-        std::fill_n(marks_at(i * stride_), ceil_divide(width_, tile_columns), any_mark);
+        std::fill_n(flags_at(i * stride_), ceil_divide(width_, tile_columns), any_flag);
 }
 
 Region TiledRing::region(Range columns, Range rows) const {
@@ -75,31 +75,31 @@ Buffer TiledRing::codes(Range columns, Range rows, int plane) const {
             {0, rows.size(), 2 * stride_}};
 }
 
-Buffer TiledRing::marks_buffer(Range columns, Range rows) const {
-    return {marks_at(slot(rows.begin)) + columns.begin / tile_columns,
+Buffer TiledRing::flags_buffer(Range columns, Range rows) const {
+    return {flags_at(slot(rows.begin)) + columns.begin / tile_columns,
             {0, columns.size() / tile_columns, 1},
             {0, rows.size(), stride_}};
 }
 
-void TiledRing::mark(Range columns, Range rows, Marks marks) const {
-    Marks* first = marks_at(slot(rows.begin)) + columns.begin / tile_columns;
+void TiledRing::set_flags(Range columns, Range rows, TileFlags flags) const {
+    TileFlags* first = flags_at(slot(rows.begin)) + columns.begin / tile_columns;
     for (int y = 0; y < rows.size(); ++y, first += stride_)
-        std::fill_n(first, columns.size() / tile_columns, marks);
+        std::fill_n(first, columns.size() / tile_columns, flags);
 }
 
 void TiledRing::clear(Range columns, Range rows) const {
     const Region band = region(columns, rows);
-    Marks* marks = marks_at(slot(rows.begin)) + columns.begin / tile_columns;
-    for (int y = 0; y < rows.size(); ++y, marks += stride_) {
+    TileFlags* flags = flags_at(slot(rows.begin)) + columns.begin / tile_columns;
+    for (int y = 0; y < rows.size(); ++y, flags += stride_) {
         for (int tile = 0; tile < columns.size() / tile_columns; ++tile) {
-            if (std::exchange(marks[tile], 0) == 0) continue;
+            if (std::exchange(flags[tile], 0) == 0) continue;
             for (int plane = 0; plane < planes_; ++plane)
                 std::fill_n(band.row(y, plane) + Index{tile} * tile_columns, tile_columns, 0.0F);
         }
     }
 }
 
-Index TiledRing::stand_in(Index sample, Index size, const Extent& pixels) const {
+Index TiledRing::border_source(Index sample, Index size, const Extent& pixels) const {
     if (!pixels.repeats()) return std::clamp<Index>(sample, 0, size - 1);
     // Pixel centres, about which the image is mirrored, are at whole numbers here.
     const auto period = static_cast<double>(pixels.period());
@@ -124,7 +124,7 @@ void TiledRing::pad_columns(const Region& band) const {
     }
     for (int i = 0; i < margin_; ++i) {
         for (const Index column : {Index{-1} - i, width_ + i}) {
-            const Index source = stand_in(column, width_, across_);
+            const Index source = border_source(column, width_, across_);
             each_row([&](float* row, int /*plane*/) { row[column] = row[source]; });
         }
     }
@@ -136,7 +136,7 @@ void TiledRing::make_black_copy(Index row, Index copy) const {
     const Region black = region(columns, {copy, copy + 1});
     black.copy(rows_at(&source, 1).from({-margin_, 0}));
     black.only({0, black_planes_}).fill(0);
-    std::copy_n(marks_at(source), ceil_divide(width_, tile_columns), marks_at(slot(copy)));
+    std::copy_n(flags_at(source), ceil_divide(width_, tile_columns), flags_at(slot(copy)));
 }
 
 void TiledRing::pad(Range rows) const {
@@ -154,7 +154,7 @@ void TiledRing::list_slots(Range rows, Slot* slots) const {
             *slots++ = next;
             next = next + stride_ == capacity_ * stride_ ? 0 : next + stride_;
         } else {
-            *slots++ = slot(down_.repeats() ? stand_in(row, height_, down_)
+            *slots++ = slot(down_.repeats() ? border_source(row, height_, down_)
                                             : std::clamp(row, stored.begin, stored.end - 1));
         }
     }

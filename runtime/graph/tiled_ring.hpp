@@ -9,15 +9,15 @@
 
 namespace phasorblur::detail {
 
-/// What a tile of one row holds, as bits whose meaning is the stage's own.
-using Marks = std::uint32_t;
-inline constexpr Marks any_mark = ~Marks{0};
+/// What one row of a tile holds. Each stage defines its own bits.
+using TileFlags = std::uint32_t;
+inline constexpr TileFlags any_flag = ~TileFlags{0};
 
-/// It owns the border, so that stages have no code for edges. Rows above and below the image are
-/// found by their slots, and columns beside it are written out.
+/// The ring applies the border, so that stages need no edge cases. Rows above and below the image
+/// are redirected through their slots, and columns beside it are padded.
 ///
-/// Pipelines work in whole tiles, so they read and write past the columns that matter. What they
-/// meet there may be anything, and reaches no column that does matter.
+/// Pipelines work in whole tiles, so they read and write past the valid columns. The values there
+/// are arbitrary, and never affect a valid column.
 class TiledRing {
 public:
     TiledRing(Arena& arena, const Graph& graph, StageId id);
@@ -30,36 +30,36 @@ public:
     [[nodiscard]] Index height() const { return height_; }
     [[nodiscard]] const Extent& across() const { return across_; }
 
-    /// For the stage itself: a whole number of tiles, in rows of one band.
+    /// For the stage to write: a whole number of tiles, within one band.
     [[nodiscard]] Region region(Range columns, Range rows) const;
     /// The same for one plane of a stage that holds codes.
     [[nodiscard]] Buffer codes(Range columns, Range rows, int plane) const;
-    /// As a pipeline's output, by tile and row.
-    [[nodiscard]] Buffer marks_buffer(Range columns, Range rows) const;
-    void mark(Range columns, Range rows, Marks marks) const;
-    [[nodiscard]] Marks marks_at(Range tile, Index row) const {
-        return marks_at(slot(row))[tile.begin / tile_columns];
+    /// The tile flags as a pipeline's output, indexed (tile, row).
+    [[nodiscard]] Buffer flags_buffer(Range columns, Range rows) const;
+    void set_flags(Range columns, Range rows, TileFlags flags) const;
+    [[nodiscard]] TileFlags flags_at(Range tile, Index row) const {
+        return flags_at(slot(row))[tile.begin / tile_columns];
     }
     /// Empties tiles. It writes only to those that were not empty already.
     void clear(Range columns, Range rows) const;
-    /// Once rows are made, gives them their border.
+    /// Pads newly made rows with their border.
     void pad(Range rows) const;
 
-    /// For readers. The rows may lie outside the image.
+    /// Lists the slots of any rows, with the border applied to those outside the image.
     void list_slots(Range rows, Slot* slots) const;
     [[nodiscard]] SlottedRows rows_at(const Slot* slots, int count) const {
         return {floats_, pitch_, planes_, slots, count};
     }
-    [[nodiscard]] Marks* marks_at(Slot slot) const {
-        return reinterpret_cast<Marks*>(floats_ + slot + marks_offset_);
+    [[nodiscard]] TileFlags* flags_at(Slot slot) const {
+        return reinterpret_cast<TileFlags*>(floats_ + slot + flags_offset_);
     }
 
 private:
     [[nodiscard]] Slot slot(Index row) const {
         return static_cast<Slot>(modulo(row + first_slot_, capacity_)) * stride_;
     }
-    /// The sample that stands at one outside a direction of `size` samples.
-    [[nodiscard]] Index stand_in(Index sample, Index size, const Extent& pixels) const;
+    /// The sample that the border repeats at `sample`, which lies outside 0 to `size`.
+    [[nodiscard]] Index border_source(Index sample, Index size, const Extent& pixels) const;
     void pad_columns(const Region& band) const;
     void make_black_copy(Index row, Index copy) const;
 
@@ -75,7 +75,7 @@ private:
     int capacity_;
     Index first_slot_;
     int pitch_;         // floats from one plane to the next
-    int marks_offset_;  // from a row's column 0
+    int flags_offset_;  // from a row's column 0
     int stride_;        // floats from one row to the next
     float* floats_;     // column 0 of slot 0
 };

@@ -9,7 +9,7 @@
 namespace phasorblur::detail {
 namespace {
 
-/// How the light at one position is shared among the taps of a line, from -half to half.
+/// How the Gaussian distributes the light at one position over a line of taps, from -half to half.
 class Spread {
 public:
     Spread(double sigma, int half) : sigma_(std::max(sigma, 1e-9)), half_(half) {}
@@ -24,20 +24,21 @@ public:
 
     /// Each tap's share of a point of light at `position`.
     void of_point(double position, Range taps, Line& shares) const {
-        differences(position, taps, shares, [](double z) { return below(z); });
+        differences(position, taps, shares, [](double z) { return normal_cdf(z); });
     }
-    /// The same, of an even light from `position` on.
+    /// The same for a unit step: uniform light from `position` on.
     void of_step(double position, Range taps, Line& shares) const {
         differences(position, taps, shares, [&](double z) {
-            return sigma_ * (z * below(z) +
-                             (std::abs(z) < 9 ? std::exp(-z * z / 2) : 0) / std::sqrt(2 * pi));
+            return sigma_ *
+                   (z * normal_cdf(z) +
+                    (std::abs(z) < zero_sigma ? std::exp(-z * z / 2) : 0) / std::sqrt(2 * pi));
         });
     }
 
 private:
-    /// The normal distribution's weight below z.
-    static double below(double z) {
-        return z < -9 ? 0 : z > 9 ? 1 : std::erfc(-z / std::sqrt(2.0)) / 2;
+    /// The normal distribution's CDF.
+    static double normal_cdf(double z) {
+        return z < -zero_sigma ? 0 : z > zero_sigma ? 1 : std::erfc(-z / std::sqrt(2.0)) / 2;
     }
 
     /// The mean over a tap is the difference of an integral between its two edges.
@@ -74,8 +75,8 @@ struct Canvas {
     void add(Index left, const Line& columns, Index top, const Line& rows, double weight) {
         for (std::size_t j = 0; j < rows.size() && !columns.empty(); ++j) {
             double* to = row(top + static_cast<Index>(j)) + left;
-            const double share = weight * rows[j];
-            for (std::size_t i = 0; i < columns.size(); ++i) to[i] += share * columns[i];
+            const double fraction = weight * rows[j];
+            for (std::size_t i = 0; i < columns.size(); ++i) to[i] += fraction * columns[i];
         }
     }
 
@@ -86,19 +87,21 @@ struct Canvas {
     Line light;
 };
 
-/// Where a piece of an edge from `start` must end, as a share of `way`, for a two-point rule to
-/// integrate it. A nearly hard rim has kinks where it crosses from one tap to the next.
-double end_of_piece(double done, double start, double way, double sigma) {
-    if (way == 0) return 1;
-    const double end = done + std::max(sigma, sigma > 0 ? 0.125 : 1) / std::abs(way);
+/// Where the next piece of an edge must end, as a fraction of the edge's `extent`, for two-point
+/// quadrature to be accurate on it. With a nearly hard rim the integrand has a kink at each
+/// boundary between taps.
+double end_of_piece(double done, double start, double extent, double sigma) {
+    if (extent == 0) return 1;
+    const double end = done + std::max(sigma, sigma > 0 ? 0.125 : 1) / std::abs(extent);
     if (sigma >= 0.5) return end;
-    const double border =
-        std::round(start + done * way + std::copysign(1e-9, way)) + std::copysign(0.5, way);
-    return std::min(end, std::max((border - start) / way, done + 1e-12));
+    const double border = std::round(start + done * extent + std::copysign(1e-9, extent)) +
+                          std::copysign(0.5, extent);
+    return std::min(end, std::max((border - start) / extent, done + 1e-12));
 }
 
-/// By Green's theorem, each bit of the rim lights all that lies to its right, by as much as it
-/// descends. So the rim draws the steps along each row, and a running sum fills the shape in.
+/// By Green's theorem, each element of the rim adds light to everything on its right, in proportion
+/// to how far it descends. So the rim is drawn as steps along each row, and a running sum fills the
+/// shape.
 void draw_blades(const Drawing& drawing, Canvas& canvas) {
     const Scale across = drawing.across;
     const Scale down = drawing.down;
@@ -109,7 +112,7 @@ void draw_blades(const Drawing& drawing, Canvas& canvas) {
 
     Line steps;
     Line rows;
-    const auto add_bit = [&](Offset at, double descent) {
+    const auto add_element = [&](Offset at, double descent) {
         const Range columns = canvas.across.taps_of(at.x, at.x + 1);
         canvas.across.of_step(at.x, columns, steps);
         std::adjacent_difference(steps.begin(), steps.end(), steps.begin());
@@ -119,14 +122,14 @@ void draw_blades(const Drawing& drawing, Canvas& canvas) {
     };
     Offset start = rim.back();
     for (const Offset corner : rim) {
-        const Offset way{corner.x - start.x, corner.y - start.y};
+        const Offset extent{corner.x - start.x, corner.y - start.y};
         for (double done = 0, end = 0; done < 1; done = end) {
-            end = std::min({1.0, end_of_piece(done, start.x, way.x, across.sigma),
-                            end_of_piece(done, start.y, way.y, down.sigma)});
+            end = std::min({1.0, end_of_piece(done, start.x, extent.x, across.sigma),
+                            end_of_piece(done, start.y, extent.y, down.sigma)});
             for (const double side : {-1, 1}) {  // Gauss-Legendre
-                const double share = (done + end + side * (end - done) / std::sqrt(3.0)) / 2;
-                add_bit({start.x + share * way.x, start.y + share * way.y},
-                        (end - done) * way.y / 2);
+                const double fraction = (done + end + side * (end - done) / std::sqrt(3.0)) / 2;
+                add_element({start.x + fraction * extent.x, start.y + fraction * extent.y},
+                            (end - done) * extent.y / 2);
             }
         }
         start = corner;
@@ -135,7 +138,7 @@ void draw_blades(const Drawing& drawing, Canvas& canvas) {
         std::partial_sum(row, row + canvas.width, row);
 }
 
-/// A picture's pixels are squares of even light, each the difference of two steps both ways.
+/// Each of the picture's pixels is a uniform square: the difference of two steps in each direction.
 void draw_picture(const Drawing& drawing, Canvas& canvas) {
     const Picture& picture = drawing.shape.picture;
     struct Shares {
@@ -189,7 +192,7 @@ TapGrid draw_aperture(const Drawing& drawing) {
     drawing.shape.picture.values.empty() ? draw_blades(drawing, canvas)
                                          : draw_picture(drawing, canvas);
 
-    // Lowering every tap ends the tails along the shape's own contour, and not on a square.
+    // Subtracting a floor ends the tails along the shape's own contour, rather than on a square.
     Line& light = canvas.light;
     const auto sum = [&] { return std::accumulate(light.begin(), light.end(), 0.0); };
     const double floor = (drawing.exact ? 4e-6 : 2e-3) * sum() / static_cast<double>(light.size());
@@ -199,7 +202,7 @@ TapGrid draw_aperture(const Drawing& drawing) {
         for (int i = -half.x; i <= half.x; ++i)
             grid.at(-i, -j) = static_cast<float>(gain * canvas.row(j)[i]);
     }
-    grid.settle_symmetry();
+    grid.symmetrise();
     return grid.trimmed();
 }
 

@@ -1,4 +1,4 @@
-// From an aperture to taps: the mean of the softened shape over each pixel.
+// Rasterises an aperture: each tap is the mean of the softened shape over a pixel.
 #pragma once
 
 #include <algorithm>
@@ -11,8 +11,12 @@ namespace phasorblur::detail {
 
 /// Beyond this many sigmas a Gaussian has under a millionth of its weight.
 inline constexpr double last_sigma = 5;
+/// Where a default plan ends the tails, in sigmas.
+inline constexpr double last_visible_sigma = 3.5;
+/// Beyond this many sigmas a Gaussian is 0 to double precision.
+inline constexpr double zero_sigma = 9;
 
-/// How an aperture lies on the taps in one direction. Both are in taps.
+/// An aperture's size and softness in one direction, in taps.
 struct Scale {
     double radius;
     double sigma;
@@ -20,10 +24,10 @@ struct Scale {
 
 /// Unless `exact`, the Gaussian's tails end where they fall to about a thousandth of the peak.
 struct Drawing {
-    /// The farthest tap that there can be. It may be past any limit.
+    /// An upper bound on the farthest tap. It is not checked against any limit.
     [[nodiscard]] Offset reach() const {
         const auto farthest = [&](double radii, Scale scale) {
-            const double tail = (exact ? last_sigma : 3.5) * scale.sigma;
+            const double tail = (exact ? last_sigma : last_visible_sigma) * scale.sigma;
             return std::max(0.0, std::ceil(radii * scale.radius + tail - 0.499));
         };
         return {farthest(shape.reach.x, across), farthest(shape.reach.y, down)};

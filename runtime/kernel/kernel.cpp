@@ -80,7 +80,8 @@ void add_component(Survey& survey, const Component& component, double step) {
     }
 }
 
-/// Taps are divided by their sum, so at no radius may that be lost among their magnitudes.
+/// Taps are divided by their sum, so at every radius it must be well clear of 0, relative to their
+/// magnitudes.
 void check_light(const Survey& survey) {
     constexpr double quarter_turn = 1.5707963267948966;
     double magnitude = 0;

@@ -98,14 +98,15 @@ void Separable::drop_last_term() {
 }
 
 void orthonormalise(Separable& kernel) {
-    // Modified Gram-Schmidt. What leaves a horizontal filter joins a vertical one.
+    // Modified Gram-Schmidt. The vertical filters take the inverse change, so the kernel stays the
+    // same.
     for (int k = 0; k < kernel.terms();) {
         Line& line = kernel.across[k];
         const double before = std::sqrt(dot(line, line));
         for (int earlier = 0; earlier < k; ++earlier) {
-            const double share = dot(line, kernel.across[earlier]);
-            add(line, -share, kernel.across[earlier]);
-            add(kernel.down[earlier], share, kernel.down[k]);
+            const double factor = dot(line, kernel.across[earlier]);
+            add(line, -factor, kernel.across[earlier]);
+            add(kernel.down[earlier], factor, kernel.down[k]);
         }
         const double length = std::sqrt(dot(line, line));
         if (k < static_cast<int>(line.size()) && length > negligible * before) {
@@ -165,9 +166,9 @@ Vector<int> pivot(Separable& kernel) {
         multiply(kernel.across[k], value);
         for (int other = 0; other < kernel.terms(); ++other) {
             if (other == k) continue;
-            const double share = kernel.down[other][distance];
-            add(kernel.down[other], -share, kernel.down[k]);
-            add(kernel.across[k], share, kernel.across[other]);
+            const double factor = kernel.down[other][distance];
+            add(kernel.down[other], -factor, kernel.down[k]);
+            add(kernel.across[k], factor, kernel.across[other]);
         }
         distances.push_back(distance);
     }

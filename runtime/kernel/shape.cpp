@@ -37,9 +37,9 @@ Offset lit_half(const Picture& picture) {
     return half;
 }
 
-/// Resamples a shape's picture. Quarter turns move whole pixels. Any other takes means of 3 x 3
-/// points, on pixels so small that the old ones keep their edges.
-void turn_picture(Shape& shape) {
+/// Rotates a shape's picture. Quarter turns move whole pixels. Other angles are supersampled 3 x 3,
+/// onto pixels small enough to keep the old pixels' edges.
+void rotate_picture(Shape& shape) {
     const double degrees = std::remainder(shape.aperture.rotation, 360);
     if (degrees == 0) return;
     const bool square = std::remainder(degrees, 90) == 0;
@@ -94,9 +94,9 @@ Shape Shape::with_picture(Picture picture, double pixel, const Aperture& apertur
     for (float& value : picture.values) value = std::max(value / peak, 0.0F);
 
     Shape shape{Kernel::Kind::aperture, aperture, std::move(picture), pixel};
-    turn_picture(shape);
+    rotate_picture(shape);
     const Offset half = lit_half(shape.picture);
-    if (half.x == 0) refuse_shape("the aperture's picture has too little in it to be turned");
+    if (half.x == 0) refuse_shape("the aperture's picture has too little in it to be rotated");
     shape.reach = {half.x * shape.pixel, half.y * shape.pixel};
     shape.draw = draw_aperture;
     return shape;

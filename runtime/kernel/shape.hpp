@@ -1,4 +1,4 @@
-// What stands behind a kernel that is not made of phasors.
+// The description of a kernel that is not made of phasors.
 #pragma once
 
 #include <vector>
@@ -53,12 +53,12 @@ struct Shape {
     /// Once choose_recipe is set.
     [[nodiscard]] Kernel into_kernel() &&;
 
-    /// Of the Gaussian that softens it.
+    /// The sigma of the Gaussian that softens the aperture.
     [[nodiscard]] double sigma() const { return aperture.softness / 5; }
 
     Kernel::Kind kind;
     Aperture aperture = {};
-    /// An aperture's, already turned and centred; or the taps, each plane of which sums to 1.
+    /// An aperture's, already rotated and centred; or the taps, each plane of which sums to 1.
     Picture picture = {};
     double pixel = 0;
     Offset reach = {};  ///< Of an aperture, before it is softened.

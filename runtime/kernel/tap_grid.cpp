@@ -27,7 +27,7 @@ float TapGrid::peak() const {
     return std::max(-*least, *most);
 }
 
-float TapGrid::oddness(Point sign) const {
+float TapGrid::asymmetry(Point sign) const {
     float largest = 0;
     each([&](int i, int j, int c) {
         largest = std::max(largest, std::abs(at(i, j, c) - at(sign.x * i, sign.y * j, c)));
@@ -35,10 +35,10 @@ float TapGrid::oddness(Point sign) const {
     return largest;
 }
 
-void TapGrid::settle_symmetry() {
+void TapGrid::symmetrise() {
     const float rounding = 1e-4F * peak();
     for (const Point sign : {Point{-1, 1}, Point{1, -1}}) {
-        if (oddness(sign) > rounding) continue;
+        if (asymmetry(sign) > rounding) continue;
         each([&](int i, int j, int c) {
             float& opposite = at(sign.x * i, sign.y * j, c);
             at(i, j, c) = opposite = (at(i, j, c) + opposite) / 2;
@@ -51,26 +51,26 @@ TapGrid TapGrid::trimmed() const {
     each([&](int i, int j, int c) {
         if (at(i, j, c) != 0) half = {std::max(half.x, std::abs(i)), std::max(half.y, std::abs(j))};
     });
-    TapGrid less(half, channels_);
-    less.each([&](int i, int j, int c) { less.at(i, j, c) = at(i, j, c); });
-    return less;
+    TapGrid smaller(half, channels_);
+    smaller.each([&](int i, int j, int c) { smaller.at(i, j, c) = at(i, j, c); });
+    return smaller;
 }
 
 TapGrid TapGrid::folded(Extent across, Extent down) const {
     const Point half{static_cast<int>(std::min<Index>(half_.x, across.farthest_tap())),
                      static_cast<int>(std::min<Index>(half_.y, down.farthest_tap()))};
     if (half.x == half_.x && half.y == half_.y) return *this;
-    TapGrid less(half, channels_);
-    Line sums(less.taps_.size());
+    TapGrid smaller(half, channels_);
+    Line sums(smaller.taps_.size());
     each([&](int i, int j, int c) {
         const std::optional<Index> column = across.folded(i);
         const std::optional<Index> row = down.folded(j);
         if (column && row)
-            sums[less.index_of(static_cast<int>(*column), static_cast<int>(*row), c)] +=
+            sums[smaller.index_of(static_cast<int>(*column), static_cast<int>(*row), c)] +=
                 at(i, j, c);
     });
-    std::copy(sums.begin(), sums.end(), less.taps_.begin());
-    return less;
+    std::copy(sums.begin(), sums.end(), smaller.taps_.begin());
+    return smaller;
 }
 
 }  // namespace phasorblur::detail

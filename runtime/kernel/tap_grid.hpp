@@ -1,4 +1,4 @@
-// Any real kernel, written out.
+// Any real kernel, as a full 2-D grid of taps.
 #pragma once
 
 #include <algorithm>
@@ -28,14 +28,14 @@ public:
     [[nodiscard]] const float& at(int i, int j, int channel = 0) const {
         return taps_[index_of(i, j, channel)];
     }
-    /// The largest size of a tap.
+    /// The largest magnitude of a tap.
     [[nodiscard]] float peak() const;
 
     /// Whether it is the same to left and right, and above and below.
-    [[nodiscard]] bool even_across() const { return oddness({-1, 1}) == 0; }
-    [[nodiscard]] bool even_down() const { return oddness({1, -1}) == 0; }
-    /// Makes it so, where only rounding is in the way.
-    void settle_symmetry();
+    [[nodiscard]] bool even_across() const { return asymmetry({-1, 1}) == 0; }
+    [[nodiscard]] bool even_down() const { return asymmetry({1, -1}) == 0; }
+    /// Makes it exactly symmetric in each direction in which it is symmetric up to rounding.
+    void symmetrise();
 
     /// Without the zeros at its sides.
     [[nodiscard]] TapGrid trimmed() const;
@@ -50,7 +50,7 @@ private:
     template <typename Visit>
     void each(const Visit& visit) const;
     /// The largest difference from the taps at (sign.x i, sign.y j).
-    [[nodiscard]] float oddness(Point sign) const;
+    [[nodiscard]] float asymmetry(Point sign) const;
 
     Point half_;
     int channels_;

@@ -45,7 +45,8 @@ void add_chirp(Phasor& means, double weight, Complex z, double x, double step) {
 Vector<Phasor> phasors(const Kernel& kernel, Grid grid) {
     const Kernel::Definition& definition = kernel.definition();
     const int half = half_of(kernel, grid.radius);
-    // A pixel's width in x. One that holds the whole kernel is cut down to where there is anything.
+    // A pixel's width in the profile's x. One that is far wider than the kernel is narrowed, so
+    // that the quadrature does not sample empty space.
     const double pixel = std::min(definition.edge / grid.radius, 4 * definition.support);
     const auto count = static_cast<std::size_t>((half + 0.5) / grid.step) + 1 + grid.beyond;
 

@@ -9,7 +9,7 @@ namespace phasorblur::detail {
 /// Where to sample a kernel in one direction.
 struct Grid {
     double radius;    ///< In pixels.
-    double step = 1;  ///< Pixels between samples. Each is the mean over one pixel all the same.
+    double step = 1;  ///< Pixels between samples. Each is still the mean over one pixel.
     int beyond = 0;   ///< Samples to add past the end of the taps.
 };
 

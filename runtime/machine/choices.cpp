@@ -24,19 +24,19 @@ const Choices& nearest_row(const Options& options, double radius) {
 
 }  // namespace
 
-Choices choices_for(const Options& options, double radius, Thrift thrift) {
+Choices choices_for(const Options& options, double radius, MemorySaving saving) {
     const Pipelines& asked = pipelines_for(options.isa);
-    if (thrift == Thrift::none && !options.tuning.empty() && options.device == "cpu") {
+    if (saving == MemorySaving::none && !options.tuning.empty() && options.device == "cpu") {
         const Choices& tuned = nearest_row(options, radius);
         if (options.isa.empty() || tuned.pipelines == &asked) return tuned;
     }
     Choices choices(asked, radius);
-    if (thrift == Thrift::none || thrift == Thrift::untuned) return choices;
-    choices.frugal = true;
-    choices.band_rows = thrift == Thrift::lean ? 2 : 1;
+    if (saving == MemorySaving::none || saving == MemorySaving::untuned) return choices;
+    choices.low_memory = true;
+    choices.band_rows = saving == MemorySaving::lean ? 2 : 1;
     choices.strip_kib = most_strip_kib;
-    if (thrift == Thrift::lean_at_full_rate) choices.prices[Prices::low_rate] = most_price;
-    if (thrift == Thrift::lean_at_low_rate) choices.prices[Prices::low_rate] = least_price;
+    if (saving == MemorySaving::lean_at_full_rate) choices.prices[Prices::low_rate] = most_price;
+    if (saving == MemorySaving::lean_at_low_rate) choices.prices[Prices::low_rate] = least_price;
     return choices;
 }
 

@@ -15,7 +15,7 @@ namespace phasorblur::detail {
 namespace {
 
 #if defined(PHASORBLUR_X86)
-/// Virtual machines give many processors one brand, so the signature of the design follows.
+/// Virtual machines report one brand string for many processors, so the family and model are added.
 std::string model_name() {
     const std::array brand = {x86::cpuid(0x80000002), x86::cpuid(0x80000003),
                               x86::cpuid(0x80000004)};

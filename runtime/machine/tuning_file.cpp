@@ -25,7 +25,7 @@ std::string plain_text(std::string_view file) {
         const auto byte = static_cast<unsigned char>(letter);
         if (wide && byte == 0) continue;
         if (byte == '\n' && !text.empty() && text.back() == '\r') text.pop_back();
-        const bool blank = byte == '\t' || byte >= 0x7F;  // marks of byte order among them
+        const bool blank = byte == '\t' || byte >= 0x7F;  // includes byte order marks
         text += blank ? ' ' : byte >= ' ' || byte == '\n' || byte == '\r' ? letter : '?';
     }
     std::replace(text.begin(), text.end(), '\r', '\n');
@@ -86,7 +86,7 @@ std::string value_of(const Statement& statement) {
     return value;
 }
 
-/// Nothing if this processor does not run its instruction set.
+/// Parses a row. Empty if this processor does not run its instruction set.
 std::optional<TuningRow> row_from(const Statement& statement) {
     if (statement.words.size() != 7) {
         statement.fail("a row has 7 values: radius, isa, band_rows, strip_kib and three prices");

@@ -19,7 +19,7 @@ struct TuningRow {
 struct TuningTable {
     /// Throws Error if the file is malformed.
     explicit TuningTable(std::string_view file);
-    /// The tuning is not one made by default.
+    /// `tuning` must not be default-constructed.
     static const TuningTable& of(const Tuning& tuning) { return *tuning.table_; }
 
     std::string text;

@@ -10,9 +10,9 @@
 namespace phasorblur::detail {
 namespace {
 
-/// Two more bits hold what interpolation adds.
+/// Codes keep at least two fractional bits, for interpolation.
 constexpr int most_sample_bits = code_bits - 2;
-/// Samples that the pipelines cannot take where they lie are copied, this many at a time.
+/// Samples that the pipelines cannot read in place are copied, this many at a time.
 constexpr int copied_samples = 8 * least_packed_columns;
 using CopiedSamples = std::array<std::uint16_t, copied_samples>;
 

@@ -46,7 +46,7 @@ private:
     }
     /// How many pixels of 8-bit RGB the pipelines can take with all their channels at once.
     [[nodiscard]] int whole_pixels(ConstView pixels) const;
-    /// How many of a plane's samples the pipelines can take where they lie.
+    /// How many of a plane's samples the pipelines can take in place.
     [[nodiscard]] int samples_in_words(ConstView plane) const;
     void unpack_plane(ConstView plane, const Coding& coding, Code* codes) const;
     void pack_plane(const Code* codes, const Coding& coding, View plane) const;
@@ -57,7 +57,7 @@ private:
     bool has_chroma_;
     Point chroma_cell_{1, 1};
     float white_;
-    std::array<Coding, 2> codings_{};  // of the rest, and of chroma
+    std::array<Coding, 2> codings_{};  // for all but chroma, and for chroma
     YuvMatrices matrices_;
 };
 

@@ -8,15 +8,15 @@ namespace {
 /// Floats are filtered at this fraction of their value, so that no sum of finite samples overflows.
 constexpr float headroom = 1.0F / 65536;
 
-Conversion::Side side_of(const Format& own, const Format& other, bool blurs) {
-    const bool needs_light = blurs || own.alpha != other.alpha;
-    const Curve& curve = *Curve::of(own);
+Conversion::Side side_of(const Format& format, const Format& other, bool blurs) {
+    const bool needs_light = blurs || format.alpha != other.alpha;
+    const Curve& curve = *Curve::of(format);
     const bool curved =
-        curve.kind != Curve::Kind::linear && (needs_light || Curve::of(own) != Curve::of(other));
-    return {curved ? &curve : nullptr, needs_light && own.alpha == Alpha::straight};
+        curve.kind != Curve::Kind::linear && (needs_light || Curve::of(format) != Curve::of(other));
+    return {curved ? &curve : nullptr, needs_light && format.alpha == Alpha::straight};
 }
 
-/// Floats have no brightest light, and dividing by alpha enlarges any error.
+/// Floats have no upper limit, and dividing by alpha amplifies any error.
 bool has_wide_range(const Layout& layout, double highlights) {
     const Format& out = output_format_of(layout);
     if (is_float(layout.format.sample) || is_float(out.sample) || out.alpha == Alpha::straight)

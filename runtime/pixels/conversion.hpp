@@ -19,7 +19,8 @@ struct Conversion {
     /// `blurs` is false for the identity, whose samples are left alone as far as the formats allow.
     Conversion(const Layout& layout, double highlights, bool blurs);
 
-    /// Of the input's curve, or else of the output's inverse. Null if that side has no curve.
+    /// The table of the input's curve, or of the inverse of the output's. Null if that side has no
+    /// curve.
     [[nodiscard]] const float* table(bool decodes) const;
 
     struct Side {

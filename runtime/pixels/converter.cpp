@@ -9,11 +9,12 @@ Converter::Converter(const Layout& layout, const Options& options, bool blurs,
     : pipelines_(&pipelines),
       conversion_(layout, options.highlights, blurs),
       dithers_(options.dither),
-      finds_gaps_(options.missing == Missing::skip || layout.format.no_data),
+      finds_missing_(options.missing == Missing::skip || layout.format.no_data),
       in_(steps_for(layout, true)),
       out_(steps_for(layout, false)) {
-    if (finds_gaps_) gaps_.emplace(pipelines, layout, options.missing, in_.samples, out_.samples);
-    // Dividing by a small weight enlarges any error.
+    if (finds_missing_)
+        missing_.emplace(pipelines, layout, options.missing, in_.samples, out_.samples);
+    // Dividing by a small weight amplifies any error.
     conversion_.wide_range |= skips();
 }
 
@@ -22,8 +23,10 @@ Converter::Steps Converter::steps_for(const Layout& layout, bool decodes) const 
         return format.sample == Sample::u8 && side.curve != nullptr &&
                side.curve->kind == Curve::Kind::srgb;
     };
-    // The polynomials are as good as 8 bits need, and no better. They never show the codes.
-    const bool polynomial = !dithers_ && !finds_gaps_ && is_srgb8(layout.format, conversion_.in) &&
+    // The sRGB polynomials are accurate enough only for 8 bits. They also skip the stored values,
+    // which dither and no-data need to see.
+    const bool polynomial = !dithers_ && !finds_missing_ &&
+                            is_srgb8(layout.format, conversion_.in) &&
                             is_srgb8(output_format_of(layout), conversion_.out) &&
                             (layout.channels == 3 || !has_yuv(layout));
 
@@ -31,8 +34,8 @@ Converter::Steps Converter::steps_for(const Layout& layout, bool decodes) const 
     // Luma or chroma on its own counts from black, which is what a zero border holds.
     Levels levels;
     if (format.yuv) {
-        const YuvLevels own(format);
-        levels = layout.channels == 1 ? Levels{own.black, own.luma_swing} : Levels{own.grey};
+        const YuvLevels yuv(format);
+        levels = layout.channels == 1 ? Levels{yuv.black, yuv.luma_swing} : Levels{yuv.grey};
     }
     Steps steps{{*pipelines_, format, layout.channels, white(), levels, polynomial}};
     if (format.yuv && layout.channels == 3)
@@ -43,19 +46,19 @@ Converter::Steps Converter::steps_for(const Layout& layout, bool decodes) const 
 
 bool Converter::decode(ConstView pixels, FloatRow light) const {
     if (in_.yuv) in_.yuv->read(pixels, light);
-    const bool finite = in_.yuv || in_.samples.read(pixels, light, gaps_ ? not_a_number : 0);
-    if (gaps_) gaps_->find(light, pixels.width);
+    const bool finite = in_.yuv || in_.samples.read(pixels, light, missing_ ? not_a_number : 0);
+    if (missing_) missing_->find(light, pixels.width);
     apply_curve(in_.curve, light, pixels.width);
     weigh(pipelines_->weigh, conversion_.in.straight, light, pixels.width);
     return finite;
 }
 
 void Converter::encode(FloatRow light, View pixels, const Row& row) const {
-    if (skips()) gaps_->take_means(light, row.original, pixels.width, row.least_weight);
+    if (skips()) missing_->take_means(light, row.original, pixels.width, row.least_weight);
     weigh(pipelines_->unweigh, conversion_.out.straight, light, pixels.width);
     apply_curve(out_.curve, light, pixels.width);
     if (dithers_ && !out_.yuv) out_.samples.dither(light, pixels.width, row.at);
-    if (skips()) gaps_->mark(light, row.original, pixels.width);
+    if (skips()) missing_->mark(light, row.original, pixels.width);
     if (conversion_.swaps_red_and_blue)
         std::swap_ranges(light.first, light.first + pixels.width, light.from(0, 2).first);
     if (!out_.yuv) return out_.samples.write(light, pixels);

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "phasorblur/plan.hpp"
-#include "pixels/gaps.hpp"
+#include "pixels/missing_samples.hpp"
 #include "pixels/yuv.hpp"
 
 namespace phasorblur::detail {
@@ -19,9 +19,9 @@ public:
     [[nodiscard]] const Conversion& conversion() const { return conversion_; }
     [[nodiscard]] float white() const { return conversion_.white; }
 
-    /// Of a row of light: the channels, and any that say which samples are present.
+    /// The planes in a row of light: the channels, and any that say which samples are present.
     [[nodiscard]] int planes() const {
-        return conversion_.channels + (gaps_ ? gaps_->planes() : 0);
+        return conversion_.channels + (missing_ ? missing_->planes() : 0);
     }
     [[nodiscard]] bool skips() const { return planes() > conversion_.channels; }
 
@@ -31,11 +31,12 @@ public:
     struct Row {
         Point at;  ///< Its first pixel, in the plane.
         ChromaCarry carry = {};
-        /// If it skips(): what decode() gave, and the least share of a kernel that makes a mean.
+        /// If it skips(): what decode() gave, and the least fraction of the kernel's weight that
+        /// gives a reliable mean.
         FloatRow original = {};
         float least_weight = 0;
     };
-    /// Spoils `light`.
+    /// Overwrites `light`.
     void encode(FloatRow light, View pixels, const Row& row) const;
     /// Whether encode() needs a carry.
     [[nodiscard]] bool carries() const { return out_.yuv.has_value(); }
@@ -47,7 +48,7 @@ private:
     struct Steps {
         Samples samples;
         std::optional<YuvRows> yuv = {};  ///< Takes the place of `samples`.
-        const float* curve = nullptr;     ///< A table, or null where those do it all.
+        const float* curve = nullptr;     ///< A table, or null if no separate step is needed.
     };
 
     [[nodiscard]] Steps steps_for(const Layout& layout, bool decodes) const;
@@ -57,10 +58,10 @@ private:
     const Pipelines* pipelines_;
     Conversion conversion_;
     bool dithers_;
-    bool finds_gaps_;
+    bool finds_missing_;
     Steps in_;
     Steps out_;
-    std::optional<Gaps> gaps_;
+    std::optional<MissingSamples> missing_;
 };
 
 }  // namespace phasorblur::detail

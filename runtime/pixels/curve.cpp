@@ -19,7 +19,7 @@ Curve::Tables tabulate(const std::function<double(double)>& to_light) {
         const double mantissa = 1 + static_cast<double>(i % per_octave) / per_octave;
         knots[i] = i == 0 ? 0 : std::ldexp(mantissa, i / per_octave - curve_octaves);
         const double value = to_light(knots[i]);
-        // Measured curves overshoot and dip by a hair.
+        // Measured curves can overshoot or dip slightly.
         constexpr double slack = 0.01;
         const double before = i == 0 ? 0 : light[i - 1];
         if (!(value >= before - slack && value <= 1 + slack)) {

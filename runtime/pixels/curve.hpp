@@ -22,7 +22,7 @@ struct Curve {
     /// Not for a linear curve. Those of sRGB are made when first asked for.
     [[nodiscard]] const Tables& tables() const;
 
-    /// At most the light of a value from 2^-curve_octaves to 0.04, and near it.
+    /// A close lower bound on the light of a value from 2^-curve_octaves to 0.04.
     [[nodiscard]] double light_near_black(double value) const;
 
     Kind kind;

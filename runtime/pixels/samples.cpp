@@ -48,8 +48,8 @@ Buffer pixel_row(const void* first, int width, int channels) {
     return {first, {0, width, channels}, {0, 1, 0}, {0, channels, 1}};
 }
 
-/// A few granules of packed pixels. Rows that the pipelines cannot take as they lie
-/// (short, misaligned or oddly strided) pass through it.
+/// A few granules of packed pixels. Rows that the pipelines cannot take as they lie (short,
+/// misaligned or oddly strided) go through this bounce buffer.
 class Bounce {
 public:
     Bounce(int channels, Sample sample) : channels_(channels), sample_(sample) {}
@@ -57,7 +57,7 @@ public:
     /// Calls visit(x, count) for each piece of a row.
     template <typename Visit>
     static void over(int width, Visit visit) {
-        for (int x = 0; x < width; x += piece) visit(x, std::min(piece, width - x));
+        for (int x = 0; x < width; x += chunk) visit(x, std::min(chunk, width - x));
     }
 
     void gather(ConstView row, int x, int count) {
@@ -73,9 +73,9 @@ public:
     [[nodiscard]] Buffer pixels(int width) const { return pixel_row(samples(), width, channels_); }
 
 private:
-    static constexpr int piece = 4 * granule;
+    static constexpr int chunk = 4 * granule;
 
-    View packed() { return View::interleaved(samples_.data(), piece, 1, channels_, sample_); }
+    View packed() { return View::interleaved(samples_.data(), chunk, 1, channels_, sample_); }
 
     void copy(ConstView from, View to) const {
         for (int channel = 0; channel < channels_; ++channel) {
@@ -86,7 +86,7 @@ private:
 
     int channels_;
     Sample sample_;
-    std::array<std::uint32_t, std::size_t{piece} * max_channels> samples_;
+    std::array<std::uint32_t, std::size_t{chunk} * max_channels> samples_;
 };
 
 }  // namespace
@@ -106,8 +106,7 @@ Samples::Samples(const Pipelines& pipelines, const Format& format, int channels,
       largest_code_(largest_code(format)),
       shift_(format.shift),
       flip_(format.sample == Sample::i16 ? 0x8000 : 0) {
-    // With its sign bit turned over, a signed integer is an unsigned one that counts from the
-    // middle.
+    // Flipping the sign bit makes a signed integer an unsigned one, offset by half the range.
     if (flip_ != 0) levels = {32768 / largest_code_, 32767 / largest_code_};
     top_ = white / levels.swing;
     offset_ = levels.zero * top_;
@@ -128,14 +127,14 @@ Index Samples::bytes_ahead(ConstView pixels) const {
                                                      : 0;
 }
 
-/// Calls call(pixels, upcoming, planes, channels, last_is_alpha) on parts of a row that the
+/// Calls call(pixels, upcoming, planes, channels, last_is_alpha) on chunks of a row that the
 /// pipelines can take.
 template <typename Void, typename Convert>
 void Samples::convert(BasicView<Void> pixels, FloatRow planes, Convert call) const {
     const int width = pixels.width;
     const int size = bytes_of(sample_);
     if (pixels.channel_stride == -size && !has_alpha_) {
-        // Channels that run backwards, as in NV21, run forwards into planes that run backwards.
+        // Reversed channels, as in NV21, are read in memory order into planes in reverse order.
         pixels.data = sample_at(pixels, 0, channels_ - 1);
         pixels.channel_stride = size;
         planes = {planes.from(0, channels_ - 1).first, -planes.channel_stride};
@@ -173,10 +172,10 @@ bool Samples::read(ConstView pixels, FloatRow planes, float not_finite) const {
     bool finite = true;
     convert(pixels, planes,
             [&](Buffer from, const void* upcoming, Buffer to, int channels, bool last_is_alpha) {
-                std::int32_t spoilt = 0;
+                std::int32_t non_finite = 0;
                 pipelines_->decode[coding_][channels - 1](from, scale, offset, flip_, last_is_alpha,
-                                                          upcoming, to, Buffer(&spoilt, {}));
-                finite = finite && spoilt == 0;
+                                                          upcoming, to, Buffer(&non_finite, {}));
+                finite = finite && non_finite == 0;
             });
     return finite;
 }

@@ -7,8 +7,8 @@
 namespace phasorblur::detail {
 namespace {
 
-/// The shares of red and blue in luma, by Matrix: from ITU-R BT.709, BT.601 and BT.2020.
-constexpr std::array<std::array<float, 2>, 3> luma_shares = {
+/// The weights of red and blue in luma, by Matrix: from ITU-R BT.709, BT.601 and BT.2020.
+constexpr std::array<std::array<float, 2>, 3> luma_weights = {
     {{0.2126F, 0.0722F}, {0.299F, 0.114F}, {0.2627F, 0.0593F}}};
 
 }  // namespace
@@ -30,7 +30,7 @@ FloatRow ChromaCarry::sums_in(Arena& arena, int width) {
 
 YuvMatrices::YuvMatrices(const Format& format) {
     // Y = r R + g G + b B, and Cb and Cr are B - Y and R - Y, scaled to swing by 1.
-    const auto [r, b] = luma_shares[static_cast<int>(format.yuv->matrix)];
+    const auto [r, b] = luma_weights[static_cast<int>(format.yuv->matrix)];
     const float g = 1 - r - b;
     const YuvLevels levels(format);
     const float y = levels.luma_swing;
@@ -55,16 +55,17 @@ YuvRows::YuvRows(const Pipelines& pipelines, const Format& format, float white, 
       matrices_(format) {}
 
 void YuvRows::read(ConstView pixels, FloatRow rgb) const {
-    constexpr int piece = 16 * granule;
-    alignas(Arena::alignment) std::array<float, std::size_t{2} * piece> floats;
-    const FloatRow chroma{floats.data(), piece};
+    constexpr int chunk = 16 * granule;
+    alignas(Arena::alignment) std::array<float, std::size_t{2} * chunk> floats;
+    const FloatRow chroma{floats.data(), chunk};
     for (int x = 0; x < pixels.width;) {
-        // A pixel at an odd column goes alone, so that the rest start with their chroma.
+        // A first pixel at an odd column is converted alone, so that the rest start on a chroma
+        // sample.
         const bool odd = (pixels.chroma.phase.x + x) % cell_.x != 0;
-        const ConstView part = pixels.crop({x, 0, odd ? 1 : std::min(piece, pixels.width - x), 1});
-        luma_.read(part, rgb.from(x));
-        const int width = round_up(part.width, granule);
-        const ConstView samples = chroma_of(part);
+        const ConstView piece = pixels.crop({x, 0, odd ? 1 : std::min(chunk, pixels.width - x), 1});
+        luma_.read(piece, rgb.from(x));
+        const int width = round_up(piece.width, granule);
+        const ConstView samples = chroma_of(piece);
         for (const int channel : {0, 1})
             std::fill(chroma.from(samples.width, channel).first,
                       chroma.from(width / cell_.x, channel).first, 0.0F);
@@ -72,7 +73,7 @@ void YuvRows::read(ConstView pixels, FloatRow rgb) const {
         pipelines_->yuv_to_rgb[polynomial_][cell_.x - 1](
             rgb.from(x).buffer(width, 1), chroma.buffer(width / cell_.x, 2),
             Buffer(matrices_.to_rgb.data(), {3, 3}), rgb.from(x).buffer(width, 3));
-        x += part.width;
+        x += piece.width;
     }
 }
 

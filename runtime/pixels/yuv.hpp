@@ -23,7 +23,7 @@ struct YuvLevels {
 struct YuvMatrices {
     using Matrix3 = std::array<float, 9>;  ///< Row by row.
 
-    /// Those that change nothing.
+    /// Identity matrices.
     YuvMatrices() = default;
     explicit YuvMatrices(const Format& format);
 
@@ -37,7 +37,7 @@ struct ChromaCarry {
     static FloatRow sums_in(Arena& arena, int width);
 
     FloatRow sums{};
-    bool last_row = false;  ///< Of the image, so that an even row stands alone.
+    bool last_row = false;  ///< At the image's last row, an even row has no partner.
 };
 
 /// A chroma sample is repeated over its cell of pixels on the way in, and is their mean on the way
@@ -50,7 +50,8 @@ public:
 
     /// These work on the first row of `pixels`, as Samples does.
     void read(ConstView pixels, FloatRow rgb) const;
-    /// Starts at an even column, and spoils `rgb`. Given that place, it dithers.
+    /// Starts at an even column, and overwrites `rgb`. It dithers if it is given the row's
+    /// position.
     void write(FloatRow rgb, View pixels, ChromaCarry carry, std::optional<Point> dither_at) const;
 
 private:
@@ -62,21 +63,21 @@ private:
     YuvMatrices matrices_;
 };
 
-/// Whole rows of a frame, which start at its row `first`, with the chroma's phase that follows.
+/// Sets the chroma's phase for whole rows that start at the image's row `first`.
 template <typename Void>
 BasicView<Void> starting_at(Index first, BasicView<Void> rows) {
     rows.chroma.phase = {0, static_cast<int>(first % chroma_cell(rows.chroma.subsampling).y)};
     return rows;
 }
 
-/// A frame's chroma, as an image of two channels.
+/// A view's chroma, as an image of two channels.
 template <typename Void>
-BasicView<Void> chroma_of(const BasicView<Void>& frame) {
-    const auto& chroma = frame.chroma;
+BasicView<Void> chroma_of(const BasicView<Void>& view) {
+    const auto& chroma = view.chroma;
     const Point cell = chroma_cell(chroma.subsampling);
     return {chroma.data,
-            static_cast<int>(ceil_divide(chroma.phase.x + frame.width, cell.x)),
-            static_cast<int>(ceil_divide(Index{chroma.phase.y} + frame.height, cell.y)),
+            static_cast<int>(ceil_divide(chroma.phase.x + view.width, cell.x)),
+            static_cast<int>(ceil_divide(Index{chroma.phase.y} + view.height, cell.y)),
             chroma.pixel_stride,
             chroma.row_stride,
             chroma.channel_stride};

@@ -8,8 +8,8 @@ namespace {
 
 constexpr int most_model_pixels = 4;
 
-/// Adds the constant that leaves no tap negative. Between windows with no negative lobe, the whole
-/// response then has none, however bright the light.
+/// Adds the constant that makes every tap non-negative. If the resamplers' windows have no negative
+/// lobes either, the response is never negative, however bright the light.
 void lift(Separable& taps) {
     double lowest = 0;
     for (int j = 0; j <= taps.half_height(); ++j) {

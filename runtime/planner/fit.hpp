@@ -1,4 +1,5 @@
-// A kernel's taps at one rate, and how far they and any simpler ones stray from the exact taps.
+// Fits a kernel's taps at one rate, and measures how far they, or simpler taps, are from the exact
+// ones.
 #pragma once
 
 #include <optional>
@@ -21,21 +22,22 @@ int half_of(const Kernel& kernel, Sampling sampling);
 
 class Fit {
 public:
-    /// Nothing if the tolerance cannot be kept at these rates. At full rate it always can.
+    /// Fits the taps. Empty if they cannot keep the tolerance at these rates, as at full rate they
+    /// always can.
     static std::optional<Fit> of(const Kernel& kernel, Sampling across, Sampling down);
-    /// The same question for the kernel's section alone, which is cheap to judge and holds its
-    /// sharpest edge.
+    /// Whether the kernel's central cross-section keeps the tolerance. That is cheap to check, and
+    /// includes the sharpest edge.
     static bool section_holds(const Kernel& kernel, Sampling across);
 
     [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
-    [[nodiscard]] Outline outline() const {
+    [[nodiscard]] Footprint footprint() const {
         return {taps_.terms(), taps_.half_width(), taps_.half_height()};
     }
 
-    /// With the fitted taps as they are, in the profile's own units.
+    /// A recipe with the fitted taps unsimplified, in the profile's own units.
     [[nodiscard]] Recipe recipe_for(const Method& method) const;
-    /// Of other taps in their place, once scaled to pass as much light as the exact ones. Nothing
-    /// if they break the tolerance.
+    /// The error of other taps, once they are scaled to the exact taps' sum. Empty if they break
+    /// the tolerance.
     [[nodiscard]] std::optional<double> error_of(Separable taps) const;
     /// A change to the taps that is any larger is not worth trying.
     [[nodiscard]] double negligible_tap() const;
@@ -45,13 +47,14 @@ private:
     /// at most four pixels to a sample, at the same cost for any radius.
     struct Direction {
         Direction(const Kernel& kernel, Sampling real);
-        /// The filters at this rate for lines sampled on the grid, which are left as exact taps.
+        /// Fits low-rate filters to `lines`, which are sampled on the grid, and trims those to the
+        /// exact taps.
         Vector<Line> fit(Vector<Line>& lines) const;
 
         Sampling sampling;
         Resampler model;
-        /// A fit to the step at the taps' end rings below 0. So a non-negative kernel is fitted
-        /// this many samples further, and cut afterwards.
+        /// The fit rings below 0 at the step where the taps end. So a non-negative kernel is fitted
+        /// this many samples further out, and then truncated.
         int margin;
         Grid grid;
         int half;

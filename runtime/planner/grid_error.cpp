@@ -7,8 +7,8 @@
 namespace phasorblur::detail {
 namespace {
 
-/// In one direction, for a point at one position: what each low-rate tap adds to the taps that the
-/// image sees, from -reach to reach.
+/// In one direction, for a point at one position: the contribution of each low-rate tap to the
+/// effective full-rate taps, from -reach to reach.
 class Influence {
 public:
     Influence(const Resampler& resampler, Index point, int reach)
@@ -16,10 +16,10 @@ public:
           count_(2 * resampler.taps() - 1),
           firsts_(2 * reach + 1),
           weights_(firsts_.size() * count_) {
-        const Resampler::Join source = resampler.join(point);
+        const Resampler::Stencil source = resampler.stencil(point);
         const int last = resampler.taps() - 1;
         for (int i = -reach; i <= reach; ++i) {
-            const Resampler::Join output = resampler.join(point - i);
+            const Resampler::Stencil output = resampler.stencil(point - i);
             firsts_[i + reach] = static_cast<int>(source.first_sample - output.first_sample) - last;
             for (int a = 0; a <= last; ++a) {
                 for (int b = 0; b <= last; ++b) {

@@ -6,8 +6,9 @@
 
 namespace phasorblur::detail {
 
-/// Between `exact` and the response to a point of `low` between the two resamplers, over the
-/// former's peak. It examines every pixel, for up to eight positions of the point.
+/// The largest difference between `exact` and the impulse response of decimation, `low` and
+/// interpolation, relative to the peak of `exact`. It examines every pixel, for up to eight
+/// positions of the impulse.
 double largest_error(const TapGrid& low, const TapGrid& exact, const Resampler& across,
                      const Resampler& down);
 

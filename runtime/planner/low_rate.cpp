@@ -28,7 +28,8 @@ public:
           longer_(request.longer_radius()),
           half_(half_of(kernel_, longer_)) {}
 
-    /// The kernel's section picks the window and the rate. The whole kernel has the last word.
+    /// Chooses the window and the rate from the kernel's cross-section, and then checks the whole
+    /// kernel, raising the rate if it fails.
     [[nodiscard]] std::optional<Fit> run(double to_beat) const {
         std::optional<Candidate> best;
         for (const Window& window : kernel_.non_negative() ? non_negative_windows : any_windows) {
@@ -38,10 +39,10 @@ public:
                         Ratio::highest_rung_within(half_ / shortest_half) + 1};
             while (rungs.size() > 0 && cost({window, static_cast<int>(rungs.begin)}) >= bar)
                 ++rungs.begin;
-            // Against a good plan the first rung usually fails, and the largest kernels hold at the
-            // top.
-            const bool doubtful = best || half_ < cheap_half;
-            const Index first_try = doubtful                      ? rungs.begin
+            // Start the bisection where it is likeliest to end. With a cheap plan to beat, even the
+            // first rung usually fails. The largest kernels usually pass at the top one.
+            const bool likely_to_fail = best || half_ < cheap_half;
+            const Index first_try = likely_to_fail                ? rungs.begin
                                     : rungs.end > Ratio::top_rung ? Ratio::top_rung
                                                                   : (rungs.begin + rungs.end) / 2;
             if (const auto rung = highest_that_holds(window, rungs, first_try))
@@ -57,7 +58,7 @@ public:
 private:
     /// No kernel keeps its shape in fewer taps than this.
     static constexpr double shortest_half = 10;
-    /// Under this, full rate is a close rival.
+    /// Under this half-width, full rate costs about as little.
     static constexpr double cheap_half = 48;
 
     [[nodiscard]] int lowest_rung() const {

@@ -8,14 +8,14 @@
 
 namespace phasorblur::detail {
 
-/// Taps that reach further than this are not worth a look at the passes' rate.
+/// The search ignores rates at which the taps would reach further than this.
 inline constexpr int longest_half = 160;
 
-/// Nothing unless it is likely to cost less than `to_beat`.
+/// The best low-rate fit. Empty unless it is likely to cost less than `to_beat`.
 std::optional<Fit> fit_at_low_rate(const Request& request, double to_beat);
 
-/// For each pixel of the image: the passes, whose own cost is `passes`, and both resamplers, at
-/// these ratios and with a window of `taps`.
+/// The cost per pixel of the image, for passes that cost `passes` per low-rate sample, plus
+/// decimation and interpolation at these ratios with a window of `taps`.
 double cost_at_low_rate(double passes, double across, double down, int taps);
 
 }  // namespace phasorblur::detail

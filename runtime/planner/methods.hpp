@@ -15,8 +15,8 @@ struct PassSetting;
 /// Makes a method's tables. engine/passes/ defines these.
 using MakePasses = Boxed<Passes>(Taps taps, const PassSetting& setting);
 
-/// What a unit of cost is worth in each kind of work, in per cent. A processor's balance changes
-/// them, so a tuning file has a column for each.
+/// Weights on the cost model for each kind of work, in per cent. They vary between processors, so a
+/// tuning file has a column for each.
 class Prices {
 public:
     /// Sums of taps times samples, or of spectra, at full rate; and anything at a low rate.
@@ -37,12 +37,12 @@ struct Method {
     const char* name;  ///< In explain().
     Prices::Kind kind;
     bool runs_on_gpus;
-    bool frugal;  ///< Whether its only memory is one ring of the kernel's height.
-    /// What its price is multiplied by in a frugal plan, for the rows that it holds back.
+    bool low_memory;  ///< Whether its only memory is one ring of the kernel's height.
+    /// Multiplies its price in a low-memory plan, for the rows that it holds back.
     int delay_penalty;
     MakePasses* make_passes;
     /// Infinite if it cannot take such taps.
-    double (*cost)(Outline outline);
+    double (*cost)(Footprint footprint);
 };
 
 extern const Method phasor_method;

@@ -20,7 +20,7 @@ Recipe exact_recipe(const Request& request) {
     return fit_at_full_rate(request).recipe_for(phasor_method);
 }
 
-/// Drops the least terms, as far as the tolerance allows.
+/// Drops the least significant terms, as far as the tolerance allows.
 void drop_terms(const Fit& fit, Recipe& recipe) {
     auto& taps = std::get<Separable>(recipe.taps);
     order_by_significance(taps);
@@ -35,25 +35,27 @@ void drop_terms(const Fit& fit, Recipe& recipe) {
     }
 }
 
-/// Of some passes, and of a recipe's resamplers round them.
+/// The cost of some passes, plus that of the recipe's resamplers.
 double cost_with_resamplers(double passes, const Recipe& recipe) {
     if (!recipe.multirate()) return passes;
     return cost_at_low_rate(passes, recipe.across.ratio().value(), recipe.down.ratio().value(),
                             std::max(recipe.across.taps(), recipe.down.taps()));
 }
 
-/// At one rate. Only the phasor passes gain from fewer terms, so the others keep them all.
+/// The cheapest recipe at one rate. Only the phasor passes gain from fewer terms, so the others
+/// keep them all.
 Recipe cheapest_for(const Fit& fit, const Request& request) {
     Recipe phasors = fit.recipe_for(phasor_method);
     drop_terms(fit, phasors);
     const auto cost_by = [&](const Method& method) {
-        const Outline own = &method == &phasor_method ? Outline::of(phasors.taps) : fit.outline();
+        const Footprint taps =
+            &method == &phasor_method ? Footprint::of(phasors.taps) : fit.footprint();
         // More memory is not worth a gain that nobody would notice.
-        const double handicap = method.frugal ? 1 : 1.02;
-        return handicap * cost_with_resamplers(method.cost(own), phasors);
+        const double handicap = method.low_memory ? 1 : 1.02;
+        return handicap * cost_with_resamplers(method.cost(taps), phasors);
     };
     const Method* method =
-        cheapest_method(request, methods_for_phasors, fit.outline(), cost_by).method;
+        cheapest_method(request, methods_for_phasors, fit.footprint(), cost_by).method;
     return method == &phasor_method ? std::move(phasors) : fit.recipe_for(*method);
 }
 
@@ -80,7 +82,7 @@ Recipe cheapest_recipe(const Request& request) {
 
 }  // namespace
 
-Outline Outline::of(const Taps& taps) {
+Footprint Footprint::of(const Taps& taps) {
     if (const auto* terms = std::get_if<Separable>(&taps))
         return {terms->terms(), terms->half_width(), terms->half_height()};
     const auto& grid = std::get<TapGrid>(taps);
@@ -89,7 +91,7 @@ Outline Outline::of(const Taps& taps) {
 }
 
 double cost_of(const Recipe& recipe) {
-    return cost_with_resamplers(recipe.method->cost(Outline::of(recipe.taps)), recipe);
+    return cost_with_resamplers(recipe.method->cost(Footprint::of(recipe.taps)), recipe);
 }
 
 Recipe choose_recipe(const Request& request) {

@@ -10,12 +10,12 @@ namespace phasorblur::detail {
 
 struct Method;
 
-/// Those of phasors, or any others.
+/// Separable terms for phasors, or a grid for any other kernel.
 using Taps = std::variant<Separable, TapGrid>;
 
-/// All that the cost of some taps depends on.
-struct Outline {
-    static Outline of(const Taps& taps);
+/// The size and symmetry of some taps, which are all that their cost depends on.
+struct Footprint {
+    static Footprint of(const Taps& taps);
 
     int terms;  ///< 0 for a grid.
     int half_width;
@@ -36,8 +36,8 @@ struct Recipe {
     [[nodiscard]] bool multirate() const { return across.taps() > 1 || down.taps() > 1; }
     /// Whether it is any more than a copy.
     [[nodiscard]] bool blurs() const {
-        const Outline outline = Outline::of(taps);
-        return outline.half_width + outline.half_height > 0;
+        const Footprint footprint = Footprint::of(taps);
+        return footprint.half_width + footprint.half_height > 0;
     }
 };
 

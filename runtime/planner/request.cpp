@@ -2,17 +2,17 @@
 
 namespace phasorblur::detail {
 
-Offer cheapest_method(const Request& request, const Methods& candidates, Outline outline,
+Offer cheapest_method(const Request& request, const Methods& candidates, Footprint footprint,
                       const std::function<double(const Method&)>& cost_by) {
     Offer best;
     for (const Method* method : candidates) {
-        // No method that takes a grid is frugal.
-        const bool too_large = request.frugal && !method->frugal && outline.terms > 0;
+        // No method for a grid has low memory, so grids are exempt.
+        const bool too_large = request.low_memory && !method->low_memory && footprint.terms > 0;
         if (too_large || (request.on_gpu && !method->runs_on_gpus)) continue;
-        double cost = method->cost(outline);
+        double cost = method->cost(footprint);
         if (cost_by && cost != HUGE_VAL) cost = cost_by(*method);
         const double price =
-            cost * request.prices[method->kind] * (request.frugal ? method->delay_penalty : 1);
+            cost * request.prices[method->kind] * (request.low_memory ? method->delay_penalty : 1);
         if (price < best.price) best = {method, cost, price};
     }
     return best;

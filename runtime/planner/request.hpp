@@ -16,7 +16,7 @@ struct Request {
     double radius_y;
     bool exact = false;
     bool on_gpu = false;
-    bool frugal = false;  ///< Whether little memory and a short delay are worth some speed.
+    bool low_memory = false;  ///< Whether little memory and a short delay are worth some speed.
     Prices prices = Prices();
     int channels = 1;  ///< These two matter only to a point spread function in colour.
     bool bgr = false;
@@ -24,20 +24,20 @@ struct Request {
     [[nodiscard]] double longer_radius() const { return std::max(radius_x, radius_y); }
 };
 
-/// A method, what it costs, and what that is worth.
+/// A method, its cost, and that cost weighted by the prices.
 struct Offer {
     const Method* method = nullptr;
     double cost = HUGE_VAL;
     double price = HUGE_VAL;
 };
 
-/// The one place where a method is chosen: that of the least price, among the candidates that the
-/// request allows and that can take taps of this outline. There may be none. `cost_by` may give a
-/// better estimate than a method's own, which goes by the outline alone.
-Offer cheapest_method(const Request& request, const Methods& candidates, Outline outline,
+/// Chooses the method with the lowest price, among the candidates that the request allows and that
+/// can take taps with this footprint. There may be none. `cost_by` may give a better estimate than
+/// a method's own, which sees only the footprint. No other code chooses a method.
+Offer cheapest_method(const Request& request, const Methods& candidates, Footprint footprint,
                       const std::function<double(const Method&)>& cost_by = {});
 
-/// What the request's phasors are sure to cost no more than, if they reach this far.
+/// An upper bound on the cost of the request's phasors, if they reach this far.
 Offer estimate_phasors(const Request& request, int half_width, int half_height);
 
 }  // namespace phasorblur::detail

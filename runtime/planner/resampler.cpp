@@ -40,9 +40,9 @@ void solve_banded(Vector<Line> matrix, int band, Vector<Line>& sides) {
     for (int i = 0; i < n; ++i) {
         const int end = std::min(n, i + band);
         for (int below = i + 1; below < end; ++below) {
-            const double share = matrix[i][below] / matrix[i][i];
-            for (int j = below; j < end; ++j) matrix[below][j] -= share * matrix[i][j];
-            for (Line& side : sides) side[below] -= share * side[i];
+            const double factor = matrix[i][below] / matrix[i][i];
+            for (int j = below; j < end; ++j) matrix[below][j] -= factor * matrix[i][j];
+            for (Line& side : sides) side[below] -= factor * side[i];
         }
     }
     for (int i = n - 1; i >= 0; --i) {
@@ -87,37 +87,41 @@ Resampler::Resampler(Ratio ratio, Window window)
 }
 
 /// Makes each pixel's weights sum to 1, and each sample's to the ratio. At a whole ratio the first
-/// implies the second. Otherwise samples are of ratio_.samples kinds, and weight moves between a
-/// pixel's taps as current does between potentials, one for each kind, through conductances
-/// |weight|.
+/// implies the second. Otherwise the samples fall into ratio_.samples classes whose sums differ.
+/// Weight is then moved between the taps of each pixel, as current flows in a resistor network:
+/// each class has a potential, and taps a and b are joined by a conductance |w_a w_b|. The
+/// potentials solve the network's Laplacian system.
 void Resampler::balance() {
     for (auto phase = weights_.begin(); phase != weights_.end(); phase += taps_) {
         const double sum = std::accumulate(phase, phase + taps_, 0.0);
         std::transform(phase, phase + taps_, phase, [&](double weight) { return weight / sum; });
     }
-    const int kinds = ratio_.samples;
-    if (kinds == 1) return;
+    const int classes = ratio_.samples;
+    if (classes == 1) return;
 
     const auto for_each_pair = [&](const Line& weights, auto visit) {
         for (int phase = 0; phase < ratio_.pixels; ++phase) {
-            const auto kind = [&](int tap) { return (tap * ratio_.pixels - phase) & (kinds - 1); };
+            const auto class_of = [&](int tap) {
+                return (tap * ratio_.pixels - phase) & (classes - 1);
+            };
             for (int a = 0; a < taps_; ++a) {
                 const int i = phase * taps_ + a;
                 for (int b = 0; b < taps_; ++b) {
-                    visit(i, kind(a), kind(b), std::abs(weights[i] * weights[phase * taps_ + b]));
+                    visit(i, class_of(a), class_of(b),
+                          std::abs(weights[i] * weights[phase * taps_ + b]));
                 }
             }
         }
     };
-    // The ones fix the potentials' mean, which is otherwise free.
-    Vector<Line> laplacian(kinds, Line(kinds, 1.0));
-    Vector<Line> potentials = {Line(kinds, ratio_.value())};
+    // Adding 1 to every entry fixes the potentials' mean, which the Laplacian leaves free.
+    Vector<Line> laplacian(classes, Line(classes, 1.0));
+    Vector<Line> potentials = {Line(classes, ratio_.value())};
     for_each_pair(weights_, [&](int i, int a, int b, double conductance) {
         laplacian[a][a] += conductance;
         laplacian[a][b] -= conductance;
-        potentials[0][a] -= weights_[i] / taps_;  // each weight comes by taps_ times
+        potentials[0][a] -= weights_[i] / taps_;  // each weight is visited taps_ times
     });
-    solve_banded(std::move(laplacian), kinds, potentials);
+    solve_banded(std::move(laplacian), classes, potentials);
     for_each_pair(Line(weights_), [&](int i, int a, int b, double conductance) {
         weights_[i] += conductance * (potentials[0][a] - potentials[0][b]);
     });
@@ -126,11 +130,11 @@ void Resampler::balance() {
 double Resampler::variance() const {
     double sum = 0;
     for (Index pixel = 0; pixel < ratio_.pixels; ++pixel) {
-        const Join own = join(pixel);
+        const Stencil weighting = stencil(pixel);
         for (int tap = 0; tap < taps_; ++tap) {
-            const double distance = static_cast<double>(own.first_sample + tap) -
+            const double distance = static_cast<double>(weighting.first_sample + tap) -
                                     static_cast<double>(pixel) / ratio_.value();
-            sum += own.weights[tap] * distance * distance;
+            sum += weighting.weights[tap] * distance * distance;
         }
     }
     return sum / ratio_.pixels;
@@ -143,7 +147,7 @@ Index Resampler::pixel_at(int step, int steps) const {
     return pixel;
 }
 
-/// Of the filter, averaged over phases, at lags of 1 / ratio_.pixels of a sample.
+/// The filter's autocorrelation, averaged over phases, at lags of 1 / ratio_.pixels of a sample.
 Line Resampler::autocorrelation() const {
     const int phases = ratio_.pixels;
     Line filter(weights_.size());
@@ -154,9 +158,9 @@ Line Resampler::autocorrelation() const {
     }
     Line lags(filter.size());
     for (std::size_t i = 0; i < filter.size(); ++i) {
-        const double share = filter[i] / phases;
+        const double factor = filter[i] / phases;
         for (std::size_t lag = 0; i + lag < filter.size(); ++lag)
-            lags[lag] += share * filter[i + lag];
+            lags[lag] += factor * filter[i + lag];
     }
     return lags;
 }
@@ -167,10 +171,10 @@ Line Resampler::autocorrelation() const {
 Vector<Line> Resampler::fit(const Vector<Line>& wanted, int half) const {
     const Line lags = autocorrelation();
     const Index pixels = ratio_.pixels;
-    Line twice(2 * taps_ - 1);
-    for (Index j = 0; j < static_cast<Index>(twice.size()); ++j) {
+    Line gram_squared(2 * taps_ - 1);
+    for (Index j = 0; j < static_cast<Index>(gram_squared.size()); ++j) {
         for (Index m = 1 - taps_; m < taps_; ++m)
-            twice[j] += at(lags, m * pixels) * at(lags, (j - m) * pixels);
+            gram_squared[j] += at(lags, m * pixels) * at(lags, (j - m) * pixels);
     }
 
     // The taps are even, so each unknown stands at ±j. Solving for half the centre tap keeps the
@@ -180,7 +184,7 @@ Vector<Line> Resampler::fit(const Vector<Line>& wanted, int half) const {
     Line weights;
     for (Index j = 0; j <= half; ++j) {
         for (Index m = j; m <= std::min<Index>(half, j + 2 * taps_); ++m)
-            matrix[j][m] = at(twice, m - j) + at(twice, m + j);
+            matrix[j][m] = at(gram_squared, m - j) + at(gram_squared, m + j);
         const Range near = pixels_of(Range{j, j + 1}.widened(taps_ / 2));
         const Range used = near.within({0, static_cast<Index>(wanted[0].size())});
         weights.resize(used.size());
@@ -194,7 +198,7 @@ Vector<Line> Resampler::fit(const Vector<Line>& wanted, int half) const {
                                            wanted[k].begin() + used.begin, 0.0);
         }
     }
-    solve_banded(std::move(matrix), static_cast<int>(twice.size()), low);
+    solve_banded(std::move(matrix), static_cast<int>(gram_squared.size()), low);
     for (Line& line : low) line[0] *= 2;
     return low;
 }
@@ -202,7 +206,7 @@ Vector<Line> Resampler::fit(const Vector<Line>& wanted, int half) const {
 Vector<Line> Resampler::responses(const Vector<Line>& filters, Index pixel, int count,
                                   int stride) const {
     Vector<Line> all(filters.size(), Line(count));
-    const Join source = join(pixel);
+    const Stencil source = stencil(pixel);
     const int samples = samples_of({pixel, pixel + (count - 1) * stride + 1}).size();
 
     // Filters run side by side, which keeps the innermost loops dense. Samples count from the
@@ -219,7 +223,7 @@ Vector<Line> Resampler::responses(const Vector<Line>& filters, Index pixel, int 
         for (std::size_t i = 0; i < low.size(); ++i) low[i] += weight * shifted[i];
     }
     for (int d = 0; d < count; ++d) {
-        const Join output = join(pixel + d * stride);
+        const Stencil output = stencil(pixel + d * stride);
         const double* first = &low[(output.first_sample - source.first_sample) * lines];
         for (std::size_t k = 0; k < lines; ++k) {
             double sum = 0;

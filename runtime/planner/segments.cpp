@@ -5,7 +5,7 @@
 namespace phasorblur::detail {
 namespace {
 
-/// For a transform each way and the copies, measured on a Zen 3.
+/// The cost per sample of a forward and an inverse transform, and the copies, measured on a Zen 3.
 constexpr std::array<int, transform_lengths.size()> transform_costs = {51, 47, 51, 55, 60, 80};
 
 /// cost_of(transforms, length) is for each sample that goes through them.
@@ -26,14 +26,14 @@ Segments cheapest_segments(int half_width, int width, const CostOf& cost_of) {
 
 }  // namespace
 
-Segments Segments::for_filter(Outline outline, int width) {
-    const int filter = (2 * outline.half_height + 1) * (outline.even_across ? 1 : 2);
-    return cheapest_segments(outline.half_width, width,
+Segments Segments::for_filter(Footprint footprint, int width) {
+    const int filter = (2 * footprint.half_height + 1) * (footprint.even_across ? 1 : 2);
+    return cheapest_segments(footprint.half_width, width,
                              [&](int transforms, int /*length*/) { return filter + transforms; });
 }
 
-Patches Patches::cheapest(Outline outline, Point size) {
-    const int overlap = 2 * std::max(outline.half_height, 1);
+Patches Patches::cheapest(Footprint footprint, Point size) {
+    const int overlap = 2 * std::max(footprint.half_height, 1);
     Patches best;
     for (int fours = 4; fours <= 1024; fours *= 4) {
         for (std::size_t i = 0; i < middle_radices.size(); ++i) {
@@ -42,9 +42,13 @@ Patches Patches::cheapest(Outline outline, Point size) {
             const double rows =
                 static_cast<double>(ceil_divide(size.y, height - overlap)) * height / size.y;
             const Segments across =
-                cheapest_segments(outline.half_width, size.x, [&](int transforms, int length) {
+                cheapest_segments(footprint.half_width, size.x, [&](int transforms, int length) {
                     // A patch that outgrows L2 waits for memory, and more so as it grows.
-                    const double misses = 8 * std::max(0.0, std::log2(height * length / 16384.0));
+                    constexpr double cached_samples = 16384;
+                    constexpr double cost_per_doubling = 8;
+                    const double misses =
+                        cost_per_doubling *
+                        std::max(0.0, std::log2(height * length / cached_samples));
                     const double columns = 4 * std::log2(height) + misses;
                     return (transforms / 2.0 + columns) * rows + transforms / 2.0 + 10;
                 });

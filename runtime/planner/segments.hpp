@@ -8,30 +8,30 @@
 
 namespace phasorblur::detail {
 
-/// A width or height so great that its end does not count.
+/// A width or height so large that edge effects do not count.
 inline constexpr int boundless = 1 << 20;
 
-/// A transform convolves round a circle, which spoils the kernel's reach at each end of a segment.
-/// So segments overlap. Two neighbours go through one transform, as its real and imaginary parts:
-/// the kernel is real, so they never mix.
+/// Overlap-save. Convolution by transforms is circular, so the kernel's reach at each end of a
+/// segment is invalid, and segments must overlap. Two adjacent segments go through one transform,
+/// as its real and imaginary parts. The kernel is real, so they never mix.
 struct Segments {
-    /// The cheapest for the spectral passes. Long transforms overlap less, but are dearer and may
-    /// hang further over the plane's edge.
-    static Segments for_filter(Outline outline, int width);
+    /// The cheapest for the spectral passes. Long transforms overlap less, but cost more per sample
+    /// and may hang further over the plane's edge.
+    static Segments for_filter(Footprint footprint, int width);
 
     [[nodiscard]] int length() const { return transform_lengths[transform]; }
 
-    int transform = 0;  ///< Its place in transform_lengths.
+    int transform = 0;  ///< Its index in transform_lengths.
     int step = 0;       ///< From a segment to the next: the columns that each makes.
     double cost = HUGE_VAL;
 };
 
 /// For the Fourier passes: pairs of segments that overlap down the plane too.
 struct Patches {
-    static Patches cheapest(Outline outline, Point size);
+    static Patches cheapest(Footprint footprint, Point size);
 
-    Segments across;  ///< With the whole cost.
-    int radix = 0;    ///< Its place in middle_radices.
+    Segments across;  ///< Its cost is that of the whole 2-D method.
+    int radix = 0;    ///< Its index in middle_radices.
     int height = 0;   ///< That radix times a power of 4.
 };
 

@@ -13,7 +13,7 @@
 namespace phasorblur::detail {
 namespace {
 
-/// Of the exact taps' peak. Cutting the tails short takes up to `tail_error` of it.
+/// Relative to the exact taps' peak. Truncating the tails uses up to `tail_error` of it.
 constexpr double most_shape_error = 0.01;
 constexpr double tail_error = 0.002;
 
@@ -22,7 +22,7 @@ constexpr int farthest_tap = max_psf_size / 2;
 Recipe recipe_with(TapGrid grid, Resampler across, Resampler down, double error,
                    const Request& request) {
     Recipe recipe{nullptr, std::move(across), std::move(down), std::move(grid), error};
-    recipe.method = cheapest_method(request, methods_for_grids, Outline::of(recipe.taps)).method;
+    recipe.method = cheapest_method(request, methods_for_grids, Footprint::of(recipe.taps)).method;
     return recipe;
 }
 
@@ -53,8 +53,10 @@ public:
         const Resampler copy({}, {});
         const Drawing whole = drawing(copy, copy);
         const double to_beat = cost_of(whole);
-        // The fewest samples to a sigma that any shape does with, and then more and more.
-        for (double samples = 1; !request_.exact; samples *= 1.12) {
+        // Start at one sample per sigma, the least that any shape allows, and raise the rate until
+        // it passes.
+        constexpr double growth = 1.12;  // about one rung
+        for (double samples = 1; !request_.exact; samples *= growth) {
             const Resampler across(ratio_for(request_.radius_x, samples), short_window);
             const Resampler down(ratio_for(request_.radius_y, samples), short_window);
             if (across.taps() == 1 && down.taps() == 1) break;
@@ -73,7 +75,7 @@ public:
     }
 
 private:
-    /// Of the softening and a pixel's own width together, in square pixels.
+    /// The variance of the softening plus that of a pixel's own width, in square pixels.
     [[nodiscard]] double variance_at(double radius) const {
         return std::pow(shape_.sigma() * radius, 2) + 1.0 / 12;
     }
@@ -95,15 +97,18 @@ private:
                 request_.exact};
     }
 
-    /// Before the taps are drawn, so it supposes that they are even only to left and right.
+    /// An estimate made before the taps are drawn. It assumes that they are symmetric only left to
+    /// right.
     [[nodiscard]] double cost_of(const Drawing& drawing) const {
         const Offset reach = drawing.reach();
         if (std::max(reach.x, reach.y) > farthest_tap) return HUGE_VAL;
-        const Outline outline{0, static_cast<int>(reach.x), static_cast<int>(reach.y), true, false};
-        return cheapest_method(request_, methods_for_grids, outline).cost;
+        const Footprint footprint{0, static_cast<int>(reach.x), static_cast<int>(reach.y), true,
+                                  false};
+        return cheapest_method(request_, methods_for_grids, footprint).cost;
     }
 
-    /// On a model with few pixels to a sample, at the same cost for any radius.
+    /// Measures the error on a scale model with few pixels to a sample, so that it costs the same
+    /// at any radius.
     [[nodiscard]] double error_of(const TapGrid& low, const Resampler& across,
                                   const Resampler& down) const {
         const int most_pixels = std::max(low.width(), low.height()) > 400 ? 2 : 4;
@@ -116,8 +121,8 @@ private:
         const Drawing exact{
             shape_, scale_for(request_.radius_x, across.ratio().value() / x.ratio().value(), 0),
             scale_for(request_.radius_y, down.ratio().value() / y.ratio().value(), 0), true};
-        constexpr double unseen = 1.2;  // at the positions that are skipped
-        return unseen * largest_error(low, exact.taps(), x, y);
+        constexpr double safety_factor = 1.2;  // for the positions that are not examined
+        return safety_factor * largest_error(low, exact.taps(), x, y);
     }
 
     [[noreturn]] void refuse_size(const Drawing& whole) const {

@@ -8,23 +8,25 @@ namespace phasorblur::detail {
 namespace {
 
 constexpr double least_ripple = 1e-4;
-/// A coarse kernel's ripple would allow errors that show when the plan changes with the radius.
+/// The largest error, relative to the plateau. A coarse kernel's ripple would otherwise allow
+/// errors that are visible when the plan changes with the radius.
 constexpr double most_invisible = 0.01;
 /// Low-rate samples over which the step at the taps' end rings.
 constexpr int cut_samples = 4;
-/// A kernel file rounds its ripple.
+/// A tap within this many ripples of its ideal level counts as flat. A kernel file's ripple is
+/// rounded.
 constexpr double flat_ripples = 1.02;
 
 /// Leaves room for single-precision rounding.
-constexpr double allowed_share = 0.99;
+constexpr double allowed_fraction = 0.99;
 
 /// Only some of a point's positions, and some rows of its response, are examined, so the errors
-/// seen are multiplied by an allowance. The "[thorough]" test sweeps every built-in kernel to check
-/// it.
+/// seen are multiplied by a safety factor. The "[thorough]" test sweeps every built-in kernel to
+/// check it.
 constexpr int most_positions = 8;
 constexpr int fewest_rows = 28;
-constexpr double unseen_when_resampled = 1.15;
-constexpr double unseen_when_coarse = 1.5;
+constexpr double safety_when_resampled = 1.15;
+constexpr double safety_when_coarse = 1.5;
 
 /// Pixels from a point that its response, or the exact one, can reach.
 int reach(const Resampler& resampler, int low_half, int exact_half) {
@@ -41,18 +43,18 @@ Tolerance::Tolerance(const Kernel& kernel, bool round)
       ripple_(plateau_ * std::max(kernel.definition().ripple.value_or(0), least_ripple)) {}
 
 double Tolerance::most_error() const {
-    return allowed_share * std::min(2 * ripple_, most_invisible * plateau_);
+    return allowed_fraction * std::min(2 * ripple_, most_invisible * plateau_);
 }
 
 std::optional<double> Tolerance::error_of(const Separable& low, const Separable& exact,
                                           const Resampler& across, const Resampler& down,
                                           bool coarse) const {
     const bool resampled = across.taps() > 1 || down.taps() > 1;
-    const double unseen = coarse ? unseen_when_coarse : resampled ? unseen_when_resampled : 1;
-    const std::optional<double> in_rows = error_in_rows(low, exact, across, down, unseen);
+    const double safety = coarse ? safety_when_coarse : resampled ? safety_when_resampled : 1;
+    const std::optional<double> in_rows = error_in_rows(low, exact, across, down, safety);
     if (!in_rows || round_ || down.taps() == 1) return in_rows;
     const auto in_columns =
-        error_in_rows({low.down, low.across}, {exact.down, exact.across}, down, across, unseen);
+        error_in_rows({low.down, low.across}, {exact.down, exact.across}, down, across, safety);
     return in_columns ? std::max(in_rows, in_columns) : std::nullopt;
 }
 
@@ -60,7 +62,7 @@ std::optional<double> Tolerance::error_of(const Separable& low, const Separable&
 /// edge, so some row meets each near its worst.
 std::optional<double> Tolerance::error_in_rows(const Separable& low, const Separable& exact,
                                                const Resampler& across, const Resampler& down,
-                                               double unseen) const {
+                                               double safety) const {
     const int width = reach(across, low.half_width(), exact.half_width());
     const int height = reach(down, low.half_height(), exact.half_height());
     int stride = std::clamp(height / fewest_rows, 1, static_cast<int>(down.ratio().value()));
@@ -82,7 +84,8 @@ std::optional<double> Tolerance::error_in_rows(const Separable& low, const Separ
     };
     const double cut_column = cut(exact.half_width(), across);
     const double cut_row = cut(exact.half_height(), down);
-    const double most_at_cut = std::min(allowed_share * 2 * ripple_, most_error() + 1.5 * ripple_);
+    const double most_at_cut =
+        std::min(allowed_fraction * 2 * ripple_, most_error() + 1.5 * ripple_);
 
     double worst = 0;
     for (int row = 0; row < rows; ++row) {
@@ -94,14 +97,15 @@ std::optional<double> Tolerance::error_in_rows(const Separable& low, const Separ
             const Line got = response.row(row);
             if (!std::isfinite(got[0])) return std::nullopt;
             for (int i = 0; i < width; ++i) {
-                over[i] = std::max(over[i], unseen * (got[i] - wanted[i]));
-                under[i] = std::max(under[i], unseen * (wanted[i] - got[i]));
+                over[i] = std::max(over[i], safety * (got[i] - wanted[i]));
+                under[i] = std::max(under[i], safety * (wanted[i] - got[i]));
             }
         }
         for (int i = 0; i < width; ++i) {
             const double ripple = wanted[i] - level_near(wanted[i]);
             const bool flat = std::abs(ripple) <= flat_ripples * ripple_;
-            if (flat && std::max(over[i] + ripple, under[i] - ripple) > allowed_share * 2 * ripple_)
+            if (flat &&
+                std::max(over[i] + ripple, under[i] - ripple) > allowed_fraction * 2 * ripple_)
                 return std::nullopt;
             const bool at_cut = i > cut_column || row * stride > cut_row;
             const double error = std::max(over[i], under[i]);

@@ -10,11 +10,11 @@
 namespace phasorblur::detail {
 
 /// The response to a point, wherever it falls, stays within twice the kernel's ripple of the exact
-/// taps, and of the ideal level where those are flat.
+/// taps. Where those are flat, it also stays that close to the ideal level.
 class Tolerance {
 public:
-    /// A kernel of phasors is `round` unless it is stretched, and its rows then stand for its
-    /// columns.
+    /// A kernel of phasors is `round` unless it is stretched. Checking its rows then covers its
+    /// columns too.
     Tolerance(const Kernel& kernel, bool round);
 
     /// The largest error, over the profile's peak, of `low` run between the two resamplers; nothing
@@ -32,7 +32,7 @@ private:
 
     [[nodiscard]] std::optional<double> error_in_rows(const Separable& low, const Separable& exact,
                                                       const Resampler& across,
-                                                      const Resampler& down, double unseen) const;
+                                                      const Resampler& down, double safety) const;
 
     bool round_;
     double peak_;

@@ -4,35 +4,35 @@ namespace phasorblur::detail {
 
 BlurExecutor::BlurExecutor(Arena& arena, const BlurPlan& plan)
     : plan_(&plan),
-      block_(arena.take<std::byte>(plan.bounds.bytes)),
-      tables_(block_, plan.bounds.table_bytes),
+      memory_(arena.take<std::byte>(plan.bounds.bytes)),
+      tables_(memory_, plan.bounds.table_bytes),
       radius_(plan.options.radius) {}
 
 void BlurExecutor::start() {
-    Arena arena(block_ + Arena::whole_lines(tables_.used()));
-    strips_.emplace(arena, frame()).start();
+    Arena arena(memory_ + Arena::whole_lines(tables_.used()));
+    strips_.emplace(arena, image_plan()).start();
 }
 
 void BlurExecutor::set_radius(double radius) {
     if (radius == radius_) return;
-    for (const Thrift thrift : thrifts) {
-        if (thrift >= plan_->thrift && adopt(radius, thrift)) return;
+    for (const MemorySaving saving : memory_savings) {
+        if (saving >= plan_->saving && adopt(radius, saving)) return;
     }
-    if (!adopt(plan_->bounds.nearest(radius), plan_->thrift)) throw std::bad_alloc();
+    if (!adopt(plan_->bounds.nearest(radius), plan_->saving)) throw std::bad_alloc();
 }
 
-bool BlurExecutor::adopt(double radius, Thrift thrift) try {
+bool BlurExecutor::adopt(double radius, MemorySaving saving) try {
     const Bounds& bounds = plan_->bounds;
-    Heap scratch(block_ + bounds.table_bytes, bounds.bytes - bounds.table_bytes);
+    Heap scratch(memory_ + bounds.table_bytes, bounds.bytes - bounds.table_bytes);
     const Heap::Scope planning(scratch);
-    const FramePlan planned = plan_->frame_at(radius, thrift);
+    const ImagePlan planned = plan_->image_plan_at(radius, saving);
     const std::size_t tables = Arena::whole_lines(scratch.used());
-    if (tables > bounds.table_bytes || tables + FrameStrips::bytes(planned) > bounds.bytes ||
+    if (tables > bounds.table_bytes || tables + ImageStrips::bytes(planned) > bounds.bytes ||
         !bounds.reach.covers(planned.reach()))
         return false;
 
     const Heap::Scope keeping(tables_);
-    own_frame_.emplace(planned);
+    own_plan_.emplace(planned);
     radius_ = radius;
     return true;
 } catch (const std::bad_alloc&) {

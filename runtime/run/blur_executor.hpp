@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "run/blur_plan.hpp"
-#include "run/frame_strips.hpp"
+#include "run/image_strips.hpp"
 
 namespace phasorblur::detail {
 
@@ -29,20 +29,23 @@ public:
     [[nodiscard]] Report report() const override { return {strips_->non_finite_samples()}; }
 
     [[nodiscard]] double radius() const override { return radius_; }
-    [[nodiscard]] int delay_rows() const override { return frame().reach().delay_rows; }
+    [[nodiscard]] int delay_rows() const override { return image_plan().reach().delay_rows; }
     void set_radius(double radius) override;
 
 private:
-    [[nodiscard]] const FramePlan& frame() const { return own_frame_ ? *own_frame_ : plan_->frame; }
-    /// Plans where the strips were, and keeps the result if it is within the plan's bounds.
-    bool adopt(double radius, Thrift thrift);
+    [[nodiscard]] const ImagePlan& image_plan() const {
+        return own_plan_ ? *own_plan_ : plan_->image_plan;
+    }
+    /// Plans in the memory that the strips use, and keeps the result if it is within the plan's
+    /// bounds.
+    bool adopt(double radius, MemorySaving saving);
 
     const BlurPlan* plan_;
-    std::byte* block_;  // the tables, and after them the strips
+    std::byte* memory_;  // the tables, and after them the strips
     Heap tables_;
     double radius_;
-    std::optional<FramePlan> own_frame_;  // once the radius has changed
-    std::optional<FrameStrips> strips_;
+    std::optional<ImagePlan> own_plan_;  // once the radius has changed
+    std::optional<ImageStrips> strips_;
 };
 
 }  // namespace phasorblur::detail

@@ -7,11 +7,11 @@
 
 namespace phasorblur::detail {
 
-BlurPlan::BlurPlan(Kernel own_kernel, Layout image, Options own_options, Thrift own_thrift)
+BlurPlan::BlurPlan(Kernel own_kernel, Layout image, Options own_options, MemorySaving own_saving)
     : Executable(std::move(image), with_threads_settled(std::move(own_options))),
       kernel(std::move(own_kernel)),
-      thrift(own_thrift),
-      frame(frame_at(options.radius, thrift)),
+      saving(own_saving),
+      image_plan(image_plan_at(options.radius, saving)),
       bounds(*this) {}
 
 Executor* BlurPlan::lay_out(Arena& arena) const {
@@ -20,13 +20,14 @@ Executor* BlurPlan::lay_out(Arena& arena) const {
 
 int BlurPlan::workers() const {
     // Another radius may be cut into more strips, though none narrower than this.
-    const int most_strips = bounds.radii.empty() ? static_cast<int>(frame.planes[0].strips.size())
-                                                 : std::max(1, layout.width / (2 * granule));
+    const int most_strips = bounds.radii.empty()
+                                ? static_cast<int>(image_plan.planes[0].strips.size())
+                                : std::max(1, layout.width / (2 * granule));
     return std::min(options.threads, most_strips);
 }
 
-FramePlan BlurPlan::frame_at(double radius, Thrift any_thrift) const {
-    return {kernel, layout, options, radius, any_thrift};
+ImagePlan BlurPlan::image_plan_at(double radius, MemorySaving any_saving) const {
+    return {kernel, layout, options, radius, any_saving};
 }
 
 }  // namespace phasorblur::detail

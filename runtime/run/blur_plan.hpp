@@ -1,28 +1,30 @@
-// A uniform blur: its frame's plan, and the bounds within which a stream can plan for a new radius.
+// A uniform blur: its image's plan, and the bounds within which a stream can plan for a new radius.
 #pragma once
 
 #include "run/bounds.hpp"
 #include "run/executor.hpp"
-#include "run/frame_plan.hpp"
+#include "run/image_plan.hpp"
 
 namespace phasorblur::detail {
 
 struct BlurPlan final : Executable {
     /// The arguments have been checked.
-    BlurPlan(Kernel kernel, Layout layout, Options options, Thrift thrift);
+    BlurPlan(Kernel kernel, Layout layout, Options options, MemorySaving saving);
 
     Executor* lay_out(Arena& arena) const override;
     [[nodiscard]] int workers() const override;
     [[nodiscard]] Point halo() const override { return bounds.reach.halo; }
     [[nodiscard]] int delay_rows() const override { return bounds.reach.delay_rows; }
-    [[nodiscard]] double expected_error() const override { return frame.error(); }
-    [[nodiscard]] const char* isa() const override { return frame.planes[0].blur.pipelines->isa; }
+    [[nodiscard]] double expected_error() const override { return image_plan.error(); }
+    [[nodiscard]] const char* isa() const override {
+        return image_plan.planes[0].blur.pipelines->isa;
+    }
 
-    [[nodiscard]] FramePlan frame_at(double radius, Thrift thrift) const;
+    [[nodiscard]] ImagePlan image_plan_at(double radius, MemorySaving saving) const;
 
     Kernel kernel;
-    Thrift thrift;
-    FramePlan frame;  ///< At the options' radius.
+    MemorySaving saving;
+    ImagePlan image_plan;  ///< At the options' radius.
     Bounds bounds;
 };
 

@@ -39,7 +39,7 @@ public:
 
     [[nodiscard]] virtual Report report() const = 0;
 
-    /// The largest, in depth of field.
+    /// The current radius. In depth of field it is the largest.
     [[nodiscard]] virtual double radius() const = 0;
     /// At that radius.
     [[nodiscard]] virtual int delay_rows() const = 0;
@@ -68,12 +68,12 @@ struct Executable {
     [[nodiscard]] virtual const char* isa() const = 0;
 
     Layout layout;
-    Options options;                ///< With its threads settled.
+    Options options;                ///< Its `threads` is not 0.
     std::optional<Point> map_size;  ///< If it has these inputs.
     std::optional<Point> matte_size;
 };
 
-/// With the threads that 0 stands for now, since the processors on offer may change.
+/// Replaces a `threads` of 0 with the current number of processors, which may change later.
 inline Options with_threads_settled(Options options) {
     if (options.threads == 0) options.threads = available_processors();
     return options;

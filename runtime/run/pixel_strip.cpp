@@ -23,7 +23,8 @@ PixelStrip::PixelStrip(Arena& arena, const PlanePlan& plan, Range columns)
     const StripPlan& blur = plan.blur;
     originals_.emplace(arena, std::min<Index>(blur.delay_rows() + blur.band_rows, blur.height.size),
                        in_granules(columns), blur.channels);
-    // A fraction of what one sample weighs. Less is ripple, or a kernel with a hole in it.
+    // A quarter of an average tap. A smaller weight is only ripple, or falls in a hole of the
+    // kernel.
     least_weight_ = static_cast<float>(0.25 / (2.0 * blur.halo.x + 1) / (2.0 * blur.halo.y + 1));
 }
 
@@ -34,11 +35,11 @@ int PixelStrip::rows_wanted() const {
 }
 
 void PixelStrip::keep_original(Range columns, FloatRow light) const {
-    const Range own = strip_.columns().within(columns);
+    const Range kept = strip_.columns().within(columns);
     const Slot slot = originals_->slot(next_input());
-    for (int plane = 0; own.size() > 0 && plane < originals_->channels(); ++plane)
-        std::copy_n(light.from(own.begin - columns.begin, plane).first, own.size(),
-                    originals_->at(own.begin, slot, plane));
+    for (int plane = 0; kept.size() > 0 && plane < originals_->channels(); ++plane)
+        std::copy_n(light.from(kept.begin - columns.begin, plane).first, kept.size(),
+                    originals_->at(kept.begin, slot, plane));
 }
 
 void PixelStrip::start(Range rows) {
@@ -57,13 +58,13 @@ void PixelStrip::cut_short() {
 void PixelStrip::push(ConstView rows, int count, Index left) {
     const FlushDenormals flush;
     for (int y = 0; y < count; ++y) {
-        const bool own = strip_.rows().contains(strip_.next_input());
+        const bool in_range = strip_.rows().contains(strip_.next_input());
         bool finite = true;
         strip_.take_row([&](Range columns, FloatRow light) {
             finite &= converter_->decode(row_part(rows, y, left, columns), light);
-            if (own && originals_) keep_original(columns, light);
+            if (in_range && originals_) keep_original(columns, light);
         });
-        if (own && !finite)
+        if (in_range && !finite)
             non_finite_samples_ +=
                 converter_->count_non_finite(row_part(rows, y, left, strip_.columns()));
     }

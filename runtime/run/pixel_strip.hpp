@@ -8,7 +8,7 @@
 #include <optional>
 
 #include "engine/strip.hpp"
-#include "run/frame_plan.hpp"
+#include "run/image_plan.hpp"
 
 namespace phasorblur::detail {
 

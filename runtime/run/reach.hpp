@@ -6,9 +6,10 @@
 
 namespace phasorblur::detail {
 
-/// How far a row of the result looks, and how long it waits, in the frame's own pixels.
+/// The halo and the delay of a blur, in the image's pixels.
 struct Reach {
-    /// Of a plane whose pixel is `cell` of the frame's, with this many low-rate samples to spare.
+    /// The reach of a plane whose pixel is `cell` of the image's, with this many low-rate samples
+    /// to spare.
     static Reach of(const StripPlan& blur, Point cell, int spare_samples) {
         const auto spare = [&](Resampler Rates::*direction) {
             if (!blur.rates) return 0;
@@ -16,11 +17,11 @@ struct Reach {
         };
         // Between two radii, a patch of the same height makes a longer batch.
         const int batch = spare_samples > 0 ? blur.passes->batch_rows() / 8 : 0;
-        // For the worst placed of the pixels that share a cell.
-        const auto in_frame = [](int distance, int size) { return (distance + 1) * size - 1; };
-        return {{in_frame(blur.halo.x + spare(&Rates::across), cell.x),
-                 in_frame(blur.halo.y + spare(&Rates::down), cell.y)},
-                in_frame(blur.delay_rows() + spare(&Rates::down) + batch, cell.y)};
+        // The worst case among the pixels that share a cell.
+        const auto in_image = [](int distance, int size) { return (distance + 1) * size - 1; };
+        return {{in_image(blur.halo.x + spare(&Rates::across), cell.x),
+                 in_image(blur.halo.y + spare(&Rates::down), cell.y)},
+                in_image(blur.delay_rows() + spare(&Rates::down) + batch, cell.y)};
     }
 
     [[nodiscard]] bool covers(Reach other) const {

@@ -25,9 +25,9 @@ std::size_t Tiles::bytes_for_any(const PlanePlan& plan, int threads, bool tightl
     const auto width = static_cast<int>(plan.blur.width.size);
     const Tiles whole(plan, {0, 0, width, static_cast<int>(plan.blur.height.size)}, threads);
 
-    // A tile can always be cut into strips of a granule. But one of those can need more than a
-    // narrow plane does: its rings may start late in a cache line, and at a low rate it may start
-    // late in a block of each resampler.
+    // A tile can always be cut into strips one granule wide. But such a strip can need more memory
+    // than a narrow plane does, because it may be misaligned with cache lines and, at a low rate,
+    // with the resamplers' blocks.
     const StripPlan& blur = plan.blur;
     const int block = blur.pipelines->column_block;
     const auto late = static_cast<Index>(blur.rates ? (block + 1) * blur.ratio_across() : 0);
@@ -73,7 +73,7 @@ std::size_t Tiles::bytes() const {
 }
 
 Report Tiles::run(ConstView input, Point origin, View output) const {
-    const Block memory = allocate(worker_bytes_ * workers_);
+    const AlignedMemory memory = allocate(worker_bytes_ * workers_);
     const auto across = static_cast<int>(strips_.size());
     std::atomic<std::int64_t> non_finite_samples{0};
 

@@ -1,7 +1,7 @@
 // Blurring a rectangle whose input is all in memory.
 #pragma once
 
-#include "run/frame_plan.hpp"
+#include "run/image_plan.hpp"
 
 namespace phasorblur::detail {
 
@@ -12,8 +12,8 @@ public:
     /// It takes fewer threads and narrower strips, if it must, to keep within `most_bytes`.
     Tiles(const PlanePlan& plan, Rect area, int threads, std::size_t most_bytes = SIZE_MAX);
 
-    /// What the whole plane takes, and any other area can keep within. For a narrow plane it takes
-    /// longer to say so `tightly`.
+    /// Enough memory for the whole plane, and for any area of it. With `tightly`, a narrow plane
+    /// gets a smaller bound, which takes longer to compute.
     static std::size_t bytes_for_any(const PlanePlan& plan, int threads, bool tightly);
 
     /// `input` starts at `origin` and covers the area's source. `output` is the area.

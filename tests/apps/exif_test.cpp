@@ -28,7 +28,8 @@ const std::string big_endian_exif =
 
 }  // namespace
 
-TEST_CASE("EXIF gives its orientation, its resolution and the fields that stay true") {
+TEST_CASE(
+    "EXIF gives its orientation, its resolution and the fields that are still valid after a blur") {
     image::Metadata metadata;
     CHECK(parse_exif(big_endian_exif, metadata) == 6);
     CHECK(metadata.resolution.value().x == 300);

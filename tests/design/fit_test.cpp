@@ -63,7 +63,7 @@ TEST_CASE("Each built-in kernel follows its profile within its stated ripple") {
     for (const std::string& name : profile_names()) CHECK(ripple_of(Kernel::named(name)) < 0.01);
 }
 
-TEST_CASE("A search finds the record from any seed") {
+TEST_CASE("A search finds the best known design from any seed") {
     Request request;
     request.components = GENERATE(1, 3);
     request.seed = GENERATE(1U, 4000000000U);
@@ -98,7 +98,7 @@ TEST_CASE("A search that is stopped gives the best so far, with its true ripple"
     CHECK(disc_ripple(kernel) == Approx(ripple_of(kernel)).epsilon(1e-4));
 }
 
-TEST_CASE("A wanted ripple gets the fewest components, or hears what was reached") {
+TEST_CASE("A wanted ripple gets the fewest components, or an error that says what was reached") {
     CHECK(fit(named_profile("disc"), {8, 0.076}).definition().components.size() == 2);
     CHECK(fit(named_profile("disc"), {8, 0.075}).definition().components.size() == 3);
     CHECK_THROWS_WITH(fit(named_profile("disc"), {2, 0.01}),

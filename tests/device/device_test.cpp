@@ -61,7 +61,7 @@ TEST_CASE("default plans at full rate on a device draw the reference's taps roun
     }
 }
 
-TEST_CASE("very wide and very tall frames are cut up, and are still the convolution") {
+TEST_CASE("very wide and very tall images are partitioned, and still match the convolution") {
     for (const Point size : {Point{9001, 5}, Point{3, 70001}}) {
         const Image<float> image = Random(48).image(size.x, size.y);
         const Options options{2.5, 1, Border::wrap_x, true};

@@ -137,7 +137,7 @@ TEST_CASE("pitched planes on a device equal those from the host, and their paddi
     phb_kernel_destroy(kernel);
 }
 
-TEST_CASE("a frame waits its turn on the caller's queue, and nothing else waits for it",
+TEST_CASE("a frame runs in order on the caller's queue, and nothing else waits for it",
           "[opencl]") {
     const Image<float> image = Random(50).image(40, 30);
     Options options{3};

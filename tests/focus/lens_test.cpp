@@ -61,7 +61,7 @@ TEST_CASE("Masks match a thin lens, whether they are exact or as a segmenter giv
           })) > 30);
 }
 
-TEST_CASE("An aperture is drawn as given behind the focus, and turned half way round in front") {
+TEST_CASE("An aperture is drawn as given behind the focus, and rotated by 180 degrees in front") {
     const Field lamp(101, 101, [](int x, int y) { return x == 50 && y == 50 ? 1 : 0; });
     for (const double radius : {16, -16}) {
         const Field radii(101, 101, grey(radius));
@@ -71,7 +71,7 @@ TEST_CASE("An aperture is drawn as given behind the focus, and turned half way r
     }
 }
 
-TEST_CASE("A sharp subject and the blur behind it keep to themselves") {
+TEST_CASE("A sharp subject and the blur behind it do not bleed into each other") {
     const auto subject = lollipop(80);
     const double radius = GENERATE(5, 30);
     const bool by_mask = GENERATE(false, true);

@@ -190,7 +190,7 @@ TEST_CASE("Live: a padding byte stays as it was") {
                             }).samples);
 }
 
-TEST_CASE("Live: a lamp's disc keeps its light, its place and its size") {
+TEST_CASE("Live: a highlight's disc keeps its light, its position and its size") {
     const int trial = GENERATE(from_range(test::some_of(12)));
     const double radius = std::array{10.0, 14.2, 24.0, 40.0}[trial / 3];
     const int variety = trial % 3;
@@ -235,8 +235,8 @@ TEST_CASE("Live: a lamp's disc keeps its light, its place and its size") {
     }
 }
 
-TEMPLATE_TEST_CASE("Live: the subject is sharp, and lends the background none of its colour", "",
-                   std::uint8_t, float) {
+TEMPLATE_TEST_CASE("Live: the subject is sharp, and its colour does not leak out", "", std::uint8_t,
+                   float) {
     const double white = sizeof(TestType) == 1 ? 255 : 1;
     const auto image = painted<TestType>(400, 60, 3, [&](int x, int y, int c) {
         return white * (x < 200 ? waves(x, y, c) : 0.1 * (c + 1));

@@ -17,7 +17,7 @@ double distance_at(int x, int y) {
     return x < 30 ? 2 : x < 60 ? 4 : 5 + 3 * y / 59.0;
 }
 
-TEST_CASE("Disparity, depth and a lens come to the radii that optics gives") {
+TEST_CASE("Disparity, depth and a lens give the radii that optics predicts") {
     const Field image = Field::noise(90, 60);
     const auto wanted = [&](double gain) {
         return focused(image, Field(90, 60, [&](int x, int y) {
@@ -100,7 +100,7 @@ TEST_CASE("Holes are filled from the farther side") {
                              focused(image, whole, about, options)) == 0);
 }
 
-TEST_CASE("A small map is enlarged along the image's edges") {
+TEST_CASE("A small map is upsampled to follow the picture's outlines") {
     const int cells = GENERATE(25, 37, 100);
     const auto subject = [](double x, double y) { return std::hypot(x - 99, y - 102) < 61; };
     const Field image(
@@ -128,7 +128,7 @@ TEST_CASE("A map of any size and proportions is stretched over the image") {
     CHECK(largest_difference(result, blur, {0, 63, 120, 27}) < 1e-5);
 }
 
-TEST_CASE("An inverted map is turned over within its scale") {
+TEST_CASE("An inverted map is reflected within its scale") {
     const MapKind kind = GENERATE(MapKind::disparity, MapKind::depth, MapKind::mask);
     const MapRange scale = GENERATE(MapRange{}, MapRange{2, 10});
     const MapRange ends = scale.empty() ? MapRange{0, 1} : scale;

@@ -1,4 +1,4 @@
-// A matte that comes with a map of depths, and the sharp zone.
+// A matte that comes with a depth map, and the sharp zone.
 #include <catch2/catch.hpp>
 
 #include <cmath>
@@ -118,7 +118,7 @@ TEST_CASE("A survey finds the subject in a matte of zeros and ones, or one that 
     CHECK(survey.map().matte->scale.greatest == 1);
 }
 
-TEST_CASE("A sharp zone takes its share off every radius, on both sides of the focus") {
+TEST_CASE("A sharp zone is subtracted from every radius, on both sides of the focus") {
     const Field image = Field::noise(300, 40);
     const auto steps = [](std::array<double, 5> radii) {
         return Field(300, 40, [=](int x, int) { return radii[x / 60]; });

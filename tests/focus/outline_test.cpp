@@ -47,7 +47,7 @@ TEST_CASE("A subject leaves no halo, whatever the edge of its map") {
             ++count;
         }
     }
-    // In a map of depths, the faint tail of a true matte looks like a slope, and is left as one.
+    // In a depth map, the faint tail of a true matte looks like a slope, and is left as one.
     const bool tail_stays = kind == MapKind::disparity && true_sigma > 1;
     CHECK(std::abs(glow / count) < (tail_stays ? 7 : 2));
 }

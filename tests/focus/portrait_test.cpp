@@ -54,7 +54,7 @@ TEST_CASE("A portrait does not depend on how its work is cut up") {
     }
 }
 
-TEST_CASE("A portrait is the blur of what the subject leaves, even where that is all in reach") {
+TEST_CASE("A portrait's background matches the blur of the scene without its subject") {
     // Behind the subject, the background is flat, so the guess at it is nearly right.
     const double radius = GENERATE(3, 14, 27, 40);
     const auto covers = [](int, int y) { return y >= 150 && y < 300; };

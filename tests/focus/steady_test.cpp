@@ -37,7 +37,7 @@ struct Steadied {
     FocusStream stream;
 };
 
-TEST_CASE("Steady: a still picture keeps that share of the last map") {
+TEST_CASE("Steady: a still picture keeps that fraction of the last map") {
     const bool live = GENERATE(false, true);
     const MapKind kind = GENERATE(MapKind::mask, MapKind::disparity);
     Steadied steadied(kind, live, 0.75);
@@ -68,7 +68,7 @@ TEST_CASE("Steady: the new map counts at once where the picture has moved") {
     }
 }
 
-TEST_CASE("Steady: an image that is given up leaves nothing behind") {
+TEST_CASE("Steady: an abandoned image leaves no history") {
     Steadied steadied(MapKind::mask, true, 0.9);
     steadied.next(0);
     const Floats mask(24, 16);

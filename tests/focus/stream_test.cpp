@@ -115,7 +115,7 @@ TEST_CASE("A memory limit that worked in a release still does") {
     CHECK(FocusPlan(Kernel::disc(), {1920, 1440, 3, {Sample::u8}}, map, options).bytes() <= bytes);
 }
 
-TEST_CASE("A scene that fits in no other way keeps its outlines' pixels whole") {
+TEST_CASE("Under the tightest memory limit, the pixels on outlines are not unmixed") {
     const Field image(300, 200, [](int x, int) { return x < 130 ? 0.8 : 0.05; });
     const Field map(300, 200, [](int x, int) { return x < 130 ? 0 : 6; });
     Options options;

@@ -51,7 +51,7 @@ TEST_CASE("The focus is the value under a pixel of the image, or the farther bes
     CHECK_THROWS_WITH(surveyed(map, MapKind::depth, Point{150, 9}), Catch::Contains("only holes"));
 }
 
-TEST_CASE("A mask's white is 1 if it has only zeros and ones, and a dim one is doubted") {
+TEST_CASE("A mask's white is 1 if it has only zeros and ones, and a dim one gets a warning") {
     const auto [top, white, doubted] = GENERATE(table<int, int, bool>(
         {{1, 1, false}, {15, 255, true}, {100, 255, true}, {250, 255, false}, {0, 255, false}}));
     const std::vector<std::uint8_t> codes = {0, static_cast<std::uint8_t>(top)};

@@ -31,7 +31,8 @@ Moments moments_of(const Field& disc, Point centre) {
     return sums;
 }
 
-TEST_CASE("A lamp keeps its light and its place, and its rim softens by no more than is stated") {
+TEST_CASE(
+    "A highlight keeps its light and its position, and its rim softens by no more than is stated") {
     struct Case {
         Kernel kernel;
         bool exact;

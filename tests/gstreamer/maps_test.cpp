@@ -66,7 +66,7 @@ TEST_CASE("A map in YUV or RGB means what the same map in grey does") {
            with_map(deep ? "GRAY16_LE" : "GRAY8", subject(0, deep ? 65535 : 255), options)));
 }
 
-TEST_CASE("A converter does not cut a deep map to 8 bits") {
+TEST_CASE("A converter does not reduce a map's bit depth to 8") {
     const std::string format = GENERATE("GRAY16_BE", "RGBA64_BE", "GBR_12LE", "v210");
     CAPTURE(format);
     const Pipeline pipeline("videotestsrc num-buffers=1 ! video/x-raw,format=" + format +

@@ -162,7 +162,7 @@ TEST_CASE("Video does not stall or drop frames for a map that never comes") {
     CHECK(alike(result[2], blurred(Pipeline(video()).frames()[2], {16})));
 }
 
-TEST_CASE("A seek takes the maps along") {
+TEST_CASE("A seek also seeks the maps") {
     const auto text = [](const std::string& length) {
         return balls(length) + into_map + video("format=I420", length + " pattern=smpte100") +
                " ! phasorfocus name=it";

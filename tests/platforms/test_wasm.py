@@ -109,7 +109,7 @@ def test_a_blur_equals_the_native_one(module, options):
 
 
 def test_a_script_for_a_release_keeps_working(module):
-    """If this fails, mend the module."""
+    """If this fails, fix the module."""
     script = """async (bytes) => {
         const image = {data: new Uint8ClampedArray(bytes), width: 32, height: 24};
         const blur = (options) => lens.blur(image, {radius: 4, ...options}).data.join();

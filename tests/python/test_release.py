@@ -1,4 +1,4 @@
-"""Python as it was written for the releases. If one of these fails, mend the library."""
+"""Python as it was written for the releases. If one of these fails, fix the library."""
 
 import pickle
 

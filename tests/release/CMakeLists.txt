@@ -1,5 +1,5 @@
 # What was written and stored with a release must go on working. Nothing in this folder changes with
-# the library: if one of these tests fails, mend the library.
+# the library: if one of these tests fails, fix the library.
 
 # Each release has a folder, named for its commit, that holds its C header. The C program is compiled
 # with that header, and linked with today's library. RELEASE counts from 1.

@@ -28,7 +28,7 @@ int beyond_reach(const Layout& layout, Point halo, Point point, const Visit& vis
     return count;
 }
 
-TEST_CASE("a very bright light leaves alone what it cannot reach") {
+TEST_CASE("a very bright light adds no noise beyond its reach") {
     Random random(70);
     for (const int trial : some_of(24)) {
         const Options options = spectral_options(random);

@@ -19,7 +19,7 @@ Options skipping(Options options) {
     return options;
 }
 
-TEST_CASE("a sample is the weighted mean of those that are there, and gaps stay") {
+TEST_CASE("a sample is the weighted mean of those that are there, and missing ones stay so") {
     Random random(110);
     for (const int trial : some_of(30)) {
         Image<float> image =
@@ -45,7 +45,7 @@ TEST_CASE("a sample is the weighted mean of those that are there, and gaps stay"
     }
 }
 
-TEST_CASE("a level stays level beside any gap, with any kernel") {
+TEST_CASE("a flat field stays flat beside missing samples, with any kernel") {
     Image<float> heights(300, 90, 1, NAN);
     for (int i = 0; i < 100 * 90; ++i) heights(i % 100, i / 100) = 500;
     heights(250, 40) = 500;  // an island
@@ -63,7 +63,7 @@ TEST_CASE("a level stays level beside any gap, with any kernel") {
     }
 }
 
-TEST_CASE("signed samples are linear, and no result falls on the mark") {
+TEST_CASE("signed samples are linear, and no result falls on the no-data value") {
     Image<std::int16_t> step(64, 3, 1, 300);
     for (int i = 0; i < 32 * 3; ++i) step(i % 32, i / 32) = -300;
     step(0, 0) = -32768;

@@ -45,7 +45,7 @@ Image<double> taps_for(const Image<float>& psf, int channel) {
     return taps;
 }
 
-TEST_CASE("a polygon has the circle's area and a corner up, and turns anticlockwise") {
+TEST_CASE("a polygon has the circle's area and a corner up, and rotates anticlockwise") {
     Random random(100);
     for (const int trial : some_of(8)) {
         const Aperture aperture{3 + trial, trial % 2 * random.real(-180, 180), 0, 0};
@@ -150,7 +150,7 @@ TEST_CASE("the largest point spread function works", "[.thorough]") {
     CHECK(result(1050, 700) == Approx(0.25 * image(26, 694)).margin(2e-5));
 }
 
-TEST_CASE("a sun leaves alone what a large shape cannot reach") {
+TEST_CASE("a very bright light adds no noise beyond a large shape's reach") {
     Random random(104);
     for (const int trial : some_of(6)) {
         const Kernel kernel = Kernel::aperture(random.aperture());

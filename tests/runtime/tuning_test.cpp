@@ -51,7 +51,7 @@ TEST_CASE("a plan follows the tuning's nearest row") {
     CHECK_THAT(explained(4000, tuning), Contains("decimate"));
 }
 
-TEST_CASE("a tuning gives way to an instruction set, and to a memory limit") {
+TEST_CASE("an instruction set or a memory limit overrides a tuning") {
     const Tuning tuning = Tuning::parse(stored_tuning());
     Options options;
     options.isa = instruction_sets().front();

@@ -71,11 +71,12 @@ Image<float> resampled(const Image<float>& from, const Resampler& resampler, boo
     const Ratio ratio = resampler.ratio();
     Image<double> sums(from.height, length, from.channels);
     for (int pixel = 0; pixel < (decimates ? from.width : length); ++pixel) {
-        const Resampler::Join join = resampler.join(pixel - margin / ratio.samples * ratio.pixels);
+        const Resampler::Stencil stencil =
+            resampler.stencil(pixel - margin / ratio.samples * ratio.pixels);
         for (int tap = 0; tap < resampler.taps(); ++tap) {
-            const auto sample = static_cast<int>(join.first_sample + tap + margin);
+            const auto sample = static_cast<int>(stencil.first_sample + tap + margin);
             if (sample < 0 || sample >= (decimates ? length : from.width)) continue;
-            const double weight = join.weights[tap] / (decimates ? ratio.value() : 1);
+            const double weight = stencil.weights[tap] / (decimates ? ratio.value() : 1);
             for (int i = 0; i < from.height * from.channels; ++i) {
                 sums(0, decimates ? sample : pixel, i) +=
                     weight * from(decimates ? pixel : sample, i / from.channels, i % from.channels);
@@ -180,7 +181,7 @@ TEST_CASE("every method's passes are the convolution, with any taps") {
     }
 }
 
-TEST_CASE("the resamplers are their weights, round every method") {
+TEST_CASE("the resamplers match their weights, with every method between them") {
     Random random(61);
     const std::vector<const Method*> methods = every_method();
     const std::vector<Ratio> ratios = {{1, 1}, {9, 8}, {5, 4}, {3, 2}, {2, 1}, {13, 4}, {7, 1}};

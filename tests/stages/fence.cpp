@@ -37,15 +37,15 @@ void* allocate(std::size_t bytes, std::size_t alignment) {
     allocated += bytes;
     bytes = (bytes + alignment - 1) / alignment * alignment;
     if (heap_is_fenced) return fenced_bytes(bytes);
-    void* block = std::aligned_alloc(alignment, std::max(bytes, alignment));
-    return block != nullptr ? block : throw std::bad_alloc();
+    void* allocation = std::aligned_alloc(alignment, std::max(bytes, alignment));
+    return allocation != nullptr ? allocation : throw std::bad_alloc();
 }
 
-void release(void* block) {
+void release(void* allocation) {
     const std::less<const void*> before;
-    if (reservation == nullptr || before(block, reservation) ||
-        !before(block, reservation + reserved_bytes))
-        std::free(block);
+    if (reservation == nullptr || before(allocation, reservation) ||
+        !before(allocation, reservation + reserved_bytes))
+        std::free(allocation);
 }
 
 }  // namespace
@@ -112,12 +112,12 @@ void* operator new(std::size_t bytes, const std::nothrow_t& /*tag*/) noexcept {
 void* operator new(std::size_t bytes, std::align_val_t alignment) {
     return phasorblur::test::allocate(bytes, static_cast<std::size_t>(alignment));
 }
-void operator delete(void* block) noexcept {
-    phasorblur::test::release(block);
+void operator delete(void* allocation) noexcept {
+    phasorblur::test::release(allocation);
 }
-void operator delete(void* block, std::size_t /*bytes*/) noexcept {
-    phasorblur::test::release(block);
+void operator delete(void* allocation, std::size_t /*bytes*/) noexcept {
+    phasorblur::test::release(allocation);
 }
-void operator delete(void* block, std::align_val_t /*alignment*/) noexcept {
-    phasorblur::test::release(block);
+void operator delete(void* allocation, std::align_val_t /*alignment*/) noexcept {
+    phasorblur::test::release(allocation);
 }

@@ -36,8 +36,8 @@ TEST_CASE("depth of field makes the same picture in fenced memory") {
         Options options{mask ? random.real(2, 90) : 0, random.real(0.5, 2), random.border()};
         options.isa = isas[trial / 4 % isas.size()];
         const Kernel& kernel = trial % 5 == 0 ? blades : disc;
-        const Finish finish =
-            trial % 7 == 6 ? Finish{false, false, trial % 4 + 1} : finishes[trial % 7 % 4];
+        const Fidelity fidelity =
+            trial % 7 == 6 ? Fidelity{false, false, trial % 4 + 1} : fidelities[trial % 7 % 4];
         CAPTURE(trial, image.width, image.height, shrink, options.radius, options.border);
 
         const auto render = [&](Arena& arena, const DefocusPlan& plan) {
@@ -62,16 +62,17 @@ TEST_CASE("depth of field makes the same picture in fenced memory") {
         };
         // One band holds rows that the other has long dropped, so this also shows the rings long
         // enough.
-        const DefocusPlan roomy(kernel, image.layout(), map, options, threaded_batch, finish);
-        const Block block = allocate(Arena::bytes_for([&](Arena& arena) { roomy.lay_out(arena); }));
-        Arena plain(block.get());
+        const DefocusPlan roomy(kernel, image.layout(), map, options, threaded_batch, fidelity);
+        const AlignedMemory allocation =
+            allocate(Arena::bytes_for([&](Arena& arena) { roomy.lay_out(arena); }));
+        Arena plain(allocation.get());
         const auto wanted = render(plain, roomy);
         test::run_fenced([&](Arena& arena) {
             const DefocusPlan plan(kernel, image.layout(), map, options,
-                                   batches[trial % batches.size()], finish);
+                                   batches[trial % batches.size()], fidelity);
             // A packed coverage can round the other way.
             CHECK(largest_difference(render(arena, plan), wanted) <
-                  (finish.lean_level ? 1e-2 : 2e-5));
+                  (fidelity.lean_level ? 1e-2 : 2e-5));
         });
     }
 }

@@ -115,12 +115,12 @@ TEST_CASE("a live plan makes the same picture in fenced memory") {
         };
         const auto plan_with = [&](Batch batch) -> std::unique_ptr<const GraphPlan> {
             if (!map) return std::make_unique<LivePlan>(kernel, layout, options, batch);
-            return std::make_unique<DefocusPlan>(kernel, layout, *map, options, batch, Finish{});
+            return std::make_unique<DefocusPlan>(kernel, layout, *map, options, batch, Fidelity{});
         };
         const auto roomy = plan_with(live_batches[0]);
-        const Block block =
+        const AlignedMemory allocation =
             allocate(Arena::bytes_for([&](Arena& arena) { roomy->lay_out(arena); }));
-        Arena plain(block.get());
+        Arena plain(allocation.get());
         const auto wanted = render(plain, *roomy, std::vector(input).data());
         test::run_fenced([&](Arena& arena) {
             const auto plan = plan_with(live_batches[trial / 3 % live_batches.size()]);

@@ -30,7 +30,7 @@ FloatRow fenced_floats(Arena& arena, int width, int channels) {
     return {arena.take<float>(pitch * channels), pitch};
 }
 
-TEST_CASE("every coding comes back from light, at every number of channels") {
+TEST_CASE("every coding survives a round trip through light, at every number of channels") {
     test::Random random(70);
     for (const std::string& isa : instruction_sets()) {
         for (const int trial : test::some_of(160)) {
@@ -61,7 +61,7 @@ TEST_CASE("every coding comes back from light, at every number of channels") {
     }
 }
 
-TEST_CASE("YUV comes back from light") {
+TEST_CASE("YUV survives a round trip through light") {
     test::Random random(71);
     for (const std::string& isa : instruction_sets()) {
         for (const int trial : test::some_of(24)) {

@@ -34,7 +34,7 @@ def wins(ratios):
 
 
 @pytest.mark.parametrize("radii", [1, 3, 11])
-def test_noise_crowns_no_loser_and_hides_no_clear_winner(radii):
+def test_noise_picks_no_loser_and_hides_no_clear_winner(radii):
     assert wins([1.02] * radii) == 0
     assert wins([1.0] * radii) <= 2
     assert wins([0.88] * radii) >= 190

@@ -77,7 +77,7 @@ def test_an_autoscheduler_makes_the_right_picture(tmp_path, scheduler):
     assert table.startswith("| Radius | 40 | Mean |")
 
 
-def test_a_lost_device_ends_the_search_and_condemns_nothing(tmp_path):
+def test_a_lost_device_ends_the_search_and_rejects_no_candidate(tmp_path):
     dying = 'echo >>"$0.log"\n[ "$(wc -l <"$0.log")" -gt 3 ] && echo no route >&2 && exit 255\n'
     command = [*TUNE, "--isa", "baseline", "--radii", "12", "-o", tmp_path / "found.params"]
     command += ["--runner", script(tmp_path / "run", dying + 'exec "$@"\n')]

@@ -27,7 +27,7 @@ inline constexpr std::size_t handle_bytes = 128;
 
 struct PixelFormat;
 
-/// How an image's samples lie, as far as a layout says.
+/// How an image's samples are arranged in memory, as far as its layout says.
 class Arrangement {
 public:
     Arrangement(int pixels, int sample);

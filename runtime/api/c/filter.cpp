@@ -57,7 +57,7 @@ phb_status phb_option_describe(int index, phb_option_spec* spec) {
 
 phb_status phb_filter_create(int lenient, phb_filter** filter) {
     return guarded([&] {
-        phb_filter*& made = c::result("the place for the filter", filter);
+        phb_filter*& made = c::result("the output pointer for the filter", filter);
         made = new phb_filter{Filter(lenient != 0)};
     });
 }

@@ -38,7 +38,7 @@ Matte matte_of(const phb_map* given) {
     return {from.width, from.height, c::sample_of(from.sample), scale_in(from), from.inverted != 0};
 }
 
-/// Of a map's matte. If it has none, the stream says so.
+/// The arrangement of a map's matte. Without a matte it is unused, as the stream refuses one.
 c::Arrangement matte_arrangement(const phb_map& map) {
     return {PHB_GREY, map.matte != nullptr ? c::read("the matte", map.matte).sample : map.sample};
 }
@@ -61,7 +61,7 @@ FocusMap map_of(const phb_map& from) {
     return map;
 }
 
-/// What a look at the map can change.
+/// Copies back the fields that a survey can change.
 void write_findings(const FocusMap& found, phb_map* map) {
     phb_map given = c::read("the map", map);
     given.focus = found.focus;
@@ -101,9 +101,9 @@ phb_status phb_map_survey(phb_map* map, const phb_view* whole, const phb_layout*
                           const int* focus_at, double radius, int* doubts) {
     return guarded([&] {
         const phb_map given = c::read("the map", map);
-        const phb_layout frame = c::read("the image's layout", image);
+        const phb_layout layout = c::read("the image's layout", image);
         MapSurvey survey(
-            map_of(given), {frame.width, frame.height},
+            map_of(given), {layout.width, layout.height},
             focus_at != nullptr ? std::optional(Point{focus_at[0], focus_at[1]}) : std::nullopt);
         survey.add(c::Arrangement(PHB_GREY, given.sample).part_of("the map", whole).view);
         conclude(survey, radius, map, doubts);
@@ -114,8 +114,8 @@ phb_status phb_map_survey_subject(phb_map* map, const phb_view* whole, const phb
                                   const phb_layout* image, double radius, int* doubts) {
     return guarded([&] {
         const phb_map given = c::read("the map", map);
-        const phb_layout frame = c::read("the image's layout", image);
-        MapSurvey survey(map_of(given), {frame.width, frame.height});
+        const phb_layout layout = c::read("the image's layout", image);
+        MapSurvey survey(map_of(given), {layout.width, layout.height});
         survey.add(c::Arrangement(PHB_GREY, given.sample).part_of("the map", whole).view);
         survey.add_matte(matte_arrangement(given).part_of("the matte", whole_matte).view);
         conclude(survey, radius, map, doubts);
@@ -134,7 +134,7 @@ phb_status phb_focus_plan_create(const phb_kernel* kernel, const phb_layout* inp
                                  const phb_layout* output, const phb_map* map,
                                  const phb_options* options, phb_focus_plan** plan) {
     return guarded([&] {
-        phb_focus_plan*& made = c::result("the place for the plan", plan);
+        phb_focus_plan*& made = c::result("the output pointer for the plan", plan);
         const Kernel& shape = required("the kernel", kernel).kernel;
         const c::Images images = c::images_of(input, output);
         const phb_map given = c::read("the map", map);
@@ -173,7 +173,7 @@ phb_status phb_focus_plan_run(const phb_focus_plan* plan, const phb_view* input,
 
 phb_status phb_focus_stream_create(const phb_focus_plan* plan, phb_focus_stream** stream) {
     return guarded([&] {
-        phb_focus_stream*& made = c::result("the place for the stream", stream);
+        phb_focus_stream*& made = c::result("the output pointer for the stream", stream);
         const phb_focus_plan& own = required("the plan", plan);
         made =
             new phb_focus_stream{FocusStream(own.plan), own.input, own.map, own.matte, own.output};
@@ -183,7 +183,7 @@ phb_status phb_focus_stream_create(const phb_focus_plan* plan, phb_focus_stream*
 phb_status phb_focus_stream_create_in(const phb_focus_plan* plan, void* memory, size_t bytes,
                                       const phb_pool* pool, phb_focus_stream** stream) {
     return guarded([&] {
-        phb_focus_stream*& made = c::result("the place for the stream", stream);
+        phb_focus_stream*& made = c::result("the output pointer for the stream", stream);
         const phb_focus_plan& own = required("the plan", plan);
         const std::size_t needed = c::handle_bytes + own.plan.bytes();
         made = c::handle_in<phb_focus_stream>(memory, bytes, needed, pool, [&](auto... place) {

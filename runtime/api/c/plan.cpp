@@ -10,8 +10,9 @@ namespace {
 
 phb_kernel* handle_for(const Kernel& kernel) {
     std::vector<double> numbers;
-    for (const Component& part : kernel.definition().components)
-        numbers.insert(numbers.end(), {part.envelope, part.phasor, part.cos, part.sin});
+    for (const Component& component : kernel.definition().components)
+        numbers.insert(numbers.end(),
+                       {component.envelope, component.phasor, component.cos, component.sin});
     return new phb_kernel{kernel, std::move(numbers)};
 }
 
@@ -49,7 +50,7 @@ int phb_available_processors() {
 
 phb_status phb_kernel_named(const char* name, int components, phb_kernel** kernel) {
     return guarded([&] {
-        phb_kernel*& made = c::result("the place for the kernel", kernel);
+        phb_kernel*& made = c::result("the output pointer for the kernel", kernel);
         made = handle_for(Kernel::named(&required("the name", name),
                                         components != 0 ? components : default_components));
     });
@@ -57,7 +58,7 @@ phb_status phb_kernel_named(const char* name, int components, phb_kernel** kerne
 
 phb_status phb_kernel_create(const phb_kernel_definition* definition, phb_kernel** kernel) {
     return guarded([&] {
-        phb_kernel*& made = c::result("the place for the kernel", kernel);
+        phb_kernel*& made = c::result("the output pointer for the kernel", kernel);
         const phb_kernel_definition from = c::read("the definition", definition);
         detail::check_range("the number of components", from.count, 1, max_components,
                             Error::Code::invalid_kernel);
@@ -73,7 +74,7 @@ phb_status phb_kernel_create(const phb_kernel_definition* definition, phb_kernel
 phb_status phb_kernel_aperture(const phb_aperture* aperture, const phb_layout* layout,
                                const phb_view* picture, phb_kernel** kernel) {
     return guarded([&] {
-        phb_kernel*& made = c::result("the place for the kernel", kernel);
+        phb_kernel*& made = c::result("the output pointer for the kernel", kernel);
         const phb_aperture from = c::read("the aperture", aperture);
         Aperture to{from.blades, from.rotation, from.roundness};
         if (from.has_softness != 0 || from.softness != 0) to.softness = from.softness;
@@ -89,7 +90,7 @@ phb_status phb_kernel_aperture(const phb_aperture* aperture, const phb_layout* l
 
 phb_status phb_kernel_psf(const phb_layout* layout, const phb_view* taps, phb_kernel** kernel) {
     return guarded([&] {
-        phb_kernel*& made = c::result("the place for the kernel", kernel);
+        phb_kernel*& made = c::result("the output pointer for the kernel", kernel);
         const c::Images images = c::images_of(layout, nullptr);
         made = handle_for(Kernel::psf(images.layout, images.input.part_of("the taps", taps).view));
     });
@@ -111,7 +112,7 @@ void phb_kernel_destroy(phb_kernel* kernel) {
 phb_status phb_plan_create(const phb_kernel* kernel, const phb_layout* input,
                            const phb_layout* output, const phb_options* options, phb_plan** plan) {
     return guarded([&] {
-        phb_plan*& made = c::result("the place for the plan", plan);
+        phb_plan*& made = c::result("the output pointer for the plan", plan);
         const Kernel& shape = required("the kernel", kernel).kernel;
         const c::Images images = c::images_of(input, output);
         const auto own = c::plan_beside_handle<Plan>(options, shape, images.layout);
@@ -156,6 +157,7 @@ phb_status phb_plan_source_of(const phb_plan* plan, phb_rect tile, phb_rect* sou
     return guarded([&] {
         const Rect part =
             required("the plan", plan).plan.source_of({tile.x, tile.y, tile.width, tile.height});
-        required("the place for the source", source) = {part.x, part.y, part.width, part.height};
+        required("the output pointer for the source", source) = {part.x, part.y, part.width,
+                                                                 part.height};
     });
 }

@@ -19,7 +19,7 @@ size_t phb_plan_bytes(const phb_plan* plan) {
 phb_status phb_stream_create(const phb_plan* plan, void* memory, size_t bytes, const phb_pool* pool,
                              phb_stream** stream) {
     return guarded([&] {
-        phb_stream*& made = c::result("the place for the stream", stream);
+        phb_stream*& made = c::result("the output pointer for the stream", stream);
         const phb_plan& own = required("the plan", plan);
         made =
             c::handle_in<phb_stream>(memory, bytes, phb_plan_bytes(plan), pool, [&](auto... place) {

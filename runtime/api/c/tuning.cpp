@@ -6,7 +6,7 @@ namespace {
 template <typename Make>
 phb_status make_tuning(phb_tuning** tuning, Make make) {
     return phasorblur::c::guarded([&] {
-        phb_tuning*& made = phasorblur::c::result("the place for the tuning", tuning);
+        phb_tuning*& made = phasorblur::c::result("the output pointer for the tuning", tuning);
         const phasorblur::Tuning value = make();
         made = new phb_tuning{value, value.text(), value.warning()};
     });

@@ -15,31 +15,31 @@ namespace {
 
 struct FourierPasses final : RowPasses {
     /// Even a kernel of one row looks ahead, so that a stream's end is known before its last batch.
-    FourierPasses(const TapGrid& grid, const PassSetting& setting, Patches cut)
-        : RowPasses({grid.half().x, std::max(grid.half().y, 1)}, setting.pipelines, cut.across),
-          patches(cut),
+    FourierPasses(const TapGrid& grid, const PassSetting& setting, Patches layout)
+        : RowPasses({grid.half().x, std::max(grid.half().y, 1)}, setting.pipelines, layout.across),
+          patches(layout),
           wide_range(setting.wide_range),
           channels(grid.channels()),
-          run_floats(2 * lanes * cut.height),
-          passes(std::ilogb(cut.height / middle_radices[cut.radix]) / 2),
-          turns(turns_for(cut)),
+          run_floats(2 * lanes * layout.height),
+          passes(std::ilogb(layout.height / middle_radices[layout.radix]) / 2),
+          twiddles(twiddles_for(layout)),
           ones(segments.length(), 1),
           taps(static_cast<std::size_t>(channels) * vectors * run_floats) {
         Vector<float> room(run_floats + lanes);
         float* run = &room[lanes - reinterpret_cast<std::uintptr_t>(room.data()) / sizeof(float) %
                                        lanes];  // aligned
-        const float gain = 1 / static_cast<float>(cut.height);
+        const float gain = 1 / static_cast<float>(layout.height);
         for (int channel = 0; channel < channels; ++channel) {
             const Runs runs = Runs{taps.data(), run_floats, lanes}.from(channel * vectors, 0);
-            // A result takes the place of the first row that it is made from.
+            // The taps are shifted so that each result lands on the first row that it is made from.
             for (int j = -grid.half().y; j <= grid.half().y; ++j) {
-                const auto row = static_cast<int>(modulo(-j - half_height, cut.height));
+                const auto row = static_cast<int>(modulo(-j - half_height, layout.height));
                 transform(grid, j, channel, gain, runs.from(0, row));
             }
             for (int vector = 0; vector < vectors; ++vector) {
                 std::copy_n(runs.from(vector, 0).first, run_floats, run);
                 split(run, run);
-                pipelines->finish_columns[cut.radix](column(run));
+                pipelines->last_column_pass[layout.radix](column(run));
                 std::copy_n(run, run_floats, runs.from(vector, 0).first);
             }
         }
@@ -56,13 +56,13 @@ struct FourierPasses final : RowPasses {
             .numbers("lengths", {1.0 * segments.length(), 1.0 * patches.height});
     }
 
-    /// Convolves a run round its circle, in place. On the way there it prefetches its taps, and on
-    /// the way back the `next` run.
+    /// Convolves a run circularly, in place. The forward passes prefetch its taps, and the inverse
+    /// passes the `next` run.
     void convolve(float* run, int vector, int channel, const float* next) const {
-        const float* own =
+        const float* spectrum =
             &taps[(channel % channels * vectors + vector) * std::size_t{1} * run_floats];
-        split(run, own);
-        pipelines->multiply_columns[patches.radix](column(own), column(run));
+        split(run, spectrum);
+        pipelines->multiply_columns[patches.radix](column(spectrum), column(run));
         for (int pass = passes; pass-- > 0;) run_pass(pipelines->join_columns, pass, run, next);
     }
 
@@ -70,18 +70,19 @@ struct FourierPasses final : RowPasses {
     bool wide_range;
     int channels;
     int run_floats;
-    int passes;           ///< Of radix 4.
-    Vector<float> turns;  ///< Of each pass, from the first.
-    Vector<float> ones;   ///< A filter that only gathers rows from their runs.
+    int passes;              ///< The number of radix-4 passes down a column.
+    Vector<float> twiddles;  ///< The twiddle factors of each pass, in order.
+    Vector<float> ones;      ///< An identity filter, which only transposes the runs back into rows.
     Vector<float> taps;
 
 private:
-    static Vector<float> turns_for(Patches cut) {
+    static Vector<float> twiddles_for(Patches layout) {
         Vector<float> table;
-        for (int quarter = cut.height / 4; quarter >= middle_radices[cut.radix]; quarter /= 4) {
+        for (int quarter = layout.height / 4; quarter >= middle_radices[layout.radix];
+             quarter /= 4) {
             for (int k = 0; k < 3 * quarter; ++k) {
-                const int turns = k / 3 * (k % 3 + 1);
-                const double angle = -pi / 2 * turns / quarter;
+                const int exponent = k / 3 * (k % 3 + 1);
+                const double angle = -pi / 2 * exponent / quarter;
                 table.push_back(static_cast<float>(std::cos(angle)));
                 table.push_back(static_cast<float>(std::sin(angle)));
             }
@@ -97,9 +98,9 @@ private:
     void run_pass(Pipelines::ColumnPass* pipeline, int pass, float* run,
                   const float* upcoming) const {
         const int quarter = patches.height >> 2 * (pass + 1);
-        const int earlier_turns = (patches.height - 4 * quarter) / 3;
+        const int earlier_twiddles = (patches.height - 4 * quarter) / 3;
         const int floats = run_floats / passes;
-        pipeline(Buffer(&turns[6 * earlier_turns], {6, quarter}), upcoming + pass * floats,
+        pipeline(Buffer(&twiddles[6 * earlier_twiddles], {6, quarter}), upcoming + pass * floats,
                  static_cast<int>(sizeof(float)) * 8 * lanes / passes, column(run));
     }
 
@@ -109,10 +110,10 @@ private:
     }
 };
 
-/// A transform spreads its rounding error over its whole patch. Where that could show, the patch is
-/// made again from its samples a range of sizes at a time. Each range leaves alone the results that
-/// it moves by no more than its own error. So black stays black, and a sun leaves alone what it
-/// cannot reach, at a cost that does not grow with the kernel.
+/// A transform spreads its rounding error over the whole patch. Where that could be visible, the
+/// patch is convolved again, with its samples split into ranges of magnitude. Each range's results
+/// are added only where they exceed its own rounding error. So black stays black, and a very bright
+/// light adds no noise beyond its reach, at a cost that does not grow with the kernel.
 class FourierStage final : public RowStage {
 public:
     FourierStage(Arena& arena, const FourierPasses& passes, const PassArea& area)
@@ -122,10 +123,11 @@ public:
           patch_(patch_in(arena, passes)) {}
 
 private:
-    static constexpr float rounding_error = 1.0F / (1 << 21);        // of a patch's largest result
-    static constexpr float least_trusted_result = 1.0F / (1 << 13);  // of its level
+    static constexpr float rounding_error = 1.0F / (1 << 21);  // of a patch's largest result
+    // of the bound from filter()
+    static constexpr float least_trusted_result = 1.0F / (1 << 13);
 
-    static constexpr float range_of_sizes = 256;
+    static constexpr float range_ratio = 256;
     static constexpr int most_ranges = 6;
 
     /// The gathering filter reads whole groups of rows. An odd count spreads a row over the cache.
@@ -137,7 +139,7 @@ private:
 
     void convolve(const Ring& input, const Slot* slots, Range rows,
                   const Upcoming& /*upcoming*/) override {
-        for (int i = 0; i < rows.size(); ++i) fill_out(input, slots[i]);
+        for (int i = 0; i < rows.size(); ++i) pad_segments(input, slots[i]);
         recent_.add(rows, slots);
         const Range made = made_by(rows);
         for (Index top = made.begin; top < made.end; top += passes_->batch_rows()) {
@@ -154,16 +156,16 @@ private:
         const float* start = start_of(pair, input);
         const Slot* slots = recent_.from(from.begin);
         for (int i = 0; i < from.size(); ++i) {
-            // Most rows came so long ago that they have left the cache.
+            // Prefetch the next row: most have left the cache since they arrived.
             const float* next = start + slots[std::min(i + 1, from.size() - 1)];
             passes_->transform(start, passes_->segments.step, slots + i, 1,
                                Buffer(next, {0, 0, sizeof(float)}, {}), patch_.from(0, i));
         }
-        const float doubt = least_trusted_result * filter(pair, from.size());
+        const float noise_floor = least_trusted_result * filter(pair, from.size());
         for (Index top = rows.begin; top < rows.end; top += most_rows()) {
             const Range band = synthesise_band(rows, top);
-            if (doubt > 0 && extremes_of_segments(band.size())[0] < doubt) return false;
-            keep(pair, band);
+            if (noise_floor > 0 && extremes_of_segments(band.size())[0] < noise_floor) return false;
+            store_results(pair, band);
         }
         return true;
     }
@@ -176,12 +178,12 @@ private:
         float least = FLT_MAX;
         for (int range = 1; least > 0; ++range) {
             float most = 0;
-            sift(pair, input, from, {0, least}, [&](int /*first*/, int count) {
+            select_samples(pair, input, from, {0, least}, [&](int /*first*/, int count) {
                 most = std::max(most, extremes_of_segments(count)[1]);
             });
             if (most == 0) return;
-            least = range < most_ranges ? most / range_of_sizes : 0;
-            sift(pair, input, from, {least, most}, [&](int first, int count) {
+            least = range < most_ranges ? most / range_ratio : 0;
+            select_samples(pair, input, from, {least, most}, [&](int first, int count) {
                 passes_->transform(segment(0), pitch(), segment_slots(), count, nothing(),
                                    patch_.from(0, first));
             });
@@ -190,11 +192,11 @@ private:
         }
     }
 
-    /// Copies the samples whose sizes lie between two to the segments, some rows at a time, and
-    /// calls use(first, count) for each lot.
+    /// Copies the samples whose magnitudes lie in a range to the segments, with zeros for the rest.
+    /// It calls use(first, count) for each batch of rows.
     template <typename Use>
-    void sift(const Block& pair, const Ring& input, Range rows, std::array<float, 2> sizes,
-              const Use& use) const {
+    void select_samples(const Block& pair, const Ring& input, Range rows,
+                        std::array<float, 2> magnitudes, const Use& use) const {
         const Segments& segments = passes_->segments;
         for (int first = 0; first < rows.size(); first += most_rows()) {
             const int count = std::min(most_rows(), rows.size() - first);
@@ -202,8 +204,8 @@ private:
             for (int i = 0; i < 2 * count; ++i) {
                 float* to = segment(0) + i * pitch();
                 std::fill_n(to, segments.length(), 0.0F);
-                add_sifted(start_of(pair, input) + slots[i / 2] + i % 2 * segments.step,
-                           segments.length(), sizes, to);
+                add_in_range(start_of(pair, input) + slots[i / 2] + i % 2 * segments.step,
+                             segments.length(), magnitudes, to);
             }
             use(first, count);
         }
@@ -213,16 +215,16 @@ private:
         for (Index top = rows.begin; top < rows.end; top += most_rows()) {
             const Range band = synthesise_band(rows, top);
             for (int i = 0; i < 2 * band.size(); ++i) {
-                const Range own = columns_of(pair, i % 2);
-                add_sifted(segment(0) + i * pitch() + passes_->half_width, own.size(),
-                           {error, FLT_MAX},
-                           ring().at(own.begin, ring().slot(top + i / 2), pair.channel));
+                const Range columns = columns_of(pair, i % 2);
+                add_in_range(segment(0) + i * pitch() + passes_->half_width, columns.size(),
+                             {error, FLT_MAX},
+                             ring().at(columns.begin, ring().slot(top + i / 2), pair.channel));
             }
         }
     }
 
-    /// Convolves down the first `count` rows of the patch. If the plane has a wide range, returns a
-    /// level that no row's results exceed in the mean square; and otherwise 0.
+    /// Convolves down the first `count` rows of the patch. If the plane has a wide range, returns
+    /// an upper bound on the RMS of each row's results, and otherwise 0.
     // NOLINTNEXTLINE(modernize-use-nodiscard)
     float filter(const Block& pair, int count) const {
         const FourierPasses& p = *passes_;
@@ -238,7 +240,8 @@ private:
         return static_cast<float>(std::sqrt(2 * p.lanes * power));
     }
 
-    /// Of the whole patch. The twiddle factors' errors gather in the columns of a small light.
+    /// The largest magnitude in the whole patch. It sets the error bound, because the twiddle
+    /// factors' errors concentrate in the columns of a small, bright light.
     [[nodiscard]] float largest_result() const {
         const Range rows{0, passes_->patches.height};
         float largest = 0;
@@ -247,7 +250,7 @@ private:
         return largest;
     }
 
-    /// The next of the patch's `rows`, from `top` on.
+    /// Inverse-transforms the next band of `rows`, from `top` on, and returns that band.
     [[nodiscard]] Range synthesise_band(Range rows, Index top) const {
         const Range band = Range{top, top + most_rows()}.within(rows);
         synthesise(patch_.from(0, static_cast<int>(top - rows.begin)), passes_->ones.data(), 1, 1,
@@ -255,24 +258,25 @@ private:
         return band;
     }
 
-    void add_sifted(const float* from, int count, std::array<float, 2> sizes, float* to) const {
-        passes_->pipelines->add_sifted(Buffer(from, {count}), sizes[0], sizes[1],
-                                       Buffer(to, {count}), Buffer(to, {count}));
+    void add_in_range(const float* from, int count, std::array<float, 2> magnitudes,
+                      float* to) const {
+        passes_->pipelines->add_in_range(Buffer(from, {count}), magnitudes[0], magnitudes[1],
+                                         Buffer(to, {count}), Buffer(to, {count}));
     }
 
-    /// The least and the greatest size.
+    /// The least and the greatest magnitude.
     [[nodiscard]] std::array<float, 2> extremes_of(const float* first, int length,
                                                    int count) const {
-        std::array<float, 2> sizes{};
+        std::array<float, 2> magnitudes{};
         passes_->pipelines->extremes(Buffer(first, {0, length, 1}, {0, count, pitch()}),
-                                     Buffer(sizes.data(), {2}));
-        return sizes;
+                                     Buffer(magnitudes.data(), {2}));
+        return magnitudes;
     }
     [[nodiscard]] std::array<float, 2> extremes_of_segments(int rows) const {
         return extremes_of(segment(0), passes_->segments.length(), 2 * rows);
     }
 
-    /// To prefetch.
+    /// An argument that prefetches nothing.
     [[nodiscard]] Buffer nothing() const { return {segment(0), {}, {}}; }
 
     const FourierPasses* passes_;
@@ -292,7 +296,7 @@ Boxed<Passes> make_fourier_passes_for(const TapGrid& taps, Patches patches,
 }
 
 Boxed<Passes> make_fourier_passes(Taps taps, const PassSetting& setting) {
-    const auto patches = Patches::cheapest(Outline::of(taps), {setting.width, setting.height});
+    const auto patches = Patches::cheapest(Footprint::of(taps), {setting.width, setting.height});
     return make_fourier_passes_for(grid_of(std::move(taps)), patches, setting);
 }
 

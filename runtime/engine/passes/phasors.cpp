@@ -14,17 +14,18 @@ struct Sweep {
     int terms;
     Vector<float> across;
     Vector<float> down;
-    Vector<int> distances;  ///< The terms' own rows, and then the mixed rows.
+    Vector<int> distances;  ///< The pivot row of each term, and then the mixed rows.
 };
 
 Vector<Sweep> sweeps_of(Separable taps, const Pipelines& pipelines) {
-    // The pipelines meet every distance from both sides, even 0.
+    // The pipelines apply each distance on both sides, even 0, so the centre tap is halved.
     for (Line& line : taps.across) line[0] /= 2;
     for (Line& line : taps.down) line[0] /= 2;
-    const Vector<int> own = pivot(taps);
+    const Vector<int> pivots = pivot(taps);
     Vector<int> mixed;
     for (int distance = 0; distance <= taps.half_height(); ++distance) {
-        if (std::find(own.begin(), own.end(), distance) == own.end()) mixed.push_back(distance);
+        if (std::find(pivots.begin(), pivots.end(), distance) == pivots.end())
+            mixed.push_back(distance);
     }
 
     Vector<Sweep> sweeps;
@@ -32,7 +33,7 @@ Vector<Sweep> sweeps_of(Separable taps, const Pipelines& pipelines) {
     for (int i = 0; i < count; ++i) {
         const int first = taps.terms() * i / count;
         const int end = taps.terms() * (i + 1) / count;
-        Sweep sweep{end - first, {}, {}, {own.begin() + first, own.begin() + end}};
+        Sweep sweep{end - first, {}, {}, {pivots.begin() + first, pivots.begin() + end}};
         const auto append = [&](Vector<float>& table, const Vector<Line>& lines, int distance) {
             for (int k = first; k < end; ++k)
                 table.push_back(static_cast<float>(lines[k][distance]));

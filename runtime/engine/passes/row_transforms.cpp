@@ -2,20 +2,20 @@
 
 #include <algorithm>
 
-#include "engine/passes/mender.hpp"
+#include "engine/passes/recomputer.hpp"
 
 namespace phasorblur::detail {
 
-RowPasses::RowPasses(Point half, const Pipelines& table, Segments cut)
-    : Passes(half, 2 * cut.step),
+RowPasses::RowPasses(Point half, const Pipelines& table, Segments layout)
+    : Passes(half, 2 * layout.step),
       pipelines(&table),
-      segments(cut),
+      segments(layout),
       lanes(table.lanes),
-      vectors(cut.length() / lanes) {}
+      vectors(layout.length() / lanes) {}
 
 Range RowPasses::reads(Range columns) const {
     return hull(Passes::reads(columns),
-                {columns.begin, columns.end + half_width + Mender::overrun});
+                {columns.begin, columns.end + half_width + Recomputer::overrun});
 }
 
 void RowPasses::transform(const float* first, int apart, const Slot* slots, int count,
@@ -43,7 +43,7 @@ RowStage::RowStage(Arena& arena, const RowPasses& passes, const PassArea& area, 
       passes_(&passes),
       blocks_across_(static_cast<int>(ceil_divide(area.columns.size(), passes.block))),
       most_rows_(round_up(most_rows, passes.pipelines->filter_rows)),
-      pitch_(passes.segments.length() + Mender::overrun),
+      pitch_(passes.segments.length() + Recomputer::overrun),
       segments_(arena.take<float>(static_cast<std::size_t>(2 * pitch_) * most_rows_)) {
     for (int i = 0; i < most_spectral_rows; ++i) segment_slots_[i] = 2 * pitch_ * i;
 }
@@ -53,7 +53,7 @@ RowStage::Block RowStage::block(int index) const {
     return {index / blocks_across_, Range{left, left + passes_->block}.within(columns())};
 }
 
-void RowStage::fill_out(const Ring& input, Slot slot) const {
+void RowStage::pad_segments(const Ring& input, Slot slot) const {
     const Index end = columns().end + passes_->half_width;
     for (int channel = 0; channel < input.channels(); ++channel) {
         float* past = input.at(end, slot, channel);
@@ -61,17 +61,18 @@ void RowStage::fill_out(const Ring& input, Slot slot) const {
     }
 }
 
-void RowStage::synthesise(Runs spectra, const float* taps, int parts, int height, int count,
+void RowStage::synthesise(Runs spectra, const float* taps, int tap_floats, int height, int count,
                           halide_buffer_t* upcoming) const {
     const RowPasses& p = *passes_;
-    p.pipelines->filter_spectra[parts == 1 ? 1 : 0](
+    p.pipelines->filter_spectra[tap_floats == 1 ? 1 : 0](
         Buffer(spectra.first, {0, p.lanes, 1}, {0, 2, p.lanes},
                {0, height + most_rows_, 2 * p.lanes}, {0, p.vectors, spectra.stride}),
-        Buffer(taps, {p.lanes, parts, height, p.vectors}),
+        Buffer(taps, {p.lanes, tap_floats, height, p.vectors}),
         Buffer(segments_, {0, p.lanes, 1}, {0, 2, pitch_},
                {0, round_up(count, p.pipelines->filter_rows), 2 * pitch_},
                {0, p.vectors, p.lanes}));
-    // With its parts exchanged, the transform is the inverse.
+    // With real and imaginary parts swapped on both sides, the forward transform is the inverse,
+    // unscaled.
     p.pipelines->transforms[p.segments.transform](
         Buffer(segment(1), {0, p.segments.length(), 1}, {0, INT32_MAX, 1}, {0, 2, -pitch_}),
         Buffer(segment_slots(), {count}), passes_->twiddles(), upcoming,
@@ -79,19 +80,19 @@ void RowStage::synthesise(Runs spectra, const float* taps, int parts, int height
                {0, count, 2 * pitch_}));
 }
 
-Range RowStage::columns_of(const Block& block, int part) const {
-    const Index left = block.columns.begin + Index{part} * passes_->segments.step;
+Range RowStage::columns_of(const Block& block, int re_im) const {
+    const Index left = block.columns.begin + Index{re_im} * passes_->segments.step;
     return Range{left, left + passes_->segments.step}.within(block.columns);
 }
 
-void RowStage::keep(const Block& block, Range rows) const {
+void RowStage::store_results(const Block& block, Range rows) const {
     std::array<Slot, most_spectral_rows> slots{};
     ring().list_slots(rows, rows, slots.data());
-    for (int part = 0; part < 2; ++part) {
-        const Range own = columns_of(block, part);
+    for (int re_im = 0; re_im < 2; ++re_im) {
+        const Range valid = columns_of(block, re_im);
         for (int i = 0; i < rows.size(); ++i) {
-            std::copy_n(segment(part) + segment_slots_[i] + passes_->half_width, own.size(),
-                        ring().at(own.begin, slots[i], block.channel));
+            std::copy_n(segment(re_im) + segment_slots_[i] + passes_->half_width, valid.size(),
+                        ring().at(valid.begin, slots[i], block.channel));
         }
     }
 }

@@ -1,4 +1,4 @@
-// What the spectral and the Fourier passes share: the way from rows to their spectra and back.
+// The forward and inverse transforms along rows, which the spectral and the Fourier passes share.
 #pragma once
 
 #include <array>
@@ -11,8 +11,8 @@ namespace phasorblur::detail {
 /// The rows that go through the transforms at once. Their segments stay in L1.
 inline constexpr int most_spectral_rows = 8;
 
-/// Rows' spectra, in which each vector of frequencies has a run of its rows. A row of a run is that
-/// vector's real parts, and then its imaginary parts.
+/// The spectra of several rows, transposed: a run holds one vector of frequencies for every row.
+/// Each row of a run is that vector's real parts, and then its imaginary parts.
 struct Runs {
     [[nodiscard]] Runs from(int run, int row) const {
         return {first + Index{run} * stride + Index{row} * 2 * lanes, stride, lanes};
@@ -24,7 +24,7 @@ struct Runs {
 };
 
 struct RowPasses : Passes {
-    RowPasses(Point half, const Pipelines& table, Segments cut);
+    RowPasses(Point half, const Pipelines& table, Segments layout);
 
     [[nodiscard]] Range reads(Range columns) const override;
 
@@ -42,7 +42,7 @@ struct RowPasses : Passes {
     const Pipelines* pipelines;
     Segments segments;
     int lanes;
-    int vectors;  ///< Of frequencies.
+    int vectors;  ///< The SIMD vectors in one row's spectrum.
 };
 
 class RowStage : public PassStage {
@@ -60,26 +60,28 @@ protected:
     [[nodiscard]] Block block(int index) const;
     [[nodiscard]] int most_rows() const { return most_rows_; }
 
-    /// A transform mixes all of a segment, so the last one is filled out with a harmless level.
-    void fill_out(const Ring& input, Slot slot) const;
+    /// Pads a row to whole segments with its last sample. A transform mixes all of a segment, so
+    /// the padding must be finite and no brighter than the row.
+    void pad_segments(const Ring& input, Slot slot) const;
     /// Where a block's first segment starts, in slot 0.
     [[nodiscard]] const float* start_of(const Block& block, const Ring& input) const {
         return input.at(block.columns.begin - passes_->half_width, 0, block.channel);
     }
 
     /// Makes `count` rows of segments from a filter down each run. Its taps are laid out as the
-    /// pipeline takes them, with a `parts` of 1 if they are real.
-    void synthesise(Runs spectra, const float* taps, int parts, int height, int count,
+    /// pipeline takes them, with a `tap_floats` of 1 if they are real and 2 if they are complex.
+    void synthesise(Runs spectra, const float* taps, int tap_floats, int height, int count,
                     halide_buffer_t* upcoming) const;
 
-    /// Segment `part` of the first of those rows. The next row's lies 2 · pitch() on.
-    [[nodiscard]] float* segment(int part) const { return segments_ + part * pitch_; }
+    /// The first row's segment: 0 is the real one and 1 the imaginary. The next row's is 2 ·
+    /// pitch() on.
+    [[nodiscard]] float* segment(int re_im) const { return segments_ + re_im * pitch_; }
     [[nodiscard]] int pitch() const { return pitch_; }
     [[nodiscard]] const Slot* segment_slots() const { return segment_slots_.data(); }
     /// The columns that a segment makes. They start half_width into it.
-    [[nodiscard]] Range columns_of(const Block& block, int part) const;
-    /// Copies those of the segments to these rows of the ring.
-    void keep(const Block& block, Range rows) const;
+    [[nodiscard]] Range columns_of(const Block& block, int re_im) const;
+    /// Copies the segments' valid columns to these rows of the ring.
+    void store_results(const Block& block, Range rows) const;
 
 private:
     const RowPasses* passes_;

@@ -6,22 +6,22 @@
 #include <optional>
 #include <utility>
 
-#include "engine/passes/mender.hpp"
+#include "engine/passes/recomputer.hpp"
 #include "engine/passes/row_transforms.hpp"
 
 namespace phasorblur::detail {
 namespace {
 
 struct SpectralPasses final : RowPasses {
-    SpectralPasses(const TapGrid& grid, const PassSetting& setting, Segments cut)
-        : RowPasses(grid.half(), setting.pipelines, cut),
-          parts(grid.even_across() ? 1 : 2),
+    SpectralPasses(const TapGrid& grid, const PassSetting& setting, Segments layout)
+        : RowPasses(grid.half(), setting.pipelines, layout),
+          tap_floats(grid.even_across() ? 1 : 2),
           channels(grid.channels()),
           taps(spectra_of(grid)) {
-        if (setting.wide_range) mending.emplace(grid);
+        if (setting.wide_range) direct_taps.emplace(grid);
     }
 
-    [[nodiscard]] int revisited_rows() const override { return mending ? 2 * half_height : 0; }
+    [[nodiscard]] int revisited_rows() const override { return direct_taps ? 2 * half_height : 0; }
     [[nodiscard]] int kept_rows() const override {
         const int spectra = 2 * half_height + most_spectral_rows;
         return spectra * segments.length() / segments.step + revisited_rows();
@@ -37,15 +37,15 @@ struct SpectralPasses final : RowPasses {
         return &taps[taps.size() / channels * (channel % channels)];
     }
 
-    int parts;  ///< Of a tap.
+    int tap_floats;  ///< 1 for real taps, and 2 for complex ones.
     int channels;
     Vector<float> taps;
-    std::optional<Mender::Table> mending;  ///< Only if the plane has a wide range.
+    std::optional<Recomputer::Table> direct_taps;  ///< Only if the plane has a wide range.
 
 private:
     [[nodiscard]] Vector<float> spectra_of(const TapGrid& grid) const {
         const int height = grid.height();
-        const int tap = parts * lanes;
+        const int tap = tap_floats * lanes;
         Vector<float> table(static_cast<std::size_t>(channels) * vectors * height * tap);
         Vector<float> floats(2 * segments.length());
         const Runs spectrum{floats.data(), 2 * lanes, lanes};
@@ -62,9 +62,9 @@ private:
     }
 };
 
-/// The latest rows' spectra, oldest first, in runs that lie end to end. New rows overwrite the next
-/// run's oldest, so all runs creep on together and the filter never meets a ring's seam. Now and
-/// then they are moved back.
+/// A sliding window over the latest rows' spectra, oldest first, in runs that lie end to end. A
+/// run's new rows overwrite the next run's oldest, so all runs slide forward together and the
+/// filter never meets a wrap-around. When the slack runs out, they are copied back to the start.
 class Spectra {
 public:
     Spectra(Arena& arena, int lanes, int runs, int rows)
@@ -99,7 +99,8 @@ public:
           passes_(&passes),
           spectra_(arena, passes.lanes, blocks() * passes.vectors,
                    2 * passes.half_height + most_rows()) {
-        if (passes.mending) mender_.emplace(arena, *passes.pipelines, *passes.mending, most_rows());
+        if (passes.direct_taps)
+            recomputer_.emplace(arena, *passes.pipelines, *passes.direct_taps, most_rows());
     }
 
 private:
@@ -107,39 +108,40 @@ private:
                   const Upcoming& upcoming) override {
         const SpectralPasses& p = *passes_;
         for (int done = 0; done < rows.size(); done += most_rows()) {
-            const Range own =
+            const Range batch =
                 Range{rows.begin + done, rows.begin + done + most_rows()}.within(rows);
-            const Range made = made_by(own);
-            for (int i = 0; i < own.size(); ++i) fill_out(input, slots[done + i]);
-            if (mender_) mender_->remember(own, slots + done);
+            const Range made = made_by(batch);
+            for (int i = 0; i < batch.size(); ++i) pad_segments(input, slots[done + i]);
+            if (recomputer_) recomputer_->remember(batch, slots + done);
 
             for (int i = 0; i < blocks(); ++i) {
                 const Block pair = block(i);
                 const Runs runs = spectra_.runs().from(i * p.vectors, 0);
-                p.transform(start_of(pair, input), p.segments.step, slots + done, own.size(),
-                            lines_of(upcoming.input, done, pair), runs.from(0, 2 * p.half_height));
+                p.transform(start_of(pair, input), p.segments.step, slots + done, batch.size(),
+                            prefetch_for(upcoming.input, done, pair),
+                            runs.from(0, 2 * p.half_height));
                 if (made.size() == 0) continue;
-                synthesise(runs.from(0, static_cast<int>(made.begin + p.half_height - own.begin)),
-                           p.taps_for(pair.channel), p.parts, 2 * p.half_height + 1, made.size(),
-                           lines_of(upcoming.output, done, pair));
-                if (mender_) mend(pair, input, made);
-                keep(pair, made);
+                synthesise(runs.from(0, static_cast<int>(made.begin + p.half_height - batch.begin)),
+                           p.taps_for(pair.channel), p.tap_floats, 2 * p.half_height + 1,
+                           made.size(), prefetch_for(upcoming.output, done, pair));
+                if (recomputer_) recompute_faint(pair, input, made);
+                store_results(pair, made);
             }
-            spectra_.drop_oldest(own.size());
+            spectra_.drop_oldest(batch.size());
         }
     }
 
-    void mend(const Block& pair, const Ring& input, Range rows) const {
-        const float doubt =
-            mender_->doubt_in(segment(0), passes_->segments.length(), 2 * rows.size(), pitch());
-        for (int part = 0; doubt > 0 && part < 2; ++part) {
-            mender_->mend(input, columns_of(pair, part), rows, pair.channel,
-                          segment(part) + passes_->half_width, 2 * pitch(), doubt);
+    void recompute_faint(const Block& pair, const Ring& input, Range rows) const {
+        const float noise_floor = recomputer_->noise_floor_of(
+            segment(0), passes_->segments.length(), 2 * rows.size(), pitch());
+        for (int re_im = 0; noise_floor > 0 && re_im < 2; ++re_im) {
+            recomputer_->recompute(input, columns_of(pair, re_im), rows, pair.channel,
+                                   segment(re_im) + passes_->half_width, 2 * pitch(), noise_floor);
         }
     }
 
-    /// A block's share of the caller's rows, from row `first` on.
-    [[nodiscard]] Buffer lines_of(ConstView rows, int first, const Block& pair) const {
+    /// What a block should prefetch of the caller's rows, from row `first` on.
+    [[nodiscard]] Buffer prefetch_for(ConstView rows, int first, const Block& pair) const {
         return Prefetch(rows, ring().channels(), segment(0))
             .from(pair.columns.begin - columns().begin, first, pair.channel)
             .buffer();
@@ -147,7 +149,7 @@ private:
 
     const SpectralPasses* passes_;
     Spectra spectra_;
-    std::optional<Mender> mender_;
+    std::optional<Recomputer> recomputer_;
 };
 
 PassStage* SpectralPasses::lay_out(Arena& arena, const PassArea& area) const {
@@ -162,7 +164,7 @@ Boxed<Passes> make_spectral_passes_for(const TapGrid& taps, Segments segments,
 }
 
 Boxed<Passes> make_spectral_passes(Taps taps, const PassSetting& setting) {
-    const auto segments = Segments::for_filter(Outline::of(taps), setting.width);
+    const auto segments = Segments::for_filter(Footprint::of(taps), setting.width);
     return make_spectral_passes_for(grid_of(std::move(taps)), segments, setting);
 }
 

@@ -1,7 +1,7 @@
 // A blur's plan, fitted to a GPU.
 #pragma once
 
-#include "gpu/blur/needs.hpp"
+#include "gpu/blur/buffer_sizes.hpp"
 #include "gpu/device_blur.hpp"
 #include "gpu/queue.hpp"
 
@@ -16,14 +16,14 @@ struct DevicePlan final : DeviceBlur {
     Report run_tile(ConstView input, Point input_origin, View output, Point origin) const override;
     void run(const DeviceFrames& frames) const override;
 
-    [[nodiscard]] Cut cut() const { return {band_rows, strip_width}; }
-    [[nodiscard]] std::shared_ptr<const FrameTables> tables_at(double radius) const;
-    /// Of a whole frame.
-    [[nodiscard]] Needs needs_of(const FrameTables& any_frame, Cut any_cut) const;
+    [[nodiscard]] Partition partition() const { return {band_rows, strip_width}; }
+    [[nodiscard]] std::shared_ptr<const ImageTables> tables_at(double radius) const;
+    /// The buffers for a whole image.
+    [[nodiscard]] BufferSizes sizes_of(const ImageTables& any_plan, Partition any_partition) const;
 
     const BackEnd* back_end;
-    std::shared_ptr<const FrameTables> frame;  ///< At the options' radius.
-    Needs needs;                               ///< At any radius.
+    std::shared_ptr<const ImageTables> image_plan;  ///< At the options' radius.
+    BufferSizes sizes;                              ///< At any radius.
 };
 
 }  // namespace phasorblur::detail

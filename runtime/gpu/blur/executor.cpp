@@ -6,23 +6,23 @@
 
 namespace phasorblur::detail {
 
-DeviceExecutor::DeviceExecutor(Arena& arena, const DevicePlan& plan, const Needs& needs, Rect area,
-                               Rect source)
+DeviceExecutor::DeviceExecutor(Arena& arena, const DevicePlan& plan, const BufferSizes& sizes,
+                               Rect area, Rect source)
     : plan_(&plan),
-      needs_(&needs),
+      sizes_(&sizes),
       area_(area),
       source_(source),
       input_(plan.layout.format, plan.layout.channels, source.width,
-             plan.cut().rows_in(plan.layout)),
+             plan.partition().rows_in(plan.layout)),
       output_(output_format_of(plan.layout), plan.layout.channels, area.width,
-              plan.cut().rows_in(plan.layout)),
+              plan.partition().rows_in(plan.layout)),
       input_band_(arena.take<std::byte>(input_.bytes())),
       output_band_(arena.take<std::byte>(output_.bytes())),
       radius_(plan.blur->options.radius),
-      frame_(plan.frame) {}
+      tables_(plan.image_plan) {}
 
 void DeviceExecutor::start() {
-    height_ = frame_->frame.planes[0].blur.height.size;
+    height_ = tables_->image_plan.planes[0].blur.height.size;
     const bool is_known = area_.height != unknown_height;
     taken_ = sent_ = source_.y;
     given_ = area_.y;
@@ -43,20 +43,21 @@ void DeviceExecutor::prepare(std::optional<void*> queue) {
         if (sent_ > source_.y)
             throw Error(Error::Code::invalid_state, "the GPU was reset or changed during an image");
         const BackEnd& api = *plan_->back_end;
-        space_.emplace(queue ? api.join(*queue) : api.open(), *needs_, !queue);
+        space_.emplace(queue ? api.join(*queue) : api.open(), *sizes_, !queue);
         queue_ = queue;
     }
-    space_->hold(frame_);
+    space_->hold(tables_);
 }
 
 template <typename Visit>
 void DeviceExecutor::for_each_strip(const Visit& visit) const {
     const Range columns{area_.x, Index{area_.x} + area_.width};
-    for (int strip = 0; strip < needs_->strips; ++strip) {
+    for (int strip = 0; strip < sizes_->strips; ++strip) {
         const Index left = columns.begin + Index{strip} * plan_->strip_width;
-        for (int plane = 0; plane < static_cast<int>(frame_->planes.size()); ++plane) {
-            visit(DeviceStrip(*plan_->back_end->pipelines, *space_, plan_->layout, plan_->cut(),
-                              plane, strip, Range{left, left + plan_->strip_width}.within(columns),
+        for (int plane = 0; plane < static_cast<int>(tables_->planes.size()); ++plane) {
+            visit(DeviceStrip(*plan_->back_end->pipelines, *space_, plan_->layout,
+                              plan_->partition(), plane, strip,
+                              Range{left, left + plan_->strip_width}.within(columns),
                               {height_, plan_->options.border}));
         }
     }
@@ -67,7 +68,7 @@ Range DeviceExecutor::next_band() const {
 }
 
 Index DeviceExecutor::needed() const {
-    return std::min(fetched_.end + plan_->band_rows + frame_->lead_rows, source_end_);
+    return std::min(fetched_.end + plan_->band_rows + tables_->lead_rows, source_end_);
 }
 
 int DeviceExecutor::rows_wanted(Input /*image*/) const {
@@ -80,11 +81,11 @@ int DeviceExecutor::rows_ready() const {
 }
 
 int DeviceExecutor::delay_rows() const {
-    return plan_->band_rows - 1 + frame_->lead_rows;
+    return plan_->band_rows - 1 + tables_->lead_rows;
 }
 
 void DeviceExecutor::push(Input /*image*/, ConstView rows, int count, Workers& /*workers*/) {
-    const Converter& converter = frame_->frame.planes[0].converter;
+    const Converter& converter = tables_->image_plan.planes[0].converter;
     for (int y = 0; y < count; ++y) {
         if (Range{area_.y, end_}.contains(taken_ + y))
             report_.non_finite_samples +=
@@ -155,14 +156,15 @@ void DeviceExecutor::run_on_device(const DeviceView& input, const DeviceView& ou
 
 void DeviceExecutor::set_radius(double radius) {
     if (radius == radius_) return;
-    std::shared_ptr<const FrameTables> frame = plan_->tables_at(radius);
+    std::shared_ptr<const ImageTables> image_plan = plan_->tables_at(radius);
     const Bounds& bounds = plan_->blur->bounds;
-    const Reach reach{frame->frame.reach().halo, 0};
-    if (!needs_->covers(plan_->needs_of(*frame, plan_->cut())) || !bounds.reach.covers(reach)) {
+    const Reach reach{image_plan->image_plan.reach().halo, 0};
+    if (!sizes_->covers(plan_->sizes_of(*image_plan, plan_->partition())) ||
+        !bounds.reach.covers(reach)) {
         radius = bounds.nearest(radius);
-        frame = plan_->tables_at(radius);
+        image_plan = plan_->tables_at(radius);
     }
-    frame_ = std::move(frame);
+    tables_ = std::move(image_plan);
     radius_ = radius;
 }
 

@@ -13,7 +13,7 @@ namespace phasorblur::detail {
 class DeviceExecutor final : public Executor {
 public:
     /// Makes `area` of the result from `source`. For a stream both are the whole image.
-    DeviceExecutor(Arena& arena, const DevicePlan& plan, const Needs& needs, Rect area,
+    DeviceExecutor(Arena& arena, const DevicePlan& plan, const BufferSizes& sizes, Rect area,
                    Rect source);
 
     void start() override;
@@ -34,7 +34,7 @@ public:
     void wait() const { space_->queue->wait(); }
 
 private:
-    /// Has a workspace ready on a caller's queue, or with none on the library's own.
+    /// Makes sure that there is a workspace on the caller's queue or, given none, on the library's.
     void prepare(std::optional<void*> queue);
     template <typename Visit>
     void for_each_strip(const Visit& visit) const;
@@ -45,7 +45,7 @@ private:
     void fetch();
 
     const DevicePlan* plan_;
-    const Needs* needs_;
+    const BufferSizes* sizes_;
     Rect area_;
     Rect source_;
     Staging input_;
@@ -54,11 +54,11 @@ private:
     std::byte* output_band_;
 
     double radius_;
-    std::shared_ptr<const FrameTables> frame_;
+    std::shared_ptr<const ImageTables> tables_;
     std::optional<Workspace> space_;
     std::optional<void*> queue_;
 
-    // Rows of the image, each past the last that has been so treated.
+    // How far each step has come, as the end of the image's rows that it has handled.
     Index taken_ = 0;
     Index sent_ = 0;
     Index source_end_ = 0;

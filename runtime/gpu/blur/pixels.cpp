@@ -18,8 +18,8 @@ std::size_t whole_words(std::size_t bytes) {
     return (bytes + 3) / 4 * 4;
 }
 
-Part locate_part(const std::string& name, DevicePlane plane, Point cell, int channels,
-                 const Format& format, const Layout& layout, const Queue& queue) {
+PitchedPlane locate_plane(const std::string& name, DevicePlane plane, Point cell, int channels,
+                          const Format& format, const Layout& layout, const Queue& queue) {
     const std::size_t size = bytes_of(format.sample);
     const auto columns = static_cast<double>(ceil_divide(layout.width, cell.x));
     const auto rows = static_cast<double>(ceil_divide(layout.height, cell.y));
@@ -36,7 +36,8 @@ Part locate_part(const std::string& name, DevicePlane plane, Point cell, int cha
     const double first = static_cast<double>(memory.offset) + static_cast<double>(plane.offset);
     const double needed = std::ceil((first + (rows - 1) * pitch + row_bytes) / 4) * 4;
     // A thread may look a little way past the last row.
-    if (needed + pitch + 1024 > std::numeric_limits<int>::max())
+    constexpr int overrun_bytes = 1024;
+    if (needed + pitch + overrun_bytes > std::numeric_limits<int>::max())
         throw Error(Error::Code::memory_limit,
                     name + ": a plane must end within 2 GiB of its memory's start");
     if (needed > static_cast<double>(memory.bytes)) {
@@ -89,13 +90,13 @@ void copy_rows(ConstView from, View to, int rows, int channels, Sample sample) {
 DevicePixels locate_frame(const char* name, const DeviceView& view, const Format& format,
                           const Layout& layout, const Queue& queue) {
     DevicePixels pixels{{}, {0, layout.width}, 0};
-    const auto add = [&](const char* part, const DevicePlane& plane, Point cell, int channels) {
-        pixels.parts.push_back(
-            locate_part(std::string(name) + part, plane, cell, channels, format, layout, queue));
+    const auto add = [&](const char* suffix, const DevicePlane& plane, Point cell, int channels) {
+        pixels.planes.push_back(
+            locate_plane(std::string(name) + suffix, plane, cell, channels, format, layout, queue));
     };
-    const bool in_parts = has_chroma(format, layout.channels);
-    add("", view.pixels, {1, 1}, in_parts ? 1 : layout.channels);
-    if (!in_parts) return pixels;
+    const bool has_planes = has_chroma(format, layout.channels);
+    add("", view.pixels, {1, 1}, has_planes ? 1 : layout.channels);
+    if (!has_planes) return pixels;
 
     DevicePlane cb = view.cb;
     DevicePlane cr = view.cr;
@@ -132,7 +133,7 @@ DevicePixels Staging::on_device(Handle words, Point origin) const {
                         {origin.x, Index{origin.x} + width_},
                         origin.y};
     for (int i = 0; i < 2 && chroma_pitch_ > 0; ++i)
-        pixels.parts.push_back(
+        pixels.planes.push_back(
             {words, word_count, samples(chroma_offset_) + i, samples(chroma_pitch_), 2, 1, cell_});
     return pixels;
 }

@@ -9,8 +9,8 @@
 
 namespace phasorblur::detail {
 
-/// One plane of a DeviceView. Places are counted in samples.
-struct Part {
+/// One plane of a DeviceView. Offsets and strides are in samples.
+struct PitchedPlane {
     Handle words;
     int word_count;
     int first;
@@ -21,8 +21,8 @@ struct Part {
 };
 
 struct DevicePixels {
-    std::vector<Part> parts;  ///< One, or Y, Cb and Cr.
-    Range columns;            ///< Those of the image that they hold.
+    std::vector<PitchedPlane> planes;  ///< One, or Y, Cb and Cr.
+    Range columns;                     ///< The image's columns that the planes hold.
     Index first_row;
 };
 
@@ -30,7 +30,8 @@ struct DevicePixels {
 DevicePixels locate_frame(const char* name, const DeviceView& view, const Format& format,
                           const Layout& layout, const Queue& queue);
 
-/// A band of packed rows, which lies alike on the host and on the device. Chroma is in pairs.
+/// A band of packed rows, which has the same layout on the host and on the device. Chroma is in
+/// pairs.
 class Staging {
 public:
     Staging(const Format& format, int channels, int width, int rows);
@@ -43,7 +44,7 @@ public:
     void put(ConstView rows, std::byte* memory, int at) const;
     void get(std::byte* memory, int at, View rows, bool ends_image) const;
 
-    /// Calls transfer(offset, bytes) for each plane's share of the first rows.
+    /// Calls transfer(offset, bytes) for the first `rows` of each plane.
     template <typename Transfer>
     void for_each_plane(int rows, const Transfer& transfer) const {
         transfer(0, rows * pitch_);

@@ -14,8 +14,8 @@ constexpr Extent endless = {0, Border::zero};
 
 /// The arguments of a Bordered stage, whose output 0 starts to read at `start`.
 auto border_of(Extent line, Range held, Index start) {
-    const auto from_start = [&](Index place) {
-        return static_cast<int>(std::clamp(place - start, -far_away, far_away));
+    const auto from_start = [&](Index position) {
+        return static_cast<int>(std::clamp(position - start, -far_away, far_away));
     };
     const bool has_ends = line.border != Border::zero;
     const int low = from_start(has_ends ? 0 : start - far_away);
@@ -38,7 +38,7 @@ public:
             stride *= extents[raw_.dimensions];
         }
     }
-    explicit Array(const Part& part) : Array(part.words, {part.word_count}, 1) {}
+    explicit Array(const PitchedPlane& stored) : Array(stored.words, {stored.word_count}, 1) {}
     Array(const Array&) = delete;
     Array& operator=(const Array&) = delete;
     ~Array() = default;
@@ -57,21 +57,22 @@ private:
 };
 
 DeviceStrip::DeviceStrip(const DevicePipelines& pipelines, const Workspace& space,
-                         const Layout& layout, Cut cut, int plane, int strip, Range columns,
-                         Extent height)
+                         const Layout& layout, Partition partition, int plane, int strip,
+                         Range columns, Extent height)
     : pipelines_(pipelines),
       space_(space),
       layout_(layout),
       plane_(plane),
       tables_(space.held->planes[plane]),
       blur_(tables_.plan->blur),
-      columns_(own(columns, &Point::x)),
-      height_(Extent::down(own({0, height.size}, &Point::y).end, height.border)),
+      columns_(to_plane(columns, &Point::x)),
+      height_(Extent::down(to_plane({0, height.size}, &Point::y).end, height.border)),
       samples_(tables_.samples_across(columns_)),
       ring_(space.planes[plane].rings[strip]),
-      ring_size_{samples_.widened(tables_.half.x).size(), ring_rows(*space.held, tables_, cut)} {}
+      ring_size_{samples_.widened(tables_.half.x).size(),
+                 ring_rows(*space.held, tables_, partition)} {}
 
-Range DeviceStrip::own(Range pixels, int Point::*direction) const {
+Range DeviceStrip::to_plane(Range pixels, int Point::*direction) const {
     const int cell = tables_.plan->subsampling.*direction;
     return {pixels.begin / cell, ceil_divide(pixels.end, cell)};
 }
@@ -94,31 +95,32 @@ void DeviceStrip::run(Pipeline* pipeline, const Groups&... groups) const {
     space_.queue->launch(launch);
 }
 
-/// Calls visit(part, the arguments of a Pitched stage) for the parts that hold this plane. The
-/// stage's first pixel is the plane's pixel `at`, counted from the first in memory.
+/// Calls visit(stored, the arguments of a Pitched stage) for each PitchedPlane that holds some of
+/// this plane's channels. The stage starts at the plane's pixel `at`, counted from the first in
+/// memory.
 template <typename Visit>
-void DeviceStrip::for_each_part(const DevicePixels& pixels, bool decodes, Point at,
-                                const Visit& visit) const {
+void DeviceStrip::for_each_stored_plane(const DevicePixels& pixels, bool decodes, Point at,
+                                        const Visit& visit) const {
     const Format& format = decodes ? layout_.format : output_format_of(layout_);
     const float largest = largest_code(format);
-    const Point own_cell = tables_.plan->subsampling;
+    const Point plane_cell = tables_.plan->subsampling;
     for (int channel = 0, i = plane_; channel < blur_.channels;
-         channel += pixels.parts[i++].channels) {
-        const Part& part = pixels.parts[i];
-        const Point cell{part.cell.x / own_cell.x, part.cell.y / own_cell.y};
+         channel += pixels.planes[i++].channels) {
+        const PitchedPlane& stored = pixels.planes[i];
+        const Point cell{stored.cell.x / plane_cell.x, stored.cell.y / plane_cell.y};
         Levels levels;
         if (format.yuv) {
             const YuvLevels yuv(format);
             levels = {i == 0 ? yuv.black : yuv.grey, layout_.channels == 1 ? yuv.luma_swing : 1};
         }
         const float swing = levels.swing * largest;
-        visit(part,
-              std::tuple{part.first + at.y / cell.y * part.pitch + at.x / cell.x * part.step,
-                         part.pitch, part.step, cell.x - 1, cell.y - 1, bytes_of(format.sample) / 2,
-                         int{is_float(format.sample)},
+        visit(stored,
+              std::tuple{stored.first + at.y / cell.y * stored.pitch + at.x / cell.x * stored.step,
+                         stored.pitch, stored.step, cell.x - 1, cell.y - 1,
+                         bytes_of(format.sample) / 2, int{is_float(format.sample)},
                          decodes ? 1 / (swing * static_cast<float>(1 << format.shift)) : swing,
                          decodes ? -levels.zero / levels.swing : levels.zero * largest, channel,
-                         part.channels});
+                         stored.channels});
     }
 }
 
@@ -134,7 +136,7 @@ void DeviceStrip::convert(bool decodes, Array& input, Array& output, Index first
                    output.get()});
 }
 
-/// `input` has the places `held` of a line.
+/// `input` holds the positions `held` of a row or column.
 void DeviceStrip::resample(Name name, Index first_output, Extent line, Range held, Index first_row,
                            Array& input, Array& output) const {
     const Mixing& mixing = tables_.mixings[name];
@@ -145,14 +147,15 @@ void DeviceStrip::resample(Name name, Index first_output, Extent line, Range hel
                    static_cast<int>(first_row), table(name, 2).get(), input.get(), output.get()});
 }
 
-void DeviceStrip::take(const DevicePixels& input, Range frame_rows) const {
-    const Range rows = own(frame_rows, &Point::y);
-    const Range behind = blur_.columns_behind(columns_);
-    const Point at{0, static_cast<int>(rows.begin - own({input.first_row}, &Point::y).begin)};
+void DeviceStrip::take(const DevicePixels& input, Range image_rows) const {
+    const Range rows = to_plane(image_rows, &Point::y);
+    const Range behind = blur_.input_columns_of(columns_);
+    const Point at{0, static_cast<int>(rows.begin - to_plane({input.first_row}, &Point::y).begin)};
     Array values = planes_in(space_.scratch[0], {behind.size(), rows.size()});
-    for_each_part(input, true, at, [&](const Part& part, const auto& samples) {
-        run(pipelines_.unpack, border_of(blur_.width, own(input.columns, &Point::x), behind.begin),
-            samples, std::tuple{Array(part).get(), values.get()});
+    for_each_stored_plane(input, true, at, [&](const PitchedPlane& stored, const auto& samples) {
+        run(pipelines_.unpack,
+            border_of(blur_.width, to_plane(input.columns, &Point::x), behind.begin), samples,
+            std::tuple{Array(stored).get(), values.get()});
     });
 
     Array ring = planes_in(ring_, ring_size_);
@@ -164,14 +167,14 @@ void DeviceStrip::take(const DevicePixels& input, Range frame_rows) const {
              ring);
 }
 
-void DeviceStrip::make(Range frame_rows, const DevicePixels& output) const {
-    const Range rows = own(frame_rows, &Point::y);
+void DeviceStrip::make(Range image_rows, const DevicePixels& output) const {
+    const Range rows = to_plane(image_rows, &Point::y);
     const Range samples_down = tables_.samples_down(rows);
     const Point samples{samples_.size(), samples_down.size()};
     const Point size{columns_.size(), rows.size()};
     const auto& [one, other] = space_.scratch;
 
-    const Range held = height_.source_of(blur_.rows_behind(rows));
+    const Range held = height_.source_of(blur_.input_rows_of(rows));
     Array ring = planes_in(ring_, ring_size_);
     Array padded = planes_in(one, tables_.padded(samples));
     resample(Name::decimate_down, samples_down.begin - tables_.half.y, height_, held,
@@ -191,12 +194,12 @@ void DeviceStrip::make(Range frame_rows, const DevicePixels& output) const {
     convert(false, light.cropped(size), values, 0);
 
     const Format& format = output_format_of(layout_);
-    const Point at{static_cast<int>(columns_.begin - own(output.columns, &Point::x).begin),
-                   static_cast<int>(rows.begin - own({output.first_row}, &Point::y).begin)};
-    for_each_part(output, false, at, [&](const Part& part, const auto& pitched) {
+    const Point at{static_cast<int>(columns_.begin - to_plane(output.columns, &Point::x).begin),
+                   static_cast<int>(rows.begin - to_plane({output.first_row}, &Point::y).begin)};
+    for_each_stored_plane(output, false, at, [&](const PitchedPlane& stored, const auto& pitched) {
         run(pipelines_.pack, pitched,
-            std::tuple{largest_code(format), format.shift, values.get(), Array(part).get(),
-                       Array(part).get()});
+            std::tuple{largest_code(format), format.shift, values.get(), Array(stored).get(),
+                       Array(stored).get()});
     });
 }
 

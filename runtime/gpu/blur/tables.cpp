@@ -26,8 +26,9 @@ Table tabulate(std::array<int, 3> extents, const ValueAt& value_at) {
 std::pair<Mixing, Table> interpolation(const Resampler& resampler) {
     const Ratio ratio = resampler.ratio();
     return {{ratio.pixels, ratio.samples, static_cast<int>(resampler.first_sample(0))},
-            tabulate({ratio.pixels, resampler.taps(), 1},
-                     [&](int pixel, int tap, int) { return resampler.join(pixel).weights[tap]; })};
+            tabulate({ratio.pixels, resampler.taps(), 1}, [&](int pixel, int tap, int) {
+                return resampler.stencil(pixel).weights[tap];
+            })};
 }
 
 std::pair<Mixing, Table> decimation(const Resampler& resampler) {
@@ -37,10 +38,11 @@ std::pair<Mixing, Table> decimation(const Resampler& resampler) {
     const Range pixels = resampler.pixels_of({0, 1}).widened(1);
     const Mixing mixing{ratio.samples, ratio.pixels, static_cast<int>(pixels.begin)};
     return {mixing, tabulate({ratio.samples, pixels.size(), 1}, [&](int sample, int tap, int) {
-                const Resampler::Join join = resampler.join(mixing.first(sample) + tap);
-                const Index place = sample - join.first_sample;
-                return place >= 0 && place < resampler.taps() ? join.weights[place] / ratio.value()
-                                                              : 0;
+                const Resampler::Stencil stencil = resampler.stencil(mixing.first(sample) + tap);
+                const Index index = sample - stencil.first_sample;
+                return index >= 0 && index < resampler.taps()
+                           ? stencil.weights[index] / ratio.value()
+                           : 0;
             })};
 }
 
@@ -110,15 +112,15 @@ Point PlaneTables::tiled(Point samples) {
 }
 
 Point PlaneTables::padded(Point samples) const {
-    // A block rounds the rows that it reads up, by less than a tile.
+    // A work group rounds the rows that it reads up, by less than a tile.
     const std::array<int, 3>& chunks = tables[down].extents;
     return {tiled(samples).x + 2 * half.x,
             tiled(samples).y + chunks[0] * chunks[1] + device_tile_height};
 }
 
-FrameTables::FrameTables(FramePlan plan, const Layout& layout)
-    : frame(std::move(plan)), lead_rows(round_up(frame.reach().halo.y, 2)) {
-    for (const PlanePlan& plane : frame.planes) planes.emplace_back(plane, layout);
+ImageTables::ImageTables(ImagePlan plan, const Layout& layout)
+    : image_plan(std::move(plan)), lead_rows(round_up(image_plan.reach().halo.y, 2)) {
+    for (const PlanePlan& plane : image_plan.planes) planes.emplace_back(plane, layout);
 }
 
 }  // namespace phasorblur::detail

@@ -1,10 +1,10 @@
-// What a GPU must be told of a frame at one radius.
+// The tables that a GPU needs for an image at one radius.
 #pragma once
 
 #include <array>
 #include <vector>
 
-#include "run/frame_plan.hpp"
+#include "run/image_plan.hpp"
 
 namespace phasorblur::detail {
 
@@ -55,14 +55,14 @@ struct PlaneTables {
     bool mixes_output = false;
 };
 
-/// A frame has at most two planes.
-struct FrameTables {
-    FrameTables(FramePlan plan, const Layout& layout);
-    FrameTables(const FrameTables&) = delete;
-    FrameTables& operator=(const FrameTables&) = delete;
-    ~FrameTables() = default;
+/// An image has at most two planes.
+struct ImageTables {
+    ImageTables(ImagePlan plan, const Layout& layout);
+    ImageTables(const ImageTables&) = delete;
+    ImageTables& operator=(const ImageTables&) = delete;
+    ~ImageTables() = default;
 
-    FramePlan frame;
+    ImagePlan image_plan;
     std::vector<PlaneTables> planes;
     int lead_rows;  ///< How far an output looks up and down. Even, so that chroma stays whole.
 };

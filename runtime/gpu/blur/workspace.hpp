@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "gpu/blur/needs.hpp"
+#include "gpu/blur/buffer_sizes.hpp"
 #include "gpu/queue.hpp"
 
 namespace phasorblur::detail {
@@ -19,17 +19,17 @@ struct Workspace {
     };
 
     /// `for_host` adds the bands that the host's pixels pass through.
-    Workspace(std::unique_ptr<Queue> own_queue, const Needs& needs, bool for_host);
+    Workspace(std::unique_ptr<Queue> own_queue, const BufferSizes& sizes, bool for_host);
 
-    /// Uploads those of a frame's tables that are not there already.
-    void hold(const std::shared_ptr<const FrameTables>& frame);
+    /// Uploads those of an image's tables that are not there already.
+    void hold(const std::shared_ptr<const ImageTables>& image_plan);
 
     std::unique_ptr<Queue> queue;
     std::array<Buffer, 2> scratch;
     std::array<Plane, 2> planes;
     Buffer input;
     Buffer output;
-    std::shared_ptr<const FrameTables> held;
+    std::shared_ptr<const ImageTables> held;
 };
 
 }  // namespace phasorblur::detail

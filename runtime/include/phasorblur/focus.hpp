@@ -165,7 +165,7 @@ private:
 };
 
 /// As Stream, with the map and any matte as further inputs. Until done(), it always wants rows of
-/// an input, or has some ready. It is quickest when each pull() takes all that is ready.
+/// an input, or has some ready. It is fastest when each pull() takes all that is ready.
 class PHASORBLUR_API FocusStream {
 public:
     explicit FocusStream(const FocusPlan& plan);

@@ -51,9 +51,10 @@ public:
     [[nodiscard]] MapFormat format() const;
     /// They lie in `rows`, which may have any width, or in a copy that lasts until the next call.
     [[nodiscard]] ConstView values(ConstView rows);
-    /// In its place, for depths that are not inverted. Where they were filtered against an empty 0,
-    /// an outline's pixels seem very near, so these get back their surface's depth. The first and
-    /// the last `depth_margin` rows are right only at the picture's own top and bottom.
+    /// As values(), for depths that are not inverted. Where a depth map was filtered against an
+    /// empty background of 0, the pixels on an outline seem very near, so these get back their
+    /// surface's depth. The first and the last `depth_margin` rows are right only at the picture's
+    /// own top and bottom.
     [[nodiscard]] ConstView depths(ConstView rows);
     static constexpr int depth_margin = 5;
 

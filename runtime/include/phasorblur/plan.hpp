@@ -49,8 +49,8 @@ struct Options {
     int threads = 1;
     /// One of instruction_sets(), or empty for the best.
     std::string isa = {};
-    /// Where the quickest plan's bytes() would be more, a leaner one runs. If none fits, the plan
-    /// is refused.
+    /// Where the fastest plan's bytes() would be more, a leaner one runs. If none fits, the plan is
+    /// refused.
     std::size_t max_bytes = std::numeric_limits<std::size_t>::max();
     /// If above 0, bytes(), halo() and delay_rows() allow for Stream::set_radius() up to this. Such
     /// a plan surveys the radii, and takes about a hundred times as long to make.

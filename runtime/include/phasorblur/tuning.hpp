@@ -17,7 +17,7 @@ namespace detail {
 struct TuningTable;
 }
 
-/// What runs quickest on one processor, for Options::tuning. Whatever it says, plans keep their
+/// What runs fastest on one processor, for Options::tuning. Whatever it says, plans keep their
 /// tolerances. Immutable: copies are cheap, and any threads may use one at once.
 class PHASORBLUR_API Tuning {
 public:

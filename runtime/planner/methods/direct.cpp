@@ -7,10 +7,10 @@
 namespace phasorblur::detail {
 namespace {
 
-double cost_of_direct(Outline outline) {
-    const int reach = std::max(outline.half_width, outline.half_height);
-    if (reach > longest_direct_half || !outline.even_across || !outline.even_down ||
-        outline.by_channel)
+double cost_of_direct(Footprint footprint) {
+    const int reach = std::max(footprint.half_width, footprint.half_height);
+    if (reach > longest_direct_half || !footprint.even_across || !footprint.even_down ||
+        footprint.by_channel)
         return HUGE_VAL;
     constexpr int moves = 4;  // loading a pair of rows, and storing and loading a column's sums
     return (reach + 1) * (reach + 1 + moves);

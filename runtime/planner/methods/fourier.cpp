@@ -7,11 +7,12 @@
 namespace phasorblur::detail {
 namespace {
 
-double cost_of_fourier(Outline outline) {
-    if (outline.terms > 0) return HUGE_VAL;
-    // With a tall kernel they beat the spectral passes sooner than the two estimates say.
-    const double measured = outline.half_height > 32 ? 0.9 : 1;
-    return measured * Patches::cheapest(outline, {boundless, boundless}).across.cost;
+double cost_of_fourier(Footprint footprint) {
+    if (footprint.terms > 0) return HUGE_VAL;
+    // A measured correction: with a tall kernel, they beat the spectral passes earlier than the
+    // models say.
+    const double measured = footprint.half_height > 32 ? 0.9 : 1;
+    return measured * Patches::cheapest(footprint, {boundless, boundless}).across.cost;
 }
 
 }  // namespace

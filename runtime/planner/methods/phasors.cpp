@@ -8,16 +8,17 @@
 namespace phasorblur::detail {
 namespace {
 
-double cost_of_phasors(Outline outline) {
-    if (outline.terms == 0) return HUGE_VAL;
+double cost_of_phasors(Footprint footprint) {
+    if (footprint.terms == 0) return HUGE_VAL;
     constexpr int pair = 2;     // loading and adding the pair of samples at one distance
     constexpr int scatter = 6;  // adding to the pair of rows at one distance
-    const int columns = outline.half_width + 1;
-    const int rows = outline.half_height + 1;
-    const int own = std::min({outline.terms, columns, rows});
-    const int mixed = rows - own;
-    const auto sweeps = static_cast<int>(ceil_divide(own, most_terms));
-    return own * (columns + mixed) + pair * sweeps * columns + scatter * (own + sweeps * mixed);
+    const int columns = footprint.half_width + 1;
+    const int rows = footprint.half_height + 1;
+    const int pivots = std::min({footprint.terms, columns, rows});
+    const int mixed = rows - pivots;
+    const auto sweeps = static_cast<int>(ceil_divide(pivots, most_terms));
+    return pivots * (columns + mixed) + pair * sweeps * columns +
+           scatter * (pivots + sweeps * mixed);
 }
 
 }  // namespace

@@ -7,12 +7,14 @@
 namespace phasorblur::detail {
 namespace {
 
-/// Their tables, and the time that it takes to mend a result, grow with the kernel's area.
+/// Their tables, and the time that it takes to recompute a faint result, grow with the kernel's
+/// area.
 constexpr int longest_spectral_half = 128;
 
-double cost_of_spectra(Outline outline) {
-    if (std::max(outline.half_width, outline.half_height) > longest_spectral_half) return HUGE_VAL;
-    return Segments::for_filter(outline, boundless).cost;
+double cost_of_spectra(Footprint footprint) {
+    if (std::max(footprint.half_width, footprint.half_height) > longest_spectral_half)
+        return HUGE_VAL;
+    return Segments::for_filter(footprint, boundless).cost;
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// The strips of a whole frame, side by side and plane by plane, kept in step.
+// The strips of a whole image, side by side and plane by plane, kept in step.
 #pragma once
 
 #include "base/workers.hpp"
@@ -6,11 +6,11 @@
 
 namespace phasorblur::detail {
 
-/// The calls are those of Executor, in the frame's own rows. It needs no destroying.
-class FrameStrips {
+/// The calls are those of Executor, in the image's rows. It needs no destroying.
+class ImageStrips {
 public:
-    FrameStrips(Arena& arena, const FramePlan& plan);
-    static std::size_t bytes(const FramePlan& plan);
+    ImageStrips(Arena& arena, const ImagePlan& plan);
+    static std::size_t bytes(const ImagePlan& plan);
 
     void start();
     void cut_short(Workers& workers);
@@ -26,12 +26,12 @@ public:
     [[nodiscard]] std::int64_t non_finite_samples() const;
 
 private:
-    /// The frame's rows to one of the plane's.
+    /// The image's rows to one of the plane's.
     [[nodiscard]] Index step_of(int plane) const { return plan_->planes[plane].subsampling.y; }
     template <typename Work>
     void each(Workers& workers, bool threaded, const Work& work);
 
-    const FramePlan* plan_;
+    const ImagePlan* plan_;
     Span<Span<PixelStrip>> planes_;
 };
 

@@ -1,4 +1,4 @@
-// Missing samples in rows of floats. generators/cpu/missing.cpp has the idea.
+// Missing samples in rows of floats. generators/cpu/missing.cpp has the algorithm.
 #pragma once
 
 #include "pixels/conversion.hpp"
@@ -8,13 +8,14 @@ namespace phasorblur::detail {
 
 /// A row has the image's channels, and then planes() that say which samples are present.
 ///
-/// Channels are missing each by itself, unless they belong together: a pixel with alpha is missing
-/// if any colour is, and one of 8-bit RGB if all three are, since one dark colour is no gap.
-class Gaps {
+/// Each channel is missing independently, with two exceptions. A pixel with alpha is missing if any
+/// colour is. An 8-bit RGB pixel is missing only if all three are, since one channel at the no-data
+/// value is just a colour.
+class MissingSamples {
 public:
     /// `in` and `out` are the layout's samples.
-    Gaps(const Pipelines& pipelines, const Layout& layout, Missing missing, const Samples& in,
-         const Samples& out);
+    MissingSamples(const Pipelines& pipelines, const Layout& layout, Missing missing,
+                   const Samples& in, const Samples& out);
 
     /// None unless they are skipped.
     [[nodiscard]] int planes() const { return planes_; }
@@ -30,12 +31,12 @@ private:
     const Pipelines* pipelines_;
     int channels_;
     int colours_;
-    int quorum_;
+    int missing_colours_;
     int planes_;
     // As the pipelines take them.
-    float input_mark_ = 0;
+    float input_no_data_ = 0;
     float slack_ = -1;
-    float output_mark_;
+    float output_no_data_;
     float below_ = 0;
     float above_ = 0;
 };

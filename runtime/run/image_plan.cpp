@@ -1,4 +1,4 @@
-#include "run/frame_plan.hpp"
+#include "run/image_plan.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -9,9 +9,10 @@
 namespace phasorblur::detail {
 namespace {
 
-/// A blur commutes with the matrix, so with no curve and no highlights the matrix can be left out.
-/// But a point spread function has only the one size.
-bool planes_go_apart(const Kernel& kernel, const Layout& layout, const Options& options) {
+/// Whether Y'CbCr can be blurred plane by plane. Blurring commutes with the colour matrix, so with
+/// no curve and no highlights the matrix can be skipped. A point spread function cannot be scaled
+/// for subsampled chroma.
+bool blurs_planes_separately(const Kernel& kernel, const Layout& layout, const Options& options) {
     const Format& from = layout.format;
     const Format& to = output_format_of(layout);
     const auto as_stored = [](const Format& format) {
@@ -29,35 +30,35 @@ Reach reach_of(const PlanePlan& plane, int spare_samples = 0) {
 
 }  // namespace
 
-FramePlan::FramePlan(const Kernel& kernel, const Layout& layout, const Options& options,
-                     double radius, Thrift thrift) {
+ImagePlan::ImagePlan(const Kernel& kernel, const Layout& layout, const Options& options,
+                     double radius, MemorySaving saving) {
     const auto add_plane = [&](int channels, Point subsampling) {
-        Layout own = layout;
-        own.channels = channels;
-        own.width = static_cast<int>(ceil_divide(layout.width, subsampling.x));
+        Layout plane_layout = layout;
+        plane_layout.channels = channels;
+        plane_layout.width = static_cast<int>(ceil_divide(layout.width, subsampling.x));
         if (layout.height != unknown_height)
-            own.height = static_cast<int>(ceil_divide(layout.height, subsampling.y));
+            plane_layout.height = static_cast<int>(ceil_divide(layout.height, subsampling.y));
 
-        const Choices choices = choices_for(options, radius / subsampling.y, thrift);
+        const Choices choices = choices_for(options, radius / subsampling.y, saving);
         Request request = request_for(kernel, options, radius, choices);
         request.radius_x /= subsampling.x;
         request.radius_y /= subsampling.y;
         request.channels = channels;
         request.bgr = layout.format.bgr;
         const Recipe recipe = choose_recipe(request);
-        const Converter converter(own, options, recipe.blurs(), *choices.pipelines);
-        Plane plane(own.width, own.height, converter.planes(), options.border);
+        const Converter converter(plane_layout, options, recipe.blurs(), *choices.pipelines);
+        Plane plane(plane_layout.width, plane_layout.height, converter.planes(), options.border);
         plane.wide_range = converter.conversion().wide_range;
         StripPlan blur(recipe, plane, choices);
-        Vector<Range> strips = cut_into_strips(blur, {0, own.width}, options.threads);
+        Vector<Range> strips = cut_into_strips(blur, {0, plane_layout.width}, options.threads);
         planes.push_back({std::move(blur), converter, subsampling, std::move(strips)});
         if (request.on_gpu)
             planes.back().device_taps = std::get<Separable>(taps_for(recipe, plane));
     };
-    const bool apart = planes_go_apart(kernel, layout, options);
-    planes.reserve(apart ? 2 : 1);
-    add_plane(apart ? 1 : layout.channels, {1, 1});
-    if (apart) add_plane(2, chroma_cell(layout.format.yuv->subsampling));
+    const bool separately = blurs_planes_separately(kernel, layout, options);
+    planes.reserve(separately ? 2 : 1);
+    add_plane(separately ? 1 : layout.channels, {1, 1});
+    if (separately) add_plane(2, chroma_cell(layout.format.yuv->subsampling));
 
     // Rows come and go together, so a plane that is ahead must queue its input until the others are
     // ready too.
@@ -71,13 +72,13 @@ FramePlan::FramePlan(const Kernel& kernel, const Layout& layout, const Options& 
     }
 }
 
-Reach FramePlan::reach(int spare_samples) const {
+Reach ImagePlan::reach(int spare_samples) const {
     Reach most;
     for (const PlanePlan& plane : planes) most = hull(most, reach_of(plane, spare_samples));
     return most;
 }
 
-double FramePlan::error() const {
+double ImagePlan::error() const {
     double most = 0;
     for (const PlanePlan& plane : planes) most = std::max(most, plane.blur.error);
     return most;

@@ -1,4 +1,4 @@
-#include "gpu/blur/needs.hpp"
+#include "gpu/blur/buffer_sizes.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,35 +10,36 @@ namespace {
 
 /// Calls visit(own, other's) for each buffer that depends on the radius.
 template <typename Own, typename Visit>
-void for_each_size(Own& own, const Needs& other, const Visit& visit) {
+void for_each_size(Own& mine, const BufferSizes& other, const Visit& visit) {
     for (std::size_t i = 0; i < 2; ++i) {
-        visit(own.scratch[i], other.scratch[i]);
-        visit(own.planes[i].ring, other.planes[i].ring);
+        visit(mine.scratch[i], other.scratch[i]);
+        visit(mine.planes[i].ring, other.planes[i].ring);
         for (std::size_t k = 0; k < PlaneTables::count; ++k)
-            visit(own.planes[i].tables[k], other.planes[i].tables[k]);
+            visit(mine.planes[i].tables[k], other.planes[i].tables[k]);
     }
 }
 
-/// Sizes stop at a quarter of the address space, so that they can be added.
+/// Saturates at a quarter of the address space, so that sums of sizes cannot overflow.
 std::size_t saturated(double bytes) {
     return static_cast<std::size_t>(std::min(bytes, 0.25 * static_cast<double>(SIZE_MAX)));
 }
 
 }  // namespace
 
-int ring_rows(const FrameTables& frame, const PlaneTables& plane, Cut cut) {
-    const int rows = (cut.band_rows + 2 * frame.lead_rows) / plane.plan->subsampling.y;
+int ring_rows(const ImageTables& image_plan, const PlaneTables& plane, Partition partition) {
+    const int rows = (partition.band_rows + 2 * image_plan.lead_rows) / plane.plan->subsampling.y;
     return static_cast<int>(std::min<Index>(rows, plane.plan->blur.height.size));
 }
 
-Needs::Needs(const FrameTables& frame, const Layout& layout, Cut cut, int width, int source_width)
-    : strips(static_cast<int>(ceil_divide(width, cut.strip_width))) {
-    const int band = cut.rows_in(layout);
+BufferSizes::BufferSizes(const ImageTables& image_plan, const Layout& layout, Partition partition,
+                         int width, int source_width)
+    : strips(static_cast<int>(ceil_divide(width, partition.strip_width))) {
+    const int band = partition.rows_in(layout);
     input = Staging(layout.format, layout.channels, source_width, band).bytes();
     output = Staging(output_format_of(layout), layout.channels, width, band).bytes();
 
-    for (std::size_t i = 0; i < frame.planes.size(); ++i) {
-        const PlaneTables& plane = frame.planes[i];
+    for (std::size_t i = 0; i < image_plan.planes.size(); ++i) {
+        const PlaneTables& plane = image_plan.planes[i];
         const StripPlan& blur = plane.plan->blur;
         const auto bytes = [&](Point size) {
             return saturated(4.0 * blur.channels * size.x * size.y);
@@ -49,8 +50,9 @@ Needs::Needs(const FrameTables& frame, const Layout& layout, Cut cut, int width,
         // At a low rate, an area that starts elsewhere can touch one more sample or pixel.
         const int slack = blur.rates ? 1 : 0;
         const Point cell = plane.plan->subsampling;
-        const Point pixels{static_cast<int>(ceil_divide(std::min(width, cut.strip_width), cell.x)),
-                           static_cast<int>(ceil_divide(band, cell.y))};
+        const Point pixels{
+            static_cast<int>(ceil_divide(std::min(width, partition.strip_width), cell.x)),
+            static_cast<int>(ceil_divide(band, cell.y))};
         const Point samples{plane.samples_across({0, pixels.x}).size() + slack,
                             plane.samples_down({0, pixels.y}).size() + slack};
         const int ring_width = samples.x + 2 * plane.half.x;
@@ -64,35 +66,36 @@ Needs::Needs(const FrameTables& frame, const Layout& layout, Cut cut, int width,
             grow(0, {pixels.x, samples.y});
             for (const Point size : {decoded, pixels}) grow(1, size);
         }
-        planes[i].ring = bytes({ring_width, ring_rows(frame, plane, cut)});
+        planes[i].ring = bytes({ring_width, ring_rows(image_plan, plane, partition)});
         for (std::size_t k = 0; k < PlaneTables::count; ++k)
             planes[i].tables[k] = plane.tables[k].values.size() * sizeof(float);
     }
 }
 
-void Needs::include(const Needs& other, bool generously) {
-    for_each_size(*this, other, [&](std::size_t& own, std::size_t bytes) {
-        own = std::max(own, bytes + (generously ? bytes / 32 * 4 : 0));
+void BufferSizes::include(const BufferSizes& other, bool generously) {
+    for_each_size(*this, other, [&](std::size_t& mine, std::size_t bytes) {
+        mine = std::max(mine, bytes + (generously ? bytes / 32 * 4 : 0));
     });
 }
 
-bool Needs::covers(const Needs& other) const {
+bool BufferSizes::covers(const BufferSizes& other) const {
     bool all = true;
-    for_each_size(*this, other, [&](std::size_t own, std::size_t bytes) { all &= own >= bytes; });
+    for_each_size(*this, other, [&](std::size_t mine, std::size_t bytes) { all &= mine >= bytes; });
     return all;
 }
 
-std::size_t Needs::largest() const {
+std::size_t BufferSizes::largest() const {
     std::size_t most = std::max(input, output);
-    for_each_size(*this, *this, [&](std::size_t own, std::size_t) { most = std::max(most, own); });
+    for_each_size(*this, *this,
+                  [&](std::size_t mine, std::size_t) { most = std::max(most, mine); });
     return most;
 }
 
-std::size_t Needs::total() const {
+std::size_t BufferSizes::total() const {
     const auto real = [](std::size_t bytes) { return static_cast<double>(bytes); };
     double sum = real(Queue::own_bytes) + real(input) + real(output) +
                  (strips - 1) * (real(planes[0].ring) + real(planes[1].ring));
-    for_each_size(*this, *this, [&](std::size_t own, std::size_t) { sum += real(own); });
+    for_each_size(*this, *this, [&](std::size_t mine, std::size_t) { sum += real(mine); });
     return saturated(sum);
 }
 
