@@ -136,7 +136,7 @@ TEST_CASE_METHOD(Studio, "Other tracks, chapters and metadata go from MP4 to MKV
             Catch::EndsWith("vp9\nopus\nopus\nwebvtt\n"));
 }
 
-TEST_CASE_METHOD(Studio, "A turned clip comes out upright, with maps that lie either way",
+TEST_CASE_METHOD(Studio, "A rotated clip comes out upright, with maps in either orientation",
                  "[video]") {
     CHECK(shoot(R"(
         ff $picture -vf setsar=4/3 flat.mp4

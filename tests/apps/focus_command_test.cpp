@@ -85,7 +85,7 @@ TEST_CASE_METHOD(Sandbox, "The focus command matches a folder of maps by name") 
     CHECK(largest_difference(load("out/b.pfm"), blurred(image, {5})) < 1e-4);
 }
 
-TEST_CASE_METHOD(Sandbox, "The focus command warns of a map in doubt, and names the cure") {
+TEST_CASE_METHOD(Sandbox, "The focus command warns of a suspect map, and names the cure") {
     save("in.pfm", Field::noise(60, 40));
     const auto says = [&](const Field& map, const std::string& options) {
         save("map.pfm", map);

@@ -64,7 +64,7 @@ TEST_CASE_METHOD(Sandbox, "Each frame of a clip gets its own mask, in any range"
     CHECK(codes_apart(from_end("file.y4m", 1), from_end("still.pgm")) > 20);
 }
 
-TEST_CASE_METHOD(Sandbox, "A clip's depths that were filtered against 0 are mended", "[video]") {
+TEST_CASE_METHOD(Sandbox, "A clip's depths that were filtered against 0 are repaired", "[video]") {
     write_file("in.y4m", grey_clip(1, checks));
     for (const int edge : {20, 100}) {
         const Paint depths = [=](int x, int, int) {

@@ -79,7 +79,7 @@ TEST_CASE_METHOD(Sandbox, "HEIC and AVIF keep their curve and primaries") {
     CHECK_FALSE(tags.cicp);
 }
 
-TEST_CASE_METHOD(Sandbox, "a HEIF picture is turned once, and its maps with it") {
+TEST_CASE_METHOD(Sandbox, "a HEIF picture is rotated once, and its maps with it") {
     struct Turn {
         int orientation;
         std::vector<std::string> properties;
@@ -117,7 +117,7 @@ TEST_CASE_METHOD(Sandbox, "a HEIF picture is turned once, and its maps with it")
     CHECK_THAT(portrait.contents().warnings.at(0), Contains("--invert-map"));
 }
 
-TEST_CASE_METHOD(Sandbox, "EXIF alone does not turn a HEIF picture, and a warning says so") {
+TEST_CASE_METHOD(Sandbox, "EXIF alone does not rotate a HEIF picture, and a warning says so") {
     const Picture picture = decode(avif_file({{six_blocks(), "", {}, "", exif_data(6)}}));
     CHECK(picture.info.width == 24);
     CHECK_THAT(picture.warnings.at(0), Contains("not rotated"));

@@ -74,7 +74,7 @@ TEST_CASE_METHOD(Sandbox, "baseline, progressive and grey JPEG are read") {
     CHECK(picture.samples<std::uint8_t>().back() == 200);
 }
 
-TEST_CASE_METHOD(Sandbox, "a map follows a photograph's EXIF turn, or a warning says why not") {
+TEST_CASE_METHOD(Sandbox, "a map follows a photograph's orientation, or a warning says why not") {
     const auto map_under = [](char turn, int width, std::optional<image::MapOrientation> told) {
         image::Exif exif;
         exif.image[274] = {3, {turn, '\0'}};
@@ -95,7 +95,7 @@ TEST_CASE_METHOD(Sandbox, "a map follows a photograph's EXIF turn, or a warning 
     CHECK(told.warnings.empty());
 }
 
-TEST_CASE_METHOD(Sandbox, "a JPEG is turned upright by its EXIF") {
+TEST_CASE_METHOD(Sandbox, "a JPEG's EXIF orientation is applied") {
     image::Exif exif;
     exif.image[274] = {3, "\x08\0"s};
     const Picture picture = decode(jpeg_file(JCS_RGB, 3, false, "Exif\0\0"s + format_exif(exif)));

@@ -1,4 +1,4 @@
-// GeoTIFF: its place, its numbers, its gaps and its bands.
+// GeoTIFF: georeferencing, values, missing samples and bands.
 #include <catch2/catch.hpp>
 #include <cmath>
 
@@ -22,7 +22,7 @@ image::Info on_the_map(int width, int height, Sample sample) {
 
 }  // namespace
 
-TEST_CASE_METHOD(Sandbox, "heights keep their place, their numbers and their gaps") {
+TEST_CASE_METHOD(Sandbox, "heights keep their georeferencing, values and missing samples") {
     using Heights = std::vector<std::int16_t>;
     image::Info info = on_the_map(4, 1, Sample::i16);
     info.metadata.no_data = -9999;

@@ -118,7 +118,7 @@ TEST_CASE_METHOD(Sandbox, "PNG colour chunks are carried over, and none is made 
     CHECK(rest.substr(0, rest.find("IDAT") - 4) == chunk);
 }
 
-TEST_CASE_METHOD(Sandbox, "a PNG is turned upright by its EXIF") {
+TEST_CASE_METHOD(Sandbox, "a PNG's EXIF orientation is applied") {
     image::Exif exif;
     exif.image[274] = {3, "\6\0"s};
     const Picture picture =

@@ -136,7 +136,7 @@ TEST_CASE_METHOD(Sandbox, "Apple's maps are told from a JPEG's other pictures by
         Catch::Approx(Floats{1, 2, 3, 4, 5, 5}));
 }
 
-TEST_CASE_METHOD(Sandbox, "a JPEG's maps and its focus turn with it") {
+TEST_CASE_METHOD(Sandbox, "a JPEG's maps and its focus rotate with it") {
     const int orientation = GENERATE(range(1, 9));
     const bool repeats_turn = GENERATE(false, true);
     CAPTURE(orientation, repeats_turn);
@@ -335,7 +335,7 @@ TEST_CASE_METHOD(Sandbox, "a file that lacks a map says so, and a batch goes on"
     CHECK(sharp_bands("b.ppm", scene.picture) == ".S..");
 }
 
-TEST_CASE_METHOD(Sandbox, "info says what a file holds, and extracts its parts") {
+TEST_CASE_METHOD(Sandbox, "info says what a file holds, and extracts its embedded images") {
     const Scene scene;
     write_file("a.jpg", with_exif(scene.apple_jpeg({scene.disparity, scene.matte}), exif_data(6)));
     CHECK(run("phasorblur info a.jpg --extract parts").out ==

@@ -175,7 +175,7 @@ TEST_CASE("Depth is divided by its alpha only if it follows that") {
     CHECK(std::vector(found, found + 5) == std::vector<float>{0, 3, 3, 3, 0});
 }
 
-TEST_CASE("A filter's outlines do not rush at the camera, and a turn leaves its lens alone") {
+TEST_CASE("A filter repairs false depths on outlines, and its lens ignores orientation") {
     const auto render = [](bool upright, double edge) {
         const Point size = upright ? Point{40, 70} : Point{70, 40};
         const Field image(size.x, size.y, [&](int x, int y) { return (upright ? y : x) % 8 < 4; });
