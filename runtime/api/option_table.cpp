@@ -34,7 +34,7 @@ constexpr std::array field_rows = {
         .by_default("0")
         .field<&Options::steady, &phb_options::steady>(),
     OptionRow(heading::look, "border", "What lies outside the image")
-        .choice("clamp|mirror|zero|wrap-x")
+        .choice("clamp|mirror|zero|wrap-x|wrap")
         .by_default("clamp")
         .field<&Options::border, &phb_options::border>(),
     OptionRow(heading::look, "aspect", "The kernel's width over its height")

@@ -98,11 +98,12 @@ void check_samples(const Layout& layout, const Options& options) {
     if (skips && has_yuv(layout)) refuse("missing samples cannot be skipped in YUV");
     if (options.device == "cpu") return;
     for (const Format* format : {&layout.format, &output_format_of(layout)}) {
-        const char* lack = skips || format->no_data        ? "missing samples"
-                           : options.dither                ? "dither"
-                           : format->sample == Sample::i16 ? "signed samples"
-                           : format->curved_floats         ? "floats with a curve"
-                                                           : nullptr;
+        const char* lack = skips || format->no_data         ? "missing samples"
+                           : options.border == Border::wrap ? "border that wraps both ways"
+                           : options.dither                 ? "dither"
+                           : format->sample == Sample::i16  ? "signed samples"
+                           : format->curved_floats          ? "floats with a curve"
+                                                            : nullptr;
         if (lack != nullptr)
             throw Error(Error::Code::unsupported, std::string("a GPU takes no ") + lack);
     }
@@ -139,6 +140,8 @@ void check_picture(const char* name, const Layout& layout, ConstView view, int m
 void check_blur(const Kernel& kernel, const Layout& layout, const Options& options) {
     check(layout);
     check(options);
+    if (options.border == Border::wrap && layout.height == unknown_height)
+        refuse("a border that wraps both ways needs the image's height");
     if (options.live) check_live(kernel, layout, options);
     check(kernel, layout, options);
     check_samples(layout, options);

@@ -8,12 +8,13 @@
 
 namespace phasorblur::detail {
 
-/// One direction of an image. Here Border::wrap_x means that this direction wraps.
+/// One direction of an image. Border::wrap_x has become Border::wrap or Border::clamp.
 struct Extent {
     Index size;
     Border border;
 
     static Extent across(Index width, Border border) {
+        if (border == Border::wrap_x) border = Border::wrap;
         return {width, width == 1 && border != Border::zero ? Border::clamp : border};
     }
     static Extent down(Index height, Border border) {
@@ -21,7 +22,7 @@ struct Extent {
     }
 
     [[nodiscard]] bool repeats() const {
-        return border == Border::mirror || border == Border::wrap_x;
+        return border == Border::mirror || border == Border::wrap;
     }
     /// The distance at which a mirrored or wrapped image repeats.
     [[nodiscard]] Index period() const { return border == Border::mirror ? 2 * size - 2 : size; }
@@ -50,7 +51,7 @@ struct Extent {
     /// The pixels that a range of positions reads. The range must overlap the image.
     [[nodiscard]] Range source_of(Range positions) const {
         const Range image{0, size};
-        if (border == Border::wrap_x && (positions.begin < 0 || positions.end > size)) return image;
+        if (border == Border::wrap && (positions.begin < 0 || positions.end > size)) return image;
         if (border != Border::mirror) return positions.within(image);
         return Range{std::min(positions.begin, period() - (positions.end - 1)),
                      std::max(positions.end, 1 - positions.begin)}

@@ -54,6 +54,10 @@ bool Decimator::absorb(SourceRows& source, ConstView& upcoming) {
     if (positions.size() == 0 || band_ready() > 0) return false;
     // Beyond the image's edge, one row can supply many positions. Take only those whose sums fit.
     positions.end = std::min(positions.end, down_->first_pixel(rows_.begin + sums_.capacity()));
+    // A call reads one run of rows, which across a seam would be the whole image.
+    if (const Extent height = source.height(); height.border == Border::wrap)
+        positions.end =
+            std::min(positions.end, (floor_divide(positions.begin, height.size) + 1) * height.size);
 
     Range inputs{std::numeric_limits<Index>::max(), 0};
     for (Index position = positions.begin; position < positions.end; ++position) {

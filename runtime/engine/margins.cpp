@@ -7,7 +7,7 @@ namespace phasorblur::detail {
 Margins::Margins(Range needed, Extent width)
     : needed_(needed),
       width_(width),
-      decoded_(width.border == Border::wrap_x
+      decoded_(width.border == Border::wrap
                    ? Range{needed.begin, std::min(needed.end, needed.begin + width.size)}
                    : width.source_of(needed)) {}
 
@@ -35,6 +35,7 @@ void Margins::pad(const Ring& ring, Slot slot) const {
                     last[i] = last[i < width_.size ? -i : i - period];
                 break;
             case Border::wrap_x:
+            case Border::wrap:
                 for (Index i = 1; i <= right; ++i) last[i] = last[i - period];
                 break;
         }

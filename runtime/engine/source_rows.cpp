@@ -9,7 +9,9 @@ SourceRows::SourceRows(Arena& arena, Extent height, Index halo, int band_rows, i
     : full_height_(height),
       band_rows_(band_rows),
       revisited_(revisited),
-      history_(std::max<Index>(height.border == Border::mirror ? halo + 1 : 1, revisited)),
+      history_(height.border == Border::wrap
+                   ? height.size
+                   : std::max<Index>(height.border == Border::mirror ? halo + 1 : 1, revisited)),
       ring_(arena, std::min(history_ + band_rows + queued, height.size), columns, aligned,
             channels),
       height_(height) {}
@@ -36,6 +38,7 @@ int SourceRows::room() const {
 
 Range SourceRows::readable() const {
     if (received_ == rows_.end) return unread_;
+    if (height_.border == Border::wrap && unread_.begin < 0) return {};
     const Index deepest = height_.border == Border::mirror ? std::max<Index>(-unread_.begin, 0) : 0;
     const Range arrived = unread_.within({unread_.begin, std::max(unread_.begin, received_)});
     return deepest < received_ && arrived.size() >= band_rows_ ? arrived : Range{};

@@ -9,6 +9,7 @@ namespace phasorblur::detail {
 /// Takes the image's rows in order, and serves them to the first stage by position. Positions
 /// continue above and below the image, into the border. It keeps a band, and what the bottom border
 /// will need: the last row, or for a mirror the last `halo`, since a stream may end at any time.
+/// If the image wraps, it keeps every row.
 class SourceRows {
 public:
     /// `height` is the most that start() will be given. It has room for `queued` extra rows, and
@@ -22,6 +23,7 @@ public:
     void cut_short(Index end);
 
     [[nodiscard]] const Ring& ring() const { return ring_; }
+    [[nodiscard]] Extent height() const { return height_; }
 
     /// The next row of the image to arrive.
     [[nodiscard]] Index received() const { return received_; }

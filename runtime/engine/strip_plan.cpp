@@ -65,6 +65,7 @@ Range StripPlan::input_rows_of(Range rows) const {
 }
 
 int StripPlan::delay_rows() const {
+    if (height.border == Border::wrap) return static_cast<int>(height.size);
     // A row can wait for the rest of its band, and at the passes' rate for the rest of its batch
     // and of another band.
     const int wait = passes->batch_rows() - 1 + (rates ? low_band_rows - 1 : 0);

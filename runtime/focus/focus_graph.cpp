@@ -38,6 +38,7 @@ private:
     void add_maps() {
         Stage map{nullptr, plan_.map_levels.finer(), 1};
         map.lazy = true;
+        map.ends_clamped = map.level > 0;
         for (std::size_t i = 0; i < plan_.grids.size(); ++i) maps_[i] = graph.add(map);
         if (!plan_.steadies()) return;
         const StageId stillness = add_stillness(graph, light_at(motion_level));

@@ -113,6 +113,7 @@ Slot CodeRing::slot_of(int plane, Index row) const {
 }
 
 Slot CodeRing::nearest_slot(int plane, Index row) const {
+    if (planes_[plane].down.border == Border::wrap) return slot_of(plane, row);
     return slot_of(plane, std::clamp<Index>(row, 0, planes_[plane].down.size - 1));
 }
 

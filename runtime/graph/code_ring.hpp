@@ -32,7 +32,7 @@ public:
 
     /// The slot of any row, with the border applied if it lies outside the image.
     [[nodiscard]] Slot slot_of(int plane, Index row) const;
-    /// The same, as if the border were Border::clamp.
+    /// The same, as if the border were Border::clamp, unless it wraps.
     [[nodiscard]] Slot nearest_slot(int plane, Index row) const;
     /// This plane and those after it, which must be of one size, from an even `column` on. The
     /// pipeline reads them as elements of `bytes` each.

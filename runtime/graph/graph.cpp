@@ -27,6 +27,10 @@ Range Graph::rows_read(const Stage& reader, Link link, Index time) const {
     // If the reader's first row reads only rows above the image, it must still wait for the row
     // that the border repeats there.
     rows.end += std::max<Index>(1 - sources_of({0, 1}, reader.level, input.level).end, 0);
+    // The first row can read the last, so the reader waits for all of them, and all are kept.
+    if (border_ == Border::wrap &&
+        (link.reach.y > 0 || reader.level != input.level || input.ends_clamped))
+        return rows.widened(size_at(input.level, image_.y));
     if (!input.bordered || border_ != Border::mirror || reader.level == 0) return rows;
     return {rows.begin - mirror_slack_at_end(input.level),
             rows.end + mirror_slack_at_start(input.level)};

@@ -57,6 +57,9 @@ struct Stage {
     /// Alpha is not among them, because a black border is opaque.
     bool bordered = false;
     int black_planes = 0;
+    /// Whether its samples beyond the image repeat the edge, as a map's do until its ring wraps
+    /// them. Such a stage has one plane.
+    bool ends_clamped = false;
     /// Whether its samples are 16-bit codes, two to a float. Nothing reads beyond its sides.
     bool holds_codes = false;
     /// Whether it should lag by as much as its readers allow, which keeps its ring short.

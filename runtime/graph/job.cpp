@@ -42,7 +42,7 @@ SpanFlags InputWindow::flags(Point reach) const {
         for (int i = 0; i < tiles.size(); ++i) by_tile[i] |= row[tiles.begin + i];
     });
     const auto differs = [&](TileFlags flags) { return flags != by_tile[0]; };
-    if (border != Border::wrap_x && std::none_of(&by_tile[0], &by_tile[tiles.size()], differs)) {
+    if (border != Border::wrap && std::none_of(&by_tile[0], &by_tile[tiles.size()], differs)) {
         result.fill(by_tile[0]);
         return result;
     }
@@ -51,7 +51,7 @@ SpanFlags InputWindow::flags(Point reach) const {
         const Range tiles_read = tiles_of(read);
         for (Index tile = tiles_read.begin; tile < tiles_read.end; ++tile)
             result[i] |= by_tile[tile - tiles.begin];
-        if (border != Border::wrap_x || (read.begin >= 0 && read.end <= ring_->width())) continue;
+        if (border != Border::wrap || (read.begin >= 0 && read.end <= ring_->width())) continue;
         const Range all = tiles_of({0, ring_->width()});
         each_row([&](const TileFlags* row) {
             for (Index tile = 0; tile < all.end; ++tile) result[i] |= row[tile];

@@ -16,7 +16,8 @@ constexpr int overrun = 4 * tile_columns;
 
 /// A stage that is not bordered repeats its edge, unless the image wraps.
 Border border_for(const Stage& stage, Border border) {
-    return stage.bordered || border == Border::wrap_x ? border : Border::clamp;
+    const bool wraps = border == Border::wrap_x || border == Border::wrap;
+    return stage.bordered || wraps ? border : Border::clamp;
 }
 
 }  // namespace
@@ -28,6 +29,7 @@ TiledRing::TiledRing(Arena& arena, const Graph& graph, StageId id) {
     planes_ = stage.planes;
     black_planes_ = border == Border::zero ? stage.black_planes : 0;
     sparse_ = stage.sparse;
+    ends_clamped_ = stage.ends_clamped;
     across_ = Extent::across(graph.image().x, border);
     down_ = Extent::down(graph.image().y, border);
     width_ = size_at(level_, across_.size);
@@ -110,6 +112,23 @@ Index TiledRing::border_source(Index sample, Index size, const Extent& pixels) c
     return sample_at_position(at + shift, level_);
 }
 
+void TiledRing::wrap_ends(Range rows) const {
+    const Index ends = origin_at(level_);
+    for (Index y = rows.begin; y < rows.end && across_.border == Border::wrap; ++y) {
+        float* row = floats_ + slot(y);
+        for (Index i = 0; i < ends; ++i) {
+            for (const Index x : {i, width_ - 1 - i})
+                row[x] = row[border_source(x, width_, across_)];
+        }
+    }
+    if (down_.border != Border::wrap || rows.end < height_) return;
+    for (Index i = 0; i < ends; ++i) {
+        for (const Index y : {i, height_ - 1 - i})
+            std::copy_n(floats_ + slot(border_source(y, height_, down_)) - margin_,
+                        width_ + Index{2} * margin_, floats_ + slot(y) - margin_);
+    }
+}
+
 void TiledRing::pad_columns(const Region& band) const {
     const auto each_row = [&](const auto& visit) {
         for (int y = 0; y < band.size.y; ++y) {
@@ -141,6 +160,7 @@ void TiledRing::make_black_copy(Index row, Index copy) const {
 
 void TiledRing::pad(Range rows) const {
     if (margin_ > 0) pad_columns(region({0, width_}, rows));
+    if (ends_clamped_) wrap_ends(rows);
     if (black_planes_ == 0) return;
     if (rows.begin == 0) make_black_copy(0, -1);
     if (rows.end == height_) make_black_copy(height_ - 1, height_);

@@ -60,6 +60,8 @@ private:
     }
     /// The sample that the border repeats at `sample`, which lies outside 0 to `size`.
     [[nodiscard]] Index border_source(Index sample, Index size, const Extent& pixels) const;
+    /// Replaces the level's own samples beyond the image, in each direction that wraps.
+    void wrap_ends(Range rows) const;
     void pad_columns(const Region& band) const;
     void make_black_copy(Index row, Index copy) const;
 
@@ -67,6 +69,7 @@ private:
     int planes_;
     int black_planes_;  // those that are 0 outside the image
     bool sparse_;
+    bool ends_clamped_;
     Extent across_;
     Extent down_;
     Index width_;

@@ -39,6 +39,7 @@ TEST_CASE_METHOD(Sandbox, "each option reaches the library") {
     check("--radius=4 --aspect 1.5 --border mirror", {4, 1.5, Border::mirror});
     check("--radius 4 --border zero --device cpu", {4, 1, Border::zero});
     check("--radius 4 --border wrap-x", {4, 1, Border::wrap_x});
+    check("--radius 4 --border wrap", {4, 1, Border::wrap});
     check("--radius 40 --exact", {40, 1, Border::clamp, true});
     check("--radius 4 --highlights 30", {4, 1, Border::clamp, false, 30});
     check("--radius 4 --transfer linear", {4}, Kernel::disc(), Transfer::linear());

@@ -183,7 +183,8 @@ TEST_CASE("Colour under zero alpha stays hidden, and alpha is blurred by depth")
 
 TEST_CASE("An exact plan for a constant map is a uniform blur") {
     Options options = exactly(0);
-    options.border = GENERATE(Border::clamp, Border::mirror, Border::zero, Border::wrap_x);
+    options.border =
+        GENERATE(Border::clamp, Border::mirror, Border::zero, Border::wrap_x, Border::wrap);
     const double radius = GENERATE(0, -2.5, 9.3, 41);
     const Field image = Field::noise(150, 140, 3);
     const Field result = focused(image, Field(150, 140, grey(radius)), options);
@@ -193,7 +194,8 @@ TEST_CASE("An exact plan for a constant map is a uniform blur") {
 
 TEST_CASE("Every border holds on the coarser levels too") {
     Options options;
-    options.border = GENERATE(Border::clamp, Border::mirror, Border::zero, Border::wrap_x);
+    options.border =
+        GENERATE(Border::clamp, Border::mirror, Border::zero, Border::wrap_x, Border::wrap);
     const double radius = GENERATE(-21, 45, 100);
     const Field image(151, 139, [](int x, int y) { return hills(x, y) + x / 300.0; });
     const Field result = focused(image, Field(151, 139, grey(radius)), options);

@@ -58,6 +58,29 @@ TEST_CASE("Streams, threads and instruction sets make the same picture") {
     }
 }
 
+TEST_CASE("A border that wraps both ways leaves no seam") {
+    const MapKind kind = GENERATE(MapKind::radius, MapKind::mask);
+    const int shrink = kind == MapKind::mask ? 4 : 1;
+    Options options{kind == MapKind::mask ? 14.0 : 0.0, 1, Border::wrap};
+    options.live = GENERATE(false, true);
+    options.threads = 2;
+    CAPTURE(shrink, kind, options.live);
+    // Unmoved, the subject's outline lies on the image's edges.
+    const auto rendered = [&](int shift) {
+        const auto at = [&](int position) { return (position + shift) % 128; };
+        const Field image(128, 128, [&](int x, int y) { return at(x) < 40 ? 0.9 : at(y) / 300.0; });
+        const Field map(128 / shrink, 128 / shrink, [&](int x, int y) {
+            const bool subject = at(x * shrink) < 64 && at(y * shrink) < 48;
+            return kind == MapKind::mask ? (subject ? 1 : 0) : (subject ? -12 : 8);
+        });
+        return focused(image, map, describe_map(map, kind), options);
+    };
+    const Field still = rendered(0);
+    const Field wanted(128, 128,
+                       [&](int x, int y) { return still((x + 32) % 128, (y + 32) % 128); });
+    CHECK(largest_difference(rendered(32), wanted) < 1e-5);
+}
+
 TEST_CASE("A flat field stays flat at any size") {
     const int width = GENERATE(1, 2, 65, 129);
     const int height = GENERATE(1, 7, 73);

@@ -12,7 +12,7 @@ EXAMPLE = Path(__file__).parents[2] / "apps" / "demo" / "cluster.py"
 
 
 @pytest.mark.parametrize("radius", [7, 90])
-@pytest.mark.parametrize("border", ["clamp", "mirror", "zero", "wrap-x"])
+@pytest.mark.parametrize("border", ["clamp", "mirror", "zero", "wrap-x", "wrap"])
 @pytest.mark.parametrize(
     "chunks", [-1, (128, 200), (37, 41), ((1, 2, 0, 296, 1), (3, 400, 5, 0, 2))], ids=str
 )

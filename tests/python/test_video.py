@@ -284,3 +284,19 @@ def test_steady_calms_a_flickering_mask_while_the_radius_moves(image, live):
         return abs(frames[-1].astype(int) - frames[-2])[NEAR].mean()
 
     assert flicker(0.8) < flicker(0) / 3
+
+
+@pytest.mark.parametrize("how", [{}, {"live": True}, {"transfer": "linear"}], ids=str)
+def test_frames_wrap_both_ways_as_the_radius_moves(noise, how):
+    planes = [noise(64 // cell, 96 // cell, dtype="u1") // 4 + 96 for cell in (1, 2, 2)]
+    for plane in planes:
+        plane[:4] = 170
+
+    def rolled(frame):
+        return tuple(np.roll(plane, len(plane) // 2, (0, 1)) for plane in frame)
+
+    video = VideoFilter("yuv420p", border="wrap", **how)
+    for radius in (5, 12, 9):
+        wanted = rolled(video.blur(planes, radius))
+        for got, plane in zip(video.blur(rolled(planes), radius), wanted, strict=True):
+            np.testing.assert_allclose(got, plane, atol=1)

@@ -49,7 +49,8 @@ TEST_CASE("every small width and height is exact") {
 
 TEST_CASE("images smaller than the kernel are exact at every border") {
     Random random(3);
-    for (const Border border : {Border::clamp, Border::mirror, Border::zero, Border::wrap_x}) {
+    for (const Border border :
+         {Border::clamp, Border::mirror, Border::zero, Border::wrap_x, Border::wrap}) {
         for (int width = 1; width <= 5; ++width) {
             for (int height = 1; height <= 4; ++height) {
                 check_exact(random.image(width, height), Kernel::disc(),

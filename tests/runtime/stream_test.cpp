@@ -172,6 +172,41 @@ TEST_CASE("threads and working in place change nothing", "[any device]") {
     }
 }
 
+TEST_CASE("an image that wraps both ways is one of its own tiling, however it is run") {
+    Random random(24);
+    for (const int trial : some_of(40)) {
+        Job job(random);
+        job.options.border = Border::wrap;
+        job.options.max_radius = trial % 8 == 0 ? job.options.radius : 0;
+        Image<float>& image = job.image;
+        CAPTURE(trial, job.describe());
+        const Plan plan(job.kernel, image.layout(), job.options);
+        Image<float> whole = image;
+        plan.run(image.view(), whole.view());
+
+        // The low rate's grid lies elsewhere on the tiling, and errs in other places.
+        const Point margin{plan.halo().x + 1, plan.halo().y + 1};
+        if (job.options.radius < 40 && margin.x < image.width / 2 && margin.y < image.height / 2) {
+            const Image<float> tiling = padded(image, margin, Border::wrap);
+            const Options plain{job.options.radius, job.options.aspect};
+            CHECK(largest_difference(whole, blurred(tiling, plain, job.kernel), margin) < 2e-3);
+        }
+
+        const Point corner{random.integer(0, image.width - 1), random.integer(0, image.height - 1)};
+        Image<float> tile(random.integer(1, image.width - corner.x),
+                          random.integer(1, image.height - corner.y), image.channels);
+        plan.run_tile(image.view(), {}, tile.view(), corner);
+        CHECK(largest_difference(tile, whole, corner) <= same);
+
+        Stream stream(plan);
+        CHECK(largest_difference(stream_through(stream, image, plan.delay_rows(), random), whole) <=
+              same);
+        stream.run(image.view(), image.view());
+        CHECK(largest_difference(image, whole) <= same);
+    }
+    CHECK_THROWS_WITH(Plan(Kernel::disc(), {9}, {3, 1, Border::wrap}), Catch::Contains("height"));
+}
+
 TEST_CASE("threads can share a plan", "[any device]") {
     const Image<float> image = Random(23).image(200, 150);
     const Plan plan(Kernel::disc(), image.layout(), on_test_device({33}));

@@ -40,7 +40,7 @@ class Options(ArrayOptions, total=False):
     exact: bool
     live: bool
     steady: float
-    border: Literal["clamp", "mirror", "zero", "wrap-x"]
+    border: Literal["clamp", "mirror", "zero", "wrap-x", "wrap"]
     aspect: float
     highlights: float
     max_radius: float | None

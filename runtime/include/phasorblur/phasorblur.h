@@ -202,7 +202,8 @@ enum phb_border {
     PHB_BORDER_CLAMP,
     PHB_BORDER_MIRROR,  ///< The edge pixel is not repeated.
     PHB_BORDER_ZERO,    ///< Transparent black.
-    PHB_BORDER_WRAP_X   ///< For panoramas.
+    PHB_BORDER_WRAP_X,  ///< For panoramas.
+    PHB_BORDER_WRAP     ///< Both ways, for textures. A stream then holds the whole image.
 };
 
 enum phb_missing {

@@ -24,6 +24,10 @@ enum class Border {
     mirror,  ///< The reflection, with the edge pixel not repeated.
     zero,    ///< Transparent black.
     wrap_x,  ///< For panoramas: the far side to the left and right; clamp above and below.
+    /// For textures: the far side in both directions. The first rows depend on the last, so a
+    /// stream holds the whole image, as bytes() and delay_rows() show. Not for GPUs or an unknown
+    /// height.
+    wrap,
 };
 
 /// What becomes of samples that are NaN, infinite or Format::no_data.
@@ -128,7 +132,7 @@ public:
     void run_on_device(const DeviceFrames& frames) const;
 
     /// The part of the image that a tile depends on: at most halo() more on each side, but the
-    /// whole width where Border::wrap_x reaches round.
+    /// whole width or height where a border that wraps reaches round.
     [[nodiscard]] Rect source_of(Rect tile) const;
 
     /// How many columns and rows away an input pixel can be needed.
