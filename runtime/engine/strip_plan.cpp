@@ -17,6 +17,12 @@ std::optional<Rates> rates_of(const Recipe& recipe, int block) {
                  {recipe.across, ColumnTable::Direction::interpolate, block}};
 }
 
+double area_of(const Recipe& recipe) {
+    const Footprint taps = Footprint::of(recipe.taps);
+    return (2.0 * recipe.across.reach_of(taps.half_width) + 1) *
+           (2.0 * recipe.down.reach_of(taps.half_height) + 1);
+}
+
 Range behind(const Resampler& resampler, int half, Range outputs) {
     return resampler.pixels_of(resampler.samples_of(outputs).widened(half));
 }
@@ -51,6 +57,7 @@ StripPlan::StripPlan(const Recipe& recipe, const Plane& plane, const Choices& ch
           {*pipelines, recipe.across.samples_of({0, strip_width}).size(), wide_range,
            recipe.down.samples_of({0, std::min<Index>(height.size, boundless)}).size()})),
       halo{recipe.across.reach_of(passes->half_width), recipe.down.reach_of(passes->half_height)},
+      kernel_area(area_of(recipe)),
       error(recipe.error),
       cost(cost_of(recipe)) {}
 

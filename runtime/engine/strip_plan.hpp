@@ -59,6 +59,7 @@ struct StripPlan : Plane {
     Boxed<Passes> passes;
 
     Point halo;
+    double kernel_area;  ///< In pixels. The halo spans fewer, where taps are folded onto the plane.
     double error;
     double cost;
     int queued_rows = 0;  ///< How many more rows a strip takes while its output is left waiting.

@@ -25,7 +25,7 @@ PixelStrip::PixelStrip(Arena& arena, const PlanePlan& plan, Range columns)
                        in_granules(columns), blur.channels);
     // A quarter of an average tap. A smaller weight is only ripple, or falls in a hole of the
     // kernel.
-    least_weight_ = static_cast<float>(0.25 / (2.0 * blur.halo.x + 1) / (2.0 * blur.halo.y + 1));
+    least_weight_ = static_cast<float>(0.25 / blur.kernel_area);
 }
 
 int PixelStrip::rows_wanted() const {

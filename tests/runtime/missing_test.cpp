@@ -45,6 +45,21 @@ TEST_CASE("a sample is the weighted mean of those that are there, and missing on
     }
 }
 
+TEST_CASE("sparse samples are averaged in an image that is smaller than the kernel") {
+    const Point size = GENERATE(Point{200, 1}, Point{1, 200}, Point{200, 2}, Point{6, 6});
+    const Border border = GENERATE(Border::clamp, Border::mirror, Border::zero, Border::wrap);
+    const bool exact = GENERATE(false, true);
+    Image<float> image(size.x, size.y, 1, NAN);
+    const int middle = size.x * (size.y / 2) + size.x / 2;
+    image.samples[middle - 1] = 1;
+    image.samples[middle] = 3;
+    for (const Kernel& kernel : {Kernel::disc(), Kernel::aperture({6})}) {
+        CAPTURE(size.x, size.y, border, exact, kernel.definition().name);
+        const Image<float> result = blurred(image, skipping({20, 1, border, exact}), kernel);
+        CHECK(result.samples[middle] == Approx(2).margin(0.1));
+    }
+}
+
 TEST_CASE("a flat field stays flat beside missing samples, with any kernel") {
     Image<float> heights(300, 90, 1, NAN);
     for (int i = 0; i < 100 * 90; ++i) heights(i % 100, i / 100) = 500;
