@@ -69,8 +69,10 @@ int BandStream::rows_ready() const {
 
 Report BandStream::report() const {
     Report sum;
-    for (const Lane& lane : lanes_)
+    for (const Lane& lane : lanes_) {
         sum.non_finite_samples += lane.stream.report().non_finite_samples;
+        sum.too_faint |= lane.stream.report().too_faint;
+    }
     return sum;
 }
 

@@ -148,6 +148,7 @@ void ImageJob::run(const std::vector<image::Reader*>& maps, Missing missing,
         return *writer_;
     });
     if (missing != Missing::skip) report_.non_finite_samples += report.non_finite_samples;
+    report_.too_faint |= report.too_faint;
     warn_of(reader_->warnings());
     if (page_ + 1 < pages()) return;
     writer_.reset();

@@ -12,7 +12,6 @@ namespace phasorblur::python {
 
 using Pair = std::array<int, 2>;
 
-/// Each run returns the number of samples that were not finite.
 inline void bind_plan(nb::module_& module) {
     nb::class_<Plan>(module, "Plan")
         .def(
@@ -30,7 +29,7 @@ inline void bind_plan(nb::module_& module) {
                 const Input from(input, plan.layout());
                 const Output to(output, plan.layout());
                 const Unlocked unlocked;
-                return run_any(plan, from.view(), to.view()).non_finite_samples;
+                return run_any(plan, from.view(), to.view());
             },
             "input"_a, "output"_a)
         .def(
@@ -40,10 +39,8 @@ inline void bind_plan(nb::module_& module) {
                 const Input from(input, plan.layout());
                 const Output to(output, plan.layout());
                 const Unlocked unlocked;
-                return plan
-                    .run_tile(from.view(), {input_at[0], input_at[1]}, to.view(),
-                              {output_at[0], output_at[1]})
-                    .non_finite_samples;
+                return plan.run_tile(from.view(), {input_at[0], input_at[1]}, to.view(),
+                                     {output_at[0], output_at[1]});
             },
             "input"_a, "input_at"_a, "output"_a, "output_at"_a)
         .def(
@@ -104,8 +101,7 @@ inline void bind_stream(nb::module_& module) {
     nb::class_<RowStream>(module, "RowStream")
         .def(nb::init<const Plan&>(), "plan"_a)
         .def("feed", &RowStream::feed, "input"_a, "output"_a, "last"_a)
-        .def("non_finite",
-             [](const RowStream& self) { return self.stream.report().non_finite_samples; })
+        .def("report", [](const RowStream& self) { return self.stream.report(); })
         .def("reset", [](RowStream& self) { self.stream.reset(); });
 }
 

@@ -68,6 +68,10 @@ inline void bind_settings(nb::module_& module) {
         return specs;
     });
 
+    nb::class_<Report>(module, "Report").def("is_clean", [](const Report& report) {
+        return report.non_finite_samples == 0 && !report.too_faint;
+    });
+
     using Name = std::string_view;
     nb::class_<Settings>(module, "Settings")
         .def(nb::init<>())
@@ -95,10 +99,15 @@ inline void bind_settings(nb::module_& module) {
         .def("unset", &Settings::unset, "name"_a)
         .def(
             "warnings",
-            [](const Settings& settings, std::int64_t non_finite) {
-                return for_python(settings.warnings(Report{non_finite}, false));
+            [](const Settings& settings, const std::vector<Report>& reports) {
+                Report all;
+                for (const Report& report : reports) {
+                    all.non_finite_samples += report.non_finite_samples;
+                    all.too_faint |= report.too_faint;
+                }
+                return for_python(settings.warnings(all, false));
             },
-            "non_finite"_a);
+            "reports"_a);
 }
 
 }  // namespace phasorblur::python

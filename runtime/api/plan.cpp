@@ -59,11 +59,16 @@ bool may_overlap(const Layout& layout, ConstView input, ConstView output) {
 
 Report run_apart(const detail::PlanState& plan, ConstView input, Point input_origin, View output,
                  Point origin) {
-    if (plan.device) return plan.device->run_tile(input, input_origin, output, origin);
+    detail::FaintFloats faint;
+    faint.look(plan.blur->layout, input);
+    if (plan.device) {
+        return {plan.device->run_tile(input, input_origin, output, origin).non_finite_samples,
+                faint.found()};
+    }
     const detail::Tiles tiles(plan.blur->image_plan.planes[0],
                               {origin.x, origin.y, output.width, output.height},
                               plan.blur->options.threads, plan.bytes);
-    return tiles.run(input, input_origin, output);
+    return {tiles.run(input, input_origin, output).non_finite_samples, faint.found()};
 }
 
 /// The fastest plan that Options::max_bytes allows. Threads are given up last.

@@ -65,7 +65,7 @@ bool Stream::done() const {
     return state_->done();
 }
 Report Stream::report() const {
-    return state_->executor().report();
+    return state_->report();
 }
 void Stream::reset() {
     state_->reset();
@@ -122,7 +122,7 @@ bool FocusStream::done() const {
     return state_->done();
 }
 Report FocusStream::report() const {
-    return state_->executor().report();
+    return state_->report();
 }
 void FocusStream::reset() {
     state_->reset();

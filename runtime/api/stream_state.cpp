@@ -47,6 +47,7 @@ StreamState::StreamState(std::shared_ptr<const Executable> plan, Arena& arena, c
 void StreamState::reset() {
     failure_ = nullptr;
     empty_ = false;
+    faint_ = {};
     executor_->start();
 }
 
@@ -124,7 +125,7 @@ Report StreamState::run(ConstView image, ConstView map, ConstView matte, View ou
         reset();
         throw;
     }
-    return executor_->report();
+    return report();
 }
 
 Point StreamState::matte_size() const {
@@ -134,7 +135,9 @@ Point StreamState::matte_size() const {
 
 int StreamState::take(Input input, ConstView rows) {
     const int count = std::min(rows.height, rows_wanted(input));
-    if (count > 0) executor_->push(input, rows, count, workers_);
+    if (count == 0) return 0;
+    if (input == Input::image) faint_.look(plan_->layout, rows.crop({0, 0, rows.width, count}));
+    executor_->push(input, rows, count, workers_);
     return count;
 }
 

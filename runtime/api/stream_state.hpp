@@ -5,6 +5,7 @@
 #include <exception>
 #include <memory>
 
+#include "pixels/faint_floats.hpp"
 #include "run/executor.hpp"
 
 namespace phasorblur::detail {
@@ -28,6 +29,9 @@ public:
     [[nodiscard]] int rows_wanted(Input input) const;
     [[nodiscard]] int rows_ready() const { return executor_->rows_ready(); }
     [[nodiscard]] bool done() const { return empty_ || executor_->done(); }
+    [[nodiscard]] Report report() const {
+        return {executor_->report().non_finite_samples, faint_.found()};
+    }
     [[nodiscard]] const Executable& plan() const { return *plan_; }
     [[nodiscard]] Executor& executor() const { return *executor_; }
 
@@ -64,6 +68,7 @@ private:
     Workers workers_;
     Executor* executor_;
     bool empty_ = false;  // the input ended with no rows
+    FaintFloats faint_;
     std::exception_ptr failure_;
 };
 

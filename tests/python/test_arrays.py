@@ -139,3 +139,25 @@ def test_out_may_be_a_writable_tensor(noise, tensor, run):
     for out in (tensor(np.broadcast_to(memory, memory.shape)), Immutable(memory)):
         with pytest.raises(ValueError, match="read-only"):
             run(image, out=out)
+
+
+@pytest.mark.parametrize(("dtype", "level"), [("f4", 1e-28), ("f4", -1e-40), ("f8", 1e-60)])
+@pytest.mark.parametrize(
+    "run",
+    [
+        lambda image: blur(image, 3),
+        lambda image: blur(da.from_array(image), 3).compute(),
+        lambda image: focus(image, coc=np.full((1, 1), 3.0)),
+        lambda image: (
+            (stream := Stream(image.shape, image.dtype, 3)).push(image).size + stream.finish().size
+        ),
+    ],
+    ids=["blur", "dask", "focus", "stream"],
+)
+def test_an_image_that_is_too_faint_is_warned_of(run, dtype, level):
+    image = np.zeros((20, 30), dtype)
+    image[9, 9] = level
+    with pytest.warns(RuntimeWarning, match="under 1e-20"):
+        run(image)
+    image[-1, -1] = 1e-19
+    run(image)  # A warning would be an error.

@@ -128,6 +128,37 @@ TEST_CASE("dither keeps a mean between codes, spares whole codes, and is the sam
     }
 }
 
+TEST_CASE("floats are accurate down to the least peak, and are reported below it") {
+    Image<float> point(130, 130);
+    point(65, 65) = 1;
+    Image<float> faint = point;
+    faint(65, 65) = 1.01 * least_peak;
+    for (const Kernel& kernel : {Kernel::disc(), Kernel::aperture({6})}) {
+        const Image<float> wanted = blurred(point, {50}, kernel);
+        Image<float> got = blurred(faint, {50}, kernel);
+        for (float& sample : got.samples) sample /= faint(65, 65);
+        CHECK(largest_difference(got, wanted) < 2e-5 * wanted(65, 65));
+    }
+
+    // Alpha, gaps and no-data are no light.
+    Image<float> image(70, 9, 2);
+    for (int x = 0; x < 70 * 9; ++x) image.samples[2 * x + 1] = 1;
+    image(0, 0) = INFINITY;
+    image(1, 0) = -9999;
+    Layout layout = layout_with_mark(image, Sample::f32, -9999);
+    layout.format.alpha = Alpha::premultiplied;
+    const Plan plan(Kernel::disc(), layout, {2});
+    Stream stream(plan);
+    Image<float> result = image;
+    for (const float peak : {1e-21F, 0.0F, -1e-40F, 2e-20F}) {
+        CAPTURE(peak);
+        image(69, 8) = peak;
+        const bool wanted = peak != 0 && peak < least_peak;
+        CHECK(plan.run(image.view(), result.view()).too_faint == wanted);
+        CHECK(stream.run(image.view(), result.view()).too_faint == wanted);
+    }
+}
+
 TEST_CASE("floats follow a curve if they are said to") {
     const Image<float> grey(9, 9, 1, 0.5F);
     Layout layout = grey.layout();

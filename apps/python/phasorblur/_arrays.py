@@ -50,8 +50,16 @@ def with_channels(image: Array) -> Array:
 
 def to_read(image: Array) -> Array:
     """One image as the library takes it. Only float64 and swapped bytes are copied."""
-    with np.errstate(over="ignore"):  # The library reports what becomes infinite.
-        return with_channels(image.astype(working_dtype(image.dtype), copy=False))
+    dtype = working_dtype(image.dtype)
+    # The library reports what becomes infinite, and an image that is too faint.
+    try:
+        with np.errstate(over="ignore", under="raise"):
+            return with_channels(image.astype(dtype, copy=False))
+    except FloatingPointError:  # It could not report one that had become all 0.
+        with np.errstate(over="ignore", under="ignore"):
+            narrow = image.astype(dtype)
+        narrow[(narrow == 0) & (image != 0)] = np.finfo(dtype).tiny
+        return with_channels(narrow)
 
 
 @contextlib.contextmanager

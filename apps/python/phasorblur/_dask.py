@@ -152,13 +152,13 @@ def _cut(rows: Span, columns: Span, chunk: Array) -> Array:
 def _blur_tile(job: Job, origin: Span, corner: Span, size: Span, grid: list[list[Array]]) -> Array:
     images: Array = np.block([[[_arrays.as_image(part)] for part in row] for row in grid])
     results = np.empty((*images.shape[:-3], size[1], size[0], job.channels), job.dtype)
-    count = 0
+    reports = []
     for index in np.ndindex(images.shape[:-3]):
         source = _arrays.to_read(images[index])
         with _arrays.to_write(results[index]) as target:
-            count += sum(
+            reports += [
                 plan.run_tile(source[..., group], origin, target[..., group], corner)
                 for group, plan in job.plans()
-            )
-    job.warn_of_non_finite(count)
+            ]
+    job.warn_of(reports)
     return results

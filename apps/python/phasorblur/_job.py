@@ -61,16 +61,16 @@ class Job:
     def run(self, images: Array, results: Array) -> None:
         """Blurs whole images. Both arrays are (..., H, W, C)."""
         plans = self.plans()
-        count = 0
+        reports = []
         for index in np.ndindex(images.shape[:-3]):
             source = to_read(images[index])
             with to_write(results[index]) as target:
-                count += sum(plan.run(source[..., g], target[..., g]) for g, plan in plans)
-        self.warn_of_non_finite(count)
+                reports += [plan.run(source[..., g], target[..., g]) for g, plan in plans]
+        self.warn_of(reports)
 
-    def warn_of_non_finite(self, count: int) -> None:
-        if count > 0:
-            warn_of(self.fill(_core.Settings()).warnings(count))
+    def warn_of(self, reports: list[_core.Report]) -> None:
+        if not all(report.is_clean() for report in reports):
+            warn_of(self.fill(_core.Settings()).warnings(reports))
 
 
 @functools.lru_cache(maxsize=32)

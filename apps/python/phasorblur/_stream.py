@@ -68,9 +68,9 @@ class Stream:
             if self._shape[0] not in (None, self._taken):
                 raise ValueError(f"only {self._taken} of {self._shape[0]} rows have been pushed")
             rest = self._feed(self._empty(0, self._dtype), last=True)
-            count = sum(stream.non_finite() for _, stream in self._streams)
+            reports = [stream.report() for _, stream in self._streams]
             self._restart()
-        self._job.warn_of_non_finite(count)
+        self._job.warn_of(reports)
         return rest
 
     def reset(self) -> None:

@@ -71,8 +71,11 @@ struct FilterState {
         kept.room = options.max_radius;
     }
 
-    void note(const Report& report, const Settings& used, bool has_map) {
-        if (report.non_finite_samples == 0 || std::exchange(has_met_non_finite, true)) return;
+    void note(Report report, const Settings& used, bool has_map) {
+        // Each count would be a new warning.
+        if (report.non_finite_samples > 0 && std::exchange(has_met_non_finite, true))
+            report.non_finite_samples = 0;
+        if (report.non_finite_samples == 0 && !report.too_faint) return;
         for (std::string& warning : used.warnings(report, has_map))
             warnings.push_back(std::move(warning));
     }

@@ -174,10 +174,18 @@ std::vector<std::string> Settings::warnings(const Layout& layout) const {
 
 std::vector<std::string> Settings::warnings(const Report& report, bool has_map) const {
     const std::int64_t count = report.non_finite_samples;
-    if (count == 0 || text("missing") == "skip") return {};
-    return {std::to_string(count) + " NaN or infinite " + (count == 1 ? "sample" : "samples") +
-            " counted as 0" +
-            (has_map || has("missing") ? "" : "; `missing` skip leaves gaps alone")};
+    std::vector<std::string> list;
+    if (count > 0 && text("missing") != "skip") {
+        list.push_back(std::to_string(count) + " NaN or infinite " +
+                       (count == 1 ? "sample" : "samples") + " counted as 0" +
+                       (has_map || has("missing") ? "" : "; `missing` skip leaves gaps alone"));
+    }
+    if (report.too_faint) {
+        list.emplace_back(
+            "every value is under 1e-20, where floats lose accuracy and then their light. "
+            "Multiply the values by a constant first, and divide the result by it");
+    }
+    return list;
 }
 
 }  // namespace phasorblur

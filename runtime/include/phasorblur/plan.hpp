@@ -17,6 +17,9 @@ namespace phasorblur {
 inline constexpr double max_aspect = 16;  ///< The least is its reciprocal.
 inline constexpr double max_highlights = 1000;
 inline constexpr int max_threads = 1024;
+/// The tolerances hold for floats whose greatest magnitude is at least this. Near 1e-32 no light is
+/// left.
+inline constexpr double least_peak = 1e-20;
 
 /// What lies outside the image.
 enum class Border {
@@ -105,6 +108,8 @@ struct DeviceView {
 struct Report {
     /// NaN and infinite input samples, which were missing. A tile reports those at its own pixels.
     std::int64_t non_finite_samples = 0;
+    /// Whether the input had light, but no float as large as least_peak. A tile judges its source.
+    bool too_faint = false;
 };
 
 namespace detail {
