@@ -1,15 +1,22 @@
 // Reads and writes tuning files.
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <charconv>
 #include <cstdio>
 #include <limits>
 #include <optional>
+#include <system_error>
 
 #include "machine/identity.hpp"
 #include "machine/instruction_sets.hpp"
 #include "machine/tuning_table.hpp"
 #include "phasorblur/error.hpp"
+#include "phasorblur/tuning.hpp"
+
+#if defined(_WIN32)
+#include <windows.h>  // It comes last, since its macros include `near` and `far`.
+#endif
 
 namespace phasorblur::detail {
 namespace {
@@ -166,3 +173,37 @@ std::string format_tuning(const std::vector<TuningRow>& rows) {
 }
 
 }  // namespace phasorblur::detail
+
+namespace phasorblur {
+namespace {
+
+std::FILE* open_to_read(const std::string& path) {
+#if defined(_WIN32)
+    // fopen() takes the process's code page, which a library cannot choose. UTF-8 comes first.
+    std::wstring wide(path.size() + 1, L'\0');
+    const int room = static_cast<int>(wide.size());
+    if (MultiByteToWideChar(CP_UTF8, MB_ERR_INVALID_CHARS, path.c_str(), -1, wide.data(), room) >
+        0) {
+        std::FILE* file = _wfopen(wide.c_str(), L"rb");
+        if (file != nullptr || errno != ENOENT) return file;
+    }
+#endif
+    return std::fopen(path.c_str(), "rb");
+}
+
+}  // namespace
+
+Tuning Tuning::load(const std::string& path) try {
+    std::string text(max_tuning_bytes + 1, '\0');
+    std::FILE* file = open_to_read(path);
+    if (file != nullptr) text.resize(std::fread(text.data(), 1, text.size(), file));
+    const int cause = file == nullptr || std::ferror(file) != 0 ? errno : 0;
+    if (file != nullptr) std::fclose(file);
+    if (cause != 0)
+        throw Error(Error::Code::invalid_tuning, std::generic_category().message(cause));
+    return parse(text);
+} catch (const Error& error) {
+    throw Error(error.code(), path + ": " + error.what());
+}
+
+}  // namespace phasorblur

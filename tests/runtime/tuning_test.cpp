@@ -1,6 +1,9 @@
 // Tuning files, and what a plan makes of them. The other suites run random ones.
 #include <catch2/catch.hpp>
 
+#include <filesystem>
+#include <fstream>
+
 #include "reference.hpp"
 
 namespace phasorblur::test {
@@ -117,6 +120,14 @@ TEST_CASE("a malformed tuning is refused, with its line and the cause") {
         {std::string(max_tuning_bytes + 1, ' '), "at most 65536 bytes"},
     }));
     CHECK_THROWS_WITH(Tuning::parse(text), Contains(cause));
+}
+
+TEST_CASE("a tuning's path is UTF-8") {
+    const std::string name = "\xE8\xAA\xBF \xCE\xA9.tuning";
+    const std::string text = Tuning::measure(0).text();
+    std::ofstream(std::filesystem::u8path(name), std::ios::binary) << text;
+    CHECK(Tuning::load(name).text() == text);
+    std::filesystem::remove(std::filesystem::u8path(name));
 }
 
 TEST_CASE("a tuning that cannot be read is named") {

@@ -185,7 +185,7 @@ typedef struct phb_tuning phb_tuning;
 
 /// Times the choices that a plan has on this processor, for about this long.
 PHB_API phb_status phb_tuning_measure(double seconds, phb_tuning** tuning);
-/// Each takes a tuning file: its bytes, or its path.
+/// Each takes a tuning file: its bytes, or its path in UTF-8.
 PHB_API phb_status phb_tuning_parse(const char* text, size_t bytes, phb_tuning** tuning);
 PHB_API phb_status phb_tuning_load(const char* path, phb_tuning** tuning);
 /// The contents of its file. Both strings last as the tuning does, and are NULL for NULL.

@@ -28,7 +28,8 @@ public:
     /// up to 40 MB. `progress` is told the fraction done, and may throw to stop it.
     static Tuning measure(double seconds, const std::function<void(double)>& progress = {});
 
-    /// Each takes a tuning file: its contents, or its path. Throws Error if it is malformed.
+    /// Each takes a tuning file: its contents, or its path in UTF-8. Throws Error if it is
+    /// malformed.
     static Tuning parse(std::string_view text);
     static Tuning load(const std::string& path);
 
