@@ -3,6 +3,14 @@
 set(PHASORBLUR_PIPELINES_FROM "" CACHE PATH
     "A native build tree whose generator and pipelines a cross or sanitizer build uses")
 
+# Each pipeline is an object file for one processor. Halide's package would take the first in a list.
+if(APPLE AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "^(arm64|x86_64)$"
+   AND (CMAKE_OSX_ARCHITECTURES OR NOT CMAKE_SYSTEM_PROCESSOR))
+    message(FATAL_ERROR
+        "CMAKE_OSX_ARCHITECTURES is \"${CMAKE_OSX_ARCHITECTURES}\", but must be either arm64 or x86_64. "
+        "For a universal library, build each in a folder of its own, and join them with lipo.")
+endif()
+
 # The wheel keeps its CMake packages where CMake does not look.
 if(PHASORBLUR_PIPELINES_FROM AND NOT HalideHelpers_DIR)
     load_cache(${PHASORBLUR_PIPELINES_FROM} READ_WITH_PREFIX native_ HalideHelpers_DIR)
@@ -44,11 +52,16 @@ endif()
 
 # Such as x86-64-linux.
 string(REGEX MATCH "^[a-z0-9]+-[0-9]+-[a-z]+" halide_platform "${Halide_CMAKE_TARGET}")
+# Apple's linker refuses a device's objects in a program for the Simulator.
+string(TOLOWER "${CMAKE_OSX_SYSROOT} ${CMAKE_CXX_COMPILER_TARGET}" apple_sdk)
+if(halide_platform MATCHES "-ios$" AND apple_sdk MATCHES "simulator")
+    string(APPEND halide_platform -simulator)
+endif()
 
 # Adds to `target` the pipelines for one instruction set, scheduled by schedules/<isa>.params.
 function(phasorblur_add_pipelines target isa halide_target)
     set(folder ${PROJECT_BINARY_DIR}/pipelines)
-    if(PHASORBLUR_PIPELINES_FROM AND NOT CMAKE_CROSSCOMPILING)
+    if(PHASORBLUR_PIPELINES_FROM AND NOT CMAKE_CROSSCOMPILING AND halide_platform STREQUAL Halide_HOST_TARGET)
         set(folder ${PHASORBLUR_PIPELINES_FROM}/pipelines)
     else()
         set(parameters ${PROJECT_SOURCE_DIR}/schedules/${isa}.params)

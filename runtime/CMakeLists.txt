@@ -83,7 +83,8 @@ elseif(halide_platform MATCHES "^arm-32")
 elseif(halide_platform MATCHES "^wasm-32")
     phasorblur_add_pipelines(phasorblur wasm ${halide_platform}-wasm_simd128)
 else()
-    message(FATAL_ERROR "phasorblur has schedules for x86-64, ARM and WebAssembly, but not for ${halide_platform}")
+    message(FATAL_ERROR "phasorblur has schedules for x86-64, ARM and WebAssembly, but not for "
+                        "${halide_platform}. In Gradle, list the others in abiFilters.")
 endif()
 
 include(gpu/back_ends.cmake)
