@@ -7,17 +7,11 @@ file(GLOB sdk_sources runtime/include/phasorblur/* apps/example/* cmake/phasorbl
 
 set(sdk_library ${sdk_folder}/${CMAKE_INSTALL_LIBDIR}/$<TARGET_FILE_NAME:phasorblur>)
 
-# Half of the library is names, and templates that its objects repeat. Linking them into one object
-# drops both. Their sections stay apart, so --gc-sections can still leave out what is not called.
+set(merge_script ${CMAKE_CURRENT_LIST_DIR}/MergeLibrary.cmake)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF"
    AND CMAKE_SIZEOF_VOID_P EQUAL 8)
-    set(sdk_merge
-        COMMAND ${CMAKE_LINKER} --relocatable --force-group-allocation --unique=.text*
-                --unique=.rodata* --unique=.data* --unique=.bss* --unique=.gcc_except_table*
-                --whole-archive $<TARGET_FILE:phasorblur> -o phasorblur.o
-        COMMAND ${CMAKE_OBJCOPY} --localize-hidden phasorblur.o
-        COMMAND ${CMAKE_COMMAND} -E rm ${sdk_library}
-        COMMAND ${CMAKE_AR} rcs ${sdk_library} phasorblur.o)
+    set(sdk_merge COMMAND ${CMAKE_COMMAND} -DLIBRARY=${sdk_library} -DLD=${CMAKE_LINKER}
+        -DOBJCOPY=${CMAKE_OBJCOPY} -DOBJDUMP=${CMAKE_OBJDUMP} -DAR=${CMAKE_AR} -P ${merge_script})
 endif()
 
 add_custom_command(
@@ -28,7 +22,7 @@ add_custom_command(
     ${sdk_merge}
     COMMAND ${CMAKE_STRIP} --strip-unneeded ${sdk_library}
     COMMAND ${CMAKE_COMMAND} -E tar czf ${sdk_archive} ${sdk_name}
-    DEPENDS phasorblur ${sdk_sources}
+    DEPENDS phasorblur ${sdk_sources} ${merge_script}
     COMMENT "Packing ${sdk_name}.tar.gz"
     VERBATIM)
 add_custom_target(sdk DEPENDS ${sdk_archive})

@@ -39,7 +39,10 @@ add_unit(survey "^api/map_survey")
 add_unit(focus "^focus/|^api/(focus_plan|c/focus)")
 add_unit(shapes "(blades|drawing|shapes?|grid_error|fourier)[.]cpp")
 # The calls, of which a program makes a few, and what runs once. Then what runs for every row.
-add_unit(setup "^(api|machine)/|(built_in|kernel|bounds|_plan|_builder|curve|conversion)[.]cpp" ${small} ${separable})
+set(once built_in kernel planner low_rate fit curve conversion tiling tiles bounds blur_executor layer_stack
+         _builder _plan)
+list(JOIN once "|" once)
+add_unit(setup "^(api|machine)/|(${once})[.]cpp" ${small} ${separable})
 add_unit(rows ".")
 # The last come first. A linker keeps its first copy of a template, which may refer to all its unit.
 target_sources(phasorblur PRIVATE ${units})

@@ -28,11 +28,12 @@ void interleaved(Buffer& pixels, int channels) {
     pixels.dim(0).set_stride(channels).dim(2).set_stride(1).set_extent(channels);
 }
 
-/// Converting a vector of floats takes many instructions, so with narrow vectors and several
-/// channels a loop is long enough at two. More would only add code.
-schedules::Parameters suited_to(Type sample, int channels, schedules::Parameters p) {
-    if (sample.is_float() && channels > 1 && p.lanes == 4)
-        p.pixel_width = std::min(p.pixel_width, 2);
+/// On AArch64 a loop over several channels of floats is long enough at two vectors, and more would
+/// only add code. With SSE, half floats take over twice as long that way.
+schedules::Parameters suited_to(const Halide::Target& target, Type sample, int channels,
+                                schedules::Parameters p) {
+    const bool is_aarch64 = target.arch == Halide::Target::ARM && target.bits == 64;
+    if (is_aarch64 && sample.is_float() && channels > 1) p.pixel_width = std::min(p.pixel_width, 2);
     return p;
 }
 
@@ -68,7 +69,8 @@ public:
     Output<int32_t> non_finite{"non_finite"};  ///< Not 0 if any sample was NaN or infinite.
 
     void generate() {
-        const schedules::Parameters p = suited_to(pixels.type(), channels, parameters());
+        const schedules::Parameters p =
+            suited_to(get_target(), pixels.type(), channels, parameters());
         // The last block is shifted inwards, which is harmless as the input is another buffer.
         const int block = p.pixel_width * p.lanes;
         const Expr width = planes.dim(0).extent();
@@ -133,7 +135,7 @@ public:
 
     void generate() {
         const Type type = pixels.type();
-        const schedules::Parameters p = suited_to(type, channels, parameters());
+        const schedules::Parameters p = suited_to(get_target(), type, channels, parameters());
         // Halide interleaves only stores that have no other effect.
         Func light("light");
         light(x, y, c) = fetching_row(upcoming, x, type, channels, planes(x, y, c), p);
