@@ -20,6 +20,18 @@ inline Expr through_curve(const Expr& value, const Func& table) {
     return table(knot) + (table(knot + 1) - table(knot)) * fraction;
 }
 
+/// The gain of highlights along a row: `everywhere`, or else, if that is negative, a mix of two
+/// rows.
+struct HighlightGain {
+    [[nodiscard]] Expr operator()() const {
+        return select(everywhere < 0, lerp(rows(x, 0), rows(x, 1), fraction), everywhere);
+    }
+
+    Halide::GeneratorInput<float> everywhere{"everywhere"};
+    Halide::GeneratorInput<Halide::Buffer<float, 2>> rows{"gain_rows"};
+    Halide::GeneratorInput<float> fraction{"fraction"};
+};
+
 /// What a pixel's colour is multiplied by for filtering, or to undo that: its alpha if that is
 /// straight, and a gain for highlights.
 ///
@@ -29,7 +41,7 @@ inline Expr through_curve(const Expr& value, const Func& table) {
 /// its gain.
 inline Expr colour_weight(const Expr& brightest, const Expr& alpha, const Expr& straight,
                           const Expr& highlights, bool undo) {
-    constexpr float knee = 0.9F;
+    constexpr float knee = detail::highlight_knee;
     const Expr per_alpha = select(abs(alpha) > 1e-12F, 1 / alpha, 0.0F);
     const Expr level = max(select(straight && !undo, brightest, brightest * per_alpha), knee);
     const Expr ramp = undo ? 1 - knee + highlights : Expr(1 - knee);

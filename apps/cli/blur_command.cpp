@@ -36,7 +36,7 @@ void add_blur_command(CLI::App& app) {
     arguments->filter.add_to(command, "IN OUT, or IN... FOLDER; - is standard input or output");
     arguments->video.add_to(command, false);
     command.get_option("--psf")->excludes("--radius", "--aspect", "--pull-to");
-    command.footer("Example: phasorblur blur night.jpg bokeh.jpg --radius 24 --highlights 20");
+    command.footer("Example: phasorblur blur night.jpg bokeh.jpg --radius 24 --lamps 20");
     command.callback([arguments] { run_blur(*arguments); });
 }
 

@@ -23,6 +23,7 @@ void FilterOptions::add_to(CLI::App& command, const std::string& files_meaning) 
                          const std::string& meaning) {
         return command.add_option(flag, value, meaning)->option_text(text)->group(group);
     };
+    command_ = &command;
     command.add_option("FILES", paths_, files_meaning)->option_text(" ");
     add("Options", "-o,--output", "OUT", output_,
         "The output file or folder, so that all FILES are inputs");
@@ -76,6 +77,8 @@ BlurSettings FilterOptions::settings() const {
     BlurSettings settings = settings_;
     settings.given = library_.load();
     settings.options = settings.given.options();
+    if (settings.options.radius_percent > 0 && command_->count("--pull-to") > 0)
+        throw io::UsageError("--pull-to is in pixels, so --radius must be too");
     settings.overrides = {settings.given.transfer(), settings.given.text("transfer") == "linear"};
     if (!bits_.empty()) {
         settings.overrides.sample = static_cast<Sample>(

@@ -29,6 +29,7 @@ public:
     [[nodiscard]] const std::string& format() const { return format_; }
 
 private:
+    const CLI::App* command_ = nullptr;
     LibraryOptions library_;
     BlurSettings settings_;
     std::vector<std::string> paths_;

@@ -25,7 +25,7 @@ void focus_video(const VideoSettings& video, const MapPaths& paths, const Kernel
     VideoMaps maps(own(paths.map), settings, job.clip(), matte ? &*matte : nullptr);
     const bool drifts = maps.drifts() || (mattes && mattes->drifts());
     const FocusPull& pull = video.pull;
-    const double radius = settings.blur.options.radius;
+    const double radius = settings.blur.options.radius_in(size);
 
     // A lens blurs most at one end of a pull. A range that drifts gets room to double.
     const auto largest_radius = [&](Options options) {

@@ -96,6 +96,8 @@ void ImageJob::select_page(std::size_t page) {
 
 Options ImageJob::shaped(Options options, const Kernel& kernel) const {
     if (kernel.kind() == Kernel::Kind::psf) return options;  // It is in pixels.
+    options.radius = options.radius_in(geometry().display);
+    options.radius_percent = 0;
     const double wanted = options.aspect / reader_->storage().pixel_aspect;
     options.aspect = std::clamp(wanted, 1 / max_aspect, max_aspect);
     if (options.aspect != wanted)
@@ -130,7 +132,7 @@ void ImageJob::run(const std::vector<image::Reader*>& maps, Missing missing,
     }
     warn_of(reader_->warnings());
     warn_of(conversion_.warnings);
-    if (!maps.empty() || settings_.options.radius > 0)
+    if (!maps.empty() || settings_.options.radius_in(geometry().display) > 0)
         warn_of(doubts_of_aspect(*reader_, settings_.given));
 
     const auto show_progress = [&](double fraction) {

@@ -37,7 +37,7 @@ public:
     [[nodiscard]] std::size_t page() const { return page_; }
     void select_page(std::size_t page);
 
-    /// The options, with the aspect that makes this kernel round as the image is shown.
+    /// The options, with the radius and the aspect that suit the image as it is shown.
     [[nodiscard]] Options shaped(Options options, const Kernel& kernel) const;
 
     /// Gives an image that is cropped within a larger display window this many transparent pixels

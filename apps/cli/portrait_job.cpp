@@ -12,10 +12,10 @@ namespace phasorblur::cli {
 namespace {
 
 /// A fraction of the longer side. It is a little stronger than phones' own portraits.
-constexpr double portrait_radius = 0.01;
+constexpr double portrait_percent = 1;
 
 bool lacks_radius(const Settings& given) {
-    return !given.has("radius") && !given.has("focal-length");
+    return !given.has("radius") && !given.has("radius-percent") && !given.has("focal-length");
 }
 
 /// The user sees the picture that viewers show, and its sharp original may have another size.
@@ -61,9 +61,8 @@ void focus_portrait(const Target& target, const Kernel& kernel, const BlurSettin
     }
     check_memory(input, portrait.decoding_bytes(), blur.max_bytes);
     if (lacks_radius(given)) {
-        settings.blur.options.radius = std::min(
-            portrait_radius * std::max(job.layout().width, job.layout().height), max_radius);
-        given.set("radius", settings.blur.options.radius);
+        settings.blur.options.radius_percent = portrait_percent;
+        given.set("radius-percent", portrait_percent);
     }
 
     // A phone that found nobody may still store a matte, which is black.

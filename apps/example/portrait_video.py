@@ -93,7 +93,7 @@ def run(arguments: argparse.Namespace, cleanup: contextlib.ExitStack) -> None:
     cleanup.callback(segmenter.close)
     most = max(radius, MAX_RADIUS)
     video = phasorblur.VideoFilter(
-        "bgr", live=True, steady=arguments.steady, highlights=arguments.highlights, max_radius=most
+        "bgr", live=True, steady=arguments.steady, lamps=arguments.lamps, max_radius=most
     )
 
     rate = capture.get(cv2.CAP_PROP_FPS) or 30
@@ -132,7 +132,7 @@ def main() -> None:
     add("source", nargs="?", default="0", help="a clip, or a camera's number (default: 0)")
     add("-o", "--output", type=Path, help="an .mp4 to write, with no sound, in place of the window")
     add("-r", "--radius", type=float, default=20, help="in pixels (default: 20)")
-    add("--highlights", type=float, default=0, help="makes lamps bloom; try 10")
+    add("--lamps", type=float, default=0, help="makes lamps bloom; try 10")
     add("--steady", type=float, default=0.7, help="from 0 to under 1 (default: 0.7)")
     add("--model", type=Path, help="a .tflite segmenter, in place of MediaPipe's own")
     add("--frames", type=int, help="stop after this many")

@@ -7,7 +7,7 @@ function declaredType({ name, type, choices, takesPicture }) {
     range: "[low: number, high: number]", pixel: "[x: number, y: number]",
   };
   const types = [...choices.map((choice) => `"${choice}"`), plain[type], takesPicture && "Picture",
-                 name === "kernel" && "KernelFile"];
+                 name === "kernel" && "KernelFile", name === "radius" && "`${number}%`"];
   return types.filter(Boolean).join(" | ");
 }
 

@@ -49,6 +49,7 @@ function checkOptions(specs, options) {
     const types = Object.hasOwn(specs, name) ? typesOf(specs[name])
       : Object.hasOwn(otherOptions, name) && [otherOptions[name]];
     if (!types) throw new TypeError(`no option is named ${name}`);
+    if (name === "radius" && typeof value === "string" && value.endsWith("%")) continue;
     if (value !== undefined && (value === null || !types.includes(typeof value)))
       throw new TypeError(`${name} cannot be of type ${value === null ? "null" : typeof value}`);
   }

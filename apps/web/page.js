@@ -32,7 +32,7 @@ function options() {
   const shape = element("aperture").value;
   return {
     radius: element("radius").valueAsNumber,
-    highlights: element("highlights").valueAsNumber,
+    lamps: element("lamps").valueAsNumber,
     invertMask: element("invert-mask").checked,
     invertMap: element("invert-depth").checked,
     focus,
@@ -56,7 +56,7 @@ function show({ image, warnings, milliseconds }, radius) {
 }
 
 function showValues() {
-  for (const id of ["radius", "highlights"]) element(`${id}-value`).value = element(id).value;
+  for (const id of ["radius", "lamps"]) element(`${id}-value`).value = element(id).value;
 }
 
 // One preview is made at a time. Settings that come and go meanwhile are skipped.
@@ -151,7 +151,6 @@ async function startCamera() {
   namePhoto("Camera", { width: video.videoWidth, height: video.videoHeight });
   nameMap("mask", "An oval", true);
   nameMap("depth");
-  element("highlights").value = 0; // A room's windows and white walls would flood it.
   showValues();
   // One frame is blurred at a time. Those that come meanwhile are skipped.
   while (camera === video) {
@@ -166,7 +165,6 @@ async function startCamera() {
 
 async function leaveCamera() {
   stopCamera();
-  element("highlights").value = element("highlights").defaultValue;
   await openSample();
 }
 
@@ -192,7 +190,7 @@ for (const [id, open] of Object.entries(openers)) {
     if (file) await open(file).then(redraw);
   });
 }
-for (const id of ["radius", "highlights", "aperture", "invert-mask", "invert-depth"])
+for (const id of ["radius", "lamps", "aperture", "invert-mask", "invert-depth"])
   element(id).oninput = reporting(redraw);
 for (const id of ["mask", "depth"])
   element(`remove-${id}`).onclick = reporting(() => openMap(id).then(redraw));

@@ -32,7 +32,7 @@ public:
     Input<int> colours{"colours"};
     Input<bool> straight{"straight"};
     Input<float> white{"white"};  ///< The value that stands for 1 in the planes.
-    Input<float> highlights{"highlights"};
+    HighlightGain highlights;
     Output<Planes> output{"output"};  ///< The colours alone.
 
     void generate() {
@@ -43,12 +43,69 @@ public:
         const Expr alpha = select(last < colours, 1.0F, planes(x, y, last) / white);
         const Expr brightest = max(colour(0), colour(1), colour(2), colour(3)) / white;
         Func weight("weight");
-        weight(x, y) = colour_weight(brightest, alpha, straight, highlights, undo);
+        weight(x, y) = colour_weight(brightest, alpha, straight, highlights(), undo);
         output(x, y, c) = planes(x, y, c) * weight(x, y);
 
         start_at_zero(planes);
+        start_at_zero(highlights.rows);
         whole_tiles(output);
         schedules::schedule_in_place(output, {weight}, parameters());
+    }
+};
+
+template <typename Colours>
+Expr brightest_of(const Colours& colours, const Expr& column, const Expr& row) {
+    const auto colour = [&](int channel) {
+        return colours(column, row, within(min(channel, colours.dim(2).max()), colours.dim(2)));
+    };
+    return max(colour(0), colour(1), colour(2));
+}
+
+/// Whether any pixel of a row is brighter than `least`, and has any gain. If so, `found` is
+/// positive.
+class FindLamp : public Scheduled<FindLamp> {
+public:
+    Input<Planes> colours{"colours"};
+    Input<float> least{"least"};
+    Input<Buffer<float, 2>> gain_rows{"gain_rows"};
+    Output<Buffer<float, 0>> found{"found"};
+
+    void generate() {
+        const int lanes = parameters().lanes;
+        const RDom vector(0, colours.dim(0).extent() / lanes, "vector");
+        const RDom lane(0, lanes, "lane");
+        const Expr column = vector * lanes + x;
+        Func partial("partial");
+        partial(x) = 0.0F;
+        partial(x) = max(partial(x), min(brightest_of(colours, column, 0) - least,
+                                         gain_rows(column, 0) + gain_rows(column, 1)));
+        found() = 0.0F;
+        found() = max(found(), partial(lane));
+
+        start_at_zero(colours);
+        start_at_zero(gain_rows);
+        schedules::schedule_count(partial, found);
+    }
+};
+
+/// From 0 to 1, as a pixel's brightest colour nears clipping. It rises well before that, so the few
+/// pixels of a pale wall that do clip are not taken for lamps.
+class FindBright : public Scheduled<FindBright> {
+public:
+    Input<Planes> colours{"colours"};
+    Input<float> white{"white"};
+    Output<Planes> output{"output"};
+
+    void generate() {
+        constexpr float pale = 0.5F;
+        constexpr float bright = 0.75F;
+        const Expr level = brightest_of(colours, x, y) * (1 / white);
+        output(x, y, c) = saturate((level - pale) * (1 / (bright - pale)));
+
+        start_at_zero(colours);
+        whole_tiles(output);
+        output.dim(2).set_extent(1);
+        schedules::schedule_in_place(output, {}, parameters());
     }
 };
 
@@ -85,6 +142,8 @@ public:
 const Listing light_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
     table.add("apply_curve", "apply_curve");
     table.add("dither", "dither");
+    table.add("find_lamp", "find_lamp");
+    table.add("find_bright", "find_bright");
     table.add("weigh", "weigh");
     table.add("unweigh", "weigh", {{"undo", "true"}});
 });
@@ -94,3 +153,5 @@ const Listing light_listing("all", [](Library& table, const schedules::Parameter
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::ApplyCurve, apply_curve)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Weigh, weigh)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Dither, dither)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::FindBright, find_bright)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::FindLamp, find_lamp)

@@ -43,6 +43,21 @@ std::array<Expr, 4> cell_of(const RingOf<int32_t>& pairs, const Expr& channel) {
     return {upper[0], upper[1], lower[0], lower[1]};
 }
 
+/// The mean light of a cell's four pixels, each with its gain. value(pixel, colour) is R'G'B'.
+template <typename Value>
+std::vector<Expr> mean_with_highlights(const Cubic& cubic, const Expr& gain, const Value& value) {
+    std::vector<Expr> colours(3, 0.0F);
+    for (int pixel = 0; pixel < 4; ++pixel) {
+        std::array<Expr, 3> light;
+        for (int i = 0; i < 3; ++i) light[i] = cubic.light_of(value(pixel, i));
+        const Expr weight = colour_weight(max(light[0], light[1], light[2]), 1.0F,
+                                          Halide::Internal::const_false(), gain, false);
+        for (int i = 0; i < 3; ++i) colours[i] += weight * light[i];
+    }
+    for (Expr& colour : colours) colour *= 0.25F;
+    return colours;
+}
+
 }  // namespace
 
 /// The mean light of each cell of pixels, whose chroma is one sample or two, one above the other.
@@ -54,7 +69,7 @@ public:
     RingOf<int16_t> chroma{"chroma"};  ///< Two rows for each of the output's, perhaps the same.
     Input<Plane> matrix{"matrix"};     ///< From codes to R'G'B', indexed (input, output).
     Input<Floats> cubic{"cubic"};
-    Input<float> highlights{"highlights"};
+    HighlightGain highlights;
     Output<Planes> light{"light"};
 
     void generate() {
@@ -73,6 +88,7 @@ public:
         luma.declare();
         chroma.declare();
         start_at_zero(matrix);
+        start_at_zero(highlights.rows);
         start_at_zero(cubic);
         whole_tiles(light);
         light.dim(2).set_extent(3);
@@ -110,17 +126,37 @@ private:
 
     /// The gain for highlights is too steep for moments, so this converts each pixel.
     Colours by_pixels(const Expr& unit, const Colours& shifts) const {
-        Colours colours(3, 0.0F);
-        for (const Expr& code : cell_of(luma, 0)) {
-            Colours pixel;
-            for (const Expr& shift : shifts)
-                pixel.push_back(Cubic(cubic).light_of(code * unit + shift));
-            const Expr weight = colour_weight(max(pixel[0], pixel[1], pixel[2]), 1.0F,
-                                              Halide::Internal::const_false(), highlights, false);
-            for (int i = 0; i < 3; ++i) colours[i] += weight * pixel[i];
-        }
-        for (Expr& colour : colours) colour *= 0.25F;
-        return colours;
+        const std::array<Expr, 4> codes = cell_of(luma, 0);
+        return mean_with_highlights(Cubic(cubic), highlights(), [&](int pixel, int colour) {
+            return codes[pixel] * unit + shifts[colour];
+        });
+    }
+};
+
+/// The same for opaque colours that have highlights.
+class BinHighlights : public Scheduled<BinHighlights> {
+public:
+    RingOf<int32_t> codes{"codes"};
+    Input<float> per_code{"per_code"};
+    Input<Floats> cubic{"cubic"};
+    HighlightGain highlights;
+    Output<Planes> light{"light"};
+
+    void generate() {
+        Func means("means");
+        means(x, y) = Halide::Tuple(
+            mean_with_highlights(Cubic(cubic), highlights(), [&](int pixel, int colour) {
+                return cell_of(codes, colour)[pixel] * (per_code * (1 / pair_unit));
+            }));
+        light(x, y, c) = mux(c, {means(x, y)[0], means(x, y)[1], means(x, y)[2]});
+
+        codes.declare();
+        start_at_zero(cubic);
+        start_at_zero(highlights.rows);
+        whole_tiles(light);
+        light.dim(2).set_extent(3);
+        schedules::schedule_in_place(light, {means}, parameters());
+        light.unroll(c);
     }
 };
 
@@ -234,7 +270,8 @@ public:
 };
 
 const Listing live_light_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
-    for (const std::string name : {"bin_bytes", "quantise"}) table.add("live." + name, name);
+    for (const std::string name : {"bin_bytes", "bin_highlights", "quantise"})
+        table.add("live." + name, name);
     for (const std::string flag : {"false", "true"}) {
         table.add("live.bin_yuv[" + flag + "]", "bin_yuv", {{"has_highlights", flag}});
         table.add("live.bin_planes[" + flag + "]", "bin_planes", {{"weighted", flag}});
@@ -249,3 +286,4 @@ HALIDE_REGISTER_GENERATOR(phasorblur::generators::BinPlanes, bin_planes)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::BinBytes, bin_bytes)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::MeanLight, mean_light)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Quantise, quantise)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::BinHighlights, bin_highlights)

@@ -129,33 +129,44 @@ public:
     }
 };
 
-/// MatteOfCodes and MergeCodes, for formats that codes cannot hold.
-class MergeLight : public Scheduled<MergeLight> {
+/// For formats that codes cannot hold: how much of each pixel is sharp.
+class SharpnessOfLight : public Scheduled<SharpnessOfLight> {
 public:
-    RingInput light{"light"};
-    Input<int> guide_plane{"guide_plane"};
+    RingInput guide{"guide"};
     Input<float> white{"white"};
     Input<Planes> coefficients{"coefficients"};
     Input<float> fade{"fade"};
-    Input<Planes> before{"before"};  ///< The blurred picture.
     Output<Planes> output{"output"};
 
     void generate() {
         namespace plane = detail::coefficient_plane;
-        const Expr guide =
-            guide_from_light(light(x, y, within(guide_plane, light.planes.dim(2))), white);
         const Expr fitted =
-            coefficients(x, y, plane::slope) * guide + coefficients(x, y, plane::offset);
-        Func matte("matte");
-        matte(x, y) = fade * saturate((fitted - matte_toe) * (1 / (1 - 2 * matte_toe)));
-        // Written as two products, so that a fully blurred highlight leaves no rounding error
-        // behind.
+            coefficients(x, y, plane::slope) * guide_from_light(guide(x, y), white) +
+            coefficients(x, y, plane::offset);
+        output(x, y, c) = 1 - fade * saturate((fitted - matte_toe) * (1 / (1 - 2 * matte_toe)));
+
+        guide.declare();
+        whole_tiles(coefficients, output);
+        output.dim(2).set_extent(1);
+        schedules::schedule_in_place(output, {}, parameters());
+    }
+};
+
+class MergeLight : public Scheduled<MergeLight> {
+public:
+    RingInput light{"light"};
+    Input<Planes> sharp{"sharp"};
+    Input<Planes> before{"before"};  ///< The blurred picture.
+    Output<Planes> output{"output"};
+
+    void generate() {
+        // Written as two products, so that a fully blurred highlight leaves no rounding error.
         output(x, y, c) =
-            matte(x, y) * before(x, y, c) + strict_float(1 - matte(x, y)) * light(x, y, c);
+            strict_float((1 - sharp(x, y, 0)) * before(x, y, c) + sharp(x, y, 0) * light(x, y, c));
 
         light.declare();
-        whole_tiles(coefficients, before, output);
-        schedules::schedule_in_place(output, {matte}, parameters());
+        whole_tiles(sharp, before, output);
+        schedules::schedule_in_place(output, {}, parameters());
     }
 };
 
@@ -164,7 +175,8 @@ const Listing merge_listing("all", [](Library& table, const schedules::Parameter
     table.add("live.widen[1]", "widen", {{"ratio", "4"}});
     table.add("live.merge_codes[0]", "merge_codes", {{"matte.type", "int16"}});
     table.add("live.merge_codes[1]", "merge_codes", {{"matte.type", "int32"}, {"halved", "true"}});
-    for (const std::string name : {"upsample_codes", "matte_of_codes", "merge_light"})
+    for (const std::string name :
+         {"upsample_codes", "matte_of_codes", "sharpness_of_light", "merge_light"})
         table.add("live." + name, name);
 });
 
@@ -175,3 +187,4 @@ HALIDE_REGISTER_GENERATOR(phasorblur::generators::UpsampleCodes, upsample_codes)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::MatteOfCodes, matte_of_codes)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::MergeCodes, merge_codes)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::MergeLight, merge_light)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::SharpnessOfLight, sharpness_of_light)

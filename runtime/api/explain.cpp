@@ -4,6 +4,7 @@
 #include "api/plan_state.hpp"
 #include "base/json.hpp"
 #include "contract/device_pipelines.hpp"
+#include "run/lookahead.hpp"
 
 namespace phasorblur {
 namespace {
@@ -63,7 +64,7 @@ std::string explained(const detail::GraphPlan& plan, detail::Fidelity fidelity, 
         .text("device", "cpu")
         .number("threads", plan.options.threads)
         .count("bytes", bytes)
-        .number("delay_rows", plan.delay_rows())
+        .number("delay_rows", plan.delay_rows() + detail::lookahead_rows(plan))
         .written();
 }
 

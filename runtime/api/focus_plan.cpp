@@ -43,8 +43,9 @@ FocusPlanState::FocusPlanState(const Kernel& kernel, const Layout& layout, const
 
 FocusPlan::FocusPlan(const Kernel& kernel, const Layout& layout, const FocusMap& map,
                      const Options& options) {
-    detail::check_focus(kernel, layout, map, options);
-    state_ = detail::plan_defocus(kernel, layout, map, options);
+    const Options settled = detail::with_radius_settled(options, layout);
+    detail::check_focus(kernel, layout, map, settled);
+    state_ = detail::plan_defocus(kernel, layout, map, settled);
 }
 
 Report FocusPlan::run(ConstView input, ConstView map, View output) const {
@@ -59,7 +60,7 @@ std::size_t FocusPlan::bytes() const {
     return state_->bytes;
 }
 int FocusPlan::delay_rows() const {
-    return state_->plan.delay_rows();
+    return state_->plan.delay_rows() + detail::lookahead_rows(state_->plan);
 }
 const Layout& FocusPlan::layout() const {
     return state_->plan.layout;

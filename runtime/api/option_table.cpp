@@ -20,11 +20,16 @@ constexpr const char* hidden = "";
 using OptionType = OptionSpec::Type;
 
 constexpr std::array field_rows = {
-    OptionRow(heading::look, "radius", "The blur's radius in pixels; with a map, the largest")
+    OptionRow(heading::look, "radius", "In pixels, or such as 2%. With a map, it is the largest")
         .number("R", 0, max_radius)
-        .overridden_by("focal-length|coc")
+        .overridden_by("radius-percent|focal-length|coc")
         .without_new_plan()
         .field<&Options::radius, &phb_options::radius>(),
+    OptionRow(heading::look, "radius-percent", "The radius as a percentage of the longer side")
+        .number("P", 0, 100)
+        .overridden_by("focal-length|coc")
+        .without_new_plan()
+        .field<&Options::radius_percent, &phb_options::radius_percent>(),
     OptionRow(heading::look, "exact", "Takes no shortcuts")
         .field<&Options::exact, &phb_options::exact>(),
     OptionRow(heading::look, "live", "Several times as fast, with a softer rim")
@@ -41,7 +46,16 @@ constexpr std::array field_rows = {
         .number("A", 1 / max_aspect, max_aspect)
         .by_default("1")
         .field<&Options::aspect, &phb_options::aspect>(),
-    OptionRow(heading::look, "highlights", "Makes all clipped light bloom; try 20")
+    OptionRow(heading::look, "lamps", "Makes small clipped lights bloom; try 20")
+        .number("G", 0, max_highlights)
+        .by_default("0")
+        .field<&Options::lamps, &phb_options::lamps>(),
+    OptionRow(heading::look, "grain", "Puts back the noise: auto, or its sigma in 8-bit codes")
+        .number("SIGMA", 0, 32)
+        .or_named("auto")
+        .by_default("0")
+        .field<&Options::grain, &phb_options::grain>(),
+    OptionRow(heading::look, "highlights", "As lamps, but for all that is clipped, even walls")
         .number("G", 0, max_highlights)
         .by_default("0")
         .field<&Options::highlights, &phb_options::highlights>(),

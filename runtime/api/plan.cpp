@@ -57,6 +57,15 @@ bool may_overlap(const Layout& layout, ConstView input, ConstView output) {
     return read.begin < written.end && written.begin < read.end;
 }
 
+/// Null if it has them.
+const char* why_no_tiles(const detail::Executable& plan) {
+    return plan.layout.height == unknown_height ? "a plan of unknown height has no tiles"
+           : detail::has_yuv(plan.layout)       ? "YUV frames have no tiles"
+           : plan.options.live                  ? "a live plan has no tiles"
+           : detail::looks_ahead(plan.options)  ? "a plan with lamps or grain has no tiles"
+                                                : nullptr;
+}
+
 Report run_apart(const detail::PlanState& plan, ConstView input, Point input_origin, View output,
                  Point origin) {
     detail::FaintFloats faint;
@@ -106,7 +115,7 @@ detail::PlanState::PlanState(const Kernel& kernel, const Layout& layout, const O
       device(plan_for_device(*blur)),
       executable(device ? static_cast<const Executable*>(device.get()) : blur.get()),
       bytes(StreamState::bytes(*executable) + (device ? device->device_bytes : 0)) {
-    if (!device && layout.height != unknown_height && !has_yuv(layout)) {
+    if (!device && why_no_tiles(*blur) == nullptr) {
         bytes =
             std::max(bytes, Tiles::bytes_for_any(blur->image_plan.planes[0], blur->options.threads,
                                                  saving != MemorySaving::none));
@@ -120,15 +129,16 @@ detail::PlanState::PlanState(const Kernel& kernel, const Layout& layout, const O
       bytes(StreamState::bytes(*live)) {}
 
 Plan::Plan(const Kernel& kernel, const Layout& layout, const Options& options) {
-    detail::check_blur(kernel, layout, options);
-    state_ = (options.live ? plan_live_blur : plan_blur)(kernel, layout, options);
+    const Options settled = detail::with_radius_settled(options, layout);
+    detail::check_blur(kernel, layout, settled);
+    state_ = (options.live ? plan_live_blur : plan_blur)(kernel, layout, settled);
 }
 
 Report Plan::run(ConstView input, View output) const {
     if (layout().height == unknown_height) refuse("only a stream can run a plan of unknown height");
     detail::check_view("the input", input, layout().width, layout().height);
     detail::check_view("the output", output, layout().width, layout().height);
-    if (!state_->live && !detail::has_yuv(layout()) && !may_overlap(layout(), input, output))
+    if (why_no_tiles(*state_->executable) == nullptr && !may_overlap(layout(), input, output))
         return run_apart(*state_, input, {}, output, {});
     return Stream(*this).run(input, output);
 }
@@ -151,9 +161,7 @@ void Plan::run_on_device(const DeviceFrames& frames) const {
 }
 
 Rect Plan::source_of(Rect tile) const {
-    if (layout().height == unknown_height) refuse("a plan of unknown height has no tiles");
-    if (detail::has_yuv(layout())) refuse("YUV frames have no tiles");
-    if (state_->live) refuse("a live plan has no tiles");
+    if (const char* cause = why_no_tiles(*state_->executable)) refuse(cause);
     const Rect image{0, 0, layout().width, layout().height};
     if (!covers(image, tile))
         refuse("the tile, " + to_text(tile) + ", is not within the image, " + to_text(image));
@@ -171,7 +179,7 @@ Point Plan::halo() const {
     return state_->executable->halo();
 }
 int Plan::delay_rows() const {
-    return state_->executable->delay_rows();
+    return state_->executable->delay_rows() + detail::lookahead_rows(*state_->executable);
 }
 double Plan::expected_error() const {
     return state_->executable->expected_error();

@@ -80,7 +80,7 @@ double Stream::radius() const {
     return state_->executor().radius();
 }
 int Stream::delay_rows() const {
-    return state_->executor().delay_rows();
+    return state_->executor().delay_rows() + detail::lookahead_rows(state_->plan());
 }
 
 void Stream::set_radius(double radius) {
@@ -146,7 +146,7 @@ Report FocusStream::run(ConstView input, ConstView map, ConstView matte, View ou
     return state_->run(input, map, matte, output);
 }
 int FocusStream::delay_rows() const {
-    return state_->executor().delay_rows();
+    return state_->executor().delay_rows() + detail::lookahead_rows(state_->plan());
 }
 
 void FocusStream::refocus(const FocusMap& map, double radius) {

@@ -10,10 +10,15 @@
 namespace phasorblur::detail {
 namespace {
 
+RowFilter* in_front_of(Executor* executor, const Executable& plan, Arena& arena) {
+    if (!looks_ahead(plan.options)) return executor;
+    return arena.make<Lookahead>(arena, plan, executor);
+}
+
 std::size_t arena_bytes(const Executable& plan) {
     return Arena::bytes_for([&](Arena& arena) {
         arena.take<StreamState>(1);
-        plan.lay_out(arena);
+        in_front_of(plan.lay_out(arena), plan, arena);
     });
 }
 
@@ -40,7 +45,10 @@ void EndStream::operator()(StreamState* state) const {
 }
 
 StreamState::StreamState(std::shared_ptr<const Executable> plan, Arena& arena, const Pool& pool)
-    : plan_(std::move(plan)), workers_(plan_->workers(), pool), executor_(plan_->lay_out(arena)) {
+    : plan_(std::move(plan)),
+      workers_(plan_->workers(), pool),
+      executor_(plan_->lay_out(arena)),
+      rows_(in_front_of(executor_, *plan_, arena)) {
     reset();
 }
 
@@ -48,7 +56,7 @@ void StreamState::reset() {
     failure_ = nullptr;
     empty_ = false;
     faint_ = {};
-    executor_->start();
+    rows_->start();
 }
 
 /// Makes a call, unless an earlier one failed, and remembers its failure.
@@ -89,11 +97,11 @@ int StreamState::pull(View rows) {
 
 void StreamState::finish() {
     latched([&] {
-        const Index taken = executor_->rows_taken(Input::image);
+        const Index taken = rows_->rows_taken(Input::image);
         const int height = plan_->layout.height;
         if (height == unknown_height) {
             empty_ = taken == 0;
-            if (!empty_) executor_->cut_short(workers_);
+            if (!empty_) rows_->cut_short(workers_);
         } else if (taken != height) {
             throw Error(Error::Code::invalid_state, "the input ended after " +
                                                         std::to_string(taken) + " of " +
@@ -137,25 +145,25 @@ int StreamState::take(Input input, ConstView rows) {
     const int count = std::min(rows.height, rows_wanted(input));
     if (count == 0) return 0;
     if (input == Input::image) faint_.look(plan_->layout, rows.crop({0, 0, rows.width, count}));
-    executor_->push(input, rows, count, workers_);
+    rows_->push(input, rows, count, workers_);
     return count;
 }
 
 int StreamState::give(View rows) {
     const int count = std::min(rows.height, rows_ready());
-    if (count > 0) executor_->pull(rows, count, workers_);
+    if (count > 0) rows_->pull(rows, count, workers_);
     return count;
 }
 
 int StreamState::rows_wanted(Input input) const {
-    return empty_ ? 0 : executor_->rows_wanted(input);
+    return empty_ ? 0 : rows_->rows_wanted(input);
 }
 
 void StreamState::check_between_images(const char* action) const {
     if (failure_) std::rethrow_exception(failure_);
-    const bool begun = executor_->rows_taken(Input::image) > 0 ||
-                       (plan_->map_size && executor_->rows_taken(Input::map) > 0) ||
-                       (plan_->matte_size && executor_->rows_taken(Input::matte) > 0);
+    const bool begun = rows_->rows_taken(Input::image) > 0 ||
+                       (plan_->map_size && rows_->rows_taken(Input::map) > 0) ||
+                       (plan_->matte_size && rows_->rows_taken(Input::matte) > 0);
     if (done() || !begun) return;
     throw Error(Error::Code::invalid_state,
                 std::string(action) + " only between images: pull the rest, or reset");

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "pixels/faint_floats.hpp"
-#include "run/executor.hpp"
+#include "run/lookahead.hpp"
 
 namespace phasorblur::detail {
 
@@ -27,8 +27,8 @@ public:
     Report run(ConstView image, ConstView map, ConstView matte, View output);
 
     [[nodiscard]] int rows_wanted(Input input) const;
-    [[nodiscard]] int rows_ready() const { return executor_->rows_ready(); }
-    [[nodiscard]] bool done() const { return empty_ || executor_->done(); }
+    [[nodiscard]] int rows_ready() const { return rows_->rows_ready(); }
+    [[nodiscard]] bool done() const { return empty_ || rows_->done(); }
     [[nodiscard]] Report report() const {
         return {executor_->report().non_finite_samples, faint_.found()};
     }
@@ -67,6 +67,7 @@ private:
     std::shared_ptr<const Executable> plan_;
     Workers workers_;
     Executor* executor_;
+    RowFilter* rows_;     // the executor, or what looks at its rows before it
     bool empty_ = false;  // the input ended with no rows
     FaintFloats faint_;
     std::exception_ptr failure_;

@@ -71,7 +71,9 @@ void check(const Layout& layout) {
 void check(const Options& options) {
     for (const OptionRow& option : field_options()) {
         const double value = option.read(options);
-        if (value >= option.least && value <= option.most) continue;
+        const bool is_named =
+            option.type == OptionSpec::Type::number && *option.choices != 0 && value == -1;
+        if (is_named || (value >= option.least && value <= option.most)) continue;
         std::string field = option.name;
         std::replace(field.begin(), field.end(), '-', '_');
         refuse(field + " is " + to_text(value) + ", but must be " + describe_range(option));
@@ -101,6 +103,8 @@ void check_samples(const Layout& layout, const Options& options) {
         const char* lack = skips || format->no_data         ? "missing samples"
                            : options.border == Border::wrap ? "border that wraps both ways"
                            : options.dither                 ? "dither"
+                           : options.lamps > 0              ? "lamps"
+                           : options.grain != 0             ? "grain"
                            : format->sample == Sample::i16  ? "signed samples"
                            : format->curved_floats          ? "floats with a curve"
                                                             : nullptr;
@@ -123,6 +127,16 @@ void check(const Kernel& kernel, const Layout& layout, const Options& options) {
 }
 
 }  // namespace
+
+Options with_radius_settled(Options options, const Layout& layout) {
+    if (options.radius_percent == 0) return options;
+    check_range("radius_percent", options.radius_percent, 0, 100);
+    if (options.radius != 0) refuse("give radius or radius_percent, but not both");
+    if (layout.height == unknown_height) refuse("radius_percent needs the image's height");
+    options.radius = options.radius_in({layout.width, layout.height});
+    options.radius_percent = 0;
+    return options;
+}
 
 void check_layout(const Layout& layout) {
     check(layout);

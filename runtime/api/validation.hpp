@@ -8,6 +8,9 @@
 
 namespace phasorblur::detail {
 
+/// With any percentage turned into pixels. The other checks come after this.
+Options with_radius_settled(Options options, const Layout& layout);
+
 void check_layout(const Layout& layout);
 /// Checks a kernel's picture, which may be up to `most_pixels` wide and high.
 void check_picture(const char* name, const Layout& layout, ConstView view, int most_pixels);

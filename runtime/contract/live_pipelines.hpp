@@ -59,7 +59,8 @@ struct LivePipelines {
     // generators/live/light.cpp
     /// By whether there are highlights.
     std::array<int (*)(Buffer luma, Buffer luma_slots, Buffer chroma, Buffer chroma_slots,
-                       Buffer matrix, Buffer cubic, float highlights, Buffer light),
+                       Buffer matrix, Buffer cubic, float highlights, Buffer gain_rows,
+                       float fraction, Buffer light),
                2>
         bin_yuv;
     /// By whether colour is weighted by alpha.
@@ -67,6 +68,8 @@ struct LivePipelines {
                        Buffer cubic, Buffer light),
                2>
         bin_planes;
+    int (*bin_highlights)(Buffer codes, Buffer slots, float per_code, Buffer cubic,
+                          float highlights, Buffer gain_rows, float fraction, Buffer light);
     int (*bin_bytes)(Buffer codes, Buffer slots, Buffer cubic, Buffer light);
     /// By whether it also inverts the cubic, to give stored values rather than light.
     std::array<int (*)(Buffer sums, Buffer slots, bool weighted, Buffer cubic, Buffer output), 2>
@@ -84,8 +87,13 @@ struct LivePipelines {
                        int matte_step, Buffer before, Buffer output),
                2>
         merge_codes;
-    int (*merge_light)(Buffer light, Buffer slots, int guide_plane, float white,
-                       Buffer coefficients, float fade, Buffer before, Buffer output);
+    int (*sharpness_of_light)(Buffer guide, Buffer slots, float white, Buffer coefficients,
+                              float fade, Buffer output);
+    int (*merge_light)(Buffer light, Buffer slots, Buffer sharp, Buffer before, Buffer output);
+
+    // generators/cpu/grain.cpp
+    int (*add_grain)(Buffer codes, Buffer noise, float sigma, Buffer matte, bool whole,
+                     Buffer output);
 };
 
 }  // namespace phasorblur::detail

@@ -38,6 +38,9 @@ inline constexpr int recomputed_rows = 4;
 /// encoded as NaN. No real sample comes near it.
 inline constexpr float not_a_number = 3e38F;
 
+/// The fraction of white from which a light counts as clipped, and begins to get a gain.
+inline constexpr float highlight_knee = 0.9F;
+
 /// The samples that have pipelines of their own.
 namespace coding {
 enum : int { u8, u16, f16, f32, srgb8, count };
@@ -113,12 +116,16 @@ struct Pipelines {
     int (*count_non_finite_f16)(Buffer samples, Buffer count);
     int (*count_non_finite_f32)(Buffer samples, Buffer count);
 
-    /// These work in place. All but the last need only a whole number of tiles.
+    /// These work in place. All but the last two need only a whole number of tiles.
     int (*apply_curve)(Buffer planes, Buffer table, float white, Buffer output);
     using Weigh = int(Buffer planes, int colours, bool straight, float white, float highlights,
-                      Buffer output);
+                      Buffer gain_rows, float fraction, Buffer output);
     Weigh* weigh;
     Weigh* unweigh;
+    int (*find_bright)(Buffer colours, float white, Buffer output);
+    int (*find_lamp)(Buffer colours, float least, Buffer gain_rows, Buffer found);
+    int (*add_grain)(Buffer planes, Buffer noise, float sigma, float white, bool is_light,
+                     bool premultiplied, Buffer sharp, float sharp_everywhere, Buffer output);
     int (*dither)(Buffer planes, int left, int row, float code, Buffer output);
     /// These four are for missing samples. The first alone does not work in place.
     using FindMissing = int(Buffer planes, int colours, int missing_colours, float no_data,

@@ -90,12 +90,14 @@ void draw_sharp_plane(const Job& job, const Region& layer, double radius) {
     // Merging in the sharp picture would erase a blurred foreground that thinly veils it. So under
     // a veil of 1 / per_veil or more, the merge takes only the half-rate picture, which has both.
     constexpr double per_veil = 128;
+    const Bokeh& bokeh = job.plan.bokeh;
     const double veil =
-        per_veil * std::clamp(2 * (job.plan.bokeh.in_least_live_radii(-radius) - 1), 0.0, 1.0);
+        bokeh.live() ? per_veil * std::clamp(2 * (bokeh.in_least_live_radii(-radius) - 1), 0.0, 1.0)
+                     : 0;
+    const double sharpness = bokeh.live() ? 1 - bokeh.blurred_share(radius) : noise_left_by(radius);
     job.focus->pipelines().sharp_plane(layer.only({1, layer.planes}).buffer(),
-                                       static_cast<float>(1 - job.plan.bokeh.blurred_share(radius)),
-                                       static_cast<float>(veil), job.plan.converter.white(),
-                                       layer.plane(0).buffer());
+                                       static_cast<float>(sharpness), static_cast<float>(veil),
+                                       job.plan.converter.white(), layer.plane(0).buffer());
 }
 
 StageId add_mask_coefficients(Graph& graph, StageId light, StageId mask) {

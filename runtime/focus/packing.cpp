@@ -15,7 +15,7 @@ void pack_coverage(const Job& job) {
 
 void unpack_coverage(const Job& job) {
     const InputWindow packed(job, 0);
-    const int channels = job.plan.layout.channels;
+    const int channels = job.stage().planes - 1;
     job.make_where(packed.flags(), any_flag, [&](Range run) {
         job.focus->pipelines().unpack_coverage(packed.rows(run).planes(), packed.rows(run).slots(),
                                                job.output(run).only({0, channels}).buffer(),

@@ -11,6 +11,7 @@ struct DeviceBlur : Executable {
         : Executable(plan.layout, plan.options), blur(&plan) {}
 
     [[nodiscard]] int workers() const override { return 1; }
+    [[nodiscard]] double largest_radius() const override { return blur->largest_radius(); }
     [[nodiscard]] Point halo() const override { return blur->halo(); }
     [[nodiscard]] int delay_rows() const override { return band_rows - 1 + round_up(halo().y, 2); }
     [[nodiscard]] double expected_error() const override { return blur->expected_error(); }

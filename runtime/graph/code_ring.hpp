@@ -30,6 +30,10 @@ public:
     /// A rectangle within one band of the result, to be read or written in place.
     [[nodiscard]] Buffer band(int plane, Range columns, Range rows) const;
 
+    [[nodiscard]] Code* row(int plane, Index y) const { return planes_[plane].row(y); }
+    /// From a row of the first plane to that of the next, if they are of one size.
+    [[nodiscard]] int plane_stride() const { return planes_[0].plane_stride; }
+
     /// The slot of any row, with the border applied if it lies outside the image.
     [[nodiscard]] Slot slot_of(int plane, Index row) const;
     /// The same, as if the border were Border::clamp, unless it wraps.

@@ -89,7 +89,8 @@ void GraphExecutor::take_image(ConstView rows, int count, Workers& workers) {
         if (work_->codes) work_->codes->take(rows.rows_from(y), row);
         if (!plan_->decodes()) return;
         const Region light = ring.region({}, {row, row + 1});
-        if (!converter.decode(rows.rows_from(y), {light.first, light.plane_stride}))
+        if (!converter.decode(rows.rows_from(y), {light.first, light.plane_stride},
+                              effects.highlights_at(0, row)))
             non_finite_samples_ += converter.count_non_finite(rows.rows_from(y));
     });
 }
@@ -124,10 +125,11 @@ void GraphExecutor::run_stages(Workers& workers) {
             const auto spans = static_cast<int>(ceil_divide(all.end, graph.span_columns()));
             const bool shared = all.end * rows.size() >= least_shared_samples;
             workers.share_out(spans, shared, [&](int span, int worker) {
-                graph[id].make(
-                    {*plan_, radii_, *stack_, plan_->pipelines->pyramid, plan_->pipelines->live,
-                     graph, work_->rings.first, work_->codes ? &*work_->codes : nullptr, focus, id,
-                     chunk_of(all, span, spans, tile_columns), rows, work_->scratches[worker]});
+                graph[id].make({*plan_, radii_, *stack_, plan_->pipelines->pyramid,
+                                plan_->pipelines->live, graph, work_->rings.first,
+                                work_->codes ? &*work_->codes : nullptr, effects, focus, id,
+                                chunk_of(all, span, spans, tile_columns), rows,
+                                work_->scratches[worker]});
             });
         }
         ring.pad(rows);
@@ -149,8 +151,14 @@ void GraphExecutor::encode(View rows, int count, Workers& workers) {
         const auto left = static_cast<int>(columns.begin);
         for (int y = 0; y < count && columns.size() > 0; ++y) {
             const Index row = pulled_ + y;
-            const Region light = ring.region(columns, {row, row + 1});
+            Region light = ring.region(columns, {row, row + 1});
             Converter::Row about{{left, static_cast<int>(row)}};
+            about.highlights = effects.highlights_at(left, row);
+            about.grain = effects.grain_at(row);
+            if (light.planes > plan_->layout.channels) {
+                about.grain.left_at = light.first;
+                light = light.only({1, light.planes});
+            }
             if (plan_->converter.carries())
                 about.carry = {chroma_sums_.from(left / 2), row + 1 == plan_->layout.height};
             plan_->converter.encode({light.first, light.plane_stride},

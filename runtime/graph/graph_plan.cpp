@@ -83,6 +83,10 @@ int GraphPlan::workers() const {
     return std::clamp(layout.width / (2 * granule), 1, options.threads);
 }
 
+double GraphPlan::largest_radius() const {
+    return greatest_radius(radii, options);
+}
+
 const Graph& GraphPlan::graph_for(const LayerStack& layers) const {
     return graphs[graphs.size() > 1 ? layers.layers().back().index : 0];
 }

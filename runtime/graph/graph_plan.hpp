@@ -20,6 +20,7 @@ struct GraphPlan : Executable {
     ~GraphPlan() override = default;
 
     [[nodiscard]] int workers() const override;
+    [[nodiscard]] double largest_radius() const override;
     /// These two are upper bounds, for any radius and focus.
     [[nodiscard]] Point halo() const override;
     [[nodiscard]] int delay_rows() const override;
@@ -36,10 +37,10 @@ struct GraphPlan : Executable {
 
     /// Whether each pixel is decoded to light. If not, 2 x 2 cells of codes are binned instead.
     [[nodiscard]] bool decodes() const { return !codes || !codes->cubic; }
-    /// A live plan's finest layers have an extra plane before their light: the coverage of whatever
-    /// is sharp. It is composited like the light, so anything that hides a sharp surface reduces
-    /// it.
-    [[nodiscard]] int sharp_planes() const { return options.live ? 1 : 0; }
+    /// For a live plan's merge, and for grain, the finest layers have one more plane before their
+    /// light: the coverage of what is sharp. It is composited with them, so whatever hides a sharp
+    /// surface hides that too.
+    [[nodiscard]] int sharp_planes() const { return options.live || options.grain != 0 ? 1 : 0; }
     /// Which plane guides the matte: the luma, the grey or the green.
     [[nodiscard]] int guide_plane() const {
         return converter.conversion().colours >= 3 && !(codes && codes->has_chroma()) ? 1 : 0;

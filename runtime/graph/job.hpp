@@ -5,6 +5,7 @@
 
 #include "graph/layer_stack.hpp"
 #include "graph/tiled_ring.hpp"
+#include "pixels/effects.hpp"
 
 namespace phasorblur::detail {
 
@@ -83,8 +84,9 @@ struct Job {
     const PyramidPipelines& pyramid;
     const LivePipelines& live;
     const Graph& graph;
-    const TiledRing* rings;   ///< By stage.
-    const CodeRing* codes;    ///< If the plan has any.
+    const TiledRing* rings;  ///< By stage.
+    const CodeRing* codes;   ///< If the plan has any.
+    const Effects& effects;
     const FocusState* focus;  ///< Null in a live blur.
     StageId id;
     Range columns;  ///< A whole number of tiles.

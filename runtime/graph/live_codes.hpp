@@ -21,7 +21,9 @@ struct LiveCodes : CodeFormat {
     LiveCodes(const Layout& layout, const Conversion& conversion, const Pipelines& pipelines)
         : CodeFormat(layout, pipelines) {
         const Curve* input_curve = conversion.in.curve;
-        const bool bins = has_chroma() ? cell(1).x == 2 : conversion.highlights == 0;
+        const bool opaque_colours = conversion.colours == 3 && planes() == 3;
+        const bool bins =
+            has_chroma() ? cell(1).x == 2 : conversion.highlights == 0 || opaque_colours;
         if (bins && (input_curve == nullptr || input_curve->kind == Curve::Kind::srgb)) {
             cubic = input_curve == nullptr ? straight_line : nearly_srgb;
         } else {

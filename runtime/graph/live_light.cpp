@@ -25,6 +25,21 @@ bool is_opaque(const Job& job, const Region& alpha) {
     return holes == decltype(holes){};
 }
 
+/// The gain along a row of a job, from one of its columns.
+Highlights gain_in(const Job& job, Index column, int y) {
+    const int level = job.stage().level;
+    return job.effects.highlights_at(column - origin_at(level),
+                                     job.rows.begin + y - origin_at(level), level);
+}
+
+Region row_of(const Region& region, int y) {
+    return {region.row(y, 0),
+            {region.size.x, 1},
+            region.planes,
+            region.row_stride,
+            region.plane_stride};
+}
+
 void bin_codes(const Job& job) {
     const LiveCodes& format = *job.plan.codes;
     const CodeRing& codes = *job.codes;
@@ -42,20 +57,34 @@ void bin_codes(const Job& job) {
                 codes.slot_of(plane, floor_divide(Index{2} * first.y + i, format.cell(plane).y));
         return slots;
     };
-    const auto listed = [&](const Slots& slots) {
-        return Buffer(slots.data(), {2 * job.rows.size()});
+    const auto listed = [&](const Slots& slots, Index from_cell = 0) {
+        return Buffer(&slots[2 * from_cell], {2 * job.rows.size()});
     };
-    const auto pairs = [&](int plane) {
-        return codes.planes_from(plane, Index{2} * first.x, 2 * sizeof(Code));
+    const auto pairs = [&](int plane, int from_cell = 0) {
+        return codes.planes_from(plane, Index{2} * (first.x + from_cell), 2 * sizeof(Code));
     };
     const Slots slots = slots_of(0);
-    if (format.has_chroma()) {
-        job.live.bin_yuv[conversion.highlights > 0 ? 1 : 0](
-            pairs(0), listed(slots), codes.planes_from(1, first.x, sizeof(Code)),
-            listed(slots_of(1)), Buffer(format.matrices().to_rgb.data(), {3, 3}),
-            buffer_of(*format.cubic), conversion.highlights, light.buffer());
-        return;
-    }
+    const Slots chroma_slots = format.has_chroma() ? slots_of(1) : Slots{};
+    // Makes `cells`, which start at this corner of the job. Only YUV can be without highlights.
+    const auto bin_colours = [&](const Region& cells, Point corner, bool has_highlights,
+                                 Highlights gain) {
+        const float everywhere = gain.everywhere(conversion);
+        if (format.has_chroma()) {
+            job.live.bin_yuv[has_highlights ? 1 : 0](
+                pairs(0, corner.x), listed(slots, corner.y),
+                codes.planes_from(1, first.x + corner.x, sizeof(Code)),
+                listed(chroma_slots, corner.y), Buffer(format.matrices().to_rgb.data(), {3, 3}),
+                buffer_of(*format.cubic), everywhere, gain.rows(cells.first), gain.fraction,
+                cells.buffer());
+        } else {
+            job.live.bin_highlights(pairs(0, corner.x), listed(slots, corner.y), 1 / format.white(),
+                                    buffer_of(*format.cubic), everywhere, gain.rows(cells.first),
+                                    gain.fraction, cells.buffer());
+        }
+    };
+    const bool has_lamps = job.effects.lamps != nullptr && conversion.highlights > 0;
+    if (conversion.highlights > 0 && !has_lamps) return bin_colours(light, {}, true, {});
+
     const auto bin = [&](Range planes, bool weighted, const Cubic& cubic) {
         const auto plane = static_cast<int>(planes.begin);
         if (format.whole_bytes() && !weighted) {
@@ -69,8 +98,32 @@ void bin_codes(const Job& job) {
     };
     if (conversion.colours < light.planes)
         bin({conversion.colours, light.planes}, false, straight_line);
-    bin({0, conversion.colours},
-        conversion.in.straight && !is_opaque(job, light.plane(conversion.colours)), *format.cubic);
+    if (format.has_chroma()) {
+        bin_colours(light, {}, false, {});
+    } else {
+        bin({0, conversion.colours},
+            conversion.in.straight && !is_opaque(job, light.plane(conversion.colours)),
+            *format.cubic);
+    }
+
+    // Cells with lamps are made again. Any lamp over two pixels wide fills half of a cell in each
+    // row.
+    for (int y = 0; has_lamps && y < light.size.y; ++y) {
+        const Pipelines& pipelines = *job.plan.pipelines;
+        const Region row = row_of(light, y);
+        const FloatRow cells{row.first, row.plane_stride};
+        constexpr float least = highlight_knee / 2;
+        // A smaller one gets its gain beside another, so pieces are tiles, wherever the spans end.
+        const auto in_piece = [&](int left, int width, Highlights piece_gain) {
+            const auto in_tile = [&](int x, int columns, Highlights gain) {
+                bin_colours(row.part(left + x, columns), {left + x, y}, true, gain);
+            };
+            piece_gain.each_lamp(pipelines, cells.from(left), row.planes, width, least, in_tile,
+                                 tile_columns);
+        };
+        gain_in(job, job.columns.begin, y)
+            .each_lamp(pipelines, cells, row.planes, row.size.x, least, in_piece);
+    }
 }
 
 /// Whether the blurred planes end with a weight that has yet to be divided out.
@@ -116,7 +169,7 @@ void normalise_light(const Job& job) {
 }
 
 /// From weighted sums of light to stored values, on a scale of 0 to 1.
-void make_values(const Job& job, const SlottedRows& sums, const ScratchRegion& values) {
+void make_values(const Job& job, Range run, const SlottedRows& sums, const ScratchRegion& values) {
     const LiveCodes& format = *job.plan.codes;
     const Conversion& conversion = job.plan.converter.conversion();
     const Cubic* cubic = format.cubic ? &*format.cubic : nullptr;
@@ -127,8 +180,12 @@ void make_values(const Job& job, const SlottedRows& sums, const ScratchRegion& v
     const Region colours = values.only({0, conversion.colours});
     take_means(job, sums, ends_with_weight(job), nullptr, values);
     if (conversion.out.straight || conversion.highlights > 0) {
-        pipelines.unweigh(values.buffer(), conversion.colours, conversion.out.straight, 1,
-                          conversion.highlights, colours.buffer());
+        for (int y = 0; y < values.size.y; ++y) {
+            const Highlights gain = gain_in(job, run.begin, y);
+            pipelines.unweigh(row_of(values, y).buffer(), conversion.colours,
+                              conversion.out.straight, 1, gain.everywhere(conversion),
+                              gain.rows(values.first), gain.fraction, row_of(colours, y).buffer());
+        }
     }
     if (cubic != nullptr) take_means(job, values.rows(), false, cubic, colours);
     if (format.curve != nullptr) {
@@ -147,7 +204,7 @@ void normalise_codes(const Job& job) {
     const float white = format.white();
     each_blurred_run(job, [&](Range run, const SlottedRows& sums, Scratch scratch) {
         const ScratchRegion values = scratch.take(job.size_of(run), format.planes());
-        make_values(job, sums, values);
+        make_values(job, run, sums, values);
         for (int i = 0; i < values.planes; ++i) {
             format.has_chroma()
                 ? quantise(job, values.rows(),

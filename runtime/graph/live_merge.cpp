@@ -96,6 +96,24 @@ Region matte_in(const Job& job, Range run, Scratch& scratch) {
     return matte;
 }
 
+/// To the luma, or to each colour. With no `matte`, all of the run is blurred.
+void add_grain(const Job& job, Range run, const Region& matte) {
+    const LiveCodes& format = *job.plan.codes;
+    const int colours = format.has_chroma() ? 1 : job.plan.converter.conversion().colours;
+    for (int y = 0; y < job.rows.size() && job.effects.grain != nullptr; ++y) {
+        const Index row = job.rows.begin + y;
+        const Grain grain = job.effects.grain_at(row);
+        const bool whole = matte.first == nullptr;
+        Code* first = job.codes->row(0, row) + run.begin;
+        Buffer codes(first, {0, run.size(), 1}, {0, 1, 0}, {0, colours, job.codes->plane_stride()});
+        const Code* blurred =
+            whole ? first : reinterpret_cast<const Code*>(matte.first) + Index{y} * run.size();
+        job.live.add_grain(codes, Buffer(grain.noise + run.begin, {run.size()}),
+                           grain.sigma * format.white(), Buffer(blurred, {run.size(), 1}), whole,
+                           codes);
+    }
+}
+
 /// It works in place, in the ring of codes, so sharp tiles cost nothing.
 void merge_codes(const Job& job) {
     const LiveCodes& format = *job.plan.codes;
@@ -118,6 +136,7 @@ void merge_codes(const Job& job) {
                          Buffer(matte.first, {columns.size(), job.rows.size()}), cell.y, picture,
                          picture);
         }
+        add_grain(job, run, matte);
     };
     each_merged_run(job, merge, [](Range /*run*/) {});
 }
@@ -126,23 +145,33 @@ void merge_light(const Job& job) {
     const InputWindow blurred(job, 0);
     const InputWindow coefficients(job, 1);
     const InputWindow light(job, 2);
+    // For grain, the result starts with a plane of what is sharp.
+    const int planes = job.stage().planes;
+    const int sharp_planes = planes - job.plan.layout.channels;
     const auto merge = [&](Range run, bool whole) {
         Scratch scratch = job.scratch;
-        const Region result = job.output(run);
+        const Region result = job.output(run).only({sharp_planes, planes});
         blurred.upsample(run, 0, result, scratch);
-        if (whole) return;
+        if (whole) return job.output(run).only({0, sharp_planes}).fill(0);
         const Region upsampled = scratch.take(result.size, coefficient_plane::count);
+        const Region sharp = sharp_planes > 0 ? job.output(run).plane(0) : upsampled.plane(0);
+        const SlottedRows picture = light.rows(run);
         if (job.stage().inputs[1].from != no_stage) {
             coefficients.upsample(run, 0, upsampled, scratch);
+            const SlottedRows guide = picture.only({job.plan.guide_plane(), picture.plane_count});
+            job.live.sharpness_of_light(guide.planes(), guide.slots(), job.plan.converter.white(),
+                                        upsampled.buffer(), static_cast<float>(fade_of(job)),
+                                        sharp.buffer());
         } else {
-            upsampled.plane(coefficient_plane::slope).fill(0);
-            upsampled.plane(coefficient_plane::offset).fill(1);
+            sharp.fill(static_cast<float>(1 - fade_of(job)));
         }
-        job.live.merge_light(light.rows(run).planes(), light.rows(run).slots(),
-                             job.plan.guide_plane(), job.plan.converter.white(), upsampled.buffer(),
-                             static_cast<float>(fade_of(job)), result.buffer(), result.buffer());
+        job.live.merge_light(picture.planes(), picture.slots(), sharp.buffer(), result.buffer(),
+                             result.buffer());
     };
-    each_merged_run(job, merge, [&](Range run) { job.output(run).copy(light.rows(run)); });
+    each_merged_run(job, merge, [&](Range run) {
+        job.output(run).only({0, sharp_planes}).fill(1);
+        job.output(run).only({sharp_planes, planes}).copy(light.rows(run));
+    });
 }
 
 }  // namespace
@@ -151,7 +180,7 @@ StageId add_merge(Graph& graph, const GraphPlan& plan, StageId blurred, StageId 
     if (!plan.codes) {
         Stage stage{merge_light,
                     0,
-                    plan.layout.channels,
+                    plan.layout.channels + (plan.options.grain != 0 ? 1 : 0),
                     {Link{blurred}, Link{coefficients}, Link{source_stage::light}}};
         stage.band_scratch = coefficient_plane::count;
         return graph.add(stage);
@@ -162,7 +191,7 @@ StageId add_merge(Graph& graph, const GraphPlan& plan, StageId blurred, StageId 
     // The matte and the two upsampled coefficients. Given a band of four rows or more, each fits in
     // a plane of floats.
     stage.band_scratch = 3;
-    stage.lag_step = 2;  // Rows that share chroma stay in one band.
+    stage.lag_step = 2;  // Rows that matte chroma stay in one band.
     return graph.add(stage);
 }
 

@@ -57,8 +57,10 @@ Buffer planes_of(const CodeRows& rows, int width, int planes) {
 bool CodeFormat::suits(const Layout& layout, const Options& options) {
     const Format& format = layout.format;
     const bool is_unsigned = format.sample == Sample::u8 || format.sample == Sample::u16;
-    return is_unsigned && bits_of(format) <= most_sample_bits && !format.no_data &&
-           !options.dither && meaning_of(format) == meaning_of(output_format_of(layout));
+    const bool grain_follows_alpha = options.grain != 0 && format.alpha == Alpha::premultiplied;
+    return is_unsigned && !grain_follows_alpha && bits_of(format) <= most_sample_bits &&
+           !format.no_data && !options.dither &&
+           meaning_of(format) == meaning_of(output_format_of(layout));
 }
 
 CodeFormat::CodeFormat(const Layout& layout, const Pipelines& pipelines)

@@ -7,13 +7,17 @@ namespace phasorblur::detail {
 Converter::Converter(const Layout& layout, const Options& options, bool blurs,
                      const Pipelines& pipelines)
     : pipelines_(&pipelines),
-      conversion_(layout, options.highlights, blurs),
+      conversion_(layout, options.highlights + options.lamps, blurs),
       dithers_(options.dither),
+      is_chroma_(layout.format.yuv && layout.channels == 2),
       finds_missing_(options.missing == Missing::skip || layout.format.no_data),
       in_(steps_for(layout, true)),
       out_(steps_for(layout, false)) {
     if (finds_missing_)
         missing_.emplace(pipelines, layout, options.missing, in_.samples, out_.samples);
+    const Format& output = output_format_of(layout);
+    writes_light_ =
+        out_.curve == nullptr && (conversion_.out.curve != nullptr || is_float(output.sample));
     // Dividing by a small weight amplifies any error.
     conversion_.wide_range |= skips();
 }
@@ -44,19 +48,20 @@ Converter::Steps Converter::steps_for(const Layout& layout, bool decodes) const 
     return steps;
 }
 
-bool Converter::decode(ConstView pixels, FloatRow light) const {
+bool Converter::decode(ConstView pixels, FloatRow light, Highlights highlights) const {
     if (in_.yuv) in_.yuv->read(pixels, light);
     const bool finite = in_.yuv || in_.samples.read(pixels, light, missing_ ? not_a_number : 0);
     if (missing_) missing_->find(light, pixels.width);
     apply_curve(in_.curve, light, pixels.width);
-    weigh(pipelines_->weigh, conversion_.in.straight, light, pixels.width);
+    weigh(pipelines_->weigh, conversion_.in.straight, light, pixels.width, highlights);
     return finite;
 }
 
 void Converter::encode(FloatRow light, View pixels, const Row& row) const {
     if (skips()) missing_->take_means(light, row.original, pixels.width, row.least_weight);
-    weigh(pipelines_->unweigh, conversion_.out.straight, light, pixels.width);
+    weigh(pipelines_->unweigh, conversion_.out.straight, light, pixels.width, row.highlights);
     apply_curve(out_.curve, light, pixels.width);
+    if (row.grain.sigma > 0 && !is_chroma_) add_grain(light, pixels.width, row);
     if (dithers_ && !out_.yuv) out_.samples.dither(light, pixels.width, row.at);
     if (skips()) missing_->mark(light, row.original, pixels.width);
     if (conversion_.swaps_red_and_blue)
@@ -75,11 +80,33 @@ void Converter::apply_curve(const float* table, FloatRow row, int width) const {
     pipelines_->apply_curve(colours, Buffer(table, {curve_knots + 1}), white(), colours);
 }
 
-void Converter::weigh(Pipelines::Weigh* pipeline, bool straight, FloatRow row, int width) const {
+void Converter::weigh(Pipelines::Weigh* pipeline, bool straight, FloatRow row, int width,
+                      Highlights highlights) const {
     if (!straight && conversion_.highlights == 0) return;
+    const auto weigh_part = [&](int x, int columns, Highlights gain) {
+        const FloatRow part = row.from(x);
+        pipeline(part.buffer(columns, conversion_.channels), conversion_.colours, straight, white(),
+                 gain.everywhere(conversion_), gain.rows(part.first), gain.fraction,
+                 part.buffer(columns, conversion_.colours));
+    };
     width = round_up(width, granule);
-    pipeline(row.buffer(width, conversion_.channels), conversion_.colours, straight, white(),
-             conversion_.highlights, row.buffer(width, conversion_.colours));
+    if (highlights.above == nullptr || conversion_.channels > std::min(conversion_.colours, 3))
+        return weigh_part(0, width, highlights);
+    highlights.each_lamp(*pipelines_, row, conversion_.colours, width, highlight_knee * white(),
+                         weigh_part);
+}
+
+void Converter::add_grain(FloatRow planes, int width, const Row& row) const {
+    const Grain& grain = row.grain;
+    const bool varies = grain.left_at != nullptr;
+    const bool premultiplied =
+        conversion_.colours < conversion_.channels && !conversion_.out.straight;
+    width = round_up(width, granule);
+    pipelines_->add_grain(planes.buffer(width, conversion_.channels),
+                          Buffer(grain.noise + row.at.x, {width}), grain.sigma, white(),
+                          writes_light_, premultiplied,
+                          Buffer(varies ? grain.left_at : planes.first, {width}),
+                          varies ? -1 : grain.left, planes.buffer(width, conversion_.colours));
 }
 
 }  // namespace phasorblur::detail

@@ -1,6 +1,8 @@
 // Between the caller's pixels and rows of linear, premultiplied floats, on the processor.
 #pragma once
 
+#include <algorithm>
+#include <cstdint>
 #include <optional>
 
 #include "phasorblur/plan.hpp"
@@ -8,6 +10,47 @@
 #include "pixels/yuv.hpp"
 
 namespace phasorblur::detail {
+
+/// The gain of highlights along one row. By default it is the conversion's own, all along.
+struct Highlights {
+    /// The three arguments that a pipeline takes for it. `any_row` stands in for rows that are
+    /// absent.
+    [[nodiscard]] float everywhere(const Conversion& conversion) const {
+        return above != nullptr && conversion.highlights > 0 ? -1 : conversion.highlights;
+    }
+    [[nodiscard]] Buffer rows(const float* any_row) const {
+        return {above != nullptr ? above : any_row, {0, 1, 1}, {0, 2, to_below}};
+    }
+
+    /// Calls visit(column, width, highlights) for each piece of a row in which some colour is above
+    /// `least` and has a gain. Lamps are few, so most rows have none. The gain must vary.
+    template <typename Visit>
+    void each_lamp(const Pipelines& pipelines, FloatRow colours, int count, int width, float least,
+                   const Visit& visit, int piece = 4 * granule) const {
+        for (int x = 0; x < width; x += piece) {
+            const Highlights here{above + x, to_below, fraction};
+            const int columns = std::min(piece, width - x);
+            float found = 0;
+            pipelines.find_lamp(colours.from(x).buffer(columns, count), least, here.rows(nullptr),
+                                Buffer(&found, {}));
+            if (found > 0) visit(x, columns, here);
+        }
+    }
+
+    /// Otherwise it lies this `fraction` of the way from one row of gains to another.
+    const float* above = nullptr;
+    int to_below = 0;
+    float fraction = 0;
+};
+
+/// The noise for one row.
+struct Grain {
+    float sigma = 0;  ///< As a fraction of white, in the values that are stored.
+    const std::int16_t* noise = nullptr;  ///< From the image's first column, in noise_units.
+    /// The fraction of the image's own noise that is left: all along, or else at each pixel.
+    float left = 0;
+    const float* left_at = nullptr;
+};
 
 /// Each call works on the first row of a view, which stays in L1 between the steps. It may touch
 /// floats on to the end of a granule.
@@ -26,7 +69,7 @@ public:
     [[nodiscard]] bool skips() const { return planes() > conversion_.channels; }
 
     /// Returns whether all the samples were finite.
-    bool decode(ConstView pixels, FloatRow light) const;
+    bool decode(ConstView pixels, FloatRow light, Highlights highlights = {}) const;
     /// What encode() may need to know of a row, besides its light.
     struct Row {
         Point at;  ///< Its first pixel, in the plane.
@@ -35,6 +78,8 @@ public:
         /// gives a reliable mean.
         FloatRow original = {};
         float least_weight = 0;
+        Highlights highlights = {};
+        Grain grain = {};
     };
     /// Overwrites `light`.
     void encode(FloatRow light, View pixels, const Row& row) const;
@@ -53,11 +98,15 @@ private:
 
     [[nodiscard]] Steps steps_for(const Layout& layout, bool decodes) const;
     void apply_curve(const float* table, FloatRow row, int width) const;
-    void weigh(Pipelines::Weigh* pipeline, bool straight, FloatRow row, int width) const;
+    void weigh(Pipelines::Weigh* pipeline, bool straight, FloatRow row, int width,
+               Highlights highlights) const;
+    void add_grain(FloatRow planes, int width, const Row& row) const;
 
     const Pipelines* pipelines_;
     Conversion conversion_;
     bool dithers_;
+    bool is_chroma_;
+    bool writes_light_ = false;  // or an 8-bit sRGB that is made from light in one step
     bool finds_missing_;
     Steps in_;
     Steps out_;

@@ -10,7 +10,7 @@ BlurExecutor::BlurExecutor(Arena& arena, const BlurPlan& plan)
 
 void BlurExecutor::start() {
     Arena arena(memory_ + Arena::whole_lines(tables_.used()));
-    strips_.emplace(arena, image_plan()).start();
+    strips_.emplace(arena, image_plan()).start(effects);
 }
 
 void BlurExecutor::set_radius(double radius) {

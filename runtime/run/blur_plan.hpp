@@ -13,6 +13,10 @@ struct BlurPlan final : Executable {
 
     Executor* lay_out(Arena& arena) const override;
     [[nodiscard]] int workers() const override;
+    [[nodiscard]] double largest_radius() const override {
+        return kernel.kind() == Kernel::Kind::psf ? halo().y
+                                                  : std::max(options.radius, options.max_radius);
+    }
     [[nodiscard]] Point halo() const override { return bounds.reach.halo; }
     [[nodiscard]] int delay_rows() const override { return bounds.reach.delay_rows; }
     [[nodiscard]] double expected_error() const override { return image_plan.error(); }

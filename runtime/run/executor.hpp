@@ -8,7 +8,7 @@
 #include "base/arena.hpp"
 #include "base/range.hpp"
 #include "base/workers.hpp"
-#include "pixels/conversion.hpp"
+#include "pixels/effects.hpp"
 
 namespace phasorblur::detail {
 
@@ -17,9 +17,9 @@ enum class Input { image, map, matte };
 /// Turns rows of its inputs into rows of the result, in order. It lives wholly in an arena. Until
 /// it is done it always wants rows or has some ready, and it has read a row before it writes that
 /// row.
-class Executor {
+class RowFilter {
 public:
-    virtual ~Executor() = default;
+    virtual ~RowFilter() = default;
 
     /// Begins an image.
     virtual void start() = 0;
@@ -36,7 +36,11 @@ public:
     /// Fills the first `count` of `rows`, likewise.
     virtual void pull(View rows, int count, Workers& workers) = 0;
     [[nodiscard]] virtual bool done() const = 0;
+};
 
+/// The one that blurs.
+class Executor : public RowFilter {
+public:
     [[nodiscard]] virtual Report report() const = 0;
 
     /// The current radius. In depth of field it is the largest.
@@ -48,6 +52,8 @@ public:
     /// As in Stream, for a plan that is on a GPU. start() must follow.
     virtual void run_on_device(const DeviceView& /*input*/, const DeviceView& /*output*/,
                                void* /*queue*/) {}
+
+    Effects effects;
 };
 
 /// What every kind of plan can say of itself, and how a stream runs it.
@@ -60,6 +66,9 @@ struct Executable {
     virtual Executor* lay_out(Arena& arena) const = 0;
     /// How many threads it can keep busy.
     [[nodiscard]] virtual int workers() const = 0;
+
+    /// That any of its streams blurs by. A point spread function counts as its reach.
+    [[nodiscard]] virtual double largest_radius() const = 0;
 
     /// These are as in Plan.
     [[nodiscard]] virtual Point halo() const = 0;

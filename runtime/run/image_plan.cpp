@@ -19,7 +19,7 @@ bool blurs_planes_separately(const Kernel& kernel, const Layout& layout, const O
         return format.yuv && Curve::of(format)->kind == Curve::Kind::linear;
     };
     return kernel.kind() != Kernel::Kind::psf && layout.channels == 3 && as_stored(from) &&
-           as_stored(to) && options.highlights == 0 &&
+           as_stored(to) && options.highlights + options.lamps == 0 &&
            from.yuv->subsampling == to.yuv->subsampling && from.yuv->matrix == to.yuv->matrix &&
            from.yuv->full_range == to.yuv->full_range && largest_code(from) == largest_code(to);
 }

@@ -29,10 +29,10 @@ void ImageStrips::each(Workers& workers, bool threaded, const Work& work) {
     });
 }
 
-void ImageStrips::start() {
+void ImageStrips::start(Effects effects) {
     for (int plane = 0; plane < planes_.count; ++plane) {
         for (PixelStrip& strip : planes_[plane])
-            strip.start({0, plan_->planes[plane].blur.height.size});
+            strip.start({0, plan_->planes[plane].blur.height.size}, effects);
     }
 }
 

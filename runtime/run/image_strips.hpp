@@ -12,7 +12,7 @@ public:
     ImageStrips(Arena& arena, const ImagePlan& plan);
     static std::size_t bytes(const ImagePlan& plan);
 
-    void start();
+    void start(Effects effects);
     void cut_short(Workers& workers);
 
     [[nodiscard]] Index rows_taken() const { return planes_[0][0].next_input(); }

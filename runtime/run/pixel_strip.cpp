@@ -42,7 +42,8 @@ void PixelStrip::keep_original(Range columns, FloatRow light) const {
                     originals_->at(kept.begin, slot, plane));
 }
 
-void PixelStrip::start(Range rows) {
+void PixelStrip::start(Range rows, Effects effects) {
+    effects_ = effects;
     upcoming_ = {};
     non_finite_samples_ = 0;
     if (originals_) originals_->clear_all();
@@ -59,9 +60,11 @@ void PixelStrip::push(ConstView rows, int count, Index left) {
     const FlushDenormals flush;
     for (int y = 0; y < count; ++y) {
         const bool in_range = strip_.rows().contains(strip_.next_input());
+        const Index row = strip_.next_input();
         bool finite = true;
         strip_.take_row([&](Range columns, FloatRow light) {
-            finite &= converter_->decode(row_part(rows, y, left, columns), light);
+            finite &= converter_->decode(row_part(rows, y, left, columns), light,
+                                         effects_.highlights_at(columns.begin, row));
             if (in_range && originals_) keep_original(columns, light);
         });
         if (in_range && !finite)
@@ -81,7 +84,9 @@ void PixelStrip::pull(View rows, int count, Index left) {
             {static_cast<int>(column), static_cast<int>(first + y)},
             {chroma_sums_, first + y + 1 == strip_.rows().end},
             originals_ ? originals_->row(column, originals_->slot(first + y)) : FloatRow{},
-            least_weight_};
+            least_weight_,
+            effects_.highlights_at(column, first + y),
+            effects_.grain_at(first + y)};
         converter_->encode(light, row_part(rows, y, left, strip_.columns()), row);
     });
     upcoming_.output = row_part(rows, count, left, strip_.columns());

@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "engine/strip.hpp"
+#include "pixels/effects.hpp"
 #include "run/image_plan.hpp"
 
 namespace phasorblur::detail {
@@ -18,7 +19,7 @@ class PixelStrip {
 public:
     PixelStrip(Arena& arena, const PlanePlan& plan, Range columns);
 
-    void start(Range rows);
+    void start(Range rows, Effects effects = {});
     void cut_short();
 
     [[nodiscard]] Index next_input() const { return strip_.next_input(); }
@@ -36,6 +37,7 @@ private:
     void keep_original(Range columns, FloatRow light) const;
 
     const Converter* converter_;
+    Effects effects_;
     Strip strip_;
     FloatRow chroma_sums_{};
     std::optional<Ring> originals_;  // if missing samples are skipped, until their rows are given

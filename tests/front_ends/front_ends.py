@@ -76,6 +76,8 @@ def gstreamer(folder, image, options):
 
     kinds = [kind for kind in MAPS if kind in options]
     element = ["phasorfocus", f"map-kind={kinds[0]}"] if kinds else ["phasorblur"]
+    if str(options.get("radius")).endswith("%"):  # The property is a number.
+        options = {**options, "radius-percent": options["radius"][:-1], "radius": 1}
     element += [f"{n}={as_typed(folder, n, v)}" for n, v in options.items() if n not in MAPS]
     pipeline = [*source("image", image), *element, "name=lens", "!", "filesink", "location=out"]
     for kind, pad in zip(kinds, ("map", "mask"), strict=False):

@@ -59,6 +59,8 @@ CASES = {
     "lens": ({**LENS, "sensor-width": 24, "map-unit": 0.002, "lens-model": "renderer"}, []),
     "capped lens": ({**LENS, "max-radius": 4}, []),
     "coc": ({"coc": RAMP // 24}, []),
+    "lamps": ({"radius": "8%", "lamps": 20, "grain": 3}, []),
+    "measured grain": ({"radius-percent": 9, "mask": MASK, "grain": "auto", "live": True}, []),
     "matte": ({**PORTRAIT, "disparity": RAMP}, []),
 }  # fmt: skip
 # These cases are the portrait, however its mask was saved.

@@ -399,7 +399,7 @@ def test_a_portrait_follows_the_slider_and_is_saved(page, tmp_path):
         page.click("#save")
     assert download.value.suggested_filename == "stripes-blurred.png"
     saved = native("blur", download.value.path(), "-", "--format=pam", "-r0")
-    options = ["-r40", "--aperture=circle", "--highlights=10", "--dither", "--format=pam"]
+    options = ["-r40", "--aperture=circle", "--lamps=10", "--dither", "--format=pam"]
     wanted = native(
         "focus", "-", "-", "--mask", tmp_path / "subject.png", *options, feed=as_pam(photo)
     )

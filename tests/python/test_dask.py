@@ -90,5 +90,5 @@ def test_a_live_blur_takes_whole_frames(noise):
     got = blur(lazy, 12, live=True)
     assert got.chunks == lazy.chunks
     np.testing.assert_array_equal(got.compute(), blur(clip, 12, live=True))
-    with pytest.raises(ValueError, match="live blur has no tiles"):
+    with pytest.raises(ValueError, match="have no tiles"):
         blur(lazy.rechunk({1: 20}), 12, live=True)

@@ -13,7 +13,7 @@ from ._options import BLUR_KEYWORDS, Options, takes
 @takes(BLUR_KEYWORDS)
 def blur(
     array: ArrayLike,
-    radius: float | None = None,
+    radius: float | str | None = None,
     *,
     out: Any = None,
     channel_axis: int | None = LAST,
@@ -26,7 +26,8 @@ def blur(
             Floats and int16 are linear, and floats are not clamped. It may be a PIL image, or
             anything with DLPack on the CPU. A Dask array gives a lazy one. With missing="skip", a
             masked array gives a masked one, in which nothing hidden has spread.
-        radius: In pixels, from 0 to 4096: where a disc falls to half height.
+        radius: In pixels, from 0 to 4096: where a disc falls to half height. "2%" is a percentage
+            of the longer side.
         out: An array or a writable tensor for the result. It may be `array`.
         channel_axis: None if there is none, as in a stack of grey slices. The last two other axes
             are the image, and any before them a batch.

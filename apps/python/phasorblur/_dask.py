@@ -31,6 +31,7 @@ def for_tasks(options: Mapping[str, Any], arrays: Sequence[Any]) -> Mapping[str,
     if any(math.isnan(size) for array in arrays for size in array.shape):
         raise ValueError("the chunks' sizes are unknown: call compute_chunk_sizes() first")
     return {**options, "threads": 1} if options.get("threads", 0) == 0 else options
+_WITHOUT_TILES = ("live", "lamps", "grain")
 
 
 def blur_lazily(array: Any, channel_axis: int | None, options: Mapping[str, Any]) -> Any:
@@ -41,7 +42,7 @@ def blur_lazily(array: Any, channel_axis: int | None, options: Mapping[str, Any]
     job.plans()  # What cannot work is refused now.
     if array.size == 0:
         return array.astype(job.dtype)
-    blur = _blur_whole_images if options.get("live") else _blur_chunks
+    blur = _blur_whole_images if any(map(options.get, _WITHOUT_TILES)) else _blur_chunks
     if _masked.applies(array._meta, job):
         blur = functools.partial(_blur_masked, blur)
     return axes.restore(blur(images, job)).rechunk(array.chunks)
@@ -86,8 +87,8 @@ def _blur_masked(blur: Callable[[Any, Job], Any], images: Any, job: Job) -> Any:
 def _blur_whole_images(images: Any, job: Job) -> Any:
     if images.chunksize[-3:-1] != images.shape[-3:-1]:
         raise ValueError(
-            "a live blur has no tiles, but the chunks split the images: rechunk them to the whole "
-            "height and width, or leave out live"
+            "live, lamps and grain have no tiles, but the chunks split the images: rechunk them to "
+            "the whole height and width, or leave those out"
         )
     whole = images.rechunk({-3: -1, -2: -1, -1: -1})
     meta = np.empty((0,) * whole.ndim, job.dtype)

@@ -118,8 +118,10 @@ def job_for(
 
 def _check_many_channels(channels: int, alpha: int, values: Mapping[str, object]) -> None:
     """They are blurred four at a time, so none may depend on another."""
-    if alpha or values.get("highlights"):
-        raise ValueError(f"alpha and highlights need at most 4 channels, but there are {channels}")
+    if alpha or any(map(values.get, ("highlights", "lamps", "grain"))):
+        raise ValueError(
+            f"alpha, highlights, lamps and grain need at most 4 channels, but there are {channels}"
+        )
     if isinstance(psf := values.get("psf"), Picture) and psf.shape[2] > 2:
         raise ValueError(f"a psf in colour needs 3 or 4 channels, but there are {channels}")
 

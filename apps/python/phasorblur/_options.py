@@ -42,6 +42,9 @@ class Options(ArrayOptions, total=False):
     steady: float
     border: Literal["clamp", "mirror", "zero", "wrap-x", "wrap"]
     aspect: float
+    lamps: float
+    grain: Literal["auto"] | float
+    radius_percent: float | None
     highlights: float
     max_radius: float | None
     missing: Literal["zero", "skip"] | None
@@ -50,7 +53,7 @@ class Options(ArrayOptions, total=False):
 
 
 class MapOptions(TypedDict, total=False):
-    radius: float | None
+    radius: float | str | None
     map_channel: str | None
     map_range: tuple[float, float] | None
     invert_map: bool
@@ -120,7 +123,8 @@ def _value_of(keyword: str, spec: Spec, value: Any) -> Value:
         return read_tuning(value)
     if spec.type == "flag":
         return bool(value)
-    if isinstance(value, str) and (spec.choices or spec.type in ("text", "range", "pixel")):
+    takes_text = spec.choices or spec.type in ("text", "range", "pixel")
+    if isinstance(value, str) and (takes_text or value.endswith("%")):
         return value
     if spec.type == "picture" or (spec.takes_picture and not np.isscalar(value)):
         return picture_of(keyword, value)

@@ -24,7 +24,7 @@ class Stream:
         self,
         shape: tuple[int | None, ...],
         dtype: DTypeLike,
-        radius: float | None = None,
+        radius: float | str | None = None,
         **options: Unpack[Options],
     ) -> None:
         self._shape = tuple(shape)

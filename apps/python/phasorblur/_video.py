@@ -61,7 +61,7 @@ class VideoFilter:
         self._described: object = None
         self._busy = OneAtATime("filter")
 
-    def blur(self, frame: Any, radius: float | None = None, *, out: Any = None) -> Any:
+    def blur(self, frame: Any, radius: float | str | None = None, *, out: Any = None) -> Any:
         """Blurs the whole of the next frame, and returns one of the same form.
 
         Args:

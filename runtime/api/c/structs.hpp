@@ -32,6 +32,7 @@ inline constexpr std::size_t first_size<phb_focus_stream_info> = offsetof(phb_fo
 static_assert(offsetof(phb_options, max_bytes) % alignof(phb_options) == 0);
 static_assert(offsetof(phb_options, missing) % alignof(phb_options) == 0);
 static_assert(offsetof(phb_options, steady) % alignof(phb_options) == 0);
+static_assert(offsetof(phb_options, radius_percent) % alignof(phb_options) == 0);
 static_assert(offsetof(phb_layout, no_data) % alignof(phb_layout) == 0);
 static_assert(offsetof(phb_stream_info, delay_rows) % alignof(phb_stream_info) == 0);
 static_assert(offsetof(phb_map, scale_least) % alignof(phb_map) == 0);

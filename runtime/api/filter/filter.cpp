@@ -5,6 +5,7 @@
 
 #include "api/filter/map_follower.hpp"
 #include "api/filter/settings_rules.hpp"
+#include "api/validation.hpp"
 #include "base/checks.hpp"
 #include "focus/optics.hpp"
 
@@ -123,7 +124,7 @@ void Filter::set_layout(const Layout& layout, double pixel_aspect) {
 void Filter::blur(ConstView input, View output) {
     detail::FilterState& state = *state_;
     const Settings used = state.settings_for({});
-    const double radius = used.options().radius;
+    const double radius = used.options().radius_in(state.size());
     auto& kept = state.blur;
     const bool current = kept.stream && detail::SettingsRules::share_a_plan(kept.settings, used);
     if (current && radius != kept.radius && kept.has_room_for(radius)) {
@@ -150,7 +151,7 @@ void Filter::focus(ConstView input, const MapPicture& map, const std::optional<M
     const FocusMap& found = state.map.map();
 
     // A lens or a map of radii has no radius of its own, and blurs by as much as it comes to.
-    const Options options = used.options();
+    const Options options = detail::with_radius_settled(used.options(), *state.layout);
     const bool by_radius = found.kind != MapKind::radius && !found.lens;
     double largest = options.radius;
     if (!by_radius) {

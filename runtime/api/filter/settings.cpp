@@ -116,8 +116,16 @@ SettingsRules::Value SettingsRules::parse(const OptionSpec& option, std::string_
     const std::vector<std::string_view> names =
         split_names(option.type == Type::flag ? "false|true" : option.choices);
     const auto named = std::find(names.begin(), names.end(), text);
-    if (named != names.end() || option.type == Type::text)
-        return {true, {static_cast<double>(named - names.begin())}, std::string(text)};
+    if (named != names.end() || option.type == Type::text) {
+        // In a field, the names that a number may have count down from -1.
+        const auto index = static_cast<double>(named - names.begin());
+        return {true, {option.type == Type::number ? -1 - index : index}, std::string(text)};
+    }
+    if (option.name == std::string_view("radius") && !text.empty() && text.back() == '%') {
+        const double percent = parse_decimal(text.substr(0, text.size() - 1));
+        if (percent >= 0 && percent <= 100) return {true, {percent}, "%"};
+        refuse("`radius` is " + std::string(text) + ", but a percentage must be from 0 to 100");
+    }
     if (option.type == Type::range || option.type == Type::pixel) {
         if (const auto pair = parse_pair(option, text)) return {true, *pair};
     } else if (const double number = parse_decimal(text);

@@ -1,6 +1,7 @@
 // From options by name to the arguments of a plan, and the words of the warnings.
 #include <algorithm>
 #include <cstdint>
+#include <utility>
 
 #include "api/filter/settings_rules.hpp"
 #include "base/checks.hpp"
@@ -73,6 +74,7 @@ Options Settings::options() const {
     Options options;
     for (const detail::OptionRow& option : detail::field_options())
         option.write(options, number(option.name));
+    if (text("radius") == "%") options.radius_percent = std::exchange(options.radius, 0);
     options.isa = text("isa");
     options.device = text("device");
     if (has("tuning")) options.tuning = *static_cast<const Tuning*>(value("tuning").object.get());
@@ -141,7 +143,8 @@ FocusMap Settings::describe(const MapFormat& format, const Geometry& image, bool
 
 std::vector<std::string> Settings::warnings(const MapSurvey& survey, bool is_matte) const {
     // How much is blurred is a question for the other map, and not for its matte.
-    const MapDoubts doubts = survey.doubts(is_matte ? 0 : number("radius"));
+    // It is asked relative to the radius, so any usual size serves for a percentage.
+    const MapDoubts doubts = survey.doubts(is_matte ? 0 : options().radius_in({1920, 1080}));
     const FocusMap map = survey.map();
     std::vector<std::string> list;
     if (doubts.mask_off_scale) {

@@ -33,6 +33,10 @@ bool same_value(const SettingsRules::Value& a, const SettingsRules::Value& b) {
     return a.numbers == b.numbers && a.object == b.object && a.text == b.text;
 }
 
+bool has_radius(const Settings& settings) {
+    return settings.has("radius") || settings.has("radius-percent");
+}
+
 [[noreturn]] void refuse_options(const std::string& message) {
     throw Error(Error::Code::invalid_options, message);
 }
@@ -40,12 +44,11 @@ bool same_value(const SettingsRules::Value& a, const SettingsRules::Value& b) {
 /// What a depth of field must have, and the values that a map of depths rules out.
 void check_focus_options(const Settings& settings, GivenMaps maps) {
     const std::string map = quoted(map_names[static_cast<int>(*maps.map)]);
-    if (maps.map == MapKind::mask && !settings.has("radius"))
-        refuse_options(map + " needs `radius`");
+    if (maps.map == MapKind::mask && !has_radius(settings)) refuse_options(map + " needs `radius`");
     if (!maps.has_distances()) return;
     if (!settings.has("focus") && !settings.has("focus-at") && !maps.has_matte)
         refuse_options(map + " needs either `focus` or `focus-at`");
-    if (!settings.has("radius") && !settings.has("focal-length"))
+    if (!has_radius(settings) && !settings.has("focal-length"))
         refuse_options(map + " needs either `radius`, or `focal-length` and `f-number`");
     if (maps.map != MapKind::depth) return;
     if (settings.has("map-range") && settings.number("map-range") <= 0)
@@ -74,6 +77,7 @@ Settings SettingsRules::resolved(Settings settings, GivenMaps maps, Point image_
     }
     if (settings.has("psf")) {
         settings.unset("radius");
+        settings.unset("radius-percent");
         settings.unset("aspect");
     }
     return settings;
@@ -120,7 +124,8 @@ void Settings::check(std::optional<MapKind> map, bool has_matte) const {
     if (has("focal-length") && !has("f-number"))
         detail::refuse_options("`focal-length` needs `f-number`");
     if (map) return detail::check_focus_options(*this, {map, has_matte});
-    if (!has("radius") && !has("psf")) detail::refuse_options("give `radius`, or `psf`");
+    if (!detail::has_radius(*this) && !has("psf"))
+        detail::refuse_options("give `radius`, or `psf`");
 }
 
 void Settings::check_kernel() const {

@@ -211,6 +211,9 @@ enum phb_missing {
     PHB_MISSING_SKIP   ///< They stay missing, and the rest are means of those that are present.
 };
 
+/// A `grain` that is measured from the image.
+#define PHB_AUTO_GRAIN (-1)
+
 typedef struct phb_options {
     size_t size;
     double radius;             ///< In pixels, vertically: where a disc falls to half height.
@@ -231,7 +234,10 @@ typedef struct phb_options {
     /// From 0 to under 1: the fraction of the last maps that is kept where the picture stands
     /// still.
     double steady;
-    int live;  ///< Works at a low rate, for speed. Discs have a softer rim.
+    int live;               ///< Works at a low rate, for speed. Discs have a softer rim.
+    double radius_percent;  ///< In place of `radius`: a percentage of the image's longer side.
+    double lamps;  ///< As `highlights`, but only for lights that are small beside the radius.
+    double grain;  ///< The noise to put back, in 8-bit codes, or PHB_AUTO_GRAIN.
 } phb_options;
 
 /// The delay and the halo hold at every radius up to the options' `max_radius`.

@@ -16,6 +16,7 @@ namespace phasorblur {
 
 inline constexpr double max_aspect = 16;  ///< The least is its reciprocal.
 inline constexpr double max_highlights = 1000;
+inline constexpr double auto_grain = -1;
 inline constexpr int max_threads = 1024;
 /// The tolerances hold for floats whose greatest magnitude is at least this. Near 1e-32 no light is
 /// left.
@@ -78,6 +79,21 @@ struct Options {
     /// For a stream of depth of field, from 0 to under 1. Where the picture stands still, this
     /// fraction of the last image's maps is kept. Where it moves, the new maps count at once.
     double steady = 0;
+    /// In place of `radius`: a percentage of the image's longer side.
+    double radius_percent = 0;
+    /// As `highlights`, but only for clipped lights that are small beside the radius. It runs on
+    /// the cpu, has no tiles, and adds about 1.5 radii to the delay.
+    double lamps = 0;
+    /// Puts back noise of this standard deviation, in 8-bit codes, as far as the blur takes it
+    /// away; or, with auto_grain, as much as the image has. Each image of a stream gets a new
+    /// pattern. It runs on the cpu, and has no tiles.
+    double grain = 0;
+
+    /// What `radius` or `radius_percent` comes to.
+    [[nodiscard]] double radius_in(Point image_size) const {
+        const int side = image_size.x > image_size.y ? image_size.x : image_size.y;
+        return radius_percent != 0 ? radius_percent * side / 100 : radius;
+    }
 };
 
 /// Two whole images in a GPU's own memory, which may be the same one. Their pixels are interleaved
