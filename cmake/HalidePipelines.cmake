@@ -2,6 +2,8 @@
 
 set(PHASORBLUR_PIPELINES_FROM "" CACHE PATH
     "A native build tree whose generator and pipelines a cross or sanitizer build uses")
+set(PHASORBLUR_COMPILED_PIPELINES "" CACHE PATH
+    "A folder of pipelines, from these sources and for this platform, that need not be compiled again")
 
 # Each pipeline is an object file for one processor. Halide's package would take the first in a list.
 if(APPLE AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "^(arm64|x86_64)$"
@@ -61,7 +63,9 @@ endif()
 # Adds to `target` the pipelines for one instruction set, scheduled by schedules/<isa>.params.
 function(phasorblur_add_pipelines target isa halide_target)
     set(folder ${PROJECT_BINARY_DIR}/pipelines)
-    if(PHASORBLUR_PIPELINES_FROM AND NOT CMAKE_CROSSCOMPILING AND halide_platform STREQUAL Halide_HOST_TARGET)
+    if(PHASORBLUR_COMPILED_PIPELINES AND EXISTS ${PHASORBLUR_COMPILED_PIPELINES}/${isa}.o)
+        set(folder ${PHASORBLUR_COMPILED_PIPELINES})
+    elseif(PHASORBLUR_PIPELINES_FROM AND NOT CMAKE_CROSSCOMPILING AND halide_platform STREQUAL Halide_HOST_TARGET)
         set(folder ${PHASORBLUR_PIPELINES_FROM}/pipelines)
     else()
         set(parameters ${PROJECT_SOURCE_DIR}/schedules/${isa}.params)

@@ -32,6 +32,12 @@ build_wheel() (
     export SKBUILD_CMAKE_ARGS="--toolchain=$PWD/cmake/toolchains/manylinux.cmake"
     export SKBUILD_CMAKE_DEFINE="PHASORBLUR_PIPELINES_FROM=$PWD/build;PHASORBLUR_WERROR=${CI:-OFF}"
     SKBUILD_CMAKE_DEFINE+=";Vulkan_INCLUDE_DIR=$PWD/build/headers/usr/include"
+    local compiled=
+    if [[ -e build/$arch/build.ninja ]]; then # The cross build has the same pipelines.
+        compile "build/$arch" phasorblur
+        compiled=$PWD/build/$arch/pipelines
+    fi
+    SKBUILD_CMAKE_DEFINE+=";PHASORBLUR_COMPILED_PIPELINES=$compiled"
     rm -rf "$tree/plain"
     build_with "$python" wheel "$tree/plain"
     auditwheel repair --wheel-dir build/wheel "$tree"/plain/*.whl # It gives the tag that is true.

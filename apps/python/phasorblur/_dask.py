@@ -31,6 +31,8 @@ def for_tasks(options: Mapping[str, Any], arrays: Sequence[Any]) -> Mapping[str,
     if any(math.isnan(size) for array in arrays for size in array.shape):
         raise ValueError("the chunks' sizes are unknown: call compute_chunk_sizes() first")
     return {**options, "threads": 1} if options.get("threads", 0) == 0 else options
+
+
 _WITHOUT_TILES = ("live", "lamps", "grain")
 
 
