@@ -9,7 +9,7 @@
 
 namespace phasorblur::detail {
 
-struct Passes;
+class Passes;
 struct PassSetting;
 
 /// Makes a method's tables. engine/passes/ defines these.
