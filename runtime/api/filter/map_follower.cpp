@@ -61,7 +61,11 @@ void MapFollower::read_channel(const MapPicture& picture, const Settings& settin
     }
     check_view(is_matte_ ? "the matte" : "the map", picture.pixels, layout.width, layout.height);
     if (!channel_->settled()) {
-        channel_->look(picture.pixels);
+        // Later frames of a video are watched only for a change, which a few rows are enough to
+        // show.
+        const int step = seen_ ? 8 : 1;
+        for (int y = 0; y < layout.height; y += step)
+            channel_->look(picture.pixels.crop({0, y, layout.width, 1}));
         if (std::string warning = channel_->choose(); !warning.empty())
             warnings.push_back(std::move(warning));
     }
