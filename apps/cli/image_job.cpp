@@ -118,8 +118,22 @@ void ImageJob::warn_of(const std::vector<std::string>& warnings) const {
 }
 
 template <typename MakePlan>
+void ImageJob::fit_the_rest(const std::vector<image::Reader*>& maps,
+                            const MakePlan& make_plan) try {
+    if (!reader_->info().metadata.rest.has_value()) return;
+    const RowStreamer streamer(*reader_, maps, conversion_.output, settings_.options);
+    plan_beside(streamer.least_bytes() + format_.writer_bytes(conversion_.output), input_,
+                settings_, make_plan);
+} catch (const io::FileError&) {
+    reading_.keeps_rest = false;
+    reopen();
+    warn_of({"copying its other channels would need more memory than --max-memory allows"});
+}
+
+template <typename MakePlan>
 void ImageJob::run(const std::vector<image::Reader*>& maps, Missing missing,
                    const MakePlan& make_plan) {
+    fit_the_rest(maps, make_plan);
     RowStreamer streamer(*reader_, maps, conversion_.output, settings_.options);
     const double writer_bytes = format_.writer_bytes(conversion_.output);
     const auto plan =

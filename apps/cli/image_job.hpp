@@ -51,6 +51,9 @@ public:
 
 private:
     void open();
+    /// Leaves out what would only be copied to the output, if the memory limit has no room for it.
+    template <typename MakePlan>
+    void fit_the_rest(const std::vector<image::Reader*>& maps, const MakePlan& make_plan);
     template <typename MakePlan>
     void run(const std::vector<image::Reader*>& maps, Missing missing, const MakePlan& make_plan);
     void warn_of(const std::vector<std::string>& warnings) const;

@@ -321,7 +321,7 @@ TEST_CASE_METHOD(Sandbox, "an OpenEXR file's other channels are carried through"
     CHECK(result.find("cryptomatte/0/name") != result.end());
     CHECK(result.channels()["Z"].type == Imf::FLOAT);
     CHECK((read_picture("b.exr", {"Combined.G"}).bytes == read_picture("b.exr", {"G"}).bytes));
-    const Imath::Box2i window = result.dataWindow();
+    const Imath::Box2i& window = result.dataWindow();
     Floats wanted;
     for (int y = window.min.y; y <= window.max.y; ++y) {
         for (int x = window.min.x; x <= window.max.x; ++x)
@@ -334,6 +334,21 @@ TEST_CASE_METHOD(Sandbox, "an OpenEXR file's other channels are carried through"
     CHECK_THAT(succeed("phasorblur blur a.exr b.exr -r 4"),
                Contains("glossy.R, are copied with no blur"));
     CHECK_THAT(succeed("phasorblur blur a.exr b.pfm -r 4"), Contains("left out: glossy.B"));
+}
+
+TEST_CASE_METHOD(Sandbox, "an OpenEXR file's other channels give way to a memory limit") {
+    Names channels = {"R", "G", "B", "Z"};
+    for (int i = 0; i < 40; ++i) channels.push_back("pass" + std::to_string(i));
+    paint_exr("a.exr", Imf::Header(1000, 40), channels,
+              [](const std::string&, int x, int y) { return 1 + (x + y) / 64.0F; });
+    for (const std::string command : {"blur", "focus --depth a.exr --focus 2"}) {
+        const std::string line = "phasorblur " + command + " a.exr -r 4 ";
+        succeed(line + "whole.exr");
+        CHECK(Imf::InputFile("whole.exr").header().channels().findChannel("pass7") != nullptr);
+        CHECK_THAT(succeed(line + "less.exr --max-memory 16M"),
+                   Contains("--max-memory") && Contains("left out: "));
+        CHECK(read_picture("less.exr").bytes == read_picture("whole.exr").bytes);
+    }
 }
 
 }  // namespace phasorblur::testing
