@@ -75,7 +75,8 @@ write_basic_package_version_file(phasorblurConfigVersion.cmake COMPATIBILITY Any
 install(FILES ${PROJECT_BINARY_DIR}/phasorblurConfig.cmake
               ${PROJECT_BINARY_DIR}/phasorblurConfigVersion.cmake
         DESTINATION ${package_folder})
-install(FILES LICENSE docs/c.md docs/camera.md docs/tuning.md TYPE DOC)
+install(FILES LICENSE TYPE DOC)
+install(DIRECTORY docs/ TYPE DOC FILES_MATCHING PATTERN *.md PATTERN images EXCLUDE)
 install(DIRECTORY apps/example DESTINATION ${CMAKE_INSTALL_DATADIR}/phasorblur)
 if(NOT BUILD_SHARED_LIBS)
     include(${CMAKE_CURRENT_LIST_DIR}/Sdk.cmake)

@@ -2,8 +2,7 @@
 set(sdk_name phasorblur-${PROJECT_VERSION}-${CMAKE_SYSTEM_PROCESSOR})
 set(sdk_archive ${PROJECT_BINARY_DIR}/${sdk_name}.tar.gz)
 set(sdk_folder ${PROJECT_BINARY_DIR}/${sdk_name})
-file(GLOB sdk_sources runtime/include/phasorblur/* apps/example/* cmake/phasorblur* docs/c.md
-     docs/camera.md)
+file(GLOB sdk_sources runtime/include/phasorblur/* apps/example/* cmake/phasorblur* docs/*.md)
 
 set(sdk_library ${sdk_folder}/${CMAKE_INSTALL_LIBDIR}/$<TARGET_FILE_NAME:phasorblur>)
 
