@@ -80,9 +80,7 @@ public:
         stream_->run(input, {}, {}, output);
         return *tally_;
     }
-    void set_radius(double radius) {
-        static_cast<detail::UniformExecutor&>(stream_->executor()).set_radius(radius);
-    }
+    void set_radius(double radius) { stream_->executor().set_radius(radius); }
 
 private:
     MeteredStream(const BackEnd& real, const Layout& layout, const Options& options)

@@ -7,7 +7,7 @@ namespace phasorblur::image {
 
 /// Sets the georeferencing and the no-data value from a TIFF's directory. Statistics are left
 /// behind, since a blur changes them.
-void parse_geo_fields(const ReadAt& read_at, Metadata& metadata, std::uint64_t directory);
+void parse_geo_fields(const ReadAt& read_at, Metadata& metadata, std::uint64_t directory = 0);
 
 /// All of them, to write.
 Exif::Directory geo_fields_of(const Metadata& metadata);
