@@ -338,7 +338,7 @@ TEST_CASE_METHOD(Sandbox, "an OpenEXR file's other channels are carried through"
 
 TEST_CASE_METHOD(Sandbox, "an OpenEXR file's other channels give way to a memory limit") {
     Names channels = {"R", "G", "B", "Z"};
-    for (int i = 0; i < 40; ++i) channels.push_back("pass" + std::to_string(i));
+    for (int i = 0; i < 40; ++i) channels.insert("pass" + std::to_string(i));
     paint_exr("a.exr", Imf::Header(1000, 40), channels,
               [](const std::string&, int x, int y) { return 1 + (x + y) / 64.0F; });
     for (const std::string command : {"blur", "focus --depth a.exr --focus 2"}) {
