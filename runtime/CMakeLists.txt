@@ -21,7 +21,7 @@ function(add_unit name pattern)
     string(JOIN "" text ${sources})
     set(unit ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
     file(CONFIGURE OUTPUT ${unit} CONTENT "${text}")
-    set(units ${unit} ${units} PARENT_SCOPE)
+    set(units ${units} ${unit} PARENT_SCOPE)
     set_source_files_properties(${unit} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "${ARGN}")
 endfunction()
 
@@ -39,13 +39,15 @@ add_unit(survey "^api/map_survey")
 add_unit(focus "^focus/|^api/(focus_plan|c/focus)")
 add_unit(shapes "(blades|drawing|shapes?|grid_error|fourier)[.]cpp")
 # The calls, of which a program makes a few, and what runs once. Then what runs for every row.
-set(once built_in kernel planner low_rate fit curve conversion tiling tiles bounds blur_executor layer_stack
-         _builder _plan)
+set(once workers built_in kernel planner low_rate fit segments curve conversion missing_samples
+         passes/phasors tiling tiles bounds blur_executor layer_stack layer_taps _builder _plan)
 list(JOIN once "|" once)
 add_unit(setup "^(api|machine)/|(${once})[.]cpp" ${small} ${separable})
 add_unit(rows ".")
-# The last come first. A linker keeps its first copy of a template, which may refer to all its unit.
-target_sources(phasorblur PRIVATE ${units})
+# A linker keeps its first copy of a template, which may refer to the rest of its unit. So the units
+# that every program needs come first.
+list(POP_BACK units rows_unit setup_unit)
+target_sources(phasorblur PRIVATE ${setup_unit} ${rows_unit} ${units})
 set_source_files_properties(gpu/back_ends.cpp PROPERTIES COMPILE_OPTIONS "${small}")
 add_library(phasorblur::phasorblur ALIAS phasorblur)
 target_include_directories(phasorblur
@@ -61,7 +63,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     phasorblur_optimise(phasorblur -freorder-blocks-algorithm=simple -fno-inline-functions
         -fno-partial-inlining -fno-thread-jumps -fno-schedule-insns -fno-shrink-wrap
         -fno-align-functions -fno-align-jumps --param=vect-epilogues-nomask=0
-        --param=max-inline-insns-single=30)
+        --param=max-inline-insns-single=20)
     # The SDK's one object has no groups, so what an application also defines must be weak.
     phasorblur_optimise(phasorblur -fno-gnu-unique)
 endif()
