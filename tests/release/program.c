@@ -31,8 +31,12 @@ static phb_options* with_dirty_padding(phb_options* options) {
     return options;
 }
 
+static size_t size_here(size_t narrow, size_t wide) {
+    return sizeof(void*) == 4 ? narrow : wide;
+}
+
 static void test_layouts(void) {
-#define PINNED(type, narrow, wide) CHECK(sizeof(type) == (sizeof(void*) == 4 ? (narrow) : (wide)))
+#define PINNED(type, narrow, wide) CHECK(sizeof(type) == size_here(narrow, wide))
     PINNED(phb_kernel_definition, 40, 48);
     PINNED(phb_rect, 16, 16);
     PINNED(phb_plan_info, 32, 40);
