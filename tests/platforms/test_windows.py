@@ -31,8 +31,8 @@ def failure(*arguments):
 def test_the_dll_exports_the_interface_and_needs_only_windows():
     tables = run("x86_64-w64-mingw32-objdump", "-p", FOLDER / "libphasorblur.dll").decode()
     exports = set(re.findall(r"^\s+\[ *\d+\] (\w+)$", tables, re.MULTILINE))
-    header = (ROOT / "runtime/include/phasorblur/phasorblur.h").read_text()
-    declared = set(re.findall(r"^PHB_API [^(]*?(\w+)\(", header, re.MULTILINE))
+    headers = "".join(path.read_text() for path in ROOT.glob("runtime/include/phasorblur/*.h"))
+    declared = set(re.findall(r"^PHB_API [^(]*?(\w+)\(", headers, re.MULTILINE))
     assert {name for name in exports if not re.match("_Z[A-Z]*10phasorblur", name)} == declared
     assert set(re.findall(r"DLL Name: (\S+)", tables)) == {"KERNEL32.dll", "msvcrt.dll"}
 
