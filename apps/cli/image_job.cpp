@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "cli/row_streamer.hpp"
 #include "cli/terminal.hpp"
 #include "image/as_floats.hpp"
 #include "io/errors.hpp"
@@ -118,27 +117,32 @@ void ImageJob::warn_of(const std::vector<std::string>& warnings) const {
 }
 
 template <typename MakePlan>
-void ImageJob::fit_the_rest(const std::vector<image::Reader*>& maps,
-                            const MakePlan& make_plan) try {
-    if (!reader_->info().metadata.rest.has_value()) return;
-    const RowStreamer streamer(*reader_, maps, conversion_.output, settings_.options);
-    plan_beside(streamer.least_bytes() + format_.writer_bytes(conversion_.output), input_,
-                settings_, make_plan);
-} catch (const io::FileError&) {
+auto ImageJob::plan_for(std::optional<RowStreamer>& streamer,
+                        const std::vector<image::Reader*>& maps, const MakePlan& make_plan) {
+    const auto attempt = [&] {
+        streamer.emplace(*reader_, maps, conversion_.output, settings_.options);
+        const double writer_bytes = format_.writer_bytes(conversion_.output);
+        auto plan =
+            plan_beside(streamer->least_bytes() + writer_bytes, input_, settings_, make_plan);
+        streamer->grow_into(settings_.max_bytes - writer_bytes - static_cast<double>(plan.bytes()));
+        return plan;
+    };
+    try {
+        return attempt();
+    } catch (const io::FileError&) {
+        if (!reader_->info().metadata.rest.has_value()) throw;
+    }
     reading_.keeps_rest = false;
     reopen();
     warn_of({"copying its other channels would need more memory than --max-memory allows"});
+    return attempt();
 }
 
 template <typename MakePlan>
 void ImageJob::run(const std::vector<image::Reader*>& maps, Missing missing,
                    const MakePlan& make_plan) {
-    fit_the_rest(maps, make_plan);
-    RowStreamer streamer(*reader_, maps, conversion_.output, settings_.options);
-    const double writer_bytes = format_.writer_bytes(conversion_.output);
-    const auto plan =
-        plan_beside(streamer.least_bytes() + writer_bytes, input_, settings_, make_plan);
-    streamer.grow_into(settings_.max_bytes - writer_bytes - static_cast<double>(plan.bytes()));
+    std::optional<RowStreamer> streamer;
+    const auto plan = plan_for(streamer, maps, make_plan);
     if (page_ == 0) {
         explain(plan.explain(), settings_, target_.output);
         output_.emplace(target_.output);
@@ -153,7 +157,7 @@ void ImageJob::run(const std::vector<image::Reader*>& maps, Missing missing,
         progress_.value().update((static_cast<double>(page_) + fraction) /
                                  static_cast<double>(pages()));
     };
-    const Report report = streamer.run(plan, show_progress, [&]() -> image::Writer& {
+    const Report report = streamer.value().run(plan, show_progress, [&]() -> image::Writer& {
         if (writer_) {
             writer_->add_page(conversion_.output);
             return *writer_;

@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "cli/row_streamer.hpp"
 #include "cli/settings.hpp"
 #include "cli/targets.hpp"
 #include "cli/terminal.hpp"
@@ -51,9 +52,11 @@ public:
 
 private:
     void open();
-    /// Leaves out what would only be copied to the output, if the memory limit has no room for it.
+    /// Makes the plan, and its streamer, within the memory limit. What would only be copied to the
+    /// output is left out if there is no room for it.
     template <typename MakePlan>
-    void fit_the_rest(const std::vector<image::Reader*>& maps, const MakePlan& make_plan);
+    auto plan_for(std::optional<RowStreamer>& streamer, const std::vector<image::Reader*>& maps,
+                  const MakePlan& make_plan);
     template <typename MakePlan>
     void run(const std::vector<image::Reader*>& maps, Missing missing, const MakePlan& make_plan);
     void warn_of(const std::vector<std::string>& warnings) const;
