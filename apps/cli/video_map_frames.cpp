@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <set>
 
 #include "cli/terminal.hpp"
 #include "image/file_format.hpp"
@@ -106,7 +107,7 @@ void MapFrames::open_clip() {
     if (movie == nullptr || movie->orientation == 1) {
         const std::optional<int> orientation = settings_.map.exif_orientation_for(
             {frames.width, frames.height}, frame_size_, video_orientation_);
-        if (!orientation) warn_once(image::ambiguous_orientation_warning);
+        if (!orientation) warn_of(image::ambiguous_orientation_warning);
         clip_orientation_ = orientation.value_or(1);
     }
     bytes_ = (clip_orientation_ == 1 ? 2.0 : 4.0) * static_cast<double>(frames.bytes());
@@ -124,7 +125,7 @@ std::optional<video::Extent> MapFrames::measure() const {
 bool MapFrames::next() {
     if (clip_) {
         if (!clip_->next()) {
-            if (!clip_->complaint().empty()) warn_once("it is damaged: " + clip_->complaint());
+            if (!clip_->complaint().empty()) warn_of("it is damaged: " + clip_->complaint());
             return false;
         }
         read_frame();
@@ -143,7 +144,7 @@ bool MapFrames::next() {
 void MapFrames::read_frame() {
     if (!channel_->settled()) {
         channel_->look(clip_->view());
-        if (const std::string warning = channel_->choose(); !warning.empty()) warn_once(warning);
+        if (const std::string warning = channel_->choose(); !warning.empty()) warn_of(warning);
     }
     format_ = channel_->format();
     values_ = settings_.map.is_depth() ? channel_->depths(clip_->view())
@@ -160,7 +161,7 @@ void MapFrames::read_picture(io::InputFile& file) {
     image::MapFile picture(file, settings_.map, {frame_size_.x, frame_size_.y}, video_orientation_);
     check_memory(file, picture.buffer_bytes(), settings_.blur.max_bytes);
     picture.choose_channel();
-    for (const std::string& warning : picture.warnings()) warn_once(warning);
+    for (const std::string& warning : picture.warnings()) warn_of(warning);
     const std::unique_ptr<image::Reader> reader = picture.open();
     const image::Info& info = reader->info();
     if (count_ > 0 && (info.width != values_.width || info.height != values_.height ||
@@ -180,8 +181,8 @@ void MapFrames::hold(image::Reader& reader) {
     values_ = ConstView::planar(held_.data(), info.width, info.height, info.sample);
 }
 
-void MapFrames::warn_once(const std::string& warning) {
-    if (!is_quiet_ && warned_.insert(warning).second) warn(file_.name() + ": " + warning);
+void MapFrames::warn_of(const std::string& warning) {
+    if (!is_quiet_) warn(file_.name() + ": " + warning);
 }
 
 }  // namespace phasorblur::cli

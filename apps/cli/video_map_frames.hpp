@@ -2,7 +2,6 @@
 #pragma once
 
 #include <optional>
-#include <set>
 #include <string>
 #include <vector>
 
@@ -39,7 +38,7 @@ private:
     void read_frame();
     void read_picture(io::InputFile& file);
     void hold(image::Reader& reader);
-    void warn_once(const std::string& warning);
+    void warn_of(const std::string& warning);
 
     const FocusSettings& settings_;
     Point frame_size_;
@@ -55,7 +54,6 @@ private:
     ConstView values_;
     MapFormat format_;
     double bytes_ = 0;
-    std::set<std::string> warned_;
 };
 
 /// `map`; or, if that is a folder with a clip, a picture or a folder named as `video` is, that one.
