@@ -57,7 +57,7 @@ void find_apple_portrait(io::InputFile& file, const JpegHeader& header,
         if (offset + size > file.size()) file.fail("the file ends before " + name + " does");
         file.seek(offset);
         if (file.peek(2) != "\xff\xd8") file.fail(name + " is not where the index says");
-        const std::uint64_t limit = offset + std::min<std::uint64_t>(size, most_part_bytes);
+        const std::uint64_t limit = offset + std::min<std::uint64_t>(size, most_embedded_bytes);
         const std::vector<std::string> packets = read_jpeg_header(file, offset, limit).xmp_packets;
         if (packets.empty()) continue;
         contents.has_gain_map |= contains(packets[0], "http://ns.apple.com/HDRGainMap");

@@ -94,8 +94,8 @@ JpegHeader read_jpeg_header(io::InputFile& file, std::uint64_t start, std::uint6
                 header.pictures.push_back(picture);
             }
         }
-        if (xmp_bytes > most_part_bytes)
-            file.fail("its XMP has over " + std::to_string(most_part_bytes >> 20) + " MiB");
+        if (xmp_bytes > most_embedded_bytes)
+            file.fail("its XMP has over " + std::to_string(most_embedded_bytes >> 20) + " MiB");
     }
     header.end = walk.position();
     return header;

@@ -34,8 +34,8 @@ bool DepthCoding::is_sound() const {
 
 EmbeddedImage copy_embedded(io::InputFile& file, std::uint64_t offset, std::uint64_t size,
                             const std::string& what) {
-    if (size > most_part_bytes)
-        file.fail(what + " has over " + std::to_string(most_part_bytes >> 20) + " MiB");
+    if (size > most_embedded_bytes)
+        file.fail(what + " has over " + std::to_string(most_embedded_bytes >> 20) + " MiB");
     if (offset + size > file.size()) file.fail("the file ends before " + what + " does");
     std::string bytes(size, '\0');
     file.seek(offset);

@@ -31,7 +31,7 @@ struct XmpNode {
 };
 
 /// The most bytes that a packet, or a picture inside another, may have.
-inline constexpr std::size_t most_part_bytes = std::size_t{64} << 20;
+inline constexpr std::size_t most_embedded_bytes = std::size_t{64} << 20;
 
 /// Throws io::FileError, in the name of `file`, if the packet is broken or past a limit, or if this
 /// build has no parser. It may declare no entities.

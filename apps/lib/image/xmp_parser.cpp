@@ -43,8 +43,8 @@ public:
     }
 
     XmpNode parse(std::string_view packet) {
-        if (packet.size() > most_part_bytes)
-            fail("it has over " + std::to_string(most_part_bytes >> 20) + " MiB");
+        if (packet.size() > most_embedded_bytes)
+            fail("it has over " + std::to_string(most_embedded_bytes >> 20) + " MiB");
         XML_Parse(parser_.get(), packet.data(), static_cast<int>(packet.size()), XML_TRUE);
         if (failure_) std::rethrow_exception(failure_);
         // Writers pad what follows the root with anything.
