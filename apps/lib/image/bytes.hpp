@@ -10,7 +10,13 @@
 #include <string>
 #include <string_view>
 
+#include "io/text.hpp"
+
 namespace phasorblur::image {
+
+using io::contains;
+using io::in_lower_case;
+using io::starts_with;
 
 /// Every target that has a schedule is little-endian.
 enum class Endian { little, big, native = little };
@@ -33,14 +39,6 @@ T load(const std::byte* array, std::size_t index) {
 template <typename T>
 void store(std::byte* array, std::size_t index, T value) {
     std::memcpy(array + index * sizeof(T), &value, sizeof(T));
-}
-
-inline bool starts_with(std::string_view text, std::string_view start) {
-    return text.substr(0, start.size()) == start;
-}
-
-inline bool contains(std::string_view text, std::string_view part) {
-    return text.find(part) != std::string_view::npos;
 }
 
 /// Reverses each `width` bytes of `size`.

@@ -1,7 +1,6 @@
 #include "image/exr_channels.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <map>
 #include <set>
 
@@ -9,12 +8,6 @@
 
 namespace phasorblur::image {
 namespace {
-
-std::string in_lower_case(std::string text) {
-    for (char& letter : text)
-        letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-    return text;
-}
 
 /// Such as the Z of a normal or a position.
 bool is_coordinate(const ExrChannel& channel, const std::vector<ExrChannel>& all) {

@@ -1,7 +1,6 @@
 #include "image/file_format.hpp"
 
 #include <algorithm>
-#include <cctype>
 
 #include "image/bytes.hpp"
 #include "image/codecs.hpp"
@@ -54,37 +53,27 @@ const std::vector<FileFormat>& all_formats() {
 
 /// The name of a common format that no build reads, or null.
 const char* foreign_format(std::string_view head) {
-    struct Signature {
-        std::size_t offset;
-        std::string_view bytes;
-        const char* name;
-    };
-    constexpr std::array<Signature, 15> signatures = {{{0, "GIF8", "GIF"},
-                                                       {0, "\x89HDF", "HDF5"},
-                                                       {0, "\x93NUMPY", "NumPy"},
-                                                       {0, "XISF", "XISF"},
-                                                       {4, "jP  ", "JPEG 2000"},
-                                                       {0, "\x1f\x8b", "Gzip"},
-                                                       {0, "BM", "BMP"},
-                                                       {0, "8BPS", "Photoshop"},
-                                                       {0, "#?R", "Radiance HDR"},
-                                                       {0, "\xff\x0a", "JPEG XL"},
-                                                       {4, "JXL ", "JPEG XL"},
-                                                       {4, "ftypcrx", "Camera raw"},
-                                                       {0, "FUJIFILM", "Camera raw"},
-                                                       {0, "IIRO", "Camera raw"},
-                                                       {0, "IIU", "Camera raw"}}};
-    for (const Signature& known : signatures) {
-        if (head.find(known.bytes, known.offset) == known.offset) return known.name;
-    }
-    return nullptr;
+    constexpr std::array<io::Signature, 15> signatures = {{{0, "GIF8", "GIF"},
+                                                           {0, "\x89HDF", "HDF5"},
+                                                           {0, "\x93NUMPY", "NumPy"},
+                                                           {0, "XISF", "XISF"},
+                                                           {4, "jP  ", "JPEG 2000"},
+                                                           {0, "\x1f\x8b", "Gzip"},
+                                                           {0, "BM", "BMP"},
+                                                           {0, "8BPS", "Photoshop"},
+                                                           {0, "#?R", "Radiance HDR"},
+                                                           {0, "\xff\x0a", "JPEG XL"},
+                                                           {4, "JXL ", "JPEG XL"},
+                                                           {4, "ftypcrx", "Camera raw"},
+                                                           {0, "FUJIFILM", "Camera raw"},
+                                                           {0, "IIRO", "Camera raw"},
+                                                           {0, "IIU", "Camera raw"}}};
+    return io::name_by_signature(head, signatures);
 }
 
 /// In lower case and without its dot.
 std::string bare_extension(std::string_view extension) {
-    std::string bare(extension.substr(starts_with(extension, ".") ? 1 : 0));
-    for (char& c : bare) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-    return bare;
+    return in_lower_case(extension.substr(starts_with(extension, ".") ? 1 : 0));
 }
 
 constexpr const char* fits_advice =

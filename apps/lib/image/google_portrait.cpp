@@ -1,6 +1,5 @@
 // Google's two conventions: "Depthmap Metadata" (GDepth) and "Dynamic Depth 1.0".
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 
 #include "image/bytes.hpp"
@@ -20,30 +19,24 @@ constexpr std::string_view image = "http://ns.google.com/photos/dd/1.0/image";
 constexpr std::string_view item = "http://ns.google.com/photos/dd/1.0/item";
 }  // namespace schema
 
-/// `lower` is in lower case, and `text` in any.
-bool spells(std::string_view text, std::string_view lower) {
-    return std::equal(text.begin(), text.end(), lower.begin(), lower.end(),
-                      [](unsigned char a, char b) { return std::tolower(a) == b; });
-}
-
 /// Both conventions store Near as black and Far as white, and call them distances.
 struct GoogleRange {
     GoogleRange(const XmpNode& map, std::string_view its_schema, const io::InputFile& file) {
-        const std::string_view format = map.text(its_schema, "Format");
-        if (!spells(format, "rangeinverse") && !spells(format, "rangelinear"))
+        const std::string format = in_lower_case(map.text(its_schema, "Format"));
+        if (format != "rangeinverse" && format != "rangelinear")
             file.fail("its depth map's format is neither RangeInverse nor RangeLinear");
         const std::optional<double> black = map.number(its_schema, "Near");
         const std::optional<double> white = map.number(its_schema, "Far");
         if (!black || !white || *black < 0 || *white < 0 || *black + *white == 0)
             file.fail("its depth map's Near and Far are not two distances");
-        const std::string_view units = map.text(its_schema, "Units");
-        if (spells(units, "mm")) metres = 0.001;
+        const std::string units = in_lower_case(map.text(its_schema, "Units"));
+        if (units == "mm") metres = 0.001;
         // Pixel phones say dioptres, yet give numbers that rise with distance.
-        in_dioptres = spells(units, "diopters") && *black > *white;
+        in_dioptres = units == "diopters" && *black > *white;
         // A distance of 0 has no disparity. One code's worth of the range replaces it.
         const double least = in_dioptres ? 0 : std::max(*black, *white) / 255;
         coding = {disparity(*black > 0 ? *black : least), disparity(*white > 0 ? *white : least),
-                  spells(format, "rangelinear") != in_dioptres};
+                  (format == "rangelinear") != in_dioptres};
     }
 
     [[nodiscard]] double disparity(double value) const {
@@ -184,14 +177,14 @@ void read_dynamic_depth(const XmpNode& xmp, io::InputFile& file, const JpegHeade
     const GoogleRange range(camera, schema::depth_map, file);
     contents.coding = range.coding;
     // Such a map says how much to blur, and its distances are made up.
-    if (spells(camera.text(schema::depth_map, "ItemSemantic"), "segmentation"))
+    if (in_lower_case(camera.text(schema::depth_map, "ItemSemantic")) == "segmentation")
         contents.coding.linear_in_distance = false;
     contents.sharp_disparities = least_blurred(camera.text(schema::depth_map, "FocalTable"), range);
 
     Container container(xmp, file, header);
     contents.depth = container.cut(uri, "the depth map");
     if (!contents.depth) file.fail("the depth map in its container is empty");
-    if (spells(camera.text(schema::image, "ItemSemantic"), "original"))
+    if (in_lower_case(camera.text(schema::image, "ItemSemantic")) == "original")
         contents.original =
             container.cut(camera.text(schema::image, "ItemURI"), "the sharp original");
 }

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "io/text.hpp"
 #include "video/ffmpeg.hpp"
 
 namespace phasorblur::video {
@@ -26,39 +27,30 @@ constexpr std::array<Container, 5> containers = {{
 
 const char* find_demuxer(io::InputFile& file) {
     using namespace std::string_view_literals;
-    struct Signature {
-        std::size_t offset;
-        std::string_view bytes;
-        const char* demuxer;
-    };
-    constexpr std::array<Signature, 15> signatures = {{{4, "ftyp", "mov"},
-                                                       {4, "moov", "mov"},
-                                                       {4, "mdat", "mov"},
-                                                       {4, "wide", "mov"},
-                                                       {4, "free", "mov"},
-                                                       {4, "skip", "mov"},
-                                                       {0, "\x1A\x45\xDF\xA3", "matroska"},
-                                                       {8, "AVI ", "avi"},
-                                                       {0, "\0\0\1\xBA"sv, "mpeg"},
-                                                       {0, "\x06\x0E\x2B\x34", "mxf"},
-                                                       {0, "\x30\x26\xB2\x75", "asf"},
-                                                       {0, "FLV\1", "flv"},
-                                                       {0, "OggS", "ogg"},
-                                                       {0, "DKIF", "ivf"},
-                                                       {0, "nut/mult", "nut"}}};
+    constexpr std::array<io::Signature, 15> signatures = {{{4, "ftyp", "mov"},
+                                                           {4, "moov", "mov"},
+                                                           {4, "mdat", "mov"},
+                                                           {4, "wide", "mov"},
+                                                           {4, "free", "mov"},
+                                                           {4, "skip", "mov"},
+                                                           {0, "\x1A\x45\xDF\xA3", "matroska"},
+                                                           {8, "AVI ", "avi"},
+                                                           {0, "\0\0\1\xBA"sv, "mpeg"},
+                                                           {0, "\x06\x0E\x2B\x34", "mxf"},
+                                                           {0, "\x30\x26\xB2\x75", "asf"},
+                                                           {0, "FLV\1", "flv"},
+                                                           {0, "OggS", "ogg"},
+                                                           {0, "DKIF", "ivf"},
+                                                           {0, "nut/mult", "nut"}}};
     // A live pipe of tiny frames may not have more than this yet.
     if (file.peek(9) == "YUV4MPEG2") return nullptr;
     const std::string_view head = file.peek(600);
-    const auto has = [&](std::size_t offset, std::string_view bytes) {
-        return offset < head.size() && head.substr(offset, bytes.size()) == bytes;
-    };
-    for (const Signature& signature : signatures) {
-        if (has(signature.offset, signature.bytes)) return signature.demuxer;
-    }
+    if (const char* demuxer = io::name_by_signature(head, signatures)) return demuxer;
     // A transport stream's packets of 188 bytes start with a G. Camcorders put 4 more before each.
     for (const std::size_t extra : {0, 4}) {
         bool fits = true;
-        for (std::size_t i = 0; i < 4; ++i) fits = fits && has(extra + i * (188 + extra), "G");
+        for (std::size_t i = 0; i < 4; ++i)
+            fits = fits && io::has_at(head, extra + i * (188 + extra), "G");
         if (fits) return "mpegts";
     }
     return nullptr;

@@ -7,13 +7,12 @@
 
 #include "io/errors.hpp"
 #include "io/input_file.hpp"
+#include "io/text.hpp"
 
 namespace phasorblur::video {
 namespace {
 
-bool starts_with(const std::string& text, const std::string& start) {
-    return text.compare(0, start.size(), start) == 0;
-}
+using io::starts_with;
 
 std::vector<std::string> lines_of(std::string text) {
     text.erase(std::remove(text.begin(), text.end(), '\r'), text.end());
