@@ -11,13 +11,13 @@ pkg_check_modules(AVFILTER REQUIRED IMPORTED_TARGET libavfilter libavutil)
 # The newest OpenCV comes as a Python package, so the benchmark has an interpreter inside it.
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Embed)
 
-add_executable(phasorblur-bench ffmpeg_filter.cpp fftw_tiles.cpp main.cpp opencv_filter.cpp
-    opencv_wheel.cpp plot.cpp timing.cpp taps.cpp video.cpp)
+add_executable(phasorblur-bench contents.cpp ffmpeg_filter.cpp fftw_tiles.cpp main.cpp
+    opencv_filter.cpp opencv_wheel.cpp plot.cpp timing.cpp taps.cpp video.cpp)
 target_compile_definitions(phasorblur-bench PRIVATE PHASORBLUR_PACKAGES="${Python_SITEARCH}"
                                                     __STDC_CONSTANT_MACROS)
 target_include_directories(phasorblur-bench SYSTEM PRIVATE ${FFTW_INCLUDE_DIR} ${OPENCV_INCLUDE_DIR})
 target_link_libraries(phasorblur-bench PRIVATE
-    phasorblur::phasorblur CLI11::CLI11 Threads::Threads Python::Python PkgConfig::AVFILTER
+    phasorblur_image CLI11::CLI11 Threads::Threads Python::Python PkgConfig::AVFILTER
     ${FFTW_LIBRARY} ${OPENCV_IMGPROC_LIBRARY} ${OPENCV_CORE_LIBRARY})
 if((PHASORBLUR_OPENCL OR PHASORBLUR_VULKAN OR PHASORBLUR_CUDA) AND NOT BUILD_SHARED_LIBS)
     target_sources(phasorblur-bench PRIVATE device.cpp)

@@ -2,13 +2,12 @@
 #include <CLI/CLI.hpp>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstdio>
 #include <fstream>
-#include <random>
 #include <thread>
 
+#include "contents.hpp"
 #include "device.hpp"
 #include "peers.hpp"
 #include "phasorblur/phasorblur.hpp"
@@ -27,6 +26,7 @@ std::string usual_isa() {
 
 struct Settings {
     std::vector<double> radii = {2, 4, 8, 12, 16, 24, 32, 48, 64, 128, 256};
+    std::vector<std::string> contents = {"noise", "stars"};
     std::string kernel = "disc";
     std::string isa = usual_isa();
     std::pair<int, int> size = {3840, 2160};
@@ -38,45 +38,42 @@ struct Settings {
     std::string plot_path;
 };
 
-/// An image and room for two results.
+/// The contents, and room for two results.
 struct Images {
-    /// Noise on a chequerboard, so that every radius leaves something to compare.
     explicit Images(const Settings& settings)
         : width(settings.size.first), height(settings.size.second), channels(settings.rgb ? 3 : 1) {
-        std::mt19937 random(1);
-        for (std::size_t i = 0; i < input.samples.size(); ++i) {
-            const bool white = (i % width / 333 + i / width / 333) % 2 == 0;
-            input.samples[i] = std::generate_canonical<float, 24>(random) / 2 + (white ? 0.5F : 0);
-        }
-        for (std::uint8_t& code : codes) code = static_cast<std::uint8_t>(random());
+        for (const std::string& name : settings.contents)
+            contents.push_back(content_named(name, width, height));
     }
 
     [[nodiscard]] double samples() const { return 1.0 * width * height * channels; }
     [[nodiscard]] Pixels floats(Plane& plane) const {
         return {plane.samples.data(), width, height, 1, Sample::f32};
     }
-    /// What is timed: the float plane, or 8-bit RGB.
-    Pixels source() {
-        return channels == 1 ? floats(input) : Pixels{codes.data(), width, height, 3, Sample::u8};
+    /// What is timed: a content's float plane, or its 8-bit RGB.
+    Pixels source(std::size_t content = 0) {
+        return channels == 1 ? floats(contents[content].light)
+                             : Pixels{contents[content].codes.data(), width, height, 3, Sample::u8};
     }
     Pixels target() { return {theirs.samples.data(), width, height, channels, source().sample}; }
 
     int width;
     int height;
     int channels;
-    Plane input{width, height};
+    std::vector<Content> contents;
+    /// Agreement with the peers is checked on this, whose range is known.
+    Plane noise = content_named("noise", width, height).light;
     Plane ours{width, height};
     Plane theirs{width, height};
-    std::vector<std::uint8_t> codes = std::vector<std::uint8_t>(3 * input.samples.size());
 };
 
-/// What is timed at each radius.
+/// What is timed at each radius, on the first content. Our times on the other contents follow.
 enum Entry { ours, two_halves, two_threads, planning, opencv_4, opencv_5, fftw, avx512, entries };
 
 struct Contest {
-    std::array<Job, entries> jobs;  ///< Some may be left out.
+    std::vector<Job> jobs = std::vector<Job>(entries);  ///< Some may be left out.
     int tile = 0;
-    std::array<double, entries> nanoseconds{};  ///< For a sample.
+    std::vector<double> nanoseconds;  ///< For a sample.
 
     [[nodiscard]] double lead(Entry entry = ours) const {
         const auto& t = nanoseconds;
@@ -93,7 +90,7 @@ int fastest_tile(const Plane& taps, Images& images) {
         if (tile < 1.5 * taps.width || tile > std::max(256, 10 * taps.width)) continue;
         tiles.push_back(tile);
         jobs.emplace_back(
-            [&images, peer = fftw_tiles(taps, tile)] { peer(images.input, images.theirs); });
+            [&images, peer = fftw_tiles(taps, tile)] { peer(images.noise, images.theirs); });
     }
     if (tiles.empty()) return 2 * taps.width - 2;
     const std::vector<double> times = time_in_turn(jobs, 2);
@@ -134,19 +131,20 @@ Job blur_halves(const Kernel& kernel, const Options& options, Pixels from, Pixel
 void add_peers(Contest& contest, const Kernel& kernel, const Options& options, Images& images) {
     const Plane taps = taps_of({kernel, options.radius});
     contest.tile = fastest_tile(taps, images);
-    blur(kernel, options, images.floats(images.input), images.floats(images.ours))();
+    blur(kernel, options, images.floats(images.noise), images.floats(images.ours))();
 
     for (const auto& [entry, peer] :
          {std::pair{opencv_4, opencv_filter(taps)}, {opencv_5, opencv_wheel_filter(taps)}}) {
-        peer(images.floats(images.input), images.floats(images.theirs));
+        peer(images.floats(images.noise), images.floats(images.theirs));
         check_agreement("OpenCV", images);
         contest.jobs[entry] = [&images, run = peer] { run(images.source(), images.target()); };
     }
     // FFTW is not charged for converting from bytes: it gets a float plane for each channel.
-    contest.jobs[fftw] = [&images, run = fftw_tiles(taps, contest.tile)] {
-        for (int i = 0; i < images.channels; ++i) run(images.input, images.theirs);
+    const auto tiles = fftw_tiles(taps, contest.tile);
+    contest.jobs[fftw] = [&images, tiles] {
+        for (int i = 0; i < images.channels; ++i) tiles(images.contents[0].light, images.theirs);
     };
-    contest.jobs[fftw]();
+    tiles(images.noise, images.theirs);
     check_agreement("FFTW", images);
 }
 
@@ -169,6 +167,9 @@ Contest prepare(double radius, const Settings& settings, Images& images) {
     if (instruction_sets().front() == "avx512" && settings.isa != "avx512")
         contest.jobs[avx512] = blur(kernel, widest, images.source(), images.target());
     if (!settings.alone) add_peers(contest, kernel, one, images);
+    for (std::size_t i = 1; i < images.contents.size(); ++i)
+        contest.jobs.push_back(blur(kernel, one, images.source(i), images.target()));
+    contest.nanoseconds.resize(contest.jobs.size(), NAN);
     return contest;
 }
 
@@ -184,9 +185,8 @@ std::vector<Contest> measure(const Settings& settings, Images& images) {
     std::vector<double*> results;
     for (const bool threaded : {false, true}) {
         for (Contest& contest : contests) {
-            for (int entry = 0; entry < entries; ++entry) {
+            for (std::size_t entry = 0; entry < contest.jobs.size(); ++entry) {
                 if (threaded != (entry == two_halves || entry == two_threads)) continue;
-                contest.nanoseconds[entry] = NAN;
                 if (!contest.jobs[entry]) continue;
                 jobs.push_back(contest.jobs[entry]);
                 results.push_back(&contest.nanoseconds[entry]);
@@ -217,10 +217,10 @@ void draw(const Settings& settings, const std::vector<Contest>& contests) {
 void describe_machine(const Settings& settings, Images& images) {
     const int lanes = settings.isa == "avx512" ? 16 : settings.isa == "avx2" ? 8 : 4;
     const double peak = multiply_add_peak(lanes, 1);
-    const Job copy = [&] { images.ours.samples = images.input.samples; };
-    std::printf("%s, %s, %d x %d %s, %s.\n", processor_name().c_str(), settings.isa.c_str(),
+    const Job copy = [&] { images.ours.samples = images.noise.samples; };
+    std::printf("%s, %s, %d x %d %s, %s on %s.\n", processor_name().c_str(), settings.isa.c_str(),
                 images.width, images.height, settings.rgb ? "8-bit RGB" : "floats",
-                settings.kernel.c_str());
+                settings.kernel.c_str(), images.contents[0].name.c_str());
     std::printf(
         "Peak %.0f G multiply-adds a second (two threads: %.2f times that); a copy takes %.2f ns a "
         "float.\n\n",
@@ -234,19 +234,32 @@ void run(const Settings& settings) {
     describe_machine(settings, images);
     const std::vector<Contest> contests = measure(settings, images);
     const bool wider = contests[0].jobs[avx512] != nullptr;
-    std::printf(
-        "| Radius | Ours, ns | OpenCV 4, ns | OpenCV 5, ns | FFTW, ns (tile) | Lead | Two threads "
-        "(halves) | Planning, ms |%s\n| --: | --: | --: | --: | --: | --: | --: | --: |%s\n",
-        wider ? " Lead with AVX-512 |" : "", wider ? " --: |" : "");
+    std::string heading = "| Radius | Ours, ns |";
+    for (std::size_t i = 1; i < images.contents.size(); ++i)
+        heading += " On " + images.contents[i].name + ", ns |";
+    if (!settings.alone) heading += " OpenCV 4, ns | OpenCV 5, ns | FFTW, ns (tile) | Lead |";
+    heading += " Two threads | Two halves | Threads over halves | Planning, ms |";
+    if (wider) heading += settings.alone ? " With AVX-512, ns |" : " Lead with AVX-512 |";
+    std::printf("%s\n|", heading.c_str());
+    for (auto bars = std::count(heading.begin(), heading.end(), '|'); bars > 1; --bars)
+        std::printf(" --: |");
+    std::printf("\n");
     double log_lead = 0;
     for (std::size_t i = 0; i < contests.size(); ++i) {
         const Contest& contest = contests[i];
         const auto& t = contest.nanoseconds;
-        std::printf("| %g | %.2f | %.2f | %.2f | %.2f (%d) | %.2f | %.2f (%.2f) | %.2f |",
-                    settings.radii[i], t[ours], t[opencv_4], t[opencv_5], t[fftw], contest.tile,
-                    contest.lead(), t[ours] / t[two_threads], t[ours] / t[two_halves],
+        std::printf("| %g | %.2f |", settings.radii[i], t[ours]);
+        for (std::size_t other = entries; other < t.size(); ++other)
+            std::printf(" %.2f |", t[other]);
+        if (!settings.alone) {
+            std::printf(" %.2f | %.2f | %.2f (%d) | %.2f |", t[opencv_4], t[opencv_5], t[fftw],
+                        contest.tile, contest.lead());
+        }
+        std::printf(" %.2f | %.2f | %.2f | %.2f |", t[ours] / t[two_threads],
+                    t[ours] / t[two_halves], t[two_halves] / t[two_threads],
                     t[planning] * images.samples() / 1e6);
-        wider ? std::printf(" %.2f |\n", contest.lead(avx512)) : std::printf("\n");
+        if (wider) std::printf(" %.2f |", settings.alone ? t[avx512] : contest.lead(avx512));
+        std::printf("\n");
         log_lead += std::log(contest.lead());
     }
     if (settings.alone) return;
@@ -265,6 +278,10 @@ int main(int argc, char** argv) try {
     app.add_option("--radii", settings.radii, "Radii, such as 8,16,32")
         ->delimiter(',')
         ->check(CLI::Range(1.0, 1024.0));
+    app.add_option(
+           "--contents", settings.contents,
+           "Any of noise, stars and a photograph's file. The peers and threads get the first")
+        ->delimiter(',');
     app.add_option("--kernel", settings.kernel, "The default disc, an aperture, or a random PSF")
         ->check(CLI::IsMember(phasorblur::bench::subject_names));
     app.add_option("--isa", settings.isa, "Our instruction set; the peers keep their best")
