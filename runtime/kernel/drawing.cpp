@@ -1,6 +1,7 @@
 #include "kernel/drawing.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -8,6 +9,47 @@
 
 namespace phasorblur::detail {
 namespace {
+
+/// The normal distribution's CDF and that function's integral, to 2e-9, by cubic Hermite
+/// interpolation. A drawing needs tens of thousands of them.
+class Normal {
+public:
+    static const Normal& table() {
+        static const Normal normal;
+        return normal;
+    }
+
+    [[nodiscard]] double cdf(double z) const { return z >= zero_sigma ? 1 : at(z, 1); }
+    [[nodiscard]] double cdf_integral(double z) const { return z >= zero_sigma ? z : at(z, 0); }
+
+private:
+    static constexpr int knots_per_sigma = 32;
+    static constexpr int knots = 2 * static_cast<int>(zero_sigma) * knots_per_sigma + 2;
+
+    Normal() {
+        for (int i = 0; i < knots; ++i) {
+            const double z = static_cast<double>(i) / knots_per_sigma - zero_sigma;
+            const double density = std::exp(-z * z / 2) / std::sqrt(2 * pi);
+            const double below = std::erfc(-z / std::sqrt(2.0)) / 2;
+            derivatives_[i] = {z * below + density, below, density};
+        }
+    }
+
+    [[nodiscard]] double at(double z, int order) const {
+        if (z <= -zero_sigma) return 0;
+        const double position = (z + zero_sigma) * knots_per_sigma;
+        const auto knot = static_cast<int>(position);
+        const double t = position - knot;
+        const double* left = &derivatives_[knot][order];
+        const double* right = &derivatives_[knot + 1][order];
+        const double rise = right[0] - left[0];
+        const double bow =
+            (1 - t) * (left[1] / knots_per_sigma - rise) - t * (right[1] / knots_per_sigma - rise);
+        return left[0] + t * (rise + (1 - t) * bow);
+    }
+
+    std::array<std::array<double, 3>, knots> derivatives_{};  // of the integral, at each knot
+};
 
 /// How the Gaussian distributes the light at one position over a line of taps, from -half to half.
 class Spread {
@@ -24,23 +66,15 @@ public:
 
     /// Each tap's share of a point of light at `position`.
     void of_point(double position, Range taps, Line& shares) const {
-        differences(position, taps, shares, [](double z) { return normal_cdf(z); });
+        differences(position, taps, shares, [&](double z) { return normal_->cdf(z); });
     }
     /// The same for a unit step: uniform light from `position` on.
     void of_step(double position, Range taps, Line& shares) const {
-        differences(position, taps, shares, [&](double z) {
-            return sigma_ *
-                   (z * normal_cdf(z) +
-                    (std::abs(z) < zero_sigma ? std::exp(-z * z / 2) : 0) / std::sqrt(2 * pi));
-        });
+        differences(position, taps, shares,
+                    [&](double z) { return sigma_ * normal_->cdf_integral(z); });
     }
 
 private:
-    /// The normal distribution's CDF.
-    static double normal_cdf(double z) {
-        return z < -zero_sigma ? 0 : z > zero_sigma ? 1 : std::erfc(-z / std::sqrt(2.0)) / 2;
-    }
-
     /// The mean over a tap is the difference of an integral between its two edges.
     template <typename Integral>
     void differences(double position, Range taps, Line& shares, const Integral& integral) const {
@@ -56,6 +90,7 @@ private:
         }
     }
 
+    const Normal* normal_ = &Normal::table();
     double sigma_;
     int half_;
 };

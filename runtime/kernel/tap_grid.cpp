@@ -27,18 +27,23 @@ float TapGrid::peak() const {
     return std::max(-*least, *most);
 }
 
-float TapGrid::asymmetry(Point sign) const {
-    float largest = 0;
-    each([&](int i, int j, int c) {
-        largest = std::max(largest, std::abs(at(i, j, c) - at(sign.x * i, sign.y * j, c)));
-    });
-    return largest;
+bool TapGrid::symmetric(Point sign, float slack) const {
+    for (int c = 0; c < channels_; ++c) {
+        for (int j = sign.y < 0 ? 1 : -half_.y; j <= half_.y; ++j) {
+            const float* row = &at(0, j, c);
+            const float* opposite = &at(0, sign.y * j, c);
+            for (int i = sign.x < 0 ? 1 : -half_.x; i <= half_.x; ++i) {
+                if (std::abs(row[i] - opposite[sign.x * i]) > slack) return false;
+            }
+        }
+    }
+    return true;
 }
 
 void TapGrid::symmetrise() {
     const float rounding = 1e-4F * peak();
     for (const Point sign : {Point{-1, 1}, Point{1, -1}}) {
-        if (asymmetry(sign) > rounding) continue;
+        if (!symmetric(sign, rounding)) continue;
         each([&](int i, int j, int c) {
             float& opposite = at(sign.x * i, sign.y * j, c);
             at(i, j, c) = opposite = (at(i, j, c) + opposite) / 2;

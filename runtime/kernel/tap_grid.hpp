@@ -32,8 +32,8 @@ public:
     [[nodiscard]] float peak() const;
 
     /// Whether it is the same to left and right, and above and below.
-    [[nodiscard]] bool even_across() const { return asymmetry({-1, 1}) == 0; }
-    [[nodiscard]] bool even_down() const { return asymmetry({1, -1}) == 0; }
+    [[nodiscard]] bool even_across() const { return symmetric({-1, 1}, 0); }
+    [[nodiscard]] bool even_down() const { return symmetric({1, -1}, 0); }
     /// Makes it exactly symmetric in each direction in which it is symmetric up to rounding.
     void symmetrise();
 
@@ -49,8 +49,8 @@ private:
     /// Calls visit(i, j, channel) for each tap.
     template <typename Visit>
     void each(const Visit& visit) const;
-    /// The largest difference from the taps at (sign.x i, sign.y j).
-    [[nodiscard]] float asymmetry(Point sign) const;
+    /// Whether each tap is within `slack` of the one at (sign.x i, sign.y j).
+    [[nodiscard]] bool symmetric(Point sign, float slack) const;
 
     Point half_;
     int channels_;
