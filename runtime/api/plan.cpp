@@ -57,15 +57,6 @@ bool may_overlap(const Layout& layout, ConstView input, ConstView output) {
     return read.begin < written.end && written.begin < read.end;
 }
 
-/// Null if it has them.
-const char* why_no_tiles(const detail::Executable& plan) {
-    return plan.layout.height == unknown_height ? "a plan of unknown height has no tiles"
-           : detail::has_yuv(plan.layout)       ? "YUV frames have no tiles"
-           : plan.options.live                  ? "a live plan has no tiles"
-           : detail::looks_ahead(plan.options)  ? "a plan with lamps or grain has no tiles"
-                                                : nullptr;
-}
-
 Report run_apart(const detail::PlanState& plan, ConstView input, Point input_origin, View output,
                  Point origin) {
     detail::FaintFloats faint;
@@ -74,8 +65,7 @@ Report run_apart(const detail::PlanState& plan, ConstView input, Point input_ori
         return {plan.device->run_tile(input, input_origin, output, origin).non_finite_samples,
                 faint.found()};
     }
-    const detail::Tiles tiles(plan.blur->image_plan.planes[0],
-                              {origin.x, origin.y, output.width, output.height},
+    const detail::Tiles tiles(plan.blur->tiled(), {origin.x, origin.y, output.width, output.height},
                               plan.blur->options.threads, plan.bytes);
     return {tiles.run(input, input_origin, output).non_finite_samples, faint.found()};
 }
@@ -116,9 +106,8 @@ detail::PlanState::PlanState(const Kernel& kernel, const Layout& layout, const O
       executable(device ? static_cast<const Executable*>(device.get()) : blur.get()),
       bytes(StreamState::bytes(*executable) + (device ? device->device_bytes : 0)) {
     if (!device && why_no_tiles(*blur) == nullptr) {
-        bytes =
-            std::max(bytes, Tiles::bytes_for_any(blur->image_plan.planes[0], blur->options.threads,
-                                                 saving != MemorySaving::none));
+        bytes = std::max(bytes, Tiles::bytes_for_any(blur->tiled(), blur->options.threads,
+                                                     saving != MemorySaving::none));
     }
 }
 
@@ -165,7 +154,7 @@ Rect Plan::source_of(Rect tile) const {
     const Rect image{0, 0, layout().width, layout().height};
     if (!covers(image, tile))
         refuse("the tile, " + to_text(tile) + ", is not within the image, " + to_text(image));
-    const detail::StripPlan& blur = state_->blur->image_plan.planes[0].blur;
+    const detail::StripPlan& blur = state_->blur->tiled().blur;
     const Range columns = blur.width.source_of(blur.input_columns_of(columns_of(tile)));
     const Range rows = blur.height.source_of(blur.input_rows_of(rows_of(tile)));
     return {static_cast<int>(columns.begin), static_cast<int>(rows.begin), columns.size(),

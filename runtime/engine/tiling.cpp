@@ -22,10 +22,11 @@ Index end_of_blocks(const StripPlan& plan, Range wanted) {
     return end;
 }
 
-/// About `count` strips. A partial block takes as long as a full one, so strips are whole blocks,
-/// unless the rate is so low that equal strips matter more.
+/// About `count` strips, if there are columns enough. A partial block takes as long as a full one,
+/// so strips are whole blocks, unless the rate is so low that equal strips matter more.
 Vector<Range> cut_in_blocks(const StripPlan& plan, Range columns, Index count) {
     constexpr double lowest_rate = 3;
+    count = std::min(count, columns.size() / std::max<Index>(2 * granule, plan.halo.x));
     if (plan.ratio_across() > lowest_rate) return cut_evenly(columns, count, granule);
     Vector<Range> strips;
     for (Range rest = columns; rest.size() > 0; rest.begin = strips.back().end, --count) {
@@ -58,14 +59,21 @@ Vector<Range> cut_into_strips(const StripPlan& plan, Range columns, int threads)
     constexpr int halos_at_full_rate = 4;  // the least width of a strip
     constexpr int halos_at_low_rate = 24;
     const Index halo = plan.halo.x;
+    // Above half the rate, passes that work in batches hold too much for such wide strips.
+    const bool wide = plan.rates && (plan.passes->batch_rows() == 1 || plan.ratio_across() >= 2);
     const Index least_width =
-        std::max<Index>(4 * granule, halo * (plan.rates ? halos_at_low_rate : halos_at_full_rate));
+        std::max<Index>(4 * granule, halo * (wide ? halos_at_low_rate : halos_at_full_rate));
     const Index column_bytes = busy_rows(plan) * plan.channels * Index{sizeof(float)};
     const Index for_cache = ceil_divide(
         columns.size(), std::max(least_width, Index{plan.strip_kib} * 1024 / column_bytes));
-    const Index even = ceil_divide(for_cache, threads) * threads;
-    return cut_in_blocks(plan, columns,
-                         std::min(even, columns.size() / std::max<Index>(2 * granule, halo)));
+    return cut_in_blocks(plan, columns, ceil_divide(for_cache, threads) * threads);
+}
+
+Vector<Range> cut_for_stream(const StripPlan& plan, int threads) {
+    const Range columns{0, plan.width.size};
+    // A batch leaves the cache while it arrives, so more strips would only hold more margins.
+    return plan.passes->batch_rows() > 1 ? cut_in_blocks(plan, columns, threads)
+                                         : cut_into_strips(plan, columns, threads);
 }
 
 Vector<Range> cut_into_runs(const StripPlan& plan, Range rows, const Vector<Range>& strips,

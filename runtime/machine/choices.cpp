@@ -35,7 +35,11 @@ Choices choices_for(const Options& options, double radius, MemorySaving saving) 
     choices.low_memory = true;
     choices.band_rows = saving == MemorySaving::lean ? 2 : 1;
     choices.strip_kib = most_strip_kib;
-    if (saving == MemorySaving::lean_at_full_rate) choices.prices[Prices::low_rate] = most_price;
+    if (saving == MemorySaving::lean_at_full_rate) {
+        choices.prices[Prices::low_rate] = most_price;
+        // A huge aperture is costly at full rate, but there it is folded onto a small image.
+        choices.prices[Prices::spectra] = 25;
+    }
     if (saving == MemorySaving::lean_at_low_rate) choices.prices[Prices::low_rate] = least_price;
     return choices;
 }

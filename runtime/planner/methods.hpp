@@ -49,6 +49,7 @@ extern const Method phasor_method;
 extern const Method direct_method;
 extern const Method spectral_method;
 extern const Method fourier_method;
+extern const Method tall_fourier_method;
 
 /// Those that are tried for phasors, and for a grid of taps. A program with no aperture and no
 /// point spread function links only the first. The Fourier passes are not among them, since a low
@@ -56,6 +57,9 @@ extern const Method fourier_method;
 using Methods = std::array<const Method*, 3>;
 inline constexpr Methods methods_for_phasors = {&phasor_method, &direct_method, &spectral_method};
 inline constexpr Methods methods_for_grids = {&direct_method, &spectral_method, &fourier_method};
+/// For a grid in tiles, where only time counts.
+inline constexpr Methods methods_for_tiles = {&direct_method, &spectral_method,
+                                              &tall_fourier_method};
 
 inline Prices::Kind kind_of(const Recipe& recipe) {
     return recipe.multirate() ? Prices::low_rate : recipe.method->kind;

@@ -32,6 +32,8 @@ struct Recipe {
     Resampler down;
     Taps taps;
     double error;  ///< The largest in the response to a point, over its peak.
+    /// If set, it applies the same taps faster than `method`, but holds too many rows for a stream.
+    const Method* method_for_tiles = nullptr;
 
     [[nodiscard]] bool multirate() const { return across.taps() > 1 || down.taps() > 1; }
     /// Whether it is any more than a copy.

@@ -32,27 +32,35 @@ Segments Segments::for_filter(Footprint footprint, int width) {
                              [&](int transforms, int /*length*/) { return filter + transforms; });
 }
 
-Patches Patches::cheapest(Footprint footprint, Point size) {
-    const int overlap = 2 * std::max(footprint.half_height, 1);
+Patches Patches::cheapest(Footprint footprint, Point size, Use use) {
+    const int half = std::max(footprint.half_height, 1);
+    const int overlap = 2 * half;
+    // A stream then delays by little more than the kernel's height. A longer batch than a tile's
+    // gains only a few per cent.
+    const int most_batch_rows = use == Use::stream ? half + 16 : std::max(3 * half, 160);
     Patches best;
     for (int fours = 4; fours <= 1024; fours *= 4) {
         for (std::size_t i = 0; i < middle_radices.size(); ++i) {
             const int height = middle_radices[i] * fours;
             if (height <= overlap) continue;
-            const double rows =
-                static_cast<double>(ceil_divide(size.y, height - overlap)) * height / size.y;
+            const int batch = std::min(height - overlap, most_batch_rows);
+            // The work on so many rows, for each row of results. What the overlap adds was measured
+            // to cost half as much as the rest.
+            const auto share_of = [&](int rows) {
+                return (1 + static_cast<double>(ceil_divide(size.y, batch)) * rows / size.y) / 2;
+            };
             const Segments across =
                 cheapest_segments(footprint.half_width, size.x, [&](int transforms, int length) {
                     // A patch that outgrows L2 waits for memory, and more so as it grows.
-                    constexpr double cached_samples = 16384;
-                    constexpr double cost_per_doubling = 8;
-                    const double misses =
-                        cost_per_doubling *
+                    constexpr double cached_samples = 24576;
+                    constexpr double growth_per_doubling = 0.07;
+                    const double doublings =
                         std::max(0.0, std::log2(height * length / cached_samples));
-                    const double columns = 4 * std::log2(height) + misses;
-                    return (transforms / 2.0 + columns) * rows + transforms / 2.0 + 10;
+                    const double rows = transforms / 2.0 * (share_of(batch + overlap) + 1);
+                    const double columns = 4 * std::log2(height) * share_of(height);
+                    return (rows + columns + 10) * (1 + growth_per_doubling * doublings);
                 });
-            if (across.cost < best.across.cost) best = {across, static_cast<int>(i), height};
+            if (across.cost < best.across.cost) best = {across, static_cast<int>(i), height, batch};
         }
     }
     return best;

@@ -28,11 +28,16 @@ struct Segments {
 
 /// For the Fourier passes: pairs of segments that overlap down the plane too.
 struct Patches {
-    static Patches cheapest(Footprint footprint, Point size);
+    /// A stream holds a batch of input and a batch of output across its whole width, and waits for
+    /// them, so its patches are short. A tile is narrow and keeps nobody waiting.
+    enum class Use { stream, tile };
+    static Patches cheapest(Footprint footprint, Point size, Use use);
 
     Segments across;  ///< Its cost is that of the whole 2-D method.
     int radix = 0;    ///< Its index in middle_radices.
     int height = 0;   ///< That radix times a power of 4.
+    /// A patch makes no more rows than this, even if it has room to. Zeros fill the rest.
+    int most_batch_rows = boundless;
 };
 
 }  // namespace phasorblur::detail

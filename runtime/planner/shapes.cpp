@@ -22,7 +22,10 @@ constexpr int farthest_tap = max_psf_size / 2;
 Recipe recipe_with(TapGrid grid, Resampler across, Resampler down, double error,
                    const Request& request) {
     Recipe recipe{nullptr, std::move(across), std::move(down), std::move(grid), error};
-    recipe.method = cheapest_method(request, methods_for_grids, Footprint::of(recipe.taps)).method;
+    const Footprint footprint = Footprint::of(recipe.taps);
+    recipe.method = cheapest_method(request, methods_for_grids, footprint).method;
+    const Method* fastest = cheapest_method(request, methods_for_tiles, footprint).method;
+    if (fastest != recipe.method && !request.low_memory) recipe.method_for_tiles = fastest;
     return recipe;
 }
 

@@ -4,14 +4,24 @@
 #include <utility>
 
 #include "run/blur_executor.hpp"
+#include "run/lookahead.hpp"
 
 namespace phasorblur::detail {
+
+const char* why_no_tiles(const Executable& plan) {
+    return plan.layout.height == unknown_height ? "a plan of unknown height has no tiles"
+           : has_yuv(plan.layout)               ? "YUV frames have no tiles"
+           : plan.options.live                  ? "a live plan has no tiles"
+           : looks_ahead(plan.options)          ? "a plan with lamps or grain has no tiles"
+                                                : nullptr;
+}
 
 BlurPlan::BlurPlan(Kernel own_kernel, Layout image, Options own_options, MemorySaving own_saving)
     : Executable(std::move(image), with_threads_settled(std::move(own_options))),
       kernel(std::move(own_kernel)),
       saving(own_saving),
-      image_plan(image_plan_at(options.radius, saving)),
+      image_plan(kernel, layout, options, options.radius, saving,
+                 why_no_tiles(*this) == nullptr ? &for_tiles : nullptr),
       bounds(*this) {}
 
 Executor* BlurPlan::lay_out(Arena& arena) const {

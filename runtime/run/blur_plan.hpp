@@ -7,6 +7,9 @@
 
 namespace phasorblur::detail {
 
+/// Null if it has them.
+const char* why_no_tiles(const Executable& plan);
+
 struct BlurPlan final : Executable {
     /// The arguments have been checked.
     BlurPlan(Kernel kernel, Layout layout, Options options, MemorySaving saving);
@@ -24,11 +27,15 @@ struct BlurPlan final : Executable {
         return image_plan.planes[0].blur.pipelines->isa;
     }
 
+    [[nodiscard]] const PlanePlan& tiled() const {
+        return for_tiles ? *for_tiles : image_plan.planes[0];
+    }
     [[nodiscard]] ImagePlan image_plan_at(double radius, MemorySaving saving) const;
 
     Kernel kernel;
     MemorySaving saving;
-    ImagePlan image_plan;  ///< At the options' radius.
+    std::optional<PlanePlan> for_tiles;  ///< If they have a method of their own.
+    ImagePlan image_plan;                ///< At the options' radius.
     Bounds bounds;
 };
 

@@ -31,7 +31,7 @@ Reach reach_of(const PlanePlan& plane, int spare_samples = 0) {
 }  // namespace
 
 ImagePlan::ImagePlan(const Kernel& kernel, const Layout& layout, const Options& options,
-                     double radius, MemorySaving saving) {
+                     double radius, MemorySaving saving, std::optional<PlanePlan>* for_tiles) {
     const auto add_plane = [&](int channels, Point subsampling) {
         Layout plane_layout = layout;
         plane_layout.channels = channels;
@@ -45,15 +45,19 @@ ImagePlan::ImagePlan(const Kernel& kernel, const Layout& layout, const Options& 
         request.radius_y /= subsampling.y;
         request.channels = channels;
         request.bgr = layout.format.bgr;
-        const Recipe recipe = choose_recipe(request);
+        Recipe recipe = choose_recipe(request);
         const Converter converter(plane_layout, options, recipe.blurs(), *choices.pipelines);
         Plane plane(plane_layout.width, plane_layout.height, converter.planes(), options.border);
         plane.wide_range = converter.conversion().wide_range;
         StripPlan blur(recipe, plane, choices);
-        Vector<Range> strips = cut_into_strips(blur, {0, plane_layout.width}, options.threads);
+        Vector<Range> strips = cut_for_stream(blur, options.threads);
         planes.push_back({std::move(blur), converter, subsampling, std::move(strips)});
         if (request.on_gpu)
             planes.back().device_taps = std::get<Separable>(taps_for(recipe, plane));
+        if (for_tiles == nullptr || recipe.method_for_tiles == nullptr) return;
+        recipe.method = recipe.method_for_tiles;
+        for_tiles->emplace(
+            PlanePlan{StripPlan(recipe, plane, choices), converter, subsampling, {}});
     };
     const bool separately = blurs_planes_separately(kernel, layout, options);
     planes.reserve(separately ? 2 : 1);

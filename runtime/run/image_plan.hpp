@@ -1,6 +1,8 @@
 // How an image is blurred at one radius: a plan for each of its planes.
 #pragma once
 
+#include <optional>
+
 #include "engine/strip_plan.hpp"
 #include "pixels/converter.hpp"
 #include "run/reach.hpp"
@@ -18,9 +20,10 @@ struct PlanePlan {
 /// Most images are one plane of all their channels. YUV that is filtered as it is stored is two.
 struct ImagePlan {
     /// The arguments have been checked, and the threads are not 0. `radius` takes the place of the
-    /// options' own.
+    /// options' own. These plans are for a stream. If tiles have a faster method, their plan goes
+    /// to `for_tiles`, unless that is null.
     ImagePlan(const Kernel& kernel, const Layout& layout, const Options& options, double radius,
-              MemorySaving saving);
+              MemorySaving saving, std::optional<PlanePlan>* for_tiles = nullptr);
 
     /// The reach, with this many samples to spare in any plane that has a low rate.
     [[nodiscard]] Reach reach(int spare_samples = 0) const;

@@ -171,6 +171,30 @@ TEST_CASE("a very bright light adds no noise beyond a large shape's reach") {
     }
 }
 
+TEST_CASE("a stream of a large shape holds and delays few rows, and agrees with a whole run") {
+    Random random(106);
+    for (const int trial : some_of(12)) {
+        const int half = random.integer(16, 90);
+        const Image<float> psf = random.image(2 * half + 1, 2 * half + 1);
+        const bool drawn = trial % 3 != 0;
+        const Kernel kernel =
+            drawn ? Kernel::aperture(random.aperture()) : Kernel::psf(psf.layout(), psf.view());
+        const Options options{drawn ? 1.0 * half : 0};
+        CAPTURE(trial, half);
+
+        const Plan video(kernel, {3840, unknown_height, 3, {Sample::u8}}, options);
+        const int kernel_rows = 2 * video.halo().y + 1;
+        CHECK(video.delay_rows() < kernel_rows + 100);
+        CHECK(video.bytes() < (2.5 * kernel_rows + 100) * 3840 * 3 * sizeof(float));
+
+        Image<float> image = random.image(300, 400);
+        const Plan plan(kernel, image.layout(), options);
+        const Image<float> whole = blurred(image, options, kernel);
+        Stream(plan).run(image.view(), image.view());
+        CHECK(largest_difference(image, whole) < 1e-6);
+    }
+}
+
 TEST_CASE("a point spread function moves YUV's luma and chroma together") {
     Image<float> psf(9, 5);
     psf(8, 0) = 1;  // four pixels to the right, and two up

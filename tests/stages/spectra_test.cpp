@@ -112,7 +112,8 @@ TEST_CASE("the Fourier passes take any real taps, at every height") {
             CAPTURE(isa, height, size.x, size.y, sunlit, half.x, half.y, band_rows);
 
             const Boxed<Passes> passes = make_fourier_passes_for(
-                taps, {across, radix, height}, {pipelines_for(isa), size.x, sunlit, size.y});
+                taps, {across, radix, height, random.integer(1, 2 * height)},
+                {pipelines_for(isa), size.x, sunlit, size.y});
             test::run_fenced([&](Arena& arena) {
                 const test::Image<float> result =
                     run_passes(arena, *test::fenced_copy(passes), image, band_rows);

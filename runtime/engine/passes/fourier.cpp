@@ -45,8 +45,10 @@ struct FourierPasses final : RowPasses {
         }
     }
 
-    [[nodiscard]] int batch_rows() const override { return patches.height - 2 * half_height; }
-    [[nodiscard]] int revisited_rows() const override { return patches.height - 1; }
+    [[nodiscard]] int batch_rows() const override {
+        return std::min(patches.height - 2 * half_height, patches.most_batch_rows);
+    }
+    [[nodiscard]] int revisited_rows() const override { return batch_rows() + 2 * half_height - 1; }
     [[nodiscard]] int kept_rows() const override { return 4 * patches.height; }
 
     PassStage* lay_out(Arena& arena, const PassArea& area) const override;
@@ -288,6 +290,12 @@ PassStage* FourierPasses::lay_out(Arena& arena, const PassArea& area) const {
     return arena.make<FourierStage>(arena, *this, area);
 }
 
+Boxed<Passes> fourier_passes_in(Patches::Use use, Taps taps, const PassSetting& setting) {
+    const auto patches =
+        Patches::cheapest(Footprint::of(taps), {setting.width, setting.height}, use);
+    return make_fourier_passes_for(grid_of(std::move(taps)), patches, setting);
+}
+
 }  // namespace
 
 Boxed<Passes> make_fourier_passes_for(const TapGrid& taps, Patches patches,
@@ -296,8 +304,11 @@ Boxed<Passes> make_fourier_passes_for(const TapGrid& taps, Patches patches,
 }
 
 Boxed<Passes> make_fourier_passes(Taps taps, const PassSetting& setting) {
-    const auto patches = Patches::cheapest(Footprint::of(taps), {setting.width, setting.height});
-    return make_fourier_passes_for(grid_of(std::move(taps)), patches, setting);
+    return fourier_passes_in(Patches::Use::stream, std::move(taps), setting);
+}
+
+Boxed<Passes> make_tall_fourier_passes(Taps taps, const PassSetting& setting) {
+    return fourier_passes_in(Patches::Use::tile, std::move(taps), setting);
 }
 
 }  // namespace phasorblur::detail
