@@ -1,6 +1,7 @@
 // Between stored values and the light that is filtered. These run in place, on a row in L1.
 #include "generators/light.hpp"
 
+#include "generators/cpu/srgb.hpp"
 #include "generators/focus/tiles.hpp"
 
 namespace phasorblur::generators {
@@ -21,6 +22,26 @@ public:
         start_at_zero(planes);
         whole_tiles(output);
         schedules::schedule_in_place(output, {}, parameters());
+    }
+};
+
+/// The same for 8-bit sRGB, with no table.
+class ApplySrgb : public Scheduled<ApplySrgb> {
+public:
+    GeneratorParam<bool> decodes{"decodes", false};
+
+    Input<Planes> planes{"planes"};
+    Input<float> white{"white"};
+    Output<Planes> output{"output"};
+
+    void generate() {
+        output(x, y, c) = white * extended(planes(x, y, c) * (1 / white), [&](const Expr& value) {
+                              return decodes ? srgb_to_light(value) : light_to_fine_srgb(value);
+                          });
+
+        start_at_zero(planes);
+        whole_granules(output);
+        schedules::schedule_colours(output, {}, parameters());
     }
 };
 
@@ -141,6 +162,8 @@ public:
 
 const Listing light_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
     table.add("apply_curve", "apply_curve");
+    for (const std::string flag : {"false", "true"})
+        table.add("apply_srgb[" + flag + "]", "apply_srgb", {{"decodes", flag}});
     table.add("dither", "dither");
     table.add("find_lamp", "find_lamp");
     table.add("find_bright", "find_bright");
@@ -151,6 +174,7 @@ const Listing light_listing("all", [](Library& table, const schedules::Parameter
 }  // namespace phasorblur::generators
 
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::ApplyCurve, apply_curve)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::ApplySrgb, apply_srgb)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Weigh, weigh)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::Dither, dither)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::FindBright, find_bright)

@@ -127,6 +127,8 @@ struct Pipelines {
     int (*add_grain)(Buffer planes, Buffer noise, float sigma, float white, bool is_light,
                      bool premultiplied, Buffer sharp, float sharp_everywhere, Buffer output);
     int (*dither)(Buffer planes, int left, int row, float code, Buffer output);
+    /// By whether it decodes. It is accurate enough only for a result of 8 bits.
+    std::array<int (*)(Buffer planes, float white, Buffer output), 2> apply_srgb;
     /// These four are for missing samples. The first alone does not work in place.
     using FindMissing = int(Buffer planes, int colours, int missing_colours, float no_data,
                             float slack, Buffer output);

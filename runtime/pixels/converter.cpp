@@ -16,8 +16,8 @@ Converter::Converter(const Layout& layout, const Options& options, bool blurs,
     if (finds_missing_)
         missing_.emplace(pipelines, layout, options.missing, in_.samples, out_.samples);
     const Format& output = output_format_of(layout);
-    writes_light_ =
-        out_.curve == nullptr && (conversion_.out.curve != nullptr || is_float(output.sample));
+    writes_light_ = out_.curve == nullptr && out_.srgb == nullptr &&
+                    (conversion_.out.curve != nullptr || is_float(output.sample));
     // Dividing by a small weight amplifies any error.
     conversion_.wide_range |= skips();
 }
@@ -27,12 +27,13 @@ Converter::Steps Converter::steps_for(const Layout& layout, bool decodes) const 
         return format.sample == Sample::u8 && side.curve != nullptr &&
                side.curve->kind == Curve::Kind::srgb;
     };
-    // The sRGB polynomials are accurate enough only for 8 bits. They also skip the stored values,
-    // which dither and no-data need to see.
-    const bool polynomial = !dithers_ && !finds_missing_ &&
-                            is_srgb8(layout.format, conversion_.in) &&
-                            is_srgb8(output_format_of(layout), conversion_.out) &&
-                            (layout.channels == 3 || !has_yuv(layout));
+    // The sRGB polynomials are accurate enough only for a result of 8 bits.
+    const bool gives_srgb8 = is_srgb8(output_format_of(layout), conversion_.out);
+    const bool both_srgb8 = gives_srgb8 && is_srgb8(layout.format, conversion_.in);
+    const bool polynomial = decodes ? both_srgb8 : gives_srgb8;
+    // In one step they skip the stored values, which dither and no-data need to see.
+    const bool fused = both_srgb8 && (decodes || !dithers_) && !finds_missing_ &&
+                       (layout.channels == 3 || !has_yuv(layout));
 
     const Format& format = decodes ? layout.format : output_format_of(layout);
     // Luma or chroma on its own counts from black, which is what a zero border holds.
@@ -41,10 +42,10 @@ Converter::Steps Converter::steps_for(const Layout& layout, bool decodes) const 
         const YuvLevels yuv(format);
         levels = layout.channels == 1 ? Levels{yuv.black, yuv.luma_swing} : Levels{yuv.grey};
     }
-    Steps steps{{*pipelines_, format, layout.channels, white(), levels, polynomial}};
-    if (format.yuv && layout.channels == 3)
-        steps.yuv.emplace(*pipelines_, format, white(), polynomial);
+    Steps steps{{*pipelines_, format, layout.channels, white(), levels, fused}};
+    if (format.yuv && layout.channels == 3) steps.yuv.emplace(*pipelines_, format, white(), fused);
     if (!polynomial) steps.curve = conversion_.table(decodes);
+    if (polynomial && !fused) steps.srgb = pipelines_->apply_srgb[decodes ? 1 : 0];
     return steps;
 }
 
@@ -52,7 +53,7 @@ bool Converter::decode(ConstView pixels, FloatRow light, Highlights highlights) 
     if (in_.yuv) in_.yuv->read(pixels, light);
     const bool finite = in_.yuv || in_.samples.read(pixels, light, missing_ ? not_a_number : 0);
     if (missing_) missing_->find(light, pixels.width);
-    apply_curve(in_.curve, light, pixels.width);
+    apply_curve(in_, light, pixels.width);
     weigh(pipelines_->weigh, conversion_.in.straight, light, pixels.width, highlights);
     return finite;
 }
@@ -60,7 +61,7 @@ bool Converter::decode(ConstView pixels, FloatRow light, Highlights highlights) 
 void Converter::encode(FloatRow light, View pixels, const Row& row) const {
     if (skips()) missing_->take_means(light, row.original, pixels.width, row.least_weight);
     weigh(pipelines_->unweigh, conversion_.out.straight, light, pixels.width, row.highlights);
-    apply_curve(out_.curve, light, pixels.width);
+    apply_curve(out_, light, pixels.width);
     if (row.grain.sigma > 0 && !is_chroma_) add_grain(light, pixels.width, row);
     if (dithers_ && !out_.yuv) out_.samples.dither(light, pixels.width, row.at);
     if (skips()) missing_->mark(light, row.original, pixels.width);
@@ -74,10 +75,14 @@ int Converter::count_non_finite(ConstView pixels) const {
     return in_.samples.count_non_finite(pixels);
 }
 
-void Converter::apply_curve(const float* table, FloatRow row, int width) const {
-    if (table == nullptr) return;
+void Converter::apply_curve(const Steps& steps, FloatRow row, int width) const {
+    if (steps.curve == nullptr && steps.srgb == nullptr) return;
     Buffer colours = row.buffer(round_up(width, granule), conversion_.colours);
-    pipelines_->apply_curve(colours, Buffer(table, {curve_knots + 1}), white(), colours);
+    if (steps.srgb != nullptr) {
+        steps.srgb(colours, white(), colours);
+    } else {
+        pipelines_->apply_curve(colours, Buffer(steps.curve, {curve_knots + 1}), white(), colours);
+    }
 }
 
 void Converter::weigh(Pipelines::Weigh* pipeline, bool straight, FloatRow row, int width,

@@ -94,10 +94,12 @@ private:
         Samples samples;
         std::optional<YuvRows> yuv = {};  ///< Takes the place of `samples`.
         const float* curve = nullptr;     ///< A table, or null if no separate step is needed.
+        /// That step by a polynomial, in place of the table.
+        decltype(Pipelines::apply_srgb)::value_type srgb = nullptr;
     };
 
     [[nodiscard]] Steps steps_for(const Layout& layout, bool decodes) const;
-    void apply_curve(const float* table, FloatRow row, int width) const;
+    void apply_curve(const Steps& steps, FloatRow row, int width) const;
     void weigh(Pipelines::Weigh* pipeline, bool straight, FloatRow row, int width,
                Highlights highlights) const;
     void add_grain(FloatRow planes, int width, const Row& row) const;

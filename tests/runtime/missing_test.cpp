@@ -1,6 +1,8 @@
 // Measurements: missing samples, signed ones, and rounding without bands.
 #include <catch2/catch.hpp>
 
+#include <numeric>
+
 #include "reference.hpp"
 
 namespace phasorblur::test {
@@ -122,9 +124,25 @@ TEST_CASE("dither keeps a mean between codes, spares whole codes, and is the sam
     plan.run_tile(level.view(), {}, tile.view(), {37, 11});
     CHECK(largest_difference(tile, whole, {37, 11}) == 0);
 
-    for (const int code : {0, 7, 128, 255}) {
+    for (int code = 0; code < 256; ++code) {
         const Image<std::uint8_t> flat(70, 70, 3, code);
-        CHECK(blurred(flat, options).samples == flat.samples);
+        options.missing = code % 2 == 0 ? Missing::zero : Missing::skip;
+        CAPTURE(code);
+        CHECK((blurred(flat, options).samples == flat.samples));
+    }
+}
+
+TEST_CASE("dithered sRGB has the right mean at every level") {
+    Options options{0};
+    options.dither = true;
+    for (double wanted = 0.3; wanted < 255; wanted += 2.37) {
+        const Image<float> level(64, 64, 1, static_cast<float>(srgb_to_light(wanted / 255)));
+        Layout layout = level.layout();
+        layout.output_format = Format{Sample::u8};
+        Image<std::uint8_t> codes(64, 64);
+        Plan(Kernel::disc(), layout, options).run(level.view(), codes.view());
+        CHECK(std::accumulate(codes.samples.begin(), codes.samples.end(), 0.0) / 4096 ==
+              Approx(wanted).margin(0.02));
     }
 }
 
