@@ -83,6 +83,7 @@ function(phasorblur_add_pipelines target isa halide_target)
         set_source_files_properties(${folder}/${isa}.cpp PROPERTIES COMPILE_OPTIONS -fdata-sections)
     endif()
     set_property(GLOBAL APPEND PROPERTY phasorblur_isas "\"${isa}\": \"${halide_target}\"")
+    set_property(GLOBAL PROPERTY phasorblur_pipelines_folder ${folder})
 endfunction()
 
 # Adds to `target` the pipelines for one GPU API.

@@ -27,6 +27,16 @@ Stage sum_in_registers(Func sum, const Halide::LoopLevel& level, const RVar& tap
     return sum.update();
 }
 
+void unroll_by(Stage stage, const RVar& tap, int factor) {
+    if (factor > 1) stage.unroll(tap, factor, TailStrategy::GuardWithIf);
+}
+
+void in_blocks(Func output, const std::vector<Func>& shared, int columns) {
+    const Var lane("lane");
+    output.split(x, x, lane, columns, TailStrategy::RoundUp).reorder(lane, c, x, y).vectorize(lane);
+    for (Func func : shared) func.compute_at(output, x).store_in(MemoryType::Register).vectorize(x);
+}
+
 }  // namespace
 
 void schedule_passes(PhasorPasses s, const Parameters& p) {
@@ -46,8 +56,7 @@ void schedule_passes(PhasorPasses s, const Parameters& p) {
         .unroll(s.side)
         .unroll(s.member)
         .unroll(s.kind);
-    Stage across = sum_in_registers(s.term, {s.sums, s.row}, s.tap, lanes);
-    if (p.tap_unroll > 1) across.unroll(s.tap, p.tap_unroll, TailStrategy::GuardWithIf);
+    unroll_by(sum_in_registers(s.term, {s.sums, s.row}, s.tap, lanes), s.tap, p.tap_unroll);
     sum_in_registers(s.mixed, {s.sums, s.group}, s.mixed_term, lanes).unroll(s.mixed_term);
 }
 
@@ -104,7 +113,7 @@ void schedule_columns(Resampler s, const Parameters& p) {
         .vectorize(x, p.lanes)
         .unroll(x)
         .unroll(member);
-    sum_in_registers(s.total, {s.output, block}, s.tap, p.lanes);
+    unroll_by(sum_in_registers(s.total, {s.output, block}, s.tap, p.lanes), s.tap, p.column_unroll);
 }
 
 void schedule_decoding(Decoding s) {
@@ -118,10 +127,10 @@ void schedule_decoding(Decoding s) {
     s.non_finite.update().atomic().vectorize(s.lane);
 }
 
-void schedule_encoding(Func pixels, Func light, const Parameters& p) {
+void schedule_encoding(Func pixels, Func light, int block) {
     // The last block is shifted inwards, which is harmless as the input is another buffer.
     const Var lane("lane");
-    pixels.split(x, x, lane, p.pixel_width * p.lanes, TailStrategy::ShiftInwards)
+    pixels.split(x, x, lane, block, TailStrategy::ShiftInwards)
         .reorder(c, lane, x, y)
         .vectorize(lane)
         .unroll(c)
@@ -129,17 +138,23 @@ void schedule_encoding(Func pixels, Func light, const Parameters& p) {
     light.compute_at(pixels, x).store_in(MemoryType::Register).vectorize(x).unroll(c);
 }
 
-void schedule_in_place(Func output, const std::vector<Func>& shared, const Parameters& p) {
-    const Var lane("lane");
-    output.split(x, x, lane, p.lanes, TailStrategy::RoundUp).reorder(lane, c, x, y).vectorize(lane);
-    for (Func func : shared) func.compute_at(output, x).store_in(MemoryType::Register).vectorize(x);
+int within_tile(int vectors, const Parameters& p) {
+    return std::min(vectors * p.lanes, detail::tile_columns);
+}
+
+void schedule_in_place(const Func& output, const std::vector<Func>& shared, const Parameters& p,
+                       int vectors) {
+    in_blocks(output, shared, within_tile(vectors, p));
+}
+
+void schedule_weights(const Func& output, const std::vector<Func>& shared, const Parameters& p) {
+    // The number of channels is not known, so a wider block shares the cost of their loop.
+    schedule_in_place(output, shared, p, p.weight_width);
 }
 
 void schedule_colours(const Func& output, const std::vector<Func>& shared, const Parameters& p) {
     // The curves are long chains of dependent steps. Several vectors at once hide their latency.
-    Parameters wide = p;
-    wide.lanes *= p.pixel_width;
-    schedule_in_place(output, shared, wide);
+    in_blocks(output, shared, p.colour_width * p.lanes);
 }
 
 void schedule_count(Func partial, Func total) {

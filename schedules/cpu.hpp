@@ -45,13 +45,20 @@ struct Decoding {
 void schedule_decoding(Decoding stages);
 
 /// And back, by way of `light`.
-void schedule_encoding(Halide::Func pixels, Halide::Func light, const Parameters& parameters);
+void schedule_encoding(Halide::Func pixels, Halide::Func light, int block);
 
-/// Planes changed in place, with `shared` computed once for all channels. Rows are whole granules.
-void schedule_in_place(Halide::Func output, const std::vector<Halide::Func>& shared,
-                       const Parameters& parameters);
+/// The columns in so many vectors, but no more than a tile has.
+int within_tile(int vectors, const Parameters& parameters);
 
-/// The same, for conversions that work out a transfer curve.
+/// Planes changed in place, with `shared` computed once for all channels. Rows are whole tiles.
+void schedule_in_place(const Halide::Func& output, const std::vector<Halide::Func>& shared,
+                       const Parameters& parameters, int vectors = 1);
+
+/// The same, for the short steps of a conversion, such as alpha and dither.
+void schedule_weights(const Halide::Func& output, const std::vector<Halide::Func>& shared,
+                      const Parameters& p);
+
+/// The same, for conversions that work out a transfer curve. Rows are whole granules.
 void schedule_colours(const Halide::Func& output, const std::vector<Halide::Func>& shared,
                       const Parameters& p);
 

@@ -13,9 +13,18 @@ void schedule_planewise(const std::vector<Func>& outputs, const Parameters& p) {
     for (Func output : outputs) output.vectorize(x, p.lanes, TailStrategy::RoundUp);
 }
 
+void schedule_matting(const std::vector<Func>& outputs, const Parameters& p) {
+    for (Func output : outputs)
+        output.vectorize(x, within_tile(p.matte_width, p), TailStrategy::RoundUp);
+}
+
+void schedule_layer(const Func& output, const std::vector<Func>& shared, const Parameters& p) {
+    schedule_in_place(output, shared, p, p.layer_width);
+}
+
 void schedule_with_sums(Func output, Func sums, const Parameters& p) {
     const Var lane("lane");
-    output.split(x, x, lane, p.lanes, TailStrategy::RoundUp).vectorize(lane);
+    output.split(x, x, lane, within_tile(p.matte_width, p), TailStrategy::RoundUp).vectorize(lane);
     sums.compute_at(output, x).store_in(MemoryType::Register).vectorize(x);
     sums.update().vectorize(x);
 }
@@ -44,8 +53,8 @@ void schedule_upsample(Func output, const Parameters& p) {
 }
 
 void schedule_convolve(Convolution s, const Parameters& p) {
-    // Two vectors by six columns of taps make twelve sums, which fit in any processor's registers
-    // and keep its multipliers busy. A row of each then waits in L1 to be shifted and added up.
+    // Each vector of a block has six sums in registers, one for each column of taps. A row of each
+    // then waits in L1 to be shifted and added up.
     constexpr int widest =
         detail::most_span_columns + 2 * detail::farthest_layer_tap + 2 * detail::tile_columns;
     const Var block("block");
@@ -55,7 +64,7 @@ void schedule_convolve(Convolution s, const Parameters& p) {
         .store_in(MemoryType::Stack)
         .align_bounds(x, p.lanes)
         .bound_storage(x, widest)
-        .split(x, block, x, 2 * p.lanes, TailStrategy::RoundUp)
+        .split(x, block, x, within_tile(p.convolve_width, p), TailStrategy::RoundUp)
         .reorder(x, s.tap_column, block)
         .vectorize(x, p.lanes)
         .unroll(x)

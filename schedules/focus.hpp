@@ -9,6 +9,13 @@ namespace phasorblur::schedules {
 /// Outputs that are made one after another, each a plane at a time.
 void schedule_planewise(const std::vector<Halide::Func>& outputs, const Parameters& parameters);
 
+/// The same, for the long arithmetic that splits a pixel on an outline.
+void schedule_matting(const std::vector<Halide::Func>& outputs, const Parameters& p);
+
+/// As schedule_in_place(), for the short steps that cut a layer out and composite it.
+void schedule_layer(const Halide::Func& output, const std::vector<Halide::Func>& shared,
+                    const Parameters& p);
+
 /// A plane whose samples each read `sums`, a reduction over channels at the same pixel.
 void schedule_with_sums(Halide::Func output, Halide::Func sums, const Parameters& parameters);
 

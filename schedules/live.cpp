@@ -12,8 +12,8 @@ using Halide::TailStrategy;
 using Halide::Var;
 
 void schedule_packing(Func output, const Parameters& p) {
-    // A whole vector of bytes. The last one is shifted inwards, and writes the same samples again.
-    const int lanes = std::min(4 * p.lanes, detail::least_packed_columns);
+    // The last block is shifted inwards, and writes the same samples again.
+    const int lanes = std::min(p.packing_width * p.lanes, detail::least_packed_columns);
     if (output.dimensions() == 2) output.reorder(c, x).unroll(c);
     output.vectorize(x, lanes, TailStrategy::ShiftInwards);
 }
@@ -22,6 +22,19 @@ void schedule_codes(Func output, const Parameters& /*p*/) {
     // A tile's chroma is 16 codes. That is one vector of AVX2, and two of NEON or WebAssembly,
     // whose loop is then half as long.
     output.vectorize(x, detail::tile_columns / 2, TailStrategy::RoundUp);
+}
+
+void schedule_merge(Func output, const Parameters& p) {
+    if (p.merge_columns == detail::tile_columns) {
+        output.specialize(output.output_buffer().dim(0).extent() % p.merge_columns == 0)
+            .vectorize(x, p.merge_columns, TailStrategy::RoundUp);
+    }
+    schedule_codes(output, p);
+}
+
+void schedule_bins(Func light, const std::vector<Func>& means, const Parameters& p) {
+    schedule_in_place(light, means, p, p.bin_width);
+    light.unroll(c);
 }
 
 void schedule_widen(const Func& output, const std::vector<Func>& halves, const Parameters& p) {
@@ -44,10 +57,8 @@ void schedule_widen(const Func& output, const std::vector<Func>& halves, const P
 
 void schedule_long_chains(const Func& output, const std::vector<Func>& shared,
                           const Parameters& p) {
-    // Two vectors at once hide each other's latency, and still fit 16 registers.
-    Parameters wide = p;
-    wide.lanes *= 2;
-    schedule_in_place(output, shared, wide);
+    // Several vectors at once hide each other's latency.
+    schedule_in_place(output, shared, p, p.chain_width);
 }
 
 void schedule_neighbour_sums(Func sum, const Halide::RVar& neighbour, Func output,

@@ -11,6 +11,13 @@ void schedule_packing(Halide::Func output, const Parameters& parameters);
 /// Rows of codes, a whole number of half tiles wide.
 void schedule_codes(Halide::Func output, const Parameters& parameters);
 
+/// The same, for the steps that run on every pixel of the picture.
+void schedule_merge(Halide::Func output, const Parameters& parameters);
+
+/// Three colours of `light`, from `means` of cells of pixels.
+void schedule_bins(Halide::Func light, const std::vector<Halide::Func>& means,
+                   const Parameters& parameters);
+
 /// Even and odd columns of `output` are different sums of the same codes. So are those of any
 /// `halves` that it is made from. It may write on to the end of a granule.
 void schedule_widen(const Halide::Func& output, const std::vector<Halide::Func>& halves,

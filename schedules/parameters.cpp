@@ -12,12 +12,13 @@ namespace {
 
 struct Field {
     std::string name;
-    // Whose code it changes: that of one stage, "all", or none, as the "runtime" only reads it.
+    // Whose code it changes: that of one stage, or none, as the "runtime" only reads it. One for
+    // "all" changes the code of every stage, but only by whether it is 0.
     // Those that describe the "target" are not for a search to change.
     std::string stage;
     std::vector<std::string> legal;
     std::function<void(Parameters&, int index)> set;
-    std::string fallback;  // empty if a file must give it
+    std::string fallback;  // a value, or an earlier field's name; empty if a file must give it
 };
 
 Field number(const char* name, const char* stage, int Parameters::*member,
@@ -49,12 +50,23 @@ std::vector<Field> fields() {
         number("resample_rows", "resampling", &P::resample_rows, {1, 2, 4}),
         number("column_block", "resampling", &P::column_block, {1, 2, 4}),
         number("column_rows", "resampling", &P::column_rows, {4, 8}),
+        number("column_unroll", "resampling", &P::column_unroll, {1, 2, 4}, "1"),
         number("prefetch_rows", "all", &P::prefetch_rows, {0, 1, 2, 4}, "1"),
         number("strip_kib", "runtime", &P::strip_kib, {32, 64, 128, 256, 512, 1024, 2048, 4096},
                "512"),
         number("band_rows", "runtime", &P::band_rows, {4, 8, 16, 32}, "8"),
         number("small_band_rows", "runtime", &P::small_band_rows, {2, 4, 8, 16}, "8"),
-        number("pixel_width", "all", &P::pixel_width, {1, 2, 4}),
+        number("pixel_width", "samples", &P::pixel_width, {1, 2, 4}),
+        number("encode_width", "samples", &P::encode_width, {1, 2, 4}, "pixel_width"),
+        number("colour_width", "colours", &P::colour_width, {1, 2, 4}, "pixel_width"),
+        number("weight_width", "colours", &P::weight_width, {1, 2, 4}, "1"),
+        number("convolve_width", "pyramid", &P::convolve_width, {1, 2, 4}, "2"),
+        number("layer_width", "focus", &P::layer_width, {1, 2, 4}, "1"),
+        number("matte_width", "focus", &P::matte_width, {1, 2, 4}, "1"),
+        number("packing_width", "live", &P::packing_width, {2, 4, 8}, "4"),
+        number("bin_width", "live", &P::bin_width, {1, 2, 4}, "1"),
+        number("chain_width", "live", &P::chain_width, {1, 2, 4}, "2"),
+        number("merge_columns", "live", &P::merge_columns, {16, 32}, "16"),
         scheduler("phasor_scheduler", "phasors", &P::phasor_scheduler),
         scheduler("resample_scheduler", "resampling", &P::resample_scheduler),
     };
@@ -76,6 +88,10 @@ std::map<std::string, std::string> settings_in(const std::string& text) {
         std::replace(setting.begin(), setting.end(), '=', ' ');
         std::istringstream words(setting);
         if (std::string name; words >> name) words >> settings[name];
+    }
+    for (const Field& field : fields()) {
+        if (settings[field.name] == field.fallback && settings.count(field.fallback) != 0)
+            settings[field.name] = settings[field.fallback];
     }
     return settings;
 }

@@ -27,8 +27,22 @@ struct Parameters {
     int resample_rows = 0;   ///< …and its height.
     int column_block = 0;    ///< Outputs that share their inputs in the horizontal resampler.
     int column_rows = 0;     ///< Rows that share its weights.
+    int column_unroll = 0;   ///< Its taps in one iteration of the loop.
 
-    int pixel_width = 0;      ///< Vectors converted in one iteration of the loop.
+    int pixel_width = 0;   ///< Vectors that are decoded in one iteration of the loop…
+    int encode_width = 0;  ///< …encoded…
+    int colour_width = 0;  ///< …taken through the sRGB curve or a YUV matrix…
+    int weight_width = 0;  ///< …and taken through a table, alpha, highlights or dither.
+
+    int convolve_width = 0;  ///< Vectors that share each tap of a layer's blur.
+    int layer_width = 0;     ///< Vectors of a layer that are cut out or composited at once.
+    int matte_width = 0;     ///< Vectors that are matted at once.
+
+    int packing_width = 0;  ///< In live mode: vectors' worth of samples to or from codes at once.
+    int bin_width = 0;      ///< Vectors of cells whose mean light is found at once.
+    int chain_width = 0;    ///< Vectors that go back through the curve at once.
+    int merge_columns = 0;  ///< Codes that are enlarged and merged at once.
+
     int band_rows = 0;        ///< Rows of the image that go through a stage at once…
     int small_band_rows = 0;  ///< …and the same under radius 10, where a band reuses few sums.
     int strip_kib = 0;        ///< The L2 budget for the rows that a strip has in use.

@@ -7,11 +7,13 @@ target_link_libraries(phasorblur-trial PRIVATE ${CMAKE_DL_LIBS})
 get_property(isas GLOBAL PROPERTY phasorblur_isas)
 list(JOIN isas ", " isas)
 get_property(generator GLOBAL PROPERTY phasorblur_generator_file)
+get_property(pipelines GLOBAL PROPERTY phasorblur_pipelines_folder)
 file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/toolchain.json CONTENT "{
   \"compiler\": \"${CMAKE_CXX_COMPILER}\",
   \"flags\": \"${CMAKE_CXX_FLAGS}\",
   \"generator\": \"${generator}\",
   \"library\": \"$<TARGET_FILE:phasorblur>\",
+  \"pipelines\": \"${pipelines}\",
   \"trial\": \"$<TARGET_FILE:phasorblur-trial>\",
   \"targets\": {${isas}}
 }

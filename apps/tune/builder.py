@@ -5,6 +5,7 @@ import json
 import shlex
 from pathlib import Path
 
+import parameters
 import processes
 from parameters import Fault, Parameter, Values, as_text
 
@@ -26,6 +27,7 @@ class Toolchain:
         self.compiler: list[str] = [facts["compiler"], *shlex.split(facts["flags"])]
         self.generator: str = facts["generator"]
         self.library = Path(facts["library"])
+        self.pipelines = Path(facts["pipelines"])
         self.trial = Path(facts["trial"])
         self.targets: dict[str, str] = facts["targets"]
         if self.library.suffix != ".a":
@@ -42,6 +44,9 @@ def link(tools: Toolchain, library: Path, inputs: list[str | Path], patience: fl
         draft = library.with_suffix(".part")
         options = ["-std=c++17", "-shared", "-fPIC", "-pthread", "-Wl,--no-undefined"]
         options += ["-Wl,-Bsymbolic,-u,phb_plan_create,-u,phb_tuning_measure"]
+        options += ["-Wl,-u,phb_kernel_aperture,-u,phb_stream_create,-u,phb_focus_plan_create"]
+        # The tree's object has every stage, and the inputs' come first.
+        options += ["-Wl,--allow-multiple-definition"]
         command = [*tools.compiler, *options, *inputs, tools.library, "-ldl", "-o", draft]
         processes.run(command, patience, "linking")
         draft.replace(library)
@@ -54,28 +59,36 @@ class Builder:
         self._isa = isa
         self._folder = folder
         self._patience = patience
+        self._own = tools.pipelines / isa  # The stem of the tree's files.
+        record = self._own.with_suffix(".params")
+        self._own_values = parameters.read(tools.generator, record)[1] if record.exists() else {}
 
-    def build(self, described: list[Parameter], values: Values) -> Path:
-        """Values that make the same code give the same path. Raises Fault."""
+    def build(self, described: list[Parameter], values: Values, fresh: str = "") -> Path:
+        """Compiles only the stages that differ from the tree's, and the stage `fresh`. Values that
+        make the same code there give the same path. Raises Fault."""
 
-        def generate(part: str) -> Path:
-            stages = ("target", "all", part)
-            inputs = [values[p.name] for p in described if p.stage in stages or part == "table"]
-            return self._generate(part, digest(" ".join(inputs).encode()), values)
+        def inputs_of(stage: str, given: Values) -> str:
+            words = [str(given.get(p.name) == "0") for p in described if p.stage == "all"]
+            names = [p.name for p in described if p.stage in {"target", stage} - {"all"}]
+            return " ".join(words + [given.get(name, "") for name in names])
 
-        table = generate("table").with_suffix(".cpp")
-        # Stages are compiled apart, so that a change to one leaves the others as they are.
-        stages = sorted({p.stage for p in described} - {"target", "runtime"})
-        parts = [generate(stage) for stage in stages]
-        objects = [part.with_suffix(".o") for part in parts]
+        table = self._generate("table", " ".join(values.values()), values).with_suffix(".cpp")
+        parts = [
+            self._generate(stage, inputs_of(stage, values), values)
+            for stage in sorted({p.stage for p in described} - {"target", "runtime"})
+            if stage == fresh or inputs_of(stage, values) != inputs_of(stage, self._own_values)
+        ]
+        # A stage may have no pipelines of its own.
+        objects = [file for part in parts if (file := part.with_suffix(".o")).exists()]
         name = digest(*(path.read_bytes() for path in (table, *objects)))
-        headers = [word for part in parts for word in ("-include", str(part.with_suffix(".h")))]
-        inputs: list[str | Path] = ["-I", SOURCE / "runtime", *headers, table, *objects]
+        inputs: list[str | Path] = ["-I", SOURCE / "runtime", table, *objects]
+        for stem in [*parts, self._own]:
+            inputs += ["-include", stem.with_suffix(".h")]
         return link(self._tools, self._folder / f"{name}.so", inputs, self._patience)
 
-    def _generate(self, part: str, key: str, values: Values) -> Path:
+    def _generate(self, part: str, inputs: str, values: Values) -> Path:
         """Returns the stem of the generator's files."""
-        folder = self._folder / f"{part}-{key}"
+        folder = self._folder / f"{part}-{digest(inputs.encode())}"
         if not (folder / "done").exists():
             folder.mkdir(parents=True, exist_ok=True)
             (folder / "params").write_text(as_text(values))

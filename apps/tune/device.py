@@ -7,23 +7,10 @@ from pathlib import Path
 
 import processes
 from parameters import Fault
+from workloads import Job
 
-# What a plan that has this stage says of itself. A method's stage has the method's own name.
-MARKS = {"resampling": "decimate", "all": "decode", "runtime": "decode"}
-
-# By radius, then round, then library: nanoseconds a sample.
+# By job, then round, then library: nanoseconds a sample.
 Times = dict[str, list[list[float]]]
-
-
-@dataclass(frozen=True)
-class Workload:
-    pixels: str
-    width: int
-    height: int
-    radii: tuple[str, ...]
-
-    def __str__(self) -> str:
-        return f"{self.width} x {self.height} {self.pixels} at radius {', '.join(self.radii)}"
 
 
 @dataclass(frozen=True)
@@ -57,17 +44,21 @@ class Device:
         if "agree" not in (said := self._run(["check", isa], [reference, candidate])).split():
             raise Fault(f"the trial failed: {said.strip()[:300]}")
 
-    def time(
-        self, isa: str, work: Workload, libraries: Sequence[Path], stage: str, rounds: int
-    ) -> Times:
-        """At the workload's radii whose plans have this stage."""
-        words = ["time", isa, work.pixels, str(work.width), str(work.height)]
-        words += [MARKS.get(stage, stage), str(rounds), ",".join(work.radii)]
+    def explain(self, isa: str, jobs: Sequence[Job], library: Path) -> list[str]:
+        """Each job's plan, as JSON."""
+        said = self._run(["explain", isa, ",".join(map(str, jobs))], [library])
+        plans = [line for line in said.splitlines() if line.startswith("{")]
+        if len(plans) != len(jobs):
+            raise Fault(f"the trial failed: {said.strip()[-300:]}")
+        return plans
+
+    def time(self, isa: str, jobs: Sequence[Job], libraries: Sequence[Path], rounds: int) -> Times:
+        words = ["time", isa, str(rounds), ",".join(map(str, jobs))]
         times: Times = {}
         for line in self._run(words, libraries).splitlines():
             if re.fullmatch(rf"\S+( [0-9][0-9.e+-]*){{{len(libraries)}}}\s*", line):
-                radius, *row = line.split()
-                times.setdefault(radius, []).append([float(time) for time in row])
+                job, *row = line.split()
+                times.setdefault(job, []).append([float(time) for time in row])
         return times
 
     def _run(self, words: list[str], libraries: Sequence[Path]) -> str:

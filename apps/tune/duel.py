@@ -2,7 +2,7 @@
 
 Only times from neighbouring moments are compared, so a slow spell hits both. A rival must be ahead
 by more than its own scatter explains, in several runs of the trial, and may not be clearly slower
-at any radius by half of what it gains overall.
+on any job by half of what it gains overall.
 """
 
 import math
@@ -12,6 +12,7 @@ from itertools import pairwise
 from statistics import fmean, median
 
 from device import Times
+from parameters import Fault
 
 LEAST_GAIN = 0.01
 MOST_BATCHES = 6
@@ -19,7 +20,7 @@ PAIRS_IN_A_BATCH = 16
 # A search holds dozens of duels, and looks at each several times.
 DEVIATIONS_TO_WIN = 3.5
 
-# By radius: the logarithm of the rival's time over the holder's, in each round.
+# By job: the logarithm of the rival's time over the holder's, in each round.
 Ratios = dict[str, list[float]]
 
 
@@ -36,8 +37,8 @@ class Estimate:
 
 
 def estimates(ratios: Ratios) -> tuple[Estimate, dict[str, Estimate]]:
-    """The mean over the radii, and each radius's median."""
-    middles = {radius: median(logs) for radius, logs in ratios.items()}
+    """The mean over the jobs, and each job's median."""
+    middles = {job: median(logs) for job, logs in ratios.items()}
     # Neighbouring rounds differ by the scatter, whatever the middle is, and few of them are wild.
     steps = [abs(a - b) for logs in ratios.values() for a, b in pairwise(logs)]
     scatter = median(steps) / 0.954
@@ -46,16 +47,17 @@ def estimates(ratios: Ratios) -> tuple[Estimate, dict[str, Estimate]]:
     return Estimate(fmean(middles.values()), error), each
 
 
-def duel(time: Callable[[int], Times], radii: int) -> Verdict:
-    """`time` runs the holder and the rival for some rounds, at no more than this many radii."""
+def duel(time: Callable[[int], Times], jobs: int) -> Verdict:
+    """`time` runs the holder and the rival for some rounds, on this many jobs."""
+    if not jobs:
+        return Verdict(False, "the workload does not use it")
     ratios: Ratios = {}
     for batch in range(1, MOST_BATCHES + 1):
-        rounds = 2 * math.ceil(PAIRS_IN_A_BATCH / 2 / radii) if ratios else 2
-        for radius, rows in time(rounds).items():
-            ratios.setdefault(radius, []).extend(math.log(rival / holder) for holder, rival in rows)
+        rounds = 2 * math.ceil(PAIRS_IN_A_BATCH / 2 / jobs) if ratios else 2
+        for job, rows in time(rounds).items():
+            ratios.setdefault(job, []).extend(math.log(rival / holder) for holder, rival in rows)
         if not ratios:
-            return Verdict(False, "the workload does not use it")
-        radii = len(ratios)
+            raise Fault("the trial gave no times")
         overall, each = estimates(ratios)
         figure = f"{math.exp(overall.value):.3f} of the time"
         if overall.value - overall.error > -LEAST_GAIN:
@@ -64,8 +66,8 @@ def duel(time: Callable[[int], Times], radii: int) -> Verdict:
         # The median of a few rounds still feels a stall, so a narrow lead takes a batch more.
         enough = batch >= (2 if overall.value < -10 * LEAST_GAIN else 3)
         if enough and sure and overall.value < -LEAST_GAIN:
-            for radius, own in each.items():
+            for job, own in each.items():
                 if own.value > max(2.5 * own.error, -overall.value / 2):
-                    return Verdict(False, f"{figure}, but slower at radius {radius}")
+                    return Verdict(False, f"{figure}, but slower on {job}")
             return Verdict(True, figure)
     return Verdict(False, f"{figure}, which may be noise")

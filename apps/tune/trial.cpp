@@ -2,10 +2,12 @@
 //
 //     phasorblur-trial describe LIBRARY
 //     phasorblur-trial check ISA REFERENCE CANDIDATE
-//     phasorblur-trial time ISA PIXELS WIDTH HEIGHT STAGE ROUNDS RADIUS,... LIBRARY...
+//     phasorblur-trial explain ISA JOB,... LIBRARY
+//     phasorblur-trial time ISA ROUNDS JOB,... LIBRARY...
 //
-// `describe` prints the processor. `check` prints "agree", or fails. `time` prints a line for each
-// round at each radius whose plan has STAGE: the radius, and each library's nanoseconds a sample.
+// A job is MODE:PIXELS:WIDTHxHEIGHT:RADIUS, as workloads.py names them. `describe` prints the
+// processor. `check` prints "agree", or fails. `explain` prints each job's plan on a line. `time`
+// prints a line for each round of each job: the job, and each library's nanoseconds a sample.
 #include <dlfcn.h>
 
 #include <algorithm>
@@ -13,6 +15,7 @@
 #include <cmath>
 #include <cstdio>
 #include <cstring>
+#include <functional>
 #include <map>
 #include <memory>
 #include <random>
@@ -92,50 +95,80 @@ private:
     std::vector<std::uint8_t> output_;
 };
 
+/// A small, soft map of a figure: its mask, or its disparity in front of a receding floor.
+class SmallMap {
+public:
+    explicit SmallMap(bool is_mask) {
+        map.size = sizeof map;
+        map.kind = is_mask ? PHB_MAP_MASK : PHB_MAP_DISPARITY;
+        map.width = width;
+        map.height = height;
+        map.sample = PHB_U8;
+        const double figure = is_mask ? 255 : 180;
+        if (!is_mask) {
+            map.has_range = 1;
+            map.greatest = 255;
+            map.focus = figure;
+        }
+        for (int y = 0; y < height; ++y) {
+            for (int x = 0; x < width; ++x) {
+                const double inside = 56 - std::hypot(x - width / 2, (y - height * 0.8) / 1.7);
+                const double behind = is_mask ? 0 : 220.0 * y / height;
+                const double share = std::clamp(inside / 2, 0.0, 1.0);
+                values_.push_back(static_cast<std::uint8_t>(behind + share * (figure - behind)));
+            }
+        }
+    }
+
+    phb_view view() {
+        phb_view view{};
+        view.size = sizeof view;
+        view.part = {0, 0, width, height};
+        view.planes[0] = values_.data();
+        view.strides[0] = width;
+        return view;
+    }
+
+    phb_map map{};
+
+private:
+    static constexpr int width = 256;
+    static constexpr int height = 144;
+    std::vector<std::uint8_t> values_;
+};
+
+struct Job {
+    std::string mode;
+    double radius;
+    int components = 0;
+};
+
+/// A job that one library has planned, on frames that outlive it.
+struct Planned {
+    std::function<void()> run;
+    std::string json;
+};
+
 #define PHB(name) find<decltype(name)>(#name)
 
 class Library {
 public:
-    using Plan = std::shared_ptr<phb_plan>;
-
     explicit Library(const std::string& path)
         : handle_(dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL)) {
         if (handle_ == nullptr) throw std::runtime_error(dlerror());
     }
 
-    [[nodiscard]] Plan plan(const std::string& isa, const Frames& frames, double radius,
-                            int components = 0, bool exact = false) const {
+    [[nodiscard]] Planned plan(const std::string& isa, const Job& job, Frames& frames) const {
         phb_options options{};
         options.size = sizeof options;
-        options.radius = radius;
-        options.exact = exact ? 1 : 0;
+        options.radius = job.radius;
+        options.exact = job.mode == "exact" ? 1 : 0;
+        options.live = job.mode == "live" || job.mode == "live-portrait" ? 1 : 0;
         options.isa = isa.c_str();
-        phb_kernel* kernel = nullptr;
-        phb_plan* plan = nullptr;
-        check(PHB(phb_kernel_named)("disc", components, &kernel));
-        const phb_status status =
-            PHB(phb_plan_create)(kernel, &frames.layout, nullptr, &options, &plan);
-        PHB(phb_kernel_destroy)(kernel);
-        check(status);
-        return {plan, PHB(phb_plan_destroy)};
-    }
-
-    [[nodiscard]] std::string explain(const Plan& plan) const {
-        phb_plan_info info{};
-        info.size = sizeof info;
-        check(PHB(phb_plan_describe)(plan.get(), &info));
-        return info.json;
-    }
-
-    /// Returns the nanoseconds a sample.
-    double run(const Plan& plan, Frames& frames) const {
-        const phb_view input = frames.input();
-        const phb_view output = frames.output();
-        const auto start = std::chrono::steady_clock::now();
-        check(PHB(phb_plan_run)(plan.get(), &input, &output, nullptr));
-        const std::chrono::duration<double, std::nano> taken =
-            std::chrono::steady_clock::now() - start;
-        return taken.count() / frames.samples();
+        const std::shared_ptr<phb_kernel> kernel = kernel_for(job);
+        if (job.mode == "portrait" || job.mode == "live-portrait" || job.mode == "scene")
+            return plan_focus(kernel.get(), options, SmallMap(job.mode != "scene"), frames);
+        return plan_blur(kernel.get(), options, frames);
     }
 
     /// A tuning file with nothing measured, which names the processor.
@@ -148,6 +181,65 @@ public:
     }
 
 private:
+    /// Calls create(arguments..., &object).
+    template <typename Object, typename Create, typename... Arguments>
+    std::shared_ptr<Object> make(void (*destroy)(Object*), Create create,
+                                 Arguments... arguments) const {
+        Object* object = nullptr;
+        check(create(arguments..., &object));
+        return {object, destroy};
+    }
+
+    [[nodiscard]] std::shared_ptr<phb_kernel> kernel_for(const Job& job) const {
+        if (job.mode != "hexagon" && job.mode != "pentagon")
+            return make(PHB(phb_kernel_destroy), PHB(phb_kernel_named), "disc", job.components);
+        phb_aperture aperture{};
+        aperture.size = sizeof aperture;
+        aperture.blades = job.mode == "hexagon" ? 6 : 5;
+        aperture.rotation = job.mode == "hexagon" ? 0 : 17;  // Tilted, it has no symmetry.
+        return make(PHB(phb_kernel_destroy), PHB(phb_kernel_aperture), &aperture, nullptr, nullptr);
+    }
+
+    /// Video runs in a stream, which keeps its memory, and anything else in tiles.
+    Planned plan_blur(const phb_kernel* kernel, const phb_options& options, Frames& frames) const {
+        const auto plan = make(PHB(phb_plan_destroy), PHB(phb_plan_create), kernel, &frames.layout,
+                               nullptr, &options);
+        phb_plan_info info{};
+        info.size = sizeof info;
+        check(PHB(phb_plan_describe)(plan.get(), &info));
+        struct Video {
+            std::vector<std::byte> memory;
+            std::shared_ptr<phb_stream> stream;
+        };
+        const auto video = std::make_shared<Video>();
+        if (options.live != 0 || frames.layout.pixels == PHB_NV12) {
+            video->memory.resize(PHB(phb_plan_bytes)(plan.get()));
+            video->stream = make(PHB(phb_stream_destroy), PHB(phb_stream_create), plan.get(),
+                                 video->memory.data(), video->memory.size(), nullptr);
+        }
+        const auto run = [this, plan, video, input = frames.input(), output = frames.output()] {
+            check(video->stream ? PHB(phb_stream_run)(video->stream.get(), &input, &output)
+                                : PHB(phb_plan_run)(plan.get(), &input, &output, nullptr));
+        };
+        return {run, info.json};
+    }
+
+    Planned plan_focus(const phb_kernel* kernel, const phb_options& options, SmallMap map,
+                       Frames& frames) const {
+        const auto plan = make(PHB(phb_focus_plan_destroy), PHB(phb_focus_plan_create), kernel,
+                               &frames.layout, nullptr, &map.map, &options);
+        phb_focus_plan_info info{};
+        info.size = sizeof info;
+        check(PHB(phb_focus_plan_describe)(plan.get(), &info));
+        const auto stream =
+            make(PHB(phb_focus_stream_destroy), PHB(phb_focus_stream_create), plan.get());
+        auto run = [this, stream, map, input = frames.input(), output = frames.output()]() mutable {
+            const phb_view values = map.view();
+            check(PHB(phb_focus_stream_run)(stream.get(), &input, &values, &output));
+        };
+        return {run, info.json};
+    }
+
     template <typename Function>
     Function* find(const char* name) const {
         void* function = dlsym(handle_, name);
@@ -162,6 +254,22 @@ private:
     void* handle_;
 };
 
+void compare(const std::string& isa, const Job& job, Frames frames, const Library& reference,
+             const Library& candidate) {
+    const auto result = [&](const Library& library) {
+        library.plan(isa, job, frames).run();
+        return frames.take_output();
+    };
+    const std::vector<std::int64_t> wanted = result(reference);
+    const std::vector<std::int64_t> got = result(candidate);
+    // 64 steps of a float from a half to 1 are 4e-6.
+    const int most = frames.layout.sample == PHB_F32 ? 64 : 1;
+    const auto near = [&](std::int64_t a, std::int64_t b) { return std::abs(a - b) <= most; };
+    if (!std::equal(wanted.begin(), wanted.end(), got.begin(), near))
+        throw std::runtime_error("the picture is wrong for " + job.mode + " at radius " +
+                                 std::to_string(job.radius));
+}
+
 /// Every sample and number of channels, every number of terms, and each kind of plan, on an image
 /// whose sides are no multiple of any block.
 void check(const std::string& isa, const Library& reference, const Library& candidate) {
@@ -169,59 +277,68 @@ void check(const std::string& isa, const Library& reference, const Library& cand
     const std::vector<int> packed = {PHB_GREY, PHB_GREY_ALPHA, PHB_RGB, PHB_RGBA};
     for (int trial = 0; trial < 36; ++trial) {
         const bool yuv = trial >= 32;
-        const int sample = yuv ? PHB_U8 : trial % 4;
-        Frames frames(yuv ? PHB_NV12 : packed[trial / 4 % 4], sample, 331, 45);
         const double radius = radii[trial % radii.size()];
         const bool exact = trial % 3 == 2 && radius < 20;
-        const int components = trial < 22 && !exact ? 5 : 1 + trial % 7;
-        const auto result = [&](const Library& library) {
-            library.run(library.plan(isa, frames, radius, components, exact), frames);
-            return frames.take_output();
-        };
-        const std::vector<std::int64_t> wanted = result(reference);
-        const std::vector<std::int64_t> got = result(candidate);
-        // 64 steps of a float from a half to 1 are 4e-6.
-        const int most = sample == PHB_F32 ? 64 : 1;
-        const auto near = [&](std::int64_t a, std::int64_t b) { return std::abs(a - b) <= most; };
-        if (!std::equal(wanted.begin(), wanted.end(), got.begin(), near))
-            throw std::runtime_error("the picture is wrong at radius " + std::to_string(radius));
+        const Job job{exact ? "exact" : "blur", radius, trial < 22 && !exact ? 5 : 1 + trial % 7};
+        compare(isa, job,
+                {yuv ? PHB_NV12 : packed[trial / 4 % 4], yuv ? PHB_U8 : trial % 4, 331, 45},
+                reference, candidate);
+    }
+    for (const char* mode : {"hexagon", "pentagon", "live", "live-portrait", "portrait", "scene"}) {
+        for (const auto& [pixels, radius] :
+             {std::pair{PHB_NV12, 7.0}, {PHB_RGB, 31}, {PHB_RGBA, 16}})
+            compare(isa, {mode, radius}, {pixels, PHB_U8, 331, 77}, reference, candidate);
     }
 }
 
-Frames frames_named(const std::string& name, int width, int height) {
+Words split(const std::string& text, char separator) {
+    std::istringstream stream(text);
+    Words words;
+    for (std::string word; std::getline(stream, word, separator);) words.push_back(word);
+    return words;
+}
+
+std::pair<Job, Frames> job_named(const std::string& name) {
     const std::map<std::string, std::pair<int, int>> formats = {
         {"grey-f32", {PHB_GREY, PHB_F32}}, {"grey-u8", {PHB_GREY, PHB_U8}},
         {"rgb-u8", {PHB_RGB, PHB_U8}},     {"rgba-u8", {PHB_RGBA, PHB_U8}},
         {"rgba-f16", {PHB_RGBA, PHB_F16}}, {"nv12", {PHB_NV12, PHB_U8}}};
-    const auto [pixels, sample] = formats.at(name);
-    return {pixels, sample, width, height};
+    const Words fields = split(name, ':');
+    const auto [pixels, sample] = formats.at(fields.at(1));
+    const Words size = split(fields.at(2), 'x');
+    return {Job{fields.at(0), std::stod(fields.at(3))},
+            Frames(pixels, sample, std::stoi(size.at(0)), std::stoi(size.at(1)))};
+}
+
+void explain(const std::string& isa, const Words& names, const Library& library) {
+    for (const std::string& name : names) {
+        auto [job, frames] = job_named(name);
+        std::string json = library.plan(isa, job, frames).json;
+        std::replace(json.begin(), json.end(), '\n', ' ');
+        std::puts(json.c_str());
+    }
 }
 
 /// The order of the libraries turns from one round to the next, so that none is always first.
-void time_in_turn(const Words& words) {
-    const std::string& isa = words.at(1);
-    Frames frames = frames_named(words.at(2), std::stoi(words.at(3)), std::stoi(words.at(4)));
-    const std::string& stage = words.at(5);
-    const int rounds = std::stoi(words.at(6));
-    std::istringstream radii(words.at(7));
-    const std::vector<Library> libraries(words.begin() + 8, words.end());
-
-    for (std::string radius; std::getline(radii, radius, ',');) {
-        std::vector<Library::Plan> plans;
+void time_in_turn(const std::string& isa, int rounds, const Words& names,
+                  const std::vector<Library>& libraries) {
+    for (const std::string& name : names) {
+        auto [job, frames] = job_named(name);
+        std::vector<Planned> plans;
         plans.reserve(libraries.size());
-        // A default plan seldom takes the phasor passes.
-        const bool exact = stage == "phasors" && std::stod(radius) <= 32;
+        // The first run touches the memory and the code.
         for (const Library& library : libraries)
-            plans.push_back(library.plan(isa, frames, std::stod(radius), 0, exact));
-        if (libraries.at(0).explain(plans[0]).find(stage) == std::string::npos) continue;
+            plans.emplace_back(library.plan(isa, job, frames)).run();
         for (int round = 0; round < rounds; ++round) {
-            std::vector<double> times(libraries.size());
+            std::vector<std::chrono::duration<double, std::nano>> times(libraries.size());
             for (std::size_t turn = 0; turn < times.size(); ++turn) {
                 const std::size_t i = (turn + round) % times.size();
-                times[i] = libraries[i].run(plans[i], frames);
+                const auto start = std::chrono::steady_clock::now();
+                plans[i].run();
+                times[i] = std::chrono::steady_clock::now() - start;
             }
-            std::printf("%s", radius.c_str());
-            for (const double time : times) std::printf(" %.5g", time);
+            std::printf("%s", name.c_str());
+            for (const auto time : times) std::printf(" %.5g", time.count() / frames.samples());
             std::printf("\n");
         }
     }
@@ -236,8 +353,11 @@ int main(int argc, char** argv) try {
     } else if (words.size() == 4 && words[0] == "check") {
         check(words[1], Library(words[2]), Library(words[3]));
         std::puts("agree");
-    } else if (words.size() > 8 && words[0] == "time") {
-        time_in_turn(words);
+    } else if (words.size() == 4 && words[0] == "explain") {
+        explain(words[1], split(words[2], ','), Library(words[3]));
+    } else if (words.size() > 4 && words[0] == "time") {
+        time_in_turn(words[1], std::stoi(words[2]), split(words[3], ','),
+                     std::vector<Library>(words.begin() + 4, words.end()));
     } else {
         throw std::runtime_error("this program is for ./dev tune to run");
     }

@@ -10,14 +10,15 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 import parameters
+import workloads
 from builder import SOURCE, Builder, Toolchain, digest, link
-from device import Access, Device, Times, Workload
+from device import Access, Device, Times
 from duel import Verdict, duel
 from parameters import Fault, Parameter, Values
 from search import Journal, Search
+from workloads import MODES, PIXELS, Job
 
-PIXELS = ("grey-f32", "grey-u8", "rgb-u8", "rgba-u8", "rgba-f16", "nv12")
-COMPARISON_ROUNDS = 16
+COMPARISON_ROUNDS = 10
 
 
 def positive(text: str) -> float:
@@ -29,9 +30,9 @@ def positive(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0, up to 1000000")
 
 
-def size(text: str) -> tuple[int, int]:
-    if found := re.fullmatch(r"([1-9]\d{0,4})x([1-9]\d{0,4})", text):
-        return int(found[1]), int(found[2])
+def size(text: str) -> str:
+    if re.fullmatch(r"[1-9]\d{0,4}x[1-9]\d{0,4}", text):
+        return text
     raise argparse.ArgumentTypeError(f"{text!r} is not a size such as 1920x1080")
 
 
@@ -39,6 +40,12 @@ def radii(text: str) -> tuple[str, ...]:
     if any(positive(word) > 4096 for word in text.split(",")):
         raise argparse.ArgumentTypeError("a radius is at most 4096")
     return tuple(dict.fromkeys(f"{float(word):g}" for word in text.split(",")))
+
+
+def modes(text: str) -> list[str]:
+    if unknown := set(text.split(",")) - set(MODES):
+        raise argparse.ArgumentTypeError(f"{unknown.pop()!r} is not one of {', '.join(MODES)}")
+    return text.split(",")
 
 
 def parser() -> argparse.ArgumentParser:
@@ -50,13 +57,19 @@ def parser() -> argparse.ArgumentParser:
     add("--candidates", type=positive, default=math.inf, metavar="N", help="end after this many")
     add("--start", type=Path, metavar="FILE", help="default: schedules/ISA.params")
     add("-o", "--output", type=Path, metavar="FILE", help="default: schedules/ISA.params")
+    add("--stages", default="", metavar="NAME,...", help="those to search (default: all)")
     add("--hold", default="", metavar="NAME,...", help="parameters to leave as they are")
     add("--compare", type=Path, nargs="+", metavar="FILE", help="only time these parameter files")
     add("--patience", type=positive, default=300, metavar="SECONDS", help="then a step has hung")
-    add = result.add_argument_group("the workload").add_argument
-    add("--pixels", choices=PIXELS, default=PIXELS[0])
-    add("--size", type=size, default="3840x2160", metavar="WxH", help="default: 3840x2160")
-    add("--radii", type=radii, default="2,4,8,12,16,24,32,48,64,128,256", metavar="R,...")
+    add = result.add_argument_group(
+        "the workload",
+        "By default it is a suite of every mode, in several formats and radii. With --pixels or"
+        " --radii, the default modes are blur and exact.",
+    ).add_argument
+    add("--modes", type=modes, default=[], metavar="NAME,...", help=", ".join(MODES))
+    add("--pixels", choices=PIXELS)
+    add("--size", type=size, metavar="WxH", help="default: 3840x2160 for grey, else 1920x1080")
+    add("--radii", type=radii, default=(), metavar="R,...")
     add = result.add_argument_group("another device").add_argument
     add("--runner", type=shlex.split, default="", metavar="PREFIX", help="such as 'ssh board'")
     add("--copy", type=shlex.split, default="", metavar="COMMAND", help="as 'scp {} board:/tmp'")
@@ -75,7 +88,9 @@ class Bench:
         self.tools = Toolchain(options.tree.resolve())
         self.folder = options.tree.resolve() / "tune" / self.tools.fingerprint()
         self.folder.mkdir(parents=True, exist_ok=True)
-        self.workload = Workload(options.pixels, options.size[0], options.size[1], options.radii)
+        self.jobs = workloads.choose(options.modes, options.pixels, options.size, options.radii)
+        if not self.jobs:
+            raise Fault(f"--radii: an exact blur takes up to {workloads.LARGEST_EXACT_RADIUS}")
         access = Access(options.runner, options.copy, options.remote_folder)
         self._reference = link(self.tools, self.folder / "reference.so", [], options.patience)
         device = Device(self.tools.trial, access, options.patience)
@@ -86,9 +101,14 @@ class Bench:
         self._device = device
         self._builder = Builder(self.tools, self.isa, self.folder / self.isa, options.patience)
         self._checked: set[Path] = set()
+        plans = device.explain(self.isa, self.jobs, self._reference)
+        self._stages = dict(zip(self.jobs, map(workloads.stages_of, self.jobs, plans), strict=True))
 
-    def library(self, described: list[Parameter], values: Values) -> Path:
-        library = self._builder.build(described, values)
+    def jobs_that_run(self, *stages: str) -> list[Job]:
+        return [job for job in self.jobs if self._stages[job].intersection(stages)]
+
+    def library(self, described: list[Parameter], values: Values, fresh: str = "") -> Path:
+        library = self._builder.build(described, values, fresh)
         if library not in self._checked:
             self._device.check(self.isa, self._reference, library)
             self._checked.add(library)
@@ -99,22 +119,23 @@ class Bench:
         self._device.reconnect()
         self._device.describe(self._reference)
 
-    def time(self, libraries: list[Path], stage: str, rounds: int) -> Times:
-        return self._device.time(self.isa, self.workload, libraries, stage, rounds)
+    def time(self, libraries: list[Path], jobs: list[Job], rounds: int) -> Times:
+        return self._device.time(self.isa, jobs, libraries, rounds)
 
-    def table(self, libraries: dict[str, Path]) -> str:
+    def table(self, libraries: dict[str, Path], jobs: list[Job]) -> str:
         """Each one's time over the first's, in Markdown."""
-        times = self.time(list(libraries.values()), "all", COMPARISON_ROUNDS)
-        lines = [
-            f"| Radius | {' | '.join(times)} | Mean |",
-            "| --- |" + " --: |" * (len(times) + 1),
-        ]
-        for i, name in enumerate(libraries):
-            rows = times.values()
-            cells = [median(row[i] / (row[0] if i else 1) for row in rounds) for rounds in rows]
-            figures = " | ".join(f"{cell:.2f}" for cell in (*cells, geometric_mean(cells)))
-            lines.append(f"| {name}{'' if i else ', ns'} | {figures} |")
-        return "\n".join(lines)
+        first, *others = libraries
+        rows = {
+            job: [
+                median(row[i] / (row[0] if i else 1) for row in rounds)
+                for i in range(len(libraries))
+            ]
+            for job, rounds in self.time([*libraries.values()], jobs, COMPARISON_ROUNDS).items()
+        }
+        rows["Mean"] = [geometric_mean(column) for column in zip(*rows.values(), strict=True)]
+        lines = [["Job", f"{first}, ns", *others], ["---"] + ["--:"] * len(libraries)]
+        lines += [[job, *(f"{cell:.2f}" for cell in cells)] for job, cells in rows.items()]
+        return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
 def compare(bench: Bench, files: list[Path]) -> None:
@@ -122,7 +143,7 @@ def compare(bench: Bench, files: list[Path]) -> None:
     for file in files:
         say(f"building {file}")
         libraries[str(file)] = bench.library(*parameters.read(bench.tools.generator, file))
-    print(bench.table(libraries))
+    print(bench.table(libraries, bench.jobs))
 
 
 def search(bench: Bench, options: argparse.Namespace, began: float) -> None:
@@ -135,23 +156,34 @@ def search(bench: Bench, options: argparse.Namespace, began: float) -> None:
     held = [name for name in options.hold.split(",") if name and not name.startswith("box_")]
     if unknown := set(held) - set(start):
         raise Fault(f"--hold: there is no {unknown.pop()}; the parameters are {', '.join(start)}")
-    free = [p for p in described if p.stage != "target" and p.name not in held]
+    known = [*dict.fromkeys(p.stage for p in described if p.stage != "target")]
+    stages = options.stages.split(",") if options.stages else known
+    if unknown := set(stages) - set(known):
+        raise Fault(f"--stages: there is no {unknown.pop()}; the stages are {', '.join(known)}")
+    free = [p for p in described if p.stage in stages and p.name not in held]
+    # What no job runs is not even compiled. If the budget runs out, default plans matter most.
+    free = sorted(
+        (p for p in free if bench.jobs_that_run(p.stage)), key=lambda p: p.stage == "phasors"
+    )
 
     def judge(holder: Values, rival: Values, stage: str) -> Verdict:
-        pair = [bench.library(described, holder)]
+        # With the stage compiled for both, they differ in nothing else.
+        pair = [bench.library(described, holder, stage)]
         try:
-            pair.append(bench.library(described, rival))
+            pair.append(bench.library(described, rival, stage))
             if pair[0] == pair[1]:
                 return Verdict(False, "the same code")
-            return duel(lambda rounds: bench.time(pair, stage, rounds), len(bench.workload.radii))
+            jobs = bench.jobs_that_run(stage)
+            return duel(lambda rounds: bench.time(pair, jobs, rounds), len(jobs))
         except Fault as fault:
             bench.check_device()
             return Verdict(False, str(fault))
 
-    say(f"Tuning {bench.isa} on {bench.processor}, for {bench.workload}.")
+    timed = bench.jobs_that_run(*stages)
+    say(f"Tuning {bench.isa} on {bench.processor}, with {len(timed)} jobs.")
     first = bench.library(described, start)
-    bench.time([first], "all", 1)  # A workload that cannot run is no fault of the candidates.
-    conditions = repr((bench.isa, bench.processor, bench.workload, options.runner))
+    bench.time([first], bench.jobs, 1)  # A workload that cannot run is no fault of the candidates.
+    conditions = repr((bench.isa, bench.processor, bench.jobs, options.runner))
     journal = Journal(bench.folder / f"{digest(conditions.encode())}.journal")
     if len(journal):
         say(f"Resuming, with {len(journal)} verdicts known.")
@@ -165,13 +197,18 @@ def search(bench: Bench, options: argparse.Namespace, began: float) -> None:
     else:
         say("Nothing is left to try.")
 
-    comments = [f"Measured by ./dev tune on {bench.processor},", f"for {bench.workload}."]
+    comments = [f"Measured by ./dev tune on {bench.processor}, for:"]
+    comments += [f"  {line}" for line in workloads.summary(timed)]
+    if options.stages:
+        comments.append(f"Only these stages were searched: {', '.join(stages)}.")
     if held:
         comments.append(f"Held: {', '.join(held)}.")
     parameters.write(output, climb.best, comments)
     say(f"Wrote {output}: {parameters.changes(start, climb.best) or 'no change was quicker'}.")
     if climb.best != start:
-        print(bench.table({"start": first, "best": bench.library(described, climb.best)}))
+        changed = [p.stage for p in free if climb.best[p.name] != start[p.name]]
+        both = {"start": first, "best": bench.library(described, climb.best)}
+        print(bench.table(both, bench.jobs_that_run(*changed)))
 
 
 def main() -> int:

@@ -73,8 +73,11 @@ public:
     }
 };
 
-const Listing grain_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing grain_listing("colours", [](Library& table, const schedules::Parameters& /*p*/) {
     table.add("add_grain", "add_grain");
+});
+
+const Listing live_grain_listing("live", [](Library& table, const schedules::Parameters& /*p*/) {
     table.add("live.add_grain", "add_grain_to_codes");
 });
 

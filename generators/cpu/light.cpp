@@ -21,7 +21,7 @@ public:
         start_at_zero(table);
         start_at_zero(planes);
         whole_tiles(output);
-        schedules::schedule_in_place(output, {}, parameters());
+        schedules::schedule_weights(output, {}, parameters());
     }
 };
 
@@ -70,7 +70,7 @@ public:
         start_at_zero(planes);
         start_at_zero(highlights.rows);
         whole_tiles(output);
-        schedules::schedule_in_place(output, {weight}, parameters());
+        schedules::schedule_weights(output, {weight}, parameters());
     }
 };
 
@@ -156,11 +156,11 @@ public:
 
         start_at_zero(planes);
         whole_granules(output);
-        schedules::schedule_in_place(output, {noise}, parameters());
+        schedules::schedule_weights(output, {noise}, parameters());
     }
 };
 
-const Listing light_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing light_listing("colours", [](Library& table, const schedules::Parameters& /*p*/) {
     table.add("apply_curve", "apply_curve");
     for (const std::string flag : {"false", "true"})
         table.add("apply_srgb[" + flag + "]", "apply_srgb", {{"decodes", flag}});

@@ -3,6 +3,7 @@
 //     phasorblur-generate ISA HALIDE_TARGET PARAMETER_FILE FOLDER [assembly|STAGE]
 //
 // FOLDER gets ISA.o, its header ISA.h, and ISA.cpp, which defines the runtime's tables of them.
+// ISA.params there records what they were compiled with.
 // For the tuner, a STAGE limits the object to that stage's pipelines, and a PARAMETER_FILE alone
 // lists the parameters.
 #include <sstream>
@@ -51,6 +52,7 @@ void run(const std::vector<std::string>& words) {
     for (const Halide::Module& module : library.modules())
         schedules::keep_prefetches_cached(module);
     if (!library.modules().empty()) library.write_object(words[3], option == "assembly");
+    write_file(words[3] + "/" + words[0] + ".params", text);
 }
 
 }  // namespace

@@ -97,7 +97,7 @@ public:
     }
 };
 
-const Listing missing_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing missing_listing("colours", [](Library& table, const schedules::Parameters& /*p*/) {
     table.add("find_present", "find_missing");
     table.add("clear_missing", "find_missing", {{"clears", "true"}});
     table.add("take_means", "take_means");

@@ -30,18 +30,16 @@ void interleaved(Buffer& pixels, int channels) {
 
 /// On AArch64 a loop over several channels of floats is long enough at two vectors, and more would
 /// only add code. With SSE, half floats take over twice as long that way.
-schedules::Parameters suited_to(const Halide::Target& target, Type sample, int channels,
-                                schedules::Parameters p) {
+int suited_to(const Halide::Target& target, Type sample, int channels, int vectors) {
     const bool is_aarch64 = target.arch == Halide::Target::ARM && target.bits == 64;
-    if (is_aarch64 && sample.is_float() && channels > 1) p.pixel_width = std::min(p.pixel_width, 2);
-    return p;
+    return is_aarch64 && sample.is_float() && channels > 1 ? std::min(vectors, 2) : vectors;
 }
 
 /// `value`, which also prefetches this channel's chunk of the same pixels in another row.
 Expr fetching_row(const Expr& row, const Expr& column, Type sample, int channels, Expr value,
-                  const schedules::Parameters& p) {
+                  int block, const schedules::Parameters& p) {
     constexpr int line = 64;
-    const int chunk = p.pixel_width * p.lanes * sample.bytes();
+    const int chunk = block * sample.bytes();
     // Bytes are few enough for the processor's own prefetcher to keep up.
     if (p.prefetch_rows == 0 || sample.bytes() == 1) return value;
     for (int i = 0; i < chunk; i += line)
@@ -69,10 +67,9 @@ public:
     Output<int32_t> non_finite{"non_finite"};  ///< Not 0 if any sample was NaN or infinite.
 
     void generate() {
-        const schedules::Parameters p =
-            suited_to(get_target(), pixels.type(), channels, parameters());
+        const schedules::Parameters p = parameters();
         // The last block is shifted inwards, which is harmless as the input is another buffer.
-        const int block = p.pixel_width * p.lanes;
+        const int block = suited_to(get_target(), pixels.type(), channels, p.pixel_width) * p.lanes;
         const Expr width = planes.dim(0).extent();
         const RDom r({{0, block}, {0, channels}, {0, (width + block - 1) / block}}, "r");
         const auto column = [&](const Expr& i, const Expr& in) {
@@ -98,8 +95,9 @@ public:
             value = select(is_alpha(last_is_alpha, channels), value,
                            srgb_to_light(cast<float>(sample), 255));
         Func light("light");
-        light(x, c, b) = {fetching_row(upcoming, b * block + x, pixels.type(), channels, value, p),
-                          select(finite, 0, -1)};
+        light(x, c, b) = {
+            fetching_row(upcoming, b * block + x, pixels.type(), channels, value, block, p),
+            select(finite, 0, -1)};
 
         planes(x, y, c) = Halide::undef<float>();
         planes(column(r.x, r.z), 0, r.y) = light(r.x, r.y, r.z)[0];
@@ -135,10 +133,11 @@ public:
 
     void generate() {
         const Type type = pixels.type();
-        const schedules::Parameters p = suited_to(get_target(), type, channels, parameters());
+        const schedules::Parameters p = parameters();
+        const int block = suited_to(get_target(), type, channels, p.encode_width) * p.lanes;
         // Halide interleaves only stores that have no other effect.
         Func light("light");
-        light(x, y, c) = fetching_row(upcoming, x, type, channels, planes(x, y, c), p);
+        light(x, y, c) = fetching_row(upcoming, x, type, channels, planes(x, y, c), block, p);
         if (type.is_float()) {
             // Ripple must not carry the largest finite samples over into infinity.
             const Expr largest = (type.bits() == 16 ? 65504.0F : FLT_MAX) / scale;
@@ -162,7 +161,7 @@ public:
 
         interleaved(pixels, channels);
         start_at_zero(planes);
-        schedules::schedule_encoding(pixels, light, p);
+        schedules::schedule_encoding(pixels, light, block);
     }
 };
 
@@ -191,7 +190,7 @@ public:
     }
 };
 
-const Listing samples_listing("all", [](Library& table, const schedules::Parameters& p) {
+const Listing samples_listing("samples", [](Library& table, const schedules::Parameters& p) {
     table.set("prefetch_rows", p.prefetch_rows);
     const std::map<std::string, std::string> types = {{"u8", "uint8"},
                                                       {"u16", "uint16"},

@@ -86,7 +86,7 @@ public:
     }
 };
 
-const Listing yuv_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing yuv_listing("colours", [](Library& table, const schedules::Parameters& /*p*/) {
     for (const std::string srgb : {"false", "true"}) {
         table.add("rgb_to_yuv[" + srgb + "]", "rgb_to_yuv", {{"srgb", srgb}});
         table.add("yuv_to_rgb[" + srgb + "][0]", "yuv_to_rgb", {{"srgb", srgb}, {"cell", "1"}});

@@ -42,7 +42,7 @@ public:
         layer.declare();
         before.declare();
         whole_tiles(output);
-        schedules::schedule_in_place(output, {gain}, parameters());
+        schedules::schedule_layer(output, {gain}, parameters());
     }
 };
 
@@ -83,7 +83,7 @@ public:
 
         sums.declare();
         whole_tiles(before, output);
-        schedules::schedule_in_place(output, {weight}, parameters());
+        schedules::schedule_layer(output, {weight}, parameters());
     }
 };
 
@@ -126,11 +126,11 @@ public:
 
         sums.declare();
         whole_tiles(fill, light);
-        schedules::schedule_in_place(light, {gains}, parameters());
+        schedules::schedule_layer(light, {gains}, parameters());
     }
 };
 
-const Listing composite_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing composite_listing("focus", [](Library& table, const schedules::Parameters& /*p*/) {
     for (const std::string name : {"under", "added_since", "push_fill", "fill_holes"})
         table.add("focus." + name, name);
     table.add("pyramid.find_holes", "find_holes");

@@ -65,7 +65,7 @@ public:
         surface.declare();
         start_at_zero(hat);
         whole_tiles(before, layer);
-        schedules::schedule_in_place(layer, {weight}, parameters());
+        schedules::schedule_layer(layer, {weight}, parameters());
         layer.specialize(adds);
     }
 };
@@ -96,7 +96,7 @@ public:
         surface.declare();
         start_at_zero(hat);
         whole_tiles(before, output);
-        schedules::schedule_in_place(output, {weights}, parameters());
+        schedules::schedule_layer(output, {weights}, parameters());
         output.specialize(adds);
     }
 };
@@ -163,10 +163,13 @@ public:
     }
 };
 
-const Listing layers_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing layers_listing("focus", [](Library& table, const schedules::Parameters& /*p*/) {
     for (const std::string name :
          {"find_layers", "extract_layer", "extract_onward", "mean_position"})
         table.add("focus." + name, name);
+});
+
+const Listing convolve_listing("pyramid", [](Library& table, const schedules::Parameters& /*p*/) {
     for (int i = 0; i < detail::tap_chunk_columns / 2; ++i) {
         table.add("pyramid.convolve[" + std::to_string(i) + "]", "convolve",
                   {{"columns", std::to_string(2 * i + 2)}});

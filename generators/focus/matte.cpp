@@ -51,8 +51,8 @@ public:
         light.declare();
         outlines.declare();
         whole_tiles(near_sums, near_weight, far_sums, far_weight, far_moment);
-        schedules::schedule_planewise({near_sums, near_weight, far_sums, far_weight, far_moment},
-                                      parameters());
+        schedules::schedule_matting({near_sums, near_weight, far_sums, far_weight, far_moment},
+                                    parameters());
     }
 };
 
@@ -77,7 +77,7 @@ public:
         far_colour(x, y, c) = mean(far, 0);
 
         whole_tiles(sums, near_colour, far_colour);
-        schedules::schedule_planewise({near_colour, far_colour}, parameters());
+        schedules::schedule_matting({near_colour, far_colour}, parameters());
     }
 };
 
@@ -121,8 +121,8 @@ public:
         light.declare();
         whole_tiles(outlines, sides, near_position, far_position, near_alpha, far_alpha, near_light,
                     far_light);
-        schedules::schedule_planewise(
-            {near_position, far_position, far_alpha, near_light, far_light}, parameters());
+        schedules::schedule_matting({near_position, far_position, far_alpha, near_light, far_light},
+                                    parameters());
         schedules::schedule_with_sums(near_alpha, sums_, parameters());
     }
 
@@ -173,7 +173,7 @@ private:
     Func sums_{"sums"};
 };
 
-const Listing matte_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing matte_listing("focus", [](Library& table, const schedules::Parameters& /*p*/) {
     for (const std::string name : {"sample_sides", "mean_sides", "unmix"})
         table.add("focus." + name, name);
 });

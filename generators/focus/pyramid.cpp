@@ -49,7 +49,7 @@ public:
     }
 };
 
-const Listing pyramid_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing pyramid_listing("pyramid", [](Library& table, const schedules::Parameters& /*p*/) {
     for (const std::string name : {"downsample", "upsample"}) table.add("pyramid." + name, name);
 });
 

@@ -163,7 +163,7 @@ public:
     }
 };
 
-const Listing codes_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing codes_listing("live", [](Library& table, const schedules::Parameters& /*p*/) {
     for (int i = 0; i < 3; ++i) {
         const std::string index = "[" + std::to_string(i) + "]";
         const std::string word = "uint" + std::to_string(8 << i);

@@ -92,8 +92,7 @@ public:
         start_at_zero(cubic);
         whole_tiles(light);
         light.dim(2).set_extent(3);
-        schedules::schedule_in_place(light, {means}, parameters());
-        light.unroll(c);
+        schedules::schedule_bins(light, {means}, parameters());
     }
 
 private:
@@ -155,8 +154,7 @@ public:
         start_at_zero(highlights.rows);
         whole_tiles(light);
         light.dim(2).set_extent(3);
-        schedules::schedule_in_place(light, {means}, parameters());
-        light.unroll(c);
+        schedules::schedule_bins(light, {means}, parameters());
     }
 };
 
@@ -269,7 +267,7 @@ public:
     }
 };
 
-const Listing live_light_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing live_light_listing("live", [](Library& table, const schedules::Parameters& /*p*/) {
     for (const std::string name : {"bin_bytes", "bin_highlights", "quantise"})
         table.add("live." + name, name);
     for (const std::string flag : {"false", "true"}) {

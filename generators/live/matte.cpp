@@ -197,7 +197,7 @@ public:
     }
 };
 
-const Listing live_matte_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing live_matte_listing("live", [](Library& table, const schedules::Parameters& /*p*/) {
     for (const std::string name :
          {"guide_of_codes", "guide_of_light", "find_subject", "fit_coefficients",
           "weigh_background", "sharp_plane", "blurred_share"})

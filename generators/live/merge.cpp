@@ -74,7 +74,7 @@ public:
 
         codes.declare();
         start_at_zero(output);
-        schedules::schedule_codes(output, parameters());
+        schedules::schedule_merge(output, parameters());
     }
 };
 
@@ -100,7 +100,7 @@ public:
         coefficients.declare();
         start_at_zero(guide);
         start_at_zero(matte);
-        schedules::schedule_codes(matte, parameters());
+        schedules::schedule_merge(matte, parameters());
     }
 };
 
@@ -125,7 +125,7 @@ public:
         start_at_zero(matte);
         start_at_zero(before);
         start_at_zero(output);
-        schedules::schedule_codes(output, parameters());
+        schedules::schedule_merge(output, parameters());
     }
 };
 
@@ -170,7 +170,7 @@ public:
     }
 };
 
-const Listing merge_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing merge_listing("live", [](Library& table, const schedules::Parameters& /*p*/) {
     table.add("live.widen[0]", "widen", {{"ratio", "2"}});
     table.add("live.widen[1]", "widen", {{"ratio", "4"}});
     table.add("live.merge_codes[0]", "merge_codes", {{"matte.type", "int16"}});

@@ -70,7 +70,7 @@ public:
     }
 };
 
-const Listing steady_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing steady_listing("live", [](Library& table, const schedules::Parameters& /*p*/) {
     for (const std::string name : {"find_change", "kept_share", "steady_map"})
         table.add("focus." + name, name);
 });

@@ -10,6 +10,7 @@ import processes
 from duel import Verdict, duel
 from parameters import Fault, Parameter, as_text
 from search import Journal, Search
+from workloads import MODES, choose
 
 
 def noisy(seed, ratios):
@@ -45,7 +46,18 @@ def test_a_gain_overall_may_not_be_paid_for_at_one_radius():
 
 
 def test_a_stage_that_the_workload_lacks_is_left_alone():
-    assert not duel(lambda rounds: {}, 3).wins
+    assert not duel(lambda rounds: {}, 0).wins
+
+
+def test_a_workload_is_the_suite_unless_it_is_narrowed():
+    assert {job.mode for job in choose([], None, None, [])} == set(MODES)
+    jobs = choose([], "nv12", "640x480", ["4", "64"])
+    assert list(map(str, jobs)) == [
+        "blur:nv12:640x480:4",
+        "blur:nv12:640x480:64",
+        "exact:nv12:640x480:4",
+    ]
+    assert list(map(str, choose(["scene"], None, None, ["9"]))) == ["scene:rgb-u8:1920x1080:9"]
 
 
 PARAMETERS = [

@@ -10,6 +10,7 @@ import pytest
 
 import builder
 import parameters
+import tune
 from builder import SOURCE, Toolchain
 from device import Access, Device
 
@@ -38,7 +39,7 @@ def test_a_search_survives_its_candidates_and_an_interruption(tmp_path):
     )
     (tmp_path / "toolchain.json").write_text(json.dumps(facts))
     crashing = (
-        'echo "$2" >>"$0.log"\n[ "$2 $(grep -c check "$0.log")" = "check 2" ] && kill -SEGV $$\n'
+        'echo "$2" >>"$0.log"\n[ "$2 $(grep -c check "$0.log")" = "check 3" ] && kill -SEGV $$\n'
     )
     runner = script(tmp_path / "run", crashing + 'exec "$@"\n')
     start, found = tmp_path / "start.params", tmp_path / "found.params"
@@ -74,11 +75,39 @@ def test_an_autoscheduler_makes_the_right_picture(tmp_path, scheduler):
     file.write_text(f"{shipped}resample_scheduler = {scheduler}\n")
     command = [*TUNE, "--isa", "baseline", "--radii", "40", "--compare", file]
     table = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
-    assert table.startswith("| Radius | 40 | Mean |")
+    assert "| blur:nv12:200x90:40 |" in table
+
+
+def test_the_suite_runs_every_stage():
+    options = tune.parser().parse_args(["--size", "200x90"])
+    bench = tune.Bench(options)
+    described, _ = parameters.read(bench.tools.generator, SOURCE / "schedules" / "baseline.params")
+    for stage in {p.stage for p in described} - {"target"}:
+        assert 0 < len(bench.jobs_that_run(stage)) < len(bench.jobs), stage
+    assert {job.mode for job in bench.jobs_that_run("phasors")} == {"exact"}
+    assert {job.mode for job in bench.jobs_that_run("focus")} == {"portrait", "scene"}
+
+
+def test_the_widest_blocks_of_live_and_depth_of_field_make_the_right_picture(tmp_path):
+    shipped = SOURCE / "schedules" / "baseline.params"
+    described, values = parameters.read(Toolchain(TREE).generator, shipped)
+    stages = ("colours", "pyramid", "focus", "live")
+    values |= {p.name: p.legal[-1] for p in described if p.stage in stages}
+    parameters.write(tmp_path / "wide.params", values, [])
+    command = [*TUNE, "--isa", "baseline", "--compare", tmp_path / "wide.params"]
+    table = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+    assert "| live-portrait:nv12:200x90:24 |" in table
+
+
+def test_an_older_file_sets_the_widths_that_were_one(tmp_path):
+    older = tmp_path / "older.params"
+    older.write_text((SOURCE / "schedules" / "baseline.params").read_text() + "pixel_width = 2\n")
+    _, values = parameters.read(Toolchain(TREE).generator, older)
+    assert values["encode_width"] == values["colour_width"] == "2"
 
 
 def test_a_lost_device_ends_the_search_and_rejects_no_candidate(tmp_path):
-    dying = 'echo >>"$0.log"\n[ "$(wc -l <"$0.log")" -gt 3 ] && echo no route >&2 && exit 255\n'
+    dying = 'echo >>"$0.log"\n[ "$(wc -l <"$0.log")" -gt 4 ] && echo no route >&2 && exit 255\n'
     command = [*TUNE, "--isa", "baseline", "--radii", "12", "-o", tmp_path / "found.params"]
     command += ["--runner", script(tmp_path / "run", dying + 'exec "$@"\n')]
     command += holding_all_but(TREE, "baseline", "band_rows")
