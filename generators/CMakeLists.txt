@@ -1,6 +1,6 @@
 # The programs that compile the pipelines. Each runs only a few times, so it is built for a
 # quick compile: unoptimised, and as one unit that reads Halide.h once.
-file(GLOB sources CONFIGURE_DEPENDS cpu/*.cpp focus/*.cpp live/*.cpp ../schedules/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS cpu/*.cpp field/*.cpp focus/*.cpp live/*.cpp ../schedules/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/gpu.cpp$")
 add_executable(phasorblur-generate ${sources})
 foreach(plugin Adams2019 Mullapudi2016)

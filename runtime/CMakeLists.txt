@@ -5,7 +5,7 @@ add_library(phasorblur)
 # The layers, from the lowest. gpu/ lists its own sources, which depend on the options.
 set(unplaced "")
 set(units "")
-foreach(layer base kernel planner machine pixels engine run graph focus api)
+foreach(layer base kernel planner machine pixels engine run graph field focus api)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${layer}/*.cpp)
     list(APPEND unplaced ${sources})
 endforeach()
@@ -37,6 +37,7 @@ add_unit(tuner "^api/(tuner|c/tuning)|^machine/identity" ${small})
 add_unit(filter "^api/(filter/|c/filter)" ${small})
 add_unit(survey "^api/map_survey")
 add_unit(focus "^focus/|^api/(focus_plan|c/focus)")
+add_unit(field "^field/" ${small})
 add_unit(shapes "(blades|drawing|shapes?|grid_error|fourier)[.]cpp")
 # The calls, of which a program makes a few, and what runs once. Then what runs for every row.
 set(once workers built_in kernel planner low_rate fit segments curve conversion missing_samples

@@ -20,7 +20,7 @@ endfunction()
 # Each layer of the runtime knows the public headers, itself, and the layers before it.
 set(known phasorblur)
 check(runtime/include ${known})
-foreach(layer base contract kernel planner machine pixels engine run gpu graph focus api)
+foreach(layer base contract kernel planner machine pixels engine run gpu graph field focus api)
     list(APPEND known ${layer})
     check(runtime/${layer} ${known})
 endforeach()

@@ -106,7 +106,9 @@ Options ImageJob::shaped(Options options, const Kernel& kernel) const {
 
 Rect ImageJob::grow(Point reach) {
     const Point size{layout().width, layout().height};
-    reading_.reach = reach;
+    // A kernel that changes across the frame needs all of the frame.
+    const bool varies = settings_.given.has("psf-grid") || settings_.given.number("cats-eye") > 0;
+    reading_.reach = varies ? Point{max_width, max_width} : reach;
     reopen();
     const Point corner = reader_->storage().grown_by;
     return {corner.x, corner.y, size.x, size.y};

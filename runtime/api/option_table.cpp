@@ -121,6 +121,19 @@ constexpr std::array named_rows = {
         .takes(OptionType::picture, "IMAGE")
         .or_picture()
         .only_blur(),
+    OptionRow(heading::look, "psf-grid",
+              "The psf is a mosaic of these columns and rows, such as 4x3")
+        .takes(OptionType::text, "CxR")
+        .needs("psf")
+        .only_blur(),
+    OptionRow(heading::look, "cats-eye", "Cuts the discs towards the corners, from 0 to 1")
+        .number("S", 0, 1)
+        .by_default("0")
+        .overridden_by("psf"),
+    OptionRow(heading::look, "fringe", "Gives the discs a rim of colour; try 0.04")
+        .number("F", -max_fringe, max_fringe)
+        .by_default("0")
+        .overridden_by("psf"),
 
     map_row("map-channel", "The channel that holds the map, such as G or A")
         .takes(OptionType::text, "NAME"),

@@ -77,9 +77,9 @@ struct OptionRow : OptionSpec {
         row.read = [](const Options& options) { return static_cast<double>(options.*cpp_field); };
         row.read_c = [](const phb_options& options) -> double { return options.*c_field; };
         row.write = [](Options& options, double value) {
-            using Field = std::remove_reference_t<decltype(options.*cpp_field)>;
-            using Plain = std::conditional_t<std::is_enum_v<Field>, int, Field>;
-            options.*cpp_field = static_cast<Field>(static_cast<Plain>(value));
+            using Stored = std::remove_reference_t<decltype(options.*cpp_field)>;
+            using Plain = std::conditional_t<std::is_enum_v<Stored>, int, Stored>;
+            options.*cpp_field = static_cast<Stored>(static_cast<Plain>(value));
         };
         return row;
     }

@@ -9,6 +9,7 @@
 #include "base/checks.hpp"
 #include "base/range.hpp"
 #include "focus/optics.hpp"
+#include "kernel/field.hpp"
 #include "kernel/shape.hpp"
 #include "machine/instruction_sets.hpp"
 #include "pixels/conversion.hpp"
@@ -115,6 +116,7 @@ void check_samples(const Layout& layout, const Options& options) {
 
 void check(const Kernel& kernel, const Layout& layout, const Options& options) {
     if (options.device != "cpu") check_phasors(kernel, "a GPU");
+    if (const Field* field = Field::of(kernel)) field->check(layout, options);
     if (kernel.kind() != Kernel::Kind::psf) return;
     if (options.radius != 0 || options.max_radius != 0 || options.aspect != 1)
         refuse(

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "planner/planner.hpp"
 #include "planner/segments.hpp"
@@ -46,16 +47,23 @@ Taps taps_for(const Recipe& recipe, const Plane& plane) {
 }
 
 StripPlan::StripPlan(const Recipe& recipe, const Plane& plane, const Choices& choices)
+    : StripPlan(recipe, plane, choices,
+                recipe.method->make_passes(
+                    taps_for(recipe, plane),
+                    {*choices.pipelines, recipe.across.samples_of({0, plane.strip_width}).size(),
+                     plane.wide_range,
+                     recipe.down.samples_of({0, std::min<Index>(plane.height.size, boundless)})
+                         .size()})) {}
+
+StripPlan::StripPlan(const Recipe& recipe, const Plane& plane, const Choices& choices,
+                     Boxed<Passes> own_passes)
     : Plane(plane),
       pipelines(choices.pipelines),
       band_rows(choices.band_rows),
       strip_kib(choices.strip_kib),
       rates(rates_of(recipe, pipelines->column_block)),
       method(recipe.method),
-      passes(method->make_passes(
-          taps_for(recipe, plane),
-          {*pipelines, recipe.across.samples_of({0, strip_width}).size(), wide_range,
-           recipe.down.samples_of({0, std::min<Index>(height.size, boundless)}).size()})),
+      passes(std::move(own_passes)),
       halo{recipe.across.reach_of(passes->half_width), recipe.down.reach_of(passes->half_height)},
       kernel_area(area_of(recipe)),
       error(recipe.error),

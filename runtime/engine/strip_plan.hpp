@@ -38,6 +38,9 @@ Taps taps_for(const Recipe& recipe, const Plane& plane);
 
 struct StripPlan : Plane {
     StripPlan(const Recipe& recipe, const Plane& plane, const Choices& choices);
+    /// With other passes than the recipe's method would make.
+    StripPlan(const Recipe& recipe, const Plane& plane, const Choices& choices,
+              Boxed<Passes> own_passes);
 
     /// The positions, in or beyond the plane, whose pixels reach these outputs.
     [[nodiscard]] Range input_columns_of(Range columns) const;

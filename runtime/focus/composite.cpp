@@ -22,7 +22,7 @@ float dip_for(const Job& job) {
 void upsample_blurred(const Job& job, const InputWindow& coarser, Side side, Range run,
                       const Region& to, Scratch scratch) {
     const int sharp_planes = job.plan.sharp_planes();
-    coarser.upsample(run, 0, to.only({sharp_planes, to.planes}), scratch);
+    coarser.upsample(run, 0, to.only({sharp_planes, sharp_planes + coarser.planes()}), scratch);
     if (sharp_planes > 0) draw_sharp_plane(job, to, static_cast<int>(side) * max_radius);
 }
 
@@ -31,33 +31,44 @@ void fill_holes(const Job& job, Range run, const SlottedRows& sums, const InputW
                 const SpanFlags& fill_flags, const Region& room, Scratch scratch) {
     const auto first = static_cast<int>((run.begin - job.columns.begin) / tile_columns);
     const int tiles = run.size() / tile_columns;
+    const int fringe_planes = job.plan.bokeh.fringe_planes();
     SpanFlags filled{};
     if (std::any_of(&fill_flags[first], &fill_flags[first] + tiles,
                     [](TileFlags m) { return m != 0; })) {
-        std::array<SpanFlags, most_band_rows> holes;
-        const SlottedRows coverage = sums.only({sums.plane_count - 1, sums.plane_count});
-        job.pyramid.find_holes(coverage.planes(), coverage.slots(), dip_for(job), job.inside(run),
-                               Buffer(holes.data(), {0, tiles, 1},
-                                      {0, job.rows.size(), static_cast<int>(filled.size())}));
-        for (int i = 0; i < tiles; ++i) {
-            for (int y = 0; y < job.rows.size(); ++y)
-                filled[first + i] |= holes[y][i] & fill_flags[first + i];
-        }
+        each_coverage(sums.plane_count, fringe_planes, [&](Range planes, int /*colour*/) {
+            std::array<SpanFlags, most_band_rows> holes;
+            const SlottedRows coverage = sums.only(planes).last(1);
+            job.pyramid.find_holes(coverage.planes(), coverage.slots(), dip_for(job),
+                                   job.inside(run),
+                                   Buffer(holes.data(), {0, tiles, 1},
+                                          {0, job.rows.size(), static_cast<int>(filled.size())}));
+            for (int i = 0; i < tiles; ++i) {
+                for (int y = 0; y < job.rows.size(); ++y)
+                    filled[first + i] |= holes[y][i] & fill_flags[first + i];
+            }
+        });
     }
-    job.each_run([&](int i) { return filled[i] != 0; },
-                 [&](Range alike, bool fills) {
-                     const Range columns_here = alike.within(run);
-                     if (columns_here.size() == 0) return;
-                     const Region inpainted =
-                         fills ? room.part(0, columns_here.size()) : Region::zeros();
-                     if (fills)
-                         upsample_blurred(job, fill, Side::back, columns_here, inpainted, scratch);
-                     const SlottedRows rows_here =
-                         sums.from({static_cast<int>(columns_here.begin - run.begin), 0});
-                     job.focus->pipelines().fill_holes(rows_here.planes(), rows_here.slots(),
-                                                       inpainted.buffer(), dip_for(job),
-                                                       job.output(columns_here).buffer());
-                 });
+    const auto finish = [&](Range alike, bool fills) {
+        const Range columns = alike.within(run);
+        if (columns.size() == 0) return;
+        const Region inpainted = fills ? room.part(0, columns.size()) : Region::zeros();
+        if (fills) upsample_blurred(job, fill, Side::back, columns, inpainted, scratch);
+        const SlottedRows rows = sums.from({static_cast<int>(columns.begin - run.begin), 0});
+        each_coverage(sums.plane_count, fringe_planes, [&](Range planes, int colour) {
+            Region light = job.output(columns);
+            Region own_fill = inpainted;
+            if (colour >= 0) {
+                // The one colour, with the fill's weight as the plane after it.
+                const int plane = job.plan.sharp_planes() + colour;
+                own_fill = inpainted.only({plane, plane + 2});
+                own_fill.plane_stride *= light.planes - plane;
+                light = light.plane(plane);
+            }
+            job.focus->pipelines().fill_holes(rows.only(planes).planes(), rows.slots(),
+                                              own_fill.buffer(), dip_for(job), light.buffer());
+        });
+    };
+    job.each_run([&](int i) { return filled[i] != 0; }, finish);
 }
 
 void composite(const Job& job) {
@@ -70,7 +81,7 @@ void composite(const Job& job) {
     const SpanFlags behind = back.flags();
     const SpanFlags fill_flags = fill.flags();
 
-    const int planes = job.stage().planes + 1;
+    const int planes = job.stage().planes + 1 + job.plan.bokeh.fringe_planes();
     const auto present = [&](int i) {
         return std::array{in_front[i] != 0, at_finest[i] != 0, behind[i] != 0};
     };
@@ -81,9 +92,8 @@ void composite(const Job& job) {
         const ScratchRegion upsampled = scratch.take(scratch_sums.size, scratch_sums.planes);
         // The frontmost input starts the sums. It is read in place if it needs no upsampling.
         SlottedRows sums = scratch_sums.rows();
-        const auto put_under = [&](const SlottedRows& layers, float dip) {
-            job.focus->pipelines().under(layers.planes(), layers.slots(), sums.planes(),
-                                         sums.slots(), dip, scratch_sums.buffer());
+        const auto add = [&](const SlottedRows& layers, float dip) {
+            put_under(job, layers, sums, dip, scratch_sums);
             sums = scratch_sums.rows();
         };
         if (has_front || (has_back && !has_finest)) {
@@ -97,25 +107,34 @@ void composite(const Job& job) {
         if (has_front && has_finest) {
             const SlottedRows rows_here = finest.rows(run);
             if (rows_here.plane_count == planes) {
-                put_under(rows_here, 0);
+                add(rows_here, 0);
             } else {
                 // A foreground whose layers span both levels must be summed first, or the layers
                 // behind it would take part of its aperture.
-                put_under(rows_here.only({planes, rows_here.plane_count}), 0);
+                add(rows_here.only({planes, rows_here.plane_count}), 0);
                 job.focus->pipelines().added_since(rows_here.planes(), rows_here.slots(),
                                                    upsampled.buffer());
-                put_under(upsampled.rows(), 0);
+                add(upsampled.rows(), 0);
             }
         }
         if (has_back && (has_front || has_finest)) {
             upsample_blurred(job, back, Side::back, run, upsampled, scratch);
-            put_under(upsampled.rows(), dip_for(job));
+            add(upsampled.rows(), dip_for(job));
         }
         fill_holes(job, run, sums, fill, fill_flags, upsampled, scratch);
     });
 }
 
 }  // namespace
+
+void put_under(const Job& job, const SlottedRows& layers, const SlottedRows& before, float dip,
+               const Region& sums) {
+    each_coverage(sums.planes, job.plan.bokeh.fringe_planes(), [&](Range planes, int /*colour*/) {
+        job.focus->pipelines().under(layers.only(planes).planes(), layers.slots(),
+                                     before.only(planes).planes(), before.slots(), dip,
+                                     sums.only(planes).buffer());
+    });
+}
 
 StageId add_composite(Graph& graph, const DefocusPlan& plan, StageId front, StageId finest,
                       StageId back, StageId fill) {
@@ -124,7 +143,7 @@ StageId add_composite(Graph& graph, const DefocusPlan& plan, StageId front, Stag
                 plan.bokeh.finest_level(),
                 channels,
                 {Link{front}, Link{finest}, Link{back}, Link{fill}}};
-    stage.band_scratch = 2 * (channels + 1);
+    stage.band_scratch = 2 * (channels + 1 + plan.bokeh.fringe_planes());
     return graph.add(stage);
 }
 

@@ -74,10 +74,11 @@ private:
         // A mask's near surface is always sharp.
         const Point near_reach = plan_.radii.only_ends ? Point{} : reach;
         const bool lean = plan_.fidelity.lean_level.has_value();
+        const int fringe_planes = plan_.bokeh.fringe_planes();
         const StageId layers = add_layers(
             graph, Side::both, {surfaces.far, reach}, {surfaces.near, near_reach}, no_stage,
-            plan_.sharp_planes(), !lean && stack.onward(Side::front, level + 1));
-        return lean ? add_packed_delay(graph, layers) : layers;
+            plan_.sharp_planes() + fringe_planes, !lean && stack.onward(Side::front, level + 1));
+        return lean && fringe_planes == 0 ? add_packed_delay(graph, layers) : layers;
     }
 
     StageId add_levels_after(Surfaces finer, Side side) {
@@ -86,7 +87,8 @@ private:
         const StageId surface = add_reduction(graph, finer, side);
         const StageId coarser = add_levels_after({surface}, side);
         if (!has_layers(side, level)) return add_upsampling(graph, coarser);
-        return add_layers(graph, side, {surface, reach_at(side, level)}, {}, coarser);
+        return add_layers(graph, side, {surface, reach_at(side, level)}, {}, coarser,
+                          plan_.bokeh.fringe_planes());
     }
 
     [[nodiscard]] bool has_layers(Side side, int level) const {

@@ -101,7 +101,8 @@ public:
         : job_(job),
           surfaces_(job),
           planes_(job.plan.layout.channels + 1),
-          sharp_planes_(job.stage().side == Side::both ? job.plan.sharp_planes() : 0) {}
+          sharp_planes_(job.stage().side == Side::both ? job.plan.sharp_planes() : 0),
+          sum_planes_(sharp_planes_ + planes_ + job.plan.bokeh.fringe_planes()) {}
 
     void run() {
         const Stage& stage = job_.stage();
@@ -123,7 +124,7 @@ public:
 private:
     void add_layer(const Layer& layer) {
         const TileFlags wanted = layer.flags.own;
-        const Point reach = layer.taps.reach();
+        const Point reach = layer.reach;
         surfaces_.set_reach(reach);
         job_.where(surfaces_.flags(), wanted, [&](Range run) {
             Scratch scratch = job_.scratch;
@@ -142,8 +143,7 @@ private:
                 sharp = extracted.rows();
             }
             add(run, scratch, [&](const Region& all) {
-                const Region to = all.only({sharp_planes_, all.planes});
-                layer.taps.empty() ? to.copy(sharp) : layer.taps.convolve(job_.pyramid, sharp, to);
+                job_.blur(layer, sharp, run, all.only({sharp_planes_, all.planes}));
                 if (sharp_planes_ > 0) draw_sharp_plane(job_, all, layer.radius);
             });
         });
@@ -160,7 +160,7 @@ private:
     /// Composites what draw(region) draws under the layers so far.
     template <typename Draw>
     void add(Range run, Scratch scratch, const Draw& draw) {
-        const Region sums = job_.output(run).only({0, sharp_planes_ + planes_});
+        const Region sums = job_.output(run).only({0, sum_planes_});
         const unsigned tiles = bits_of(run);
         if ((written_ & tiles) == 0) {
             draw(sums);
@@ -168,9 +168,7 @@ private:
             clear_unwritten(run);
             const ScratchRegion layer = scratch.take(sums.size, sums.planes);
             draw(layer);
-            const SlottedRows before = scratch.rows_of(sums);
-            job_.focus->pipelines().under(layer.rows().planes(), layer.rows().slots(),
-                                          before.planes(), before.slots(), 0, sums.buffer());
+            put_under(job_, layer.rows(), scratch.rows_of(sums), 0, sums);
         }
         written_ |= tiles;
         job_.ring().set_flags(run, job_.rows, any_flag);
@@ -178,12 +176,11 @@ private:
 
     /// Saves the sums of the layers in front of the focus, once, if the stage has planes for them.
     void save_foreground() {
-        const int planes = sharp_planes_ + planes_;
-        if (job_.stage().planes == planes || std::exchange(saved_foreground_, true)) return;
+        if (job_.stage().planes == sum_planes_ || std::exchange(saved_foreground_, true)) return;
         clear_unwritten(job_.columns);
         if (written_ == 0) return;
         const Region all = job_.output(job_.columns);
-        all.only({planes, all.planes}).copy(Scratch(job_.scratch).rows_of(all));
+        all.only({sum_planes_, all.planes}).copy(Scratch(job_.scratch).rows_of(all));
     }
 
     void clear_unwritten(Range run) const {
@@ -202,6 +199,7 @@ private:
     SurfaceWindows surfaces_;
     int planes_;  // the light, and the coverage
     int sharp_planes_;
+    int sum_planes_;  // both of those, and any of a fringe
     bool saved_foreground_ = false;
     unsigned written_ = 0;  // a bit for each tile
 };
@@ -231,12 +229,12 @@ StageId add_reduction(Graph& graph, Surfaces surfaces, Side side) {
     return graph.add(stage);
 }
 
-StageId add_layers(Graph& graph, Side side, Link far, Link near, StageId coarser, int sharp_planes,
+StageId add_layers(Graph& graph, Side side, Link far, Link near, StageId coarser, int extra_planes,
                    bool saves_foreground) {
     const Stage& surface = graph[far.from];
     Stage stage{blur_layers, surface.level, surface.planes - 1, {far, near, Link{coarser}}, side};
     stage.window_scratch = stage.planes;
-    stage.planes += sharp_planes;
+    stage.planes += extra_planes;
     stage.band_scratch = stage.planes + 1;
     stage.planes *= saves_foreground ? 2 : 1;
     stage.sparse = true;

@@ -95,9 +95,10 @@ void draw_sharp_plane(const Job& job, const Region& layer, double radius) {
         bokeh.live() ? per_veil * std::clamp(2 * (bokeh.in_least_live_radii(-radius) - 1), 0.0, 1.0)
                      : 0;
     const double sharpness = bokeh.live() ? 1 - bokeh.blurred_share(radius) : noise_left_by(radius);
-    job.focus->pipelines().sharp_plane(layer.only({1, layer.planes}).buffer(),
-                                       static_cast<float>(sharpness), static_cast<float>(veil),
-                                       job.plan.converter.white(), layer.plane(0).buffer());
+    job.focus->pipelines().sharp_plane(
+        layer.only({1, layer.planes - bokeh.fringe_planes()}).buffer(),
+        static_cast<float>(sharpness), static_cast<float>(veil), job.plan.converter.white(),
+        layer.plane(0).buffer());
 }
 
 StageId add_mask_coefficients(Graph& graph, StageId light, StageId mask) {

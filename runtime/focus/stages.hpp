@@ -36,10 +36,10 @@ Surfaces add_matte(Graph& graph, StageId light, StageId outlines, StageId sides)
 /// Downsamples, as one surface, everything on one side of the focus that coarser levels will blur.
 StageId add_reduction(Graph& graph, Surfaces surfaces, Side side);
 /// Blurs a level's layers, and composites them with those of the `coarser` levels. The planes are
-/// the `sharp_planes` of GraphPlan, light and coverage. With `saves_foreground`, a second set of
-/// planes holds only the layers in front of the focus.
-StageId add_layers(Graph& graph, Side side, Link far, Link near, StageId coarser,
-                   int sharp_planes = 0, bool saves_foreground = false);
+/// light and coverage, and `extra_planes` more: any sharp plane before them, and those of a fringe
+/// after. With `saves_foreground`, a second set holds only the layers in front of the focus.
+StageId add_layers(Graph& graph, Side side, Link far, Link near, StageId coarser, int extra_planes,
+                   bool saves_foreground = false);
 /// The same for a level that has no layers of its own.
 StageId add_upsampling(Graph& graph, StageId coarser);
 
@@ -59,6 +59,10 @@ StageId add_packed_delay(Graph& graph, StageId layers);
 
 // composite.cpp
 
+/// Puts blurred layers behind those `before`, each colour by its own coverage. `sums` may be
+/// `before`.
+void put_under(const Job& job, const SlottedRows& layers, const SlottedRows& before, float dip,
+               const Region& sums);
 /// The finished light. Any of the inputs may be no_stage.
 StageId add_composite(Graph& graph, const DefocusPlan& plan, StageId front, StageId finest,
                       StageId back, StageId fill);

@@ -54,7 +54,7 @@ void GraphBuilder::add_one_radius(StageId surface, StageId coefficients) {
         StageId input = surface;
         while (graph[input].level < layer.level) input = add_downsampling(graph, input, true);
         return add_whole_blur(graph, {input, reach_at(layer.side, layer.level)}, layer.halves,
-                              coarser);
+                              coarser, coefficients != no_stage ? plan_.bokeh.fringe_planes() : 0);
     };
     const bool fades = &finest != &last;
     const StageId blurred = add_layer(finest, fades ? add_layer(last, no_stage) : no_stage);

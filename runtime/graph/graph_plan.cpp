@@ -50,7 +50,7 @@ GraphPlan::GraphPlan(Kernel own_kernel, Layout image, Options own_options,
     : Executable(std::move(image), std::move(own_options)),
       kernel(std::move(own_kernel)),
       pipelines(&pipelines_for(options.isa)),
-      bokeh(kernel, options, layout.width, lean_level, own_radii.only_ends),
+      bokeh(kernel, layout, options, *pipelines, lean_level, own_radii.only_ends),
       radii(own_radii),
       stack(drawn_stack(bokeh, radii, options)),
       converter(layout, options, greatest_radius(radii, options) > 0, *pipelines) {

@@ -4,6 +4,15 @@
 
 namespace phasorblur::detail {
 
+void Job::blur(const Layer& layer, const SlottedRows& input, Range run, const Region& to,
+               bool adds) const {
+    if (layer.field_taps) {
+        const Point corner{static_cast<int>(run.begin), static_cast<int>(rows.begin)};
+        return (*layer.field_taps)->convolve(input, layer.reach, to, corner, adds);
+    }
+    layer.taps.empty() ? to.copy(input) : layer.taps.convolve(pyramid, input, to, adds);
+}
+
 InputWindow::InputWindow(const Job& job, int input) : job_(job), link_(job.stage().inputs[input]) {
     if (link_.from == no_stage) return;
     ring_ = &job.rings[link_.from];

@@ -78,6 +78,11 @@ struct Job {
                  });
     }
 
+    /// Blurs a run of columns by a layer's taps, as FoldedTaps::convolve() does. With none it
+    /// copies.
+    void blur(const Layer& layer, const SlottedRows& input, Range run, const Region& to,
+              bool adds = false) const;
+
     const GraphPlan& plan;
     const LayerStack::Radii& radii;  ///< These two are the stream's, which may not be the plan's.
     const LayerStack& stack;
@@ -98,6 +103,8 @@ struct Job {
 class InputWindow {
 public:
     InputWindow(const Job& job, int input);
+
+    [[nodiscard]] int planes() const { return job_.graph[link_.from].planes; }
 
     /// For each of the job's tiles, the union of the flags of the tiles that it reads.
     [[nodiscard]] SpanFlags flags() const { return flags(link_.reach); }

@@ -52,7 +52,7 @@ LayerStack::LayerStack(const Bokeh& bokeh, Radii radii) : finest_level_(bokeh.fi
     // layer blurs and downsamples in one step.
     const bool one_radius = bokeh.live() && radii.only_ends;
     const auto halves = [&](int index) {
-        return one_radius && index > 1 && level_of_layer(bokeh, index) == 1 &&
+        return one_radius && !bokeh.has_field() && index > 1 && level_of_layer(bokeh, index) == 1 &&
                level_of_layer(bokeh, index + 1) == 2;
     };
     const auto same_level = [&](int index) {
@@ -119,9 +119,16 @@ LayerStack::LayerStack(const Bokeh& bokeh, Radii radii) : finest_level_(bokeh.fi
 
 void LayerStack::draw(const Bokeh& bokeh) {
     for (Layer& layer : layers_) {
+        if (bokeh.has_field()) {
+            layer.field_taps.emplace(bokeh.field_taps(layer.radius, layer.level, layer.gain));
+            const Point half = bokeh.half(std::abs(layer.radius), layer.level);
+            if (half.x + half.y > 0) layer.reach = FoldedTaps::reach_for(half);
+            continue;
+        }
         layer.taps = layer.halves ? bokeh.halving_taps(layer.radius, layer.level)
                                   : bokeh.taps(layer.radius, layer.level);
         layer.taps.scale(layer.gain);
+        layer.reach = layer.taps.reach();
     }
 }
 

@@ -29,6 +29,9 @@ struct Layer {
     Hat hat = {};
     LayerFlags flags = {};  ///< On its own level.
     FoldedTaps taps = {};
+    std::optional<Boxed<FieldTaps>> field_taps =
+        {};            ///< In their place, if the kernel has a field.
+    Point reach = {};  ///< How far either reads.
     /// What the taps sum to. Layers that blur a whole surface are cross-faded by this, not by a
     /// hat.
     float gain = 1;

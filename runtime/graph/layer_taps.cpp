@@ -30,6 +30,10 @@ constexpr Softening live_phasor_tolerance{1.0 / 5.3, 1.0 / 5.3};
 /// With a depth map 2.5 samples will do, since each highlight is a mix of two layers' discs anyway.
 constexpr Softening live_scene_tolerance{1.0 / 3.7, 1.0 / 3.7};
 constexpr Softening live_aperture_tolerance{1.0 / 8, 1.0 / 8};
+/// Level 1 is most of a live blur's time, and a field's taps cost several times as much. So a
+/// field leaves that level by these tolerances.
+constexpr double live_field_phasor_tolerance = 1.0 / 4.2;
+constexpr double live_field_aperture_tolerance = 1.0 / 5;
 /// For a plan that fits its memory limit in no other way.
 constexpr Softening lean_tolerance{1.0 / 3, 1.0 / 3};
 
@@ -70,13 +74,10 @@ void drop_ripple(TapGrid& grid, Offset support, int level) {
     }
 }
 
-/// An unsharp mask that offsets some of the softening from resampling. Each tap passes weight to
-/// its higher neighbours, but is kept from going negative, because blurred weights are later
-/// divided by. The negative lobes of the ripple are cleared for the same reason.
+}  // namespace
+
 TapGrid sharpened(const TapGrid& taps) {
-    // The mask lowers the variance by twice this, in square samples. Downsampling and upsampling
-    // add 3/8, and averaging over a tap's cell adds 1/12.
-    constexpr float amount = 3.0F / 16;
+    constexpr float amount = variance_of_sharpening / 2;
     const Point half = taps.half();
     constexpr float deepest_ripple = 0.1F;  // of the peak: a deeper lobe is the kernel's own
     const float ripple = deepest_ripple * taps.peak();
@@ -104,8 +105,6 @@ TapGrid sharpened(const TapGrid& taps) {
     }
     return result.trimmed();
 }
-
-}  // namespace
 
 FoldedTaps::FoldedTaps(const TapGrid& taps, bool rotated) : reach_(reach_for(taps.half())) {
     const Point half = taps.half();
@@ -175,9 +174,12 @@ void FoldedTaps::convolve(const PyramidPipelines& pipelines, const SlottedRows& 
     }
 }
 
-Bokeh::Bokeh(const Kernel& kernel, const Options& options, int image_width,
-             std::optional<int> lean_level, bool one_radius)
+Bokeh::Bokeh(const Kernel& kernel, const Layout& layout, const Options& options,
+             const Pipelines& pipelines, std::optional<int> lean_level, bool one_radius)
     : kernel_(&kernel),
+      field_(LensField::of(kernel)),
+      layout_(&layout),
+      pipelines_(&pipelines),
       aspect_(options.aspect),
       exact_(options.exact),
       live_(options.live),
@@ -189,6 +191,10 @@ Bokeh::Bokeh(const Kernel& kernel, const Options& options, int image_width,
     const Offset reach = shape != nullptr ? drawing_at(*shape, large, 1, 0, exact_).reach()
                                           : Offset{round * large, round * large};
     spread_ = std::max(reach.x * aspect_, reach.y) / large;
+    if (has_field()) {
+        const Point farthest = half(large, 0);
+        spread_ = std::max(farthest.x, farthest.y) / large;
+    }
     const double stretch =
         std::max(std::sqrt(aspect_), least_share_of_longer_axis * std::max(aspect_, 1.0));
     const double size = stretch * (shape != nullptr ? 1 : round / disc_spread);
@@ -202,7 +208,12 @@ Bokeh::Bokeh(const Kernel& kernel, const Options& options, int image_width,
                                            : usual;
     always_ = tolerance.always * size;
     if_unseen_ = tolerance.if_unseen * size;
-    unseen_pixels_ = image_width > widest_screen ? HUGE_VAL : unseen_share * image_width;
+    if (live_ && one_radius && has_field()) {
+        const double allowed =
+            shape != nullptr ? live_field_aperture_tolerance : live_field_phasor_tolerance;
+        least_level_2_radius_ = softness_at(2) / (allowed * size);
+    }
+    unseen_pixels_ = layout.width > widest_screen ? HUGE_VAL : unseen_share * layout.width;
 }
 
 double Bokeh::in_least_live_radii(double radius) const {
@@ -215,12 +226,20 @@ double Bokeh::blurred_share(double radius) const {
 
 int Bokeh::level_for(double radius) const {
     const double softness = std::clamp(unseen_pixels_, always_ * radius, if_unseen_ * radius);
-    int level = finest_level();
+    int level = radius < least_level_2_radius_ ? finest_level() : 2;
     while (softness_at(level + 1) <= softness) ++level;
     return std::min(level, lean_level_.value_or(level));
 }
 
+Lattice Bokeh::lattice(double radius, int level) const {
+    const double samples = std::ldexp(std::abs(radius), -level);
+    const double softness = std::ldexp(softness_at(level), -level);
+    return {
+        {samples * aspect_, samples}, {softness * softness, softness * softness}, exact_, live_};
+}
+
 Point Bokeh::half(double radius, int level) const {
+    if (has_field()) return field_->half(*kernel_, lattice(radius, level));
     if (const Shape* shape = Shape::of(*kernel_)) {
         const Offset reach = drawing_at(*shape, radius, aspect_, level, exact_).reach();
         return {static_cast<int>(reach.x), static_cast<int>(reach.y)};
@@ -266,6 +285,18 @@ FoldedTaps Bokeh::halving_taps(double radius, int level) const {
         }
     }
     return {between, false};
+}
+
+Boxed<FieldTaps> Bokeh::field_taps(double radius, int level, float gain) const {
+    const auto step = static_cast<double>(step_at(level));
+    const auto middle_of = [&](int pixels) { return (pixels / step - 1) / 2 + origin_at(level); };
+    const Frame frame{{layout_->width, layout_->height},
+                      {step, step},
+                      {middle_of(layout_->width), middle_of(layout_->height)},
+                      layout_->channels,
+                      layout_->format.bgr,
+                      pipelines_};
+    return field_->taps(*kernel_, lattice(radius, level), frame, radius < 0, gain);
 }
 
 }  // namespace phasorblur::detail

@@ -1,14 +1,24 @@
 // A kernel at one radius on one level, in the form that the convolve pipeline takes.
 #pragma once
 
+#include <cmath>
 #include <optional>
 
 #include "base/heap.hpp"
+#include "graph/lens_field.hpp"
 #include "graph/region.hpp"
 #include "kernel/tap_grid.hpp"
 #include "phasorblur/plan.hpp"
 
 namespace phasorblur::detail {
+
+/// An unsharp mask that offsets some of the softening from resampling. Each tap passes weight to
+/// its higher neighbours, but is kept from going negative, because blurred weights are later
+/// divided by. The negative lobes of the ripple are cleared for the same reason.
+TapGrid sharpened(const TapGrid& taps);
+/// What that takes from the variance, in square samples. It is what downsampling and upsampling
+/// add.
+inline constexpr float variance_of_sharpening = 3.0F / 8;
 
 /// Any kernel is a sum of four that are each even or odd across, and even or odd down. A disc has
 /// only the first. Each is kept as one quadrant, in chunks of columns.
@@ -42,17 +52,26 @@ private:
     Vector<float> taps_;
 };
 
-/// The aperture, as a graph draws it. The kernel outlives it.
+/// The aperture, as a graph draws it. The kernel and the layout outlive it.
 class Bokeh {
 public:
     /// With a `lean_level` the tolerance is given up, and no layer goes to a coarser level than
     /// that. `one_radius` is true of a mask, or of no map.
-    Bokeh(const Kernel& kernel, const Options& options, int image_width,
-          std::optional<int> lean_level, bool one_radius);
+    Bokeh(const Kernel& kernel, const Layout& layout, const Options& options,
+          const Pipelines& pipelines, std::optional<int> lean_level, bool one_radius);
 
     /// How far the kernel spreads light in its longer direction, in radii.
     [[nodiscard]] double spread() const { return spread_; }
     [[nodiscard]] bool live() const { return live_; }
+    /// Whether the kernel has aberrations. Its layers then have field_taps() in place of the
+    /// others.
+    [[nodiscard]] bool has_field() const { return field_ != nullptr; }
+    /// The planes that follow a blurred layer's coverage.
+    [[nodiscard]] int fringe_planes() const {
+        const bool fringes =
+            has_field() && field_->aberrations.fringe != 0 && layout_->channels >= 3;
+        return fringes ? planes_of_a_fringe : 0;
+    }
     /// The level of the sharp layer and its neighbours.
     [[nodiscard]] int finest_level() const { return live_ ? 1 : 0; }
     /// A radius in the kernel's longer direction, as a multiple of the least that level 1 can blur
@@ -70,11 +89,16 @@ public:
     /// The taps of a live blur that is centred half way between two rows. Their middle row is zero
     /// and matches no input row; the rows next to it apply to those two.
     [[nodiscard]] FoldedTaps halving_taps(double radius, int level) const;
+    [[nodiscard]] Boxed<FieldTaps> field_taps(double radius, int level, float gain) const;
 
 private:
     [[nodiscard]] TapGrid grid(double radius, int level) const;
+    [[nodiscard]] Lattice lattice(double radius, int level) const;
 
     const Kernel* kernel_;
+    const LensField* field_;
+    const Layout* layout_;
+    const Pipelines* pipelines_;
     double aspect_;
     bool exact_;
     bool live_;
@@ -85,6 +109,7 @@ private:
     double always_;
     double if_unseen_;
     double unseen_pixels_;
+    double least_level_2_radius_ = HUGE_VAL;  // whatever those allow
 };
 
 }  // namespace phasorblur::detail

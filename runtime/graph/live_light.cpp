@@ -155,9 +155,13 @@ void each_blurred_run(const Job& job, const Visit& visit) {
 
 void take_means(const Job& job, const SlottedRows& sums, bool weighted, const Cubic* cubic,
                 const Region& means) {
-    job.live.mean_light[cubic != nullptr ? 1 : 0](
-        sums.planes(), sums.slots(), weighted, buffer_of(cubic != nullptr ? *cubic : straight_line),
-        means.buffer());
+    const int fringe_planes = weighted ? job.plan.bokeh.fringe_planes() : 0;
+    each_coverage(sums.plane_count, fringe_planes, [&](Range planes, int colour) {
+        job.live.mean_light[cubic != nullptr ? 1 : 0](
+            sums.only(planes).planes(), sums.slots(), weighted,
+            buffer_of(cubic != nullptr ? *cubic : straight_line),
+            (colour < 0 ? means : means.plane(colour)).buffer());
+    });
 }
 
 void normalise_light(const Job& job) {

@@ -50,22 +50,21 @@ void blur_whole(const Job& job) {
     const InputWindow coarser(job, 1);
     const SpanFlags from_coarser = coarser.flags();
     const bool adds = from_coarser != SpanFlags{};
-    const FoldedTaps& taps = layer.taps;
-    const Point reach = taps.reach();
+    const Point reach = layer.reach;
+    const bool one_weight = job.stage().planes == job.graph[job.stage().inputs[0].from].planes;
     job.make_alike(surface.flags() | from_coarser, any_flag, [&](Range run, TileFlags sides) {
         Region blurred = job.output(run);
         if (adds) coarser.upsample(run, 0, blurred, job.scratch);
         // Far from the subject every weight is 1.
-        if (sides == outline_flag::far && !adds) blurred.plane(--blurred.planes).fill(layer.gain);
+        if (sides == outline_flag::far && !adds && one_weight)
+            blurred.plane(--blurred.planes).fill(layer.gain);
         if (layer.halves) {
             // A downsampling stage's window already starts one row and one column before the first
             // pair.
             const SlottedRows window = surface.rows(run, {reach.x, reach.y - 1}).from({1, 1});
-            blur_and_downsample(job, taps, window, blurred, adds);
-        } else if (taps.empty()) {
-            blurred.copy(surface.rows(run));
+            blur_and_downsample(job, layer.taps, window, blurred, adds);
         } else {
-            taps.convolve(job.pyramid, surface.rows(run, reach), blurred, adds);
+            job.blur(layer, surface.rows(run, reach), run, blurred, adds);
         }
     });
 }
@@ -97,9 +96,13 @@ StageId add_downsampling(Graph& graph, StageId finer, bool for_last_layer) {
     return graph.add(stage);
 }
 
-StageId add_whole_blur(Graph& graph, Link surface, bool halves, StageId coarser) {
+StageId add_whole_blur(Graph& graph, Link surface, bool halves, StageId coarser,
+                       int fringe_planes) {
     const Stage& input = graph[surface.from];
-    Stage stage{blur_whole, input.level + (halves ? 1 : 0), input.planes, {surface, Link{coarser}}};
+    Stage stage{blur_whole,
+                input.level + (halves ? 1 : 0),
+                input.planes + fringe_planes,
+                {surface, Link{coarser}}};
     stage.band_scratch = halves ? 2 * stage.planes : 0;
     stage.sparse = true;
     return graph.add(stage);

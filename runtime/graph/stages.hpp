@@ -15,8 +15,8 @@ void downsample_planes(const Job& job);
 /// 0.
 StageId add_downsampling(Graph& graph, StageId finer, bool for_last_layer = false);
 /// Blurs a whole surface with one layer's taps, and adds the blur of any `coarser` stage. `halves`
-/// is as in Layer.
-StageId add_whole_blur(Graph& graph, Link surface, bool halves, StageId coarser);
+/// is as in Layer. A surface with no weight needs no `fringe_planes`.
+StageId add_whole_blur(Graph& graph, Link surface, bool halves, StageId coarser, int fringe_planes);
 
 // live_light.cpp
 

@@ -21,19 +21,25 @@ namespace detail {
 #if defined(PHASORBLUR_X86)
 extern const Pipelines avx512_pipelines;
 extern const FocusPipelines avx512_focus_pipelines;
+extern const FieldPipelines avx512_field_pipelines;
 extern const Pipelines avx2_pipelines;
 extern const FocusPipelines avx2_focus_pipelines;
+extern const FieldPipelines avx2_field_pipelines;
 extern const Pipelines baseline_pipelines;
 extern const FocusPipelines baseline_focus_pipelines;
+extern const FieldPipelines baseline_field_pipelines;
 #elif defined(__aarch64__)
 extern const Pipelines neon_pipelines;
 extern const FocusPipelines neon_focus_pipelines;
+extern const FieldPipelines neon_field_pipelines;
 #elif defined(__wasm__)
 extern const Pipelines wasm_pipelines;
 extern const FocusPipelines wasm_focus_pipelines;
+extern const FieldPipelines wasm_field_pipelines;
 #else
 extern const Pipelines neon32_pipelines;
 extern const FocusPipelines neon32_focus_pipelines;
+extern const FieldPipelines neon32_field_pipelines;
 #endif
 
 namespace {
@@ -100,6 +106,20 @@ const FocusPipelines& focus_pipelines_for([[maybe_unused]] const Pipelines& pipe
     return wasm_focus_pipelines;
 #else
     return neon32_focus_pipelines;
+#endif
+}
+
+const FieldPipelines& field_pipelines_for([[maybe_unused]] const Pipelines& pipelines) {
+#if defined(PHASORBLUR_X86)
+    return &pipelines == &avx512_pipelines ? avx512_field_pipelines
+           : &pipelines == &avx2_pipelines ? avx2_field_pipelines
+                                           : baseline_field_pipelines;
+#elif defined(__aarch64__)
+    return neon_field_pipelines;
+#elif defined(__wasm__)
+    return wasm_field_pipelines;
+#else
+    return neon32_field_pipelines;
 #endif
 }
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "engine/tiling.hpp"
+#include "kernel/field.hpp"
 #include "planner/planner.hpp"
 
 namespace phasorblur::detail {
@@ -11,15 +12,16 @@ namespace {
 
 /// Whether Y'CbCr can be blurred plane by plane. Blurring commutes with the colour matrix, so with
 /// no curve and no highlights the matrix can be skipped. A point spread function cannot be scaled
-/// for subsampled chroma.
+/// for subsampled chroma, and a fringe needs the colours.
 bool blurs_planes_separately(const Kernel& kernel, const Layout& layout, const Options& options) {
     const Format& from = layout.format;
     const Format& to = output_format_of(layout);
     const auto as_stored = [](const Format& format) {
         return format.yuv && Curve::of(format)->kind == Curve::Kind::linear;
     };
-    return kernel.kind() != Kernel::Kind::psf && layout.channels == 3 && as_stored(from) &&
-           as_stored(to) && options.highlights + options.lamps == 0 &&
+    return kernel.kind() != Kernel::Kind::psf && Field::of(kernel) == nullptr &&
+           layout.channels == 3 && as_stored(from) && as_stored(to) &&
+           options.highlights + options.lamps == 0 &&
            from.yuv->subsampling == to.yuv->subsampling && from.yuv->matrix == to.yuv->matrix &&
            from.yuv->full_range == to.yuv->full_range && largest_code(from) == largest_code(to);
 }
@@ -45,19 +47,23 @@ ImagePlan::ImagePlan(const Kernel& kernel, const Layout& layout, const Options& 
         request.radius_y /= subsampling.y;
         request.channels = channels;
         request.bgr = layout.format.bgr;
-        Recipe recipe = choose_recipe(request);
+        const Field* field = Field::of(kernel);
+        Recipe recipe = field != nullptr ? field->choose_recipe(request) : choose_recipe(request);
         const Converter converter(plane_layout, options, recipe.blurs(), *choices.pipelines);
         Plane plane(plane_layout.width, plane_layout.height, converter.planes(), options.border);
         plane.wide_range = converter.conversion().wide_range;
-        StripPlan blur(recipe, plane, choices);
+        const auto plan_strips = [&] {
+            return field != nullptr ? field->plan_strips(request, recipe, plane, choices)
+                                    : StripPlan(recipe, plane, choices);
+        };
+        StripPlan blur = plan_strips();
         Vector<Range> strips = cut_for_stream(blur, options.threads);
         planes.push_back({std::move(blur), converter, subsampling, std::move(strips)});
         if (request.on_gpu)
             planes.back().device_taps = std::get<Separable>(taps_for(recipe, plane));
         if (for_tiles == nullptr || recipe.method_for_tiles == nullptr) return;
         recipe.method = recipe.method_for_tiles;
-        for_tiles->emplace(
-            PlanePlan{StripPlan(recipe, plane, choices), converter, subsampling, {}});
+        for_tiles->emplace(PlanePlan{plan_strips(), converter, subsampling, {}});
     };
     const bool separately = blurs_planes_separately(kernel, layout, options);
     planes.reserve(separately ? 2 : 1);

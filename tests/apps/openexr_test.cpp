@@ -112,6 +112,8 @@ TEST_CASE_METHOD(Sandbox, "a cropped element grows within its frame, unless a bo
     const int middle = (3 - grown.min.y) * (grown.size().x + 1) + 41 - grown.min.x;
     CHECK(samples[4 * middle + 3] == Approx(16 / (3.14159 * 36)).epsilon(0.01));
     CHECK(Imf::InputFile("c.exr").header().dataWindow() == window);
+    succeed("phasorblur blur a.exr d.exr -r 6 --cats-eye 1");
+    CHECK(Imf::InputFile("d.exr").header().dataWindow() == frame);
 }
 
 TEST_CASE_METHOD(Sandbox, "depth of field goes on past a data window, and its map stays in place") {

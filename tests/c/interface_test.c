@@ -252,6 +252,38 @@ static void test_a_psf_over_a_gap(void) {
     REFUSED(phb_kernel_aperture(&two_blades, NULL, NULL, &psf), PHB_ERROR_ARGUMENT, "blades");
 }
 
+/// On the left the taps move the light to the right, and on the right to the left.
+static void test_kernels_that_change_across_the_frame(void) {
+    float taps[6] = {0, 0, 1, 1, 0, 0};
+    float row[6] = {0, 2, 0, 0, 3, 0};
+    const phb_layout layout = {
+        .size = sizeof layout, .width = 6, .height = 1, .pixels = PHB_GREY, .sample = PHB_F32};
+    phb_view view = {
+        .size = sizeof view, .part = {0, 0, 6, 1}, .planes = {taps}, .strides = {sizeof taps}};
+    phb_kernel* kernel;
+    phb_plan* plan;
+    REFUSED(phb_kernel_psf_grid(&layout, &view, 4, 1, &kernel), PHB_ERROR_KERNEL, "not divide");
+    OK(phb_kernel_psf_grid(&layout, &view, 2, 1, &kernel));
+    const phb_options options = {.size = sizeof options};
+    OK(phb_plan_create(kernel, &layout, NULL, &options, &plan));
+    view.planes[0] = row;
+    OK(phb_plan_run(plan, &view, &view, NULL));
+    CHECK(row[2] > 1.999 && row[2] < 2.001 && row[3] > 2.999 && row[3] < 3.001);
+    phb_plan_destroy(plan);
+    phb_kernel_destroy(kernel);
+
+    phb_aberrations lens = {.size = sizeof lens, .cats_eye = 0.5, .fringe = 0.6};
+    REFUSED(phb_kernel_with(disc, &lens, &kernel), PHB_ERROR_ARGUMENT, "fringe is 0.6");
+    lens.fringe = 0.1;
+    OK(phb_kernel_with(disc, &lens, &kernel));
+    OK(phb_plan_create(kernel, &layout, NULL, &small, &plan));
+    phb_plan_info info = {.size = sizeof info};
+    OK(phb_plan_describe(plan, &info));
+    CHECK(strstr(info.json, "cell passes") != NULL);
+    phb_plan_destroy(plan);
+    phb_kernel_destroy(kernel);
+}
+
 int main(void) {
     OK(phb_kernel_named("disc", 0, &disc));
     test_kernels();
@@ -262,6 +294,7 @@ int main(void) {
     test_frame_formats();
     test_wider_chroma();
     test_tiles();
+    test_kernels_that_change_across_the_frame();
     test_a_psf_over_a_gap();
     phb_kernel_destroy(disc);
     return 0;

@@ -38,6 +38,34 @@ def test_chunks_and_streams_match_the_whole_image_for_a_lopsided_psf(noise, size
     np.testing.assert_allclose(np.vstack(rows), whole, rtol=0, atol=1e-6)
 
 
+def test_a_grid_of_psfs_is_an_array_of_rows_and_columns(noise):
+    psfs, lamps = noise(2, 3, 5, 7), np.zeros((22, 45), "f4")
+    lamps[5::11, 7::15] = 1  # The centres of the cells.
+    got = blur(lamps, psf=psfs)
+    for j, i in np.ndindex(2, 3):
+        drawn = got[11 * j + 3 : 11 * j + 8, 15 * i + 4 : 15 * i + 11]
+        np.testing.assert_allclose(drawn, psfs[j, i] / psfs[j, i].sum(), atol=1e-6)
+    np.testing.assert_array_equal(blur(lamps, psf_grid=psfs), got)
+    np.testing.assert_array_equal(blur(lamps, psf=np.hstack(np.hstack(psfs)), psf_grid="3x2"), got)
+
+
+@pytest.mark.parametrize("name", ["grid", "eyes"])
+def test_chunks_of_a_changing_kernel_give_the_whole_image(noise, name):
+    image = noise(130, 170, 3)
+    options = {
+        "grid": {"psf": noise(3, 4, 9, 6, 3)},
+        "eyes": {"radius": 21, "cats_eye": 1, "fringe": 0.1},
+    }[name]
+    lazy = pickle.loads(pickle.dumps(blur(da.from_array(image, (37, 50, 2)), **options)))
+    np.testing.assert_allclose(lazy.compute(), blur(image, **options), rtol=0, atol=1e-6)
+
+
+def test_a_ramp_of_radii_is_a_tilt_shift(noise):
+    image = noise(200, 90)
+    detail = focus(image, coc=np.linspace(24, -24, 256)[:, None]).std(1)
+    assert detail[99] > 0.9 * image[99].std() and max(detail[40], detail[160]) < detail[99] / 8
+
+
 def test_a_changed_psf_is_another_kernel():
     psf = np.array([[1.0, 0, 0]])
     lazy = da.from_array(LAMP)
@@ -54,6 +82,11 @@ def test_a_changed_psf_is_another_kernel():
         (ValueError, "no radius", {"radius": 3, "psf": LAMP}),
         (ValueError, "sums to 0", {"psf": [[1, -1]]}),
         (ValueError, "psf must have the shape", {"psf": [1, 2]}),
+        (ValueError, "column 2 and row 1 .* empty", {"psf": [[[[1]], [[0]]]]}),
+        (ValueError, "does not divide", {"psf": LAMP, "psf_grid": "2x1"}),
+        (ValueError, "each from 1 to 64", {"psf": np.ones((65, 1, 1, 1))}),
+        (ValueError, "whole grid already", {"psf": np.ones((2, 1, 1, 1)), "psf_grid": "1x2"}),
+        (TypeError, "cats_eye cannot go with psf", {"psf": LAMP, "cats_eye": 1}),
         (ValueError, "from 3 to 16", {"radius": 3, "aperture": 2}),
         (ValueError, "must be circle", {"radius": 3, "aperture": "heart.png"}),
         (TypeError, "rotation needs aperture", {"radius": 3, "rotation": 5}),

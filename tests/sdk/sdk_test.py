@@ -83,7 +83,8 @@ def check_only_what_is_called(blur: str, portrait: str) -> None:
     for focus in (b"_focus_trace_depth", b"_focus_steady_map", b"the map's range is empty"):
         assert focus in portrait_bytes and focus not in blur_bytes, focus
     (library,) = Path.cwd().glob("phasorblur-*/**/*.a")
-    for unused in (b"the aperture reaches", b"Fourier passes", b"phb_tuning_measure"):
+    fields = (b"_field_convolve_cell", b"cell passes", b"node passes")
+    for unused in (b"the aperture reaches", b"Fourier passes", b"phb_tuning_measure", *fields):
         assert unused in library.read_bytes(), unused
         assert unused not in blur_bytes and unused not in portrait_bytes, unused
     if HALIDE_TARGET.startswith("arm-64"):

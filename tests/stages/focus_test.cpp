@@ -35,7 +35,8 @@ TEST_CASE("depth of field makes the same picture in fenced memory") {
         if (!mask && trial % 3 == 0) map.matte = Matte{matte.width, matte.height};
         Options options{mask ? random.real(2, 90) : 0, random.real(0.5, 2), random.border()};
         options.isa = isas[trial / 4 % isas.size()];
-        const Kernel& kernel = trial % 5 == 0 ? blades : disc;
+        const Aberrations aberrations{trial % 9 < 3 ? 0.9 : 0, trial % 9 / 2 == 1 ? 0.3 : 0};
+        const Kernel kernel = (trial % 5 == 0 ? blades : disc).with(aberrations);
         const Fidelity fidelity =
             trial % 7 == 6 ? Fidelity{false, false, trial % 4 + 1} : fidelities[trial % 7 % 4];
         CAPTURE(trial, image.width, image.height, shrink, options.radius, options.border);

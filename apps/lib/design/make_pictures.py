@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Makes the pictures of docs/kernels.md, docs/apertures.md and docs/design.md again."""
+"""Makes the pictures of the gallery and the plots of docs/design.md again."""
 
 from __future__ import annotations
 
@@ -75,6 +75,25 @@ def coma_at(x: int, y: int) -> Colour:
     return (light(15), light(12.5), light(10))
 
 
+def lattice_at(x: int, y: int) -> Colour:
+    """Equal lamps all over a night sky."""
+    return (450, 400, 330) if x % 56 == 28 and y % 52 == 27 else (0.012, 0.016, 0.04)
+
+
+def comets_at(x: int, y: int) -> Colour:
+    """A mosaic of 5 x 4 squares of 41 pixels. Their coma grows from the centre outwards."""
+    across, down = (x // 41 - 2) / 2.5, (y // 41 - 1.5) / 2.5
+    u, v, size = x % 41 - 20, y % 41 - 20, math.hypot(across, down)
+    radii = [i / 2 for i in range(1, 17)]
+    light = sum(
+        math.exp(
+            -((math.hypot(u - (2 * r - 8) * across, v - (2 * r - 8) * down) - r * size) ** 2) / 4
+        )
+        for r in radii
+    )
+    return (light, light, light)
+
+
 def picture_file(colour_at: Callable[[int, int], Colour], width: int, height: int) -> bytes:
     """As PFM, which stores the bottom row first."""
     pixels = (colour_at(x, y) for y in reversed(range(height)) for x in range(width))
@@ -120,6 +139,16 @@ def main() -> None:
             picture = PICTURES / f"gallery/{name}.jpg"
             run("blur", "-", picture, "--radius", RADIUS, "--aperture", *words, given=scene)
         run("blur", "-", PICTURES / "gallery/coma.jpg", "--psf", coma, given=scene)
+
+        comets = Path(folder, "comets.pfm")
+        comets.write_bytes(picture_file(comets_at, 5 * 41, 4 * 41))
+        lattice = picture_file(lattice_at, WIDTH, HEIGHT)
+        for name, options in {
+            "cats-eye": ("--radius", RADIUS, "--aperture", "circle", "--cats-eye", 0.9),
+            "fringe": ("--radius", RADIUS, "--aperture", "circle", "--fringe", 0.08),
+            "psf-grid": ("--psf", comets, "--psf-grid", "5x4"),
+        }.items():
+            run("blur", "-", PICTURES / f"gallery/{name}.jpg", *options, given=lattice)
 
     for name, kernel in {
         "square-wave": square_wave("square wave", 1e-6),

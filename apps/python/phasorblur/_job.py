@@ -122,6 +122,8 @@ def _check_many_channels(channels: int, alpha: int, values: Mapping[str, object]
         raise ValueError(
             f"alpha, highlights, lamps and grain need at most 4 channels, but there are {channels}"
         )
+    if values.get("fringe"):
+        raise ValueError(f"a fringe needs at most 4 channels, but there are {channels}")
     if isinstance(psf := values.get("psf"), Picture) and psf.shape[2] > 2:
         raise ValueError(f"a psf in colour needs 3 or 4 channels, but there are {channels}")
 

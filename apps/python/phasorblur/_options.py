@@ -12,7 +12,7 @@ from . import _core, _kernel
 from ._arguments import real, whole
 from ._files import PathName
 from ._kernel import Kernel
-from ._picture import Picture, picture_of
+from ._picture import Picture, mosaic_of, picture_of
 from ._tuning import read_tuning
 
 
@@ -32,6 +32,9 @@ class Options(ArrayOptions, total=False):
     roundness: float
     softness: float
     psf: ArrayLike | None
+    psf_grid: str | ArrayLike | None
+    cats_eye: float
+    fringe: float
     transfer: Literal["auto", "srgb", "linear", "pq", "hlg"] | float
     isa: str | None
     device: Literal["cpu", "opencl", "vulkan", "cuda"]
@@ -103,7 +106,7 @@ Value = float | str | bytes | Kernel | Picture
 def values_of(options: Mapping[str, object], keywords: Collection[str]) -> dict[str, Value]:
     """The library's options among these, by its own names. It checks their ranges later."""
     values = {}
-    for keyword, value in options.items():
+    for keyword, value in _with_mosaic(options).items():
         if keyword in keywords:
             if value is not None:
                 values[SPECS[keyword].name] = _value_of(keyword, SPECS[keyword], value)
@@ -114,6 +117,19 @@ def values_of(options: Mapping[str, object], keywords: Collection[str]) -> dict[
             if name in values:
                 put(_core.Settings(), name, values.pop(name))
     return values
+
+
+def _with_mosaic(options: Mapping[str, object]) -> Mapping[str, object]:
+    """Either `psf` or `psf_grid` may be a whole grid, of (rows, columns, height, width[, C])."""
+    psf, grid = options.get("psf"), options.get("psf_grid")
+    if psf is None and grid is not None and not isinstance(grid, str):
+        psf, grid = grid, None
+    elif psf is None or np.ndim(psf) < 4:  # type: ignore[arg-type]
+        return options
+    if grid is not None:
+        raise ValueError("psf is a whole grid already, so psf_grid cannot go with it")
+    mosaic, grid = mosaic_of(psf)
+    return {**options, "psf": mosaic, "psf_grid": grid}
 
 
 def _value_of(keyword: str, spec: Spec, value: Any) -> Value:

@@ -46,3 +46,16 @@ def picture_of(name: str, given: ArrayLike) -> Picture:
     values = readable(name, _foreign.as_array(given))
     pixels = values.tobytes()
     return Picture(values.shape, values.dtype.char, hashlib.sha256(pixels).hexdigest(), pixels)
+
+
+def mosaic_of(given: object) -> tuple[_arrays.Array, str]:
+    """A grid of point spread functions as one picture, and its columns and rows as "CxR"."""
+    grid = _foreign.as_array(given)
+    if grid.ndim not in (4, 5) or grid.size == 0:
+        raise ValueError(
+            f"a grid of PSFs must have the shape (rows, columns, H, W) or (rows, columns, H, W, C),"
+            f" not {grid.shape}"
+        )
+    rows, columns, height, width, *channels = grid.shape
+    mosaic = grid.swapaxes(1, 2).reshape(rows * height, columns * width, *channels)
+    return mosaic, f"{columns}x{rows}"

@@ -96,6 +96,25 @@ phb_status phb_kernel_psf(const phb_layout* layout, const phb_view* taps, phb_ke
     });
 }
 
+phb_status phb_kernel_psf_grid(const phb_layout* layout, const phb_view* mosaic, int columns,
+                               int rows, phb_kernel** kernel) {
+    return guarded([&] {
+        phb_kernel*& made = c::result("the output pointer for the kernel", kernel);
+        const c::Images images = c::images_of(layout, nullptr);
+        made = handle_for(Kernel::psf_grid(
+            images.layout, images.input.part_of("the mosaic", mosaic).view, {columns, rows}));
+    });
+}
+
+phb_status phb_kernel_with(const phb_kernel* base, const phb_aberrations* aberrations,
+                           phb_kernel** kernel) {
+    return guarded([&] {
+        phb_kernel*& made = c::result("the output pointer for the kernel", kernel);
+        const phb_aberrations from = c::read("the aberrations struct", aberrations);
+        made = handle_for(required("the base", base).kernel.with({from.cats_eye, from.fringe}));
+    });
+}
+
 phb_status phb_kernel_describe(const phb_kernel* kernel, phb_kernel_definition* definition) {
     return guarded([&] {
         const Kernel::Definition& from = required("the kernel", kernel).kernel.definition();

@@ -109,10 +109,25 @@ std::optional<std::array<double, 2>> parse_pair(const OptionSpec& option, std::s
     return std::array{first, second};
 }
 
+std::array<double, 2> parse_grid(std::string_view text) {
+    const std::size_t middle = std::min(text.find('x'), text.size());
+    const std::array counts = {parse_decimal(text.substr(0, middle)),
+                               parse_decimal(text.substr(std::min(middle + 1, text.size())))};
+    for (const double count : counts) {
+        if (count >= 1 && count <= max_psf_grid && count == std::floor(count)) continue;
+        refuse("`psf-grid` is \"" + std::string(text) +
+               "\", but must be columns and rows, such as 4x3, each from 1 to " +
+               to_text(max_psf_grid));
+    }
+    return counts;
+}
+
 }  // namespace
 
 SettingsRules::Value SettingsRules::parse(const OptionSpec& option, std::string_view text) {
     using Type = OptionSpec::Type;
+    if (option.name == std::string_view("psf-grid"))
+        return {true, parse_grid(text), std::string(text)};
     const std::vector<std::string_view> names =
         split_names(option.type == Type::flag ? "false|true" : option.choices);
     const auto named = std::find(names.begin(), names.end(), text);

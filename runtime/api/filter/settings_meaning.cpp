@@ -5,6 +5,7 @@
 
 #include "api/filter/settings_rules.hpp"
 #include "base/checks.hpp"
+#include "field/psf_grid.hpp"
 #include "pixels/curve.hpp"
 #include "planner/shapes.hpp"
 
@@ -50,15 +51,26 @@ Kernel Settings::kernel() const {
     const auto held = [&](const char* name) {
         return std::static_pointer_cast<const Kernel>(value(name).object);
     };
-    if (has("psf")) return *held("psf");
+    if (has("psf")) {
+        if (!has("psf-grid")) return *held("psf");
+        const auto [columns, rows] = value("psf-grid").numbers;
+        return detail::cut_into_grid(*held("psf"),
+                                     {static_cast<int>(columns), static_cast<int>(rows)});
+    }
+    // A kernel that is set whole may bring aberrations of its own.
+    const auto aberrated = [&](const Kernel& kernel) {
+        const Aberrations aberrations{number("cats-eye"), number("fringe")};
+        return aberrations.cats_eye != 0 || aberrations.fringe != 0 ? kernel.with(aberrations)
+                                                                    : kernel;
+    };
     if (has("aperture")) {
         const int blades = text("aperture") == "circle" ? 0 : static_cast<int>(number("aperture"));
         const Aperture aperture{blades, number("rotation"), number("roundness"),
                                 number("softness")};
-        if (!held("aperture")) return Kernel::aperture(aperture);
+        if (!held("aperture")) return aberrated(Kernel::aperture(aperture));
         const detail::Shape& upright = *detail::Shape::of(*held("aperture"));
-        return detail::kernel_of(
-            detail::Shape::with_picture(upright.picture, upright.pixel, aperture));
+        return aberrated(detail::kernel_of(
+            detail::Shape::with_picture(upright.picture, upright.pixel, aperture)));
     }
     const int components = static_cast<int>(number("components"));
     Kernel kernel = held("kernel") ? *held("kernel") : built_in_kernel(text("kernel"), components);
@@ -67,7 +79,7 @@ Kernel Settings::kernel() const {
         detail::refuse("`components` is " + detail::to_text(components) + ", but the kernel has " +
                        detail::to_text(count));
     }
-    return kernel;
+    return aberrated(kernel);
 }
 
 Options Settings::options() const {

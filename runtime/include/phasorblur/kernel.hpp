@@ -18,6 +18,9 @@ inline constexpr int max_blades = 16;
 /// The most pixels to a side of a point spread function, and of an aperture's picture.
 inline constexpr int max_psf_size = 2049;
 inline constexpr int max_aperture_size = 16384;
+/// The most columns, and the most rows, in a grid of point spread functions.
+inline constexpr int max_psf_grid = 64;
+inline constexpr double max_fringe = 0.5;
 
 /// One Gaussian phasor: exp(-envelope x²) (cos · cos(phasor x²) + sin · sin(phasor x²)).
 struct Component {
@@ -37,9 +40,20 @@ struct Aperture {
     double softness = 0.1;
 };
 
+/// How a real lens departs from its aperture.
+struct Aberrations {
+    /// From 0 to 1. A point draws the overlap of two copies of the kernel, which lie cats_eye ·
+    /// radius · d apart along the line from the frame's centre, where d is 1 at the corners.
+    double cats_eye = 0;
+    /// From -max_fringe to max_fringe. Red's radius is 1 + fringe times green's, and blue's 1 -
+    /// fringe times. In front of the focus it is the reverse. Grey has green's.
+    double fringe = 0;
+};
+
 namespace detail {
+class Field;
 struct Shape;
-}
+}  // namespace detail
 
 /// What a point of light becomes. A value.
 class PHASORBLUR_API Kernel {
@@ -80,6 +94,14 @@ public:
     /// A point spread function: the stored values, scaled to sum to 1, with the centre at half the
     /// width and height, rounded down. One in colour filters each colour with its own.
     static Kernel psf(const Layout& layout, ConstView taps);
+    /// A mosaic of grid.x columns and grid.y rows of those, at most max_psf_size to a side in all.
+    /// Each belongs to the centre of its cell of the frame. A source pixel spreads by the bilinear
+    /// mix of the four nearest, which beyond the outer centres stays as it is there.
+    static Kernel psf_grid(const Layout& layout, ConstView mosaic, Point grid);
+
+    /// This kernel, with these in place of any aberrations that it had. Its plans run on the cpu.
+    /// Throws Error if they are out of range, or for a point spread function.
+    [[nodiscard]] Kernel with(const Aberrations& aberrations) const;
 
     [[nodiscard]] Kind kind() const;
 
@@ -98,6 +120,7 @@ public:
     [[nodiscard]] std::vector<std::vector<std::complex<double>>> taps(double radius) const;
 
 private:
+    friend class detail::Field;
     friend struct detail::Shape;
     Kernel() = default;
 
@@ -105,6 +128,7 @@ private:
     double peak_ = 0;
     bool non_negative_ = false;
     std::shared_ptr<const detail::Shape> shape_;
+    std::shared_ptr<const detail::Field> field_;
 };
 
 }  // namespace phasorblur

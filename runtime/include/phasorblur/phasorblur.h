@@ -178,6 +178,21 @@ PHB_API phb_status phb_kernel_aperture(const phb_aperture* aperture, const phb_l
 /// The stored values, scaled to sum to 1, are the taps. Its plans have no radius and no aspect.
 PHB_API phb_status phb_kernel_psf(const phb_layout* layout, const phb_view* taps,
                                   phb_kernel** kernel);
+/// A mosaic of those, in at most 64 columns and 64 rows. Each belongs to the centre of its cell of
+/// the frame, and a source pixel spreads by the bilinear mix of the four nearest.
+PHB_API phb_status phb_kernel_psf_grid(const phb_layout* layout, const phb_view* mosaic,
+                                       int columns, int rows, phb_kernel** kernel);
+
+/// How a real lens departs from its aperture: see docs/field.md.
+typedef struct phb_aberrations {
+    size_t size;
+    double cats_eye;  ///< From 0 to 1: how far the barrel cuts a disc at the frame's corners.
+    double fringe;    ///< From -0.5 to 0.5: red's radius is 1 + fringe times green's.
+} phb_aberrations;
+
+/// A new kernel: `base`, with these in place of any aberrations that it had.
+PHB_API phb_status phb_kernel_with(const phb_kernel* base, const phb_aberrations* aberrations,
+                                   phb_kernel** kernel);
 
 // ---- Tuning: see docs/tuning.md ----
 

@@ -164,7 +164,7 @@ public:
     /// A stream can give row y once it has taken row y + delay_rows().
     [[nodiscard]] int delay_rows() const;
     /// The largest difference from the exact response to a point, relative to its peak. A live
-    /// plan promises no such bound, and gives 1.
+    /// plan, or one with Aberrations, promises no such bound, and gives 1.
     [[nodiscard]] double expected_error() const;
     /// The instruction set that runs, or the language of a GPU's kernels.
     [[nodiscard]] std::string isa() const;
