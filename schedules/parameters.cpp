@@ -46,6 +46,8 @@ std::vector<Field> fields() {
         number("direct_width", "direct", &P::direct_width, {1, 2, 4}, "1"),
         number("direct_stretch", "direct", &P::direct_stretch, {128, 256, 512}, "256"),
         number("filter_rows", "spectra", &P::filter_rows, {4, 8}, "4"),
+        number("filter_parts", "spectra", &P::filter_parts, {1, 2}, "2"),
+        number("folded_taps", "spectra", &P::folded_taps, {0, 2, 3, 4, 6}, "0"),
         number("resample_width", "resampling", &P::resample_width, {1, 2, 4}),
         number("resample_rows", "resampling", &P::resample_rows, {1, 2, 4}),
         number("column_block", "resampling", &P::column_block, {1, 2, 4}),

@@ -21,7 +21,11 @@ struct Parameters {
     int direct_width = 0;    ///< Vectors that share each tap of the direct passes.
     int direct_stretch = 0;  ///< Columns whose sums wait in L1 at once.
 
-    int filter_rows = 0;  ///< Rows of the spectral passes whose sums are in registers at once.
+    int filter_rows = 0;   ///< Rows of the spectral passes whose sums are in registers at once.
+    int filter_parts = 0;  ///< 2 if their real and imaginary sums are there together, or else 1.
+    /// Pairs of taps in one iteration, where mirrored rows are added before they are multiplied.
+    /// That pays if additions have pipes of their own. With 0 nothing is folded.
+    int folded_taps = 0;
 
     int resample_width = 0;  ///< The register block of the vertical resampler…
     int resample_rows = 0;   ///< …and its height.

@@ -1,5 +1,7 @@
 #include "schedules/spectra.hpp"
 
+#include "contract/pipelines.hpp"
+
 namespace phasorblur::schedules {
 
 using Halide::Func;
@@ -8,61 +10,63 @@ using Halide::MemoryType;
 using Halide::RVar;
 using Halide::Var;
 
-void schedule_transform(std::vector<FourierPass> passes, Func output, const Halide::RDom& last,
-                        int length, const Parameters& p) {
-    // A row's passes stay in L1. In each, one iteration is a vector of whole butterflies.
-    output.update().reorder(x, re_im, last.x, last.y, y).vectorize(x).unroll(re_im).unroll(last.x);
-    for (FourierPass& pass : passes) {
-        const auto store = [&](Func func) {
-            // Halide allocates over 16 KiB on the heap, unless it is told to use registers.
-            func.compute_at(output, y).store_in(length > 2048 ? MemoryType::Register
-                                                              : MemoryType::Stack);
-            func.bound(vector, 0, length / pass.radix / p.lanes);
-            return LoopLevel(func, vector);
-        };
-        LoopLevel iteration;
-        if (&pass == &passes.back()) {
-            // Its sums are inlined, so that each leaves its register as soon as it is made.
-            iteration.set({output, last.y});
-        } else if (&pass == &passes.front()) {
-            iteration.set(store(pass.runs));
-            pass.runs.bound(x, 0, pass.radix * p.lanes).reorder(x, re_im, vector);
-            pass.runs.vectorize(x).unroll(re_im);
-            pass.sums.compute_at(iteration).store_in(MemoryType::Register);
-        } else {
-            iteration.set(store(pass.sums.reorder_storage(x, vector, leg, re_im, y)));
-        }
-        // At other lengths than powers of two, computing the indices would take as long as the
-        // butterflies.
-        if (pass.stride == 16 && length % 3 == 0) pass.sums.unroll(vector);
-        if (&pass != &passes.back()) {
-            pass.sums.bound(x, 0, p.lanes).bound(leg, 0, pass.radix);
-            pass.sums.vectorize(x).unroll(re_im).unroll(leg);
-        }
+namespace {
 
-        // Runs of four that lie apart are loaded straight into their quarters of a vector.
-        const int run = pass.stride == 16 ? 4 : p.lanes;
-        pass.legs.compute_at(iteration).store_in(MemoryType::Register);
-        pass.legs.vectorize(x, run).unroll(x).unroll(re_im).unroll(leg);
-    }
+/// Makes each iteration of an update one vector, with its reduction's loops outside that.
+void by_vectors(Halide::Stage update, const std::vector<RVar>& outer) {
+    std::vector<Halide::VarOrRVar> order = {x};
+    order.insert(order.end(), outer.begin(), outer.end());
+    update.reorder(order).vectorize(x);
 }
 
-void schedule_filter(Func sum, const RVar& tap, Func filtered, bool even, const Parameters& p) {
-    // A group of rows shares each tap, and two real taps share most of the rows that they load.
-    // Adding the two rows that an even kernel weighs alike would halve the multiplications, but it
-    // doubles the loads, and gains at most a seventh even where additions have pipes of their own.
+void schedule_any(AnyLane s, const RVar& lane, const LoopLevel& level) {
+    s.lanes.compute_at(level).store_in(MemoryType::Register).vectorize(x);
+    by_vectors(s.lanes.update(), s.lanes.rvars());
+    s.any.compute_at(level).store_in(MemoryType::Register);
+    s.any.update().atomic().vectorize(lane);
+}
+
+}  // namespace
+
+void schedule_transform(Func row, Func output, int lanes) {
+    // A row stays in L1 for all its passes. Halide would allocate over 16 KiB on the heap, unless
+    // it is told to use registers.
+    row.compute_at(output, y).store_in(MemoryType::Register);
+    row.bound_storage(vector, detail::transform_lengths.back() / lanes);
+    for (int pass = 0; pass < row.num_update_definitions(); ++pass)
+        by_vectors(row.update(pass), row.rvars(pass));
+    by_vectors(output.update(), output.rvars());
+}
+
+void schedule_filter(Func sum, Func filtered, bool complex, const Parameters& p) {
+    // A group of rows shares each tap. There must be enough sums to hide the latency of their
+    // multiply-adds, and few enough to leave registers for the rows that neighbouring taps share.
     const Var group("group");
+    const bool both_parts = complex || p.filter_parts == 2;
     filtered.split(y, group, y, p.filter_rows, Halide::TailStrategy::RoundUp);
-    filtered.vectorize(x).unroll(re_im).unroll(y);
-    sum.compute_at(filtered, group).store_in(MemoryType::Register);
+    filtered.reorder(x, y, re_im, group).vectorize(x).unroll(y);
+    if (both_parts) filtered.unroll(re_im);
+    sum.compute_at(filtered, both_parts ? group : re_im).store_in(MemoryType::Register);
     sum.vectorize(x).unroll(re_im).unroll(y);
 
-    const RVar iteration("iteration");
-    const RVar member("member");
-    sum.update()
-        .split(tap, iteration, member, even ? 2 : 1)
-        .reorder(x, member, y, re_im, iteration);
-    sum.update().vectorize(x).unroll(member).unroll(y).unroll(re_im);
+    const std::vector<RVar> sets = sum.rvars();
+    sum.update().reorder(x, sets[0], y, re_im, sets[1]).unroll(sets[0]);
+    if (sum.num_update_definitions() > 1) sum.update(1).reorder(x, y, re_im, sum.rvars(1)[0]);
+    for (int i = 0; i < sum.num_update_definitions(); ++i)
+        sum.update(i).vectorize(x).unroll(y).unroll(re_im);
+}
+
+void schedule_peaks(Func columns, Func peak, const RVar& lane, Func peaks) {
+    schedule_any({std::move(columns), std::move(peak)}, lane, {peaks, vector});
+}
+
+void schedule_spikes(Func sum, Func output, int lanes) {
+    const Var group("group");
+    output.tile(x, y, vector, group, x, y, lanes, detail::spike_rows,
+                Halide::TailStrategy::RoundUp);
+    output.vectorize(x).unroll(y);
+    sum.compute_at(output, vector).store_in(MemoryType::Register).vectorize(x).unroll(y);
+    sum.update().reorder(x, y, sum.rvars()[0]).vectorize(x).unroll(y);
 }
 
 void schedule_extremes(Func partial, Func overall, const RVar& lane, Func magnitudes) {
@@ -74,29 +78,24 @@ void schedule_extremes(Func partial, Func overall, const RVar& lane, Func magnit
 
 void schedule_column_pass(Func run) {
     // A run stays in L1 for all its passes, and an iteration is one vector of butterflies.
-    Halide::Stage pass = run.update();
-    std::vector<Halide::VarOrRVar> order = {x};
-    for (const RVar& outer : run.rvars()) order.emplace_back(outer);
-    pass.reorder(order).vectorize(x);
+    by_vectors(run.update(), run.rvars());
 }
 
-void schedule_add_in_range(Func output, const Parameters& p) {
-    output.vectorize(x, p.lanes, Halide::TailStrategy::GuardWithIf);
+void schedule_take_if_near(Func output, int lanes) {
+    output.vectorize(x, lanes, Halide::TailStrategy::GuardWithIf);
+}
+
+void schedule_doubts(AnyLane faint, AnyLane in_doubt, const RVar& lane, const Func& doubtful) {
+    schedule_any(std::move(faint), lane, {doubtful, vector});
+    schedule_any(std::move(in_doubt), lane, {doubtful, vector});
 }
 
 void schedule_recompute(Recomputation s) {
-    s.output.reorder(x, y, vector).vectorize(x).unroll(y);
-    s.sum.compute_at(s.output, vector).store_in(MemoryType::Register).vectorize(x).unroll(y);
+    s.output.vectorize(x);
+    s.sum.compute_root().store_in(MemoryType::Register).bound(y, 0, detail::mended_rows);
+    s.sum.vectorize(x).unroll(y);
     s.sum.update().reorder(x, y, s.tap_column, s.tap_row).vectorize(x).unroll(y);
-
-    const auto any_lane = [&](Func lanes, Func any, const LoopLevel& level) {
-        lanes.compute_at(level).store_in(MemoryType::Register).vectorize(x);
-        lanes.update().vectorize(x);
-        any.compute_at(level).store_in(MemoryType::Register);
-        any.update().atomic().vectorize(s.lane);
-    };
-    any_lane(s.faintest, s.any_faint, {s.output, vector});
-    any_lane(s.brightest, s.lit, {s.sum, s.tap_row});
+    schedule_any(s.lit, s.lane, {s.sum, s.tap_row});
 }
 
 }  // namespace phasorblur::schedules

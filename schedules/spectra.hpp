@@ -9,33 +9,34 @@
 
 namespace phasorblur::schedules {
 
-/// A butterfly's input or output, the real or imaginary part, and a vector's index in a row.
-inline const Halide::Var leg{"leg"}, re_im{"re_im"}, vector{"vector"};
+/// The real or imaginary part, and a vector's index in a row.
+inline const Halide::Var re_im{"re_im"}, vector{"vector"};
 
-struct FourierPass {
-    int radix;
-    int stride;
-    /// The butterflies' inputs and outputs: (x, leg, re_im, vector, y).
-    Halide::Func legs, sums;
-    Halide::Func runs;  ///< The first pass's outputs, interleaved: (x, vector, re_im, y).
-};
-/// `last` runs over the last pass's legs and vectors, which the output stores.
-void schedule_transform(std::vector<FourierPass> passes, Halide::Func output,
-                        const Halide::RDom& last, int length, const Parameters& parameters);
+/// `row` is indexed (x, re_im, vector, y). Its updates and the output's are the passes.
+void schedule_transform(Halide::Func row, Halide::Func output, int lanes);
 
 /// Both are indexed (x, re_im, y, vector).
-void schedule_filter(Halide::Func sum, const Halide::RVar& tap, Halide::Func filtered, bool even,
+void schedule_filter(Halide::Func sum, Halide::Func filtered, bool complex,
                      const Parameters& parameters);
 
+void schedule_peaks(Halide::Func columns, Halide::Func peak, const Halide::RVar& lane,
+                    Halide::Func peaks);
+void schedule_spikes(Halide::Func sum, Halide::Func output, int lanes);
 void schedule_extremes(Halide::Func partial, Halide::Func overall, const Halide::RVar& lane,
                        Halide::Func magnitudes);
 
 void schedule_column_pass(Halide::Func run);
-void schedule_add_in_range(Halide::Func output, const Parameters& parameters);
+void schedule_take_if_near(Halide::Func output, int lanes);
+
+/// A value in each lane of a tile, and whether any of them passes a test.
+struct AnyLane {
+    Halide::Func lanes, any;
+};
+void schedule_doubts(AnyLane faint, AnyLane in_doubt, const Halide::RVar& lane,
+                     const Halide::Func& doubtful);
 
 struct Recomputation {
-    Halide::Func faintest, any_faint;  ///< Of a tile's results: in each lane, and in any.
-    Halide::Func brightest, lit;       ///< The same, of a row's samples.
+    AnyLane lit;  ///< Of a row's samples.
     Halide::Func sum, output;
     Halide::RVar lane, tap_column, tap_row;
 };

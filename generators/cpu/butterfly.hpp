@@ -1,4 +1,4 @@
-// Complex arithmetic, and the smallest Fourier transforms.
+// Complex arithmetic, and the smallest Fourier transforms, in place.
 #pragma once
 
 #include <array>
@@ -13,6 +13,7 @@ struct Complex {
     Expr re;
     Expr im;
 };
+using Values = std::vector<Complex>;
 
 /// Stops Halide from reassociating a sum, which would lose the subexpressions that a butterfly's
 /// outputs share.
@@ -47,7 +48,7 @@ inline std::array<Complex, 2> plus_minus_i(const Complex& a, const Complex& b) {
 }
 
 /// The transform of 2, 3, 4 or 6 values.
-inline std::vector<Complex> butterfly(const std::vector<Complex>& v) {
+inline Values butterfly(const Values& v) {
     if (v.size() == 2) return {v[0] + v[1], v[0] - v[1]};
     if (v.size() == 3) {
         const Complex sum = v[1] + v[2];
@@ -63,5 +64,67 @@ inline std::vector<Complex> butterfly(const std::vector<Complex>& v) {
     const auto odd = butterfly({v[0] - v[3], v[2] - v[5], v[4] - v[1]});
     return {even[0], odd[1], even[2], odd[0], even[1], odd[2]};
 }
+
+/// Swaps real and imaginary parts. Done before and after a transform, it gives the inverse times
+/// the length.
+inline Values swapped(Values values) {
+    for (Complex& value : values) std::swap(value.re, value.im);
+    return values;
+}
+
+/// Each real part, and then its imaginary part.
+inline std::vector<Expr> floats_of(const Values& values) {
+    std::vector<Expr> floats;
+    for (const Complex& value : values) floats.insert(floats.end(), {value.re, value.im});
+    return floats;
+}
+
+/// The vectors that one butterfly takes, from a function of (lane, re_im, vector) and perhaps a
+/// row.
+class Legs {
+public:
+    Legs(const Expr& first, const Expr& stride, int radix, Expr row = {}) : row_(std::move(row)) {
+        for (int k = 0; k < radix; ++k) vectors_.push_back(first + k * stride);
+    }
+
+    /// The same, with a promise that there are only `count` vectors.
+    [[nodiscard]] Legs within(const Expr& count) const {
+        Legs legs = *this;
+        for (Expr& vector : legs.vectors_) vector = unsafe_promise_clamped(vector, 0, count - 1);
+        return legs;
+    }
+
+    [[nodiscard]] Values in(const Func& func) const {
+        Values values;
+        values.reserve(vectors_.size());
+        for (const Expr& vector : vectors_)
+            values.push_back({at(func, 0, vector), at(func, 1, vector)});
+        return values;
+    }
+
+    /// All are worked out before any is stored.
+    void replace(const Func& func, const Values& values) const {
+        at(func, re_ims(), vectors()) = Halide::gather(floats_of(values));
+    }
+
+    /// These two scatter floats_of() some values to the legs.
+    [[nodiscard]] Expr re_ims() const {
+        return Halide::scatter(floats_of(Values(vectors_.size(), {0, 1})));
+    }
+    [[nodiscard]] Expr vectors() const {
+        std::vector<Expr> twice;
+        for (const Expr& vector : vectors_) twice.insert(twice.end(), 2, vector);
+        return Halide::scatter(twice);
+    }
+
+private:
+    [[nodiscard]] Halide::FuncRef at(const Func& func, const Expr& re_im,
+                                     const Expr& vector) const {
+        return row_.defined() ? func(x, re_im, vector, row_) : func(x, re_im, vector);
+    }
+
+    std::vector<Expr> vectors_;
+    Expr row_;
+};
 
 }  // namespace phasorblur::generators

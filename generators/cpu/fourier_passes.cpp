@@ -14,42 +14,6 @@ namespace {
 
 using Run = Halide::Buffer<float, 3>;
 
-/// The rows of a run that one butterfly takes.
-class Legs {
-public:
-    Legs(const Expr& first, const Expr& stride, int radix) {
-        for (int k = 0; k < radix; ++k) rows_.push_back(first + k * stride);
-    }
-
-    [[nodiscard]] std::vector<Complex> in(const Func& run) const {
-        std::vector<Complex> values;
-        values.reserve(rows_.size());
-        for (const Expr& row : rows_) values.push_back({run(x, 0, row), run(x, 1, row)});
-        return values;
-    }
-
-    /// All are worked out before any is stored.
-    void replace(const Func& run, const std::vector<Complex>& values) const {
-        std::vector<Expr> re_ims, rows, floats;
-        for (std::size_t k = 0; k < rows_.size(); ++k) {
-            re_ims.insert(re_ims.end(), {0, 1});
-            rows.insert(rows.end(), 2, rows_[k]);
-            floats.insert(floats.end(), {values[k].re, values[k].im});
-        }
-        run(x, Halide::scatter(re_ims), Halide::scatter(rows)) = Halide::gather(floats);
-    }
-
-private:
-    std::vector<Expr> rows_;
-};
-
-/// Swaps real and imaginary parts. Done before and after a transform, it gives the inverse times
-/// the length.
-std::vector<Complex> swapped(std::vector<Complex> values) {
-    for (Complex& value : values) std::swap(value.re, value.im);
-    return values;
-}
-
 template <typename Buffer>
 void declare_run(Buffer& run, int lanes) {
     start_at_zero(run);
@@ -75,14 +39,14 @@ public:
         run(x, schedules::re_im, y) = Halide::undef<float>();
         const Expr quarter = twiddles.dim(1).extent();
         const RDom r({{0, quarter}, {0, run.dim(2).extent() / (4 * quarter)}}, "r");
-        const auto twiddled = [&](std::vector<Complex> values) {
+        const auto twiddled = [&](Values values) {
             for (int k = 1; k < 4; ++k)
                 values[k] = values[k] * Complex{twiddles(2 * k - 2, r.x), twiddles(2 * k - 1, r.x)};
             return values;
         };
         const Legs legs(4 * quarter * r.y + r.x, quarter, 4);
-        std::vector<Complex> values = undo ? swapped(butterfly(twiddled(swapped(legs.in(run)))))
-                                           : twiddled(butterfly(legs.in(run)));
+        Values values = undo ? swapped(butterfly(twiddled(swapped(legs.in(run)))))
+                             : twiddled(butterfly(legs.in(run)));
         if (parameters().prefetch_rows > 0) {
             const Expr bytes = (quarter * r.y + r.x) * prefetch_bytes;
             values[0] = {schedules::prefetching(values[0].re, upcoming, bytes),
@@ -114,9 +78,9 @@ public:
         run(x, schedules::re_im, y) = Halide::undef<float>();
         const RDom group(0, run.dim(2).extent() / radix, "group");
         const Legs legs(group * radix, 1, radix);
-        std::vector<Complex> values = butterfly(legs.in(run));
+        Values values = butterfly(legs.in(run));
         if (multiplies) {
-            const std::vector<Complex> taps = legs.in(*taps_);
+            const Values taps = legs.in(*taps_);
             for (int k = 0; k < radix; ++k) values[k] = values[k] * taps[k];
             values = swapped(butterfly(swapped(values)));
             declare_run(*taps_, parameters().lanes);
@@ -131,41 +95,39 @@ private:
     Input<Run>* taps_ = nullptr;
 };
 
-/// Adds to `sums` the inputs whose magnitudes are above `least`, and at most `most`.
-class AddInRange : public Scheduled<AddInRange> {
+/// Replaces each value by its candidate, if that is within `tolerance` of it.
+class TakeIfNear : public Scheduled<TakeIfNear> {
 public:
-    Input<Buffer<float, 1>> input{"input"};
-    Input<float> least{"least"};
-    Input<float> most{"most"};
-    Input<Buffer<float, 1>> sums{"sums"};
+    Input<Buffer<float, 1>> candidates{"candidates"};
+    Input<float> tolerance{"tolerance"};
+    Input<Buffer<float, 1>> values{"values"};
     Output<Buffer<float, 1>> output{"output"};
 
     void generate() {
-        output(x) =
-            sums(x) + select(abs(input(x)) > least && abs(input(x)) <= most, input(x), 0.0F);
+        output(x) = select(abs(candidates(x) - values(x)) <= tolerance, candidates(x), values(x));
 
-        start_at_zero(input);
-        start_at_zero(sums);
+        start_at_zero(candidates);
+        start_at_zero(values);
         start_at_zero(output);
-        schedules::schedule_add_in_range(output, parameters());
+        schedules::schedule_take_if_near(output, parameters().lanes);
     }
 };
 
-const Listing fourier_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing fourier_listing("spectra", [](Library& table, const schedules::Parameters& /*p*/) {
     table.add("split_columns", "split_columns");
     table.add("join_columns", "split_columns", {{"undo", "true"}});
-    for (std::size_t i = 0; i < detail::middle_radices.size(); ++i) {
+    for (std::size_t i = 0; i < detail::radices.size(); ++i) {
         const std::string index = "[" + std::to_string(i) + "]";
-        const std::string radix = std::to_string(detail::middle_radices[i]);
+        const std::string radix = std::to_string(detail::radices[i]);
         table.add("multiply_columns" + index, "multiply_columns", {{"radix", radix}});
         table.add("last_column_pass" + index, "multiply_columns",
                   {{"radix", radix}, {"multiplies", "false"}});
     }
-    table.add("add_in_range", "add_in_range");
+    table.add("take_if_near", "take_if_near");
 });
 
 }  // namespace phasorblur::generators
 
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::SplitColumns, split_columns)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::MultiplyColumns, multiply_columns)
-HALIDE_REGISTER_GENERATOR(phasorblur::generators::AddInRange, add_in_range)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::TakeIfNear, take_if_near)

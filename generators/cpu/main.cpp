@@ -10,6 +10,7 @@
 
 #include "generators/generator.hpp"
 #include "generators/library.hpp"
+#include "schedules/shuffle.hpp"
 
 namespace phasorblur::generators {
 namespace {
@@ -49,8 +50,10 @@ void run(const std::vector<std::string>& words) {
         fill(library, parameters);
     }
     library.write_table(words[3], "Pipelines", "contract/pipelines.hpp");
-    for (const Halide::Module& module : library.modules())
+    for (const Halide::Module& module : library.modules()) {
         schedules::keep_prefetches_cached(module);
+        schedules::lower_shuffles(module);
+    }
     if (!library.modules().empty()) library.write_object(words[3], option == "assembly");
     write_file(words[3] + "/" + words[0] + ".params", text);
 }

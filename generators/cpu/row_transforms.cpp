@@ -1,154 +1,187 @@
-// Short discrete Fourier transforms along rows, by Stockham's algorithm.
+// Short discrete Fourier transforms along rows, in place.
 //
-// Each pass combines `radix` values that lie a `radix`th of the length apart, multiplies the
-// results by their twiddle factors, and interleaves them in runs of `stride`. The next pass has
-// `radix` times that stride, and the last leaves the spectrum in order. Neighbouring samples go
-// through the same arithmetic, so they are a vector's lanes, and only the runs shorter than a
-// vector need shuffles.
+// The forward transform is by decimation in frequency. Each pass combines `radix` values that lie a
+// `radix`th of its length apart, and multiplies the results by their twiddle factors. That leaves
+// `radix` shorter transforms. Neighbouring samples go through the same arithmetic, so they are a
+// vector's lanes. Only the last passes, within a vector, need shuffles.
 //
-// With real and imaginary parts exchanged on both sides, the same pipeline is the inverse, times
-// the length.
-#include <functional>
-
+// A convolution does not care how its frequencies are ordered, so they stay as the passes leave
+// them. The inverse runs the same passes backwards, with real and imaginary parts swapped at both
+// ends. It is not divided by the length.
 #include "contract/twiddles.hpp"
 #include "generators/cpu/butterfly.hpp"
+#include "schedules/shuffle.hpp"
 #include "schedules/spectra.hpp"
 
 namespace phasorblur::generators {
 namespace {
 
-using schedules::leg;
 using schedules::re_im;
 using schedules::vector;
 
-std::vector<detail::TransformPass> passes_of(int length, int lanes) {
-    std::vector<detail::TransformPass> passes = {{length, lanes}};
-    while (!passes.back().is_last()) passes.push_back(passes.back().next());
-    return passes;
+/// Transposes squares of `side` units: the units lie side by side in the lanes, and the rows in
+/// neighbouring values. It takes one round of interleaving for each doubling of the side.
+Values transposed(Values values, int lanes, int unit, int side) {
+    for (int apart = side / 2; apart > 0; apart /= 2) {
+        const Values before = values;
+        for (int k = 0; k < static_cast<int>(values.size()); ++k) {
+            std::vector<int> sources(lanes);
+            for (int lane = 0; lane < lanes; ++lane) {
+                const int place = lane / unit % side;
+                const int from = (place + ((k & apart) != 0 ? side : 0)) / 2;
+                sources[lane] = place % 2 * lanes + lane + (from - place) * unit;
+            }
+            const Complex& a = before[k & ~apart];
+            const Complex& b = before[k | apart];
+            values[k] = {schedules::shuffled(a.re, b.re, sources),
+                         schedules::shuffled(a.im, b.im, sources)};
+        }
+    }
+    return values;
 }
 
 }  // namespace
 
 class Transform : public Scheduled<Transform> {
 public:
-    GeneratorParam<int> length{"length", 256};
+    GeneratorParam<int> radix{"radix", 4};  ///< Of the widest pass. All others have radix 4.
+    GeneratorParam<bool> inverse{"inverse", false};
 
-    /// (sample, slot, real or imaginary part)
-    Input<Planes> input{"input"};
+    /// Both are (lane, vector, re_im, row), with any strides but the first. The input's rows are
+    /// slots.
+    Input<Buffer<float, 4>> input{"input"};
     Input<List> slots{"slots"};
-    /// From twiddles_for().
-    Input<Buffer<float, 1>> twiddles{"twiddles"};
+    /// (lane, vector), from twiddles_for().
+    Input<Buffer<float, 2>> twiddles{"twiddles"};
     /// Twice the length is prefetched of each row.
     Input<Upcoming> upcoming{"upcoming"};
-    /// (lane, vector of frequencies, re_im, row), with any strides but the first.
     Output<Buffer<float, 4>> output{"output"};
 
     void generate() {
-        const int lanes = parameters().lanes;
-        const detail::RunOrder order(lanes);
-        std::vector<schedules::FourierPass> passes;
-        Values values = [&](const Expr& i) {
-            return input(i, within(slots(y), input.dim(1)), re_im);
-        };
+        lanes_ = parameters().lanes;
+        const Expr vectors = output.dim(1).extent();
+        const Expr span = vectors / radix;
+        const RDom widest(0, span, "widest");
+        const RDom four(0, vectors / 4, "four");
 
-        int iterations = 0;
-        for (const detail::TransformPass& shape : passes_of(length, lanes)) {
-            const int radix = shape.radix();
-            const int stride = shape.stride;
-            const std::string name = std::to_string(stride);
-            schedules::FourierPass pass{radix, stride, Func("legs_" + name), Func("sums_" + name),
-                                        Func("runs_" + name)};
-            pass.legs(x, leg, re_im, vector, y) = values(x + vector * lanes + length / radix * leg);
-            pass.sums(x, leg, re_im, vector, y) =
-                fetching_chunk(twiddled_butterfly(pass, shape), iterations);
-            iterations += shape.vectors();
-
-            if (stride == 1) {
-                pass.runs(x, vector, re_im, y) =
-                    pass.sums(order.run_at(x / radix), x % radix, re_im, vector, y);
-                values = [=](const Expr& i) {
-                    return pass.runs(i % (radix * lanes), i / (radix * lanes), re_im, y);
-                };
-            } else {
-                values = [=](const Expr& i) {
-                    const Expr run = i / (stride * radix);
-                    const Expr from =
-                        i % stride + stride * (stride == 4 ? order.position_of(run) : run);
-                    return pass.sums(from % lanes, i / stride % radix, re_im, from / lanes, y);
-                };
-            }
-            passes.push_back(pass);
-        }
-        const int vectors = passes.back().stride / lanes;
-        const RDom last({{0, passes.back().radix}, {0, vectors}}, "last");
+        Func given("given");
+        given(x, re_im, vector, y) =
+            input(x, vector, inverse ? 1 - re_im : re_im, within(slots(y), input.dim(3)));
+        Func row("row");
+        row(x, re_im, vector, y) = Halide::undef<float>();
         output(x, vector, re_im, y) = Halide::undef<float>();
-        output(x, last.x * vectors + last.y, re_im, y) =
-            passes.back().sums(x, last.x, re_im, last.y, y);
 
-        slotted(input);
+        const Legs wide_legs(widest, span, radix, y);
+        const Legs last_legs(4 * four, 1, 4, y);
+        const auto widest_pass = [&](const Func& from) {
+            const Values values = pass(wide_legs.in(from), twiddle_of(span, widest, radix));
+            return fetching_chunk(values, widest * radix);
+        };
+        const auto last_passes = [&](const Func& from) {
+            return fetching_chunk(within_vectors(last_legs.in(from)), vectors + 4 * four);
+        };
+        if (inverse) {
+            last_legs.replace(row, last_passes(given));
+            middle_passes(row, span);
+            store(wide_legs, swapped(widest_pass(row)));
+        } else {
+            wide_legs.replace(row, widest_pass(given));
+            middle_passes(row, span);
+            store(last_legs, last_passes(row));
+        }
+
+        start_at_zero(input);
+        input.dim(3).set_stride(1);
         start_at_zero(slots);
         start_at_zero(twiddles);
+        twiddles.dim(1).set_stride(lanes_);
         twiddles.set_host_alignment(detail::twiddle_alignment);
         start_at_zero(output);
-        output.dim(0).set_extent(lanes).dim(1).set_extent(length / lanes).dim(2).set_extent(2);
-        schedules::schedule_transform(passes, output, last, length, parameters());
+        output.dim(0).set_extent(lanes_);
+        (inverse ? output.dim(1) : input.dim(1)).set_stride(lanes_);
+        schedules::schedule_transform(row, output, lanes_);
     }
 
 private:
-    /// A pass's input, by its index.
-    using Values = std::function<Expr(const Expr&)>;
+    /// The first of a butterfly's twiddle factors, in vectors.
+    static Expr twiddle_of(const Expr& span, const Expr& butterfly, int legs) {
+        return detail::first_twiddle(span) + 2 * (legs - 1) * butterfly;
+    }
 
-    /// An output of a butterfly, times its twiddle factor.
-    [[nodiscard]] Expr twiddled_butterfly(const schedules::FourierPass& pass,
-                                          const detail::TransformPass& shape) const {
-        std::vector<Complex> legs(pass.radix);
-        for (int k = 0; k < pass.radix; ++k)
-            legs[k] = {pass.legs(x, k, 0, vector, y), pass.legs(x, k, 1, vector, y)};
-        std::vector<Complex> sums = butterfly(legs);
+    /// One vector of butterflies.
+    [[nodiscard]] Values pass(Values values, const Expr& first_twiddle) const {
+        if (!inverse) values = butterfly(values);
+        for (int k = 1; k < static_cast<int>(values.size()); ++k) {
+            const Expr first = within(first_twiddle, twiddles.dim(1)) + 2 * (k - 1);
+            values[k] = values[k] * Complex{twiddles(x, first), twiddles(x, first + 1)};
+        }
+        return inverse ? butterfly(values) : values;
+    }
 
-        if (!shape.is_last()) {
-            const Expr lane = shape.factor_lanes() > 1 ? Expr(x) : 0;
-            for (int k = 1; k < pass.radix; ++k) {
-                const auto factor = [&](int which) {
-                    return twiddles(shape.factor_at(Expr(vector), k, which) + lane);
-                };
-                sums[k] = sums[k] * Complex{factor(0), factor(1)};
+    /// The passes whose legs lie from a quarter of `widest` down to 1 vector apart.
+    void middle_passes(const Func& row, const Expr& widest) const {
+        const Expr vectors = output.dim(1).extent();
+        const Expr count = Halide::count_trailing_zeros(widest) / 2;
+        const RDom r({{0, vectors / 4}, {0, count}}, "middle");
+        const Expr span = 1 << cast<uint32_t>(2 * (inverse ? Expr(r.y) : count - 1 - r.y));
+        const Expr within_span = unsafe_promise_clamped(r.x & (span - 1), 0, widest);
+        const Legs legs = Legs(4 * r.x - 3 * within_span, span, 4, y).within(vectors);
+        legs.replace(row, pass(legs.in(row), twiddle_of(span, within_span, 4)));
+    }
+
+    /// A whole transform within each of four vectors. Transpositions bring the legs of its passes
+    /// out of the lanes.
+    [[nodiscard]] Values within_vectors(const Values& values) const {
+        const int quads = lanes_ / 4;
+        const auto across_quads = [&](const Values& v) {
+            Values all;
+            for (auto first = v.begin(); quads > 1 && first != v.end(); first += quads) {
+                const Values some = pass({first, first + quads}, detail::first_twiddle_in_lanes);
+                all.insert(all.end(), some.begin(), some.end());
             }
-        }
-        std::vector<Expr> outputs(pass.radix);
-        for (int k = 0; k < pass.radix; ++k)
-            outputs[k] = select(re_im == 0, sums[k].re, sums[k].im);
-        return mux(leg, outputs);
+            return quads > 1 ? all : v;
+        };
+        const auto quads_out = [&](const Values& v) { return transposed(v, lanes_, 4, quads); };
+        const auto floats_out = [&](const Values& v) { return transposed(v, lanes_, 1, 4); };
+        return inverse ? quads_out(across_quads(floats_out(butterfly(values))))
+                       : butterfly(floats_out(across_quads(quads_out(values))));
     }
 
-    /// `value`, which also prefetches a chunk of a row. Memory keeps up only if the prefetches are
-    /// spread evenly over the iterations of all passes.
-    Expr fetching_chunk(const Expr& value, int iterations_before) {
-        if (parameters().prefetch_rows == 0) return value;
-        upcoming.dim(0).set_stride(Expr());
-        int iterations = 0;
-        for (const auto& shape : passes_of(length, parameters().lanes))
-            iterations += shape.vectors();
-        const int chunk = (2 * length + iterations - 1) / iterations;
-        constexpr int line = 16;
-        Expr fetching = value;
-        for (int i = 0; i < chunk; i += line) {
-            const Expr sample = (iterations_before + vector) * chunk + i;
-            const Expr bytes = sample * upcoming.dim(0).stride() + y * upcoming.dim(1).stride();
-            fetching = schedules::prefetching(fetching, schedules::address_in(upcoming, bytes), 0);
-        }
-        return select(leg == 0 && re_im == 0, fetching, value);
+    void store(const Legs& legs, const Values& values) {
+        output(x, legs.vectors(), legs.re_ims(), y) = Halide::gather(floats_of(values));
     }
+
+    /// `values`, which also prefetch as many vectors of the upcoming row, from `first` on. Memory
+    /// keeps up only if the prefetches are spread over the arithmetic.
+    Values fetching_chunk(Values values, const Expr& first) {
+        if (parameters().prefetch_rows == 0) return values;
+        upcoming.dim(0).set_stride(Expr());
+        constexpr int line = 16;
+        for (int i = 0; i < static_cast<int>(values.size()) * lanes_; i += line) {
+            const Expr bytes =
+                (first * lanes_ + i) * upcoming.dim(0).stride() + y * upcoming.dim(1).stride();
+            values[0].re =
+                schedules::prefetching(values[0].re, schedules::address_in(upcoming, bytes), 0);
+        }
+        return values;
+    }
+
+    int lanes_ = 0;
 };
 
 const Listing transform_listing("spectra", [](Library& table, const schedules::Parameters& p) {
     table.include("contract/twiddles.hpp");
-    for (std::size_t i = 0; i < detail::transform_lengths.size(); ++i) {
+    for (std::size_t i = 0; i < detail::radices.size(); ++i) {
         const std::string index = "[" + std::to_string(i) + "]";
-        const std::string length = std::to_string(detail::transform_lengths[i]);
-        table.add("transforms" + index, "transform", {{"length", length}});
-        table.set("twiddles" + index,
-                  "twiddles_for<" + length + ", " + std::to_string(p.lanes) + ">");
+        const std::string radix = std::to_string(detail::radices[i]);
+        table.add("transform" + index, "transform", {{"radix", radix}});
+        table.add("inverse_transform" + index, "transform",
+                  {{"radix", radix}, {"inverse", "true"}});
+    }
+    for (std::size_t i = 0; i < detail::transform_lengths.size(); ++i) {
+        table.set("twiddles[" + std::to_string(i) + "]",
+                  "twiddles_for<" + std::to_string(detail::transform_lengths[i]) + ", " +
+                      std::to_string(p.lanes) + ">");
     }
 });
 

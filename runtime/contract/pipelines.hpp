@@ -28,11 +28,24 @@ inline constexpr int most_terms = 12;
 inline constexpr int longest_direct_half = 4;
 
 /// The lengths of the transforms along rows.
-inline constexpr std::array transform_lengths = {128, 256, 384, 512, 1024, 4096};
-/// A transform down a column has passes of radix 4, and a last pass of one of these radices.
-inline constexpr std::array middle_radices = {2, 3, 4, 6};
-/// The spectral passes recompute faint results in tiles this many rows high, and two vectors wide.
-inline constexpr int recomputed_rows = 4;
+inline constexpr std::array transform_lengths = {128, 192, 256, 384, 512, 768, 1024, 2048, 4096};
+/// A transform has one pass of one of these radices, and the rest have radix 4.
+inline constexpr std::array radices = {2, 3, 4, 6};
+/// Faint results are mended in tiles of at most this many rows, and this many columns.
+inline constexpr int mended_rows = 8;
+constexpr int mended_columns(int lanes) {
+    return lanes > 8 ? lanes : 8;
+}
+/// Spikes are added to whole groups of this many rows.
+inline constexpr int spike_rows = 4;
+/// The input of the transforms is surveyed in cells this many columns wide.
+inline constexpr int surveyed_columns = 16;
+
+/// What a filter down each frequency knows of the kernel. If that is the same to left and right,
+/// its rows' spectra are real. If it is the same above and below too, they can be folded.
+namespace filter_taps {
+enum : int { complex, real, folded, count };
+}
 
 /// The sentinel for NaN in planes of floats. NaN and infinities can be decoded to it, and it is
 /// encoded as NaN. No real sample comes near it.
@@ -77,27 +90,36 @@ struct Pipelines {
                longest_direct_half + 1>
         direct_passes;
 
-    /// By the length's index in transform_lengths. The output may be the input.
-    std::array<int (*)(Buffer input, Buffer slots, Buffer twiddles, Buffer upcoming, Buffer output),
-               transform_lengths.size()>
-        transforms;
-    /// What each of those takes: see twiddles.hpp.
+    /// By first_radix_of() the length. The output may be the input.
+    using Transform = int(Buffer input, Buffer slots, Buffer twiddles, Buffer upcoming,
+                          Buffer output);
+    std::array<Transform*, radices.size()> transform;
+    std::array<Transform*, radices.size()> inverse_transform;
+    /// What those take, by the length's index in transform_lengths: see twiddles.hpp.
     std::array<const float* (*)(), transform_lengths.size()> twiddles;
+    /// By filter_taps. The one for folded taps is null where folding gains nothing.
+    std::array<int (*)(Buffer spectra, Buffer taps, Buffer filtered), filter_taps::count>
+        filter_spectra;
+
+    /// These mend faint results. Any `output` is the same memory as the argument before it.
+    int (*find_peaks)(Buffer rows, Buffer row_slots, Buffer peaks);
+    int (*add_spikes)(Buffer light, Buffer values, Buffer results, Buffer output);
     int (*extremes)(Buffer samples, Buffer magnitudes);
-    /// These two are by whether the kernel is the same to left and right.
-    std::array<int (*)(Buffer spectra, Buffer taps, Buffer filtered), 2> filter_spectra;
+    int (*find_doubtful)(Buffer rows, Buffer row_slots, int half_width, float noise_floor,
+                         Buffer results, Buffer doubtful);
+    /// By whether the kernel is the same to left and right.
     std::array<int (*)(Buffer rows, Buffer row_slots, Buffer taps, float noise_floor,
                        Buffer results, Buffer output),
                2>
         recompute_faint;
 
-    /// These work in place. The middle passes are by their radix's index in middle_radices.
+    /// These work in place. The middle passes are by their radix's index in radices.
     using ColumnPass = int(Buffer twiddles, const void* upcoming, int prefetch_bytes, Buffer run);
     ColumnPass* split_columns;
     ColumnPass* join_columns;
-    std::array<int (*)(Buffer taps, Buffer run), middle_radices.size()> multiply_columns;
-    std::array<int (*)(Buffer run), middle_radices.size()> last_column_pass;
-    int (*add_in_range)(Buffer input, float least, float most, Buffer sums, Buffer output);
+    std::array<int (*)(Buffer taps, Buffer run), radices.size()> multiply_columns;
+    std::array<int (*)(Buffer run), radices.size()> last_column_pass;
+    int (*take_if_near)(Buffer candidates, float tolerance, Buffer values, Buffer output);
 
     using MixRows = int(Buffer input, Buffer input_slots, Buffer weights, Buffer output_slots,
                         Buffer upcoming, Buffer output);

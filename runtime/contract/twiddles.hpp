@@ -1,91 +1,61 @@
 // The passes of the transforms along rows, and the layout of their twiddle factors.
 //
-// The factors are worked out when a length is first used. As constants, they would add 95 KB to a
-// program for each instruction set.
+// A length is a first radix, times a power of 4, times a vector's lanes. The factors are worked out
+// when a length is first used, since as constants they would make every program much larger.
 #pragma once
 
 #include <array>
 #include <cmath>
 
+#include "contract/pipelines.hpp"
+
 namespace phasorblur::detail {
 
-/// Where a transform's first pass puts its runs of four. AVX2 shuffles quickly only within each
-/// half of a vector, which leaves every eight runs in the order 0 4 1 5 2 6 3 7.
-class RunOrder {
-public:
-    explicit RunOrder(int lanes) : halves_(lanes == 8) {}
+/// The index in `radices` of the first pass of a transform that is this many vectors long.
+constexpr int first_radix_of(int vectors) {
+    while (vectors > radices.back()) vectors /= 4;
+    int index = 0;
+    while (radices[index] != vectors) ++index;
+    return index;
+}
 
-    template <typename Number>
-    [[nodiscard]] Number position_of(const Number& run) const {
-        return halves_ ? run / 8 * 8 + run % 4 * 2 + run / 4 % 2 : run;
-    }
-    template <typename Number>
-    [[nodiscard]] Number run_at(const Number& position) const {
-        return halves_ ? position / 8 * 8 + position % 2 * 4 + position / 2 % 4 : position;
-    }
-
-private:
-    bool halves_;
-};
-
-/// One pass of a transform, on vectors of `lanes` floats.
-struct TransformPass {
-    [[nodiscard]] constexpr bool is_last() const { return length / stride <= 6; }
-    /// Radix 4, with any remainder in the last pass, which has no twiddle factors to hold in
-    /// registers. Radix 8 would spill even with 32 registers.
-    [[nodiscard]] constexpr int radix() const { return is_last() ? length / stride : 4; }
-    /// The number of vectors of butterflies.
-    [[nodiscard]] constexpr int vectors() const { return length / radix() / lanes; }
-    /// A factor that a whole vector shares is stored once.
-    [[nodiscard]] constexpr int factor_lanes() const { return stride < lanes ? lanes : 1; }
-
-    /// Where the table has the real (0) or imaginary (1) part of a factor. Leg 0 has none.
-    template <typename Number>
-    [[nodiscard]] constexpr Number factor_at(const Number& vector, int leg, int re_im) const {
-        return first_factor + (vector * 6 + 2 * (leg - 1) + re_im) * factor_lanes();
-    }
-
-    [[nodiscard]] constexpr TransformPass next() const {
-        return {length, lanes, stride * radix(), factor_at(vectors(), 1, 0)};
-    }
-    /// The floats in the table of all passes.
-    [[nodiscard]] constexpr int table_size() const {
-        return is_last() ? first_factor : next().table_size();
-    }
-
-    int length;
-    int lanes;
-    int stride = 1;
-    int first_factor = 0;
-};
+/// Where a table has the factors of the pass whose legs lie `span` vectors apart, in vectors. A
+/// span of 0 stands for the pass whose legs lie four lanes apart. Each of a span's butterflies then
+/// has a real and an imaginary vector for every leg but the first.
+template <typename Number>
+constexpr Number first_twiddle(const Number& span) {
+    return 2 * span + 4;
+}
+inline constexpr int first_twiddle_in_lanes = 0;
 
 inline constexpr int twiddle_alignment = 64;
 
 inline const float* fill_twiddles(float* table, int length, int lanes) {
     constexpr double full_turn = 6.28318530717958647692;
-    for (TransformPass pass{length, lanes}; !pass.is_last(); pass = pass.next()) {
-        for (int vector = 0; vector < pass.vectors(); ++vector) {
-            for (int lane = 0; lane < pass.factor_lanes(); ++lane) {
-                const int position = (vector * lanes + lane) / pass.stride;
-                const int run = pass.stride == 4 ? RunOrder(lanes).run_at(position) : position;
-                for (int leg = 1; leg < pass.radix(); ++leg) {
-                    const double angle = -full_turn * leg * run * pass.stride / length;
-                    table[pass.factor_at(vector, leg, 0) + lane] =
-                        static_cast<float>(std::cos(angle));
-                    table[pass.factor_at(vector, leg, 1) + lane] =
-                        static_cast<float>(std::sin(angle));
+    const auto fill = [&](int first, int radix, int apart) {
+        float* factor = table + first * lanes;
+        for (int start = 0; start < apart; start += lanes) {
+            for (int leg = 1; leg < radix; ++leg, factor += 2 * lanes) {
+                for (int lane = 0; lane < lanes; ++lane) {
+                    const double angle = -full_turn * leg * (start + lane % apart) / radix / apart;
+                    factor[lane] = static_cast<float>(std::cos(angle));
+                    factor[lanes + lane] = static_cast<float>(std::sin(angle));
                 }
             }
         }
-    }
+    };
+    const int first_radix = radices[first_radix_of(length / lanes)];
+    const int widest = length / lanes / first_radix;
+    fill(first_twiddle_in_lanes, lanes / 4, 4);
+    for (int span = 1; span <= widest; span *= 4)
+        fill(first_twiddle(span), span == widest ? first_radix : 4, span * lanes);
     return table;
 }
 
 /// The first call fills the table. None allocates, and any thread may make them.
 template <int length, int lanes>
 const float* twiddles_for() {
-    constexpr int size = TransformPass{length, lanes}.table_size();
-    alignas(twiddle_alignment) static std::array<float, size> table;
+    alignas(twiddle_alignment) static std::array<float, 2 * length + 4 * lanes> table;
     static const float* const filled = fill_twiddles(table.data(), length, lanes);
     return filled;
 }

@@ -50,6 +50,7 @@ void PassStage::start(Range rows) {
     rows_ = rows;
     first_row_ = rows.begin;
     next_input_ = rows.begin - half_height_;
+    forget_rows();
 }
 
 Index PassStage::finished_by(Index end) const {

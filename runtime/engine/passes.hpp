@@ -79,6 +79,9 @@ protected:
     }
     [[nodiscard]] Range columns() const { return columns_; }
 
+    /// Called when it starts, since its memory may hold anything.
+    virtual void forget_rows() {}
+
 private:
     /// It may overwrite the input beyond the last column that the results depend on.
     virtual void convolve(const Ring& input, const Slot* slots, Range rows,
@@ -138,6 +141,7 @@ struct PassSetting {
     int width;        ///< Of the plane or its strips, at the passes' rate.
     bool wide_range;  ///< As in Plane.
     int height;
+    bool low_memory = false;  ///< Whether little memory is worth some speed.
 };
 
 /// Expands any taps to a full 2-D grid.

@@ -47,13 +47,14 @@ Taps taps_for(const Recipe& recipe, const Plane& plane) {
 }
 
 StripPlan::StripPlan(const Recipe& recipe, const Plane& plane, const Choices& choices)
-    : StripPlan(recipe, plane, choices,
-                recipe.method->make_passes(
-                    taps_for(recipe, plane),
-                    {*choices.pipelines, recipe.across.samples_of({0, plane.strip_width}).size(),
-                     plane.wide_range,
-                     recipe.down.samples_of({0, std::min<Index>(plane.height.size, boundless)})
-                         .size()})) {}
+    : StripPlan(
+          recipe, plane, choices,
+          recipe.method->make_passes(
+              taps_for(recipe, plane),
+              {*choices.pipelines, recipe.across.samples_of({0, plane.strip_width}).size(),
+               plane.wide_range,
+               recipe.down.samples_of({0, std::min<Index>(plane.height.size, boundless)}).size(),
+               choices.low_memory})) {}
 
 StripPlan::StripPlan(const Recipe& recipe, const Plane& plane, const Choices& choices,
                      Boxed<Passes> own_passes)

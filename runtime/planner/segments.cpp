@@ -6,7 +6,8 @@ namespace phasorblur::detail {
 namespace {
 
 /// The cost per sample of a forward and an inverse transform, and the copies, measured on a Zen 3.
-constexpr std::array<int, transform_lengths.size()> transform_costs = {51, 47, 51, 55, 60, 80};
+constexpr std::array<int, transform_lengths.size()> transform_costs = {51, 47, 47, 51, 55,
+                                                                       57, 60, 70, 80};
 
 /// cost_of(transforms, length) is for each sample that goes through them.
 template <typename CostOf>
@@ -40,8 +41,8 @@ Patches Patches::cheapest(Footprint footprint, Point size, Use use) {
     const int most_batch_rows = use == Use::stream ? half + 16 : std::max(3 * half, 160);
     Patches best;
     for (int fours = 4; fours <= 1024; fours *= 4) {
-        for (std::size_t i = 0; i < middle_radices.size(); ++i) {
-            const int height = middle_radices[i] * fours;
+        for (std::size_t i = 0; i < radices.size(); ++i) {
+            const int height = radices[i] * fours;
             if (height <= overlap) continue;
             const int batch = std::min(height - overlap, most_batch_rows);
             // The work on so many rows, for each row of results. What the overlap adds was measured

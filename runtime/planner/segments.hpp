@@ -34,7 +34,7 @@ struct Patches {
     static Patches cheapest(Footprint footprint, Point size, Use use);
 
     Segments across;  ///< Its cost is that of the whole 2-D method.
-    int radix = 0;    ///< Its index in middle_radices.
+    int radix = 0;    ///< Its index in radices.
     int height = 0;   ///< That radix times a power of 4.
     /// A patch makes no more rows than this, even if it has room to. Zeros fill the rest.
     int most_batch_rows = boundless;

@@ -7,7 +7,6 @@
 
 #include "engine/passes/row_transforms.hpp"
 #include "engine/passes/spectra.hpp"
-#include "engine/recent_rows.hpp"
 #include "kernel/shape.hpp"
 
 namespace phasorblur::detail {
@@ -16,14 +15,12 @@ namespace {
 struct FourierPasses final : RowPasses {
     /// Even a kernel of one row looks ahead, so that a stream's end is known before its last batch.
     FourierPasses(const TapGrid& grid, const PassSetting& setting, Patches layout)
-        : RowPasses({grid.half().x, std::max(grid.half().y, 1)}, setting.pipelines, layout.across),
+        : RowPasses(grid, {grid.half().x, std::max(grid.half().y, 1)}, setting, layout.across),
           patches(layout),
-          wide_range(setting.wide_range),
           channels(grid.channels()),
           run_floats(2 * lanes * layout.height),
-          passes(std::ilogb(layout.height / middle_radices[layout.radix]) / 2),
-          twiddles(twiddles_for(layout)),
-          ones(segments.length(), 1),
+          passes(std::ilogb(layout.height / radices[layout.radix]) / 2),
+          column_twiddles(twiddles_for(layout)),
           taps(static_cast<std::size_t>(channels) * vectors * run_floats) {
         Vector<float> room(run_floats + lanes);
         float* run = &room[lanes - reinterpret_cast<std::uintptr_t>(room.data()) / sizeof(float) %
@@ -69,19 +66,16 @@ struct FourierPasses final : RowPasses {
     }
 
     Patches patches;
-    bool wide_range;
     int channels;
     int run_floats;
-    int passes;              ///< The number of radix-4 passes down a column.
-    Vector<float> twiddles;  ///< The twiddle factors of each pass, in order.
-    Vector<float> ones;      ///< An identity filter, which only transposes the runs back into rows.
+    int passes;                     ///< The number of radix-4 passes down a column.
+    Vector<float> column_twiddles;  ///< The twiddle factors of each pass, in order.
     Vector<float> taps;
 
 private:
     static Vector<float> twiddles_for(Patches layout) {
         Vector<float> table;
-        for (int quarter = layout.height / 4; quarter >= middle_radices[layout.radix];
-             quarter /= 4) {
+        for (int quarter = layout.height / 4; quarter >= radices[layout.radix]; quarter /= 4) {
             for (int k = 0; k < 3 * quarter; ++k) {
                 const int exponent = k / 3 * (k % 3 + 1);
                 const double angle = -pi / 2 * exponent / quarter;
@@ -102,8 +96,9 @@ private:
         const int quarter = patches.height >> 2 * (pass + 1);
         const int earlier_twiddles = (patches.height - 4 * quarter) / 3;
         const int floats = run_floats / passes;
-        pipeline(Buffer(&twiddles[6 * earlier_twiddles], {6, quarter}), upcoming + pass * floats,
-                 static_cast<int>(sizeof(float)) * 8 * lanes / passes, column(run));
+        pipeline(Buffer(&column_twiddles[6 * earlier_twiddles], {6, quarter}),
+                 upcoming + pass * floats, static_cast<int>(sizeof(float)) * 8 * lanes / passes,
+                 column(run));
     }
 
     void split(float* run, const float* upcoming) const {
@@ -112,16 +107,16 @@ private:
     }
 };
 
-/// A transform spreads its rounding error over the whole patch. Where that could be visible, the
-/// patch is convolved again, with its samples split into ranges of magnitude. Each range's results
-/// are added only where they exceed its own rounding error. So black stays black, and a very bright
-/// light adds no noise beyond its reach, at a cost that does not grow with the kernel.
+/// Where results are in doubt, the patch is convolved again without its brightest samples. The
+/// second result replaces the first wherever they agree to within the first one's rounding error,
+/// because those samples add nothing there. That goes on until only zeros are left. So black stays
+/// black, and a very bright light adds no noise beyond its reach, at a cost that does not grow with
+/// the kernel.
 class FourierStage final : public RowStage {
 public:
     FourierStage(Arena& arena, const FourierPasses& passes, const PassArea& area)
-        : RowStage(arena, passes, area, most_spectral_rows),
+        : RowStage(arena, passes, area, area.band_rows, most_spectral_rows),
           passes_(&passes),
-          recent_(arena, passes.revisited_rows() + area.band_rows),
           patch_(patch_in(arena, passes)) {}
 
 private:
@@ -129,25 +124,27 @@ private:
     // of the bound from filter()
     static constexpr float least_trusted_result = 1.0F / (1 << 13);
 
-    static constexpr float range_ratio = 256;
+    static constexpr float range_ratio = 256;  // from the brightest sample to those that are kept
     static constexpr int most_ranges = 6;
 
-    /// The gathering filter reads whole groups of rows. An odd count spreads a row over the cache.
+    /// An odd number of rows spreads each of them over the cache.
     static Runs patch_in(Arena& arena, const FourierPasses& passes) {
-        const int stride = 2 * passes.lanes * (passes.patches.height + most_spectral_rows + 1);
+        const int stride = 2 * passes.lanes * (passes.patches.height + 1);
         return {arena.take<float>(static_cast<std::size_t>(stride) * passes.vectors), stride,
                 passes.lanes};
     }
 
     void convolve(const Ring& input, const Slot* slots, Range rows,
                   const Upcoming& /*upcoming*/) override {
-        for (int i = 0; i < rows.size(); ++i) pad_segments(input, slots[i]);
-        recent_.add(rows, slots);
+        receive(input, slots, rows);
+        for (int i = 0; passes_->spike_light && i < blocks(); ++i)
+            find_spikes(block(i), input, slots, rows,
+                        peaks_of(block(i), input, slots, rows.size()));
         const Range made = made_by(rows);
         for (Index top = made.begin; top < made.end; top += passes_->batch_rows()) {
             const Range batch = Range{top, top + passes_->batch_rows()}.within(made);
             for (int i = 0; i < blocks(); ++i) {
-                if (!make(block(i), input, batch)) make_by_ranges(block(i), input, batch);
+                if (!make(block(i), input, batch)) mend(block(i), input, batch);
             }
         }
     }
@@ -156,72 +153,96 @@ private:
     [[nodiscard]] bool make(const Block& pair, const Ring& input, Range rows) const {
         const Range from = rows.widened(passes_->half_height);
         const float* start = start_of(pair, input);
-        const Slot* slots = recent_.from(from.begin);
+        const Slot* slots = recent().from(from.begin);
         for (int i = 0; i < from.size(); ++i) {
             // Prefetch the next row: most have left the cache since they arrived.
             const float* next = start + slots[std::min(i + 1, from.size() - 1)];
-            passes_->transform(start, passes_->segments.step, slots + i, 1,
-                               Buffer(next, {0, 0, sizeof(float)}, {}), patch_.from(0, i));
+            analyse(pair, input, slots + i, {from.begin + i, from.begin + i + 1},
+                    Buffer(next, {0, 0, sizeof(float)}, {}), patch_.from(0, i));
         }
         const float noise_floor = least_trusted_result * filter(pair, from.size());
+        bool trusted = true;
         for (Index top = rows.begin; top < rows.end; top += most_rows()) {
             const Range band = synthesise_band(rows, top);
-            if (noise_floor > 0 && extremes_of_segments(band.size())[0] < noise_floor) return false;
+            const bool faint =
+                trusted && noise_floor > 0 && extremes_of_segments(band.size())[0] < noise_floor;
+            add_spikes(pair, band);
+            if (faint) trusted = !in_doubt(pair, input, band, noise_floor);
             store_results(pair, band);
         }
-        return true;
+        return trusted;
     }
 
-    void make_by_ranges(const Block& pair, const Ring& input, Range rows) const {
-        for (Index y = rows.begin; y < rows.end; ++y)
-            std::fill_n(ring().at(pair.columns.begin, ring().slot(y), pair.channel),
-                        pair.columns.size(), 0.0F);
+    [[nodiscard]] bool in_doubt(const Block& pair, const Ring& input, Range rows,
+                                float noise_floor) const {
+        for (int re_im = 0; re_im < 2; ++re_im) {
+            const Doubts doubts(*passes_->pipelines, input, recent(),
+                                {passes_->half_width, passes_->half_height},
+                                results_of(pair, re_im, rows), noise_floor);
+            if (std::find(doubts.begin(), doubts.end(), 1) != doubts.end()) return true;
+        }
+        return false;
+    }
+
+    /// Follows make(), whose spectra are still in the patch.
+    void mend(const Block& pair, const Ring& input, Range rows) const {
         const Range from = rows.widened(passes_->half_height);
-        float least = FLT_MAX;
-        for (int range = 1; least > 0; ++range) {
-            float most = 0;
-            select_samples(pair, input, from, {0, least}, [&](int /*first*/, int count) {
-                most = std::max(most, extremes_of_segments(count)[1]);
-            });
-            if (most == 0) return;
-            least = range < most_ranges ? most / range_ratio : 0;
-            select_samples(pair, input, from, {least, most}, [&](int first, int count) {
-                passes_->transform(segment(0), pitch(), segment_slots(), count, nothing(),
-                                   patch_.from(0, first));
-            });
+        float error = rounding_error * largest_result();
+        float ceiling = highest_peak(pair, input, from, FLT_MAX) / range_ratio;
+        for (int range = 1; range < most_ranges; ++range) {
+            // Faint samples that all lie beside bright ones, as in noise, are not worth another
+            // pass.
+            if (highest_peak(pair, input, from, ceiling) == 0) break;
+            ceiling = analyse_under(ceiling, pair, input, from) / range_ratio;
             filter(pair, from.size());
-            add_results(pair, rows, rounding_error * largest_result());
+            for (Index top = rows.begin; top < rows.end; top += most_rows())
+                take_segments_within(error, pair, synthesise_band(rows, top));
+            error = std::min(error, rounding_error * largest_result());
         }
+        std::fill_n(segment(0), 2 * pitch() * most_rows(), 0.0F);
+        for (Index top = rows.begin; top < rows.end; top += most_rows())
+            take_segments_within(error, pair, Range{top, top + most_rows()}.within(rows));
     }
 
-    /// Copies the samples whose magnitudes lie in a range to the segments, with zeros for the rest.
-    /// It calls use(first, count) for each batch of rows.
-    template <typename Use>
-    void select_samples(const Block& pair, const Ring& input, Range rows,
-                        std::array<float, 2> magnitudes, const Use& use) const {
-        const Segments& segments = passes_->segments;
-        for (int first = 0; first < rows.size(); first += most_rows()) {
-            const int count = std::min(most_rows(), rows.size() - first);
-            const Slot* slots = recent_.from(rows.begin + first);
-            for (int i = 0; i < 2 * count; ++i) {
-                float* to = segment(0) + i * pitch();
-                std::fill_n(to, segments.length(), 0.0F);
-                add_in_range(start_of(pair, input) + slots[i / 2] + i % 2 * segments.step,
-                             segments.length(), magnitudes, to);
-            }
-            use(first, count);
-        }
-    }
-
-    void add_results(const Block& pair, Range rows, float error) const {
+    /// The highest of the cells' peaks that are at most `ceiling`.
+    [[nodiscard]] float highest_peak(const Block& pair, const Ring& input, Range rows,
+                                     float ceiling) const {
+        float highest = 0;
         for (Index top = rows.begin; top < rows.end; top += most_rows()) {
-            const Range band = synthesise_band(rows, top);
-            for (int i = 0; i < 2 * band.size(); ++i) {
-                const Range columns = columns_of(pair, i % 2);
-                add_in_range(segment(0) + i * pitch() + passes_->half_width, columns.size(),
-                             {error, FLT_MAX},
-                             ring().at(columns.begin, ring().slot(top + i / 2), pair.channel));
-            }
+            const int count = Range{top, top + most_rows()}.within(rows).size();
+            for (const float peak : peaks_of(pair, input, recent().from(top), count))
+                highest = std::max(highest, peak <= ceiling ? peak : 0);
+        }
+        return highest;
+    }
+
+    /// Fills the patch with the spectra of the samples whose magnitudes are at most `ceiling`, and
+    /// returns the largest of them.
+    [[nodiscard]] float analyse_under(float ceiling, const Block& pair, const Ring& input,
+                                      Range rows) const {
+        const Segments& segments = passes_->segments;
+        const Slot* slots = recent().from(rows.begin);
+        const Slot only = 0;
+        float largest = 0;
+        for (int i = 0; i < rows.size(); ++i) {
+            std::fill_n(segment(0), 2 * pitch(), 0.0F);
+            for (int re_im = 0; re_im < 2; ++re_im)
+                take_if_near(start_of(pair, input) + slots[i] + re_im * segments.step,
+                             segments.length(), ceiling, segment(re_im));
+            largest = std::max(largest, extremes_of_segments(1)[1]);
+            passes_->transform(segment(0), pitch(), &only, 1, nothing(), patch_.from(0, i));
+        }
+        return largest;
+    }
+
+    /// Replaces the stored results that are within `error` of those in the segments.
+    void take_segments_within(float error, const Block& pair, Range rows) const {
+        for (int re_im = 0; re_im < 2; ++re_im) {
+            const Results results = results_of(pair, re_im, rows);
+            const Index left = results.columns.begin;
+            for (Index y = rows.begin; y < rows.end; ++y)
+                take_if_near(results.at(left, y), results.columns.size(), error,
+                             ring().at(left, ring().slot(y), pair.channel));
         }
     }
 
@@ -237,7 +258,8 @@ private:
             p.convolve(run.first, vector, pair.channel,
                        patch_.from((vector + 1) % p.vectors, 0).first);
             if (p.wide_range)
-                power += std::pow(double{extremes_of(run.first, p.run_floats, 1)[1]}, 2);
+                power += std::pow(
+                    double{extremes_of(*p.pipelines, run.first, p.run_floats, 1, 0)[1]}, 2);
         }
         return static_cast<float>(std::sqrt(2 * p.lanes * power));
     }
@@ -255,34 +277,25 @@ private:
     /// Inverse-transforms the next band of `rows`, from `top` on, and returns that band.
     [[nodiscard]] Range synthesise_band(Range rows, Index top) const {
         const Range band = Range{top, top + most_rows()}.within(rows);
-        synthesise(patch_.from(0, static_cast<int>(top - rows.begin)), passes_->ones.data(), 1, 1,
-                   band.size(), nothing());
+        synthesise(patch_.from(0, static_cast<int>(top - rows.begin)), band.size(), nothing());
         return band;
     }
 
-    void add_in_range(const float* from, int count, std::array<float, 2> magnitudes,
-                      float* to) const {
-        passes_->pipelines->add_in_range(Buffer(from, {count}), magnitudes[0], magnitudes[1],
-                                         Buffer(to, {count}), Buffer(to, {count}));
+    void take_if_near(const float* candidates, int count, float tolerance, float* values) const {
+        Buffer in_place(values, {count});
+        passes_->pipelines->take_if_near(Buffer(candidates, {count}), tolerance, in_place,
+                                         in_place);
     }
 
-    /// The least and the greatest magnitude.
-    [[nodiscard]] std::array<float, 2> extremes_of(const float* first, int length,
-                                                   int count) const {
-        std::array<float, 2> magnitudes{};
-        passes_->pipelines->extremes(Buffer(first, {0, length, 1}, {0, count, pitch()}),
-                                     Buffer(magnitudes.data(), {2}));
-        return magnitudes;
-    }
     [[nodiscard]] std::array<float, 2> extremes_of_segments(int rows) const {
-        return extremes_of(segment(0), passes_->segments.length(), 2 * rows);
+        return extremes_of(*passes_->pipelines, segment(0), passes_->segments.length(), 2 * rows,
+                           pitch());
     }
 
     /// An argument that prefetches nothing.
     [[nodiscard]] Buffer nothing() const { return {segment(0), {}, {}}; }
 
     const FourierPasses* passes_;
-    RecentRows recent_;
     Runs patch_;
 };
 

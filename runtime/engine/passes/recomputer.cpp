@@ -1,14 +1,13 @@
 #include "engine/passes/recomputer.hpp"
 
 #include <algorithm>
-#include <array>
 
 namespace phasorblur::detail {
 namespace {
 
 /// A result of this fraction of the largest has a relative error of about 3e-4.
 constexpr float least_trusted = 1.0F / 2048;
-constexpr int zero_rows = recomputed_rows - 1;
+constexpr int zero_rows = mended_rows - 1;
 
 }  // namespace
 
@@ -28,43 +27,69 @@ Recomputer::Table::Table(const TapGrid& grid)
     }
 }
 
-Recomputer::Recomputer(Arena& arena, const Pipelines& pipelines, const Table& table, int most_rows)
+Recomputer::Recomputer(Arena& arena, const Pipelines& pipelines, const Table& table, int blocks,
+                       int cells)
     : pipelines_(&pipelines),
       table_(&table),
-      recent_(arena, 2 * table.half.y + most_rows),
-      reaching_(arena.take<Slot>(2 * table.half.y + recomputed_rows)) {}
+      blocks_(blocks),
+      cells_(cells),
+      lit_until_(arena.take<Index>(static_cast<std::size_t>(blocks) * cells)) {}
 
-float Recomputer::noise_floor_of(const float* results, int length, int count, int stride) const {
-    std::array<float, 2> magnitudes{};
-    pipelines_->extremes(Buffer(results, {0, length, 1}, {0, count, stride}),
-                         Buffer(magnitudes.data(), {2}));
-    const float noise_floor = least_trusted * magnitudes[1];
-    return magnitudes[0] < noise_floor ? noise_floor : 0;
+void Recomputer::start(Index first_row) const {
+    std::fill_n(lit_until_, blocks_ * cells_, first_row);
 }
 
-void Recomputer::recompute(const Ring& input, Range columns, Range rows, int channel,
-                           float* results, int stride, float noise_floor) const {
-    const Point half = table_->half;
-    const int tile = 2 * pipelines_->lanes;
-    const auto tiles = static_cast<int>(ceil_divide(columns.size(), tile));
-    const int height = 2 * half.y + recomputed_rows;
-    const float* taps =
-        &table_->taps[channel % table_->channels * table_->columns * (height + zero_rows)];
-    for (Index top = rows.begin; top < rows.end; top += recomputed_rows) {
-        const Range tile_rows{top, top + recomputed_rows};
-        // Rows that have not arrived can use any slot, since they meet only zero taps.
-        std::fill_n(reaching_, height, *recent_.from(top));
-        std::copy_n(recent_.from(top - half.y), tile_rows.within(rows).size() + 2 * half.y,
-                    reaching_);
-        pipelines_->recompute_faint[table_->even ? 1 : 0](
-            Buffer(input.at(columns.begin - half.x, 0, channel), {0, tiles * tile + 2 * half.x, 1},
-                   {0, input.spare() + 1, 1}, {0, 1, 0}),
-            Buffer(reaching_, {height}), Buffer(taps, {height + zero_rows, table_->columns}),
-            noise_floor,
-            Buffer(results, {0, tiles * tile, 1}, {0, tile_rows.within(rows).size(), stride}),
-            Buffer(results, {0, tile, 1}, {0, tiles, tile}, {0, recomputed_rows, stride}));
-        results += recomputed_rows * stride;
+void Recomputer::note_light(int block, const Peaks& peaks, Index end) const {
+    Index* lit_until = lit_until_ + block * cells_;
+    for (int i = 0; i < peaks.count; ++i) lit_until[i] = peaks.cells[i] > 0 ? end : lit_until[i];
+}
+
+bool Recomputer::is_black(int block, Range columns, Index top) const {
+    if (cells_ == 0) return false;
+    const Index* lit_until = lit_until_ + block * cells_;
+    const Index end = ceil_divide(columns.end + 2 * table_->half.x, surveyed_columns);
+    for (Index i = columns.begin / surveyed_columns; i < end; ++i) {
+        if (lit_until[i] > top - table_->half.y) return false;
     }
+    return true;
+}
+
+float Recomputer::noise_floor_of(const float* results, int length, int count, int stride) const {
+    const auto [least, most] = extremes_of(*pipelines_, results, length, count, stride);
+    return least < least_trusted * most ? least_trusted * most : 0;
+}
+
+void Recomputer::mend(const Ring& input, const RecentRows& recent, int block, Index left,
+                      const Results& results, float noise_floor) const {
+    const int width = mended_columns(pipelines_->lanes);
+    Index x = results.columns.begin;
+    for (const std::uint8_t in_doubt :
+         Doubts(*pipelines_, input, recent, table_->half, results, noise_floor)) {
+        x += width;
+        if (in_doubt == 0) continue;
+        const Results tile = results.within({x - width, x}, results.rows);
+        if (!is_black(block, {tile.columns.begin - left, tile.columns.end - left},
+                      tile.rows.begin)) {
+            recompute(input, recent, tile, noise_floor);
+            continue;
+        }
+        for (int i = 0; i < tile.rows.size(); ++i)
+            std::fill_n(tile.first + i * tile.stride, width, 0.0F);
+    }
+}
+
+void Recomputer::recompute(const Ring& input, const RecentRows& recent, const Results& tile,
+                           float noise_floor) const {
+    const Point half = table_->half;
+    const int width = mended_columns(pipelines_->lanes);
+    const int height = 2 * (half.y + zero_rows) + 1;
+    const float* taps = &table_->taps[tile.channel % table_->channels * table_->columns * height];
+    Buffer in_place(tile.first, {0, width, 1}, {0, tile.rows.size(), tile.stride});
+    pipelines_->recompute_faint[table_->even ? 1 : 0](
+        Buffer(input.at(tile.columns.begin - half.x, 0, tile.channel), {0, width + 2 * half.x, 1},
+               {0, input.spare() + 1, 1}),
+        Buffer(recent.from(tile.rows.begin - half.y), {tile.rows.size() + 2 * half.y}),
+        Buffer(taps, {height, table_->columns}), noise_floor, in_place, in_place);
 }
 
 }  // namespace phasorblur::detail

@@ -1,21 +1,14 @@
-// Keeps the spectral passes accurate for faint light that is near bright light.
+// Mends the results of the spectral passes that are in doubt.
 #pragma once
 
-#include "engine/passes.hpp"
-#include "engine/recent_rows.hpp"
-#include "kernel/tap_grid.hpp"
+#include "engine/passes/spikes.hpp"
 
 namespace phasorblur::detail {
 
-/// A transform spreads its rounding error, about 1e-7 of its largest result, over all the others.
-/// Results that are small enough for that to matter are recomputed by direct convolution. So black
-/// stays black, and a very bright light adds no noise beyond its reach.
+/// Results that no light reaches are set to zero, and the others are recomputed by direct
+/// convolution. So black stays black, and a very bright light adds no noise beyond its reach.
 class Recomputer {
 public:
-    /// The most floats past a row's end that recompute() may read in the input, or overwrite in the
-    /// results.
-    static constexpr int overrun = 48;
-
     /// The taps as the pipeline takes them.
     struct Table {
         explicit Table(const TapGrid& grid);
@@ -27,24 +20,33 @@ public:
         Vector<float> taps;
     };
 
-    /// It is given at most `most_rows` at once.
-    Recomputer(Arena& arena, const Pipelines& pipelines, const Table& table, int most_rows);
+    /// It will be told of the light in `cells` cells of each of `blocks`. With 0 it finds black
+    /// rows for itself, which is slower.
+    Recomputer(Arena& arena, const Pipelines& pipelines, const Table& table, int blocks, int cells);
 
-    /// Records the slots of the passes' input rows. Every row must be recorded.
-    void remember(Range rows, const Slot* slots) const { recent_.add(rows, slots); }
+    void start(Index first_row) const;
+    /// Takes the peaks of a block's latest input rows, which end at `end`.
+    void note_light(int block, const Peaks& peaks, Index end) const;
 
-    /// The magnitude under which these transforms' results need recomputing, or 0 if none does.
+    /// The magnitude under which these transforms' results are in doubt, or 0 if none is.
     [[nodiscard]] float noise_floor_of(const float* results, int length, int count,
                                        int stride) const;
-    /// `results` are those of `columns` and `rows`, and have room for whole tiles.
-    void recompute(const Ring& input, Range columns, Range rows, int channel, float* results,
-                   int stride, float noise_floor) const;
+    /// The results belong to a block whose first result is in column `left`, and are one row of
+    /// tiles.
+    void mend(const Ring& input, const RecentRows& recent, int block, Index left,
+              const Results& results, float noise_floor) const;
 
 private:
+    /// Whether only zeros reach some results, whose columns count from their block's first.
+    [[nodiscard]] bool is_black(int block, Range columns, Index top) const;
+    void recompute(const Ring& input, const RecentRows& recent, const Results& tile,
+                   float noise_floor) const;
+
     const Pipelines* pipelines_;
     const Table* table_;
-    RecentRows recent_;
-    Slot* reaching_;  // the input rows that reach one tile
+    int blocks_;
+    int cells_;
+    Index* lit_until_;  // for each cell, the row from which it has been black
 };
 
 }  // namespace phasorblur::detail

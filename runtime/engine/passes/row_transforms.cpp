@@ -2,29 +2,34 @@
 
 #include <algorithm>
 
-#include "engine/passes/recomputer.hpp"
+#include "contract/twiddles.hpp"
 
 namespace phasorblur::detail {
 
-RowPasses::RowPasses(Point half, const Pipelines& table, Segments layout)
+RowPasses::RowPasses(const TapGrid& grid, Point half, const PassSetting& setting, Segments layout)
     : Passes(half, 2 * layout.step),
-      pipelines(&table),
+      pipelines(&setting.pipelines),
       segments(layout),
-      lanes(table.lanes),
-      vectors(layout.length() / lanes) {}
+      lanes(pipelines->lanes),
+      vectors(layout.length() / lanes),
+      radix(first_radix_of(vectors)),
+      twiddles(pipelines->twiddles[layout.transform]()),
+      wide_range(setting.wide_range) {
+    if (wide_range && !setting.low_memory) spike_light.emplace(grid, *pipelines);
+}
 
 Range RowPasses::reads(Range columns) const {
     return hull(Passes::reads(columns),
-                {columns.begin, columns.end + half_width + Recomputer::overrun});
+                {columns.begin, columns.end + half_width + mending_overrun});
 }
 
 void RowPasses::transform(const float* first, int apart, const Slot* slots, int count,
                           halide_buffer_t* upcoming, Runs spectra) const {
-    pipelines->transforms[segments.transform](
-        Buffer(first, {0, segments.length(), 1}, {0, INT32_MAX, 1}, {0, 2, apart}),
-        Buffer(slots, {count}), twiddles(), upcoming,
-        Buffer(spectra.first, {0, lanes, 1}, {0, vectors, spectra.stride}, {0, 2, lanes},
-               {0, count, 2 * lanes}));
+    pipelines->transform[radix](
+        Buffer(first, {0, lanes, 1}, {0, vectors, lanes}, {0, 2, apart}, {0, INT32_MAX, 1}),
+        Buffer(slots, {count}), Buffer(twiddles, {lanes, 2 * vectors + 4}), upcoming,
+        Buffer(spectra.first, {0, lanes, 1}, {0, vectors, spectra.stride}, {0, 2, spectra.apart},
+               {0, count, 2 * spectra.apart}));
 }
 
 void RowPasses::transform(const TapGrid& grid, int j, int channel, float gain,
@@ -38,61 +43,85 @@ void RowPasses::transform(const TapGrid& grid, int j, int channel, float gain,
     transform(circle.data(), length, &slot, 1, Buffer(&slot, {}, {}), spectrum);
 }
 
-RowStage::RowStage(Arena& arena, const RowPasses& passes, const PassArea& area, int most_rows)
+RowStage::RowStage(Arena& arena, const RowPasses& passes, const PassArea& area, int most_inputs,
+                   int most_rows)
     : PassStage(arena, area, passes.half_height, Style::writes, passes.batch_rows()),
       passes_(&passes),
       blocks_across_(static_cast<int>(ceil_divide(area.columns.size(), passes.block))),
       most_rows_(round_up(most_rows, passes.pipelines->filter_rows)),
-      pitch_(passes.segments.length() + Recomputer::overrun),
-      segments_(arena.take<float>(static_cast<std::size_t>(2 * pitch_) * most_rows_)) {
-    for (int i = 0; i < most_spectral_rows; ++i) segment_slots_[i] = 2 * pitch_ * i;
+      pitch_(passes.segments.length() + mending_overrun),
+      segments_(arena.take<float>(static_cast<std::size_t>(2 * pitch_) * most_rows_)),
+      recent_(arena, passes.wide_range || passes.revisited_rows() > 0
+                         ? passes.revisited_rows() + most_inputs
+                         : 0) {
+    if (!passes.spike_light) return;
+    spikes_ = arena.make_each(blocks(), [&](int i) {
+        const Index left = block(i).columns.begin;
+        return Spikes(arena, *passes.spike_light,
+                      Range{left, left + passes.block}.widened(passes.half_width),
+                      passes.revisited_rows() + most_inputs);
+    });
 }
 
 RowStage::Block RowStage::block(int index) const {
     const Index left = columns().begin + Index{index % blocks_across_} * passes_->block;
-    return {index / blocks_across_, Range{left, left + passes_->block}.within(columns())};
+    return {index, index / blocks_across_, Range{left, left + passes_->block}.within(columns())};
 }
 
-void RowStage::pad_segments(const Ring& input, Slot slot) const {
-    const Index end = columns().end + passes_->half_width;
-    for (int channel = 0; channel < input.channels(); ++channel) {
-        float* past = input.at(end, slot, channel);
-        std::fill(past, input.at(passes_->reads(columns()).end, slot, channel), past[-1]);
+void RowStage::forget_rows() {
+    for (Spikes& spikes : spikes_) spikes.clear();
+}
+
+void RowStage::receive(const Ring& input, const Slot* slots, Range rows) const {
+    recent_.add(rows, slots);
+    const Range padding{columns().end + passes_->half_width, passes_->reads(columns()).end};
+    for (int i = 0; i < rows.size(); ++i) {
+        for (int channel = 0; channel < input.channels(); ++channel) {
+            float* past = input.at(padding.begin, slots[i], channel);
+            std::fill_n(past, padding.size(), past[-1]);
+        }
     }
 }
 
-void RowStage::synthesise(Runs spectra, const float* taps, int tap_floats, int height, int count,
-                          halide_buffer_t* upcoming) const {
+void RowStage::analyse(const Block& block, const Ring& input, const Slot* slots, Range rows,
+                       halide_buffer_t* upcoming, Runs spectra) const {
+    float* start = start_of(block, input);
+    if (spikes_.count > 0) spikes_[block.index].show(false, start, slots, rows);
+    passes_->transform(start, passes_->segments.step, slots, rows.size(), upcoming, spectra);
+    if (spikes_.count > 0) spikes_[block.index].show(true, start, slots, rows);
+}
+
+void RowStage::synthesise(Runs spectra, int count, halide_buffer_t* upcoming) const {
     const RowPasses& p = *passes_;
-    p.pipelines->filter_spectra[tap_floats == 1 ? 1 : 0](
-        Buffer(spectra.first, {0, p.lanes, 1}, {0, 2, p.lanes},
-               {0, height + most_rows_, 2 * p.lanes}, {0, p.vectors, spectra.stride}),
-        Buffer(taps, {p.lanes, tap_floats, height, p.vectors}),
-        Buffer(segments_, {0, p.lanes, 1}, {0, 2, pitch_},
-               {0, round_up(count, p.pipelines->filter_rows), 2 * pitch_},
-               {0, p.vectors, p.lanes}));
-    // With real and imaginary parts swapped on both sides, the forward transform is the inverse,
-    // unscaled.
-    p.pipelines->transforms[p.segments.transform](
-        Buffer(segment(1), {0, p.segments.length(), 1}, {0, INT32_MAX, 1}, {0, 2, -pitch_}),
-        Buffer(segment_slots(), {count}), passes_->twiddles(), upcoming,
-        Buffer(segment(1), {0, p.lanes, 1}, {0, p.vectors, p.lanes}, {0, 2, -pitch_},
+    std::array<Slot, most_spectral_rows> slots{};
+    for (int i = 0; i < count; ++i) slots[i] = 2 * spectra.apart * i;
+    p.pipelines->inverse_transform[p.radix](
+        Buffer(spectra.first, {0, p.lanes, 1}, {0, p.vectors, spectra.stride},
+               {0, 2, spectra.apart}, {0, INT32_MAX, 1}),
+        Buffer(slots.data(), {count}), Buffer(p.twiddles, {p.lanes, 2 * p.vectors + 4}), upcoming,
+        Buffer(segments_, {0, p.lanes, 1}, {0, p.vectors, p.lanes}, {0, 2, pitch_},
                {0, count, 2 * pitch_}));
 }
 
-Range RowStage::columns_of(const Block& block, int re_im) const {
+Results RowStage::results_of(const Block& block, int re_im, Range rows) const {
     const Index left = block.columns.begin + Index{re_im} * passes_->segments.step;
-    return Range{left, left + passes_->segments.step}.within(block.columns);
+    return {Range{left, left + passes_->segments.step}.within(block.columns), rows, block.channel,
+            segment(re_im) + passes_->half_width, 2 * pitch_};
+}
+
+void RowStage::add_spikes(const Block& block, Range rows) const {
+    for (int re_im = 0; spikes_.count > 0 && re_im < 2; ++re_im)
+        spikes_[block.index].add_to(results_of(block, re_im, rows));
 }
 
 void RowStage::store_results(const Block& block, Range rows) const {
     std::array<Slot, most_spectral_rows> slots{};
     ring().list_slots(rows, rows, slots.data());
     for (int re_im = 0; re_im < 2; ++re_im) {
-        const Range valid = columns_of(block, re_im);
+        const Results results = results_of(block, re_im, rows);
         for (int i = 0; i < rows.size(); ++i) {
-            std::copy_n(segment(re_im) + segment_slots_[i] + passes_->half_width, valid.size(),
-                        ring().at(valid.begin, slots[i], block.channel));
+            std::copy_n(results.first + i * results.stride, results.columns.size(),
+                        ring().at(results.columns.begin, slots[i], block.channel));
         }
     }
 }

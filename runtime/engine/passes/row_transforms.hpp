@@ -2,35 +2,32 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
-#include "engine/passes.hpp"
+#include "engine/passes/spikes.hpp"
 #include "planner/segments.hpp"
 
 namespace phasorblur::detail {
 
 /// The rows that go through the transforms at once. Their segments stay in L1.
-inline constexpr int most_spectral_rows = 8;
+inline constexpr int most_spectral_rows = mended_rows;
 
 /// The spectra of several rows, transposed: a run holds one vector of frequencies for every row.
 /// Each row of a run is that vector's real parts, and then its imaginary parts.
 struct Runs {
     [[nodiscard]] Runs from(int run, int row) const {
-        return {first + Index{run} * stride + Index{row} * 2 * lanes, stride, lanes};
+        return {first + Index{run} * stride + Index{row} * 2 * apart, stride, apart};
     }
 
     float* first;
     int stride;  ///< In floats, from a run to the next.
-    int lanes;
+    int apart;   ///< The same, from real parts to imaginary parts, and from those to the next row.
 };
 
 struct RowPasses : Passes {
-    RowPasses(Point half, const Pipelines& table, Segments layout);
+    RowPasses(const TapGrid& grid, Point half, const PassSetting& setting, Segments layout);
 
     [[nodiscard]] Range reads(Range columns) const override;
-
-    [[nodiscard]] Buffer twiddles() const {
-        return {pipelines->twiddles[segments.transform](), {INT32_MAX}};
-    }
 
     /// The transforms of `count` rows, whose imaginary parts lie `apart` floats after the real.
     void transform(const float* first, int apart, const Slot* slots, int count,
@@ -43,44 +40,66 @@ struct RowPasses : Passes {
     Segments segments;
     int lanes;
     int vectors;  ///< The SIMD vectors in one row's spectrum.
+    int radix;    ///< The index of the transforms' first radix.
+    const float* twiddles;
+    bool wide_range;
+    /// Only if the plane has a wide range, and there is memory to spare.
+    std::optional<Spikes::Table> spike_light;
 };
 
 class RowStage : public PassStage {
 protected:
-    /// It will synthesise at most `most_rows` at once.
-    RowStage(Arena& arena, const RowPasses& passes, const PassArea& area, int most_rows);
+    /// It takes `most_inputs` rows at once, and makes at most `most_rows`.
+    RowStage(Arena& arena, const RowPasses& passes, const PassArea& area, int most_inputs,
+             int most_rows);
     ~RowStage() = default;
 
     /// One pair of segments, in one channel.
     struct Block {
+        int index;
         int channel;
         Range columns;
     };
     [[nodiscard]] int blocks() const { return blocks_across_ * ring().channels(); }
     [[nodiscard]] Block block(int index) const;
     [[nodiscard]] int most_rows() const { return most_rows_; }
+    /// Empty if the passes revisit no rows.
+    [[nodiscard]] const RecentRows& recent() const { return recent_; }
 
-    /// Pads a row to whole segments with its last sample. A transform mixes all of a segment, so
-    /// the padding must be finite and no brighter than the row.
-    void pad_segments(const Ring& input, Slot slot) const;
-    /// Where a block's first segment starts, in slot 0.
-    [[nodiscard]] const float* start_of(const Block& block, const Ring& input) const {
-        return input.at(block.columns.begin - passes_->half_width, 0, block.channel);
+    void forget_rows() override;
+    /// Takes the next input rows, and pads them to whole segments with their last sample. A
+    /// transform mixes all of a segment, so the padding must be finite and no brighter than the
+    /// row.
+    void receive(const Ring& input, const Slot* slots, Range rows) const;
+    [[nodiscard]] Peaks peaks_of(const Block& block, const Ring& input, const Slot* slots,
+                                 int count) const {
+        return {*passes_->pipelines, start_of(block, input),
+                passes_->block + 2 * passes_->half_width, slots, count};
+    }
+    /// Chooses a block's spikes in those rows. The passes must have `spike_light`.
+    void find_spikes(const Block& block, const Ring& input, const Slot* slots, Range rows,
+                     const Peaks& peaks) const {
+        spikes_[block.index].find(peaks, start_of(block, input), slots, rows);
     }
 
-    /// Makes `count` rows of segments from a filter down each run. Its taps are laid out as the
-    /// pipeline takes them, with a `tap_floats` of 1 if they are real and 2 if they are complex.
-    void synthesise(Runs spectra, const float* taps, int tap_floats, int height, int count,
-                    halide_buffer_t* upcoming) const;
+    /// Where a block's first segment starts, in slot 0.
+    [[nodiscard]] float* start_of(const Block& block, const Ring& input) const {
+        return input.at(block.columns.begin - passes_->half_width, 0, block.channel);
+    }
+    /// The spectra of a block's rows, without their spikes. They are one row, or came together.
+    void analyse(const Block& block, const Ring& input, const Slot* slots, Range rows,
+                 halide_buffer_t* upcoming, Runs spectra) const;
+    /// Makes `count` rows of segments from their spectra, which may lie in the segments themselves.
+    void synthesise(Runs spectra, int count, halide_buffer_t* upcoming) const;
 
     /// The first row's segment: 0 is the real one and 1 the imaginary. The next row's is 2 ·
     /// pitch() on.
     [[nodiscard]] float* segment(int re_im) const { return segments_ + re_im * pitch_; }
     [[nodiscard]] int pitch() const { return pitch_; }
-    [[nodiscard]] const Slot* segment_slots() const { return segment_slots_.data(); }
-    /// The columns that a segment makes. They start half_width into it.
-    [[nodiscard]] Range columns_of(const Block& block, int re_im) const;
-    /// Copies the segments' valid columns to these rows of the ring.
+    /// The valid part of the segments, when they hold these rows. It starts half_width into them.
+    [[nodiscard]] Results results_of(const Block& block, int re_im, Range rows) const;
+    void add_spikes(const Block& block, Range rows) const;
+    /// Copies the results to the ring.
     void store_results(const Block& block, Range rows) const;
 
 private:
@@ -88,8 +107,9 @@ private:
     int blocks_across_;
     int most_rows_;
     int pitch_;
-    float* segments_;  // first their spectra, and then the segments themselves
-    std::array<Slot, most_spectral_rows> segment_slots_{};
+    float* segments_;
+    RecentRows recent_;
+    Span<Spikes> spikes_;  // of each block, or none
 };
 
 }  // namespace phasorblur::detail

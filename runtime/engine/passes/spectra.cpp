@@ -14,11 +14,13 @@ namespace {
 
 struct SpectralPasses final : RowPasses {
     SpectralPasses(const TapGrid& grid, const PassSetting& setting, Segments layout)
-        : RowPasses(grid.half(), setting.pipelines, layout),
-          tap_floats(grid.even_across() ? 1 : 2),
+        : RowPasses(grid, grid.half(), setting, layout),
+          kind(kind_for(grid)),
+          tap_floats(kind == filter_taps::complex ? 2 : 1),
+          tap_rows(kind == filter_taps::folded ? half_height + 1 : grid.height()),
           channels(grid.channels()),
           taps(spectra_of(grid)) {
-        if (setting.wide_range) direct_taps.emplace(grid);
+        if (wide_range) direct_taps.emplace(grid);
     }
 
     [[nodiscard]] int revisited_rows() const override { return direct_taps ? 2 * half_height : 0; }
@@ -33,25 +35,41 @@ struct SpectralPasses final : RowPasses {
         stage.text("stage", "spectral passes").number("length", segments.length());
     }
 
-    [[nodiscard]] const float* taps_for(int channel) const {
-        return &taps[taps.size() / channels * (channel % channels)];
+    /// Filters the spectra of one block's rows, in whole groups. `height` rows of them exist.
+    void filter(Runs spectra, int height, int channel, int count, Runs filtered) const {
+        pipelines->filter_spectra[kind](
+            Buffer(spectra.first, {0, lanes, 1}, {0, 2, lanes}, {0, height, 2 * lanes},
+                   {0, vectors, spectra.stride}),
+            Buffer(&taps[taps.size() / channels * (channel % channels)],
+                   {lanes, tap_floats, tap_rows, vectors}),
+            Buffer(filtered.first, {0, lanes, 1}, {0, 2, filtered.apart},
+                   {0, round_up(count, pipelines->filter_rows), 2 * filtered.apart},
+                   {0, vectors, filtered.stride}));
     }
 
+    int kind;        ///< One of filter_taps.
     int tap_floats;  ///< 1 for real taps, and 2 for complex ones.
+    int tap_rows;
     int channels;
     Vector<float> taps;
     std::optional<Recomputer::Table> direct_taps;  ///< Only if the plane has a wide range.
 
 private:
+    [[nodiscard]] int kind_for(const TapGrid& grid) const {
+        if (!grid.even_across()) return filter_taps::complex;
+        const bool folds = pipelines->filter_spectra[filter_taps::folded] != nullptr;
+        return folds && grid.even_down() ? filter_taps::folded : filter_taps::real;
+    }
+
     [[nodiscard]] Vector<float> spectra_of(const TapGrid& grid) const {
-        const int height = grid.height();
+        const int height = tap_rows;
         const int tap = tap_floats * lanes;
         Vector<float> table(static_cast<std::size_t>(channels) * vectors * height * tap);
         Vector<float> floats(2 * segments.length());
         const Runs spectrum{floats.data(), 2 * lanes, lanes};
         for (int channel = 0; channel < channels; ++channel) {
             for (int j = 0; j < height; ++j) {
-                transform(grid, j - half_height, channel, 1, spectrum);
+                transform(grid, half_height + 1 - height + j, channel, 1, spectrum);
                 for (int vector = 0; vector < vectors; ++vector) {
                     std::copy_n(spectrum.from(vector, 0).first, tap,
                                 &table[((channel * vectors + vector) * height + j) * tap]);
@@ -95,48 +113,63 @@ private:
 class SpectralStage final : public RowStage {
 public:
     SpectralStage(Arena& arena, const SpectralPasses& passes, const PassArea& area)
-        : RowStage(arena, passes, area, std::min(area.band_rows, most_spectral_rows)),
+        : SpectralStage(arena, passes, area, std::min(area.band_rows, most_spectral_rows)) {}
+
+private:
+    SpectralStage(Arena& arena, const SpectralPasses& passes, const PassArea& area, int rows)
+        : RowStage(arena, passes, area, round_up(rows, passes.pipelines->filter_rows), rows),
           passes_(&passes),
           spectra_(arena, passes.lanes, blocks() * passes.vectors,
                    2 * passes.half_height + most_rows()) {
-        if (passes.direct_taps)
-            recomputer_.emplace(arena, *passes.pipelines, *passes.direct_taps, most_rows());
+        if (!passes.direct_taps) return;
+        const Index cells = ceil_divide(passes.block + 2 * passes.half_width, surveyed_columns);
+        recomputer_.emplace(arena, *passes.pipelines, *passes.direct_taps, blocks(),
+                            passes.spike_light ? static_cast<int>(cells) : 0);
     }
 
-private:
+    void forget_rows() override {
+        RowStage::forget_rows();
+        if (recomputer_) recomputer_->start(awaited().begin);
+    }
+
     void convolve(const Ring& input, const Slot* slots, Range rows,
                   const Upcoming& upcoming) override {
         const SpectralPasses& p = *passes_;
+        const Runs filtered{segment(0), p.lanes, pitch()};
         for (int done = 0; done < rows.size(); done += most_rows()) {
             const Range batch =
                 Range{rows.begin + done, rows.begin + done + most_rows()}.within(rows);
             const Range made = made_by(batch);
-            for (int i = 0; i < batch.size(); ++i) pad_segments(input, slots[done + i]);
-            if (recomputer_) recomputer_->remember(batch, slots + done);
+            receive(input, slots + done, batch);
 
             for (int i = 0; i < blocks(); ++i) {
                 const Block pair = block(i);
                 const Runs runs = spectra_.runs().from(i * p.vectors, 0);
-                p.transform(start_of(pair, input), p.segments.step, slots + done, batch.size(),
-                            prefetch_for(upcoming.input, done, pair),
-                            runs.from(0, 2 * p.half_height));
+                if (p.spike_light) {
+                    const Peaks peaks = peaks_of(pair, input, slots + done, batch.size());
+                    find_spikes(pair, input, slots + done, batch, peaks);
+                    recomputer_->note_light(i, peaks, batch.end);
+                }
+                analyse(pair, input, slots + done, batch, prefetch_for(upcoming.input, done, pair),
+                        runs.from(0, 2 * p.half_height));
                 if (made.size() == 0) continue;
-                synthesise(runs.from(0, static_cast<int>(made.begin + p.half_height - batch.begin)),
-                           p.taps_for(pair.channel), p.tap_floats, 2 * p.half_height + 1,
-                           made.size(), prefetch_for(upcoming.output, done, pair));
-                if (recomputer_) recompute_faint(pair, input, made);
+                p.filter(runs.from(0, static_cast<int>(made.begin + p.half_height - batch.begin)),
+                         2 * p.half_height + 1 + most_rows(), pair.channel, made.size(), filtered);
+                synthesise(filtered, made.size(), prefetch_for(upcoming.output, done, pair));
+                if (recomputer_) mend(pair, input, made);
                 store_results(pair, made);
             }
             spectra_.drop_oldest(batch.size());
         }
     }
 
-    void recompute_faint(const Block& pair, const Ring& input, Range rows) const {
+    void mend(const Block& pair, const Ring& input, Range rows) const {
         const float noise_floor = recomputer_->noise_floor_of(
             segment(0), passes_->segments.length(), 2 * rows.size(), pitch());
+        add_spikes(pair, rows);
         for (int re_im = 0; noise_floor > 0 && re_im < 2; ++re_im) {
-            recomputer_->recompute(input, columns_of(pair, re_im), rows, pair.channel,
-                                   segment(re_im) + passes_->half_width, 2 * pitch(), noise_floor);
+            recomputer_->mend(input, recent(), pair.index, pair.columns.begin,
+                              results_of(pair, re_im, rows), noise_floor);
         }
     }
 
