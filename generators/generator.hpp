@@ -73,7 +73,8 @@ protected:
 /// Each file of CPU generators has one, which adds its pipelines to the runtime's table.
 struct Listing {
     using Fill = void (*)(Library& table, const schedules::Parameters& parameters);
-    /// `stage` is the one whose parameters they follow, as schedules/parameters.cpp names it.
+    /// `stage` is the one whose parameters they follow, as schedules/parameters.cpp names it, or
+    /// else "untuned".
     Listing(const char* stage, Fill fill) { all().emplace_back(stage, fill); }
 
     static std::vector<std::pair<std::string, Fill>>& all() {

@@ -76,7 +76,11 @@ public:
         return codes;
     }
 
+    void make_room(std::size_t bytes) { room.resize(std::max(room.size(), bytes)); }
+
     phb_layout layout{};
+    /// Every library's stream lives here in turn, since where memory lies can be worth 2%.
+    std::vector<std::byte> room;
 
 private:
     phb_view view_of(std::vector<std::uint8_t>& bytes) const {
@@ -200,26 +204,22 @@ private:
         return make(PHB(phb_kernel_destroy), PHB(phb_kernel_aperture), &aperture, nullptr, nullptr);
     }
 
-    /// Video runs in a stream, which keeps its memory, and anything else in tiles.
+    /// Video runs in a stream, and anything else in tiles.
     Planned plan_blur(const phb_kernel* kernel, const phb_options& options, Frames& frames) const {
         const auto plan = make(PHB(phb_plan_destroy), PHB(phb_plan_create), kernel, &frames.layout,
                                nullptr, &options);
         phb_plan_info info{};
         info.size = sizeof info;
         check(PHB(phb_plan_describe)(plan.get(), &info));
-        struct Video {
-            std::vector<std::byte> memory;
-            std::shared_ptr<phb_stream> stream;
-        };
-        const auto video = std::make_shared<Video>();
-        if (options.live != 0 || frames.layout.pixels == PHB_NV12) {
-            video->memory.resize(PHB(phb_plan_bytes)(plan.get()));
-            video->stream = make(PHB(phb_stream_destroy), PHB(phb_stream_create), plan.get(),
-                                 video->memory.data(), video->memory.size(), nullptr);
-        }
-        const auto run = [this, plan, video, input = frames.input(), output = frames.output()] {
-            check(video->stream ? PHB(phb_stream_run)(video->stream.get(), &input, &output)
-                                : PHB(phb_plan_run)(plan.get(), &input, &output, nullptr));
+        const bool video = options.live != 0 || frames.layout.pixels == PHB_NV12;
+        if (video) frames.make_room(PHB(phb_plan_bytes)(plan.get()));
+        const auto run = [this, plan, video, &frames] {
+            const phb_view input = frames.input();
+            const phb_view output = frames.output();
+            if (!video) return check(PHB(phb_plan_run)(plan.get(), &input, &output, nullptr));
+            const auto stream = make(PHB(phb_stream_destroy), PHB(phb_stream_create), plan.get(),
+                                     frames.room.data(), frames.room.size(), nullptr);
+            check(PHB(phb_stream_run)(stream.get(), &input, &output));
         };
         return {run, info.json};
     }
@@ -231,10 +231,13 @@ private:
         phb_focus_plan_info info{};
         info.size = sizeof info;
         check(PHB(phb_focus_plan_describe)(plan.get(), &info));
-        const auto stream =
-            make(PHB(phb_focus_stream_destroy), PHB(phb_focus_stream_create), plan.get());
-        auto run = [this, stream, map, input = frames.input(), output = frames.output()]() mutable {
+        frames.make_room(info.bytes);
+        auto run = [this, plan, map, &frames]() mutable {
+            const phb_view input = frames.input();
             const phb_view values = map.view();
+            const phb_view output = frames.output();
+            const auto stream = make(PHB(phb_focus_stream_destroy), PHB(phb_focus_stream_create_in),
+                                     plan.get(), frames.room.data(), frames.room.size(), nullptr);
             check(PHB(phb_focus_stream_run)(stream.get(), &input, &values, &output));
         };
         return {run, info.json};

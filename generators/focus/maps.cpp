@@ -113,7 +113,7 @@ public:
     }
 };
 
-const Listing maps_listing("focus", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing maps_listing("untuned", [](Library& table, const schedules::Parameters& /*p*/) {
     for (const std::string name : {"defocus", "denoise", "stretch", "blend"})
         table.add("focus." + name, name);
 });

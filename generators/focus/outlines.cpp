@@ -320,7 +320,7 @@ public:
     }
 };
 
-const Listing outlines_listing("focus", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing outlines_listing("untuned", [](Library& table, const schedules::Parameters& /*p*/) {
     table.add("focus.trace_depth", "trace");
     table.add("focus.trace_mask", "trace", {{"has_depth", "false"}, {"has_mask", "true"}});
     table.add("focus.trace_both", "trace", {{"has_mask", "true"}});

@@ -35,7 +35,7 @@ public:
     }
 };
 
-const Listing packing_listing("focus", [](Library& table, const schedules::Parameters& /*p*/) {
+const Listing packing_listing("untuned", [](Library& table, const schedules::Parameters& /*p*/) {
     for (const std::string name : {"pack_coverage", "unpack_coverage"})
         table.add("focus." + name, name);
 });
