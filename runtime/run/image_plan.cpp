@@ -26,6 +26,13 @@ bool blurs_planes_separately(const Kernel& kernel, const Layout& layout, const O
            from.yuv->full_range == to.yuv->full_range && largest_code(from) == largest_code(to);
 }
 
+/// Whether a stream would hold about all of the plane's rows by any method.
+bool is_short(const Plane& plane, const Recipe& recipe) {
+    constexpr int rows_to_spare = 64;
+    return plane.height.size <=
+           2 * recipe.down.reach_of(Footprint::of(recipe.taps).half_height) + rows_to_spare;
+}
+
 Reach reach_of(const PlanePlan& plane, int spare_samples = 0) {
     return Reach::of(plane.blur, plane.subsampling, spare_samples);
 }
@@ -52,6 +59,8 @@ ImagePlan::ImagePlan(const Kernel& kernel, const Layout& layout, const Options& 
         const Converter converter(plane_layout, options, recipe.blurs(), *choices.pipelines);
         Plane plane(plane_layout.width, plane_layout.height, converter.planes(), options.border);
         plane.wide_range = converter.conversion().wide_range;
+        if (recipe.method_for_tiles != nullptr && is_short(plane, recipe))
+            recipe.method = std::exchange(recipe.method_for_tiles, nullptr);
         const auto plan_strips = [&] {
             return field != nullptr ? field->plan_strips(request, recipe, plane, choices)
                                     : StripPlan(recipe, plane, choices);
