@@ -8,7 +8,8 @@ from itertools import groupby
 PIXELS = ("grey-f32", "grey-u8", "rgb-u8", "rgba-u8", "rgba-f16", "nv12")
 
 # Between them, these run every stage that a default plan can take: the direct passes, the spectral
-# passes at full and low rates, and the Fourier passes. Only `exact` runs the phasor passes.
+# passes at full and low rates and with complex taps, and the Fourier passes. Only `exact` runs the
+# phasor passes.
 SUITE = (
     ("blur", "grey-f32", ("2", "4", "8", "16", "24", "48", "128")),
     ("blur", "rgb-u8", ("8", "64")),
@@ -16,7 +17,7 @@ SUITE = (
     ("blur", "nv12", ("8", "64")),
     ("exact", "grey-f32", ("4", "16")),
     ("hexagon", "grey-f32", ("24",)),
-    ("pentagon", "grey-f32", ("40",)),
+    ("pentagon", "grey-f32", ("12", "40")),
     ("live", "nv12", ("8", "24")),
     ("live-portrait", "nv12", ("8", "24")),
     ("live-portrait", "rgba-u8", ("24",)),
