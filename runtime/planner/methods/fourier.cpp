@@ -9,13 +9,13 @@ namespace {
 
 double cost_of_patches(Footprint footprint, Patches::Use use) {
     if (footprint.terms > 0) return HUGE_VAL;
-    return Patches::cheapest(footprint, {boundless, boundless}, use).across.cost;
+    // They work in bursts, so they cannot hide the wait for the caller's rows by prefetching.
+    constexpr double wait_for_memory = 20;
+    return Patches::cheapest(footprint, {boundless, boundless}, use).across.cost + wait_for_memory;
 }
 
 double cost_of_fourier(Footprint footprint) {
-    // They take twice the memory and delay of the spectral passes, which a small gain is not worth.
-    constexpr double handicap = 1.1;
-    return handicap * cost_of_patches(footprint, Patches::Use::stream);
+    return cost_of_patches(footprint, Patches::Use::stream);
 }
 
 double cost_of_tall_fourier(Footprint footprint) {
