@@ -106,9 +106,13 @@ void bin_codes(const Job& job) {
             *format.cubic);
     }
 
+    if (!has_lamps) return;
+    // What lies past the image is arbitrary, and must not pass for a lamp.
+    const int inside = job.inside(job.columns);
+    light.part(inside, light.size.x - inside).fill(0);
     // Cells with lamps are made again. Any lamp over two pixels wide fills half of a cell in each
     // row.
-    for (int y = 0; has_lamps && y < light.size.y; ++y) {
+    for (int y = 0; y < light.size.y; ++y) {
         const Pipelines& pipelines = *job.plan.pipelines;
         const Region row = row_of(light, y);
         const FloatRow cells{row.first, row.plane_stride};

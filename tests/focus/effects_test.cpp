@@ -187,7 +187,9 @@ TEST_CASE("With lamps and grain, neither threads nor the way that rows come chan
             !yuv && !options.live && options.grain == 0 && options.border != Border::wrap;
         if (open_ended) layout.height = unknown_height;
         const Plan plan(Kernel::disc(), layout, options);
-        Stream stream(plan);
+        // Whatever its memory held before must not count: here, codes that are very bright.
+        std::vector<char> memory(plan.bytes(), 0x41);
+        Stream stream(plan, memory.data(), memory.size());
         Codes pieces = image;
         for (int taken = 0, given = 0; !stream.done();) {
             const int before = taken + given;
