@@ -20,5 +20,19 @@ list(TRANSFORM renamings REPLACE " (([.a-z_]+)[.]_Z.+)" "--rename-section \\1=\\
 file(WRITE renamings.txt ${renamings})
 run(${OBJCOPY} --localize-hidden @renamings.txt phasorblur.o)
 
+# Relocations keep many of the internal symbols alive, but a number serves as their name.
+run(${OBJDUMP} --syms phasorblur.o)
+string(REGEX MATCHALL "\n[0-9a-f]+ l [^\n]* _Z[^ \n]+" internal "${output}")
+list(TRANSFORM internal REPLACE ".* " "")
+list(REMOVE_DUPLICATES internal)
+set(number 0)
+set(renamings "")
+foreach(name IN LISTS internal)
+    math(EXPR number "${number} + 1")
+    string(APPEND renamings "${name} phb.${number}\n")
+endforeach()
+file(WRITE renamings.txt "${renamings}")
+run(${OBJCOPY} --redefine-syms=renamings.txt phasorblur.o)
+
 file(REMOVE ${LIBRARY})
 run(${AR} rcs ${LIBRARY} phasorblur.o)
