@@ -1,55 +1,39 @@
 #include "schedules/field.hpp"
 
+#include <numeric>
+
 #include "contract/field_pipelines.hpp"
 #include "contract/pipelines.hpp"
 #include "schedules/cpu.hpp"
+#include "schedules/shuffle.hpp"
 
 namespace phasorblur::schedules {
 namespace {
 
-/// Halide would shift a vector by storing it and loading it again. This loads only the vectors that
-/// were stored, and slices them, so that they never leave their registers.
-class SliceShiftedLoads : public Halide::Internal::IRMutator {
-    using IRMutator::visit;
-
-    Halide::Expr visit(const Halide::Internal::Load* load) override {
-        namespace ir = Halide::Internal;
-        const auto* ramp = load->index.as<ir::Ramp>();
-        if (ramp == nullptr || !ir::starts_with(load->name, shifted_name))
-            return IRMutator::visit(load);
-        const auto first = static_cast<int>(ir::as_const_int(ramp->base).value());
-        const int shift = first % ramp->lanes;
-        if (shift == 0) return load;
-        const auto stored = [&](int start) {
-            return ir::Load::make(load->type, load->name, ir::Ramp::make(start, 1, ramp->lanes),
-                                  load->image, load->param, load->predicate, {});
-        };
-        const Halide::Expr both =
-            ir::Shuffle::make_concat({stored(first - shift), stored(first - shift + ramp->lanes)});
-        return ir::Shuffle::make_slice(both, shift, 1, ramp->lanes);
-    }
-};
+/// A block's vectors times its chains. With two sides that makes eight sums, which fit in any
+/// processor's registers and keep its multipliers busy.
+constexpr int sums_for_a_side = 4;
 
 }  // namespace
 
-void shift_in_registers(Halide::Module module) {
-    for (auto& function : module.functions())
-        function.body = SliceShiftedLoads().mutate(function.body);
+Halide::Expr shifted(const std::function<Halide::Expr(int)>& row, int by, const Parameters& p) {
+    // A vector as wide as a cache line straddles two at nearly every shift, and loads at half the
+    // rate. So such vectors are loaded once, and shifted in registers.
+    constexpr int floats_in_line = 16;
+    if (by == 0 || p.lanes < floats_in_line) return row(by);
+    std::vector<int> lanes(p.lanes);
+    std::iota(lanes.begin(), lanes.end(), by);
+    return shuffled(row(0), row(p.lanes), lanes);
 }
 
-// A block's vectors, by two sides, by its chains, make eight sums. Those fit in any processor's
-// registers, and keep its multipliers busy.
-constexpr int vectors_of_sums = 4;
-
 int chains_of_cell(const Parameters& p) {
-    return std::max(1, vectors_of_sums * p.lanes / detail::tile_columns);
+    return std::max(1, sums_for_a_side * p.lanes / detail::tile_columns);
 }
 
 void schedule_cell(Cell s, const Parameters& p) {
     using Halide::MemoryType;
-    using Halide::TailStrategy;
     const std::vector<Halide::Var> mixed = s.mixed.args();
-    const Halide::Var side = mixed[1];
+    const Halide::Var& side = mixed[1];
     s.mixed.compute_root()
         .store_in(MemoryType::Stack)
         .bound_storage(mixed[2], detail::most_groups)
@@ -58,8 +42,8 @@ void schedule_cell(Cell s, const Parameters& p) {
 
     const Halide::Var chain = s.sums.args()[2];
     const Halide::Var block("block");
-    s.output
-        .split(x, block, x, vectors_of_sums * p.lanes / chains_of_cell(p), TailStrategy::RoundUp)
+    const int columns = sums_for_a_side * p.lanes / chains_of_cell(p);
+    s.output.split(x, block, x, columns, Halide::TailStrategy::RoundUp)
         .vectorize(x, p.lanes)
         .unroll(x);
     s.sums.compute_at(s.output, block)
@@ -69,22 +53,20 @@ void schedule_cell(Cell s, const Parameters& p) {
         .unroll(side)
         .unroll(chain);
     s.sums.update()
-        .reorder(side, x, chain, s.taps.x, s.taps.y)
+        .reorder(side, x, chain, s.group)
         .vectorize(x, p.lanes)
         .unroll(x)
         .unroll(side)
-        .unroll(chain)
-        .unroll(s.taps.x);
+        .unroll(chain);
+}
 
-    // A vector as wide as a cache line straddles two at nearly every shift, and loads at half the
-    // rate. So a group's samples are loaded once, and shifted in registers.
-    if (p.lanes < 16) return;
-    for (Halide::Func row : s.rows) {
-        row.compute_at(s.sums, s.taps.y)
-            .store_in(MemoryType::Register)
-            .vectorize(x, p.lanes, TailStrategy::RoundUp)
-            .unroll(x);
-    }
+void schedule_tail(Halide::Func sums, const Halide::RVar& row, const Parameters& p) {
+    // With the rows innermost, the shifted sources stay in registers.
+    const Halide::Var lane("lane");
+    sums.update()
+        .split(x, x, lane, p.lanes, Halide::TailStrategy::RoundUp)
+        .reorder(lane, row, x, c)
+        .vectorize(lane);
 }
 
 }  // namespace phasorblur::schedules

@@ -3,23 +3,25 @@
 
 #include <Halide.h>
 
+#include <functional>
+
 #include "schedules/parameters.hpp"
 
 namespace phasorblur::schedules {
 
-inline constexpr const char* shifted_name = "shifted";
+/// row(by), where `row` gives the samples that lie some columns further on, and `by` is less than
+/// a vector. It may read row(0) and row(lanes) instead.
+Halide::Expr shifted(const std::function<Halide::Expr(int)>& row, int by, const Parameters& p);
 
 struct Cell {
     Halide::Func mixed;  ///< By (tap, side, group).
-    std::vector<Halide::Func>
-        rows;           ///< The input as each group sees it. Their names start with shifted_name.
-    Halide::Func sums;  ///< By (x, side, chain, c).
-    Halide::RDom taps;  ///< Over (tap, group).
+    Halide::Func sums;   ///< By (x, side, chain, c).
+    Halide::RVar group;
     Halide::Func output;
 };
 int chains_of_cell(const Parameters& p);
 void schedule_cell(Cell s, const Parameters& p);
-/// Completes that schedule, once the pipeline has been lowered.
-void shift_in_registers(Halide::Module module);
+
+void schedule_tail(Halide::Func sums, const Halide::RVar& row, const Parameters& p);
 
 }  // namespace phasorblur::schedules

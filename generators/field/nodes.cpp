@@ -35,37 +35,46 @@ public:
         const Var tap("tap");
         const Var group("group");
         const Var side("side");
-        const Expr i = unsafe_promise_clamped(groups(0, group), taps.dim(0).min(),
-                                              taps.dim(0).max() + 1 - detail::group_taps);
-        const Expr j = within(groups(1, group), taps.dim(1));
-        Func mixed("mixed");
-        mixed(tap, side, group) = lerp(taps(i + tap, j, side, 0), taps(i + tap, j, side, 1), down);
-
-        const auto shifted = [&](int sign) {
-            Func row(schedules::shifted_name);
-            row(x, group, c) = input(x + sign * i, within(slots(sign * j), input.dim(1)), c);
-            return row;
+        const Var chain("chain");
+        constexpr int last_tap = detail::group_taps - 1;
+        const auto i_of = [&](const Expr& index) {
+            return unsafe_promise_clamped(groups(0, index), taps.dim(0).min(),
+                                          taps.dim(0).max() - last_tap);
         };
-        std::vector<Func> rows = {shifted(1)};
-        if (paired) rows.push_back(shifted(-1));
+        const auto j_of = [&](const Expr& index) { return within(groups(1, index), taps.dim(1)); };
+        const auto corner = [&](int lower) {
+            return taps(i_of(group) + tap, j_of(group), side, lower);
+        };
+        Func mixed("mixed");
+        mixed(tap, side, group) = lerp(corner(0), corner(1), down);
 
+        // input(x + sign · (i + k), sign · j), for tap k of a group.
+        const RDom r(0, groups.dim(1).extent(), "r");
+        const auto sample = [&](int sign, int k) {
+            const Expr row = within(slots(sign * j_of(r)), input.dim(1));
+            const Expr first = sign > 0 ? i_of(r) : -i_of(r) - last_tap;
+            return schedules::shifted([&](int by) { return input(x + first + by, row, c); },
+                                      sign > 0 ? k : last_tap - k, parameters());
+        };
         // A group's taps are dealt out to several chains of additions, which run side by side.
         const int chains = schedules::chains_of_cell(parameters());
-        const Var chain("chain");
-        const RDom r(0, detail::group_taps / chains, 0, groups.dim(1).extent(), "r");
-        const Expr k = r.x * chains + chain;
-        Expr samples = rows[0](x + k, r.y, c);
-        if (paired) samples += rows[1](x - k, r.y, c);
         Func sums("sums");
         sums(x, side, chain, c) = 0.0F;
-        sums(x, side, chain, c) += mixed(k, side, r.y) * samples;
+        Expr sum = sums(x, side, chain, c);
+        for (int k = 0; k <= last_tap; k += chains) {
+            std::vector<Expr> samples;
+            for (int n = k; n < k + chains; ++n)
+                samples.push_back(paired ? sample(1, n) + sample(-1, n) : sample(1, n));
+            sum += mixed(k + chain, side, r) * mux(chain, samples);
+        }
+        sums(x, side, chain, c) = sum;
 
-        const auto sum = [&](int of_side) {
+        const auto total = [&](int of_side) {
             Expr all = 0.0F;
             for (int n = 0; n < chains; ++n) all += sums(x, of_side, n, c);
             return all;
         };
-        const Expr blurred = lerp(sum(0), sum(1), across + slope * x);
+        const Expr blurred = lerp(total(0), total(1), across + slope * x);
         output(x, y, c) = select(x >= begin && x < end,
                                  blurred + select(adds, before(x, y, c), 0.0F), before(x, y, c));
 
@@ -75,7 +84,7 @@ public:
         groups.dim(1).set_stride(2);
         whole_tiles(before, output);
         output.dim(1).set_extent(1);
-        schedules::schedule_cell({mixed, rows, sums, r, output}, parameters());
+        schedules::schedule_cell({mixed, sums, r.x, output}, parameters());
     }
 };
 
@@ -104,18 +113,45 @@ public:
     }
 };
 
+/// Adds the light of a row of sources to a few columns of every row that it reaches:
+///   sums(x, slots(j)) += sum over i of taps(i, j) · sources(x + i), for x under `end`
+class SpreadTail : public Scheduled<SpreadTail> {
+public:
+    Input<Planes> sources{"sources"};
+    Input<Planes> taps{"taps"};
+    Input<List> slots{"slots"};
+    Input<int> end{"end"};
+    Output<Planes> sums{"sums"};
+
+    void generate() {
+        const RDom j(0, slots.dim(0).extent(), "j");
+        Expr light = 0.0F;
+        for (int i = 0; i < detail::tail_columns; ++i)
+            light += taps(i, j, c) * sources(x + i, 0, c);
+        sums(x, y, c) = Halide::undef<float>();
+        sums(x, within(slots(j), sums.dim(1)), c) += select(x < end, light, 0.0F);
+
+        start_at_zero(sources);
+        start_at_zero(taps);
+        start_at_zero(slots);
+        start_at_zero(sums);
+        slotted(sums);
+        sums.dim(0).set_extent(detail::tail_columns);
+        schedules::schedule_tail(sums, j.x, parameters());
+    }
+};
+
 const Listing nodes_listing("all", [](Library& table, const schedules::Parameters& /*p*/) {
     table.include("contract/field_pipelines.hpp");
     table.set_apart("field", "FieldPipelines");
-    for (const int paired : {0, 1}) {
-        table.add("field.convolve_cell[" + std::to_string(paired) + "]", "convolve_cell",
-                  {{"paired", paired != 0 ? "true" : "false"}});
-        if (table.compiles) schedules::shift_in_registers(table.modules().back());
-    }
+    table.add("field.convolve_cell[0]", "convolve_cell");
+    table.add("field.convolve_cell[1]", "convolve_cell", {{"paired", "true"}});
     table.add("field.take_share", "take_share");
+    table.add("field.spread_tail", "spread_tail");
 });
 
 }  // namespace phasorblur::generators
 
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::ConvolveCell, convolve_cell)
 HALIDE_REGISTER_GENERATOR(phasorblur::generators::TakeShare, take_share)
+HALIDE_REGISTER_GENERATOR(phasorblur::generators::SpreadTail, spread_tail)

@@ -11,8 +11,10 @@ namespace phasorblur::detail {
 /// Taps are applied in groups of this many, side by side, and in at most so many groups a call.
 inline constexpr int group_taps = 4;
 inline constexpr int most_groups = 256;
+/// The most columns in the tail of a node's results.
+inline constexpr int tail_columns = 16;
 
-/// generators/field/nodes.cpp has the algorithms. Each call makes one row.
+/// generators/field/nodes.cpp has the algorithms. Each call works on one row.
 struct FieldPipelines {
     using Buffer = halide_buffer_t*;
 
@@ -25,6 +27,7 @@ struct FieldPipelines {
         convolve_cell;
     int (*take_share)(Buffer input, float rise, float fall, float slope, float gain, int end,
                       bool adds, Buffer before, Buffer output);
+    int (*spread_tail)(Buffer sources, Buffer taps, Buffer slots, int end, Buffer sums);
 };
 
 }  // namespace phasorblur::detail

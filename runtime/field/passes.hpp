@@ -13,7 +13,7 @@ extern const Method cell_method;
 
 /// Each node blurs its share of the plane by its own recipe, which is at full rate, and the results
 /// add. So each source spreads by the mix of taps at its own position.
-Boxed<Passes> make_node_passes(NodeGrid nodes, const Vector<Recipe>& recipes, const Plane& plane,
+Boxed<Passes> make_node_passes(NodeGrid grid, const Vector<Recipe>& recipes, const Plane& plane,
                                const Choices& choices);
 extern const Method node_method;
 

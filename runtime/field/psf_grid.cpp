@@ -48,7 +48,8 @@ public:
         Choices wide = choices;
         wide.strip_kib = most_strip_kib;
         // Each band brings every node of its rows back into the cache.
-        if (!choices.low_memory) wide.band_rows = most_band_rows / 2;
+        constexpr int least_band_rows = 8;
+        if (!choices.low_memory) wide.band_rows = std::max(choices.band_rows, least_band_rows);
         return {recipe, plane, wide, make_node_passes(nodes, recipes, plane, wide)};
     }
 

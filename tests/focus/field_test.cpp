@@ -120,6 +120,20 @@ TEST_CASE("large point spread functions in a grid wait for their batches") {
     check_parts(plan, lamps, wanted, random);
 }
 
+TEST_CASE("a grid keeps black black beside a blinding light") {
+    Random random(306);
+    const Floats mosaic = random.image(3 * 21, 2 * 21);
+    Floats lamps(420, 90);
+    for (const int x : {69, 75, 208, 215, 345}) lamps(x, random.integer(0, 89)) = 1e7;
+    const Floats result = blurred(lamps, {}, grid_of(mosaic, {3, 2}));
+    const Floats wanted = spread(lamps, mosaic, {3, 2}, Border::clamp);
+    int strays = 0;
+    for (std::size_t i = 0; i < result.samples.size(); ++i)
+        strays += wanted.samples[i] == 0 && result.samples[i] != 0 ? 1 : 0;
+    CHECK(strays == 0);
+    CHECK(largest_difference(result, wanted) < 1);
+}
+
 TEST_CASE("a field's stream needs no more memory for a taller image") {
     const Floats mosaic = Random(302).image(4 * 9, 8 * 9);
     for (const Kernel& kernel : {grid_of(mosaic, {4, 8}), Kernel::disc().with({1, 0.1})}) {
