@@ -63,8 +63,12 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # does cost time, and -Os in the code that runs for every row costs up to a third.
     phasorblur_optimise(phasorblur -freorder-blocks-algorithm=simple -fno-inline-functions
         -fno-partial-inlining -fno-thread-jumps -fno-schedule-insns -fno-shrink-wrap
-        -fno-align-functions -fno-align-jumps --param=vect-epilogues-nomask=0
+        -fno-align-functions -fno-align-jumps -fno-align-loops --param=vect-epilogues-nomask=0
         --param=max-inline-insns-single=20)
+    # Exceptions and debuggers unwind by tables. A sanitizer's quick traces do need the pointer.
+    if(NOT PHASORBLUR_SANITIZE)
+        phasorblur_optimise(phasorblur -fomit-frame-pointer)
+    endif()
     # The SDK's one object has no groups, so what an application also defines must be weak.
     phasorblur_optimise(phasorblur -fno-gnu-unique)
 endif()
