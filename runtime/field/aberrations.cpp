@@ -30,26 +30,40 @@ constexpr double frame_margin = 4;
 constexpr Window crisp_window = {4, 0.5, 10};
 /// The softness that a blur's resamplers leave, once its taps are sharpened, as a sigma in samples.
 constexpr double sigma_of_resampling = 0.6;
-/// The most samples in a cat's eye's radius. It takes about samples⁴ / pixels² operations a pixel,
-/// so this holds the time steady. The numbers keep it near twice that of the uniform blur.
-double affordable_samples(const Request& request) {
-    const double pixels = std::sqrt(request.radius_x * request.radius_y);
-    const double samples = std::sqrt(std::clamp(6.5 * (pixels - 3), 17.0, 400.0));
-    // An aperture's uniform blur stays at full rate for longer, and its rim is harder.
-    const bool hard = request.kernel.kind() == Kernel::Kind::aperture;
-    return hard ? std::max(samples, std::min(pixels / 2, 16.0)) : samples;
-}
+/// How far the default disc reaches, in radii. A kernel that reaches further counts as a larger
+/// one.
+constexpr double spread_of_a_disc = 1.1;
 /// The most samples in the radius of a kernel that has only a fringe, unless it is exact.
 constexpr double most_fringe_samples = 256;
-/// An exact cat's eye has taps for hundreds of nodes.
-constexpr double largest_exact_eye = 128;
+/// The farthest tap of a cat's eye, which has taps for hundreds of nodes; and of a fringe alone.
+constexpr int farthest_eye_tap = 160;
+constexpr int farthest_fringe_tap = max_psf_size / 2;
 
-/// The sigma of a kernel's rim, in radii. A rim of phasors spans about two, on each side.
+/// The most samples in a cat's eye's radius. It takes about samples⁴ / pixels² operations a pixel,
+/// so this holds the time steady. The numbers keep it near twice that of the uniform blur.
+double affordable_samples(const Kernel& kernel, double pixels) {
+    const double samples = std::sqrt(std::clamp(6.5 * (pixels - 3), 17.0, 400.0));
+    // An aperture's uniform blur stays at full rate for longer, and its rim is harder.
+    const bool hard = kernel.kind() == Kernel::Kind::aperture;
+    return hard ? std::max(samples, std::min(pixels / 2, 16.0)) : samples;
+}
+
+/// The sigma of a kernel's rim, in radii. For phasors it is that of a blurred step which is as
+/// steep.
 double sigma_of(const Kernel& kernel) {
     if (const Shape* shape = Shape::of(kernel)) return shape->sigma();
-    constexpr double softest = 1.0 / 8;  // A wide support need not mean a smooth profile.
-    return std::clamp((kernel.definition().support / kernel.definition().edge - 1) / 2, 0.0,
-                      softest);
+    constexpr int steps = 128;
+    const double step = kernel.definition().support / steps;
+    double steepest = 0;
+    for (int i = 0; i < steps; ++i)
+        steepest =
+            std::max(steepest, std::abs(kernel.profile((i + 1) * step) - kernel.profile(i * step)));
+    const double width = kernel.peak() * step / std::max(steepest, 1e-9 * kernel.peak());
+    const double sigma = width / std::sqrt(2 * pi) / kernel.definition().edge;
+    // However smooth a kernel is, the overlap of two copies has a crease. So one that is softer
+    // than the default disc counts as only half way there.
+    constexpr double sigma_of_a_disc = 0.05;
+    return std::min(sigma, std::sqrt(sigma * sigma_of_a_disc));
 }
 
 double half_diagonal_of(const Frame& frame) {
@@ -120,15 +134,16 @@ public:
     }
 
     [[nodiscard]] Recipe choose_recipe(const Request& request) const override {
-        const double samples = samples_in_radius(request);
-        const auto resampler = [&](double radius) {
+        const Offset ratios = request.exact ? Offset{1, 1} : ratios_for(request);
+        const auto resampler = [](double ratio) {
             constexpr double half_a_rung = 1.045;
-            const double ratio = std::max(half_a_rung * radius / samples, 1.0);
-            return Resampler(Ratio::at(Ratio::highest_rung_within(ratio)), crisp_window);
+            const int rung = Ratio::highest_rung_within(std::max(half_a_rung * ratio, 1.0));
+            return Resampler(Ratio::at(rung), crisp_window);
         };
-        Recipe recipe{
-            &cell_method, resampler(request.radius_x), resampler(request.radius_y), {}, 1};
-        recipe.taps = taps_at_centre(request, lattice_for(request, recipe));
+        Recipe recipe{&cell_method, resampler(ratios.x), resampler(ratios.y), {}, 1};
+        const Lattice lattice = lattice_for(request, recipe);
+        check_reach(request, lattice);
+        recipe.taps = taps_at_centre(request, lattice);
         if (aberrations.cats_eye == 0 || !recipe.blurs()) {
             recipe.method =
                 cheapest_method(request, methods_for_grids, Footprint::of(recipe.taps)).method;
@@ -225,20 +240,35 @@ private:
         return taps;
     }
 
-    /// The radius at a blur's own rate: as low as the kernel's softness hides, or as its cost
-    /// needs.
-    [[nodiscard]] double samples_in_radius(const Request& request) const {
+    /// A blur's rate is as low as the kernel's own softness hides, or as its cost needs.
+    [[nodiscard]] Offset ratios_for(const Request& request) const {
+        // At a huge radius, rounding to whole taps no longer affects the reach.
+        constexpr double large = 1e4;
+        const Point reach = Pupil::half_of(request.kernel, {{large, large}, {}, false, false}, 0);
+        const auto size_of = [&](double radius, int half) {
+            return radius * std::max(half / (large * spread_of_a_disc), 1.0);
+        };
+        const Offset size{size_of(request.radius_x, reach.x), size_of(request.radius_y, reach.y)};
         const bool eyes = aberrations.cats_eye != 0;
-        if (request.exact) {
-            const double most = eyes ? largest_exact_eye : most_fringe_samples;
-            check_range("the radius of exact cat's eyes or fringes", request.longer_radius(), 0,
-                        most);
-            return HUGE_VAL;
-        }
-        const double most = eyes ? affordable_samples(request) : most_fringe_samples;
-        const double sigma =
-            std::max({sigma_of(request.kernel), least_sigma(), sigma_of_resampling / most});
-        return sigma_of_resampling / sigma;
+        const double most = eyes ? affordable_samples(request.kernel, std::sqrt(size.x * size.y))
+                                 : most_fringe_samples;
+        // A fringe alone runs through the ordinary passes, which can afford twice the rate.
+        const double hidden = std::max(sigma_of(request.kernel), least_sigma()) /
+                              sigma_of_resampling / (eyes ? 1 : 2);
+        return {std::max(hidden * request.radius_x, size.x / most),
+                std::max(hidden * request.radius_y, size.y / most)};
+    }
+
+    void check_reach(const Request& request, const Lattice& lattice) const {
+        const Point reach =
+            Pupil::half_of(request.kernel, scaled(lattice, widest()), least_sigma());
+        const bool eyes = aberrations.cats_eye != 0;
+        const int most = eyes ? farthest_eye_tap : farthest_fringe_tap;
+        if (std::max(reach.x, reach.y) <= most) return;
+        refuse("at radius " + to_text(request.radius_y) + " the kernel reaches " +
+               to_text(std::max(reach.x, reach.y)) +
+               (request.exact ? " pixels, but with exact " : " samples, but with ") +
+               (eyes ? "cat's eyes" : "fringes") + " it may reach at most " + to_text(most));
     }
 
     static Lattice lattice_for(const Request& request, const Recipe& recipe) {

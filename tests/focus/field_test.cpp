@@ -400,7 +400,7 @@ TEST_CASE("fields that cannot work are refused with the cause") {
     CHECK_THROWS_WITH(Plan(eyes, {9, unknown_height}, {3}), Contains("height"));
     Options options{200};
     options.exact = true;
-    CHECK_THROWS_WITH(Plan(eyes, {9, 9}, options), Contains("exact") && Contains("128"));
+    CHECK_THROWS_WITH(Plan(eyes, {9, 9}, options), Contains("exact") && Contains("160"));
     options = {3};
     options.missing = Missing::skip;
     CHECK_THROWS_WITH(Plan(eyes, {9, 9, 3}, options), Contains("fringe cannot skip"));
