@@ -373,9 +373,9 @@ TEST_CASE("live streams and depth of field draw their aberrations again at a new
     }
 }
 
-TEST_CASE("a ring that is cut to nothing still draws a point's light") {
+TEST_CASE("an aperture whose copies do not overlap still keeps a lamp's light") {
     Floats picture(21, 21);
-    picture(10, 10) = 1;
+    picture(10, 1) = 1;
     Floats lamp(100, 80);
     lamp(85, 65) = 1;
     const Kernel pinhole = Kernel::aperture(picture.layout(), picture.view()).with({1});

@@ -21,7 +21,14 @@ TEST_CASE("a blur's streams, runs and tiles allocate no more than its bytes") {
         Image<float> result = image;
         Options options{std::exp(random.real(-1, 4.5)), 1, random.border()};
         options.threads = trial % 2 == 0 ? 1 : random.integer(2, 9);
-        const Plan plan(Kernel::disc(), image.layout(), options);
+        Kernel kernel = Kernel::disc().with({trial % 5 == 1 ? 1.0 : 0});
+        if (trial % 5 == 2) {
+            const Point grid{1 + trial % 13, 2 + trial % 3};
+            const Image<float> mosaic = Random(trial).image(grid.x * 15, grid.y * 11);
+            kernel = Kernel::psf_grid(mosaic.layout(), mosaic.view(), grid);
+            options.radius = 0;
+        }
+        const Plan plan(kernel, image.layout(), options);
         Rect tile{random.integer(0, image.width / 4), random.integer(0, image.height / 4)};
         tile.width = image.width - tile.x - random.integer(0, image.width / 4);
         tile.height = image.height - tile.y;
