@@ -37,6 +37,7 @@ add_unit(tuner "^api/(tuner|c/tuning)|^machine/identity" ${small})
 add_unit(filter "^api/(filter/|c/filter)" ${small})
 add_unit(survey "^api/map_survey")
 add_unit(focus "^focus/|^api/(focus_plan|c/focus)")
+add_unit(nodes "^field/node_passes")  # It makes many small calls for each row.
 add_unit(field "^field/" ${small})
 add_unit(shapes "(blades|drawing|shapes?|grid_error|fourier)[.]cpp")
 # The calls, of which a program makes a few, and what runs once. Then what runs for every row.

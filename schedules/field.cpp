@@ -60,13 +60,23 @@ void schedule_cell(Cell s, const Parameters& p) {
         .unroll(chain);
 }
 
-void schedule_tail(Halide::Func sums, const Halide::RVar& row, const Parameters& p) {
-    // With the rows innermost, the shifted sources stay in registers.
+void schedule_tail(Halide::Func mixed, Halide::Func sums, const Halide::RVar& row,
+                   const Parameters& p) {
+    // With the rows innermost, the shifted sources stay in registers. Their taps are mixed several
+    // rows ahead, so that they have reached the cache when they are broadcast.
+    constexpr int rows_at_once = 32;
     const Halide::Var lane("lane");
+    const Halide::RVar rows("rows");
+    const Halide::RVar one_row("one_row");
     sums.update()
         .split(x, x, lane, p.lanes, Halide::TailStrategy::RoundUp)
-        .reorder(lane, row, x, c)
+        .split(row, rows, one_row, rows_at_once, Halide::TailStrategy::GuardWithIf)
+        .reorder(lane, one_row, x, rows, c)
         .vectorize(lane);
+    mixed.compute_at(sums, rows)
+        .store_in(Halide::MemoryType::Stack)
+        .bound_storage(y, rows_at_once)
+        .vectorize(x, p.lanes);
 }
 
 }  // namespace phasorblur::schedules

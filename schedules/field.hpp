@@ -22,6 +22,7 @@ struct Cell {
 int chains_of_cell(const Parameters& p);
 void schedule_cell(Cell s, const Parameters& p);
 
-void schedule_tail(Halide::Func sums, const Halide::RVar& row, const Parameters& p);
+void schedule_tail(Halide::Func mixed, Halide::Func sums, const Halide::RVar& row,
+                   const Parameters& p);
 
 }  // namespace phasorblur::schedules

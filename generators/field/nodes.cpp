@@ -1,5 +1,6 @@
 // Blurs by a grid of nodes, each with its own taps, which are mixed bilinearly in between.
 #include "contract/field_pipelines.hpp"
+#include "generators/cpu/butterfly.hpp"
 #include "generators/focus/tiles.hpp"
 #include "schedules/field.hpp"
 
@@ -114,20 +115,26 @@ public:
 };
 
 /// Adds the light of a row of sources to a few columns of every row that it reaches:
-///   sums(x, slots(j)) += sum over i of taps(i, j) · sources(x + i), for x under `end`
+///   sums(x, slots(j)) += sum over i of mixed(i, j) · sources(x + i), for x under `end`
+/// The taps are mixed between an upper and a lower node, as in ConvolveCell.
 class SpreadTail : public Scheduled<SpreadTail> {
 public:
     Input<Planes> sources{"sources"};
-    Input<Planes> taps{"taps"};
+    Input<Halide::Buffer<float, 4>> taps{"taps"};  ///< By (i, j, channel, node).
+    Input<float> down{"down"};
     Input<List> slots{"slots"};
     Input<int> end{"end"};
     Output<Planes> sums{"sums"};
 
     void generate() {
         const RDom j(0, slots.dim(0).extent(), "j");
-        Expr light = 0.0F;
+        Func mixed("mixed");
+        mixed(x, y, c) = lerp(taps(x, y, c, 0), taps(x, y, c, 1), down);
+        // Four short chains of additions run side by side.
+        std::array<Expr, 4> chains = {0.0F, 0.0F, 0.0F, 0.0F};
         for (int i = 0; i < detail::tail_columns; ++i)
-            light += taps(i, j, c) * sources(x + i, 0, c);
+            chains[i % chains.size()] += mixed(i, j, c) * sources(x + i, 0, c);
+        const Expr light = plus(plus(chains[0], chains[1]), plus(chains[2], chains[3]));
         sums(x, y, c) = Halide::undef<float>();
         sums(x, within(slots(j), sums.dim(1)), c) += select(x < end, light, 0.0F);
 
@@ -137,7 +144,7 @@ public:
         start_at_zero(sums);
         slotted(sums);
         sums.dim(0).set_extent(detail::tail_columns);
-        schedules::schedule_tail(sums, j.x, parameters());
+        schedules::schedule_tail(mixed, sums, j.x, parameters());
     }
 };
 

@@ -27,7 +27,7 @@ struct FieldPipelines {
         convolve_cell;
     int (*take_share)(Buffer input, float rise, float fall, float slope, float gain, int end,
                       bool adds, Buffer before, Buffer output);
-    int (*spread_tail)(Buffer sources, Buffer taps, Buffer slots, int end, Buffer sums);
+    int (*spread_tail)(Buffer sources, Buffer taps, float down, Buffer slots, int end, Buffer sums);
 };
 
 }  // namespace phasorblur::detail

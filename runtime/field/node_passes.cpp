@@ -60,51 +60,62 @@ struct Axis {
     int half;
 };
 
-struct Node {
-    Node(const Recipe& recipe, const Plane& area, const Choices& choices, const Axis& across,
-         const Axis& down)
-        : strip(recipe, area, choices),
-          channels(std::get<TapGrid>(recipe.taps).channels()),
-          tail_floats(tail_columns * (2 * down.half + 1)),
-          tails(static_cast<std::size_t>(2 * channels) * tail_floats) {
-        const auto& taps = std::get<TapGrid>(recipe.taps);
-        for (int k = 0; k < 2 * channels; ++k) {
-            const int first = first_tap(across, k / channels);
-            for (int j = -taps.half().y; j <= taps.half().y; ++j) {
-                float* row = &tails[k * tail_floats + (down.half - j) * tail_columns];
-                for (int i = 0; i < across.tail(); ++i) {
-                    if (std::abs(first + i) <= taps.half().x)
-                        row[i] = taps.at(first + i, j, k % channels);
-                }
+/// The taps that reach the tails of every node: their last columns for the left tail, which is side
+/// 0, and their first for the right.
+class Tails {
+public:
+    Tails(const Vector<Recipe>& recipes, const Axis& across, const Axis& down)
+        : first_taps_{across.half + 1 - across.tail(), -across.half},
+          grid_{across.nodes.count, down.nodes.count},
+          rows_(2 * down.half + 1) {
+        for (const Recipe& recipe : recipes)
+            channels_ = std::max(channels_, std::get<TapGrid>(recipe.taps).channels());
+        taps_.reserve(recipes.size() * 2 * tail_floats());
+        for (const Recipe& recipe : recipes) {
+            const auto& taps = std::get<TapGrid>(recipe.taps);
+            for (int k = 0; k < 2 * tail_floats(); ++k) {
+                const int column = k % tail_columns;
+                const Point tap{first_taps_[k / tail_floats()] + column,
+                                down.half - k / tail_columns % rows_};
+                const bool exists = column < across.tail() && std::abs(tap.x) <= taps.half().x &&
+                                    std::abs(tap.y) <= taps.half().y;
+                const int channel = k / (tail_columns * rows_) % channels_ % taps.channels();
+                taps_.push_back(exists ? taps.at(tap.x, tap.y, channel) : 0);
             }
         }
     }
 
-    /// The left tail, which is side 0, sees its sources through the taps' last columns.
-    static int first_tap(const Axis& across, int side) {
-        return side == 0 ? across.half + 1 - across.tail() : -across.half;
-    }
-    [[nodiscard]] Buffer tail(int side) const {
-        return {&tails[static_cast<std::size_t>(side) * channels * tail_floats],
+    [[nodiscard]] int first_tap(int side) const { return first_taps_[side]; }
+    /// Those of a node and of the one below it, as spread_tail takes them.
+    [[nodiscard]] Buffer taps(Point node, int side) const {
+        const Index first = (Index{node.y} * grid_.x + node.x) * 2 + side;
+        return {&taps_[first * tail_floats()],
                 {0, tail_columns, 1},
-                {0, tail_floats / tail_columns, tail_columns},
-                {0, channels, channels > 1 ? tail_floats : 0}};
+                {0, rows_, tail_columns},
+                {0, channels_, channels_ > 1 ? tail_columns * rows_ : 0},
+                {0, 2, node.y + 1 < grid_.y ? 2 * grid_.x * tail_floats() : 0}};
     }
 
-    StripPlan strip;
-    int channels;
-    int tail_floats;
-    Vector<float> tails;  ///< By (column of taps, row of results, channel, side).
+private:
+    [[nodiscard]] int tail_floats() const { return tail_columns * rows_ * channels_; }
+
+    std::array<int, 2> first_taps_;
+    Point grid_;
+    int rows_;
+    int channels_ = 1;
+    Vector<float> taps_;  // by (column, row of results, channel, side, node)
 };
 
 struct NodePasses final : Passes {
     /// A node's results come up to `delay` rows after its sources, so that counts as the reach.
-    NodePasses(Axis columns, Axis rows, Vector<Node> own_nodes, int delay)
+    NodePasses(Axis columns, Axis rows, const Vector<Recipe>& recipes, Vector<StripPlan> plans,
+               int delay)
         : Passes({columns.half, delay}, tile_columns),
           across(columns),
           down(rows),
-          nodes(std::move(own_nodes)),
-          pipelines(&field_pipelines_for(*nodes[0].strip.pipelines)) {}
+          strips(std::move(plans)),
+          tails(recipes, across, down),
+          pipelines(&field_pipelines_for(*strips[0].pipelines)) {}
 
     [[nodiscard]] Range reads(Range columns) const override {
         return {columns.begin - half_width, columns.end + half_width + tile_columns};
@@ -114,16 +125,17 @@ struct NodePasses final : Passes {
         stage.text("stage", "node passes")
             .number("columns", across.nodes.count)
             .number("rows", down.nodes.count)
-            .text("each", nodes[0].strip.method->name);
+            .text("each", strips[0].method->name);
     }
 
-    [[nodiscard]] const Node& at(Point node) const {
-        return nodes[node.y * across.nodes.count + node.x];
+    [[nodiscard]] const StripPlan& strip_of(Point node) const {
+        return strips[node.y * across.nodes.count + node.x];
     }
 
     Axis across;
     Axis down;
-    Vector<Node> nodes;
+    Vector<StripPlan> strips;
+    Tails tails;
     const FieldPipelines* pipelines;
 };
 
@@ -164,7 +176,7 @@ private:
     Strip* lay_out_strip(Arena& arena, Point node) const {
         const Index left = passes_->across.area(node.x).begin;
         const Range body = columns().within(passes_->across.body(node.x));
-        return arena.make<Strip>(arena, passes_->at(node).strip,
+        return arena.make<Strip>(arena, passes_->strip_of(node),
                                  Range{body.begin - left, body.end - left});
     }
 
@@ -196,8 +208,8 @@ private:
                 if (rows.within(passes_->down.area(row)).size() == 0) continue;
                 if (Strip* strip = strip_of({column, row}))
                     add_body(*strip, {column, row}, band, upcoming);
-                for (const int side : {0, 1}) add_tail(side, {column, row}, band);
             }
+            for (const int side : {0, 1}) add_tail(column, side, band);
         }
     }
 
@@ -232,7 +244,9 @@ private:
             for (Index i = 0; i < taken; ++i) {
                 const Index y = top + strip.next_input();
                 strip.take_row([&](Range sources, FloatRow to) {
-                    take_share(node, band, {left + sources.begin, left + sources.end}, y, to);
+                    const Index x = left + sources.begin;
+                    multiply(band.row(x, y), sources.size(), passes_->across.feet(node.x, x),
+                             passes_->down.share_at(node.y, y), to, false);
                 });
             }
             strip.advance(own);
@@ -245,31 +259,28 @@ private:
         }
     }
 
-    void add_tail(int side, Point node, const Band& band) const {
+    /// For a whole column of nodes, whose taps it mixes for each row.
+    void add_tail(int column, int side, const Band& band) const {
         const Axis& across = passes_->across;
-        const Range reach = across.reach(node.x);
+        const Nodes& down = passes_->down.nodes;
+        const Range reach = across.reach(column);
         const Index start = side == 0 ? reach.begin : reach.end - across.tail();
         const Range tail = columns().within({start, start + across.tail()});
         if (tail.size() == 0) return;
-        const Index first = tail.begin + Node::first_tap(across, side);
-        const Range sources{first, first + tail.size() + across.tail() - 1};
-        Buffer taps = passes_->at(node).tail(side);
+        const Index first = tail.begin + passes_->tails.first_tap(side);
         Buffer sums = ring().output({tail.begin, tail.begin + tail_columns});
         Buffer shares = tail_sources_.buffer(tile_columns, ring().channels());
-        const Range rows = band.rows.within(passes_->down.nodes.share(node.y));
-        for (Index y = rows.begin; y < rows.end; ++y) {
-            take_share(node, band, sources, y, tail_sources_);
+        for (Index y = band.rows.begin; y < band.rows.end; ++y) {
+            multiply(band.row(first, y), tail.size() + across.tail() - 1,
+                     across.feet(column, first), 1, tail_sources_, false);
+            const double row = std::clamp((static_cast<double>(y) - down.first) / down.step, 0.0,
+                                          down.count - 1.0);
             passes_->pipelines->spread_tail(
-                shares, taps,
+                shares, passes_->tails.taps({column, static_cast<int>(row)}, side),
+                static_cast<float>(row - std::floor(row)),
                 Buffer(tail_slots_ + (y - band.rows.begin), {2 * passes_->down.half + 1}),
                 tail.size(), sums);
         }
-    }
-
-    void take_share(Point node, const Band& band, Range sources, Index y, FloatRow to) const {
-        multiply(band.row(sources.begin, y), sources.size(),
-                 passes_->across.feet(node.x, sources.begin), passes_->down.share_at(node.y, y), to,
-                 false);
     }
 
     void multiply(FloatRow from, int count, Feet feet, double gain, FloatRow to, bool adds) const {
@@ -311,8 +322,8 @@ Boxed<Passes> make_node_passes(NodeGrid grid, const Vector<Recipe>& recipes, con
         across.half = std::max(across.half, taps.half_width);
         down.half = std::max(down.half, taps.half_height);
     }
-    Vector<Node> nodes;
-    nodes.reserve(recipes.size());
+    Vector<StripPlan> strips;
+    strips.reserve(recipes.size());
     int delay = down.half;
     for (int i = 0; i < grid.count(); ++i) {
         const Point node{i % grid.across.count, i / grid.across.count};
@@ -321,10 +332,9 @@ Boxed<Passes> make_node_passes(NodeGrid grid, const Vector<Recipe>& recipes, con
                    plane.channels, Border::zero);
         area.wide_range = plane.wide_range;
         area.strip_width = std::max(across.body(node.x).size(), 1);
-        nodes.emplace_back(recipes[i], area, choices, across, down);
-        delay = std::max(delay, nodes.back().strip.delay_rows());
+        delay = std::max(delay, strips.emplace_back(recipes[i], area, choices).delay_rows());
     }
-    return Boxed<Passes>::make<NodePasses>(across, down, std::move(nodes), delay);
+    return Boxed<Passes>::make<NodePasses>(across, down, recipes, std::move(strips), delay);
 }
 
 }  // namespace phasorblur::detail
