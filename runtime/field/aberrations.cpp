@@ -42,7 +42,7 @@ constexpr int farthest_fringe_tap = max_psf_size / 2;
 /// The most samples in a cat's eye's radius. It takes about samples⁴ / pixels² operations a pixel,
 /// so this holds the time steady. The numbers keep it near twice that of the uniform blur.
 double affordable_samples(const Kernel& kernel, double pixels) {
-    const double samples = std::sqrt(std::clamp(6.5 * (pixels - 3), 17.0, 400.0));
+    const double samples = std::sqrt(std::clamp(5.5 * (pixels - 3), 15.0, 400.0));
     // An aperture's uniform blur stays at full rate for longer, and its rim is harder.
     const bool hard = kernel.kind() == Kernel::Kind::aperture;
     return hard ? std::max(samples, std::min(pixels / 2, 16.0)) : samples;
@@ -114,6 +114,8 @@ public:
         if (aberrations.cats_eye != 0 && layout.height == unknown_height)
             refuse("cat's eyes need the image's height");
     }
+
+    [[nodiscard]] bool has_colours() const override { return aberrations.fringe != 0; }
 
     [[nodiscard]] Point half(const Kernel& kernel, const Lattice& lattice) const override {
         const Point half = Pupil::half_of(kernel, scaled(lattice, widest()), least_sigma());

@@ -32,7 +32,7 @@ constexpr Softening live_scene_tolerance{1.0 / 3.7, 1.0 / 3.7};
 constexpr Softening live_aperture_tolerance{1.0 / 8, 1.0 / 8};
 /// Level 1 is most of a live blur's time, and a field's taps cost several times as much. So a
 /// field leaves that level by these tolerances.
-constexpr double live_field_phasor_tolerance = 1.0 / 4.2;
+constexpr double live_field_phasor_tolerance = 1.0 / 3.7;
 constexpr double live_field_aperture_tolerance = 1.0 / 5;
 /// For a plan that fits its memory limit in no other way.
 constexpr Softening lean_tolerance{1.0 / 3, 1.0 / 3};

@@ -32,6 +32,8 @@ public:
 
     /// Throws Error unless it can blur such an image.
     virtual void check(const Layout& layout, const Options& options) const = 0;
+    /// Whether each colour may have taps of its own.
+    [[nodiscard]] virtual bool has_colours() const { return true; }
     /// These two take the place of choose_recipe() and of StripPlan's constructor. The recipe's
     /// taps are those at the frame's centre.
     [[nodiscard]] virtual Recipe choose_recipe(const Request& request) const = 0;

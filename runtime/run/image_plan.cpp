@@ -12,16 +12,19 @@ namespace {
 
 /// Whether Y'CbCr can be blurred plane by plane. Blurring commutes with the colour matrix, so with
 /// no curve and no highlights the matrix can be skipped. A point spread function cannot be scaled
-/// for subsampled chroma, and a fringe needs the colours.
+/// for subsampled chroma, nor a field for chroma that is stretched.
 bool blurs_planes_separately(const Kernel& kernel, const Layout& layout, const Options& options) {
     const Format& from = layout.format;
     const Format& to = output_format_of(layout);
     const auto as_stored = [](const Format& format) {
         return format.yuv && Curve::of(format)->kind == Curve::Kind::linear;
     };
-    return kernel.kind() != Kernel::Kind::psf && Field::of(kernel) == nullptr &&
-           layout.channels == 3 && as_stored(from) && as_stored(to) &&
-           options.highlights + options.lamps == 0 &&
+    const Field* field = Field::of(kernel);
+    if (field != nullptr && from.yuv &&
+        (field->has_colours() || from.yuv->subsampling == Subsampling::yuv422))
+        return false;
+    return kernel.kind() != Kernel::Kind::psf && layout.channels == 3 && as_stored(from) &&
+           as_stored(to) && options.highlights + options.lamps == 0 &&
            from.yuv->subsampling == to.yuv->subsampling && from.yuv->matrix == to.yuv->matrix &&
            from.yuv->full_range == to.yuv->full_range && largest_code(from) == largest_code(to);
 }

@@ -373,6 +373,34 @@ TEST_CASE("live streams and depth of field draw their aberrations again at a new
     }
 }
 
+TEST_CASE("YUV that is blurred as it is stored gets the same eyes in luma and chroma") {
+    constexpr int width = 240;
+    constexpr int height = 160;
+    const Kernel kernel = Kernel::disc().with({1});
+    for (const Subsampling subsampling : {Subsampling::yuv420, Subsampling::yuv422}) {
+        // One lamp, of 4 x 4 pixels in luma and in Cb.
+        const int rows = subsampling == Subsampling::yuv420 ? 2 : 1;
+        Image<std::uint16_t> luma(width, height, 1, 8192);
+        Image<std::uint16_t> chroma(width / 2, height / rows, 2, 32768);
+        for (int i = 0; i < 16; ++i) {
+            luma(40 + i % 4, 40 + i / 4) += 20000;
+            chroma(20 + i % 4 / 2, (40 + i / 4) / rows) = 32768 + 20000;
+        }
+        Layout layout{width, height, 3, {Sample::u16, Alpha::none, Transfer::linear()}};
+        layout.format.yuv = Yuv{Matrix::bt709, true, subsampling};
+        View frame = View::nv12(luma.samples.data(), 2 * width, chroma.samples.data(), 2 * width,
+                                width, height, Sample::u16);
+        frame.chroma.subsampling = subsampling;
+        Plan(kernel, layout, {20}).run(frame, frame);
+        const double angle = std::atan2(38, 78);
+        const Spot bright([&](int x, int y) { return luma(x, y) - 8192; }, {42, 42}, 30, angle);
+        const Spot blue([&](int x, int y) { return chroma(x / 2, y / rows) - 32768; }, {42, 42}, 30,
+                        angle);
+        CHECK(bright.across - bright.along > 30);
+        CHECK(blue.across - blue.along == Approx(bright.across - bright.along).margin(3));
+    }
+}
+
 TEST_CASE("an aperture whose copies do not overlap still keeps a lamp's light") {
     Floats picture(21, 21);
     picture(10, 1) = 1;
