@@ -154,7 +154,8 @@ public:
     }
 
     [[nodiscard]] StripPlan plan_strips(const Request& request, const Recipe& recipe,
-                                        const Plane& plane, const Choices& choices) const override {
+                                        const Plane& plane, const Choices& choices,
+                                        int /*threads*/) const override {
         if (recipe.method != &cell_method) return {recipe, plane, choices};
         const Point size{static_cast<int>(plane.width.size), static_cast<int>(plane.height.size)};
         const Offset step{recipe.across.ratio().value(), recipe.down.ratio().value()};

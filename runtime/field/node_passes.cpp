@@ -331,7 +331,7 @@ Boxed<Passes> make_node_passes(NodeGrid grid, const Vector<Recipe>& recipes, con
         Plane area(std::max(across.area(node.x).size(), 1), std::max(down.area(node.y).size(), 1),
                    plane.channels, Border::zero);
         area.wide_range = plane.wide_range;
-        area.strip_width = std::max(across.body(node.x).size(), 1);
+        area.strip_width = std::clamp(across.body(node.x).size(), 1, plane.strip_width);
         delay = std::max(delay, strips.emplace_back(recipes[i], area, choices).delay_rows());
     }
     return Boxed<Passes>::make<NodePasses>(across, down, recipes, std::move(strips), delay);

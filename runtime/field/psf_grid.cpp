@@ -36,7 +36,8 @@ public:
     }
 
     [[nodiscard]] StripPlan plan_strips(const Request& request, const Recipe& recipe,
-                                        const Plane& plane, const Choices& choices) const override {
+                                        const Plane& plane, const Choices& choices,
+                                        int threads) const override {
         const NodeGrid nodes{centres_of(grid_.x, plane.width.size),
                              centres_of(grid_.y, plane.height.size)};
         Vector<Recipe> recipes;
@@ -50,7 +51,10 @@ public:
         // Each band brings every node of its rows back into the cache.
         constexpr int least_band_rows = 8;
         if (!choices.low_memory) wide.band_rows = std::max(choices.band_rows, least_band_rows);
-        return {recipe, plane, wide, make_node_passes(nodes, recipes, plane, wide)};
+        // Threads do cut the nodes, into pieces of about half a thread's width.
+        Plane pieces = plane;
+        if (threads > 1) pieces.strip_width = std::max(plane.strip_width / (2 * threads), 1);
+        return {recipe, plane, wide, make_node_passes(nodes, recipes, pieces, wide)};
     }
 
 private:

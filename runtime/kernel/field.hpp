@@ -38,8 +38,8 @@ public:
     /// taps are those at the frame's centre.
     [[nodiscard]] virtual Recipe choose_recipe(const Request& request) const = 0;
     [[nodiscard]] virtual StripPlan plan_strips(const Request& request, const Recipe& recipe,
-                                                const Plane& plane,
-                                                const Choices& choices) const = 0;
+                                                const Plane& plane, const Choices& choices,
+                                                int threads) const = 0;
 };
 
 }  // namespace phasorblur::detail

@@ -65,8 +65,9 @@ ImagePlan::ImagePlan(const Kernel& kernel, const Layout& layout, const Options& 
         if (recipe.method_for_tiles != nullptr && is_short(plane, recipe))
             recipe.method = std::exchange(recipe.method_for_tiles, nullptr);
         const auto plan_strips = [&] {
-            return field != nullptr ? field->plan_strips(request, recipe, plane, choices)
-                                    : StripPlan(recipe, plane, choices);
+            return field != nullptr
+                       ? field->plan_strips(request, recipe, plane, choices, options.threads)
+                       : StripPlan(recipe, plane, choices);
         };
         StripPlan blur = plan_strips();
         Vector<Range> strips = cut_for_stream(blur, options.threads);
