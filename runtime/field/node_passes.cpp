@@ -128,7 +128,7 @@ struct NodePasses final : Passes {
             .text("each", strips[0].method->name);
     }
 
-    [[nodiscard]] const StripPlan& strip_of(Point node) const {
+    [[nodiscard]] const StripPlan& plan_of(Point node) const {
         return strips[node.y * across.nodes.count + node.x];
     }
 
@@ -176,7 +176,7 @@ private:
     Strip* lay_out_strip(Arena& arena, Point node) const {
         const Index left = passes_->across.area(node.x).begin;
         const Range body = columns().within(passes_->across.body(node.x));
-        return arena.make<Strip>(arena, passes_->strip_of(node),
+        return arena.make<Strip>(arena, passes_->plan_of(node),
                                  Range{body.begin - left, body.end - left});
     }
 
