@@ -57,6 +57,15 @@ protected:
         return schedules::prefetching(value, schedules::address_in(rows, bytes), 0);
     }
 
+    /// `value`, which also prefetches this sample of a row.
+    [[nodiscard]] Expr fetching(Halide::ImageParam rows, const Expr& value, const Expr& sample,
+                                const Expr& row) const {
+        if (parameters().prefetch_rows == 0) return value;
+        rows.dim(0).set_stride(Expr());
+        const Expr bytes = sample * rows.dim(0).stride() + row * rows.dim(1).stride();
+        return schedules::prefetching(value, schedules::address_in(rows, bytes), 0);
+    }
+
     /// Runs `manual`, or else an autoscheduler on buffers of these typical extents.
     template <typename Manual>
     void schedule_with(schedules::Scheduler scheduler, const Manual& manual, const Func& output,

@@ -39,7 +39,7 @@ add_unit(survey "^api/map_survey")
 add_unit(focus "^focus/|^api/(focus_plan|c/focus)")
 add_unit(nodes "^field/node_passes")  # It makes many small calls for each row.
 add_unit(field "^field/" ${small})
-add_unit(shapes "(blades|drawing|shapes?|grid_error|fourier)[.]cpp")
+add_unit(shapes "(blades|drawing|shapes?|grid_error|fourier|leanest)[.]cpp")
 # The calls, of which a program makes a few, and what runs once. Then what runs for every row.
 set(once workers built_in kernel planner low_rate fit segments curve conversion missing_samples
          passes/phasors tiling tiles bounds blur_executor graph/graph layer_stack layer_taps _builder _plan)

@@ -83,22 +83,25 @@ void schedule_passes(DirectPasses s, const Parameters& p) {
     s.column.reorder(x, index, block).vectorize(x).unroll(index);
 }
 
-void schedule_rows(Resampler s, Func sample, const Parameters& p) {
-    // All output rows of a block of columns come together, so each input is fetched to L1 once.
+void schedule_rows(Resampler s, const RVar& group, Func sample, Func zero, const Parameters& p) {
+    // All output rows of a stretch of columns come together, so each input is fetched to L1 once.
     const Var block("block");
-    const RVar group("group");
-    const RVar member("member");
+    const Var stretch("stretch");
+    const int width = p.resample_width * p.lanes;
     s.output.update()
-        .split(x, block, x, p.resample_width * p.lanes, TailStrategy::RoundUp)
-        .split(s.row, group, member, p.resample_rows)
-        .reorder(x, member, group, block, c)
+        .split(x, block, x, width, TailStrategy::RoundUp)
+        .split(block, stretch, block, p.resample_stretch / width, TailStrategy::GuardWithIf)
+        .reorder(x, s.row, block, group, stretch, c)
+        .never_partition(stretch)
         .vectorize(x, p.lanes)
         .unroll(x)
-        .unroll(member);
-    sum_in_registers(s.total, {s.output, group}, s.tap, p.lanes);
+        .unroll(s.row);
+    sum_in_registers(s.total, {s.output, block}, s.tap, p.lanes);
     // A vector prefetches once, so these are as long as a cache line.
     sample.compute_at(s.total, s.tap).store_in(MemoryType::Register);
-    sample.vectorize(x, std::min(16, p.resample_width * p.lanes)).unroll(x);
+    sample.vectorize(x, std::min(16, width)).unroll(x);
+    zero.compute_at(s.output, block).store_in(MemoryType::Register);
+    zero.vectorize(x, std::min(16, width)).unroll(x).unroll(y);
 }
 
 void schedule_columns(Resampler s, const Parameters& p) {

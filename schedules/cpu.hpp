@@ -32,7 +32,8 @@ struct Resampler {
     Halide::Func total, output;
     Halide::RVar tap, row;
 };
-void schedule_rows(Resampler stages, Halide::Func sample, const Parameters& parameters);
+void schedule_rows(Resampler stages, const Halide::RVar& group, Halide::Func sample,
+                   Halide::Func zero, const Parameters& parameters);
 void schedule_columns(Resampler stages, const Parameters& parameters);
 
 /// From the caller's pixels to planes. Rows are at least a granule wide.

@@ -26,12 +26,14 @@ struct Parameters {
     /// Pairs of taps in one iteration, where mirrored rows are added before they are multiplied.
     /// That pays if additions have pipes of their own. With 0 nothing is folded.
     int folded_taps = 0;
+    int prefetch_spectra = 0;  ///< 1 if folded taps prefetch the next frequencies into L1.
 
-    int resample_width = 0;  ///< The register block of the vertical resampler…
-    int resample_rows = 0;   ///< …and its height.
-    int column_block = 0;    ///< Outputs that share their inputs in the horizontal resampler.
-    int column_rows = 0;     ///< Rows that share its weights.
-    int column_unroll = 0;   ///< Its taps in one iteration of the loop.
+    int resample_width = 0;    ///< The register block of the vertical resampler…
+    int resample_rows = 0;     ///< …and its height.
+    int resample_stretch = 0;  ///< The columns of its rows that stay in L1 at once.
+    int column_block = 0;      ///< Outputs that share their inputs in the horizontal resampler.
+    int column_rows = 0;       ///< Rows that share its weights.
+    int column_unroll = 0;     ///< Its taps in one iteration of the loop.
 
     int pixel_width = 0;   ///< Vectors that are decoded in one iteration of the loop…
     int encode_width = 0;  ///< …encoded…

@@ -1,5 +1,7 @@
 // Changing the rate. Decimation and interpolation, by any ratio, are both products with a banded
 // matrix, which the runtime supplies.
+#include <cfloat>
+
 #include "generators/generator.hpp"
 
 namespace phasorblur::generators {
@@ -13,42 +15,59 @@ public:
     Input<Planes> input{"input"};
     Input<List> input_slots{"input_slots"};
     Input<Buffer<float, 2>> weights{"weights"};  ///< (output row, input row)
-    Input<List> output_slots{"output_slots"};    ///< In whole groups of rows.
+    /// (begin or end, group of output rows): the input rows outside which its weights are zero.
+    Input<Buffer<int32_t, 2>> spans{"spans"};
+    Input<List> output_slots{"output_slots"};  ///< In whole groups of rows.
+    Input<int> begun{"begun"};  ///< If it adds, the output rows from this one on start at zero.
+    /// Otherwise the results are multiplied by this, as far as they then stay finite.
+    Input<float> gain{"gain"};
     /// A row of it is prefetched for each input row if it adds, and else for each output row.
     Input<Upcoming> upcoming{"upcoming"};
     Output<Planes> output{"output"};
 
     void generate() {
-        const RDom tap(0, input_slots.dim(0).extent(), "tap");
-        Func total("total");
-        const auto fetching_row = [&](const Expr& value) {
-            return fetching(upcoming, value, parameters().resample_scheduler);
-        };
+        const int group = parameters().resample_rows;
+        const schedules::Scheduler scheduler = parameters().resample_scheduler;
+        const Var member("member");
         Func sample("sample");
         const Expr stored = input(x, within(input_slots(y), input.dim(1)), c);
-        sample(x, y, c) = add ? fetching_row(stored) : stored;
-        total(x, y, c) = add ? 0.0F : fetching_row(0.0F);
-        total(x, y, c) += weights(y, tap) * sample(x, tap, c);
+        sample(x, y, c) = add ? fetching(upcoming, stored, scheduler) : stored;
+        Func zero("zero");
+        zero(x, y, c) = add ? 0.0F : fetching(upcoming, 0.0F, scheduler);
 
-        const int group = parameters().resample_rows;
-        const RDom row(0, output_slots.dim(0).extent() / group * group, "row");
-        const Expr slot = within(output_slots(row), output.dim(1));
+        RDom tap(0, input_slots.dim(0).extent(), "tap");
+        tap.where(spans(0, y) <= tap && tap < spans(1, y));
+        Func total("total");
+        total(x, member, y, c) = zero(x, y * group + member, c);
+        total(x, member, y, c) += weights(y * group + member, tap) * sample(x, tap, c);
+
+        const RDom row({{0, group}, {0, output_slots.dim(0).extent() / group}}, "row");
+        const Expr slot = within(output_slots(row.y * group + row.x), output.dim(1));
+        const Expr mixed = total(x, row.x, row.y, c);
         output(x, y, c) = Halide::undef<float>();
-        output(x, slot, c) = add ? output(x, slot, c) + total(x, row, c) : Expr(total(x, row, c));
+        output(x, slot, c) =
+            add ? select(row.y * group + row.x < begun, output(x, slot, c) + mixed, mixed)
+                : clamp(mixed, -FLT_MAX / gain, FLT_MAX / gain) * gain;
 
         slotted(input);
         slotted(output);
         whole_granules(output);
         start_at_zero(weights);
+        start_at_zero(spans);
+        spans.dim(1).set_stride(2);
         for (auto* list : {&input_slots, &output_slots}) start_at_zero(*list);
-        schedule_with(parameters().resample_scheduler,
+        begun.set_estimate(typical_rows / 2);
+        gain.set_estimate(1);
+        schedule_with(scheduler,
                       [&] {
-                          schedules::schedule_rows({total, output, tap, row}, sample, parameters());
+                          schedules::schedule_rows({total, output, tap, row.x}, row.y, sample, zero,
+                                                   parameters());
                       },
                       output,
                       {{input, {typical_width, typical_rows, 1}},
                        {input_slots, {typical_rows}},
                        {weights, {typical_rows, typical_rows}},
+                       {spans, {2, typical_rows / group}},
                        {output_slots, {typical_rows}},
                        {output, {typical_width, typical_rows, 1}}});
     }

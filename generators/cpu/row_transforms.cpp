@@ -53,8 +53,6 @@ public:
     Input<List> slots{"slots"};
     /// (lane, vector), from twiddles_for().
     Input<Buffer<float, 2>> twiddles{"twiddles"};
-    /// Twice the length is prefetched of each row.
-    Input<Upcoming> upcoming{"upcoming"};
     Output<Buffer<float, 4>> output{"output"};
 
     void generate() {
@@ -73,21 +71,15 @@ public:
 
         const Legs wide_legs(widest, span, radix, y);
         const Legs last_legs(4 * four, 1, 4, y);
-        const auto widest_pass = [&](const Func& from) {
-            const Values values = pass(wide_legs.in(from), twiddle_of(span, widest, radix));
-            return fetching_chunk(values, widest * radix);
-        };
-        const auto last_passes = [&](const Func& from) {
-            return fetching_chunk(within_vectors(last_legs.in(from)), vectors + 4 * four);
-        };
+        const Expr wide_twiddle = twiddle_of(span, widest, radix);
         if (inverse) {
-            last_legs.replace(row, last_passes(given));
+            last_legs.replace(row, within_vectors(last_legs.in(given)));
             middle_passes(row, span);
-            store(wide_legs, swapped(widest_pass(row)));
+            store(wide_legs, swapped(pass(wide_legs.in(row), wide_twiddle)));
         } else {
-            wide_legs.replace(row, widest_pass(given));
+            wide_legs.replace(row, pass(wide_legs.in(given), wide_twiddle));
             middle_passes(row, span);
-            store(last_legs, last_passes(row));
+            store(last_legs, within_vectors(last_legs.in(row)));
         }
 
         start_at_zero(input);
@@ -149,21 +141,6 @@ private:
 
     void store(const Legs& legs, const Values& values) {
         output(x, legs.vectors(), legs.re_ims(), y) = Halide::gather(floats_of(values));
-    }
-
-    /// `values`, which also prefetch as many vectors of the upcoming row, from `first` on. Memory
-    /// keeps up only if the prefetches are spread over the arithmetic.
-    Values fetching_chunk(Values values, const Expr& first) {
-        if (parameters().prefetch_rows == 0) return values;
-        upcoming.dim(0).set_stride(Expr());
-        constexpr int line = 16;
-        for (int i = 0; i < static_cast<int>(values.size()) * lanes_; i += line) {
-            const Expr bytes =
-                (first * lanes_ + i) * upcoming.dim(0).stride() + y * upcoming.dim(1).stride();
-            values[0].re =
-                schedules::prefetching(values[0].re, schedules::address_in(upcoming, bytes), 0);
-        }
-        return values;
     }
 
     int lanes_ = 0;

@@ -21,6 +21,9 @@ public:
     /// (lane, re_im if they are complex, row of the kernel, vector). There is an odd number of
     /// rows, of which folded taps have only those from the centre on.
     Input<Buffer<float, 4>> taps{"taps"};
+    /// Of each output row, as many samples as it has floats are prefetched in both.
+    Input<Upcoming> next_input{"next_input"};
+    Input<Upcoming> next_output{"next_output"};
     /// (lane, re_im, row, vector), as rows of the transform's input. In whole groups of rows.
     Output<Buffer<float, 4>> filtered{"filtered"};
 
@@ -48,9 +51,16 @@ public:
         const RDom tap({{0, set}, {0, others / set}}, "tap");
         Func sum("sum");
         sum(x, re_im, y, vector) = product(0);
-        sum(x, re_im, y, vector) += term(1 + tap.y * set + tap.x);
+        const Expr j = 1 + tap.y * set + tap.x;
+        sum(x, re_im, y, vector) += folded ? fetching_next_run(term(j), j) : term(j);
         if (folded && set > 1) sum(x, re_im, y, vector) += term(others - RDom(0, others % set));
-        filtered(x, re_im, y, vector) = sum(x, re_im, y, vector);
+        // This is the longest stage, and memory keeps up only if the prefetches are spread out.
+        constexpr int line = 16;
+        Expr result = sum(x, re_im, y, vector);
+        for (const auto* rows : {&next_input, &next_output})
+            result = fetching(*rows, result, (2 * vector + re_im) * p.lanes, y);
+        filtered(x, re_im, y, vector) =
+            select(re_im * p.lanes % line == 0, result, sum(x, re_im, y, vector));
 
         start_at_zero(spectra);
         start_at_zero(taps);
@@ -61,6 +71,24 @@ public:
         filtered.dim(0).set_extent(lanes).dim(1).set_extent(2).dim(3).set_stride(lanes);
         filtered.dim(2).set_extent(filtered.dim(2).extent() / p.filter_rows * p.filter_rows);
         schedules::schedule_filter(sum, filtered, complex, p);
+    }
+
+private:
+    /// `value`, which also prefetches a row of the next run of frequencies. Folded taps start from
+    /// a run's middle, where the processor does not foresee them. Groups of outputs take turns to
+    /// fetch the row j above the middle, and that below.
+    Expr fetching_next_run(const Expr& value, const Expr& j) {
+        const schedules::Parameters p = parameters();
+        if (p.prefetch_spectra == 0) return value;
+        const Expr side = y / p.filter_rows % 2 * 2 - 1;
+        const Expr row = y + taps.dim(2).extent() - 1 + side * j;
+        const Expr floats = row * 2 * p.lanes + (schedules::vector + 1) * spectra.dim(3).stride();
+        Expr fetching = value;
+        for (int line = 0; line < 2 * p.lanes; line += 16) {
+            const Expr bytes = (floats + line) * static_cast<int>(sizeof(float));
+            fetching = schedules::prefetching(fetching, schedules::address_in(spectra, bytes), 0);
+        }
+        return select(re_im == 0 && y % p.filter_rows == 0, fetching, value);
     }
 };
 

@@ -91,14 +91,15 @@ struct Pipelines {
         direct_passes;
 
     /// By first_radix_of() the length. The output may be the input.
-    using Transform = int(Buffer input, Buffer slots, Buffer twiddles, Buffer upcoming,
-                          Buffer output);
+    using Transform = int(Buffer input, Buffer slots, Buffer twiddles, Buffer output);
     std::array<Transform*, radices.size()> transform;
     std::array<Transform*, radices.size()> inverse_transform;
     /// What those take, by the length's index in transform_lengths: see twiddles.hpp.
     std::array<const float* (*)(), transform_lengths.size()> twiddles;
     /// By filter_taps. The one for folded taps is null where folding gains nothing.
-    std::array<int (*)(Buffer spectra, Buffer taps, Buffer filtered), filter_taps::count>
+    std::array<int (*)(Buffer spectra, Buffer taps, Buffer next_input, Buffer next_output,
+                       Buffer filtered),
+               filter_taps::count>
         filter_spectra;
 
     /// These mend faint results. Any `output` is the same memory as the argument before it.
@@ -121,8 +122,8 @@ struct Pipelines {
     std::array<int (*)(Buffer run), radices.size()> last_column_pass;
     int (*take_if_near)(Buffer candidates, float tolerance, Buffer values, Buffer output);
 
-    using MixRows = int(Buffer input, Buffer input_slots, Buffer weights, Buffer output_slots,
-                        Buffer upcoming, Buffer output);
+    using MixRows = int(Buffer input, Buffer input_slots, Buffer weights, Buffer spans,
+                        Buffer output_slots, int begun, float gain, Buffer upcoming, Buffer output);
     MixRows* mix_rows;
     MixRows* add_mixed_rows;
     int (*mix_columns)(Buffer input, Buffer input_slots, Buffer weights, Buffer firsts,

@@ -39,6 +39,8 @@ public:
     /// The columns that mix() writes.
     [[nodiscard]] Range outputs() const { return outputs_; }
 
+    [[nodiscard]] const Pipelines& pipelines() const { return *pipelines_; }
+
     void start() const;
     /// Both lists hold a whole band of slots.
     void mix(const Ring& input, const Slot* from, const Ring& output, const Slot* to) const;

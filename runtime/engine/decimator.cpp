@@ -4,6 +4,8 @@
 #include <limits>
 #include <utility>
 
+#include "engine/row_spans.hpp"
+
 namespace phasorblur::detail {
 namespace {
 
@@ -23,17 +25,15 @@ std::size_t most_outputs(const Ring& sums, const Pipelines& pipelines) {
 Decimator::Decimator(Arena& arena, const StripPlan& plan, const Margins& margins, Range columns,
                      const Ring& band, int source_capacity)
     : down_(&plan.rates->down),
-      pipelines_(plan.pipelines),
       margins_(margins),
       sums_(arena, capacity_for(*down_, plan.band_rows),
             hull(margins.padded(), plan.rates->decimation.reads(columns)), margins.decoded().begin,
             plan.channels),
-      across_(arena, plan.rates->decimation, *pipelines_, columns),
+      across_(arena, plan.rates->decimation, *plan.pipelines, columns),
       band_(band),
-      exact_weights_(arena.take<double>(most_outputs(sums_, *pipelines_) * source_capacity)),
-      weights_(arena.take<float>(most_outputs(sums_, *pipelines_) * source_capacity)),
-      input_slots_(arena.take<Slot>(source_capacity)),
-      output_slots_(arena.take<Slot>(most_outputs(sums_, *pipelines_))) {}
+      exact_weights_(arena.take<double>(most_outputs(sums_, *plan.pipelines) * source_capacity)),
+      weights_(arena.take<float>(most_outputs(sums_, *plan.pipelines) * source_capacity)),
+      input_slots_(arena.take<Slot>(source_capacity)) {}
 
 Ring Decimator::band_in(Arena& arena, const StripPlan& plan, Range columns, Range readable) {
     const Range written = plan.rates->decimation.writes(columns);
@@ -46,6 +46,7 @@ void Decimator::start(Range rows) {
     band_.clear_all();
     across_.start();
     rows_ = rows;
+    begun_end_ = rows.begin;
     next_position_ = down_->pixels_of(rows).begin;
 }
 
@@ -67,8 +68,9 @@ bool Decimator::absorb(SourceRows& source, ConstView& upcoming) {
     source.release(positions.end);
     if (inputs.end == 0) return true;
 
+    const Pipelines& pipelines = across_.pipelines();
     const Range outputs = down_->samples_of(positions).within(rows_);
-    const int height = round_up(outputs.size(), pipelines_->resample_rows);
+    const int height = round_up(outputs.size(), pipelines.resample_rows);
     const int count = height * inputs.size();
     std::fill_n(exact_weights_, count, 0.0);
     for (Index position = positions.begin; position < positions.end; ++position) {
@@ -87,13 +89,17 @@ bool Decimator::absorb(SourceRows& source, ConstView& upcoming) {
                    [&](double weight) { return static_cast<float>(gain * weight); });
 
     source.ring().list_slots(inputs, inputs, input_slots_);
-    sums_.list_slots({outputs.begin, outputs.begin + height}, outputs, output_slots_);
+    std::array<Slot, RowSpans::most_rows> output_slots;
+    sums_.list_slots({outputs.begin, outputs.begin + height}, outputs, output_slots.data());
     const Range columns = in_granules(margins_.decoded());
-    pipelines_->add_mixed_rows(
+    pipelines.add_mixed_rows(
         source.ring().input(columns.begin), Buffer(input_slots_, {inputs.size()}),
-        Buffer(weights_, {height, inputs.size()}), Buffer(output_slots_, {height}),
+        Buffer(weights_, {height, inputs.size()}),
+        RowSpans(weights_, height, inputs.size(), pipelines.resample_rows).buffer(),
+        Buffer(output_slots.data(), {height}), static_cast<int>(begun_end_ - outputs.begin), 1,
         Prefetch(std::exchange(upcoming, {}), sums_.channels(), weights_).buffer(),
         sums_.output(columns));
+    begun_end_ = std::max(begun_end_, outputs.end);
     return true;
 }
 
@@ -110,10 +116,13 @@ void Decimator::make_band() {
     sums_.list_slots(band, rows_, from.data());
     band_.list_slots(band, band, band_slots_.data());
 
-    for (int i = 0; i < count; ++i) margins_.pad(sums_, from[i]);
+    for (int i = 0; i < count; ++i) {
+        if (band.begin + i >= begun_end_)
+            sums_.clear(from[i]);  // Only a border of zeros reaches it.
+        margins_.pad(sums_, from[i]);
+    }
     across_.mix(sums_, from.data(), band_, band_slots_.data());
     for (const Slot slot : band_slots_) band_.clear_from(across_.outputs().end, slot);
-    for (int i = 0; i < count; ++i) sums_.clear(from[i]);
     rows_.begin += count;
 }
 

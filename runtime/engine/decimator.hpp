@@ -41,7 +41,6 @@ public:
 
 private:
     const Resampler* down_;
-    const Pipelines* pipelines_;
     Margins margins_;
     Ring sums_;  // rows at the low rate, columns at the image's
     ColumnMixer across_;
@@ -52,9 +51,9 @@ private:
     double* exact_weights_;
     float* weights_;
     Slot* input_slots_;
-    Slot* output_slots_;
 
-    Range rows_;  // not yet handed on
+    Range rows_;           // not yet handed on
+    Index begun_end_ = 0;  // the sums from this row on have had nothing added
     Index next_position_ = 0;
 };
 

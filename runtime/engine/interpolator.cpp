@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "engine/row_spans.hpp"
+
 namespace phasorblur::detail {
 
 Interpolator::Interpolator(Arena& arena, const StripPlan& plan, Range columns, const Ring& band)
@@ -16,9 +18,9 @@ Interpolator::Interpolator(Arena& arena, const StripPlan& plan, Range columns, c
 
 Ring Interpolator::band_in(Arena& arena, const StripPlan& plan, Range columns) {
     // Colour takes half a band at a time, which already needs more cache than a whole band of grey.
+    // A plan with very short bands is saving memory.
     const int channels = plan.channels;
-    const int rows =
-        round_up(channels > 2 ? low_band_rows / 2 : low_band_rows, plan.pipelines->resample_rows);
+    const int rows = std::min(channels > 2 ? low_band_rows / 2 : low_band_rows, 2 * plan.band_rows);
     // The encoder works in whole granules from the first column that it is given.
     return {arena, rows, hull(plan.rates->interpolation.writes(columns), in_granules(columns)),
             channels};
@@ -51,24 +53,49 @@ Range Interpolator::ready() const {
 }
 
 void Interpolator::make_band(int count, const Prefetch& destination) {
+    mix(count, weigh(count), columns_, {band_.row(columns_.begin, 0), band_.slot(1), 1},
+        destination);
+    rows_.begin += count;
+}
+
+void Interpolator::make_rows(int count, Range columns, FloatRows to, const Prefetch& next) {
+    const Range samples = weigh(count);
+    const int whole = columns.size() / granule * granule;
+    mix(count, samples, {columns.begin, columns.begin + whole}, to, next);
+    if (const int last = columns.size() - granule; whole < columns.size()) {
+        mix(count, samples, {columns.begin + last, columns.end},
+            {to.first.from(last), to.stride, to.gain}, next.from(last, 0, 0));
+    }
+    rows_.begin += count;
+}
+
+Range Interpolator::weigh(int count) {
     const Range samples = down_->samples_of({rows_.begin, rows_.begin + count});
     const int height = round_up(count, pipelines_->resample_rows);
     std::fill_n(weights_, height * samples.size(), 0.0F);
-    for (int i = 0; i < count; ++i) {
-        const Resampler::Stencil stencil = down_->stencil(rows_.begin + i);
+    for (int i = 0; i < height; ++i) {
+        const Resampler::Stencil stencil = down_->stencil(rows_.begin + std::min(i, count - 1));
         for (int tap = 0; tap < down_->taps(); ++tap) {
             weights_[(stencil.first_sample + tap - samples.begin) * height + i] =
                 static_cast<float>(stencil.weights[tap]);
         }
     }
-
-    std::array<Slot, low_band_rows> to{};
     widened_.list_slots(samples, samples, input_slots_);
-    band_.list_slots({0, height}, {0, height}, to.data());
-    pipelines_->mix_rows(widened_.input(columns_.begin), Buffer(input_slots_, {samples.size()}),
-                         Buffer(weights_, {height, samples.size()}), Buffer(to.data(), {height}),
-                         destination.buffer(), band_.output(columns_));
-    rows_.begin += count;
+    return samples;
+}
+
+void Interpolator::mix(int count, Range samples, Range columns, FloatRows to,
+                       const Prefetch& upcoming) const {
+    const int height = round_up(count, pipelines_->resample_rows);
+    std::array<Slot, low_band_rows> slots{};
+    for (int i = 0; i < height; ++i) slots[i] = std::min(i, count - 1) * to.stride;
+    pipelines_->mix_rows(
+        widened_.input(columns.begin), Buffer(input_slots_, {samples.size()}),
+        Buffer(weights_, {height, samples.size()}),
+        RowSpans(weights_, height, samples.size(), pipelines_->resample_rows).buffer(),
+        Buffer(slots.data(), {height}), 0, to.gain, upcoming.buffer(),
+        Buffer(to.first.first, {0, columns.size(), 1}, {0, INT32_MAX, 1},
+               {0, band_.channels(), to.first.channel_stride}));
 }
 
 }  // namespace phasorblur::detail

@@ -9,6 +9,13 @@
 
 namespace phasorblur::detail {
 
+/// The caller's rows, where they are planes of floats that need nothing but a gain.
+struct FloatRows {
+    FloatRow first;
+    int stride;  ///< In floats, and positive.
+    float gain;
+};
+
 /// Horizontally first, so that the more expensive step sees few rows. The image's rows are made
 /// only as they are pulled.
 class Interpolator {
@@ -28,9 +35,18 @@ public:
     [[nodiscard]] Range ready() const;
     /// Makes the first `count` of them, at most band().capacity(), in its slot(0) onwards.
     void make_band(int count, const Prefetch& destination);
+    /// The same, but at most low_band_rows, and straight to their place. There must be a granule of
+    /// `columns`, and no others are touched.
+    void make_rows(int count, Range columns, FloatRows to, const Prefetch& next);
     [[nodiscard]] const Ring& band() const { return band_; }
 
 private:
+    /// Sets the weights of the next `count` rows, and returns the low-rate rows that they need.
+    /// Their last group is filled out with copies of the last row.
+    Range weigh(int count);
+    /// Makes those rows in whole granules of `columns`, the first of which `to` starts at.
+    void mix(int count, Range samples, Range columns, FloatRows to, const Prefetch& upcoming) const;
+
     const Resampler* down_;
     const Pipelines* pipelines_;
     Range columns_;

@@ -142,6 +142,10 @@ struct PassSetting {
     bool wide_range;  ///< As in Plane.
     int height;
     bool low_memory = false;  ///< Whether little memory is worth some speed.
+    /// These three say what the passes' memory is made of.
+    int channels = 1;
+    int most_input_rows = INT32_MAX;  ///< That their input's ring ever holds.
+    bool holds_tables = false;        ///< As in Choices.
 };
 
 /// Expands any taps to a full 2-D grid.

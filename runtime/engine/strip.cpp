@@ -92,6 +92,16 @@ bool Strip::feed_passes(Upcoming& upcoming) {
     return true;
 }
 
+void Strip::store_rows(int count, ConstView destination, FloatRows to) {
+    const Prefetch prefetch(destination, plan_->channels, this);
+    for (int i = 0; i < count; i += low_band_rows) {
+        const int rows = std::min(low_band_rows, count - i);
+        interpolator_->make_rows(rows, columns_,
+                                 {to.first.from(Index{i} * to.stride), to.stride, to.gain},
+                                 prefetch.from(0, i + low_band_rows, 0));
+    }
+}
+
 Range Strip::ready() const {
     return interpolator_ ? interpolator_->ready() : passes_->finished();
 }

@@ -24,6 +24,8 @@ public:
     Strip(Arena& arena, const StripPlan& plan, Range columns);
 
     [[nodiscard]] Range columns() const { return columns_; }
+    /// The columns that it reads. Only where the plane wraps do they lie outside it.
+    [[nodiscard]] Range input_columns() const { return margins_.decoded(); }
     /// The rows of the result that it is making.
     [[nodiscard]] Range rows() const { return rows_; }
 
@@ -48,6 +50,11 @@ public:
     /// to the end of a granule. `destination` may be empty: it is only prefetched.
     template <typename Use>
     void give_rows(int count, ConstView destination, const Use& use);
+    /// Whether store_rows() can take the place of give_rows(), which saves the rows a trip through
+    /// the cache.
+    [[nodiscard]] bool can_store() const { return interpolator_ && columns_.size() >= granule; }
+    /// Writes the first `count` rows that are ready to `destination`, which `to` describes.
+    void store_rows(int count, ConstView destination, FloatRows to);
     [[nodiscard]] bool done() const { return ready().begin == rows_.end; }
 
 private:

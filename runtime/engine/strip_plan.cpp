@@ -28,6 +28,19 @@ Range behind(const Resampler& resampler, int half, Range outputs) {
     return resampler.pixels_of(resampler.samples_of(outputs).widened(half));
 }
 
+PassSetting setting_for(const Recipe& recipe, const Plane& plane, const Choices& choices) {
+    const int height =
+        recipe.down.samples_of({0, std::min<Index>(plane.height.size, boundless)}).size();
+    return {*choices.pipelines,
+            recipe.across.samples_of({0, plane.strip_width}).size(),
+            plane.wide_range,
+            height,
+            choices.low_memory,
+            plane.channels,
+            recipe.multirate() ? boundless : height,
+            choices.holds_tables};
+}
+
 }  // namespace
 
 Plane::Plane(int columns, int rows, int channel_count, Border border)
@@ -47,14 +60,9 @@ Taps taps_for(const Recipe& recipe, const Plane& plane) {
 }
 
 StripPlan::StripPlan(const Recipe& recipe, const Plane& plane, const Choices& choices)
-    : StripPlan(
-          recipe, plane, choices,
-          recipe.method->make_passes(
-              taps_for(recipe, plane),
-              {*choices.pipelines, recipe.across.samples_of({0, plane.strip_width}).size(),
-               plane.wide_range,
-               recipe.down.samples_of({0, std::min<Index>(plane.height.size, boundless)}).size(),
-               choices.low_memory})) {}
+    : StripPlan(recipe, plane, choices,
+                recipe.method->make_passes(taps_for(recipe, plane),
+                                           setting_for(recipe, plane, choices))) {}
 
 StripPlan::StripPlan(const Recipe& recipe, const Plane& plane, const Choices& choices,
                      Boxed<Passes> own_passes)

@@ -57,7 +57,7 @@ Vector<Range> cut_evenly(Range whole, Index count, int unit) {
 Vector<Range> cut_into_strips(const StripPlan& plan, Range columns, int threads) {
     // Margins cost only decoding at full rate, but most of the work at a low one.
     constexpr int halos_at_full_rate = 4;  // the least width of a strip
-    constexpr int halos_at_low_rate = 24;
+    constexpr int halos_at_low_rate = 96;
     const Index halo = plan.halo.x;
     // Above half the rate, passes that work in batches hold too much for such wide strips.
     const bool wide = plan.rates && (plan.passes->batch_rows() == 1 || plan.ratio_across() >= 2);

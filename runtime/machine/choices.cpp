@@ -33,6 +33,7 @@ Choices choices_for(const Options& options, double radius, MemorySaving saving) 
     Choices choices(asked, radius);
     if (saving == MemorySaving::none || saving == MemorySaving::untuned) return choices;
     choices.low_memory = true;
+    choices.holds_tables = options.max_radius > 0;
     choices.band_rows = saving == MemorySaving::lean ? 2 : 1;
     choices.strip_kib = most_strip_kib;
     if (saving == MemorySaving::lean_at_full_rate) {

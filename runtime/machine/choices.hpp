@@ -28,6 +28,8 @@ struct Choices {
     int strip_kib;  ///< The cache budget for the rows that a strip has in use.
     Prices prices;
     bool low_memory = false;  ///< Whether to keep to the methods that need the least memory.
+    bool holds_tables =
+        false;  ///< Whether a stream plans again, so that its tables are in its memory.
 };
 
 /// How much speed a plan gives up for memory. Each is tried in turn, until one fits.

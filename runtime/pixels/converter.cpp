@@ -71,6 +71,13 @@ void Converter::encode(FloatRow light, View pixels, const Row& row) const {
     out_.yuv->write(light, pixels, row.carry, dithers_ ? std::optional(row.at) : std::nullopt);
 }
 
+float Converter::only_gain() const {
+    const bool as_it_is = !missing_ && !out_.yuv && conversion_.out.curve == nullptr &&
+                          !conversion_.out.straight && conversion_.highlights == 0 &&
+                          !conversion_.swaps_red_and_blue;
+    return as_it_is && out_.samples.sample() == Sample::f32 ? 1 / out_.samples.code() : 0;
+}
+
 int Converter::count_non_finite(ConstView pixels) const {
     return in_.samples.count_non_finite(pixels);
 }

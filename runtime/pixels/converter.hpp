@@ -83,6 +83,9 @@ public:
     };
     /// Overwrites `light`.
     void encode(FloatRow light, View pixels, const Row& row) const;
+    /// Where there is no grain, the gain if that is all that encode() applies to make floats, and
+    /// otherwise 0.
+    [[nodiscard]] float only_gain() const;
     /// Whether encode() needs a carry.
     [[nodiscard]] bool carries() const { return out_.yuv.has_value(); }
 

@@ -103,9 +103,9 @@ Samples::Samples(const Pipelines& pipelines, const Format& format, int channels,
       coding_(polynomial ? coding::srgb8 : coding_of(format.sample)),
       channels_(channels),
       has_alpha_(format.alpha != Alpha::none),
-      largest_code_(largest_code(format)),
-      shift_(format.shift),
-      flip_(format.sample == Sample::i16 ? 0x8000 : 0) {
+      shift_(static_cast<std::uint8_t>(format.shift)),
+      flip_(format.sample == Sample::i16 ? 0x8000 : 0),
+      largest_code_(largest_code(format)) {
     // Flipping the sign bit makes a signed integer an unsigned one, offset by half the range.
     if (flip_ != 0) levels = {32768 / largest_code_, 32767 / largest_code_};
     top_ = white / levels.swing;

@@ -29,6 +29,7 @@ public:
     void write(FloatRow planes, View pixels) const;
     [[nodiscard]] int count_non_finite(ConstView pixels) const;
 
+    [[nodiscard]] Sample sample() const { return sample_; }
     /// What a stored value becomes in the planes, and a step of 1 in it.
     [[nodiscard]] float in_planes(double stored) const;
     [[nodiscard]] float code() const { return top_ / largest_code_; }
@@ -43,9 +44,9 @@ private:
     int coding_;
     int channels_;
     bool has_alpha_;
+    std::uint8_t shift_;
+    std::uint16_t flip_;
     float largest_code_;
-    int shift_;
-    int flip_;
     float top_;  // what the largest code becomes, before the offset
     float offset_;
 };

@@ -5,9 +5,9 @@
 namespace phasorblur::detail {
 namespace {
 
-/// The cost per sample of a forward and an inverse transform, and the copies, measured on a Zen 3.
-constexpr std::array<int, transform_lengths.size()> transform_costs = {51, 47, 47, 51, 55,
-                                                                       57, 60, 70, 80};
+/// The cost per sample of a forward and an inverse transform, and the copies, measured on a Zen 5.
+constexpr std::array<int, transform_lengths.size()> transform_costs = {44, 47, 45, 46, 46,
+                                                                       50, 51, 65, 75};
 
 /// cost_of(transforms, length) is for each sample that goes through them.
 template <typename CostOf>
@@ -16,7 +16,7 @@ Segments cheapest_segments(int half_width, int width, const CostOf& cost_of) {
     for (std::size_t i = 0; i < transform_lengths.size(); ++i) {
         const int length = transform_lengths[i];
         const int step = length - 2 * half_width;
-        // The longest outgrows L1, and is only for what the others can hardly hold.
+        // The longest outgrow L1, and are only for what the others can hardly hold.
         if (step <= 0 || (length > 1024 && half_width <= 256)) continue;
         const auto samples = static_cast<double>(2 * length * ceil_divide(width, 2 * step));
         const double cost = cost_of(transform_costs[i], length) * samples / width;
@@ -28,7 +28,9 @@ Segments cheapest_segments(int half_width, int width, const CostOf& cost_of) {
 }  // namespace
 
 Segments Segments::for_filter(Footprint footprint, int width) {
-    const int filter = (2 * footprint.half_height + 1) * (footprint.even_across ? 1 : 2);
+    // Folding halves the multiplications, but not the loads.
+    const double per_tap = !footprint.even_across ? 2 : footprint.even_down ? 0.9 : 1;
+    const double filter = (2 * footprint.half_height + 1) * per_tap;
     return cheapest_segments(footprint.half_width, width,
                              [&](int transforms, int /*length*/) { return filter + transforms; });
 }
@@ -40,30 +42,26 @@ Patches Patches::cheapest(Footprint footprint, Point size, Use use) {
     // gains only a few per cent.
     const int most_batch_rows = use == Use::stream ? half + 16 : std::max(3 * half, 160);
     Patches best;
-    for (int fours = 4; fours <= 1024; fours *= 4) {
-        for (std::size_t i = 0; i < radices.size(); ++i) {
-            const int height = radices[i] * fours;
-            if (height <= overlap) continue;
-            const int batch = std::min(height - overlap, most_batch_rows);
-            // The work on so many rows, for each row of results. What the overlap adds was measured
-            // to cost half as much as the rest.
-            const auto share_of = [&](int rows) {
-                return (1 + static_cast<double>(ceil_divide(size.y, batch)) * rows / size.y) / 2;
-            };
-            const Segments across =
-                cheapest_segments(footprint.half_width, size.x, [&](int transforms, int length) {
-                    // A patch that outgrows L2 waits for memory, and more so as it grows.
-                    constexpr double cached_samples = 24576;
-                    constexpr double growth_per_doubling = 0.07;
-                    const double doublings =
-                        std::max(0.0, std::log2(height * length / cached_samples));
-                    const double rows = transforms / 2.0 * (share_of(batch + overlap) + 1);
-                    const double columns = 4 * std::log2(height) * share_of(height);
-                    return (rows + columns + 10) * (1 + growth_per_doubling * doublings);
-                });
-            if (across.cost < best.across.cost) best = {across, static_cast<int>(i), height, batch};
-        }
-    }
+    each_height([&](int radix, int height) {
+        if (height <= overlap) return;
+        const int batch = std::min(height - overlap, most_batch_rows);
+        // The work on so many rows, for each row of results. What the overlap adds was measured
+        // to cost half as much as the rest.
+        const auto share_of = [&](int rows) {
+            return (1 + static_cast<double>(ceil_divide(size.y, batch)) * rows / size.y) / 2;
+        };
+        const Segments across =
+            cheapest_segments(footprint.half_width, size.x, [&](int transforms, int length) {
+                // A patch that outgrows L2 waits for memory, and more so as it grows.
+                constexpr double cached_samples = 24576;
+                constexpr double growth_per_doubling = 0.07;
+                const double doublings = std::max(0.0, std::log2(height * length / cached_samples));
+                const double rows = transforms / 2.0 * (share_of(batch + overlap) + 1);
+                const double columns = 4 * std::log2(height) * share_of(height);
+                return (rows + columns + 10) * (1 + growth_per_doubling * doublings);
+            });
+        if (across.cost < best.across.cost) best = {across, radix, height, batch};
+    });
     return best;
 }
 

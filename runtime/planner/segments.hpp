@@ -32,6 +32,14 @@ struct Patches {
     /// them, so its patches are short. A tile is narrow and keeps nobody waiting.
     enum class Use { stream, tile };
     static Patches cheapest(Footprint footprint, Point size, Use use);
+    /// Calls visit(radix, height) for every height that a patch can have.
+    template <typename Visit>
+    static void each_height(const Visit& visit) {
+        for (int fours = 4; fours <= 1024; fours *= 4) {
+            for (std::size_t i = 0; i < radices.size(); ++i)
+                visit(static_cast<int>(i), radices[i] * fours);
+        }
+    }
 
     Segments across;  ///< Its cost is that of the whole 2-D method.
     int radix = 0;    ///< Its index in radices.

@@ -14,6 +14,20 @@ BasicView<Void> row_part(BasicView<Void> rows, int y, Index left, Range columns)
     return rows.crop({static_cast<int>(columns.begin - left), y, columns.size(), 1});
 }
 
+/// Empty unless the rows are planes of floats, whose bands the pipelines' offsets can span.
+std::optional<FloatRows> as_planes(View rows, int channels, float gain) {
+    constexpr Index size = sizeof(float);
+    const Index apart = channels > 1 ? rows.channel_stride : 0;
+    const bool aligned =
+        (reinterpret_cast<std::intptr_t>(rows.data) | rows.row_stride | apart) % size == 0;
+    if (gain == 0 || rows.pixel_stride != size || !aligned || rows.row_stride <= 0 || apart < 0 ||
+        (low_band_rows + 1) * rows.row_stride + channels * apart > INT32_MAX)
+        return std::nullopt;
+    return FloatRows{{static_cast<float*>(rows.data), static_cast<int>(apart / size)},
+                     static_cast<int>(rows.row_stride / size),
+                     gain};
+}
+
 }  // namespace
 
 PixelStrip::PixelStrip(Arena& arena, const PlanePlan& plan, Range columns)
@@ -71,12 +85,12 @@ void PixelStrip::push(ConstView rows, int count, Index left) {
             non_finite_samples_ +=
                 converter_->count_non_finite(row_part(rows, y, left, strip_.columns()));
     }
-    upcoming_.input = row_part(rows, count, left, strip_.columns());
+    upcoming_.input =
+        row_part(rows, count, left, strip_.input_columns().within({left, left + rows.width}));
     strip_.advance(upcoming_);
 }
 
-void PixelStrip::pull(View rows, int count, Index left) {
-    const FlushDenormals flush;
+void PixelStrip::encode(View rows, int count, Index left) {
     const Index first = ready().begin;
     const Index column = strip_.columns().begin;
     strip_.give_rows(count, row_part(rows, 0, left, strip_.columns()), [&](int y, FloatRow light) {
@@ -89,6 +103,18 @@ void PixelStrip::pull(View rows, int count, Index left) {
             effects_.grain_at(first + y)};
         converter_->encode(light, row_part(rows, y, left, strip_.columns()), row);
     });
+}
+
+void PixelStrip::pull(View rows, int count, Index left) {
+    const FlushDenormals flush;
+    const View part = row_part(rows, 0, left, strip_.columns());
+    const bool plain = strip_.can_store() && effects_.grain == nullptr;
+    if (const auto planes =
+            as_planes(part, converter_->planes(), plain ? converter_->only_gain() : 0)) {
+        strip_.store_rows(count, part, *planes);
+    } else {
+        encode(rows, count, left);
+    }
     upcoming_.output = row_part(rows, count, left, strip_.columns());
     strip_.advance(upcoming_);
 }

@@ -34,6 +34,7 @@ public:
     [[nodiscard]] std::int64_t non_finite_samples() const { return non_finite_samples_; }
 
 private:
+    void encode(View rows, int count, Index left);
     void keep_original(Range columns, FloatRow light) const;
 
     const Converter* converter_;

@@ -297,4 +297,24 @@ TEST_CASE("the least memory that the second release took is still enough") {
     }
 }
 
+TEST_CASE("so is the least that it took for large apertures") {
+    struct Case {
+        Layout layout;
+        double radius;
+        Aperture aperture;
+        std::size_t bytes;
+    };
+    for (const Case& released :
+         {Case{{2452, 628, 1}, 233, {3, 0, 0, 0}, 28680832},
+          Case{{323, 183, 1}, 186, {6, 17, 0, 0}, 4168576},
+          Case{{54, 27, 3}, 87, {3, 0, 0, 0.1}, 221824},
+          Case{{224, 1074, 3, {Sample::u8}}, 202, {6, 0, 0, 0.1}, 618560},
+          Case{{1636, 1198, 1, {Sample::u8}}, 24, {5, 17, 0, 0.2}, 606208}}) {
+        CAPTURE(released.radius);
+        Options options{released.radius};
+        options.max_bytes = released.bytes;
+        CHECK_NOTHROW(Plan(Kernel::aperture(released.aperture), released.layout, options));
+    }
+}
+
 }  // namespace

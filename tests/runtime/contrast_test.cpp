@@ -53,6 +53,35 @@ TEST_CASE("a very bright light adds no noise beyond its reach") {
     }
 }
 
+TEST_CASE("a star field is right in its faintest parts, with stars on the borders too") {
+    Random random(73);
+    for (const int trial : some_of(8)) {
+        Options options = spectral_options(random);
+        options.radius = 0;
+        Image<float> psf = random.image(2 * random.integer(5, 8) + 1, 2 * random.integer(5, 8) + 1);
+        Image<double> taps(psf.width, psf.height);
+        for (std::size_t i = 0; i < psf.samples.size(); ++i) {
+            psf.samples[i] = psf.samples[std::min(i, psf.samples.size() - 1 - i)];
+            taps.samples[i] = psf.samples[i];
+        }
+        Image<float> sky = random.image(random.integer(200, 500), 60, 1 + trial % 2);
+        for (float& sample : sky.samples) sample = 1e-3F * (1 + sample);
+        for (int i = 0; i < 30; ++i) {
+            const int x = i < 2 ? i * (sky.width - 1) : random.integer(0, sky.width - 1);
+            const int y = i % 5 == 4 ? i % 2 * 59 : random.integer(0, 59);
+            sky(x, y, i % sky.channels) = static_cast<float>(std::pow(10, random.real(0, 9)));
+        }
+        CAPTURE(trial, options.isa, options.border);
+
+        const Image<float> result = blurred(sky, options, Kernel::psf(psf.layout(), psf.view()));
+        const Image<float> wanted = convolve(sky, taps, options.border);
+        int wrong = 0;
+        for (std::size_t i = 0; i < sky.samples.size(); ++i)
+            wrong += std::abs(result.samples[i] / wanted.samples[i] - 1) <= 1e-3 ? 0 : 1;
+        CHECK(wrong == 0);
+    }
+}
+
 TEST_CASE("a non-negative kernel makes nothing negative, whatever the contrast") {
     Random random(71);
     for (const int trial : some_of(12)) {

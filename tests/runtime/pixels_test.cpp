@@ -275,5 +275,39 @@ TEST_CASE("highlights make a clipped light count for more, in its own colour") {
     CHECK(bloomed(6, 6, 2) == Approx(plain(6, 6, 2)));
 }
 
+TEST_CASE("planes of floats, which a low rate writes straight to, get what interleaved floats do") {
+    constexpr float untouched = -7;
+    Random random(31);
+    for (const std::string& isa : instruction_sets()) {
+        for (const int trial : some_of(6)) {
+            Options options = on(isa, random.real(30, 90));
+            options.threads = random.integer(1, 2);
+            Image<float> image = random.image(random.integer(50, 700), random.integer(1, 90), 2);
+            // Ripple would carry these past the largest float.
+            for (float& sample : image.samples)
+                sample = trial % 2 == 0    ? sample
+                         : sample < 0.001F ? 0
+                                           : std::numeric_limits<float>::max();
+            CAPTURE(isa, trial, options.radius, image.width, image.height);
+            const Plan plan(Kernel::disc(), image.layout(), options);
+            REQUIRE_THAT(plan.explain(), Catch::Contains("interpolate"));
+
+            const int pitch = image.width + 3;
+            const int plane = pitch * (image.height + 1);
+            std::vector<float> planes(2 * plane, untouched);
+            plan.run(image.view(),
+                     View{planes.data(), image.width, image.height, 4, 4 * pitch, 4 * plane});
+            const Image<float> wanted = blurred(image, options);
+            int wrong = 0;
+            for (int i = 0; i < 2 * plane; ++i) {
+                const Point at{i % pitch, i % plane / pitch};
+                const bool inside = at.x < image.width && at.y < image.height;
+                wrong += planes[i] == (inside ? wanted(at.x, at.y, i / plane) : untouched) ? 0 : 1;
+            }
+            CHECK(wrong == 0);
+        }
+    }
+}
+
 }  // namespace
 }  // namespace phasorblur::test

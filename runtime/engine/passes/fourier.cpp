@@ -152,14 +152,10 @@ private:
     /// Returns whether the results can be trusted.
     [[nodiscard]] bool make(const Block& pair, const Ring& input, Range rows) const {
         const Range from = rows.widened(passes_->half_height);
-        const float* start = start_of(pair, input);
         const Slot* slots = recent().from(from.begin);
-        for (int i = 0; i < from.size(); ++i) {
-            // Prefetch the next row: most have left the cache since they arrived.
-            const float* next = start + slots[std::min(i + 1, from.size() - 1)];
+        for (int i = 0; i < from.size(); ++i)
             analyse(pair, input, slots + i, {from.begin + i, from.begin + i + 1},
-                    Buffer(next, {0, 0, sizeof(float)}, {}), patch_.from(0, i));
-        }
+                    patch_.from(0, i));
         const float noise_floor = least_trusted_result * filter(pair, from.size());
         bool trusted = true;
         for (Index top = rows.begin; top < rows.end; top += most_rows()) {
@@ -230,7 +226,7 @@ private:
                 take_if_near(start_of(pair, input) + slots[i] + re_im * segments.step,
                              segments.length(), ceiling, segment(re_im));
             largest = std::max(largest, extremes_of_segments(1)[1]);
-            passes_->transform(segment(0), pitch(), &only, 1, nothing(), patch_.from(0, i));
+            passes_->transform(segment(0), pitch(), &only, 1, patch_.from(0, i));
         }
         return largest;
     }
@@ -277,7 +273,7 @@ private:
     /// Inverse-transforms the next band of `rows`, from `top` on, and returns that band.
     [[nodiscard]] Range synthesise_band(Range rows, Index top) const {
         const Range band = Range{top, top + most_rows()}.within(rows);
-        synthesise(patch_.from(0, static_cast<int>(top - rows.begin)), band.size(), nothing());
+        synthesise(patch_.from(0, static_cast<int>(top - rows.begin)), band.size());
         return band;
     }
 
@@ -291,9 +287,6 @@ private:
         return extremes_of(*passes_->pipelines, segment(0), passes_->segments.length(), 2 * rows,
                            pitch());
     }
-
-    /// An argument that prefetches nothing.
-    [[nodiscard]] Buffer nothing() const { return {segment(0), {}, {}}; }
 
     const FourierPasses* passes_;
     Runs patch_;

@@ -36,12 +36,14 @@ struct SpectralPasses final : RowPasses {
     }
 
     /// Filters the spectra of one block's rows, in whole groups. `height` rows of them exist.
-    void filter(Runs spectra, int height, int channel, int count, Runs filtered) const {
+    void filter(Runs spectra, int height, int channel, int count, halide_buffer_t* next_input,
+                halide_buffer_t* next_output, Runs filtered) const {
         pipelines->filter_spectra[kind](
             Buffer(spectra.first, {0, lanes, 1}, {0, 2, lanes}, {0, height, 2 * lanes},
                    {0, vectors, spectra.stride}),
             Buffer(&taps[taps.size() / channels * (channel % channels)],
                    {lanes, tap_floats, tap_rows, vectors}),
+            next_input, next_output,
             Buffer(filtered.first, {0, lanes, 1}, {0, 2, filtered.apart},
                    {0, round_up(count, pipelines->filter_rows), 2 * filtered.apart},
                    {0, vectors, filtered.stride}));
@@ -85,11 +87,11 @@ private:
 /// filter never meets a wrap-around. When the slack runs out, they are copied back to the start.
 class Spectra {
 public:
-    Spectra(Arena& arena, int lanes, int runs, int rows)
+    Spectra(Arena& arena, int lanes, int runs, int rows, bool low_memory)
         : row_(2 * lanes),
           run_((rows | 1) * row_),  // odd, to spread one row over the cache's sets
           size_(Index{runs} * run_),
-          room_(size_ / 16 / row_ * row_ + most_spectral_rows * row_),
+          room_(size_ / (low_memory ? 128 : 16) / row_ * row_ + most_spectral_rows * row_),
           floats_(arena.take<float>(size_ + room_ + most_spectral_rows * row_)) {}
 
     [[nodiscard]] Runs runs() const { return {floats_ + oldest_, run_, row_ / 2}; }
@@ -120,7 +122,7 @@ private:
         : RowStage(arena, passes, area, round_up(rows, passes.pipelines->filter_rows), rows),
           passes_(&passes),
           spectra_(arena, passes.lanes, blocks() * passes.vectors,
-                   2 * passes.half_height + most_rows()) {
+                   2 * passes.half_height + most_rows(), passes.low_memory) {
         if (!passes.direct_taps) return;
         const Index cells = ceil_divide(passes.block + 2 * passes.half_width, surveyed_columns);
         recomputer_.emplace(arena, *passes.pipelines, *passes.direct_taps, blocks(),
@@ -150,12 +152,13 @@ private:
                     find_spikes(pair, input, slots + done, batch, peaks);
                     recomputer_->note_light(i, peaks, batch.end);
                 }
-                analyse(pair, input, slots + done, batch, prefetch_for(upcoming.input, done, pair),
-                        runs.from(0, 2 * p.half_height));
+                analyse(pair, input, slots + done, batch, runs.from(0, 2 * p.half_height));
                 if (made.size() == 0) continue;
                 p.filter(runs.from(0, static_cast<int>(made.begin + p.half_height - batch.begin)),
-                         2 * p.half_height + 1 + most_rows(), pair.channel, made.size(), filtered);
-                synthesise(filtered, made.size(), prefetch_for(upcoming.output, done, pair));
+                         2 * p.half_height + 1 + most_rows(), pair.channel, made.size(),
+                         prefetch_for(upcoming.input, done, pair),
+                         prefetch_for(upcoming.output, done, pair), filtered);
+                synthesise(filtered, made.size());
                 if (recomputer_) mend(pair, input, made);
                 store_results(pair, made);
             }

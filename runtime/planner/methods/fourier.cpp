@@ -26,9 +26,12 @@ double cost_of_tall_fourier(Footprint footprint) {
 
 MakePasses make_fourier_passes;
 MakePasses make_tall_fourier_passes;
+MakePasses make_leanest_passes;
 const Method fourier_method = {"fourier", Prices::spectra,     false,          false,
                                4,         make_fourier_passes, cost_of_fourier};
 const Method tall_fourier_method = {
     "fourier", Prices::spectra, false, false, 4, make_tall_fourier_passes, cost_of_tall_fourier};
+const Method leanest_method = {"leanest", Prices::spectra,     false,          false,
+                               1,         make_leanest_passes, cost_of_fourier};
 
 }  // namespace phasorblur::detail
