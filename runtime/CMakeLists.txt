@@ -42,6 +42,7 @@ add_unit(field "^field/" ${small})
 add_unit(shapes "(blades|drawing|shapes?|grid_error|fourier|leanest)[.]cpp")
 # The calls, of which a program makes a few, and what runs once. Then what runs for every row.
 set(once workers built_in kernel planner low_rate fit segments curve conversion missing_samples
+         tap_grid separable planner/tolerance
          passes/phasors tiling tiles bounds blur_executor graph/graph layer_stack layer_taps _builder _plan)
 list(JOIN once "|" once)
 add_unit(setup "^(api|machine)/|(${once})[.]cpp" ${small} ${separable})

@@ -41,10 +41,11 @@ public:
         Expr weighted = tap(0) * row(0);
         for (int j = 1; j <= half; ++j) weighted += tap(j) * strict_float(row(-j) + row(j));
         Func column("column");
-        constexpr auto manual = schedules::Scheduler::manual;
-        column(x, i, y, c) = select(i == 0, fetching(next_input, weighted, manual), weighted);
+        column(x, i, y, c) = weighted;
 
-        Expr sum = fetching(next_output, column(x + half, 0, y, c), manual);
+        constexpr auto manual = schedules::Scheduler::manual;
+        Expr sum =
+            fetching(next_input, fetching(next_output, column(x + half, 0, y, c), manual), manual);
         for (int k = 1; k <= half; ++k)
             sum += column(x + half - k, k, y, c) + column(x + half + k, k, y, c);
         Func result("result");

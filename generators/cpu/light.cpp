@@ -52,7 +52,8 @@ public:
     Input<Planes> planes{"planes"};  ///< The colours, and then any alpha.
     Input<int> colours{"colours"};
     Input<bool> straight{"straight"};
-    Input<float> white{"white"};  ///< The value that stands for 1 in the planes.
+    Input<float> white{"white"};              ///< The value that stands for 1 in the planes.
+    Input<float> least_alpha{"least_alpha"};  ///< To undo, a fainter alpha counts as 0.
     HighlightGain highlights;
     Output<Planes> output{"output"};  ///< The colours alone.
 
@@ -61,7 +62,8 @@ public:
             return planes(x, y, within(min(channel, colours - 1), planes.dim(2)));
         };
         const Expr last = planes.dim(2).max();
-        const Expr alpha = select(last < colours, 1.0F, planes(x, y, last) / white);
+        Expr alpha = select(last < colours, 1.0F, planes(x, y, last) / white);
+        if (undo) alpha = select(abs(alpha) < least_alpha, 0.0F, alpha);
         const Expr brightest = max(colour(0), colour(1), colour(2), colour(3)) / white;
         Func weight("weight");
         weight(x, y) = colour_weight(brightest, alpha, straight, highlights(), undo);

@@ -141,8 +141,8 @@ struct Pipelines {
 
     /// These work in place. All but the last two need only a whole number of tiles.
     int (*apply_curve)(Buffer planes, Buffer table, float white, Buffer output);
-    using Weigh = int(Buffer planes, int colours, bool straight, float white, float highlights,
-                      Buffer gain_rows, float fraction, Buffer output);
+    using Weigh = int(Buffer planes, int colours, bool straight, float white, float least_alpha,
+                      float highlights, Buffer gain_rows, float fraction, Buffer output);
     Weigh* weigh;
     Weigh* unweigh;
     int (*find_bright)(Buffer colours, float white, Buffer output);

@@ -191,7 +191,7 @@ void make_values(const Job& job, Range run, const SlottedRows& sums, const Scrat
         for (int y = 0; y < values.size.y; ++y) {
             const Highlights gain = gain_in(job, run.begin, y);
             pipelines.unweigh(row_of(values, y).buffer(), conversion.colours,
-                              conversion.out.straight, 1, gain.everywhere(conversion),
+                              conversion.out.straight, 1, 0, gain.everywhere(conversion),
                               gain.rows(values.first), gain.fraction, row_of(colours, y).buffer());
         }
     }

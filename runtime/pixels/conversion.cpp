@@ -16,13 +16,13 @@ Conversion::Side side_of(const Format& format, const Format& other, bool blurs) 
     return {curved ? &curve : nullptr, needs_light && format.alpha == Alpha::straight};
 }
 
-/// Floats have no upper limit, and dividing by alpha amplifies any error.
+/// Floats have no upper limit, and dividing by the faintest alpha that shows amplifies any error.
 bool has_wide_range(const Layout& layout, double highlights) {
     const Format& out = output_format_of(layout);
-    if (is_float(layout.format.sample) || is_float(out.sample) || out.alpha == Alpha::straight)
-        return true;
-    const double half_a_code = 0.5 / largest_code(out);
-    return Curve::of(out)->light_near_black(half_a_code) < 1e-6 * (1 + highlights);
+    if (is_float(layout.format.sample) || is_float(out.sample)) return true;
+    const double code = 1 / largest_code(out);
+    const double faintest_alpha = out.alpha == Alpha::straight ? 2 * code : 1;
+    return Curve::of(out)->light_near_black(code / 2) * faintest_alpha < 1e-6 * (1 + highlights);
 }
 
 }  // namespace

@@ -23,6 +23,10 @@ struct Conversion {
     /// curve.
     [[nodiscard]] const float* table(bool decodes) const;
 
+    /// Under this, a result's alpha may be only a transform's rounding error, so it gives no
+    /// colour.
+    [[nodiscard]] float least_alpha() const { return wide_range ? 0 : 1e-5F; }
+
     struct Side {
         const Curve* curve;  ///< Null where values stay as they are stored.
         bool straight;       ///< Whether colour is to be weighted by alpha.

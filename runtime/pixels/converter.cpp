@@ -98,8 +98,8 @@ void Converter::weigh(Pipelines::Weigh* pipeline, bool straight, FloatRow row, i
     const auto weigh_part = [&](int x, int columns, Highlights gain) {
         const FloatRow part = row.from(x);
         pipeline(part.buffer(columns, conversion_.channels), conversion_.colours, straight, white(),
-                 gain.everywhere(conversion_), gain.rows(part.first), gain.fraction,
-                 part.buffer(columns, conversion_.colours));
+                 conversion_.least_alpha(), gain.everywhere(conversion_), gain.rows(part.first),
+                 gain.fraction, part.buffer(columns, conversion_.colours));
     };
     width = round_up(width, granule);
     if (highlights.above == nullptr || conversion_.channels > std::min(conversion_.colours, 3))

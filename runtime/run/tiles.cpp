@@ -19,6 +19,13 @@ std::size_t list_bytes(std::size_t strips, std::size_t runs) {
     return (strips + runs) * sizeof(Range);
 }
 
+/// At a low rate, long rows keep the resamplers fed. So threads take runs of rows rather than
+/// strips, if the runs' margins cost little and memory is not short.
+bool shares_rows(const StripPlan& plan, int rows, int threads) {
+    constexpr int halos_per_run = 10;
+    return plan.rates && plan.band_rows > 2 && rows / threads >= Index{halos_per_run} * plan.halo.y;
+}
+
 }  // namespace
 
 std::size_t Tiles::bytes_for_any(const PlanePlan& plan, int threads, bool tightly) {
@@ -51,7 +58,8 @@ std::size_t Tiles::bytes_for_any(const PlanePlan& plan, int threads, bool tightl
 Tiles::Tiles(const PlanePlan& plan, Rect area, int threads, std::size_t most_bytes)
     : plan_(&plan), area_(area) {
     const Range columns{area.x, Index{area.x} + area.width};
-    set_strips(cut_into_strips(plan.blur, columns, threads));
+    set_strips(cut_into_strips(plan.blur, columns,
+                               shares_rows(plan.blur, area.height, threads) ? 1 : threads));
     const auto strips = static_cast<int>(strips_.size());
     runs_ = cut_into_runs(plan.blur, {area.y, Index{area.y} + area.height}, strips_, threads);
     workers_ = std::min(strips * static_cast<int>(runs_.size()), threads);

@@ -96,6 +96,31 @@ TEST_CASE("a non-negative kernel makes nothing negative, whatever the contrast")
     }
 }
 
+TEST_CASE("8-bit alpha keeps its colour to the faintest code, and has none beyond its reach") {
+    Random random(74);
+    for (const int trial : some_of(6)) {
+        const Options options = spectral_options(random);
+        Image<std::uint8_t> image(400, 40, 4);
+        const std::array<int, 4> ink = {250, 90, 0, 255};
+        for (int i = 0; i < 4 * 40 * 40; ++i)
+            image(100 + i / 4 % 40, i / 160, i % 4) = static_cast<std::uint8_t>(ink[i % 4]);
+        Layout layout = image.layout();
+        layout.format.alpha = Alpha::straight;
+        CAPTURE(trial, options.radius, options.isa);
+
+        const Image<std::uint8_t> result = blurred(image, layout, options);
+        const int beyond = 140 + Plan(Kernel::disc(), layout, options).halo().x;
+        int wrong = 0;
+        for (int i = 0; i < 3 * 400 * 40; ++i) {
+            const Point at{i / 3 % 400, i / 1200};
+            const int colour = result(at.x, at.y, i % 3);
+            if (result(at.x, at.y, 3) > 0 && std::abs(colour - ink[i % 3]) > 1) ++wrong;
+            if (at.x >= beyond && colour != 0) ++wrong;
+        }
+        CHECK(wrong == 0);
+    }
+}
+
 TEST_CASE("black stays black beside white, under a curve that is steep at black") {
     Random random(72);
     for (const int trial : some_of(8)) {

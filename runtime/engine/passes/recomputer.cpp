@@ -33,30 +33,36 @@ Recomputer::Recomputer(Arena& arena, const Pipelines& pipelines, const Table& ta
       table_(&table),
       blocks_(blocks),
       cells_(cells),
-      lit_until_(arena.take<Index>(static_cast<std::size_t>(blocks) * cells)) {}
+      lit_(arena.take<Range>(static_cast<std::size_t>(blocks) * cells)) {}
 
 void Recomputer::start(Index first_row) const {
-    std::fill_n(lit_until_, blocks_ * cells_, first_row);
+    std::fill_n(lit_, blocks_ * cells_, Range{first_row, first_row});
 }
 
-void Recomputer::note_light(int block, const Peaks& peaks, Index end) const {
-    Index* lit_until = lit_until_ + block * cells_;
-    for (int i = 0; i < peaks.count; ++i) lit_until[i] = peaks.cells[i] > 0 ? end : lit_until[i];
-}
-
-bool Recomputer::is_black(int block, Range columns, Index top) const {
-    if (cells_ == 0) return false;
-    const Index* lit_until = lit_until_ + block * cells_;
-    const Index end = ceil_divide(columns.end + 2 * table_->half.x, surveyed_columns);
-    for (Index i = columns.begin / surveyed_columns; i < end; ++i) {
-        if (lit_until[i] > top - table_->half.y) return false;
+void Recomputer::note_light(int block, const Peaks& peaks, Range rows) const {
+    const Index oldest = rows.begin - 2 * table_->half.y;  // that still reaches a result
+    Range* lit = lit_ + block * cells_;
+    for (int i = 0; i < peaks.count; ++i) {
+        if (peaks.cells[i] > 0)
+            lit[i] = {lit[i].end > oldest ? lit[i].begin : rows.begin, rows.end};
     }
-    return true;
+}
+
+Range Recomputer::lit_rows(int block, Index left, const Results& tile) const {
+    const Range reach = tile.rows.widened(table_->half.y);
+    if (cells_ == 0) return reach;
+    const Index end = ceil_divide(tile.columns.end - left + 2 * table_->half.x, surveyed_columns);
+    Range all{reach.end, reach.begin};
+    for (Index i = (tile.columns.begin - left) / surveyed_columns; i < end; ++i) {
+        if (const Range lit = lit_[block * cells_ + i]; lit.end > reach.begin) all = hull(all, lit);
+    }
+    return all.within(reach);
 }
 
 float Recomputer::noise_floor_of(const float* results, int length, int count, int stride) const {
     const auto [least, most] = extremes_of(*pipelines_, results, length, count, stride);
-    return least < least_trusted * most ? least_trusted * most : 0;
+    const float noise_floor = least_trusted * most;
+    return least < noise_floor ? noise_floor : 0;
 }
 
 void Recomputer::mend(const Ring& input, const RecentRows& recent, int block, Index left,
@@ -68,9 +74,8 @@ void Recomputer::mend(const Ring& input, const RecentRows& recent, int block, In
         x += width;
         if (in_doubt == 0) continue;
         const Results tile = results.within({x - width, x}, results.rows);
-        if (!is_black(block, {tile.columns.begin - left, tile.columns.end - left},
-                      tile.rows.begin)) {
-            recompute(input, recent, tile, noise_floor);
+        if (const Range lit = lit_rows(block, left, tile); lit.size() > 0) {
+            recompute(input, recent, tile, lit, noise_floor);
             continue;
         }
         for (int i = 0; i < tile.rows.size(); ++i)
@@ -79,7 +84,7 @@ void Recomputer::mend(const Ring& input, const RecentRows& recent, int block, In
 }
 
 void Recomputer::recompute(const Ring& input, const RecentRows& recent, const Results& tile,
-                           float noise_floor) const {
+                           Range lit, float noise_floor) const {
     const Point half = table_->half;
     const int width = mended_columns(pipelines_->lanes);
     const int height = 2 * (half.y + zero_rows) + 1;
@@ -88,8 +93,9 @@ void Recomputer::recompute(const Ring& input, const RecentRows& recent, const Re
     pipelines_->recompute_faint[table_->even ? 1 : 0](
         Buffer(input.at(tile.columns.begin - half.x, 0, tile.channel), {0, width + 2 * half.x, 1},
                {0, input.spare() + 1, 1}),
-        Buffer(recent.from(tile.rows.begin - half.y), {tile.rows.size() + 2 * half.y}),
-        Buffer(taps, {height, table_->columns}), noise_floor, in_place, in_place);
+        Buffer(recent.from(lit.begin), {lit.size()}),
+        Buffer(taps + (lit.begin - tile.rows.begin + half.y), {height, table_->columns}),
+        noise_floor, in_place, in_place);
 }
 
 }  // namespace phasorblur::detail

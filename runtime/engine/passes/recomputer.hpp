@@ -25,8 +25,8 @@ public:
     Recomputer(Arena& arena, const Pipelines& pipelines, const Table& table, int blocks, int cells);
 
     void start(Index first_row) const;
-    /// Takes the peaks of a block's latest input rows, which end at `end`.
-    void note_light(int block, const Peaks& peaks, Index end) const;
+    /// Takes the peaks of a block's latest input rows.
+    void note_light(int block, const Peaks& peaks, Range rows) const;
 
     /// The magnitude under which these transforms' results are in doubt, or 0 if none is.
     [[nodiscard]] float noise_floor_of(const float* results, int length, int count,
@@ -37,16 +37,16 @@ public:
               const Results& results, float noise_floor) const;
 
 private:
-    /// Whether only zeros reach some results, whose columns count from their block's first.
-    [[nodiscard]] bool is_black(int block, Range columns, Index top) const;
-    void recompute(const Ring& input, const RecentRows& recent, const Results& tile,
+    /// The input rows that may light a tile, of a block whose first result is in column `left`.
+    [[nodiscard]] Range lit_rows(int block, Index left, const Results& tile) const;
+    void recompute(const Ring& input, const RecentRows& recent, const Results& tile, Range lit,
                    float noise_floor) const;
 
     const Pipelines* pipelines_;
     const Table* table_;
     int blocks_;
     int cells_;
-    Index* lit_until_;  // for each cell, the row from which it has been black
+    Range* lit_;  // for each cell, the recent rows outside which it is black
 };
 
 }  // namespace phasorblur::detail

@@ -150,7 +150,7 @@ private:
                 if (p.spike_light) {
                     const Peaks peaks = peaks_of(pair, input, slots + done, batch.size());
                     find_spikes(pair, input, slots + done, batch, peaks);
-                    recomputer_->note_light(i, peaks, batch.end);
+                    recomputer_->note_light(i, peaks, batch);
                 }
                 analyse(pair, input, slots + done, batch, runs.from(0, 2 * p.half_height));
                 if (made.size() == 0) continue;
