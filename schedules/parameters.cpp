@@ -48,6 +48,7 @@ std::vector<Field> fields() {
         number("filter_rows", "spectra", &P::filter_rows, {4, 8}, "4"),
         number("filter_parts", "spectra", &P::filter_parts, {1, 2}, "2"),
         number("folded_taps", "spectra", &P::folded_taps, {0, 2, 3, 4, 6}, "0"),
+        number("prefetch_in_filter", "spectra", &P::prefetch_in_filter, {0, 1}, "0"),
         number("prefetch_spectra", "spectra", &P::prefetch_spectra, {0, 1}, "0"),
         number("resample_width", "resampling", &P::resample_width, {1, 2, 4}),
         number("resample_rows", "resampling", &P::resample_rows, {1, 2, 4}),

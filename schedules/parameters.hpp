@@ -26,6 +26,9 @@ struct Parameters {
     /// Pairs of taps in one iteration, where mirrored rows are added before they are multiplied.
     /// That pays if additions have pipes of their own. With 0 nothing is folded.
     int folded_taps = 0;
+    /// 1 if the filter prefetches the caller's rows, and 0 if the transforms do. The filter takes
+    /// longer, which gives memory more time, but its own loads may crowd the prefetches out.
+    int prefetch_in_filter = 0;
     int prefetch_spectra = 0;  ///< 1 if folded taps prefetch the next frequencies into L1.
 
     int resample_width = 0;    ///< The register block of the vertical resampler…

@@ -53,6 +53,8 @@ public:
     Input<List> slots{"slots"};
     /// (lane, vector), from twiddles_for().
     Input<Buffer<float, 2>> twiddles{"twiddles"};
+    /// Twice the length is prefetched of each row, if the transforms do that.
+    Input<Upcoming> upcoming{"upcoming"};
     Output<Buffer<float, 4>> output{"output"};
 
     void generate() {
@@ -71,15 +73,21 @@ public:
 
         const Legs wide_legs(widest, span, radix, y);
         const Legs last_legs(4 * four, 1, 4, y);
-        const Expr wide_twiddle = twiddle_of(span, widest, radix);
+        const auto widest_pass = [&](const Func& from) {
+            const Values values = pass(wide_legs.in(from), twiddle_of(span, widest, radix));
+            return fetching_chunk(values, widest * radix);
+        };
+        const auto last_passes = [&](const Func& from) {
+            return fetching_chunk(within_vectors(last_legs.in(from)), vectors + 4 * four);
+        };
         if (inverse) {
-            last_legs.replace(row, within_vectors(last_legs.in(given)));
+            last_legs.replace(row, last_passes(given));
             middle_passes(row, span);
-            store(wide_legs, swapped(pass(wide_legs.in(row), wide_twiddle)));
+            store(wide_legs, swapped(widest_pass(row)));
         } else {
-            wide_legs.replace(row, pass(wide_legs.in(given), wide_twiddle));
+            wide_legs.replace(row, widest_pass(given));
             middle_passes(row, span);
-            store(last_legs, within_vectors(last_legs.in(row)));
+            store(last_legs, last_passes(row));
         }
 
         start_at_zero(input);
@@ -141,6 +149,16 @@ private:
 
     void store(const Legs& legs, const Values& values) {
         output(x, legs.vectors(), legs.re_ims(), y) = Halide::gather(floats_of(values));
+    }
+
+    /// `values`, which may also prefetch as many vectors of the upcoming row, from `first` on.
+    Values fetching_chunk(Values values, const Expr& first) {
+        constexpr int line = 16;
+        const int count =
+            parameters().prefetch_in_filter == 0 ? static_cast<int>(values.size()) : 0;
+        for (int i = 0; i < count * lanes_; i += line)
+            values[0].re = fetching(upcoming, values[0].re, first * lanes_ + i, y);
+        return values;
     }
 
     int lanes_ = 0;

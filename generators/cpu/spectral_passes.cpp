@@ -21,7 +21,8 @@ public:
     /// (lane, re_im if they are complex, row of the kernel, vector). There is an odd number of
     /// rows, of which folded taps have only those from the centre on.
     Input<Buffer<float, 4>> taps{"taps"};
-    /// Of each output row, as many samples as it has floats are prefetched in both.
+    /// Of each output row, as many samples as it has floats are prefetched in both, if the filter
+    /// does that.
     Input<Upcoming> next_input{"next_input"};
     Input<Upcoming> next_output{"next_output"};
     /// (lane, re_im, row, vector), as rows of the transform's input. In whole groups of rows.
@@ -54,11 +55,12 @@ public:
         const Expr j = 1 + tap.y * set + tap.x;
         sum(x, re_im, y, vector) += folded ? fetching_next_run(term(j), j) : term(j);
         if (folded && set > 1) sum(x, re_im, y, vector) += term(others - RDom(0, others % set));
-        // This is the longest stage, and memory keeps up only if the prefetches are spread out.
         constexpr int line = 16;
         Expr result = sum(x, re_im, y, vector);
-        for (const auto* rows : {&next_input, &next_output})
-            result = fetching(*rows, result, (2 * vector + re_im) * p.lanes, y);
+        for (const auto* rows : {&next_input, &next_output}) {
+            if (p.prefetch_in_filter != 0)
+                result = fetching(*rows, result, (2 * vector + re_im) * p.lanes, y);
+        }
         filtered(x, re_im, y, vector) =
             select(re_im * p.lanes % line == 0, result, sum(x, re_im, y, vector));
 

@@ -91,7 +91,8 @@ struct Pipelines {
         direct_passes;
 
     /// By first_radix_of() the length. The output may be the input.
-    using Transform = int(Buffer input, Buffer slots, Buffer twiddles, Buffer output);
+    using Transform = int(Buffer input, Buffer slots, Buffer twiddles, Buffer upcoming,
+                          Buffer output);
     std::array<Transform*, radices.size()> transform;
     std::array<Transform*, radices.size()> inverse_transform;
     /// What those take, by the length's index in transform_lengths: see twiddles.hpp.

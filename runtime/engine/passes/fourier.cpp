@@ -154,7 +154,7 @@ private:
         const Range from = rows.widened(passes_->half_height);
         const Slot* slots = recent().from(from.begin);
         for (int i = 0; i < from.size(); ++i)
-            analyse(pair, input, slots + i, {from.begin + i, from.begin + i + 1},
+            analyse(pair, input, slots + i, {from.begin + i, from.begin + i + 1}, nothing(),
                     patch_.from(0, i));
         const float noise_floor = least_trusted_result * filter(pair, from.size());
         bool trusted = true;
@@ -226,7 +226,7 @@ private:
                 take_if_near(start_of(pair, input) + slots[i] + re_im * segments.step,
                              segments.length(), ceiling, segment(re_im));
             largest = std::max(largest, extremes_of_segments(1)[1]);
-            passes_->transform(segment(0), pitch(), &only, 1, patch_.from(0, i));
+            passes_->transform(segment(0), pitch(), &only, 1, nothing(), patch_.from(0, i));
         }
         return largest;
     }
@@ -273,7 +273,7 @@ private:
     /// Inverse-transforms the next band of `rows`, from `top` on, and returns that band.
     [[nodiscard]] Range synthesise_band(Range rows, Index top) const {
         const Range band = Range{top, top + most_rows()}.within(rows);
-        synthesise(patch_.from(0, static_cast<int>(top - rows.begin)), band.size());
+        synthesise(patch_.from(0, static_cast<int>(top - rows.begin)), band.size(), nothing());
         return band;
     }
 
@@ -287,6 +287,9 @@ private:
         return extremes_of(*passes_->pipelines, segment(0), passes_->segments.length(), 2 * rows,
                            pitch());
     }
+
+    /// An argument that prefetches nothing.
+    [[nodiscard]] Buffer nothing() const { return {segment(0), {}, {}}; }
 
     const FourierPasses* passes_;
     Runs patch_;

@@ -25,10 +25,10 @@ Range RowPasses::reads(Range columns) const {
 }
 
 void RowPasses::transform(const float* first, int apart, const Slot* slots, int count,
-                          Runs spectra) const {
+                          halide_buffer_t* upcoming, Runs spectra) const {
     pipelines->transform[radix](
         Buffer(first, {0, lanes, 1}, {0, vectors, lanes}, {0, 2, apart}, {0, INT32_MAX, 1}),
-        Buffer(slots, {count}), Buffer(twiddles, {lanes, 2 * vectors + 4}),
+        Buffer(slots, {count}), Buffer(twiddles, {lanes, 2 * vectors + 4}), upcoming,
         Buffer(spectra.first, {0, lanes, 1}, {0, vectors, spectra.stride}, {0, 2, spectra.apart},
                {0, count, 2 * spectra.apart}));
 }
@@ -41,7 +41,7 @@ void RowPasses::transform(const TapGrid& grid, int j, int channel, float gain,
         circle[i > 0 ? length - i : -i] =
             gain * grid.at(i, j, channel) / static_cast<float>(length);
     const Slot slot = 0;
-    transform(circle.data(), length, &slot, 1, spectrum);
+    transform(circle.data(), length, &slot, 1, Buffer(&slot, {}, {}), spectrum);
 }
 
 RowStage::RowStage(Arena& arena, const RowPasses& passes, const PassArea& area, int most_inputs,
@@ -85,21 +85,21 @@ void RowStage::receive(const Ring& input, const Slot* slots, Range rows) const {
 }
 
 void RowStage::analyse(const Block& block, const Ring& input, const Slot* slots, Range rows,
-                       Runs spectra) const {
+                       halide_buffer_t* upcoming, Runs spectra) const {
     float* start = start_of(block, input);
     if (spikes_.count > 0) spikes_[block.index].show(false, start, slots, rows);
-    passes_->transform(start, passes_->segments.step, slots, rows.size(), spectra);
+    passes_->transform(start, passes_->segments.step, slots, rows.size(), upcoming, spectra);
     if (spikes_.count > 0) spikes_[block.index].show(true, start, slots, rows);
 }
 
-void RowStage::synthesise(Runs spectra, int count) const {
+void RowStage::synthesise(Runs spectra, int count, halide_buffer_t* upcoming) const {
     const RowPasses& p = *passes_;
     std::array<Slot, most_spectral_rows> slots{};
     for (int i = 0; i < count; ++i) slots[i] = 2 * spectra.apart * i;
     p.pipelines->inverse_transform[p.radix](
         Buffer(spectra.first, {0, p.lanes, 1}, {0, p.vectors, spectra.stride},
                {0, 2, spectra.apart}, {0, INT32_MAX, 1}),
-        Buffer(slots.data(), {count}), Buffer(p.twiddles, {p.lanes, 2 * p.vectors + 4}),
+        Buffer(slots.data(), {count}), Buffer(p.twiddles, {p.lanes, 2 * p.vectors + 4}), upcoming,
         Buffer(segments_, {0, p.lanes, 1}, {0, p.vectors, p.lanes}, {0, 2, pitch_},
                {0, count, 2 * pitch_}));
 }

@@ -30,7 +30,8 @@ struct RowPasses : Passes {
     [[nodiscard]] Range reads(Range columns) const override;
 
     /// The transforms of `count` rows, whose imaginary parts lie `apart` floats after the real.
-    void transform(const float* first, int apart, const Slot* slots, int count, Runs spectra) const;
+    void transform(const float* first, int apart, const Slot* slots, int count,
+                   halide_buffer_t* upcoming, Runs spectra) const;
     /// The spectrum of the kernel's row j times `gain`. It also undoes the row transforms' own
     /// gain.
     void transform(const TapGrid& grid, int j, int channel, float gain, Runs spectrum) const;
@@ -88,9 +89,9 @@ protected:
     }
     /// The spectra of a block's rows, without their spikes. They are one row, or came together.
     void analyse(const Block& block, const Ring& input, const Slot* slots, Range rows,
-                 Runs spectra) const;
+                 halide_buffer_t* upcoming, Runs spectra) const;
     /// Makes `count` rows of segments from their spectra, which may lie in the segments themselves.
-    void synthesise(Runs spectra, int count) const;
+    void synthesise(Runs spectra, int count, halide_buffer_t* upcoming) const;
 
     /// The first row's segment: 0 is the real one and 1 the imaginary. The next row's is 2 ·
     /// pitch() on.

@@ -152,13 +152,15 @@ private:
                     find_spikes(pair, input, slots + done, batch, peaks);
                     recomputer_->note_light(i, peaks, batch);
                 }
-                analyse(pair, input, slots + done, batch, runs.from(0, 2 * p.half_height));
+                Buffer next_input = prefetch_for(upcoming.input, done, pair);
+                Buffer next_output = prefetch_for(upcoming.output, done, pair);
+                analyse(pair, input, slots + done, batch, next_input,
+                        runs.from(0, 2 * p.half_height));
                 if (made.size() == 0) continue;
                 p.filter(runs.from(0, static_cast<int>(made.begin + p.half_height - batch.begin)),
-                         2 * p.half_height + 1 + most_rows(), pair.channel, made.size(),
-                         prefetch_for(upcoming.input, done, pair),
-                         prefetch_for(upcoming.output, done, pair), filtered);
-                synthesise(filtered, made.size());
+                         2 * p.half_height + 1 + most_rows(), pair.channel, made.size(), next_input,
+                         next_output, filtered);
+                synthesise(filtered, made.size(), next_output);
                 if (recomputer_) mend(pair, input, made);
                 store_results(pair, made);
             }
