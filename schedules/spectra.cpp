@@ -56,7 +56,7 @@ void schedule_filter(Func sum, Func filtered, bool complex, const Parameters& p)
         sum.update(i).vectorize(x).unroll(y).unroll(re_im);
 }
 
-void schedule_peaks(Func columns, Func peak, const RVar& lane, Func peaks) {
+void schedule_peaks(Func columns, Func peak, const RVar& lane, const Func& peaks) {
     schedule_any({std::move(columns), std::move(peak)}, lane, {peaks, vector});
 }
 

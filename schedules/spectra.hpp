@@ -20,7 +20,7 @@ void schedule_filter(Halide::Func sum, Halide::Func filtered, bool complex,
                      const Parameters& parameters);
 
 void schedule_peaks(Halide::Func columns, Halide::Func peak, const Halide::RVar& lane,
-                    Halide::Func peaks);
+                    const Halide::Func& peaks);
 void schedule_spikes(Halide::Func sum, Halide::Func output, int lanes);
 void schedule_extremes(Halide::Func partial, Halide::Func overall, const Halide::RVar& lane,
                        Halide::Func magnitudes);

@@ -34,7 +34,8 @@ Choices choices_for(const Options& options, double radius, MemorySaving saving) 
     if (saving == MemorySaving::none || saving == MemorySaving::untuned) return choices;
     choices.low_memory = true;
     choices.holds_tables = options.max_radius > 0;
-    choices.band_rows = saving == MemorySaving::lean ? 2 : 1;
+    choices.least_memory = saving != MemorySaving::lean;
+    choices.band_rows = choices.least_memory ? 1 : 2;
     choices.strip_kib = most_strip_kib;
     if (saving == MemorySaving::lean_at_full_rate) {
         choices.prices[Prices::low_rate] = most_price;

@@ -27,7 +27,8 @@ struct Choices {
     int band_rows;  ///< Rows of the image that go through a stage at once.
     int strip_kib;  ///< The cache budget for the rows that a strip has in use.
     Prices prices;
-    bool low_memory = false;  ///< Whether to keep to the methods that need the least memory.
+    bool low_memory = false;    ///< Whether to keep to the methods that need the least memory.
+    bool least_memory = false;  ///< As in Request.
     bool holds_tables =
         false;  ///< Whether a stream plans again, so that its tables are in its memory.
 };
@@ -51,9 +52,11 @@ Choices choices_for(const Options& options, double radius, MemorySaving saving);
 /// `radius` takes the place of the options' own.
 inline Request request_for(const Kernel& kernel, const Options& options, double radius,
                            const Choices& choices) {
-    return {kernel,        radius * options.aspect, radius,
-            options.exact, options.device != "cpu", choices.low_memory,
-            choices.prices};
+    Request request{kernel,        radius * options.aspect, radius,
+                    options.exact, options.device != "cpu", choices.low_memory,
+                    choices.prices};
+    request.least_memory = choices.least_memory;
+    return request;
 }
 
 }  // namespace phasorblur::detail

@@ -50,7 +50,7 @@ extern const Method direct_method;
 extern const Method spectral_method;
 extern const Method fourier_method;
 extern const Method tall_fourier_method;
-/// Stands in for the spectral and the Fourier passes of a grid, when little memory is wanted.
+/// Stands in for the spectral and the Fourier passes of a grid, when only memory counts.
 extern const Method leanest_method;
 
 /// Those that are tried for phasors, and for a grid of taps. A program with no aperture and no

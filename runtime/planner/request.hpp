@@ -20,6 +20,7 @@ struct Request {
     Prices prices = Prices();
     int channels = 1;  ///< These two matter only to a point spread function in colour.
     bool bgr = false;
+    bool least_memory = false;  ///< Whether any memory is worth much speed. It implies low_memory.
 
     [[nodiscard]] double longer_radius() const { return std::max(radius_x, radius_y); }
 };

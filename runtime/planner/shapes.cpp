@@ -24,10 +24,8 @@ Recipe recipe_with(TapGrid grid, Resampler across, Resampler down, double error,
     Recipe recipe{nullptr, std::move(across), std::move(down), std::move(grid), error};
     const Footprint footprint = Footprint::of(recipe.taps);
     recipe.method = cheapest_method(request, methods_for_grids, footprint).method;
-    if (request.low_memory) {
-        if (recipe.method != &direct_method) recipe.method = &leanest_method;
-        return recipe;
-    }
+    if (request.least_memory && recipe.method != &direct_method) recipe.method = &leanest_method;
+    if (request.low_memory) return recipe;
     const Method* fastest = cheapest_method(request, methods_for_tiles, footprint).method;
     if (fastest != recipe.method) recipe.method_for_tiles = fastest;
     return recipe;

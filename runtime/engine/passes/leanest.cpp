@@ -1,4 +1,5 @@
-// For a grid of taps under a memory limit: whichever spectral or Fourier passes hold the least.
+// For a grid of taps under a tight memory limit: whichever spectral or Fourier passes hold the
+// least.
 #include <algorithm>
 #include <utility>
 
