@@ -40,27 +40,28 @@ Patches Patches::cheapest(Footprint footprint, Point size, Use use) {
     const int overlap = 2 * half;
     // A stream then delays by little more than the kernel's height. A longer batch than a tile's
     // gains only a few per cent.
-    const int most_batch_rows = use == Use::stream ? half + 16 : std::max(3 * half, 160);
+    const int longest_batch = use == Use::stream ? half + 16 : std::max(3 * half, 160);
     Patches best;
-    each_height([&](int radix, int height) {
-        if (height <= overlap) return;
-        const int batch = std::min(height - overlap, most_batch_rows);
+    each_height([&](int index, int patch_rows) {
+        if (patch_rows <= overlap) return;
+        const int batch = std::min(patch_rows - overlap, longest_batch);
         // The work on so many rows, for each row of results. What the overlap adds was measured
         // to cost half as much as the rest.
         const auto share_of = [&](int rows) {
             return (1 + static_cast<double>(ceil_divide(size.y, batch)) * rows / size.y) / 2;
         };
-        const Segments across =
+        const Segments pairs =
             cheapest_segments(footprint.half_width, size.x, [&](int transforms, int length) {
                 // A patch that outgrows L2 waits for memory, and more so as it grows.
                 constexpr double cached_samples = 24576;
                 constexpr double growth_per_doubling = 0.07;
-                const double doublings = std::max(0.0, std::log2(height * length / cached_samples));
+                const double doublings =
+                    std::max(0.0, std::log2(patch_rows * length / cached_samples));
                 const double rows = transforms / 2.0 * (share_of(batch + overlap) + 1);
-                const double columns = 4 * std::log2(height) * share_of(height);
+                const double columns = 4 * std::log2(patch_rows) * share_of(patch_rows);
                 return (rows + columns + 10) * (1 + growth_per_doubling * doublings);
             });
-        if (across.cost < best.across.cost) best = {across, radix, height, batch};
+        if (pairs.cost < best.across.cost) best = {pairs, index, patch_rows, batch};
     });
     return best;
 }

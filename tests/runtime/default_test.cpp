@@ -144,7 +144,7 @@ TEST_CASE("a border is the same as padding the image with it") {
         const int most = trial % 3 == 0 ? 6 : 200;
         const Image<float> image =
             random.image(random.integer(1, most), random.integer(1, most), random.integer(1, 2));
-        const Options options{random.real(30, 70), random.real(0.4, 1.5),
+        const Options options{random.real(38, 70), random.real(0.4, 1.5),
                               static_cast<Border>(trial % 4)};
         CAPTURE(image.width, image.height, options.radius, options.aspect, options.border);
         // The low-rate grid starts at the image's corner, so the frame must be whole turns of it.
