@@ -13,8 +13,7 @@ namespace {
 using Windows = std::array<Window, 2>;
 constexpr Windows any_windows = {{short_window, {8, 0.8, 8.5}}};
 /// A slightly narrower passband mostly allows a lower rate. But at a few radii it needs a higher
-/// one, and so more memory. A GPU's buffers, which are sized from a survey of radii, would not
-/// foresee that.
+/// one, and so more memory.
 constexpr Windows quick_windows = {{{4, 0.3, 7.4}, any_windows[1]}};
 constexpr Windows non_negative_windows = {{short_window, {6, 0.3, 12}}};
 
@@ -36,9 +35,9 @@ public:
     /// kernel, raising the rate if it fails.
     [[nodiscard]] std::optional<Fit> run(double to_beat) const {
         std::optional<Candidate> best;
-        const Windows& windows = kernel_.non_negative()                   ? non_negative_windows
-                                 : request_.low_memory || request_.on_gpu ? any_windows
-                                                                          : quick_windows;
+        const Windows& windows = kernel_.non_negative() ? non_negative_windows
+                                 : request_.low_memory  ? any_windows
+                                                        : quick_windows;
         for (const Window& window : windows) {
             // A lower rate is always cheaper, so the rungs that could win are those from here up.
             const double bar = best ? cost(*best) : to_beat;

@@ -78,6 +78,12 @@ void BufferSizes::include(const BufferSizes& other, bool generously) {
     });
 }
 
+void BufferSizes::allow_more_phases() {
+    for (auto& plane : planes) {
+        for (std::size_t k = 0; k < PlaneTables::across; ++k) plane.tables[k] *= 2;
+    }
+}
+
 bool BufferSizes::covers(const BufferSizes& other) const {
     bool all = true;
     for_each_size(*this, other, [&](std::size_t mine, std::size_t bytes) { all &= mine >= bytes; });

@@ -31,6 +31,8 @@ struct BufferSizes {
 
     /// Grows to hold the other's too, with an eighth to spare if `generously`.
     void include(const BufferSizes& other, bool generously);
+    /// Doubles the resamplers' tables, for a ratio that holds only between two surveyed radii.
+    void allow_more_phases();
     [[nodiscard]] bool covers(const BufferSizes& other) const;
     [[nodiscard]] std::size_t largest() const;
     [[nodiscard]] std::size_t total() const;

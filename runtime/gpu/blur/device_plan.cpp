@@ -46,6 +46,9 @@ DevicePlan::DevicePlan(const BackEnd& api, const BlurPlan& plan)
         for (std::size_t i = 0; i < partitions.size(); ++i)
             by_partition[i].include(sizes_of(*other, partitions[i]), true);
     }
+    if (!plan.bounds.radii.empty() && plan.saving < MemorySaving::lean) {
+        for (BufferSizes& each : by_partition) each.allow_more_phases();
+    }
     const std::size_t best = best_partition(by_partition, plan.options.max_bytes);
     sizes = by_partition[best];
     language = api.language;
