@@ -102,7 +102,7 @@ def time_grid(peers: list[str], rounds: int) -> None:
         seconds = median(times[name] for times in runs)
         ratio = median(times[name] / times["phasorblur"] for times in runs)
         difference = f"{differences[name]:.0e}" if name in differences else ""
-        print(f"| {name} | {1e3 * seconds:.0f} | {ratio:.2f} | {difference} |")
+        print(f"| {name} | {1e3 * seconds:.0f} | {ratio:.3g} | {difference} |")
 
 
 def time_cats_eyes(rounds: int) -> None:

@@ -22,8 +22,9 @@ std::size_t list_bytes(std::size_t strips, std::size_t runs) {
 /// At a low rate, long rows keep the resamplers fed. So threads take runs of rows rather than
 /// strips, if the runs' margins cost little and memory is not short.
 bool shares_rows(const StripPlan& plan, int rows, int threads) {
-    constexpr int halos_per_run = 10;
-    return plan.rates && plan.band_rows > 2 && rows / threads >= Index{halos_per_run} * plan.halo.y;
+    constexpr int margins_per_run = 5;
+    return plan.rates && plan.band_rows > 2 &&
+           rows / threads >= Index{margins_per_run} * (plan.halo.y + plan.band_rows);
 }
 
 }  // namespace
